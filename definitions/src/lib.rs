@@ -1,0 +1,1 @@
+//! The computable facts of the FHIR cores.

@@ -1,0 +1,45 @@
+//! A loaded definition, and how later stages find one.
+
+use std::rc::Rc;
+
+use crate::document::Node;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Kind {
+    Structure,
+    Operation,
+    ValueSet,
+    CodeSystem,
+}
+
+/// Where a definition came from. At the same URL the earlier origin wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Origin {
+    Source,
+    Dependency,
+    Core,
+}
+
+#[derive(Debug)]
+pub(crate) struct Definition {
+    pub kind: Kind,
+    /// The canonical URL, without `|version`.
+    pub url: String,
+    pub version: Option<String>,
+    pub root: Node,
+    /// The file as messages name it, such as `guide.tgz/package/ValueSet-a.json`.
+    pub file: String,
+    pub origin: Origin,
+    /// What lifting from a format before R4 changed or had to leave out.
+    pub notes: Vec<String>,
+}
+
+/// Finds definitions by `url` or `url|version`.
+pub(crate) trait Lookup {
+    fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>>;
+}
+
+/// A canonical URL without its `|version`.
+pub(crate) fn unversioned(canonical: &str) -> &str {
+    canonical.split_once('|').map_or(canonical, |(url, _)| url)
+}

@@ -1,0 +1,40 @@
+//! The one error type of the generator.
+
+use std::fmt;
+
+/// Why a run failed: one or more causes, each with its file and place where it has one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    causes: Vec<String>,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Self { causes: vec![cause.to_string()] }
+    }
+
+    pub(crate) fn in_file(file: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        Self::new(format_args!("{file}: {cause}"))
+    }
+
+    /// `place` is an element's id, or a line and column.
+    pub(crate) fn at(file: impl fmt::Display, place: impl fmt::Display, cause: impl fmt::Display) -> Self {
+        Self::new(format_args!("{file}: {place}: {cause}"))
+    }
+
+    /// Fails with all the errors together, if there are any.
+    pub(crate) fn collect(errors: impl IntoIterator<Item = Error>) -> Result<()> {
+        let causes: Vec<String> = errors.into_iter().flat_map(|error| error.causes).collect();
+        if causes.is_empty() { Ok(()) } else { Err(Self { causes }) }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.causes.join("\n"))
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,1 @@
+//! Reads sources, dependencies and the core into one library of definitions.

@@ -1,0 +1,1 @@
+//! Expands value sets offline.
