@@ -1,3 +1,46 @@
 //! Maintenance tasks of this repository.
 
-fn main() {}
+mod import;
+mod packages;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+/// Maintenance tasks of this repository.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Puts HL7's packages into target/packages with `npm pack`, and verifies their checksums.
+    Fetch,
+    /// Reduces HL7's packages to the computable facts in definitions/core.
+    ImportCore {
+        /// Write nothing, and fail if definitions/core is stale.
+        #[arg(long)]
+        check: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    if let Err(error) = run(Task::parse()) {
+        eprintln!("error: {error:#}");
+        return ExitCode::FAILURE;
+    }
+    ExitCode::SUCCESS
+}
+
+fn run(task: Task) -> Result<()> {
+    match task {
+        Task::Fetch => packages::ALL.iter().try_for_each(|package| {
+            println!("{}", package.fetch()?.display());
+            Ok(())
+        }),
+        Task::ImportCore { check } => import::run(check),
+    }
+}
+
+fn workspace_root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the workspace")
+}

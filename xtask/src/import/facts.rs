@@ -1,0 +1,164 @@
+//! Which parts of each kind of definition are computable facts.
+
+use anyhow::Result;
+
+use super::pick::{Pick, reduce_all};
+
+const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+const INTERFACE: &str = "structuredefinition-interface";
+const COMPUTABLE_EXTENSIONS: [&str; 11] = [
+    "elementdefinition-bestpractice",
+    "elementdefinition-bindingName",
+    "elementdefinition-maxValueSet",
+    "elementdefinition-minValueSet",
+    "minLength",
+    "operationdefinition-allowed-type",
+    "regex",
+    "structuredefinition-category",
+    "structuredefinition-fhir-type",
+    "structuredefinition-implements",
+    INTERFACE,
+];
+
+pub fn structure(source: Pick<'_>) -> Result<Pick<'_>> {
+    let elements = reduce_all(own_elements(&source)?, element)?;
+    let kept = header(source)?.keep(&["fhirVersion", "kind", "abstract", "context", "contextInvariant"]);
+    let kept = kept.keep(&["type", "baseDefinition", "derivation"]);
+    Ok(kept.set_json("differential", &format!("{{\"element\":[{}]}}", elements.join(","))))
+}
+
+pub fn operation(source: Pick<'_>) -> Result<Pick<'_>> {
+    header(source)?
+        .keep(&["kind", "affectsState", "code", "base", "resource", "system", "type", "instance"])
+        .keep(&["inputProfile", "outputProfile"])
+        .reduce("parameter", parameter)
+}
+
+pub fn value_set(source: Pick<'_>) -> Result<Pick<'_>> {
+    header(source)?.reduce("compose", |compose| {
+        compose.keep(&["inactive"]).reduce("include", concept_set)?.reduce("exclude", concept_set)
+    })
+}
+
+pub fn expansion(source: Pick<'_>) -> Result<Pick<'_>> {
+    source.keep(&["timestamp", "total"]).reduce("contains", contains)
+}
+
+pub fn code_system(source: Pick<'_>) -> Result<Pick<'_>> {
+    header(source)?
+        .keep(&["caseSensitive", "valueSet", "hierarchyMeaning", "compositional", "content", "supplements"])
+        .reduce("property", |property| Ok(property.keep(&["code", "uri", "type"])))?
+        .reduce("concept", concept)
+}
+
+/// The elements of the `snapshot` or the `differential`.
+pub fn elements<'a>(structure: &Pick<'a>, view: &str) -> Result<Vec<Pick<'a>>> {
+    structure.all(view)?.first().map_or(Ok(Vec::new()), |view| view.all("element"))
+}
+
+/// Some logical models have no differential, and that of an interface omits what it implements.
+fn own_elements<'a>(structure: &Pick<'a>) -> Result<Vec<Pick<'a>>> {
+    let is_interface = structure.all("extension")?.iter().any(|extension| is_named(extension, INTERFACE));
+    if structure.has("differential") && !is_interface {
+        return elements(structure, "differential");
+    }
+    let mut own = Vec::new();
+    for element in elements(structure, "snapshot")? {
+        if !is_inherited(&element, &["Element", "BackboneElement", "Resource", "DomainResource"])? {
+            own.push(element);
+        }
+    }
+    Ok(own)
+}
+
+/// Whether a snapshot's element was first defined in one of these types.
+pub fn is_inherited(element: &Pick<'_>, owners: &[&str]) -> Result<bool> {
+    let base = element.all("base")?.first().and_then(|base| base.text("path")).unwrap_or_default();
+    Ok(base.split_once('.').is_some_and(|(owner, _)| owners.contains(&owner)))
+}
+
+fn header(source: Pick<'_>) -> Result<Pick<'_>> {
+    let kept = source.keep(&["resourceType", "id"]).reduce("extension", extension)?;
+    Ok(kept.keep(&["url", "version", "name", "status"]))
+}
+
+fn is_named(extension: &Pick<'_>, name: &str) -> bool {
+    extension.text("url").is_some_and(|url| url.strip_prefix(CORE) == Some(name))
+}
+
+fn extension(source: Pick<'_>) -> Result<Pick<'_>> {
+    let is_computable = COMPUTABLE_EXTENSIONS.iter().any(|name| is_named(&source, name));
+    Ok(if is_computable { source.keep(&["url", "value[x]"]) } else { source })
+}
+
+pub fn element(source: Pick<'_>) -> Result<Pick<'_>> {
+    let mut kept = source
+        .keep(&["id"])
+        .reduce("extension", extension)?
+        .keep(&["path", "representation", "sliceName"])
+        .reduce("slicing", slicing)?
+        .keep(&["min", "max", "contentReference"])
+        .reduce("type", type_reference)?
+        .keep(&["fixed[x]", "pattern[x]", "minValue[x]", "maxValue[x]", "maxLength"])
+        .reduce("constraint", constraint)?
+        .keep(&["mustHaveValue", "valueAlternatives"]);
+    if kept.is_true("isModifier") {
+        // eld-18 requires a reason.
+        kept = kept.keep(&["isModifier"]).set_text("isModifierReason", "modifier");
+    }
+    kept.reduce("binding", binding)
+}
+
+fn slicing(source: Pick<'_>) -> Result<Pick<'_>> {
+    // eld-1 requires one of the two.
+    let kept = if source.has("discriminator") {
+        source.keep(&["discriminator"])
+    } else {
+        source.set_text("description", "no discriminator")
+    };
+    Ok(kept.keep(&["ordered", "rules"]))
+}
+
+fn type_reference(source: Pick<'_>) -> Result<Pick<'_>> {
+    let kept = source.reduce("extension", extension)?;
+    Ok(kept.keep(&["code", "profile", "_profile", "targetProfile", "aggregation", "versioning"]))
+}
+
+fn constraint(source: Pick<'_>) -> Result<Pick<'_>> {
+    let key = source.text("key").unwrap_or_default();
+    let kept = source.reduce("extension", extension)?.keep(&["key", "severity"]);
+    Ok(kept.set_text("human", &key).keep(&["expression"]))
+}
+
+fn binding(source: Pick<'_>) -> Result<Pick<'_>> {
+    let has_maximum = source.all("extension")?.iter().any(|item| is_named(item, "elementdefinition-maxValueSet"));
+    if source.text("strength").as_deref() == Some("example") && !has_maximum && !source.has("additional") {
+        return Ok(source);
+    }
+    let kept = source.reduce("extension", extension)?.keep(&["strength"]);
+    // R5's eld-23 requires one of the two.
+    let kept =
+        if kept.has("valueSet") { kept.keep(&["valueSet"]) } else { kept.set_text("description", "no value set") };
+    kept.reduce("additional", |additional| Ok(additional.keep(&["purpose", "valueSet", "usage", "any"])))
+}
+
+fn parameter(source: Pick<'_>) -> Result<Pick<'_>> {
+    source
+        .reduce("extension", extension)?
+        .keep(&["name", "use", "scope", "min", "max", "type", "allowedType", "targetProfile", "searchType"])
+        .reduce("binding", binding)?
+        .reduce("part", parameter)
+}
+
+fn concept_set(source: Pick<'_>) -> Result<Pick<'_>> {
+    let kept = source.keep(&["system", "version"]).reduce("concept", concept)?;
+    Ok(kept.reduce("filter", |filter| Ok(filter.keep(&["property", "op", "value"])))?.keep(&["valueSet"]))
+}
+
+fn concept(source: Pick<'_>) -> Result<Pick<'_>> {
+    source.keep(&["code", "display", "property"]).reduce("concept", concept)
+}
+
+fn contains(source: Pick<'_>) -> Result<Pick<'_>> {
+    source.keep(&["system", "abstract", "inactive", "code", "display"]).reduce("contains", contains)
+}

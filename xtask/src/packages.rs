@@ -1,0 +1,107 @@
+//! HL7's published packages, pinned by checksum.
+
+use std::fs;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use flate2::read::GzDecoder;
+use sha2::{Digest, Sha256};
+
+pub struct Package {
+    name: &'static str,
+    version: &'static str,
+    sha256: &'static str,
+}
+
+pub const R4_EXAMPLES: Package = Package {
+    name: "hl7.fhir.r4.examples",
+    version: "4.0.1",
+    sha256: "dce87f1b5b9341867033f7d1f544fa1b5232503f6d62813887ac6b8a8b6cb682",
+};
+pub const R4_EXPANSIONS: Package = Package {
+    name: "hl7.fhir.r4.expansions",
+    version: "4.0.1",
+    sha256: "18b2b00a6e26328bdbe4b2e273de5be32dfce21be37e0f582d18882bbce24e69",
+};
+pub const R4B_CORE: Package = Package {
+    name: "hl7.fhir.r4b.core",
+    version: "4.3.0",
+    sha256: "2abd390aa5ad25eb269eb46dad45380db2fa7ba653e39926b75973475c3bc4ce",
+};
+pub const R5_CORE: Package = Package {
+    name: "hl7.fhir.r5.core",
+    version: "5.0.0",
+    sha256: "09f22107bef64313545a50d2c127d20f81173c499a395672fae089bc23e72fab",
+};
+const R5_EXAMPLES: Package = Package {
+    name: "hl7.fhir.r5.examples",
+    version: "5.0.0",
+    sha256: "00106d2479ba1d73a1168543472b730744c157d9c427a686c88c32559afb09e5",
+};
+pub const ALL: [Package; 5] = [R4_EXAMPLES, R4_EXPANSIONS, R4B_CORE, R5_CORE, R5_EXAMPLES];
+
+impl Package {
+    /// The path of the verified archive, which is downloaded unless it is there.
+    pub fn fetch(&self) -> Result<PathBuf> {
+        let folder = crate::workspace_root().join("target/packages");
+        let file_name = format!("{}-{}.tgz", self.name, self.version);
+        let archive = folder.join(&file_name);
+        if archive.exists() {
+            self.verify(&archive)?;
+            return Ok(archive);
+        }
+        fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+        // An interrupted or altered download must not appear under the final name.
+        let staging = tempfile::tempdir_in(&folder)?;
+        self.download(staging.path())?;
+        let download = staging.path().join(file_name);
+        self.verify(&download)?;
+        fs::rename(download, &archive).with_context(|| format!("cannot write {}", archive.display()))?;
+        Ok(archive)
+    }
+
+    /// The name and text of each JSON file that holds one of these resource types, in order of name.
+    pub fn read(&self, resource_types: &[&str]) -> Result<Vec<(String, String)>> {
+        let mut archive = tar::Archive::new(GzDecoder::new(fs::File::open(self.fetch()?)?));
+        let mut files = Vec::new();
+        for entry in archive.entries()? {
+            let mut entry = entry?;
+            let name = entry.path()?.to_string_lossy().into_owned();
+            if name.ends_with(".json")
+                && resource_types.iter().any(|kind| name.starts_with(&format!("package/{kind}-")))
+            {
+                let name = format!("{}/{name}", self.name);
+                let mut text = String::new();
+                entry.read_to_string(&mut text).with_context(|| format!("cannot read {name}"))?;
+                files.push((name, text.trim_start_matches('\u{feff}').to_owned()));
+            }
+        }
+        files.sort();
+        Ok(files)
+    }
+
+    fn download(&self, folder: &Path) -> Result<()> {
+        let spec = format!("{}@{}", self.name, self.version);
+        let output = Command::new(if cfg!(windows) { "npm.cmd" } else { "npm" })
+            .args(["pack", "--loglevel=error", &spec])
+            .current_dir(folder)
+            .output()
+            .with_context(|| format!("cannot run npm, which is needed to download {spec}"))?;
+        ensure!(output.status.success(), "`npm pack {spec}` failed: {}", String::from_utf8_lossy(&output.stderr));
+        Ok(())
+    }
+
+    fn verify(&self, archive: &Path) -> Result<()> {
+        let bytes = fs::read(archive).with_context(|| format!("cannot read {}", archive.display()))?;
+        let found = format!("{:x}", Sha256::digest(bytes));
+        ensure!(
+            found == self.sha256,
+            "{} has the SHA-256 sum {found}, not {}; delete it and run `cargo xtask fetch`",
+            archive.display(),
+            self.sha256
+        );
+        Ok(())
+    }
+}
