@@ -37,6 +37,11 @@ pub(crate) struct Definition {
 /// Finds definitions by `url` or `url|version`.
 pub(crate) trait Lookup {
     fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>>;
+
+    /// The CodeSystem whose `valueSet` is this URL.
+    fn find_by_implicit_value_set(&self, _url: &str) -> Option<Rc<Definition>> {
+        None
+    }
 }
 
 /// A canonical URL without its `|version`.

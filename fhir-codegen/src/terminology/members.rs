@@ -1,0 +1,116 @@
+//! An ordered set of codes, while a value set is being composed.
+
+use std::collections::{BTreeSet, HashMap};
+use std::rc::Rc;
+
+use super::code_system::{CodeSystem, Entry};
+use super::{Concept, Expansion, Known};
+use crate::definition::Definition;
+use crate::document::Node;
+
+#[derive(Clone)]
+pub(super) struct Member {
+    system: String,
+    code: String,
+    display: Option<String>,
+    /// The code system, if it is at hand. It need not list the code.
+    home: Option<Rc<CodeSystem>>,
+}
+
+impl Member {
+    /// A code that a value set spells out, in a node with `code` and `display`.
+    pub fn listed(system: &str, node: &Node, home: Option<Rc<CodeSystem>>) -> Option<Self> {
+        let display = node.text("display").map(str::to_owned);
+        Some(Self { system: system.to_owned(), code: node.text("code")?.to_owned(), display, home })
+    }
+
+    pub fn entry(&self) -> Option<&Entry> {
+        let home = self.home.as_ref()?;
+        Some(&home.entries[home.position(&self.code)?])
+    }
+
+    fn is_case_sensitive(&self) -> bool {
+        self.home.as_ref().is_none_or(|home| home.case_sensitive)
+    }
+
+    /// What identifies a code of this member's system.
+    fn key(&self, code: &str) -> (String, String) {
+        (self.system.clone(), if self.is_case_sensitive() { code.to_owned() } else { code.to_lowercase() })
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Members {
+    list: Vec<Member>,
+    positions: HashMap<(String, String), usize>,
+}
+
+impl Members {
+    pub fn of(system: &Rc<CodeSystem>, entries: impl IntoIterator<Item = usize>) -> Self {
+        let member = |index: usize| Member {
+            system: system.definition.url.clone(),
+            code: system.entries[index].code.clone(),
+            display: None,
+            home: Some(system.clone()),
+        };
+        entries.into_iter().map(member).collect()
+    }
+
+    pub fn contains(&self, member: &Member) -> bool {
+        self.positions.contains_key(&member.key(&member.code))
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        self.list.into_iter().chain(other.list).collect()
+    }
+
+    pub fn filter(self, keep: impl FnMut(&Member) -> bool) -> Self {
+        self.list.into_iter().filter(keep).collect()
+    }
+
+    pub fn selectable(self) -> Self {
+        self.filter(|member| !member.entry().is_some_and(|entry| entry.is_abstract))
+    }
+
+    pub fn to_expansion(&self, definition: Rc<Definition>) -> Known<Expansion> {
+        if self.list.is_empty() {
+            return Err(format!("no code at hand belongs to {}", definition.url));
+        }
+        let concept = |member: &Member| Concept {
+            system: member.system.clone(),
+            code: member.code.clone(),
+            display: member.display.clone().or_else(|| member.entry()?.display.clone()),
+            definition: member.entry().and_then(|entry| entry.definition.clone()),
+            case_sensitive: member.is_case_sensitive(),
+            parents: self.parents(member).unwrap_or_default(),
+        };
+        Ok(Expansion { definition, concepts: self.list.iter().map(concept).collect() })
+    }
+
+    fn parents(&self, member: &Member) -> Option<Vec<usize>> {
+        let home = member.home.as_ref().filter(|home| home.subsumes())?;
+        let start = home.position(&member.code)?;
+        let position = |entry: &Entry| self.positions.get(&member.key(&entry.code)).copied();
+        let mut nearest = home.reach(start, |entry| {
+            let is_passed = entry.code == home.entries[start].code || position(entry).is_none();
+            is_passed.then_some(&entry.parents)
+        });
+        // The codes of a cycle would be their own ancestors, and a walk up the parents would not end.
+        nearest.retain(|&ancestor| !home.reach(ancestor, |entry| Some(&entry.parents)).contains(&start));
+        let parents: BTreeSet<_> = nearest.iter().filter_map(|&index| position(&home.entries[index])).collect();
+        Some(parents.into_iter().collect())
+    }
+}
+
+impl FromIterator<Member> for Members {
+    fn from_iter<I: IntoIterator<Item = Member>>(iter: I) -> Self {
+        let mut members = Self::default();
+        for member in iter {
+            let next = members.list.len();
+            if *members.positions.entry(member.key(&member.code)).or_insert(next) == next {
+                members.list.push(member);
+            }
+        }
+        members
+    }
+}
