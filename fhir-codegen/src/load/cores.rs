@@ -1,0 +1,36 @@
+//! The built-in definitions of each FHIR version.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::batch::Batch;
+use super::resource::Found;
+use super::shelf::Shelf;
+use crate::FhirVersion;
+use crate::definition::Origin;
+use crate::error::{Error, Result};
+
+thread_local! {
+    /// Lifting needs the R4 core before the version of a run is known, and `diff` loads two libraries.
+    static PARSED: RefCell<HashMap<FhirVersion, Rc<Shelf>>> = RefCell::default();
+}
+
+pub(super) fn of(version: FhirVersion) -> Result<Rc<Shelf>> {
+    if let Some(core) = PARSED.with_borrow(|parsed| parsed.get(&version).cloned()) {
+        return Ok(core);
+    }
+    let files = match version {
+        FhirVersion::R4 => fhir_definitions::R4,
+        FhirVersion::R4b => fhir_definitions::R4B,
+        FhirVersion::R5 => fhir_definitions::R5,
+    };
+    let mut batch = Batch::new(Origin::Core);
+    for file in files {
+        batch.add_file(file.name, file.json.as_bytes(), Found::ByName);
+    }
+    Error::collect(batch.errors)?;
+    let core = Rc::new(Shelf::new(batch.definitions));
+    PARSED.with_borrow_mut(|parsed| parsed.insert(version, Rc::clone(&core)));
+    Ok(core)
+}

@@ -1,0 +1,63 @@
+//! Tells two copies of one definition from two definitions at one URL.
+
+use std::cmp::Reverse;
+
+use super::packages::version_order;
+use crate::definition::Definition;
+use crate::document::Node;
+
+/// Elements whose line breaks and spacing depend on the format and the editor.
+const PROSE: [&str; 8] =
+    ["comment", "copyright", "definition", "description", "documentation", "purpose", "requirements", "short"];
+
+/// Sorts by kind and URL. At one URL the latest version, a copy with a snapshot and the latest date come first.
+pub(super) fn sort(definitions: &mut [Definition]) {
+    definitions.sort_by_cached_key(|definition| {
+        let version = definition.version.as_deref().map(version_order);
+        let preference = (version, definition.root.has("snapshot"), definition.root.text("date").map(str::to_owned));
+        (definition.kind, definition.url.clone(), Reverse(preference), definition.file.clone())
+    });
+}
+
+/// Leaves one definition at each URL, and describes each one removed that was no mere copy.
+pub(super) fn remove(definitions: &mut Vec<Definition>) -> Vec<String> {
+    sort(definitions);
+    let mut clashes = Vec::new();
+    definitions.dedup_by(|other, kept| {
+        let is_duplicate = (other.kind, &other.url) == (kept.kind, &kept.url);
+        if is_duplicate && let Some(place) = difference(&kept.root, &other.root) {
+            clashes.push(format!("{} and {} both define {}, and differ in `{place}`", kept.file, other.file, kept.url));
+        }
+        is_duplicate
+    });
+    clashes
+}
+
+fn difference(left: &Node, right: &Node) -> Option<String> {
+    let both_have = |name| left.has(name) && right.has(name);
+    let is_compared = |name: &&str| match *name {
+        "date" | "meta" => false,
+        "snapshot" => both_have("snapshot") || !both_have("differential"),
+        _ => true,
+    };
+    child_names(left, right).into_iter().filter(is_compared).find_map(|name| child_difference(left, right, name))
+}
+
+/// The path of the first difference among the children of this name.
+fn child_difference(left: &Node, right: &Node, name: &str) -> Option<String> {
+    if left.all(name).count() != right.all(name).count() {
+        return Some(name.to_owned());
+    }
+    let words = |node: &Node| node.value.as_ref().map(|text| text.split_whitespace().collect::<String>());
+    left.all(name).zip(right.all(name)).find_map(|(left, right)| {
+        if left.value != right.value && !(PROSE.contains(&name) && words(left) == words(right)) {
+            return Some(name.to_owned());
+        }
+        let below = child_names(left, right).into_iter().find_map(|name| child_difference(left, right, name))?;
+        Some(format!("{name}.{below}"))
+    })
+}
+
+fn child_names<'a>(left: &'a Node, right: &'a Node) -> std::collections::BTreeSet<&'a str> {
+    left.children.iter().chain(&right.children).map(|(name, _)| name.as_str()).collect()
+}

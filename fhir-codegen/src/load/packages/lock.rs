@@ -1,0 +1,106 @@
+//! `fhir.lock`: the version and checksum of each package that was used.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use serde::{Deserialize, Serialize};
+
+use super::PackageId;
+use crate::error::{Error, Result};
+use crate::load::text;
+
+const FORMAT: i64 = 1;
+const BANNER: &str = "# Written by fhir-codegen. Remove a package's entry to let its version move.\n";
+
+#[derive(Deserialize, Serialize)]
+struct File {
+    version: i64,
+    #[serde(default)]
+    package: Vec<Entry>,
+}
+
+#[derive(Deserialize, Serialize)]
+struct Entry {
+    name: String,
+    version: String,
+    checksum: String,
+}
+
+#[derive(Default)]
+pub(super) struct Lock {
+    path: Option<PathBuf>,
+    checksums: BTreeMap<PackageId, String>,
+    has_changed: bool,
+}
+
+impl Lock {
+    pub fn read(path: PathBuf) -> Result<Self> {
+        let checksums = match fs::read(&path) {
+            Ok(bytes) => parse(&text::decode(&bytes).0).map_err(|cause| Error::in_file(path.display(), cause))?,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => BTreeMap::new(),
+            Err(error) => return Err(Error::in_file(path.display(), error)),
+        };
+        Ok(Self { path: Some(path), checksums, has_changed: false })
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The pinned version that `id` stands for.
+    pub fn pinned(&self, id: &PackageId) -> Option<PackageId> {
+        id.best_of(self.checksums.keys().filter(|pin| pin.name == id.name).map(|pin| pin.version.as_str()))
+    }
+
+    /// Holds the files in `package` against their pin, or pins them. `place` says where they came from.
+    pub fn verify(&mut self, id: &PackageId, package: &Path, place: &str) -> Result<()> {
+        let Some(path) = self.path.as_ref().filter(|_| !id.is_build()) else { return Ok(()) };
+        let checksum = super::cache::checksum(package)?;
+        match self.checksums.get(id) {
+            Some(pinned) if *pinned == checksum => {}
+            Some(pinned) => {
+                let advice = "if the change is expected, remove the entry";
+                let cause = format_args!("the checksum of {place} is {checksum}, but {pinned} is pinned; {advice}");
+                return Err(Error::at(path.display(), id, cause));
+            }
+            None => {
+                self.checksums.insert(id.clone(), checksum);
+                self.has_changed = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// Pins that this run did not use stay: another run may share the file, or this one may be offline.
+    pub fn write(&self) -> Result<()> {
+        let Some(path) = self.path.as_ref().filter(|_| self.has_changed) else { return Ok(()) };
+        let entry = |(id, checksum): (&PackageId, &String)| Entry {
+            name: id.name.clone(),
+            version: id.version.clone(),
+            checksum: checksum.clone(),
+        };
+        toml::to_string(&File { version: FORMAT, package: self.checksums.iter().map(entry).collect() })
+            .map_err(io::Error::other)
+            .and_then(|text| replace(path, &format!("{BANNER}{text}")))
+            .map_err(|error| Error::in_file(path.display(), error))
+    }
+}
+
+fn parse(text: &str) -> Result<BTreeMap<PackageId, String>> {
+    // The version comes first, because another format may have other fields.
+    let table: toml::Table = toml::from_str(text).map_err(Error::new)?;
+    if let Some(version) = table.get("version").and_then(toml::Value::as_integer).filter(|version| *version != FORMAT) {
+        return Err(Error::new(format_args!("has format version {version}, and this fhir-codegen reads {FORMAT}")));
+    }
+    let file: File = toml::from_str(text).map_err(Error::new)?;
+    file.package.into_iter().map(|entry| Ok((PackageId::new(&entry.name, &entry.version)?, entry.checksum))).collect()
+}
+
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // A temporary folder, because a temporary file would keep its private permissions.
+    let staging = tempfile::tempdir_in(path.parent().unwrap_or(path))?;
+    let staged = staging.path().join("lock");
+    fs::write(&staged, text)?;
+    fs::rename(staged, path)
+}

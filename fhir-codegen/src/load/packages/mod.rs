@@ -1,0 +1,21 @@
+//! FHIR packages: their names, the shared cache, the registry and the lock file.
+
+pub(super) mod archive;
+mod cache;
+mod dependencies;
+mod id;
+#[cfg(feature = "registry")]
+mod install;
+mod likelihood;
+mod lock;
+mod manifest;
+#[cfg(feature = "registry")]
+mod registry;
+mod store;
+#[cfg(all(test, feature = "registry"))]
+mod tests;
+
+pub(super) use dependencies::Dependencies;
+pub(super) use id::{PackageId, version_order};
+pub(super) use manifest::{MANIFEST, Manifest};
+pub(super) use store::Store;

@@ -1,0 +1,75 @@
+//! Turns a package's name into a folder: by the lock file, the cache and the registry, in that order.
+
+use std::path::PathBuf;
+
+use super::cache::Cache;
+use super::lock::Lock;
+use super::{MANIFEST, PackageId};
+#[cfg(feature = "registry")]
+use super::{install::install, registry::Registry};
+use crate::error::{Error, Result};
+use crate::load::Request;
+
+/// The `package` folder, or why there is none. Whether that is an error depends on who asked.
+pub(crate) type Obtained = std::result::Result<PathBuf, String>;
+
+pub(crate) struct Store {
+    request: Request,
+    pub(super) lock: Lock,
+}
+
+impl Store {
+    pub fn open(request: &Request) -> Result<Self> {
+        let lock = request.lock_file.as_ref().map(|path| Lock::read(request.base_dir.join(path))).transpose()?;
+        Ok(Self { request: request.clone(), lock: lock.unwrap_or_default() })
+    }
+
+    pub fn is_offline(&self) -> bool {
+        self.request.offline || cfg!(not(feature = "registry"))
+    }
+
+    pub fn obtain(&mut self, wanted: &PackageId) -> Result<Obtained> {
+        let cache =
+            Cache::new(self.request.cache_dir.as_ref().map(|path| self.request.base_dir.join(path)).as_deref())?;
+        let pinned = self.lock.pinned(wanted);
+        let id = pinned.as_ref().unwrap_or(wanted);
+        // Online, the registry says what a range stands for, whatever the cache happens to hold.
+        let cached = cache.best(id).filter(|_| self.is_offline() || !id.is_range());
+        if let Some(id) = cached {
+            return self.take_cached(&cache, &id).map(Ok);
+        }
+        #[cfg(feature = "registry")]
+        if !self.is_offline() && !id.is_build() {
+            let fetched = self.fetch(&cache, id)?;
+            return match fetched {
+                Err(absence) if pinned.is_some() => Err(Error::new(format_args!("{absence}, though it is pinned"))),
+                _ => Ok(fetched),
+            };
+        }
+        let reason = if id.is_build() { "only published versions are downloaded" } else { "this run is offline" };
+        Ok(Err(format!("{id} is not in the package cache {}, and {reason}", cache.root.display())))
+    }
+
+    fn take_cached(&mut self, cache: &Cache, id: &PackageId) -> Result<PathBuf> {
+        let folder = cache.folder(id);
+        let package = folder.join("package");
+        if !package.join(MANIFEST).is_file() {
+            return Err(Error::in_file(folder.display(), "has no package/package.json: delete it to fetch it anew"));
+        }
+        self.lock.verify(id, &package, &folder.display().to_string())?;
+        Ok(package)
+    }
+
+    #[cfg(feature = "registry")]
+    fn fetch(&mut self, cache: &Cache, wanted: &PackageId) -> Result<Obtained> {
+        let registry = Registry::new(self.request.registry.as_deref(), self.request.progress)?;
+        let absence = || Ok(Err(format!("{wanted} is not in the registry {}", registry.url)));
+        let Some(release) = registry.resolve(wanted)? else { return absence() };
+        if cache.folder(&release.id).exists() {
+            return self.take_cached(cache, &release.id).map(Ok);
+        }
+        let Some(archive) = registry.download(&release)? else { return absence() };
+        let verify = |package: &std::path::Path| self.lock.verify(&release.id, package, &release.url);
+        install(cache, &release, archive, verify).map(Ok)
+    }
+}
