@@ -9,6 +9,8 @@ macro_rules! kinds {
         }
 
         impl Kind {
+            pub(crate) const ALL: &[Kind] = &[$(Kind::$kind,)*];
+
             /// The name in the specification, such as `dateTime`.
             pub const fn name(self) -> &'static str {
                 match self { $(Kind::$kind => $name,)* }

@@ -1,7 +1,27 @@
 //! A small FHIRPath engine over typed values, with the lexical rules of FHIR's primitives.
+//!
+//! An [`Expression`] is parsed once and run by an [`Evaluator`] on anything that implements [`Node`].
+//!
+//! ```
+//! let rule = fhir_path::Expression::parse("code.empty() or system.exists()")?;
+//! assert_eq!(rule.context_names(&|_| false), ["code", "system"]);
+//! assert!(rule.holds_given(&|_| false, &|name| name == "system"));
+//! # Ok::<(), fhir_path::SyntaxError>(())
+//! ```
 
+pub mod corrections;
+mod eval;
+mod expression;
 pub mod lexical;
 mod node;
+mod presence;
+mod regex;
+mod syntax;
+mod system;
 pub mod xhtml;
 
+pub use eval::{Evaluator, Value, compare};
+pub use expression::Expression;
 pub use node::{Environment, Error, Node, Scalar};
+pub use regex::Regex;
+pub use syntax::SyntaxError;

@@ -64,3 +64,21 @@ impl std::fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// The engine's own form of [`Error`], which is free to copy and to drop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fault {
+    Undecided,
+    Failed(&'static str),
+}
+
+pub(crate) type Outcome<T> = Result<T, Fault>;
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Error {
+        match fault {
+            Fault::Undecided => Error::Undecided,
+            Fault::Failed(cause) => Error::Failed(cause.to_owned()),
+        }
+    }
+}
