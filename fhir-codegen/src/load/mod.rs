@@ -39,10 +39,12 @@ pub(crate) struct Request {
     pub fhir_version: Option<FhirVersion>,
     pub offline: bool,
     /// The FHIR package registry when `None`.
+    #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub registry: Option<String>,
     /// `~/.fhir/packages` when `None`.
     pub cache_dir: Option<PathBuf>,
     pub lock_file: Option<PathBuf>,
     /// Whether downloads show a progress bar.
+    #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub progress: bool,
 }

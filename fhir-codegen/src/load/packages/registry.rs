@@ -78,7 +78,7 @@ impl Registry {
     /// An exact version is worth a try even when the listing lacks it.
     pub fn resolve(&self, wanted: &PackageId) -> Result<Option<Release>> {
         let url = format!("{}/{}", self.url, wanted.name);
-        let listing = self.get(&url, |mut body| Ok(body.with_config().limit(MAX_LISTING).read_to_vec()?))?;
+        let listing = self.get(&url, |mut body| body.with_config().limit(MAX_LISTING).read_to_vec())?;
         let mut listing: Listing = (listing.map(|bytes| serde_json::from_slice(&bytes)).transpose())
             .map_err(|error| Error::in_file(&url, format_args!("not a list of package versions: {error}")))?
             .unwrap_or_default();
