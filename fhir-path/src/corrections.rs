@@ -1,7 +1,7 @@
 //! Replacements for invariants of the FHIR core that are faulty as published.
 
 struct Correction {
-    /// Empty for a rule that many resources repeat under their own keys.
+    /// Empty for a rule that is repeated under other keys.
     key: &'static str,
     /// The text that it applies to, in which `…` stands for anything.
     published: &'static str,
@@ -47,11 +47,18 @@ const CORRECTIONS: &[Correction] = &[
         "issues.exists() implies (issues.issue.severity = 'information' or issues.issue.severity = 'warning')",
         "issues.issue.all(severity in ('information' | 'warning'))",
     ),
-    // Empty for a Period.
+    // `vs-1`, which guides copy: empty for a Period.
     correction(
-        "vs-1",
+        "",
         "($this as dateTime).toString().length() >= 8",
         "$this is dateTime implies toString().length() >= 8",
+    ),
+    // Empty for a composition without observations.
+    correction(
+        "dgr-1",
+        "composition.exists() implies (…) in (result.reference|result.reference.resolve().hasMember.reference))",
+        "composition.resolve().section.entry.reference.where(resolve() is Observation)\
+         .subsetOf(result.reference | result.reference.resolve().hasMember.reference)",
     ),
     // Empty without `probability`.
     correction(
@@ -128,4 +135,14 @@ pub fn corrected(key: &str, expression: &str) -> Option<&'static str> {
             }
     };
     CORRECTIONS.iter().find(applies).map(|correction| correction.replacement)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn every_replacement_parses() {
+        for correction in super::CORRECTIONS {
+            assert_eq!(crate::Expression::parse(correction.replacement).err(), None, "{}", correction.replacement);
+        }
+    }
 }

@@ -8,6 +8,14 @@ type Checked<T = ()> = Result<T, &'static str>;
 
 const NAMESPACE: &[u8] = b"http://www.w3.org/1999/xhtml";
 const UNFINISHED: &str = "the XHTML ends before its markup is closed";
+static IN_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = matches!(byte as u8, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b':' | b'_' | b'-' | b'.' | 0x80..);
+        byte += 1;
+    }
+    table
+};
 
 /// Checks that `div` is one well-formed `div` element in the XHTML namespace, with no DOCTYPE and no entities but XML's.
 pub fn check_well_formed(div: &str) -> Result<(), &'static str> {
@@ -65,7 +73,9 @@ impl<'a> Scanner<'a> {
         }
         self.start_tag()?;
         while self.open.depth > 0 {
-            self.text(b'<')?;
+            if !self.eat(b"<") {
+                self.text(b'<')?;
+            }
             if self.eat(b"/") {
                 let closed = self.open.pop().is_some_and(|name| self.eat(name));
                 self.skip_space();
@@ -138,7 +148,9 @@ impl<'a> Scanner<'a> {
         let mut declares_xhtml = false;
         while self.skip_space() && !matches!(self.rest, [b'>' | b'/', ..]) {
             let name = self.name()?;
-            if first_names.contains(&name) || (count >= first_names.len() && !later_names.insert(name)) {
+            if first_names.iter().take(count).any(|earlier| *earlier == name)
+                || (count >= first_names.len() && !later_names.insert(name))
+            {
                 return Err("an XHTML element has the same attribute twice");
             }
             if let Some(slot) = first_names.get_mut(count) {
@@ -188,7 +200,7 @@ impl<'a> Scanner<'a> {
                 b'&' => self.reference()?,
                 b'<' => return Err("an XHTML attribute value contains <"),
                 b']' if is_content && rest.starts_with(b"]>") => return Err("XHTML text contains ]]>"),
-                b'\t' | b'\n' | b'\r' => _ = self.skip_space(),
+                b'\t' | b'\n' | b'\r' => {}
                 0..b' ' => return Err("the XHTML contains a control character"),
                 _ => {}
             }
@@ -228,10 +240,9 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn name(&mut self) -> Checked<&'a [u8]> {
-        let in_name =
-            |byte: &&u8| matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b':' | b'_' | b'-' | b'.' | 0x80..);
+        let in_name = |byte: &&u8| IN_NAME[usize::from(**byte)];
         let name;
         (name, self.rest) = self.rest.split_at(self.rest.iter().take_while(in_name).count());
         match name {

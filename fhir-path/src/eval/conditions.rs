@@ -1,10 +1,12 @@
 //! Operations whose result is true, false or empty, computed without building a collection for it.
 
+use std::cmp::Ordering;
+
 use super::item::{Item, child_text};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::node::{Fault, Node, Outcome, Scalar};
 use crate::syntax::{Expr, Function, Logic, Op, TypeTest};
-use crate::system::Atom;
+use crate::system::{Atom, Temporal};
 
 type Truth = Outcome<Option<bool>>;
 
@@ -22,6 +24,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             (Op::Logic(operator), [left, right]) => self.logic(*operator, left, right, scope),
             (Op::Function(Function::Not), [input]) => Ok(self.test(input, scope)?.map(|value| !value)),
             (Op::Function(Function::Exists), [input]) => Ok(Some(self.count(input, scope)? > 0)),
+            (Op::Function(Function::HasValue), [input]) => self.has_value(input, scope).map(Some),
             (Op::Function(function), operands) if function.is_condition() => self.condition(*function, operands, scope),
             (Op::Equal(wanted), [left, right]) => Ok(self.equal(left, right, scope)?.map(|equal| equal == *wanted)),
             (Op::Equivalent(wanted), [left, right]) => Ok(Some(self.equivalent(left, right, scope)? == *wanted)),
@@ -35,9 +38,13 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
                     _ => Err(SEVERAL_ITEMS),
                 }
             }
-            (Op::ConvertsTo(function), [input, arguments @ ..]) => match self.atom(input, scope)? {
-                Some(input) => Ok(Some(self.apply_to(&input, function, arguments, scope)?.is_some())),
-                None => Ok((self.count(input, scope)? > 0).then_some(false)),
+            (Op::ConvertsTo(function), [input, arguments @ ..]) => match &*self.items(input, scope)? {
+                [] => Ok(None),
+                [item] => match item.atom() {
+                    Some(atom) => Ok(Some(self.apply_to(&atom, function, arguments, scope)?.is_some())),
+                    None => Ok(Some(false)),
+                },
+                _ => Err(SEVERAL_ITEMS),
             },
             (Op::Atom(function), operands) => {
                 Ok(self.apply(function, operands, scope)?.map(|atom| !matches!(atom, Atom::Boolean(false))))
@@ -74,20 +81,36 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         }
     }
 
+    fn has_value(&mut self, input: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<bool> {
+        if let Some(child) = scope.only_child(input) {
+            return Ok(child.and_then(N::scalar).is_some());
+        }
+        Ok(match &*self.items(input, scope)? {
+            [Item::Node(node)] => node.scalar().is_some(),
+            other => matches!(other, [Item::Atom(_)]),
+        })
+    }
+
     fn equal(&mut self, left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
+        let literal = right.literal_text().filter(|_| self.is_invariant);
+        if let Some(literal) = literal
+            && let Some((_, text)) = scope.child_text(left)
+        {
+            return Ok(Some(text == literal));
+        }
         let left = self.items(left, scope)?;
         if left.is_empty() {
             return Ok(None);
         }
         // HL7's validator compares a primitive of any type with a string by its text.
-        if let (true, [item], Some(literal)) = (self.is_invariant, &*left, right.literal_text()) {
+        if let ([item], Some(literal)) = (&*left, literal) {
             return Ok(Some(matches!(item.written(), Some(Atom::Text(text)) if text == literal)));
         }
         let right = self.items(right, scope)?;
         if left.len() != right.len() {
             return Ok((!right.is_empty()).then_some(false));
         }
-        Ok(left.iter().zip(right.iter()).fold(Some(true), |all, (a, b)| Logic::And.apply(all, a.equals(b))))
+        Ok(left.iter().zip(right.iter()).map(|(a, b)| a.equals(b)).reduce(|a, b| Logic::And.apply(a, b)).flatten())
     }
 
     fn equivalent(&mut self, left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<bool> {
@@ -101,9 +124,17 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     }
 
     fn order(&mut self, accepted: [bool; 3], left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
+        let accepts = |order: Ordering| accepted[(order as i8 + 1) as usize];
+        let date_time = |path| scope.child_text(path).filter(|(node, _)| node.type_name() == "dateTime");
+        if let Some((_, left)) = date_time(left)
+            && let Some((_, right)) = date_time(right)
+            && let Some(order) = Temporal::compare_written(left, right)
+        {
+            return Ok(Some(accepts(order)));
+        }
         let Some(left) = self.atom(left, scope)? else { return Ok(None) };
         let Some(right) = self.atom(right, scope)? else { return Ok(None) };
-        Ok(left.order(&right)?.map(|order| accepted[(order as i8 + 1) as usize]))
+        Ok(left.order(&right)?.map(accepts))
     }
 
     /// Several members must all be there, as in HL7's validator.
@@ -124,10 +155,6 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     fn condition(&mut self, function: Function, operands: &'a [Expr], scope: &Scope<'_, 'a, N>) -> Truth {
         let input = self.items(&operands[0], scope)?;
         Ok(Some(match function {
-            Function::HasValue => match &*input {
-                [Item::Node(node)] => node.scalar().is_some(),
-                other => matches!(other, [Item::Atom(_)]),
-            },
             Function::Exists => self.any_is(true, &input, &operands[1], scope)?,
             Function::All => !self.any_is(false, &input, &operands[1], scope)?,
             Function::IsDistinct => input.len() < 2 || input.distinct().len() == input.len(),

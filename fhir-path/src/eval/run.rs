@@ -6,7 +6,7 @@ use super::collection::Items;
 use super::item::Item;
 use super::{Evaluator, Inputs};
 use crate::Regex;
-use crate::node::{Environment, Fault, Node, Outcome};
+use crate::node::{Environment, Fault, Node, Outcome, Scalar};
 use crate::syntax::{Expr, Op, RegexUse, TypeTest, Uses};
 use crate::system::{Arithmetic, Atom, AtomFunction, replace_matches};
 
@@ -22,6 +22,32 @@ pub struct Scope<'s, 'a, N> {
 impl<'s, 'a, N> Scope<'s, 'a, N> {
     pub fn of(this: Option<&'s Item<'a, N>>) -> Self {
         Scope { this, index: 0, total: &[] }
+    }
+
+    /// The shortest way through the commonest path: a child of a complex `$this` that occurs at most once.
+    #[inline]
+    pub fn only_child(&self, path: &Expr) -> Option<Option<N>>
+    where
+        N: Node<'a>,
+    {
+        let (Op::Child(name), [Expr { op: Op::This, .. }], Some(Item::Node(this))) =
+            (&path.op, &*path.operands, self.this)
+        else {
+            return None;
+        };
+        let (mut last, mut count) = (None, 0);
+        this.child(name, &mut |child| (last, count) = (Some(child), count + 1));
+        (count == 1 || (count == 0 && !this.is_primitive())).then_some(last)
+    }
+
+    /// The text of such a child, if it has any.
+    #[inline]
+    pub fn child_text(&self, path: &Expr) -> Option<(N, &'a str)>
+    where
+        N: Node<'a>,
+    {
+        let child = self.only_child(path)??;
+        if let Scalar::Text(text) = child.scalar()? { Some((child, text)) } else { None }
     }
 
     pub fn at(&self, index: usize, item: &'s Item<'a, N>) -> Self {
@@ -166,7 +192,11 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     /// An element whose value is absent for a reason neither meets nor breaks a rule about that value.
     pub fn without_value<T>(&self, item: &Item<'a, N>) -> Outcome<Option<T>> {
         let could_have_one = item.node().is_some_and(|node| node.is_primitive() || node.is_a("Quantity"));
-        if self.is_invariant && could_have_one { Err(Fault::Undecided) } else { Ok(None) }
+        match (self.is_invariant, could_have_one) {
+            (true, true) => Err(Fault::Undecided),
+            (false, false) => Err(Fault::Failed("a primitive value is expected")),
+            _ => Ok(None),
+        }
     }
 
     fn calculate(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Option<Atom<'a>>> {
@@ -187,6 +217,11 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         operands: &'a [Expr],
         scope: &Scope<'_, 'a, N>,
     ) -> Outcome<Option<Atom<'a>>> {
+        if let (true, [input, Expr { op: Op::Literal(argument), .. }]) = (function.reads_text, operands)
+            && let Some((_, text)) = scope.child_text(input)
+        {
+            return (function.body)(&text.into(), std::slice::from_ref(argument));
+        }
         match self.read(&operands[0], scope, function.reads_text)? {
             Some(input) => self.apply_to(&input, function, &operands[1..], scope),
             None => Ok(None),

@@ -53,6 +53,9 @@ pub fn call(name: &str, mut operands: Vec<Expr>) -> Result<Expr, String> {
     };
     match name {
         "trace" => return Ok(operands.swap_remove(0)),
+        "iif" if operands[1].literal_text().is_some() => {
+            return Err("the criterion of iif() is not a boolean".to_owned());
+        }
         "exists" if operands.len() == 1 => return Ok(exists(operands.swap_remove(0))),
         "empty" => operands = vec![exists(operands.swap_remove(0))],
         "hasExtension" => operands = vec![Expr::new(Op::Function(Function::Extension), operands)],

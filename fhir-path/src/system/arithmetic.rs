@@ -70,15 +70,17 @@ impl Arithmetic {
     }
 }
 
-/// Only seconds and milliseconds count with their fraction.
+/// The fraction of `amount` is dropped, as HL7's test suite expects.
 fn shift(start: Temporal, amount: Decimal, unit: &str) -> Outcome<Option<Temporal>> {
     let whole = amount.to_i64();
     let seconds = |amount| start.plus_seconds(Quantity::new(amount, unit).value_in("s")?);
     Ok(match (calendar_unit(unit).unwrap_or(unit), start.form) {
         ("year", Form::Date | Form::DateTime) => whole.and_then(|years| start.plus_months(years.checked_mul(12)?)),
         ("month", Form::Date | Form::DateTime) => whole.and_then(|months| start.plus_months(months)),
-        ("wk" | "d", Form::Date | Form::DateTime) | ("h" | "min", _) => whole.and_then(|whole| seconds(whole.into())),
-        ("s" | "ms", _) => seconds(amount),
+        ("wk" | "d", Form::Date | Form::DateTime) | ("h" | "min" | "s" | "ms", _) => {
+            whole.and_then(|whole| seconds(whole.into()))
+        }
+
         _ => return Err(Fault::Failed("a date or time cannot be moved by a quantity in this unit")),
     })
 }

@@ -172,6 +172,16 @@ impl Temporal {
         }
     }
 
+    /// Orders two FHIR `dateTime` values without parsing them, if they have the same precision and zone.
+    #[inline]
+    pub fn compare_written(left: &str, right: &str) -> Option<Ordering> {
+        let same_zone = match (left.as_bytes(), right.as_bytes()) {
+            ([.., b'Z'], [.., b'Z']) => true,
+            (left, right) => left.len() <= "2024-05-31".len() || left.last_chunk::<6>() == right.last_chunk(),
+        };
+        (left.len() == right.len() && same_zone).then(|| left.cmp(right))
+    }
+
     fn truncated(mut self, last: usize) -> Temporal {
         self.fields[last + 1..].copy_from_slice(&LOWEST[last + 1..]);
         Temporal { last: last as u8, nanos: 0, fraction_digits: 0, zone: self.zone.filter(|_| last >= HOUR), ..self }
