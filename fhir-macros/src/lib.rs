@@ -1,1 +1,49 @@
-//! The macros of `fhir-profiles`.
+//! The derive and the literal macros of `fhir-profiles`. Use them through that crate.
+
+mod check;
+mod expand;
+mod literal;
+mod model;
+
+use fhir_path::lexical::Kind;
+use proc_macro::TokenStream;
+
+/// Makes a struct a FHIR type with a builder, a parser and a writer, or an enum a choice or a set of codes.
+///
+/// It also implements `Clone`, `Debug`, `PartialEq`, `Serialize` and `Deserialize`. The page `docs/derive.md` of the
+/// repository lists the `#[fhir(...)]` attributes.
+#[proc_macro_derive(Profile, attributes(fhir))]
+pub fn derive_profile(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    expand::derive(&input).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// A `date`, checked at compile time: `date!("2024-02-29")`.
+#[proc_macro]
+pub fn date(input: TokenStream) -> TokenStream {
+    literal::expand(input, Kind::Date, "Date")
+}
+
+/// A `dateTime`, checked at compile time: `date_time!("2024-05-31T10:00:00+02:00")`.
+#[proc_macro]
+pub fn date_time(input: TokenStream) -> TokenStream {
+    literal::expand(input, Kind::DateTime, "DateTime")
+}
+
+/// An `instant`, checked at compile time: `instant!("2024-05-31T10:00:00.250Z")`.
+#[proc_macro]
+pub fn instant(input: TokenStream) -> TokenStream {
+    literal::expand(input, Kind::Instant, "Instant")
+}
+
+/// A `time`, checked at compile time: `time!("10:00:00")`.
+#[proc_macro]
+pub fn time(input: TokenStream) -> TokenStream {
+    literal::expand(input, Kind::Time, "Time")
+}
+
+/// A `decimal` that keeps its digits, checked at compile time: `decimal!(1.50)`.
+#[proc_macro]
+pub fn decimal(input: TokenStream) -> TokenStream {
+    literal::expand(input, Kind::Decimal, "Decimal")
+}

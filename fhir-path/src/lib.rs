@@ -10,6 +10,7 @@
 //! ```
 
 pub mod corrections;
+pub mod discriminator;
 mod eval;
 mod expression;
 pub mod lexical;

@@ -1,1 +1,69 @@
-//! FHIR profiles as types.
+//! FHIR resources, profiles and operations as Rust types that cannot be built wrong.
+
+// The derive and the generated code name this crate as users do.
+extern crate self as fhir_profiles;
+
+mod builder;
+mod cache;
+mod check;
+mod codes;
+mod error;
+mod extensible;
+mod fhir;
+mod json;
+mod list;
+mod options;
+mod other;
+mod parse;
+mod path;
+mod primitive;
+mod reflect;
+#[cfg(any(feature = "r4", feature = "r4b", feature = "r5"))]
+mod release;
+mod rest;
+mod slice;
+pub mod value;
+
+#[rustfmt::skip]
+mod generated;
+
+pub use builder::state;
+pub use codes::CodeEnum;
+pub use error::{Error, Issue, Severity, Validation};
+pub use extensible::Extensible;
+pub use fhir::{Fhir, Profile};
+pub use fhir_macros::{Profile, date, date_time, decimal, instant, time};
+#[allow(unused_imports, reason = "empty when no feature is on")]
+pub use generated::*;
+pub use list::{IntoList, List};
+pub use options::{ParseOptions, Parsed};
+pub use other::OtherResource;
+pub use primitive::Primitive;
+pub use rest::Rest;
+pub use slice::Slice;
+
+/// The traits and macros that nearly every program uses.
+pub mod prelude {
+    pub use crate::{CodeEnum, Extensible, Fhir, Profile, date, date_time, decimal, instant, time};
+}
+
+/// What the derive's output calls. It is no part of the API, and changes in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use serde;
+
+    pub use crate::builder::{Simple, collect, fill, finish, narrow, start, widen};
+    pub use crate::codes::{CodeSet, Concept, parse_code};
+    pub use crate::json::element::{deserialize_element, serialize_element};
+    pub use crate::rest::NO_REST;
+    pub use crate::json::serde::{deserialize, deserialize_code, serialize};
+    pub use crate::list::{unchecked_list, unchecked_push};
+    pub use crate::reflect::debug::{debug, debug_choice};
+    pub use crate::reflect::equal::equal;
+    pub use crate::reflect::*;
+
+    /// Evaluates FHIRPath on a value, and gives the type and text of each result.
+    pub fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
+        crate::check::evaluate(expression, node)
+    }
+}

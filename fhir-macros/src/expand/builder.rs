@@ -1,0 +1,159 @@
+//! The builder. Its type has one parameter for each required field, and none for the others.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+
+use super::table::bound;
+use crate::model::{Container, Field, Struct, Wrapper};
+
+struct Builder<'a> {
+    structure: &'a Struct,
+    name: Ident,
+    /// Each required field, and its type parameter.
+    states: Vec<(&'a Ident, Ident)>,
+}
+
+impl<'a> Builder<'a> {
+    fn of(structure: &'a Struct) -> Self {
+        let required = structure.fields.iter().filter(|field| field.is_required());
+        let states = required.enumerate().map(|(index, field)| (&field.name, format_ident!("__S{index}"))).collect();
+        Self { structure, name: format_ident!("{}Builder", structure.name), states }
+    }
+
+    fn parameters(&self) -> Vec<&Ident> {
+        self.states.iter().map(|(_, parameter)| parameter).collect()
+    }
+
+    /// The builder's type once this field is set.
+    fn after(&self, field: &Field) -> TokenStream {
+        let states = self.states.iter().map(|(name, parameter)| match *name == &field.name {
+            true => quote!(::fhir_profiles::state::Set),
+            false => parameter.to_token_stream(),
+        });
+        let name = &self.name;
+        quote!(#name<#(#states),*>)
+    }
+
+    /// One method. `once` asks that the field has not been set yet.
+    fn method(&self, doc: &str, name: &Ident, inputs: &TokenStream, body: &TokenStream, sets: Option<(&Field, bool)>) -> TokenStream {
+        let (visibility, builder) = (&self.structure.visibility, &self.name);
+        let state = sets.and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
+        let Some((field, once, (marker, parameter))) = state else {
+            return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { #body self });
+        };
+        let (after, marker) = (self.after(field), hidden(marker));
+        let bound = once.then(|| quote!(where #parameter: ::fhir_profiles::state::IsUnset<__fields::#marker>));
+        quote! {
+            #[doc = #doc]
+            #visibility fn #name #inputs -> #after #bound {
+                #body
+                #builder { value: self.value, state: ::core::marker::PhantomData }
+            }
+        }
+    }
+
+    fn setters(&self, index: usize, field: &Field) -> TokenStream {
+        let Field { name, value, item, .. } = field;
+        let doc = format!("Sets [`{}`]({}#structfield.{0}).", field.label(), self.structure.name);
+        if field.is_fixed() && field.min <= 1 {
+            let (doc, body) = ("Adds the element, with its fixed value.", quote!(__rt::fill(&mut self.value, #index);));
+            return if field.default { TokenStream::new() } else { self.method(doc, name, &quote!((mut self)), &body, None) };
+        }
+        let wrapped = match field.wrapper {
+            Wrapper::None => quote!(value.into()),
+            Wrapper::Box => quote!(::std::boxed::Box::new(value.into())),
+            Wrapper::Slice => quote!(::fhir_profiles::Slice::new(value)),
+            Wrapper::Extension => quote!(__rt::Simple::<#value>::around(value.into())),
+        };
+        let takes_one = quote!((mut self, value: impl ::core::convert::Into<#value>));
+        let (inputs, body) = match field.container {
+            Container::One => (takes_one.clone(), quote!(self.value.#name = #wrapped;)),
+            Container::Option => (takes_one.clone(), quote!(self.value.#name = ::core::option::Option::Some(#wrapped);)),
+            Container::Vec => (
+                quote!((mut self, values: impl ::core::iter::IntoIterator<Item: ::core::convert::Into<#value>>)),
+                match field.wrapper {
+                    Wrapper::None => quote!(self.value.#name = __rt::collect(values);),
+                    _ => quote!(self.value.#name = values.into_iter().map(|value| #wrapped).collect();),
+                },
+            ),
+            Container::List { min, max } => {
+                let message = format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
+                let max = bound(max);
+                (
+                    quote!(<__L: ::fhir_profiles::IntoList<#value, #min, { #max }>>(mut self, values: __L)),
+                    quote! {
+                        const { ::core::assert!(__L::FITS, #message) };
+                        let values = values.into_list().into_iter().map(|value: #value| -> #item { #wrapped });
+                        self.value.#name = __rt::unchecked_list(values.collect());
+                    },
+                )
+            }
+        };
+        let setter = self.method(&doc, name, &inputs, &body, Some((field, true)));
+        let adder = format_ident!("add_{}", field.label());
+        let push = match field.container {
+            _ if self.structure.fields.iter().any(|other| other.name == adder) => return setter,
+            Container::One | Container::Option => return setter,
+            Container::Vec => quote!(self.value.#name.push(#wrapped);),
+            Container::List { .. } => quote!(__rt::unchecked_push(&mut self.value.#name, #wrapped);),
+        };
+        let sets = (field.min == 1).then_some((field, false));
+        let adder = self.method("Adds one item after the others.", &adder, &takes_one, &push, sets);
+        quote!(#setter #adder)
+    }
+}
+
+/// A marker has its field's name but not its span, so that errors and editors do not point at the field for it.
+fn hidden(name: &Ident) -> Ident {
+    let mut marker = name.clone();
+    marker.set_span(Span::call_site());
+    marker
+}
+
+pub fn declare(structure: &Struct) -> TokenStream {
+    let builder = Builder::of(structure);
+    let (name, target, visibility, parameters) = (&builder.name, &structure.name, &structure.visibility, builder.parameters());
+    let doc = format!("Builds a [`{target}`]. Its type parameters say which required fields are set.");
+    quote! {
+        #[doc = #doc]
+        #[must_use = "a builder does nothing until `build()` is called"]
+        #visibility struct #name<#(#parameters = ::fhir_profiles::state::Unset),*> {
+            value: #target,
+            state: ::core::marker::PhantomData<(#(#parameters,)*)>,
+        }
+    }
+}
+
+pub fn expand(structure: &Struct) -> TokenStream {
+    let builder = Builder::of(structure);
+    let (name, target, visibility, parameters) = (&builder.name, &structure.name, &structure.visibility, builder.parameters());
+    let markers: Vec<_> = builder.states.iter().map(|(field, _)| hidden(field)).collect();
+    let marker_module = (!markers.is_empty()).then(|| quote!(#[allow(non_camel_case_types)] mod __fields { #(pub struct #markers;)* }));
+    let kept = parameters.iter().map(|_| quote!(::fhir_profiles::state::Kept));
+    let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
+    quote! {
+        #marker_module
+        impl #target {
+            /// Starts a builder. Its `build()` does not compile until every required field is set.
+            #[inline]
+            #visibility fn builder() -> #name {
+                #name { value: __rt::start(), state: ::core::marker::PhantomData }
+            }
+            /// A builder that starts from this value.
+            #[inline]
+            #visibility fn into_builder(self) -> #name<#(#kept),*> {
+                #name { value: self, state: ::core::marker::PhantomData }
+            }
+        }
+        impl<#(#parameters),*> #name<#(#parameters),*> {
+            #(#setters)*
+            /// Checks the rules that the type cannot hold, and gives the value.
+            #[inline]
+            #visibility fn build(self) -> ::core::result::Result<#target, ::fhir_profiles::Error>
+            where #(#parameters: ::fhir_profiles::state::IsSet<__fields::#markers>),*
+            {
+                __rt::finish(self.value)
+            }
+        }
+    }
+}

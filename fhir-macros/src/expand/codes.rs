@@ -1,0 +1,82 @@
+//! An enum of codes.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Error, Ident, Result};
+
+use super::serde_traits;
+use crate::model::Codes;
+
+pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
+    let Codes { value_set, ignore_case, concepts } = codes;
+    let variants = concepts.iter().map(|concept| &concept.variant);
+    let rows = concepts.iter().map(|concept| {
+        let (variant, system, code, display) = (concept.variant.to_string(), &concept.system, &concept.code, &concept.display);
+        quote!(__rt::Concept { variant: #variant, system: #system, code: #code, display: #display })
+    });
+    let index_of: std::collections::HashMap<_, _> = variants.clone().map(Ident::to_string).zip(0usize..).collect();
+    let mut edges = Vec::new();
+    for (child, concept) in concepts.iter().enumerate() {
+        for parent in &concept.parents {
+            let parent = index_of.get(&parent.to_string()).ok_or_else(|| Error::new(parent.span(), "no such variant"))?;
+            edges.push(quote!((#child, #parent)));
+        }
+    }
+    let code = quote!(::fhir_profiles::CodeEnum::code(*self));
+    let serde = serde_traits(name, &quote!(serializer.serialize_str(#code)), &quote!(__rt::deserialize_code(deserializer)));
+    Ok(quote! {
+        static __CODES: __rt::CodeSet =
+            __rt::CodeSet::new(#value_set, <#name as ::fhir_profiles::CodeEnum>::CONCEPTS, &[#(#edges),*], &[#(#ignore_case),*]);
+        impl ::fhir_profiles::CodeEnum for #name {
+            const ALL: &'static [Self] = &[#(Self::#variants),*];
+            const CONCEPTS: &'static [__rt::Concept] = &[#(#rows),*];
+            #[inline]
+            fn code_set() -> &'static __rt::CodeSet {
+                &__CODES
+            }
+            #[inline]
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+        impl ::core::marker::Copy for #name {}
+        impl ::core::clone::Clone for #name {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+        impl ::core::cmp::Eq for #name {}
+        impl ::core::cmp::PartialEq for #name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                *self as usize == *other as usize
+            }
+        }
+        impl ::core::hash::Hash for #name {
+            fn hash<__H: ::core::hash::Hasher>(&self, state: &mut __H) {
+                state.write_usize(*self as usize);
+            }
+        }
+        impl ::core::fmt::Debug for #name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.write_str(__CODES.variant_name(*self as usize))
+            }
+        }
+        impl ::core::fmt::Display for #name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(#code)
+            }
+        }
+        impl ::core::str::FromStr for #name {
+            type Err = ::fhir_profiles::Error;
+            #[inline]
+            fn from_str(code: &str) -> ::core::result::Result<Self, ::fhir_profiles::Error> {
+                __rt::parse_code(code)
+            }
+        }
+        #serde
+    })
+}

@@ -1,0 +1,82 @@
+//! The derive's output. It is kept tiny: a table, and one-line functions that call the runtime.
+
+mod builder;
+mod choice;
+mod codes;
+mod object;
+mod table;
+mod verify;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
+
+pub use table::test_tokens;
+
+use crate::model::{Codes, Struct};
+
+pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
+    if !input.generics.params.is_empty() {
+        return Err(Error::new_spanned(&input.generics, "a FHIR type cannot be generic"));
+    }
+    let (outside, inside) = match &input.data {
+        Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) => {
+            let structure = Struct::parse(input, fields)?;
+            let (errors, builder_type) = (crate::check::check(&structure).map(Error::into_compile_error), builder::declare(&structure));
+            let parts = [table::expand(&structure), object::expand(&structure), builder::expand(&structure), verify::expand(&structure)];
+            (quote!(#errors #builder_type), quote!(#(#parts)*))
+        }
+        Data::Enum(data) if data.variants.first().is_some_and(|first| first.fields.is_empty()) => {
+            (TokenStream::new(), codes::expand(&input.ident, &Codes::parse(input, data)?)?)
+        }
+        Data::Enum(data) if !data.variants.is_empty() => (TokenStream::new(), choice::expand(input, data)?),
+        _ => return Err(Error::new(input.ident.span(), "expected a struct with named fields, or an enum with variants")),
+    };
+    Ok(quote! {
+        #outside
+        const _: () = {
+            use ::fhir_profiles::__private as __rt;
+            #inside
+        };
+    })
+}
+
+/// `Debug` and `PartialEq` go through the runtime, which costs far less to compile than deriving them.
+fn reflective_traits(name: &Ident, debug: &TokenStream) -> TokenStream {
+    quote! {
+        impl ::core::fmt::Debug for #name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                #debug(__rt::Item::node(self), f)
+            }
+        }
+        impl ::core::cmp::PartialEq for #name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                __rt::equal(__rt::Item::node(self), __rt::Item::node(other))
+            }
+        }
+    }
+}
+
+/// `serialize` and `deserialize` are expressions on `serializer` and `deserializer`.
+fn serde_traits(name: &Ident, serialize: &TokenStream, deserialize: &TokenStream) -> TokenStream {
+    quote! {
+        impl __rt::serde::Serialize for #name {
+            fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
+                #serialize
+            }
+        }
+        impl<'de> __rt::serde::Deserialize<'de> for #name {
+            fn deserialize<__D: __rt::serde::Deserializer<'de>>(deserializer: __D) -> ::core::result::Result<Self, __D::Error> {
+                #deserialize
+            }
+        }
+    }
+}
+
+/// What a type that stands alone as JSON has.
+fn document_traits(name: &Ident) -> TokenStream {
+    let serde = serde_traits(name, &quote!(__rt::serialize(__rt::Item::node(self), serializer)), &quote!(__rt::deserialize(deserializer)));
+    quote!(impl ::fhir_profiles::Fhir for #name {} #serde)
+}

@@ -1,0 +1,129 @@
+//! A struct's access by index, its standard traits and its conversions.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::{document_traits, reflective_traits};
+use crate::model::{Container, Field, Struct};
+
+/// The last bit of the runtime's mask, which stands for all later fields too.
+const LAST_BIT: usize = 63;
+
+pub fn expand(structure: &Struct) -> TokenStream {
+    let name = &structure.name;
+    let names: Vec<_> = structure.fields.iter().map(|field| &field.name).collect();
+    let indexes: Vec<_> = (0..names.len()).map(Literal::usize_unsuffixed).collect();
+    let bits = structure.fields.iter().enumerate().map(present_bit);
+    let rest = structure.rest.as_ref().map(|rest| {
+        quote! {
+            fn rest(&self) -> ::core::option::Option<&::fhir_profiles::Rest> {
+                ::core::option::Option::Some(&self.#rest)
+            }
+            fn set_rest(&mut self, rest: ::fhir_profiles::Rest) {
+                self.#rest = rest;
+            }
+        }
+    });
+    let all_names: Vec<_> = names.iter().copied().chain(&structure.rest).collect();
+    let traits = [reflective_traits(name, &quote!(__rt::debug)), document_traits(name), conversions(structure)];
+    quote! {
+        impl __rt::Object for #name {
+            fn present(&self) -> __rt::Mask {
+                __rt::Mask(0u64 #(| #bits)*)
+            }
+            fn slot(&self, field: usize) -> &dyn __rt::Slot {
+                match field { #(#indexes => &self.#names,)* _ => __rt::no_such_index() }
+            }
+            fn slot_mut(&mut self, field: usize) -> &mut dyn __rt::Slot {
+                match field { #(#indexes => &mut self.#names,)* _ => __rt::no_such_index() }
+            }
+            #rest
+        }
+        impl ::core::clone::Clone for #name {
+            #[inline]
+            fn clone(&self) -> Self {
+                Self { #(#all_names: ::core::clone::Clone::clone(&self.#all_names)),* }
+            }
+        }
+        #(#traits)*
+    }
+}
+
+fn present_bit((index, field): (usize, &Field)) -> TokenStream {
+    let (name, bit) = (&field.name, 1u64 << index.min(LAST_BIT));
+    let is_absent = match field.container {
+        Container::One => quote!(__rt::Item::is_blank(&self.#name)),
+        Container::Option => quote!(::core::option::Option::is_none(&self.#name)),
+        Container::Vec => quote!(::std::vec::Vec::is_empty(&self.#name)),
+        Container::List { .. } => quote!(self.#name.is_empty()),
+    };
+    quote!((if #is_absent { 0u64 } else { #bit }))
+}
+
+fn conversions(structure: &Struct) -> TokenStream {
+    let name = &structure.name;
+    let Some(base) = &structure.base else {
+        if structure.fields.iter().any(|field| field.min > 0) {
+            return TokenStream::new();
+        }
+        return quote! {
+            impl ::core::default::Default for #name {
+                #[inline]
+                fn default() -> Self {
+                    __rt::Described::blank()
+                }
+            }
+        };
+    };
+    let simple = structure.fields.first().filter(|_| structure.simple).map(|field| simple_extension(structure, field));
+    quote! {
+        impl ::fhir_profiles::Profile for #name {
+            type Base = #base;
+        }
+        impl ::core::convert::From<#name> for #base {
+            #[inline]
+            fn from(profile: #name) -> Self {
+                __rt::widen(&profile)
+            }
+        }
+        impl ::core::convert::TryFrom<#base> for #name {
+            type Error = ::fhir_profiles::Error;
+            #[inline]
+            fn try_from(base: #base) -> ::core::result::Result<Self, ::fhir_profiles::Error> {
+                __rt::narrow(base)
+            }
+        }
+        #simple
+    }
+}
+
+fn simple_extension(structure: &Struct, field: &Field) -> TokenStream {
+    let (name, value, visibility) = (&structure.name, &field.item, &structure.visibility);
+    quote! {
+        impl #name {
+            /// The extension with this value, if that meets its rules.
+            #visibility fn new(value: impl ::core::convert::Into<#value>) -> ::core::result::Result<Self, ::fhir_profiles::Error> {
+                __rt::finish(__rt::Simple::around(value.into()))
+            }
+        }
+        impl __rt::Simple<#value> for #name {
+            #[inline]
+            fn around(value: #value) -> Self {
+                Self { value, ..__rt::Described::blank() }
+            }
+        }
+        impl ::core::ops::Deref for #name {
+            type Target = #value;
+            #[inline]
+            fn deref(&self) -> &#value {
+                &self.value
+            }
+        }
+        impl ::core::convert::From<#name> for #value {
+            #[inline]
+            fn from(extension: #name) -> Self {
+                extension.value
+            }
+        }
+    }
+}

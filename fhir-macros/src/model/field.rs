@@ -1,0 +1,188 @@
+//! One field: its Rust type taken apart, and its attributes.
+
+use syn::ext::IdentExt;
+use syn::{Error, Expr, GenericArgument, Ident, PathArguments, Result, Type};
+
+use super::item::{Item, Text};
+use super::{Fixed, Rule, Test};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    One,
+    Option,
+    Vec,
+    List { min: usize, max: Option<usize> },
+}
+
+/// What stands between an item and the value that its setter takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wrapper {
+    None,
+    Box,
+    Slice,
+    /// A simple extension.
+    Extension,
+}
+
+pub struct Field {
+    pub name: Ident,
+    pub container: Container,
+    pub item: Type,
+    pub wrapper: Wrapper,
+    /// What the setter takes.
+    pub value: Type,
+    pub element: Text,
+    pub slice: String,
+    pub choice: bool,
+    pub attribute: bool,
+    pub default: bool,
+    pub min: usize,
+    pub max: Option<usize>,
+    pub tests: Vec<Test>,
+    pub rules: Vec<Rule>,
+    /// For a `Slice<T>`: the item's name or URL, what it must lack, and the rules on its value.
+    pub key: Option<Fixed>,
+    pub absent: Vec<Text>,
+    pub value_rules: Vec<Rule>,
+}
+
+impl Container {
+    pub fn bounds(self) -> (usize, Option<usize>) {
+        match self {
+            Self::One => (1, Some(1)),
+            Self::Option => (0, Some(1)),
+            Self::Vec => (0, None),
+            Self::List { min, max } => (min, max),
+        }
+    }
+}
+
+impl Field {
+    pub fn parse(field: &syn::Field, generated: bool) -> Result<Self> {
+        let name = field.ident.clone().ok_or_else(|| Error::new_spanned(field, "expected a named field"))?;
+        let (container, item) = take_container(&field.ty)?;
+        let (wrapper, value) = match type_arguments(item) {
+            Some((outer, inner)) if outer == "Box" || outer == "Slice" => match inner[..] {
+                [GenericArgument::Type(inner)] => (if outer == "Box" { Wrapper::Box } else { Wrapper::Slice }, inner),
+                _ => (Wrapper::None, item),
+            },
+            _ => (Wrapper::None, item),
+        };
+        let (min, max) = container.bounds();
+        let mut this = Self {
+            element: Text { value: camel_case(&name.unraw().to_string()), span: name.span() },
+            name,
+            container,
+            item: item.clone(),
+            wrapper,
+            value: value.clone(),
+            slice: String::new(),
+            choice: false,
+            attribute: false,
+            default: false,
+            min,
+            max,
+            tests: Vec::new(),
+            rules: Vec::new(),
+            key: None,
+            absent: Vec::new(),
+            value_rules: Vec::new(),
+        };
+        Item::all(&field.attrs)?.iter().try_for_each(|item| this.take(item))?;
+        let has_pattern = this.own_rules().iter().any(|rule| matches!(rule, Rule::Pattern(_)));
+        this.default |= this.min == 1 && (this.is_fixed() || (has_pattern && !generated));
+        Ok(this)
+    }
+
+    fn take(&mut self, item: &Item) -> Result<()> {
+        let is_slice = self.wrapper == Wrapper::Slice;
+        match item.name() {
+            "element" => self.element = item.value()?,
+            "slice" => {
+                (self.element, self.slice) = split_slice(&item.value()?);
+                if self.slice.is_empty() {
+                    return Err(item.error("expected `slice = \"element:name\"`"));
+                }
+            }
+            "choice" => self.choice = item.flag()?,
+            "attribute" => self.attribute = item.flag()?,
+            "default" => self.default = item.flag()?,
+            "min" => self.min = item.number()?,
+            "max" => self.max = Some(item.number()?),
+            "when" => self.tests.push(Test::parse(item)?),
+            "takes" => (self.wrapper, self.value) = (Wrapper::Extension, item.value()?),
+            "name" | "url" if is_slice => self.key = Some(Fixed { key: item.key.clone(), value: item.value()?, exact: true }),
+            "absent" if is_slice => self.absent.extend(item.list()?),
+            "value" if is_slice => {
+                for rule in item.list::<Item>()? {
+                    self.value_rules.push(Rule::parse(&rule, "`value`")?);
+                }
+            }
+            _ => self.rules.push(Rule::parse(item, "this field")?),
+        }
+        Ok(())
+    }
+
+    /// The rules on what the setter takes.
+    pub fn own_rules(&self) -> &[Rule] {
+        if self.wrapper == Wrapper::Slice { &self.value_rules } else { &self.rules }
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.own_rules().iter().any(|rule| matches!(rule, Rule::Fixed(_)))
+    }
+
+    /// The builder tracks whether it has been set.
+    pub fn is_required(&self) -> bool {
+        self.min > 0 && !self.default
+    }
+
+    pub fn label(&self) -> String {
+        self.name.unraw().to_string()
+    }
+}
+
+/// `element:slice`, or an element alone.
+pub fn split_slice(text: &Text) -> (Text, String) {
+    let (element, slice) = text.value.split_once(':').unwrap_or((&text.value, ""));
+    (Text { value: element.to_owned(), span: text.span }, slice.to_owned())
+}
+
+/// The last name of a type's path, and its arguments.
+pub fn type_arguments(ty: &Type) -> Option<(&Ident, Vec<&GenericArgument>)> {
+    let last = match ty {
+        Type::Path(ty) => ty.path.segments.last()?,
+        Type::Group(group) => return type_arguments(&group.elem),
+        _ => return None,
+    };
+    match &last.arguments {
+        PathArguments::AngleBracketed(arguments) => Some((&last.ident, arguments.args.iter().collect())),
+        _ => Some((&last.ident, Vec::new())),
+    }
+}
+
+fn take_container(ty: &Type) -> Result<(Container, &Type)> {
+    let Some((name, arguments)) = type_arguments(ty) else { return Ok((Container::One, ty)) };
+    let bound = |argument: &GenericArgument| match argument {
+        GenericArgument::Const(Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(number), .. })) => number.base10_parse(),
+        _ => Err(Error::new_spanned(argument, "write the bound as a number")),
+    };
+    Ok(match arguments[..] {
+        [GenericArgument::Type(item)] if name == "Option" => (Container::Option, item),
+        [GenericArgument::Type(item)] if name == "Vec" => (Container::Vec, item),
+        [GenericArgument::Type(item), min, ..] if name == "List" => {
+            (Container::List { min: bound(min)?, max: arguments.get(2).map(|max| bound(max)).transpose()? }, item)
+        }
+        _ => (Container::One, ty),
+    })
+}
+
+fn camel_case(snake: &str) -> String {
+    let mut words = snake.split('_');
+    let mut camel = words.next().unwrap_or_default().to_owned();
+    for word in words {
+        let mut letters = word.chars();
+        camel.extend(letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters));
+    }
+    camel
+}

@@ -1,0 +1,137 @@
+//! A struct: a base type, or a profile of one.
+
+use syn::{DeriveInput, Error, Ident, Result, Type, Visibility};
+
+use super::field::{Field, split_slice, type_arguments};
+use super::item::{Item, Text};
+use super::{Rule, Test};
+
+pub struct Struct {
+    pub name: Ident,
+    pub visibility: Visibility,
+    /// What a profile constrains. A base type has a `path` instead.
+    pub base: Option<Type>,
+    pub path: Option<Text>,
+    pub ancestors: Vec<Text>,
+    pub resource_types: Vec<Text>,
+    pub url: Option<Text>,
+    pub version: Option<Text>,
+    pub modifier: bool,
+    /// An extension with one value and nothing else.
+    pub simple: bool,
+    /// The generator has held it against its base already.
+    pub generated: bool,
+    pub fixed: Vec<Fixed>,
+    pub absent: Vec<Text>,
+    pub slicings: Vec<Slicing>,
+    pub rules: Vec<Rule>,
+    pub fields: Vec<Field>,
+    pub rest: Option<Ident>,
+}
+
+pub struct Fixed {
+    pub key: Text,
+    pub value: Text,
+    pub exact: bool,
+}
+
+pub struct Slicing {
+    pub element: Text,
+    pub slice: String,
+    pub tests: Vec<Test>,
+    pub min: usize,
+    pub max: Option<usize>,
+    pub closed: bool,
+    pub ordered: bool,
+    pub open_at_end: bool,
+}
+
+impl Struct {
+    pub fn parse(input: &DeriveInput, fields: &syn::FieldsNamed) -> Result<Self> {
+        let mut this = Self {
+            name: input.ident.clone(),
+            visibility: input.vis.clone(),
+            base: None,
+            path: None,
+            ancestors: Vec::new(),
+            resource_types: Vec::new(),
+            url: None,
+            version: None,
+            modifier: false,
+            simple: false,
+            generated: false,
+            fixed: Vec::new(),
+            absent: Vec::new(),
+            slicings: Vec::new(),
+            rules: Vec::new(),
+            fields: Vec::new(),
+            rest: None,
+        };
+        Item::all(&input.attrs)?.iter().try_for_each(|item| this.take(item))?;
+        if this.base.is_some() == this.path.is_some() {
+            return Err(Error::new(this.name.span(), "say what this constrains, as in `#[fhir(base = r4::Patient)]`"));
+        }
+        for field in &fields.named {
+            match type_arguments(&field.ty) {
+                Some((name, _)) if name == "Rest" && is_rest(&field.ty) => this.rest = field.ident.clone(),
+                _ => this.fields.push(Field::parse(field, this.generated)?),
+            }
+        }
+        if this.base.is_some() && this.rest.is_none() {
+            let message = "add the field `rest: fhir_profiles::Rest`: it keeps what the other fields do not mention";
+            return Err(Error::new(this.name.span(), message));
+        }
+        Ok(this)
+    }
+
+    fn take(&mut self, item: &Item) -> Result<()> {
+        match item.name() {
+            "base" => self.base = Some(item.value()?),
+            "path" => self.path = Some(item.value()?),
+            "is" => self.ancestors = item.list()?,
+            "resource_types" => self.resource_types = item.list()?,
+            "url" => self.url = Some(item.value()?),
+            "version" => self.version = Some(item.value()?),
+            "modifier" => self.modifier = item.flag()?,
+            "simple" => self.simple = item.flag()?,
+            "generated" => self.generated = item.flag()?,
+            "absent" => self.absent.extend(item.list()?),
+            "slicing" => self.slicings.push(Slicing::parse(item)?),
+            "fixed" | "pattern" if item.is_list() => {
+                for part in item.list::<Item>()? {
+                    self.fixed.push(Fixed { value: part.value()?, key: part.key, exact: item.name() == "fixed" });
+                }
+            }
+            _ => self.rules.push(Rule::parse(item, "a struct")?),
+        }
+        Ok(())
+    }
+}
+
+/// A FHIR type may be called `Rest` too, but is reached through its module.
+fn is_rest(ty: &Type) -> bool {
+    matches!(ty, Type::Path(ty) if ty.path.segments.len() == 1 || ty.path.segments[0].ident == "fhir_profiles")
+}
+
+impl Slicing {
+    fn parse(item: &Item) -> Result<Self> {
+        let parts = item.list::<Item>()?;
+        let Some((target, options)) = parts.split_first().filter(|(target, _)| target.flag().is_ok()) else {
+            return Err(item.error("expected `slicing(\"element\", ...)`"));
+        };
+        let (element, slice) = split_slice(&target.key);
+        let mut this = Self { element, slice, tests: Vec::new(), min: 0, max: None, closed: false, ordered: false, open_at_end: false };
+        for option in options {
+            match option.name() {
+                "min" => this.min = option.number()?,
+                "max" => this.max = Some(option.number()?),
+                "closed" => this.closed = option.flag()?,
+                "ordered" => this.ordered = option.flag()?,
+                "open_at_end" => this.open_at_end = option.flag()?,
+                "when" => this.tests.push(Test::parse(option)?),
+                _ => return Err(option.unknown("`slicing`")),
+            }
+        }
+        Ok(this)
+    }
+}

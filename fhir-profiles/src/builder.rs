@@ -1,0 +1,102 @@
+//! What builders and conversions do, once for all types.
+
+use crate::Error;
+use crate::check::{self, Mode};
+use crate::fhir::check_own;
+use crate::reflect::copy::copy_object;
+use crate::reflect::transfer::into_profile;
+use crate::reflect::{Described, Node, Obj, ObjMut, Object, Shape, defaults};
+
+/// The states of a builder's required fields. They appear in its type and in compiler errors.
+pub mod state {
+    /// The setter has not been called.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Unset;
+
+    /// The setter has been called.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Set;
+
+    /// The value came with `into_builder()`. It may be set anew.
+    #[derive(Clone, Copy, Debug)]
+    pub struct Kept;
+
+    /// `build()` asks this of each required field.
+    #[diagnostic::on_unimplemented(
+        message = "the required field `{Field}` is not set",
+        label = "call `.{Field}(..)` before this"
+    )]
+    pub trait IsSet<Field>: sealed::Sealed {}
+
+    /// The setter of a required field asks this.
+    #[diagnostic::on_unimplemented(message = "the field `{Field}` is set twice", label = "already set above")]
+    pub trait IsUnset<Field>: sealed::Sealed {}
+
+    #[diagnostic::do_not_recommend]
+    impl<Field> IsSet<Field> for Set {}
+    #[diagnostic::do_not_recommend]
+    impl<Field> IsSet<Field> for Kept {}
+    #[diagnostic::do_not_recommend]
+    impl<Field> IsUnset<Field> for Unset {}
+    #[diagnostic::do_not_recommend]
+    impl<Field> IsUnset<Field> for Kept {}
+
+    mod sealed {
+        pub trait Sealed {}
+        impl Sealed for super::Unset {}
+        impl Sealed for super::Set {}
+        impl Sealed for super::Kept {}
+    }
+}
+
+/// An extension that only has a value.
+pub trait Simple<V> {
+    fn around(value: V) -> Self;
+}
+
+pub fn collect<T>(values: impl IntoIterator<Item: Into<T>>) -> Vec<T> {
+    values.into_iter().map(Into::into).collect()
+}
+
+/// A blank value with its defaults.
+pub fn start<T: Described>() -> T {
+    let mut value = T::blank();
+    defaults::fill_all(ObjMut { data: &mut value, shape: T::shape() });
+    value
+}
+
+/// Gives an optional field its fixed value.
+pub fn fill<T: Described>(value: &mut T, field: usize) {
+    defaults::fill(ObjMut { data: value, shape: T::shape() }, field);
+}
+
+pub fn finish<T: Described>(mut value: T) -> Result<T, Error> {
+    complete(ObjMut { data: &mut value, shape: T::shape() }).map(|()| value)
+}
+
+fn complete(mut object: ObjMut<'_>) -> Result<(), Error> {
+    if object.shape.is_profile() {
+        defaults::complete_patterns(object.reborrow());
+        defaults::claim_profile(object.reborrow());
+    }
+    Error::unless_valid(check_own(Node::Object(object.view()), Mode::BUILD)).map(drop)
+}
+
+pub fn widen<P: Described, B: Described>(profile: &P) -> B {
+    let mut base = B::blank();
+    copy_object(Obj { data: profile, shape: P::shape() }, ObjMut { data: &mut base, shape: B::shape() });
+    base
+}
+
+pub fn narrow<B: Described, P: Described>(mut base: B) -> Result<P, Error> {
+    let mut profile = P::blank();
+    narrow_into(&mut base, &mut profile, P::shape()).map(|()| profile)
+}
+
+pub(crate) fn narrow_into(base: &mut dyn Object, profile: &mut dyn Object, shape: &'static Shape) -> Result<(), Error> {
+    let base = ObjMut { data: base, shape: shape.base() };
+    let checked = check::check(Node::Object(base.view()), Some(shape), Mode::BUILD);
+    Error::unless_valid(checked.issues)?;
+    into_profile(base, ObjMut { data: profile, shape }, &mut checked.placements.iter());
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! The rules of the base types, over a whole value.
+
+use super::Checker;
+use super::references::Scope;
+use crate::Issue;
+use crate::parse::is_well_formed;
+use crate::path::Path;
+use crate::primitive::scalar_text;
+use crate::reflect::{Leaf, Mask, Node, Obj};
+
+const EMPTY: &str = "an element needs a value or children";
+
+impl<'a> Checker<'a, '_> {
+    #[inline]
+    pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        match node {
+            Node::Object(object) => self.base_object(object, scope, path),
+            Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
+            Node::Leaf(_) => {}
+            Node::Raw(_) if self.mode.warnings => {
+                let message = "this type of resource is not compiled in, so its content is not checked";
+                self.report(Issue::error(path.spelled(), "unchecked", message).warning());
+            }
+            Node::Raw(_) => {}
+        }
+    }
+
+    fn base_object(&mut self, object: Obj<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        let (layout, present) = (object.layout(), object.present());
+        if present.0 & !layout.id.0 == 0 && layout.needs_content {
+            self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
+        }
+        self.base_children(object, present, scope, path);
+        self.object_rules(&layout.checks, object, present, scope, path);
+    }
+
+    #[inline]
+    fn base_children(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+        let layout = object.layout();
+        let elements = &layout.elements;
+        for index in Mask(layout.required.0 & !present.0 | layout.counted.0).iter(elements.len()) {
+            let (element, found) = (&elements[index], object.items(index).len());
+            if !(element.field.min..=element.field.max).contains(&found) {
+                self.report(Issue::count(path.child(element.name).spelled(), element.field.min, element.field.max, found));
+            }
+        }
+        let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };
+        for index in to_visit.iter(elements.len()) {
+            let element = &elements[index];
+            for (position, item) in object.items(index).enumerate() {
+                let path = path.item(element, position, || item.type_name());
+                let inner;
+                let scope = if element.takes_resources {
+                    inner = scope.enter(item, Node::Object(object), element.name);
+                    &inner
+                } else {
+                    scope
+                };
+                if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
+                    self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
+                }
+                self.base_item(item, scope, &path);
+                self.item_rules(&element.checks, item, scope, &path);
+            }
+        }
+    }
+
+    fn primitive(&mut self, leaf: &'a dyn Leaf, scope: &Scope<'a>, path: &Path<'_>) {
+        let parts = leaf.parts();
+        match parts.value {
+            Some(value) if self.mode.formats && !is_well_formed(parts.kind, value) => {
+                self.report(Issue::lexical(path.spelled(), parts.kind, &scalar_text(value)));
+            }
+            None if Node::Leaf(leaf).first("extension").is_none() => {
+                self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
+            }
+            None if parts.kind == fhir_path::lexical::Kind::Xhtml => {
+                self.report(Issue::count(path.spelled(), 1, 1, 0));
+            }
+            _ => {}
+        }
+        if let Some(extras) = parts.extras {
+            self.base_children(extras, extras.present(), scope, path);
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! FHIRPath invariants, evaluated on the typed values.
+
+use fhir_path::{Environment, Evaluator, Expression, Scalar};
+
+use super::profile::conforms;
+use super::references::{Context, Scope};
+use super::{Checker, Mode};
+use crate::Issue;
+use crate::path::Path;
+use crate::reflect::{Invariant, Layout, Mask, Node};
+
+pub(super) struct Compiled {
+    rule: &'static Invariant,
+    expression: Expression,
+    /// The elements that it reads on its context.
+    reads: Vec<usize>,
+    /// For each combination of those being present: whether that alone makes it hold.
+    settled: Vec<bool>,
+}
+
+/// The table doubles with each element.
+const MAX_READS: usize = 8;
+
+impl Compiled {
+    pub fn new(rule: &'static Invariant, layout: Option<&Layout>) -> Option<Self> {
+        let expression = Expression::parse(rule.expression).ok()?;
+        let (reads, settled) = layout.and_then(|layout| truth_table(&expression, layout)).unwrap_or((Vec::new(), vec![false]));
+        Some(Self { rule, expression, reads, settled })
+    }
+
+    #[inline]
+    pub fn is_settled_by(&self, present: Mask) -> bool {
+        self.settled[self.reads.iter().rev().fold(0, |row, &element| row << 1 | usize::from(present.has(element)))]
+    }
+}
+
+fn truth_table(expression: &Expression, layout: &Layout) -> Option<(Vec<usize>, Vec<bool>)> {
+    let is_type = |name: &str| name == layout.type_name || layout.shape.table.ancestors.contains(&name);
+    let mut reads: Vec<usize> = expression.context_names(&is_type).iter().filter_map(|name| layout.index_of(name)).collect();
+    reads.sort_unstable();
+    reads.dedup();
+    if reads.len() > MAX_READS || reads.last().is_some_and(|&last| last >= Mask::LAST) {
+        return None;
+    }
+    let holds_in = |row: usize| {
+        let bit_of = |name: &str| reads.iter().position(|&element| layout.elements[element].name == name);
+        expression.holds_given(&is_type, &|name| bit_of(name).is_some_and(|bit| row >> bit & 1 == 1))
+    };
+    let settled = (0..1 << reads.len()).map(holds_in).collect();
+    Some((reads, settled))
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn invariant(&mut self, invariant: &'static Compiled, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        let rule = invariant.rule;
+        if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
+            return;
+        }
+        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule) };
+        let issue = match self.evaluator.holds(&invariant.expression, node, &environment) {
+            Ok(true) => return,
+            Ok(false) => {
+                let issue = Issue::error(path.spelled(), rule.key, rule.human.unwrap_or("the invariant does not hold"));
+                if rule.warning { issue.warning() } else { issue }
+            }
+            Err(_) if !self.mode.warnings => return,
+            Err(error) => {
+                Issue::error(path.spelled(), "unchecked", format!("{} could not be decided: {error}", rule.key)).warning()
+            }
+        };
+        let issue = issue.with_expression(rule.expression);
+        self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
+    }
+}
+
+/// Evaluates any expression, and gives the type and text of each result. For HL7's FHIRPath tests.
+pub(crate) fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
+    let expression = Expression::parse(expression).map_err(|error| error.to_string())?;
+    let (context, scope) = (Context::default(), node.map(Scope::of).unwrap_or_default());
+    let environment = Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None };
+    let values = Evaluator::default().evaluate(&expression, node, &environment).map_err(|error| error.to_string())?;
+    Ok(values.iter().map(|value| (value.type_name().to_owned(), value.to_string())).collect())
+}
+
+struct Surroundings<'a, 's> {
+    context: &'s Context<'a>,
+    scope: &'s Scope<'a>,
+    mode: Mode,
+    rule: Option<&'static Invariant>,
+}
+
+impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
+    fn resource(&self) -> Option<Node<'a>> {
+        self.scope.resource
+    }
+
+    fn root_resource(&self) -> Option<Node<'a>> {
+        self.scope.root
+    }
+
+    fn resolve(&self, reference: &str) -> Option<Node<'a>> {
+        self.context.resolve(reference, self.scope)?.resource
+    }
+
+    fn member_of(&self, value_set: &str, system: Option<&str>, code: &str) -> Option<bool> {
+        let codes = self.rule?.value_sets.iter().map(|codes| codes()).find(|codes| codes.url == unversioned(value_set))?;
+        Some(codes.contains(system, code))
+    }
+
+    fn conforms_to(&self, node: Node<'a>, url: &str) -> Option<bool> {
+        let mut known = self.rule.into_iter().flat_map(|rule| rule.profiles).map(|profile| profile());
+        match known.find(|profile| profile.table.url == Some(unversioned(url))) {
+            Some(_) if matches!(node, Node::Raw(_)) => Some(false),
+            Some(profile) => {
+                let is_elsewhere = node.is_resource() && self.scope.resource.map(Node::identity) != Some(node.identity());
+                let scope = if is_elsewhere { self.scope.around(node) } else { *self.scope };
+                Some(conforms(self.context, self.mode, node, profile, &scope))
+            }
+            // The rules of a base type are checked on every value anyway.
+            None => {
+                let name = unversioned(url).strip_prefix("http://hl7.org/fhir/StructureDefinition/")?;
+                name.starts_with(char::is_uppercase).then(|| node.is_a(name))
+            }
+        }
+    }
+}
+
+fn unversioned(canonical: &str) -> &str {
+    canonical.split_once('|').map_or(canonical, |(url, _)| url)
+}
+
+impl<'a> fhir_path::Node<'a> for Node<'a> {
+    #[inline]
+    fn type_name(self) -> &'a str {
+        Node::type_name(self)
+    }
+
+    fn is_a(self, type_name: &str) -> bool {
+        Node::is_a(self, type_name)
+    }
+
+    #[inline]
+    fn is_primitive(self) -> bool {
+        match self {
+            Node::Object(_) => false,
+            Node::Leaf(_) => true,
+            Node::Raw(json) => json.scalar().is_some(),
+        }
+    }
+
+    #[inline]
+    fn scalar(self) -> Option<Scalar<'a>> {
+        Node::scalar(self)
+    }
+
+    #[inline]
+    fn child(self, name: &str, each: &mut dyn FnMut(Self)) {
+        Node::child(self, name).for_each(each);
+    }
+
+    fn children(self, each: &mut dyn FnMut(&'a str, Self)) {
+        if let Node::Raw(json) = self {
+            for (key, value) in json.members().iter().filter(|(key, _)| key != "resourceType") {
+                value.items().iter().for_each(|item| each(key, Node::Raw(item)));
+            }
+        } else if let Some(object) = self.object() {
+            let elements = &object.layout().elements;
+            for index in object.present().iter(elements.len()) {
+                object.items(index).for_each(|item| each(elements[index].name, item));
+            }
+        }
+    }
+
+    fn identity(self) -> usize {
+        Node::identity(self)
+    }
+}

@@ -1,0 +1,59 @@
+//! `Debug` for every type: the fields that hold something, by their Rust names.
+
+use std::fmt::{self, Debug, Formatter};
+
+use fhir_path::Scalar;
+
+use super::{Items, Node, Obj};
+
+impl Debug for Node<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match *self {
+            Node::Object(object) => object.fmt(f),
+            Node::Raw(json) => json.fmt(f),
+            Node::Leaf(leaf) => {
+                let parts = leaf.parts();
+                match parts.value {
+                    Some(Scalar::Text(text)) => text.fmt(f)?,
+                    Some(Scalar::Integer(number)) => number.fmt(f)?,
+                    Some(Scalar::Boolean(value)) => value.fmt(f)?,
+                    None => f.write_str("(no value)")?,
+                }
+                parts.extras.map_or(Ok(()), |extras| f.write_str(" with ").and_then(|()| extras.fmt(f)))
+            }
+        }
+    }
+}
+
+impl Debug for Obj<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let table = &self.shape.table;
+        if table.rust_name == crate::slice::NAME {
+            return Items::of(self.data.slot(0), None).try_for_each(|value| value.fmt(f));
+        }
+        let mut out = f.debug_struct(table.rust_name);
+        for (index, field) in table.fields.iter().enumerate() {
+            match &Items::of(self.data.slot(index), None).collect::<Vec<_>>()[..] {
+                [] => &mut out,
+                [item] if field.max == 1 => out.field(field.name, item),
+                items => out.field(field.name, &items),
+            };
+        }
+        if let Some(data) = self.data.rest().and_then(|rest| rest.kept()) {
+            out.field("rest", &Obj { data, shape: self.shape.base() });
+        }
+        out.finish()
+    }
+}
+
+pub fn debug(node: Node<'_>, f: &mut Formatter<'_>) -> fmt::Result {
+    node.fmt(f)
+}
+
+/// A choice shows its variant too.
+pub fn debug_choice(node: Node<'_>, f: &mut Formatter<'_>) -> fmt::Result {
+    match node {
+        Node::Leaf(_) => f.debug_tuple(node.type_name()).field(&node).finish(),
+        _ => node.fmt(f),
+    }
+}

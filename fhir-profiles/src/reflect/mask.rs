@@ -1,0 +1,54 @@
+//! A set of field or element indexes in one word.
+
+/// Bit `i` stands for index `i`. The last bit stands for all indexes from there on, and says "maybe".
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Mask(pub u64);
+
+impl Mask {
+    pub(crate) const LAST: usize = 63;
+
+    pub(crate) fn of(indexes: impl IntoIterator<Item = usize>) -> Self {
+        Self(indexes.into_iter().fold(0, |bits, index| bits | Self::bit(index)))
+    }
+
+    #[inline]
+    pub(crate) fn bit(index: usize) -> u64 {
+        1 << index.min(Self::LAST)
+    }
+
+    #[inline]
+    pub(crate) fn has(self, index: usize) -> bool {
+        self.0 & Self::bit(index) != 0
+    }
+
+    #[inline]
+    pub(crate) fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// The indexes in the set, out of `count` in all.
+    #[inline]
+    pub(crate) fn iter(self, count: usize) -> impl Iterator<Item = usize> {
+        let (mut bits, mut beyond) = (self.0, Self::LAST);
+        std::iter::from_fn(move || {
+            let index = bits.trailing_zeros() as usize;
+            if index < Self::LAST {
+                bits &= bits - 1;
+                return Some(index);
+            }
+            beyond += 1;
+            (bits != 0 && beyond <= count).then_some(beyond - 1)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Mask;
+
+    #[test]
+    fn the_last_bit_covers_every_later_index() {
+        assert_eq!(Mask::of([0, 5]).iter(70).collect::<Vec<_>>(), [0, 5]);
+        assert_eq!(Mask::of([62, 64]).iter(66).collect::<Vec<_>>(), [62, 63, 64, 65]);
+    }
+}

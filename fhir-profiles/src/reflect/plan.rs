@@ -1,0 +1,158 @@
+//! How a profile's fields map onto the elements of its base type.
+
+use super::layout::{Element, Types};
+use super::literal::Literal;
+use super::{Carrier, Field, Kind, Layout, Mask, ObjMut, Object, Shape, Table, defaults};
+use crate::check::{Checks, Group};
+
+pub(crate) struct Plan {
+    pub fields: Vec<FieldPlan>,
+    /// By element of the base type.
+    pub sources: Vec<Source>,
+    /// The elements that the profile says something about, in order.
+    pub constrained: Vec<usize>,
+    /// The elements that no field holds.
+    pub unmapped: Mask,
+    /// A value of the base type with the fixed elements and nothing else.
+    pub template: Box<dyn Object>,
+    pub in_template: Mask,
+    pub checks: Checks,
+}
+
+/// Where the items of one element are.
+pub(crate) enum Source {
+    Field(usize),
+    Sliced(Group),
+    Fixed { value: Literal, type_name: &'static str, exact: bool },
+    Absent,
+    /// A struct written by hand may leave an element out. Its items are kept in the `Rest`.
+    Unmentioned,
+}
+
+pub(crate) struct FieldPlan {
+    pub field: &'static Field,
+    pub element: usize,
+    pub types: Types,
+    /// The shape of the item around a `Slice<T>`.
+    pub carrier: Option<&'static Shape>,
+    pub checks: Checks,
+    /// Its items have the very type of the base's, so any of those fits.
+    pub same_type: bool,
+}
+
+impl Plan {
+    pub fn new(shape: &'static Shape) -> Self {
+        let (table, layout) = (&shape.table, shape.layout());
+        let fields: Vec<FieldPlan> = table.fields.iter().map(|field| FieldPlan::new(field, layout)).collect();
+        let mut sources: Vec<Source> = layout.elements.iter().map(|_| Source::Unmentioned).collect();
+        for (index, plan) in fields.iter().enumerate() {
+            let name = layout.elements[plan.element].name;
+            let sliced = !plan.field.detail.slice.is_empty() || table.slicings.iter().any(|s| s.element == name);
+            match &sources[plan.element] {
+                Source::Sliced(_) => {}
+                _ if sliced => sources[plan.element] = Source::Sliced(Group::new(table, &fields, plan.element, name)),
+                _ => sources[plan.element] = Source::Field(index),
+            }
+        }
+        for name in table.absent {
+            sources[known(layout.index_of(name))] = Source::Absent;
+        }
+        let mut template = (layout.shape.table.new)();
+        for fixed in table.fixed {
+            let (key, value) = (known(layout.key(fixed.key)), Literal::new(fixed.value));
+            defaults::merge(&value, template.slot_mut(key.element).add(key.variant));
+            let type_name = layout.elements[key.element].types.variants[key.variant].type_name;
+            sources[key.element] = Source::Fixed { value, type_name, exact: fixed.exact };
+        }
+        let is_constrained = |&element: &usize| match &sources[element] {
+            Source::Field(field) => fields[*field].narrows(&layout.elements[element]),
+            Source::Unmentioned => false,
+            _ => true,
+        };
+        let is_unmapped = |&element: &usize| !matches!(sources[element], Source::Field(_) | Source::Sliced(_));
+        Self {
+            constrained: (0..sources.len()).filter(is_constrained).collect(),
+            unmapped: Mask::of((0..sources.len()).filter(is_unmapped)),
+            in_template: template.present(),
+            checks: Checks::on_object(table.rules, layout),
+            fields,
+            sources,
+            template,
+        }
+    }
+}
+
+impl ObjMut<'_> {
+    /// The field that takes new items of an element, unless they can only go into slices.
+    pub(crate) fn field_for(&self, element: usize) -> Option<usize> {
+        if !self.shape.is_profile() {
+            return Some(element);
+        }
+        match &self.shape.plan().sources[element] {
+            Source::Field(field) => Some(*field),
+            Source::Sliced(group) => group.others,
+            _ => None,
+        }
+    }
+}
+
+impl FieldPlan {
+    fn new(field: &'static Field, layout: &'static Layout) -> Self {
+        let element = known(layout.index_of(field.element));
+        let base = &layout.elements[element];
+        let carrier = match ((field.kind)(), &field.detail.carrier, base.types.variants[0].kind) {
+            (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => {
+                Some(carrier_shape(field, carrier, item, kind))
+            }
+            _ => None,
+        };
+        let types = Types::of(carrier.map_or_else(field.kind, Kind::Object));
+        let same_type = types.variants.len() == base.types.variants.len()
+            && types.variants.iter().zip(&base.types.variants).all(|(ours, theirs)| same_kind(ours.kind, theirs.kind));
+        Self { field, element, types, carrier, checks: Checks::new(field.detail.rules), same_type }
+    }
+
+    fn narrows(&self, base: &Element) -> bool {
+        !self.same_type || !self.checks.is_empty() || self.field.min > base.field.min || self.field.max < base.field.max
+    }
+
+    /// The variant of this field that takes a value of the named type.
+    #[inline]
+    pub fn variant_for(&self, type_name: &str) -> Option<usize> {
+        self.types.find(type_name)
+    }
+}
+
+fn same_kind(a: Kind, b: Kind) -> bool {
+    match (a, b) {
+        (Kind::Object(a), Kind::Object(b)) => std::ptr::eq(a, b),
+        (Kind::Leaf { kind: a, codes: x, .. }, Kind::Leaf { kind: b, codes: y, .. }) => {
+            a == b && x.map(std::ptr::from_ref) == y.map(std::ptr::from_ref)
+        }
+        (Kind::Other, Kind::Other) => true,
+        _ => false,
+    }
+}
+
+/// Describes the item around a `Slice<T>` as a profile with one field. Made once for each field.
+fn carrier_shape(
+    slice: &'static Field,
+    carrier: &'static Carrier,
+    item: &'static Shape,
+    kind: fn() -> Kind,
+) -> &'static Shape {
+    let element = if Types::of(kind()).are_resources() { "resource" } else { "value" };
+    let value = Field { name: "value", element, min: 1, max: 1, kind, about: slice.about, detail: carrier.value };
+    Box::leak(Box::new(Shape::new(Table {
+        rust_name: slice.name,
+        base: Some(item.table.own),
+        fields: Box::leak(Box::new([value])),
+        fixed: carrier.fixed,
+        absent: carrier.absent,
+        ..Table::empty(item.table.own, item.table.new)
+    })))
+}
+
+fn known<T>(element: Option<T>) -> T {
+    element.expect("the generator or the derive has checked that the base type has this element")
+}

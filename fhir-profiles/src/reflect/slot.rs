@@ -1,0 +1,218 @@
+//! The traits through which the runtime reaches into typed values.
+
+use std::any::Any;
+
+use fhir_path::Scalar;
+
+use super::{About, Field, Kind, Mask, Node, NodeMut, Obj, ObjMut, Parts, Shape};
+use crate::Rest;
+
+/// A struct, as its fields by index.
+pub trait Object: Any + Send + Sync {
+    fn present(&self) -> Mask;
+    fn slot(&self, field: usize) -> &dyn Slot;
+    fn slot_mut(&mut self, field: usize) -> &mut dyn Slot;
+    fn rest(&self) -> Option<&Rest> {
+        None
+    }
+    fn set_rest(&mut self, _rest: Rest) {}
+}
+
+/// A struct with a table.
+pub trait Described: Object + Sized {
+    const ABOUT: &'static About;
+    const IS_PROFILE: bool;
+    const FIELDS: &'static [Field];
+    fn shape() -> &'static Shape;
+    fn blank() -> Self;
+}
+
+/// A primitive.
+pub trait Leaf: Send + Sync {
+    fn parts(&self) -> Parts<'_>;
+    /// False if the type cannot hold the value. Text is stored unchecked.
+    fn set(&mut self, value: Scalar<'_>) -> bool;
+    fn extras_mut(&mut self) -> ObjMut<'_>;
+}
+
+/// One item of a field: a struct, a primitive or a choice.
+///
+/// A blank item stands in a required field until a parser or builder fills it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a FHIR type",
+    note = "use a type of `fhir_profiles`, such as `r4::FhirString`, or one that derives `Profile`"
+)]
+pub trait Item: Sized + Send + Sync + 'static {
+    const ABOUT: &'static About;
+    fn kind() -> Kind;
+    /// `variant` picks among the types of a choice.
+    fn blank(variant: usize) -> Self;
+    fn is_blank(&self) -> bool;
+    fn node(&self) -> Node<'_>;
+    fn node_mut(&mut self) -> NodeMut<'_>;
+}
+
+/// A field: `T`, `Option<T>` or a list.
+pub trait Slot: Any + Send + Sync {
+    fn count(&self) -> usize;
+    fn item(&self, index: usize) -> Node<'_>;
+    fn item_mut(&mut self, index: usize) -> NodeMut<'_>;
+    /// Adds a blank item. A field for one item loses the one that it had.
+    fn add(&mut self, variant: usize) -> NodeMut<'_>;
+    /// Gives back a list's spare room.
+    fn trim(&mut self) {}
+    /// Exchanges contents with a field of the same Rust type. False if the type differs.
+    fn exchange(&mut self, other: &mut dyn Any) -> bool;
+}
+
+pub fn boxed_blank<T: Described>() -> Box<dyn Object> {
+    Box::new(T::blank())
+}
+
+/// For a choice, which would otherwise repeat each variant's test.
+pub fn is_blank(node: Node<'_>) -> bool {
+    match node {
+        Node::Object(object) => !object.shape.is_profile() && object.present().0 == 0,
+        Node::Leaf(_) => node.scalar().is_none() && node.object().is_none(),
+        Node::Raw(json) => matches!(json, crate::json::Json::Null),
+    }
+}
+
+pub(crate) fn exchange<T: Any>(this: &mut T, other: &mut dyn Any) -> bool {
+    match other.downcast_mut::<T>() {
+        Some(other) => {
+            std::mem::swap(this, other);
+            true
+        }
+        None => false,
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Described> Item for T {
+    const ABOUT: &'static About = <T as Described>::ABOUT;
+
+    fn kind() -> Kind {
+        Kind::Object(T::shape())
+    }
+    fn blank(_: usize) -> Self {
+        <T as Described>::blank()
+    }
+    fn is_blank(&self) -> bool {
+        !T::IS_PROFILE && self.present().0 == 0
+    }
+    fn node(&self) -> Node<'_> {
+        Node::Object(Obj { data: self, shape: T::shape() })
+    }
+    fn node_mut(&mut self) -> NodeMut<'_> {
+        NodeMut::Object(ObjMut { data: self, shape: T::shape() })
+    }
+}
+
+impl<T: Described> Described for Box<T> {
+    const ABOUT: &'static About = <T as Described>::ABOUT;
+    const IS_PROFILE: bool = T::IS_PROFILE;
+    const FIELDS: &'static [Field] = T::FIELDS;
+
+    fn shape() -> &'static Shape {
+        T::shape()
+    }
+    fn blank() -> Self {
+        Box::new(<T as Described>::blank())
+    }
+}
+
+impl<T: Described> Object for Box<T> {
+    fn present(&self) -> Mask {
+        T::present(self)
+    }
+    fn slot(&self, field: usize) -> &dyn Slot {
+        T::slot(self, field)
+    }
+    fn slot_mut(&mut self, field: usize) -> &mut dyn Slot {
+        T::slot_mut(self, field)
+    }
+    fn rest(&self) -> Option<&Rest> {
+        T::rest(self)
+    }
+    fn set_rest(&mut self, rest: Rest) {
+        T::set_rest(self, rest);
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Item> Slot for T {
+    fn count(&self) -> usize {
+        usize::from(!self.is_blank())
+    }
+    fn item(&self, _: usize) -> Node<'_> {
+        self.node()
+    }
+    fn item_mut(&mut self, _: usize) -> NodeMut<'_> {
+        self.node_mut()
+    }
+    fn add(&mut self, variant: usize) -> NodeMut<'_> {
+        *self = T::blank(variant);
+        self.node_mut()
+    }
+    fn exchange(&mut self, other: &mut dyn Any) -> bool {
+        exchange(self, other)
+    }
+}
+
+impl<T: Item> Slot for Option<T> {
+    fn count(&self) -> usize {
+        usize::from(self.is_some())
+    }
+    fn item(&self, _: usize) -> Node<'_> {
+        match self {
+            Some(item) => item.node(),
+            None => no_such_index(),
+        }
+    }
+    fn item_mut(&mut self, _: usize) -> NodeMut<'_> {
+        match self {
+            Some(item) => item.node_mut(),
+            None => no_such_index(),
+        }
+    }
+    fn add(&mut self, variant: usize) -> NodeMut<'_> {
+        *self = Some(T::blank(variant));
+        self.item_mut(0)
+    }
+    fn exchange(&mut self, other: &mut dyn Any) -> bool {
+        exchange(self, other)
+    }
+}
+
+impl<T: Item> Slot for Vec<T> {
+    fn count(&self) -> usize {
+        self.len()
+    }
+    fn item(&self, index: usize) -> Node<'_> {
+        self[index].node()
+    }
+    fn item_mut(&mut self, index: usize) -> NodeMut<'_> {
+        self[index].node_mut()
+    }
+    fn add(&mut self, variant: usize) -> NodeMut<'_> {
+        let index = self.len();
+        // Most lists hold one item, and `push` would make room for four.
+        if index == 0 {
+            self.reserve_exact(1);
+        }
+        self.push(T::blank(variant));
+        self.item_mut(index)
+    }
+    fn trim(&mut self) {
+        self.shrink_to_fit();
+    }
+    fn exchange(&mut self, other: &mut dyn Any) -> bool {
+        exchange(self, other)
+    }
+}
+
+#[cold]
+pub fn no_such_index() -> ! {
+    unreachable!("indexes come from the type's own table and counts")
+}

@@ -1,0 +1,161 @@
+//! What each release's module has beside its generated types.
+
+/// Expands inside `r4`, `r4b` and `r5`.
+macro_rules! release_support {
+    () => {
+        /// A primitive of this release that holds a `V`, such as a code enum.
+        pub type Coded<V> = $crate::Primitive<V, Element>;
+
+        $crate::release::primitives! {
+            Base64Binary = "base64Binary", $crate::value::Base64Binary;
+            Boolean = "boolean", bool;
+            Canonical = "canonical", $crate::value::Canonical;
+            Code = "code", $crate::value::Code;
+            Date = "date", $crate::value::Date;
+            DateTime = "dateTime", $crate::value::DateTime;
+            Decimal = "decimal", $crate::value::Decimal;
+            FhirString = "string", $crate::value::Text;
+            Id = "id", $crate::value::Id;
+            Instant = "instant", $crate::value::Instant;
+            Integer = "integer", i32;
+            Markdown = "markdown", $crate::value::Markdown;
+            Oid = "oid", $crate::value::Oid;
+            PositiveInt = "positiveInt", $crate::value::PositiveInt;
+            Time = "time", $crate::value::Time;
+            UnsignedInt = "unsignedInt", $crate::value::UnsignedInt;
+            Uri = "uri", $crate::value::Uri;
+            Url = "url", $crate::value::Url;
+            Uuid = "uuid", $crate::value::Uuid;
+            Xhtml = "xhtml", $crate::value::Xhtml;
+        }
+
+        impl Reference {
+            /// A literal reference, such as `Patient/1`, `#contained` or a URL.
+            pub fn to(reference: impl Into<FhirString>) -> Self {
+                Self { reference: Some(reference.into()), ..Self::default() }
+            }
+        }
+
+        impl Coding {
+            /// A code of a system.
+            pub fn new(system: impl Into<Uri>, code: impl Into<Code>) -> Self {
+                Self { system: Some(system.into()), code: Some(code.into()), ..Self::default() }
+            }
+
+            /// This coding as a variant of `C`, if it is in that value set.
+            pub fn to_code<C: $crate::CodeEnum>(&self) -> Option<C> {
+                C::from_coding(self.system.as_ref()?.value()?, self.code.as_ref()?.value()?)
+            }
+        }
+
+        impl CodeableConcept {
+            /// A concept with one coding.
+            pub fn new(system: impl Into<Uri>, code: impl Into<Code>) -> Self {
+                Coding::new(system, code).into()
+            }
+
+            /// A concept in words alone.
+            pub fn from_text(text: impl Into<FhirString>) -> Self {
+                Self { text: Some(text.into()), ..Self::default() }
+            }
+
+            /// The first coding that is in the value set of `C`.
+            pub fn to_code<C: $crate::CodeEnum>(&self) -> Option<C> {
+                self.coding.iter().find_map(Coding::to_code)
+            }
+        }
+
+        impl Identifier {
+            /// A value in a system.
+            pub fn new(system: impl Into<Uri>, value: impl Into<FhirString>) -> Self {
+                Self { system: Some(system.into()), value: Some(value.into()), ..Self::default() }
+            }
+        }
+
+        impl Quantity {
+            /// An amount in a UCUM unit, which also serves as the unit for people.
+            pub fn ucum(value: impl Into<Decimal>, unit: &str) -> Self {
+                let system = Some("http://unitsofmeasure.org".into());
+                Self { value: Some(value.into()), unit: Some(unit.into()), system, code: Some(unit.into()), ..Self::default() }
+            }
+        }
+
+        impl From<Coding> for CodeableConcept {
+            fn from(coding: Coding) -> Self {
+                Self { coding: vec![coding], ..Self::default() }
+            }
+        }
+
+        impl<C: $crate::CodeEnum> From<C> for Coding {
+            fn from(code: C) -> Self {
+                Self { display: code.display().map(Into::into), ..Self::new(code.system(), code) }
+            }
+        }
+
+        impl<C: $crate::CodeEnum> From<C> for CodeableConcept {
+            fn from(code: C) -> Self {
+                Coding::from(code).into()
+            }
+        }
+
+        /// The unit, with no value yet.
+        impl<C: $crate::CodeEnum> From<C> for Quantity {
+            fn from(unit: C) -> Self {
+                let Coding { system, code, display, .. } = unit.into();
+                Self { system, code, unit: display, ..Self::default() }
+            }
+        }
+
+        /// An issue for each issue, with its path in `expression`. It holds no data from the value.
+        impl From<&$crate::Error> for OperationOutcome {
+            fn from(error: &$crate::Error) -> Self {
+                let issue = |issue: &$crate::Issue| {
+                    use $crate::CodeEnum;
+                    let severity = if issue.is_error() { codes::IssueSeverity::Error } else { codes::IssueSeverity::Warning };
+                    operation_outcome::Issue {
+                        severity: severity.into(),
+                        code: codes::IssueType::from_code(issue.issue_type()).unwrap_or(codes::IssueType::Invalid).into(),
+                        diagnostics: Some(issue.to_string().into()),
+                        expression: Some(issue.path()).filter(|path| !path.is_empty()).map(Into::into).into_iter().collect(),
+                        ..$crate::reflect::Described::blank()
+                    }
+                };
+                let issue = $crate::list::unchecked_list(error.issues().iter().map(issue).collect());
+                Self { issue, ..$crate::reflect::Described::blank() }
+            }
+        }
+
+        impl From<$crate::Error> for OperationOutcome {
+            fn from(error: $crate::Error) -> Self {
+                Self::from(&error)
+            }
+        }
+
+        impl<P: $crate::Profile<Base: Into<Resource>>> From<P> for Resource {
+            fn from(profile: P) -> Self {
+                Into::<P::Base>::into(profile).into()
+            }
+        }
+
+        impl Resource {
+            /// The name of its type, such as `Patient`.
+            pub fn resource_type(&self) -> &str {
+                $crate::reflect::Item::node(self).type_name()
+            }
+
+            /// Its logical id.
+            pub fn id(&self) -> Option<&str> {
+                $crate::reflect::Item::node(self).text_of("id")
+            }
+        }
+    };
+}
+
+macro_rules! primitives {
+    ($($name:ident = $fhir:literal, $value:ty;)*) => {$(
+        #[doc = concat!("FHIR's `", $fhir, "`.")]
+        pub type $name = $crate::Primitive<$value, Element>;
+    )*};
+}
+
+pub(crate) use {primitives, release_support};

@@ -1,0 +1,74 @@
+//! What a profile keeps beside its fields.
+
+use std::sync::Arc;
+
+use crate::reflect::copy::copy_object;
+use crate::reflect::{Obj, ObjMut, Object, Shape};
+
+/// What a profile's fields cannot hold, so that it is written back as it was read: the order of items
+/// across slices, ids on fixed values, and elements that the struct does not mention.
+///
+/// Every profile has one field of this type. It is a null pointer when there is nothing to keep.
+#[derive(Clone, Default)]
+pub struct Rest(Option<Arc<Contents>>);
+
+pub const NO_REST: Rest = Rest(None);
+
+struct Contents {
+    /// A value of the base type with the elements that no field holds, the fixed ones too.
+    kept: Option<Box<dyn Object>>,
+    orders: Vec<Order>,
+}
+
+/// An element, and where each of its items went.
+type Order = (usize, Box<[Placement]>);
+
+/// Where one item of a sliced element is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Placement {
+    Field(u32),
+    /// Its slice could not be told, and there is no field for other items.
+    Kept,
+}
+
+impl Rest {
+    pub(crate) fn new(kept: Option<Box<dyn Object>>, orders: Vec<Order>) -> Self {
+        Self(Some(Arc::new(Contents { kept, orders })))
+    }
+
+    #[inline]
+    pub(crate) fn kept(&self) -> Option<&dyn Object> {
+        self.0.as_ref()?.kept.as_deref()
+    }
+
+    pub(crate) fn order(&self, element: usize) -> Option<&[Placement]> {
+        self.0.as_ref()?.orders.iter().find(|(of, _)| *of == element).map(|(_, order)| &**order)
+    }
+
+    pub(crate) fn template_copy(profile: &'static Shape) -> Box<dyn Object> {
+        duplicate(&*profile.plan().template, profile.base())
+    }
+}
+
+fn duplicate(data: &dyn Object, shape: &'static Shape) -> Box<dyn Object> {
+    let mut copy = (shape.table.new)();
+    copy_object(Obj { data, shape }, ObjMut { data: &mut *copy, shape });
+    copy
+}
+
+/// Changes the elements of a profile that no field holds.
+pub(crate) fn edit_kept(profile: &mut ObjMut<'_>, edit: &mut dyn FnMut(ObjMut<'_>)) {
+    let (base, contents) = (profile.shape.base(), profile.data.rest().and_then(|rest| rest.0.clone()));
+    let mut kept = match contents.as_ref().and_then(|contents| contents.kept.as_deref()) {
+        Some(kept) => duplicate(kept, base),
+        None => Rest::template_copy(profile.shape),
+    };
+    edit(ObjMut { data: &mut *kept, shape: base });
+    profile.data.set_rest(Rest::new(Some(kept), contents.map(|contents| contents.orders.clone()).unwrap_or_default()));
+}
+
+impl std::fmt::Debug for Rest {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Rest").finish_non_exhaustive()
+    }
+}
