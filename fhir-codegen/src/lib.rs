@@ -1,11 +1,26 @@
-//! Turns FHIR profiles and operations into Rust types.
+//! Turns FHIR profiles and operations into Rust types for the crate `fhir-profiles`.
+//!
+//! Fill in a [`Config`], and call [`generate`](Config::generate).
 
+mod config;
 mod definition;
 mod document;
+mod emit;
 mod error;
 mod load;
+mod lower;
+mod model;
+mod names;
+mod output;
+mod pipeline;
+mod report;
+mod settings;
+mod structure;
+mod summary;
 mod terminology;
 mod version;
 
+pub use config::Config;
 pub use error::Error;
+pub use summary::Summary;
 pub use version::FhirVersion;

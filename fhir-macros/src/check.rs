@@ -74,7 +74,10 @@ impl Errors {
 
     fn slice_has_key(&mut self, field: &Field) {
         if field.wrapper == Wrapper::Slice && (field.key.is_none() || field.slice.is_empty()) {
-            self.add(field.name.span(), "a `Slice<T>` needs `slice = \"element:name\"`, and its `name` or `url`".into());
+            self.add(
+                field.name.span(),
+                "a `Slice<T>` needs `slice = \"element:name\"`, and its `name` or `url`".into(),
+            );
         }
     }
 
@@ -88,7 +91,11 @@ impl Errors {
                 (min, None) => format!("List<T, {min}>"),
                 (min, Some(max)) => format!("List<T, {min}, {max}>"),
             };
-            let message = format!("the cardinality {}..{max} is at odds with the type of `{}`: use `{fitting}`", field.min, field.label());
+            let message = format!(
+                "the cardinality {}..{max} is at odds with the type of `{}`: use `{fitting}`",
+                field.min,
+                field.label()
+            );
             self.add(field.name.span(), message);
         } else if field.max.is_some_and(|max| max == 0 || max < field.min) {
             self.add(field.name.span(), format!("no list fits the bounds of `{}`", field.label()));
@@ -98,7 +105,10 @@ impl Errors {
     fn stated_once(&mut self, field: &Field, structure: &Struct) {
         let mut elsewhere = structure.fixed.iter().map(|fixed| &fixed.key).chain(&structure.absent);
         if elsewhere.any(|name| name.value == field.element.value) {
-            self.add(field.name.span(), format!("`{}` is fixed or absent, so it cannot have a field", field.element.value));
+            self.add(
+                field.name.span(),
+                format!("`{}` is fixed or absent, so it cannot have a field", field.element.value),
+            );
         }
     }
 
@@ -110,7 +120,10 @@ impl Errors {
         if earlier.slice == field.slice {
             self.add(field.name.span(), format!("`{ours}` and `{theirs}` stand for the same element"));
         } else if !field.slice.is_empty() && !earlier.slice.is_empty() && signature(earlier) == signature(field) {
-            self.add(field.name.span(), format!("the slices `{ours}` and `{theirs}` have the same discriminating value"));
+            self.add(
+                field.name.span(),
+                format!("the slices `{ours}` and `{theirs}` have the same discriminating value"),
+            );
         }
     }
 }

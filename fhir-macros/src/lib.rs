@@ -18,6 +18,13 @@ pub fn derive_profile(input: TokenStream) -> TokenStream {
     expand::derive(&input).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+/// Makes a unit struct the marker of an operation.
+#[proc_macro_derive(Operation, attributes(fhir))]
+pub fn derive_operation(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    expand::operation::expand(&input).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
 /// A `date`, checked at compile time: `date!("2024-02-29")`.
 #[proc_macro]
 pub fn date(input: TokenStream) -> TokenStream {

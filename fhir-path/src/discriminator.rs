@@ -57,7 +57,9 @@ fn type_step(text: &str) -> (Option<Step<'_>>, &str) {
 }
 
 fn unsupported(path: &str) -> String {
-    format!("`{path}` is not a discriminator path: only names, `extension(url)`, `ofType()`, `as` and `resolve()` are allowed")
+    format!(
+        "`{path}` is not a discriminator path: only names, `extension(url)`, `ofType()`, `as` and `resolve()` are allowed"
+    )
 }
 
 #[cfg(test)]

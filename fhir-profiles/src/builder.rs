@@ -50,10 +50,12 @@ pub mod state {
 }
 
 /// An extension that only has a value.
+#[doc(hidden)]
 pub trait Simple<V> {
     fn around(value: V) -> Self;
 }
 
+#[doc(hidden)]
 pub fn collect<T>(values: impl IntoIterator<Item: Into<T>>) -> Vec<T> {
     values.into_iter().map(Into::into).collect()
 }
@@ -70,6 +72,7 @@ pub fn fill<T: Described>(value: &mut T, field: usize) {
     defaults::fill(ObjMut { data: value, shape: T::shape() }, field);
 }
 
+#[doc(hidden)]
 pub fn finish<T: Described>(mut value: T) -> Result<T, Error> {
     complete(ObjMut { data: &mut value, shape: T::shape() }).map(|()| value)
 }
@@ -82,12 +85,14 @@ fn complete(mut object: ObjMut<'_>) -> Result<(), Error> {
     Error::unless_valid(check_own(Node::Object(object.view()), Mode::BUILD)).map(drop)
 }
 
+#[doc(hidden)]
 pub fn widen<P: Described, B: Described>(profile: &P) -> B {
     let mut base = B::blank();
     copy_object(Obj { data: profile, shape: P::shape() }, ObjMut { data: &mut base, shape: B::shape() });
     base
 }
 
+#[doc(hidden)]
 pub fn narrow<B: Described, P: Described>(mut base: B) -> Result<P, Error> {
     let mut profile = P::blank();
     narrow_into(&mut base, &mut profile, P::shape()).map(|()| profile)

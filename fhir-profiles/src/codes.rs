@@ -63,6 +63,7 @@ pub trait CodeEnum: Copy + Send + Sync + 'static {
     }
 }
 
+#[doc(hidden)]
 pub struct CodeSet {
     pub(crate) url: &'static str,
     pub(crate) concepts: &'static [Concept],
@@ -73,6 +74,7 @@ pub struct CodeSet {
     index: OnceLock<Index>,
 }
 
+#[doc(hidden)]
 pub struct Concept {
     pub variant: &'static str,
     pub system: &'static str,
@@ -86,6 +88,7 @@ enum Index {
     Long(HashMap<&'static str, usize>),
 }
 
+#[doc(hidden)]
 impl CodeSet {
     pub const fn new(
         url: &'static str,
@@ -153,6 +156,8 @@ impl CodeSet {
     }
 }
 
+#[doc(hidden)]
 pub fn parse_code<C: CodeEnum>(code: &str) -> Result<C, Error> {
-    C::from_code(code).ok_or_else(|| Issue::error(String::new(), "binding", C::code_set().expectation()).about(code).into())
+    C::from_code(code)
+        .ok_or_else(|| Issue::error(String::new(), "binding", C::code_set().expectation()).about(code).into())
 }

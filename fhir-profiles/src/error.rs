@@ -53,7 +53,15 @@ pub(crate) const MAX_ISSUES: usize = 1000;
 impl Issue {
     pub(crate) fn error(path: String, rule: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Self {
         let (rule, message) = (rule.into(), message.into());
-        Self(Box::new(Details { severity: Severity::Error, path, rule, message, expression: None, position: None, value: None }))
+        Self(Box::new(Details {
+            severity: Severity::Error,
+            path,
+            rule,
+            message,
+            expression: None,
+            position: None,
+            value: None,
+        }))
     }
 
     pub(crate) fn count(path: String, min: usize, max: usize, found: usize) -> Self {

@@ -61,7 +61,9 @@ fn typed<E: Profile>(item: Node<'_>) -> Result<E, Error> {
             copy_object(item, ObjMut { data: &mut base, shape: E::shape().base() });
             E::try_from(base)
         }
-        _ => Err(Issue::error(String::new(), "type", "the element is of another release, or is not compiled in").into()),
+        _ => {
+            Err(Issue::error(String::new(), "type", "the element is of another release, or is not compiled in").into())
+        }
     }
 }
 
@@ -69,7 +71,9 @@ fn put<T: Item, E: Profile>(holder: &mut T, extension: E, replace: bool) -> Resu
     let object = match holder.node_mut() {
         NodeMut::Object(object) => object,
         NodeMut::Leaf(leaf) => leaf.extras_mut(),
-        NodeMut::Raw(_) => return Err(Issue::error(String::new(), "type", "the resource's type is not compiled in").into()),
+        NodeMut::Raw(_) => {
+            return Err(Issue::error(String::new(), "type", "the resource's type is not compiled in").into());
+        }
     };
     let shape = object.shape;
     if !shape.is_profile() {

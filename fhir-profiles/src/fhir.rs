@@ -62,7 +62,11 @@ pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Err
     }
 }
 
-pub(crate) fn parse_as<T: Item>(input: &[u8], format: parse::Format, options: &ParseOptions) -> Result<Parsed<T>, Error> {
+pub(crate) fn parse_as<T: Item>(
+    input: &[u8],
+    format: parse::Format,
+    options: &ParseOptions,
+) -> Result<Parsed<T>, Error> {
     let mut value = T::blank(0);
     let warnings = parse::parse(input, format, &mut value, T::kind(), options)?;
     Ok(Parsed { value, warnings })

@@ -1,5 +1,7 @@
 //! FHIR resources, profiles and operations as Rust types that cannot be built wrong.
 
+#![cfg_attr(not(any(feature = "r4", feature = "r4b", feature = "r5")), allow(dead_code))]
+
 // The derive and the generated code name this crate as users do.
 extern crate self as fhir_profiles;
 
@@ -12,11 +14,13 @@ mod extensible;
 mod fhir;
 mod json;
 mod list;
+mod operation;
 mod options;
 mod other;
 mod parse;
 mod path;
 mod primitive;
+#[allow(missing_docs, reason = "only the derive's output sees it")]
 mod reflect;
 #[cfg(any(feature = "r4", feature = "r4b", feature = "r5"))]
 mod release;
@@ -32,10 +36,11 @@ pub use codes::CodeEnum;
 pub use error::{Error, Issue, Severity, Validation};
 pub use extensible::Extensible;
 pub use fhir::{Fhir, Profile};
-pub use fhir_macros::{Profile, date, date_time, decimal, instant, time};
+pub use fhir_macros::{Operation, Profile, date, date_time, decimal, instant, time};
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;
 pub use list::{IntoList, List};
+pub use operation::Operation;
 pub use options::{ParseOptions, Parsed};
 pub use other::OtherResource;
 pub use primitive::Primitive;
@@ -44,7 +49,7 @@ pub use slice::Slice;
 
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
-    pub use crate::{CodeEnum, Extensible, Fhir, Profile, date, date_time, decimal, instant, time};
+    pub use crate::{CodeEnum, Extensible, Fhir, Operation, Profile, date, date_time, decimal, instant, time};
 }
 
 /// What the derive's output calls. It is no part of the API, and changes in any release.
@@ -55,12 +60,12 @@ pub mod __private {
     pub use crate::builder::{Simple, collect, fill, finish, narrow, start, widen};
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::json::element::{deserialize_element, serialize_element};
-    pub use crate::rest::NO_REST;
     pub use crate::json::serde::{deserialize, deserialize_code, serialize};
     pub use crate::list::{unchecked_list, unchecked_push};
     pub use crate::reflect::debug::{debug, debug_choice};
     pub use crate::reflect::equal::equal;
     pub use crate::reflect::*;
+    pub use crate::rest::NO_REST;
 
     /// Evaluates FHIRPath on a value, and gives the type and text of each result.
     pub fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {

@@ -58,6 +58,7 @@ pub fn unchecked_list<T, const MIN: usize, const MAX: usize>(items: Vec<T>) -> L
     List(items)
 }
 
+#[doc(hidden)]
 pub fn unchecked_push<T, const MIN: usize, const MAX: usize>(list: &mut List<T, MIN, MAX>, item: T) {
     list.0.push(item);
 }

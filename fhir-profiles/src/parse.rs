@@ -91,7 +91,13 @@ impl Findings {
 }
 
 /// Fills `value`, which is blank, and returns the warnings.
-pub(crate) fn parse(input: &[u8], format: Format, value: &mut dyn Slot, kind: Kind, options: &ParseOptions) -> Result<Vec<Issue>, Error> {
+pub(crate) fn parse(
+    input: &[u8],
+    format: Format,
+    value: &mut dyn Slot,
+    kind: Kind,
+    options: &ParseOptions,
+) -> Result<Vec<Issue>, Error> {
     static RESOURCES: Cache<usize, Types> = Cache::new();
     let Kind::Choice(kinds) = kind else {
         let NodeMut::Object(target) = value.item_mut(0) else { unreachable!("only structs and `Resource` are `Fhir`") };
@@ -103,7 +109,12 @@ pub(crate) fn parse(input: &[u8], format: Format, value: &mut dyn Slot, kind: Ki
     conclude(findings.issues, checked.issues)
 }
 
-pub(crate) fn parse_object(input: &[u8], format: Format, target: ObjMut<'_>, options: &ParseOptions) -> Result<Vec<Issue>, Error> {
+pub(crate) fn parse_object(
+    input: &[u8],
+    format: Format,
+    target: ObjMut<'_>,
+    options: &ParseOptions,
+) -> Result<Vec<Issue>, Error> {
     let read = |mut base: ObjMut<'_>, profile| -> Result<_, Error> {
         let mut findings = Findings::new(options);
         format(decode(input)?, Target::Object(base.reborrow()), options, &mut findings)?;
@@ -125,7 +136,9 @@ fn decode(input: &[u8]) -> Result<&str, Issue> {
     if matches!(input, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 1..=127, ..] | [1..=127, 0, ..]) {
         return Err(Issue::error(String::new(), "syntax", "the input is UTF-16, and FHIR is sent as UTF-8"));
     }
-    let invalid = |error: std::str::Utf8Error| Issue::error(String::new(), "syntax", "invalid UTF-8").at(input, error.valid_up_to());
+    let invalid = |error: std::str::Utf8Error| {
+        Issue::error(String::new(), "syntax", "invalid UTF-8").at(input, error.valid_up_to())
+    };
     std::str::from_utf8(input).map_err(invalid)
 }
 

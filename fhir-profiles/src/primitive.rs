@@ -127,8 +127,12 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
 }
 
 impl<V: Value, X: Described> Item for Primitive<V, X> {
-    const ABOUT: &'static About =
-        &About { types: &[V::KIND.name()], is_resource: false, codes: V::CODES, module: <X as Described>::ABOUT.module };
+    const ABOUT: &'static About = &About {
+        types: &[V::KIND.name()],
+        is_resource: false,
+        codes: V::CODES,
+        module: <X as Described>::ABOUT.module,
+    };
 
     fn kind() -> Kind {
         Kind::Leaf { kind: V::KIND, codes: V::codes(), extras: X::shape() }

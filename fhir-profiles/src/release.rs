@@ -76,7 +76,13 @@ macro_rules! release_support {
             /// An amount in a UCUM unit, which also serves as the unit for people.
             pub fn ucum(value: impl Into<Decimal>, unit: &str) -> Self {
                 let system = Some("http://unitsofmeasure.org".into());
-                Self { value: Some(value.into()), unit: Some(unit.into()), system, code: Some(unit.into()), ..Self::default() }
+                Self {
+                    value: Some(value.into()),
+                    unit: Some(unit.into()),
+                    system,
+                    code: Some(unit.into()),
+                    ..Self::default()
+                }
             }
         }
 
@@ -111,12 +117,19 @@ macro_rules! release_support {
             fn from(error: &$crate::Error) -> Self {
                 let issue = |issue: &$crate::Issue| {
                     use $crate::CodeEnum;
-                    let severity = if issue.is_error() { codes::IssueSeverity::Error } else { codes::IssueSeverity::Warning };
+                    let severity =
+                        if issue.is_error() { codes::IssueSeverity::Error } else { codes::IssueSeverity::Warning };
                     operation_outcome::Issue {
                         severity: severity.into(),
-                        code: codes::IssueType::from_code(issue.issue_type()).unwrap_or(codes::IssueType::Invalid).into(),
+                        code: codes::IssueType::from_code(issue.issue_type())
+                            .unwrap_or(codes::IssueType::Invalid)
+                            .into(),
                         diagnostics: Some(issue.to_string().into()),
-                        expression: Some(issue.path()).filter(|path| !path.is_empty()).map(Into::into).into_iter().collect(),
+                        expression: Some(issue.path())
+                            .filter(|path| !path.is_empty())
+                            .map(Into::into)
+                            .into_iter()
+                            .collect(),
                         ..$crate::reflect::Described::blank()
                     }
                 };

@@ -12,6 +12,7 @@ use crate::reflect::{Obj, ObjMut, Object, Shape};
 #[derive(Clone, Default)]
 pub struct Rest(Option<Arc<Contents>>);
 
+#[doc(hidden)]
 pub const NO_REST: Rest = Rest(None);
 
 struct Contents {

@@ -6,13 +6,19 @@ mod packages;
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 
 /// Maintenance tasks of this repository.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Writes fhir-profiles/src/generated from definitions/, as fhir.toml says.
+    Regenerate {
+        /// Write nothing, and fail if the generated code is stale.
+        #[arg(long)]
+        check: bool,
+    },
     /// Puts HL7's packages into target/packages with `npm pack`, and verifies their checksums.
     Fetch,
     /// Reduces HL7's packages to the computable facts in definitions/core.
@@ -33,12 +39,20 @@ fn main() -> ExitCode {
 
 fn run(task: Task) -> Result<()> {
     match task {
+        Task::Regenerate { check } => regenerate(check),
         Task::Fetch => packages::ALL.iter().try_for_each(|package| {
             println!("{}", package.fetch()?.display());
             Ok(())
         }),
         Task::ImportCore { check } => import::run(check),
     }
+}
+
+fn regenerate(check: bool) -> Result<()> {
+    let config = fhir_codegen::Config::from_file(workspace_root().join("fhir.toml"))?;
+    let summary = if check { config.check().context("run `cargo xtask regenerate`")? } else { config.generate()? };
+    println!("{summary}");
+    Ok(())
 }
 
 fn workspace_root() -> &'static Path {

@@ -111,6 +111,11 @@ impl Lookup for Library {
         shelf::choose(shelves.into_iter().flat_map(|shelf| shelf.at(kind, url)), version)
             .or_else(|| self.declared.as_ref()?.borrow_mut().find(kind, url, version))
     }
+
+    fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>> {
+        let mut all = [&self.sources, &self.dependencies, &*self.core].into_iter().flat_map(Shelf::all);
+        all.find(|found| found.kind == Kind::CodeSystem && found.root.text("valueSet") == Some(url)).cloned()
+    }
 }
 
 fn no_definitions(sources: &[String]) -> Error {

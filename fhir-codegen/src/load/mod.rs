@@ -48,3 +48,11 @@ pub(crate) struct Request {
     #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub progress: bool,
 }
+
+/// A settings file as text, in whichever encoding it was saved.
+pub(crate) fn decode(file: &str, bytes: &[u8]) -> crate::error::Result<String> {
+    match text::decode(bytes) {
+        (text, None) => Ok(text.into_owned()),
+        (text, Some(fault)) => Err(fault.locate(file, &text)),
+    }
+}

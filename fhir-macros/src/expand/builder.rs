@@ -35,9 +35,17 @@ impl<'a> Builder<'a> {
     }
 
     /// One method. `once` asks that the field has not been set yet.
-    fn method(&self, doc: &str, name: &Ident, inputs: &TokenStream, body: &TokenStream, sets: Option<(&Field, bool)>) -> TokenStream {
+    fn method(
+        &self,
+        doc: &str,
+        name: &Ident,
+        inputs: &TokenStream,
+        body: &TokenStream,
+        sets: Option<(&Field, bool)>,
+    ) -> TokenStream {
         let (visibility, builder) = (&self.structure.visibility, &self.name);
-        let state = sets.and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
+        let state = sets
+            .and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
         let Some((field, once, (marker, parameter))) = state else {
             return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { #body self });
         };
@@ -57,7 +65,11 @@ impl<'a> Builder<'a> {
         let doc = format!("Sets [`{}`]({}#structfield.{0}).", field.label(), self.structure.name);
         if field.is_fixed() && field.min <= 1 {
             let (doc, body) = ("Adds the element, with its fixed value.", quote!(__rt::fill(&mut self.value, #index);));
-            return if field.default { TokenStream::new() } else { self.method(doc, name, &quote!((mut self)), &body, None) };
+            return if field.default {
+                TokenStream::new()
+            } else {
+                self.method(doc, name, &quote!((mut self)), &body, None)
+            };
         }
         let wrapped = match field.wrapper {
             Wrapper::None => quote!(value.into()),
@@ -68,7 +80,9 @@ impl<'a> Builder<'a> {
         let takes_one = quote!((mut self, value: impl ::core::convert::Into<#value>));
         let (inputs, body) = match field.container {
             Container::One => (takes_one.clone(), quote!(self.value.#name = #wrapped;)),
-            Container::Option => (takes_one.clone(), quote!(self.value.#name = ::core::option::Option::Some(#wrapped);)),
+            Container::Option => {
+                (takes_one.clone(), quote!(self.value.#name = ::core::option::Option::Some(#wrapped);))
+            }
             Container::Vec => (
                 quote!((mut self, values: impl ::core::iter::IntoIterator<Item: ::core::convert::Into<#value>>)),
                 match field.wrapper {
@@ -77,7 +91,8 @@ impl<'a> Builder<'a> {
                 },
             ),
             Container::List { min, max } => {
-                let message = format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
+                let message =
+                    format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
                 let max = bound(max);
                 (
                     quote!(<__L: ::fhir_profiles::IntoList<#value, #min, { #max }>>(mut self, values: __L)),
@@ -112,7 +127,8 @@ fn hidden(name: &Ident) -> Ident {
 
 pub fn declare(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
-    let (name, target, visibility, parameters) = (&builder.name, &structure.name, &structure.visibility, builder.parameters());
+    let (name, target, visibility, parameters) =
+        (&builder.name, &structure.name, &structure.visibility, builder.parameters());
     let doc = format!("Builds a [`{target}`]. Its type parameters say which required fields are set.");
     quote! {
         #[doc = #doc]
@@ -126,9 +142,11 @@ pub fn declare(structure: &Struct) -> TokenStream {
 
 pub fn expand(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
-    let (name, target, visibility, parameters) = (&builder.name, &structure.name, &structure.visibility, builder.parameters());
+    let (name, target, visibility, parameters) =
+        (&builder.name, &structure.name, &structure.visibility, builder.parameters());
     let markers: Vec<_> = builder.states.iter().map(|(field, _)| hidden(field)).collect();
-    let marker_module = (!markers.is_empty()).then(|| quote!(#[allow(non_camel_case_types)] mod __fields { #(pub struct #markers;)* }));
+    let marker_module =
+        (!markers.is_empty()).then(|| quote!(#[allow(non_camel_case_types)] mod __fields { #(pub struct #markers;)* }));
     let kept = parameters.iter().map(|_| quote!(::fhir_profiles::state::Kept));
     let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
     quote! {

@@ -13,11 +13,16 @@ pub fn expand(input: &DeriveInput, data: &DataEnum) -> Result<TokenStream> {
     let types = data.variants.iter().map(held_type).collect::<Result<Vec<_>>>()?;
     let (first, first_type) = (variants[0], types[0]);
     let (indexes, others) = ((1..variants.len()).map(Literal::usize_unsuffixed), &variants[1..]);
-    let is_any_resource = types.last().and_then(|last| type_arguments(last)).is_some_and(|(last, _)| last == "OtherResource");
+    let is_any_resource =
+        types.last().and_then(|last| type_arguments(last)).is_some_and(|(last, _)| last == "OtherResource");
     let (type_names, standalone) = if is_any_resource {
         (quote!("Resource"), document_traits(name))
     } else {
-        let serde = serde_traits(name, &quote!(__rt::serialize_element(self, serializer)), &quote!(__rt::deserialize_element(deserializer)));
+        let serde = serde_traits(
+            name,
+            &quote!(__rt::serialize_element(self, serializer)),
+            &quote!(__rt::deserialize_element(deserializer)),
+        );
         (quote!(#(<#types as __rt::Item>::ABOUT.types[0]),*), serde)
     };
     let traits = reflective_traits(name, &quote!(__rt::debug_choice));

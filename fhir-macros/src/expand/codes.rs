@@ -11,19 +11,22 @@ pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
     let Codes { value_set, ignore_case, concepts } = codes;
     let variants = concepts.iter().map(|concept| &concept.variant);
     let rows = concepts.iter().map(|concept| {
-        let (variant, system, code, display) = (concept.variant.to_string(), &concept.system, &concept.code, &concept.display);
+        let (variant, system, code, display) =
+            (concept.variant.to_string(), &concept.system, &concept.code, &concept.display);
         quote!(__rt::Concept { variant: #variant, system: #system, code: #code, display: #display })
     });
     let index_of: std::collections::HashMap<_, _> = variants.clone().map(Ident::to_string).zip(0usize..).collect();
     let mut edges = Vec::new();
     for (child, concept) in concepts.iter().enumerate() {
         for parent in &concept.parents {
-            let parent = index_of.get(&parent.to_string()).ok_or_else(|| Error::new(parent.span(), "no such variant"))?;
+            let parent =
+                index_of.get(&parent.to_string()).ok_or_else(|| Error::new(parent.span(), "no such variant"))?;
             edges.push(quote!((#child, #parent)));
         }
     }
     let code = quote!(::fhir_profiles::CodeEnum::code(*self));
-    let serde = serde_traits(name, &quote!(serializer.serialize_str(#code)), &quote!(__rt::deserialize_code(deserializer)));
+    let serde =
+        serde_traits(name, &quote!(serializer.serialize_str(#code)), &quote!(__rt::deserialize_code(deserializer)));
     Ok(quote! {
         static __CODES: __rt::CodeSet =
             __rt::CodeSet::new(#value_set, <#name as ::fhir_profiles::CodeEnum>::CONCEPTS, &[#(#edges),*], &[#(#ignore_case),*]);

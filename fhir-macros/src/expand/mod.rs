@@ -4,6 +4,7 @@ mod builder;
 mod choice;
 mod codes;
 mod object;
+pub mod operation;
 mod table;
 mod verify;
 
@@ -22,15 +23,23 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let (outside, inside) = match &input.data {
         Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) => {
             let structure = Struct::parse(input, fields)?;
-            let (errors, builder_type) = (crate::check::check(&structure).map(Error::into_compile_error), builder::declare(&structure));
-            let parts = [table::expand(&structure), object::expand(&structure), builder::expand(&structure), verify::expand(&structure)];
+            let (errors, builder_type) =
+                (crate::check::check(&structure).map(Error::into_compile_error), builder::declare(&structure));
+            let parts = [
+                table::expand(&structure),
+                object::expand(&structure),
+                builder::expand(&structure),
+                verify::expand(&structure),
+            ];
             (quote!(#errors #builder_type), quote!(#(#parts)*))
         }
         Data::Enum(data) if data.variants.first().is_some_and(|first| first.fields.is_empty()) => {
             (TokenStream::new(), codes::expand(&input.ident, &Codes::parse(input, data)?)?)
         }
         Data::Enum(data) if !data.variants.is_empty() => (TokenStream::new(), choice::expand(input, data)?),
-        _ => return Err(Error::new(input.ident.span(), "expected a struct with named fields, or an enum with variants")),
+        _ => {
+            return Err(Error::new(input.ident.span(), "expected a struct with named fields, or an enum with variants"));
+        }
     };
     Ok(quote! {
         #outside
@@ -77,6 +86,10 @@ fn serde_traits(name: &Ident, serialize: &TokenStream, deserialize: &TokenStream
 
 /// What a type that stands alone as JSON has.
 fn document_traits(name: &Ident) -> TokenStream {
-    let serde = serde_traits(name, &quote!(__rt::serialize(__rt::Item::node(self), serializer)), &quote!(__rt::deserialize(deserializer)));
+    let serde = serde_traits(
+        name,
+        &quote!(__rt::serialize(__rt::Item::node(self), serializer)),
+        &quote!(__rt::deserialize(deserializer)),
+    );
     quote!(impl ::fhir_profiles::Fhir for #name {} #serde)
 }

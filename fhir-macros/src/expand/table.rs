@@ -152,7 +152,8 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
     let with = |variant: TokenStream, value: TokenStream| quote!(#variant(#value));
     match rule {
         Rule::Invariant { key, expression, human, warning, value_sets, profiles } => {
-            let (human, value_sets, profiles) = (optional(human.as_ref()), value_sets.iter().map(code_set_of), shapes_of(profiles));
+            let (human, value_sets, profiles) =
+                (optional(human.as_ref()), value_sets.iter().map(code_set_of), shapes_of(profiles));
             quote!(Invariant(__rt::Invariant {
                 key: #key, expression: #expression, human: #human, warning: #warning,
                 value_sets: &[#(#value_sets),*], profiles: #profiles

@@ -30,7 +30,8 @@ impl Codes {
             }
         }
         let concept = |variant: &syn::Variant| {
-            let (mut system, mut code, mut display, mut parents) = (usual_system.clone(), None, String::new(), Vec::new());
+            let (mut system, mut code, mut display, mut parents) =
+                (usual_system.clone(), None, String::new(), Vec::new());
             for item in Item::all(&variant.attrs)? {
                 match item.name() {
                     "system" => system = Some(item.value()?),
@@ -42,11 +43,18 @@ impl Codes {
             }
             let usable = variant.fields.is_empty() && variant.discriminant.is_none();
             let (system, code) = system.zip(code).filter(|_| usable).ok_or_else(|| {
-                Error::new(variant.ident.span(), "a code is a plain variant with `code = \"...\"`, and `system` here or on the enum")
+                Error::new(
+                    variant.ident.span(),
+                    "a code is a plain variant with `code = \"...\"`, and `system` here or on the enum",
+                )
             })?;
             Ok(Concept { variant: variant.ident.clone(), system, code, display, parents })
         };
         let missing = || Error::new(input.ident.span(), "an enum of codes needs `#[fhir(value_set = \"...\")]`");
-        Ok(Self { value_set: value_set.ok_or_else(missing)?, ignore_case, concepts: data.variants.iter().map(concept).collect::<Result<_>>()? })
+        Ok(Self {
+            value_set: value_set.ok_or_else(missing)?,
+            ignore_case,
+            concepts: data.variants.iter().map(concept).collect::<Result<_>>()?,
+        })
     }
 }

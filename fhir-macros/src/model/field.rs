@@ -111,7 +111,14 @@ impl Field {
             "max" => self.max = Some(item.number()?),
             "when" => self.tests.push(Test::parse(item)?),
             "takes" => (self.wrapper, self.value) = (Wrapper::Extension, item.value()?),
-            "name" | "url" if is_slice => self.key = Some(Fixed { key: item.key.clone(), value: item.value()?, exact: true }),
+            "name" | "url" if is_slice => {
+                self.key = Some(Fixed { key: item.key.clone(), value: item.value()?, exact: true })
+            }
+            "pattern" if is_slice && item.is_list() => {
+                for part in item.list::<Item>()? {
+                    self.key = Some(Fixed { value: part.value()?, key: part.key, exact: false });
+                }
+            }
             "absent" if is_slice => self.absent.extend(item.list()?),
             "value" if is_slice => {
                 for rule in item.list::<Item>()? {

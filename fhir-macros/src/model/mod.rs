@@ -8,6 +8,6 @@ mod structure;
 
 pub use codes::Codes;
 pub use field::{Container, Field, Wrapper, type_arguments};
-pub use item::Text;
+pub use item::{Item, Text};
 pub use rules::{Rule, Test};
 pub use structure::{Fixed, Slicing, Struct};

@@ -5,7 +5,14 @@ use syn::{Result, Type};
 use super::item::{Item, Text};
 
 pub enum Rule {
-    Invariant { key: Text, expression: Text, human: Option<Text>, warning: bool, value_sets: Vec<Type>, profiles: Vec<Type> },
+    Invariant {
+        key: Text,
+        expression: Text,
+        human: Option<Text>,
+        warning: bool,
+        value_sets: Vec<Type>,
+        profiles: Vec<Type>,
+    },
     Fixed(Text),
     Pattern(Text),
     Binding(Box<Type>),
@@ -41,9 +48,10 @@ impl Rule {
             "must_have_value" => item.flag().map(|_| Self::MustHaveValue)?,
             "value_alternatives" => Self::ValueAlternatives(item.list()?),
             "on" => match &item.list::<Item>()?[..] {
-                [of_type, rules @ ..] if of_type.flag().is_ok() => {
-                    Self::On(of_type.key.clone(), rules.iter().map(|rule| Self::parse(rule, "`on`")).collect::<Result<_>>()?)
-                }
+                [of_type, rules @ ..] if of_type.flag().is_ok() => Self::On(
+                    of_type.key.clone(),
+                    rules.iter().map(|rule| Self::parse(rule, "`on`")).collect::<Result<_>>()?,
+                ),
                 _ => return Err(item.error("expected `on(\"Type\", rules...)`")),
             },
             _ => return Err(item.unknown(place)),
@@ -70,7 +78,8 @@ fn invariant(item: &Item) -> Result<Rule> {
             _ => return Err(part.unknown("an invariant")),
         }
     }
-    let (key, expression) = key.zip(expression).ok_or_else(|| item.error("an invariant needs `key` and `expression`"))?;
+    let (key, expression) =
+        key.zip(expression).ok_or_else(|| item.error("an invariant needs `key` and `expression`"))?;
     Ok(Rule::Invariant { key, expression, human, warning, value_sets, profiles })
 }
 
@@ -109,7 +118,11 @@ impl Test {
 
     pub fn path(&self) -> Option<&Text> {
         match self {
-            Self::Has(path, _) | Self::InSet(path, _) | Self::Exists(path, _) | Self::Type(path, _) | Self::Profile(path, _) => Some(path),
+            Self::Has(path, _)
+            | Self::InSet(path, _)
+            | Self::Exists(path, _)
+            | Self::Type(path, _)
+            | Self::Profile(path, _) => Some(path),
             Self::Conforms | Self::Position | Self::Unknown => None,
         }
     }

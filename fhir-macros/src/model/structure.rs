@@ -120,7 +120,16 @@ impl Slicing {
             return Err(item.error("expected `slicing(\"element\", ...)`"));
         };
         let (element, slice) = split_slice(&target.key);
-        let mut this = Self { element, slice, tests: Vec::new(), min: 0, max: None, closed: false, ordered: false, open_at_end: false };
+        let mut this = Self {
+            element,
+            slice,
+            tests: Vec::new(),
+            min: 0,
+            max: None,
+            closed: false,
+            ordered: false,
+            open_at_end: false,
+        };
         for option in options {
             match option.name() {
                 "min" => this.min = option.number()?,

@@ -41,7 +41,12 @@ impl<'a> Checker<'a, '_> {
         for index in Mask(layout.required.0 & !present.0 | layout.counted.0).iter(elements.len()) {
             let (element, found) = (&elements[index], object.items(index).len());
             if !(element.field.min..=element.field.max).contains(&found) {
-                self.report(Issue::count(path.child(element.name).spelled(), element.field.min, element.field.max, found));
+                self.report(Issue::count(
+                    path.child(element.name).spelled(),
+                    element.field.min,
+                    element.field.max,
+                    found,
+                ));
             }
         }
         let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };

@@ -24,7 +24,8 @@ const MAX_READS: usize = 8;
 impl Compiled {
     pub fn new(rule: &'static Invariant, layout: Option<&Layout>) -> Option<Self> {
         let expression = Expression::parse(rule.expression).ok()?;
-        let (reads, settled) = layout.and_then(|layout| truth_table(&expression, layout)).unwrap_or((Vec::new(), vec![false]));
+        let (reads, settled) =
+            layout.and_then(|layout| truth_table(&expression, layout)).unwrap_or((Vec::new(), vec![false]));
         Some(Self { rule, expression, reads, settled })
     }
 
@@ -36,7 +37,8 @@ impl Compiled {
 
 fn truth_table(expression: &Expression, layout: &Layout) -> Option<(Vec<usize>, Vec<bool>)> {
     let is_type = |name: &str| name == layout.type_name || layout.shape.table.ancestors.contains(&name);
-    let mut reads: Vec<usize> = expression.context_names(&is_type).iter().filter_map(|name| layout.index_of(name)).collect();
+    let mut reads: Vec<usize> =
+        expression.context_names(&is_type).iter().filter_map(|name| layout.index_of(name)).collect();
     reads.sort_unstable();
     reads.dedup();
     if reads.len() > MAX_READS || reads.last().is_some_and(|&last| last >= Mask::LAST) {
@@ -51,7 +53,13 @@ fn truth_table(expression: &Expression, layout: &Layout) -> Option<(Vec<usize>, 
 }
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn invariant(&mut self, invariant: &'static Compiled, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+    pub(super) fn invariant(
+        &mut self,
+        invariant: &'static Compiled,
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
         let rule = invariant.rule;
         if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
             return;
@@ -65,7 +73,8 @@ impl<'a> Checker<'a, '_> {
             }
             Err(_) if !self.mode.warnings => return,
             Err(error) => {
-                Issue::error(path.spelled(), "unchecked", format!("{} could not be decided: {error}", rule.key)).warning()
+                Issue::error(path.spelled(), "unchecked", format!("{} could not be decided: {error}", rule.key))
+                    .warning()
             }
         };
         let issue = issue.with_expression(rule.expression);
@@ -103,7 +112,8 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
     }
 
     fn member_of(&self, value_set: &str, system: Option<&str>, code: &str) -> Option<bool> {
-        let codes = self.rule?.value_sets.iter().map(|codes| codes()).find(|codes| codes.url == unversioned(value_set))?;
+        let codes =
+            self.rule?.value_sets.iter().map(|codes| codes()).find(|codes| codes.url == unversioned(value_set))?;
         Some(codes.contains(system, code))
     }
 
@@ -112,7 +122,8 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
         match known.find(|profile| profile.table.url == Some(unversioned(url))) {
             Some(_) if matches!(node, Node::Raw(_)) => Some(false),
             Some(profile) => {
-                let is_elsewhere = node.is_resource() && self.scope.resource.map(Node::identity) != Some(node.identity());
+                let is_elsewhere =
+                    node.is_resource() && self.scope.resource.map(Node::identity) != Some(node.identity());
                 let scope = if is_elsewhere { self.scope.around(node) } else { *self.scope };
                 Some(conforms(self.context, self.mode, node, profile, &scope))
             }

@@ -38,10 +38,15 @@ enum Wanted {
 impl Condition {
     fn new(test: &'static Test) -> Self {
         let path = match *test {
-            Test::Has(path, _) | Test::InSet(path, _) | Test::Exists(path, _) | Test::Type(path, _) | Test::Profile(path, _) => path,
+            Test::Has(path, _)
+            | Test::InSet(path, _)
+            | Test::Exists(path, _)
+            | Test::Type(path, _)
+            | Test::Profile(path, _) => path,
             Test::Conforms | Test::Position | Test::Unknown => "$this",
         };
-        let wanted = if let Test::Has(_, text) = test { Wanted::Value(Literal::new(text)) } else { Wanted::Other(test) };
+        let wanted =
+            if let Test::Has(_, text) = test { Wanted::Value(Literal::new(text)) } else { Wanted::Other(test) };
         // The derive has refused a path that does not parse.
         Self { steps: discriminator::parse(path).unwrap_or_default(), wanted }
     }
@@ -61,7 +66,9 @@ impl Condition {
             None => fixed.iter().map(|fixed| has(vec![Step::Child(fixed.key)], fixed.value)).collect(),
         };
         if conditions.is_empty() {
-            conditions.extend(field.into_iter().flat_map(|field| field.checks.literals()).map(|own| has(Vec::new(), own.text)));
+            conditions.extend(
+                field.into_iter().flat_map(|field| field.checks.literals()).map(|own| has(Vec::new(), own.text)),
+            );
         }
         if conditions.is_empty() { vec![Self::new(&Test::Conforms)] } else { conditions }
     }
@@ -88,9 +95,20 @@ enum Found<'a, 's> {
 }
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn meets(&self, condition: &Condition, field: Option<&'static FieldPlan>, item: Node<'a>, place: &Place<'a, '_>) -> Verdict {
-        let inner = place.element.takes_resources.then(|| place.scope.enter(item, Node::Object(place.holder), place.element.name));
-        let any = |judge: &dyn Fn(Found<'a, '_>) -> Verdict| self.any(&condition.steps, item, inner.as_ref().unwrap_or(place.scope), judge);
+    pub(super) fn meets(
+        &self,
+        condition: &Condition,
+        field: Option<&'static FieldPlan>,
+        item: Node<'a>,
+        place: &Place<'a, '_>,
+    ) -> Verdict {
+        let inner = place
+            .element
+            .takes_resources
+            .then(|| place.scope.enter(item, Node::Object(place.holder), place.element.name));
+        let any = |judge: &dyn Fn(Found<'a, '_>) -> Verdict| {
+            self.any(&condition.steps, item, inner.as_ref().unwrap_or(place.scope), judge)
+        };
         let by_node = |judge: &dyn Fn(Node<'a>) -> bool| {
             any(&|found| if let Found::Node(node, _) = found { judge(node).into() } else { Verdict::Unknown })
         };
@@ -109,7 +127,9 @@ impl<'a> Checker<'a, '_> {
                 Found::Unresolved(..) => Verdict::Unknown,
             }),
             Wanted::Other(Test::Profile(_, profiles)) => any(&|found| match found {
-                Found::Node(node, scope) => profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)).into(),
+                Found::Node(node, scope) => {
+                    profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)).into()
+                }
                 Found::Unresolved(reference, true) => match stated_type(reference) {
                     Some(name) if profiles.iter().all(|profile| profile().type_name() != name) => Verdict::No,
                     _ => Verdict::Unknown,
@@ -117,7 +137,8 @@ impl<'a> Checker<'a, '_> {
                 Found::Unresolved(..) => Verdict::Unknown,
             }),
             Wanted::Other(Test::Conforms) => {
-                let passes = |field| Checker::passes(self.context, self.mode, |trial| trial.field_item(field, item, 0, place));
+                let passes =
+                    |field| Checker::passes(self.context, self.mode, |trial| trial.field_item(field, item, 0, place));
                 field.is_none_or(passes).into()
             }
             Wanted::Other(Test::Position) => Verdict::Yes,
@@ -126,7 +147,13 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// The best verdict on anything that the path leads to.
-    fn any(&self, steps: &[Step<'_>], node: Node<'a>, scope: &Scope<'a>, judge: &dyn Fn(Found<'a, '_>) -> Verdict) -> Verdict {
+    fn any(
+        &self,
+        steps: &[Step<'_>],
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        judge: &dyn Fn(Found<'a, '_>) -> Verdict,
+    ) -> Verdict {
         let Some((step, later)) = steps.split_first() else { return judge(Found::Node(node, scope)) };
         let verdict = match *step {
             Step::Child(name) => {

@@ -83,7 +83,14 @@ struct Checker<'a, 'c> {
 
 impl<'a, 'c> Checker<'a, 'c> {
     fn new(context: &'c Context<'a>, mode: Mode) -> Self {
-        Self { context, evaluator: Evaluator::default(), mode, issues: Vec::new(), placements: Vec::new(), placing: false }
+        Self {
+            context,
+            evaluator: Evaluator::default(),
+            mode,
+            issues: Vec::new(),
+            placements: Vec::new(),
+            placing: false,
+        }
     }
 
     #[cold]

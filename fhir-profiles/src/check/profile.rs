@@ -72,7 +72,13 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    pub(super) fn field_item(&mut self, field: &'static FieldPlan, item: Node<'a>, position: usize, place: &Place<'a, '_>) {
+    pub(super) fn field_item(
+        &mut self,
+        field: &'static FieldPlan,
+        item: Node<'a>,
+        position: usize,
+        place: &Place<'a, '_>,
+    ) {
         let path = place.path_of(position, item);
         let inner;
         let scope = if place.element.takes_resources {
@@ -91,7 +97,9 @@ impl<'a> Checker<'a, '_> {
                     }
                 }
                 (Some(Kind::Leaf { codes, .. }), Node::Leaf(_)) => {
-                    if let Some(codes) = codes.filter(|codes| item.text().is_some_and(|c| codes.find(None, c).is_none())) {
+                    if let Some(codes) =
+                        codes.filter(|codes| item.text().is_some_and(|c| codes.find(None, c).is_none()))
+                    {
                         self.error(&path, "binding", codes.expectation(), item);
                     }
                 }
@@ -120,7 +128,13 @@ impl<'a> Checker<'a, '_> {
 const MAX_LINKS: usize = 12;
 
 /// Whether a value meets what a profile adds to its type. A value whose verdict is pending counts as conforming.
-pub(super) fn conforms<'a>(context: &Context<'a>, mode: Mode, node: Node<'a>, profile: &'static Shape, scope: &Scope<'a>) -> bool {
+pub(super) fn conforms<'a>(
+    context: &Context<'a>,
+    mode: Mode,
+    node: Node<'a>,
+    profile: &'static Shape,
+    scope: &Scope<'a>,
+) -> bool {
     if matches!(node, Node::Object(object) if !std::ptr::eq(object.layout(), profile.layout())) {
         return false;
     }

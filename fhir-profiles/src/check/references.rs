@@ -35,7 +35,8 @@ impl<'a> Scope<'a> {
 
     /// The scope of a resource that an expression has reached in some way.
     pub fn around(&self, resource: Node<'a>) -> Self {
-        let is_contained = self.root.is_some_and(|root| root.child("contained").any(|c| c.identity() == resource.identity()));
+        let is_contained =
+            self.root.is_some_and(|root| root.child("contained").any(|c| c.identity() == resource.identity()));
         let bundle = self.bundle.or(self.resource.filter(|own| own.type_name() == "Bundle").map(|own| (own, own)));
         if is_contained { Self { resource: Some(resource), ..*self } } else { Self { bundle, ..Self::of(resource) } }
     }
@@ -132,7 +133,9 @@ fn type_segment(reference: &str) -> Option<&str> {
     let letters = reference.bytes().take_while(u8::is_ascii_alphabetic).count();
     match reference.as_bytes().get(letters)? {
         b'?' | b'/' if reference.starts_with(|first: char| first.is_ascii_uppercase()) => Some(&reference[..letters]),
-        b':' if reference.starts_with("http") && !reference.contains('?') => without_history(reference).rsplit('/').nth(1),
+        b':' if reference.starts_with("http") && !reference.contains('?') => {
+            without_history(reference).rsplit('/').nth(1)
+        }
         _ => None,
     }
 }
@@ -174,10 +177,20 @@ impl<'a> Checker<'a, '_> {
         self.error(path, "target", message, reference.first("reference").unwrap_or(node));
     }
 
-    pub(super) fn target_profile(&mut self, profiles: &[fn() -> &'static Shape], node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
-        let Some(inside @ Scope { resource: Some(target), .. }) = self.context.resolve_node(node, scope) else { return };
+    pub(super) fn target_profile(
+        &mut self,
+        profiles: &[fn() -> &'static Shape],
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let Some(inside @ Scope { resource: Some(target), .. }) = self.context.resolve_node(node, scope) else {
+            return;
+        };
         let of_its_type = || profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
-        if of_its_type().next().is_some() && !of_its_type().any(|p| conforms(self.context, self.mode, target, p(), &inside)) {
+        if of_its_type().next().is_some()
+            && !of_its_type().any(|p| conforms(self.context, self.mode, target, p(), &inside))
+        {
             let names = profile_names(&of_its_type().collect::<Vec<_>>());
             self.error(path, "target", format!("expected its target to conform to {names}"), node);
         }

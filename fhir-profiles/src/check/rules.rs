@@ -70,7 +70,14 @@ impl Check {
 
 impl<'a> Checker<'a, '_> {
     #[inline]
-    pub(super) fn object_rules(&mut self, checks: &'static Checks, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+    pub(super) fn object_rules(
+        &mut self,
+        checks: &'static Checks,
+        object: Obj<'a>,
+        present: Mask,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
         for check in &checks.0 {
             if !matches!(check, Check::Invariant(invariant) if invariant.is_settled_by(present)) {
                 self.rule(check, Node::Object(object), scope, path);
@@ -94,7 +101,9 @@ impl<'a> Checker<'a, '_> {
             Check::Regex(pattern, regex) if node.scalar().is_some_and(|value| !regex.is_match(&scalar_text(value))) => {
                 self.error(path, "regex", format!("expected a match for `{pattern}`"), node);
             }
-            Check::On(type_name, checks) if node.type_name() == *type_name => self.item_rules(checks, node, scope, path),
+            Check::On(type_name, checks) if node.type_name() == *type_name => {
+                self.item_rules(checks, node, scope, path)
+            }
             Check::Plain(rule) => self.plain_rule(rule, node, scope, path),
             _ => {}
         }
@@ -110,7 +119,9 @@ impl<'a> Checker<'a, '_> {
             Rule::Targets(types) => self.target_type(types, node, scope, path),
             Rule::TargetProfiles(profiles) => self.target_profile(profiles, node, scope, path),
             Rule::Profiles([profile]) => self.against(node, profile(), scope, path),
-            Rule::Profiles(profiles) if !profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)) => {
+            Rule::Profiles(profiles)
+                if !profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)) =>
+            {
                 self.error(path, "profile", format!("expected to conform to {}", profile_names(profiles)), node);
             }
             Rule::MinLength(min) if length().is_some_and(|length| length < min) => {
@@ -123,9 +134,15 @@ impl<'a> Checker<'a, '_> {
                 self.error(path, "value", "expected a value, not only extensions".into(), node);
             }
             Rule::ValueAlternatives(urls) if lacks_value() => {
-                let is_alternative = |extension: Node<'_>| extension.text_of("url").is_some_and(|url| urls.contains(&url));
+                let is_alternative =
+                    |extension: Node<'_>| extension.text_of("url").is_some_and(|url| urls.contains(&url));
                 if !node.child("extension").any(is_alternative) {
-                    self.error(path, "value", format!("expected a value, or the extension {}", urls.join(" or ")), node);
+                    self.error(
+                        path,
+                        "value",
+                        format!("expected a value, or the extension {}", urls.join(" or ")),
+                        node,
+                    );
                 }
             }
             _ => {}

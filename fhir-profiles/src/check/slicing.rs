@@ -35,8 +35,16 @@ enum Takes {
     Reslices(Group),
 }
 
-const OPEN: Slicing =
-    Slicing { element: "", slice: "", tests: &[], min: 0, max: UNBOUNDED, closed: false, ordered: false, open_at_end: false };
+const OPEN: Slicing = Slicing {
+    element: "",
+    slice: "",
+    tests: &[],
+    min: 0,
+    max: UNBOUNDED,
+    closed: false,
+    ordered: false,
+    open_at_end: false,
+};
 
 impl Group {
     pub fn new(table: &'static Table, fields: &[FieldPlan], element: usize, name: &str) -> Self {
@@ -77,7 +85,13 @@ impl Group {
         for slicing in table.slicings.iter().filter(|s| s.element == name && s.max == 0) {
             if member_name(slice, slicing.slice) == Some(slicing.slice) {
                 let takes = Takes::Reslices(Self::below(slicing.slice, table, fields, element, name));
-                members.push(Member { name: slicing.slice, min: 0, max: 0, conditions: Condition::all(slicing.tests, None), takes });
+                members.push(Member {
+                    name: slicing.slice,
+                    min: 0,
+                    max: 0,
+                    conditions: Condition::all(slicing.tests, None),
+                    takes,
+                });
             }
         }
         let of_members = members.iter().flat_map(|member| match &member.takes {
@@ -131,7 +145,13 @@ struct Tally {
 }
 
 impl<'a> Checker<'a, '_> {
-    pub(super) fn sliced(&mut self, plan: &'static Plan, group: &'static Group, items: Items<'a>, place: &Place<'a, '_>) {
+    pub(super) fn sliced(
+        &mut self,
+        plan: &'static Plan,
+        group: &'static Group,
+        items: Items<'a>,
+        place: &Place<'a, '_>,
+    ) {
         let found = items.len();
         let pending = |(position, item)| Pending { item, position, member: None, placement: Placement::Kept };
         let mut items: Vec<Pending<'a>> = items.enumerate().map(pending).collect();
@@ -156,10 +176,13 @@ impl<'a> Checker<'a, '_> {
         for pending in items.iter_mut() {
             let verdict = self.find_member(plan, group, pending, &mut tallies, place);
             let broken = match pending.member {
-                Some(member) if group.slicing.ordered && member < latest => {
-                    Some(format!("slice `{}` must come before `{}`", group.members[member].name, group.members[latest].name))
+                Some(member) if group.slicing.ordered && member < latest => Some(format!(
+                    "slice `{}` must come before `{}`",
+                    group.members[member].name, group.members[latest].name
+                )),
+                Some(_) if group.slicing.open_at_end && past_slices => {
+                    Some("items of no slice must come last".to_owned())
                 }
-                Some(_) if group.slicing.open_at_end && past_slices => Some("items of no slice must come last".to_owned()),
                 None if verdict == Verdict::No && group.slicing.closed => {
                     let names: Vec<_> = group.members.iter().map(|member| member.name).collect();
                     Some(format!("the slicing is closed, and this item is none of {}", names.join(", ")))
@@ -202,7 +225,14 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn find_member(&mut self, plan: &'static Plan, group: &Group, pending: &mut Pending<'a>, tallies: &mut [Tally], place: &Place<'a, '_>) -> Verdict {
+    fn find_member(
+        &mut self,
+        plan: &'static Plan,
+        group: &Group,
+        pending: &mut Pending<'a>,
+        tallies: &mut [Tally],
+        place: &Place<'a, '_>,
+    ) -> Verdict {
         let mut best = Verdict::No;
         pending.member = None;
         match group.by_key.as_ref().map(|(child, index)| (pending.item.child(child), index)) {
@@ -216,7 +246,14 @@ impl<'a> Checker<'a, '_> {
         Verdict::Yes
     }
 
-    fn try_each_member(&mut self, plan: &'static Plan, group: &Group, pending: &mut Pending<'a>, tallies: &mut [Tally], place: &Place<'a, '_>) -> Verdict {
+    fn try_each_member(
+        &mut self,
+        plan: &'static Plan,
+        group: &Group,
+        pending: &mut Pending<'a>,
+        tallies: &mut [Tally],
+        place: &Place<'a, '_>,
+    ) -> Verdict {
         let mut best = Verdict::No;
         for (index, member) in group.members.iter().enumerate() {
             let field = if let Takes::Field(field) = member.takes { Some(&plan.fields[field]) } else { None };

@@ -29,12 +29,14 @@ fn holder_shape<T: Item>() -> &'static Shape {
     static SHAPES: crate::cache::Cache<std::any::TypeId, Shape> = crate::cache::Cache::new();
     SHAPES.get(std::any::TypeId::of::<T>(), || {
         let element = if matches!(T::kind(), Kind::Choice(_)) { "value[x]" } else { "value" };
-        let field = Field { name: "value", element, min: 1, max: 1, kind: T::kind, about: T::ABOUT, detail: &Detail::NONE };
+        let field =
+            Field { name: "value", element, min: 1, max: 1, kind: T::kind, about: T::ABOUT, detail: &Detail::NONE };
         let table = Table::empty(holder_shape::<T>, || Box::new(Holder(T::blank(0))));
         Shape::new(Table { fields: Box::leak(Box::new([field])), ..table })
     })
 }
 
+#[doc(hidden)]
 pub fn serialize_element<T: Item + Clone, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
     match (T::kind(), value.node()) {
         (Kind::Leaf { .. }, leaf) if leaf.object().is_none() => serialize(leaf, serializer),
@@ -42,6 +44,7 @@ pub fn serialize_element<T: Item + Clone, S: Serializer>(value: &T, serializer: 
     }
 }
 
+#[doc(hidden)]
 pub fn deserialize_element<'de, T: Item, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     let text = json_text(deserializer)?;
     let text = if text.starts_with('{') { text } else { format!("{{\"value\":{text}}}") };

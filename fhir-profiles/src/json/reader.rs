@@ -11,7 +11,12 @@ use crate::reflect::{Kind, Leaf, NodeMut, ObjMut, Slot};
 use crate::{Issue, ParseOptions};
 
 /// An `Err` means that the input could not be read to its end.
-pub(crate) fn read(text: &str, target: Target<'_>, options: &ParseOptions, findings: &mut Findings) -> Result<(), Issue> {
+pub(crate) fn read(
+    text: &str,
+    target: Target<'_>,
+    options: &ParseOptions,
+    findings: &mut Findings,
+) -> Result<(), Issue> {
     let mut reader = Reader { lexer: Lexer::new(text, options.max_depth), findings };
     reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
 }
@@ -162,7 +167,14 @@ impl Reader<'_, '_> {
     }
 
     #[inline]
-    fn item(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, at: Option<usize>, path: &Path<'_>) -> Step<()> {
+    fn item(
+        &mut self,
+        element: &Element,
+        key: Key,
+        slot: &mut dyn Slot,
+        at: Option<usize>,
+        path: &Path<'_>,
+    ) -> Step<()> {
         if element.takes_resources {
             return self.resource(slot, &element.types, path);
         }
@@ -184,13 +196,16 @@ impl Reader<'_, '_> {
     }
 
     fn resource(&mut self, slot: &mut dyn Slot, types: &Types, path: &Path<'_>) -> Step<()> {
-        let name = if self.lexer.peek() == b'{' { self.lexer.resource_type().map_err(|h| h.within(path))? } else { None };
+        let name =
+            if self.lexer.peek() == b'{' { self.lexer.resource_type().map_err(|h| h.within(path))? } else { None };
         let Some(name) = name.filter(|name| is_type_name(name)) else {
             return self.refuse(path, "type", NO_RESOURCE_TYPE);
         };
         match types.find(&name).map(|variant| slot.add(variant)) {
             Some(NodeMut::Object(object)) => self.object(object, path),
-            Some(NodeMut::Raw(json)) => Json::read(&mut self.lexer).map(|read| *json = read).map_err(|h| h.within(path)),
+            Some(NodeMut::Raw(json)) => {
+                Json::read(&mut self.lexer).map(|read| *json = read).map_err(|h| h.within(path))
+            }
             _ => self.refuse(path, "type", &format!("expected a resource of type {}", types.names())),
         }
     }

@@ -16,14 +16,21 @@ use crate::{CodeEnum, Fhir, ParseOptions};
 /// The name under which `serde_json` hands over and takes unparsed text. Other formats see a plain newtype.
 const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
+#[doc(hidden)]
 pub fn serialize<S: Serializer>(node: Node<'_>, serializer: S) -> Result<S::Ok, S::Error> {
-    if serializer.is_human_readable() { to_tree(node).serialize(serializer) } else { serializer.serialize_str(&to_string(node)) }
+    if serializer.is_human_readable() {
+        to_tree(node).serialize(serializer)
+    } else {
+        serializer.serialize_str(&to_string(node))
+    }
 }
 
+#[doc(hidden)]
 pub fn deserialize<'de, T: Fhir, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     T::from_json(json_text(deserializer)?).map_err(de::Error::custom)
 }
 
+#[doc(hidden)]
 pub fn deserialize_code<'de, C: CodeEnum, D: Deserializer<'de>>(deserializer: D) -> Result<C, D::Error> {
     crate::codes::parse_code(&String::deserialize(deserializer)?).map_err(de::Error::custom)
 }

@@ -9,6 +9,7 @@ use super::lexer::{Lexer, Step};
 use crate::Issue;
 
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub enum Json {
     Null,
     Boolean(bool),
@@ -97,8 +98,18 @@ impl Json {
 }
 
 fn is_type_suffix(suffix: &str) -> bool {
-    const COMMON: [&str; 10] =
-        ["Attachment", "CodeableConcept", "Coding", "Duration", "Identifier", "Period", "Quantity", "Range", "Reference", "Timing"];
+    const COMMON: [&str; 10] = [
+        "Attachment",
+        "CodeableConcept",
+        "Coding",
+        "Duration",
+        "Identifier",
+        "Period",
+        "Quantity",
+        "Range",
+        "Reference",
+        "Timing",
+    ];
     let Some((first, others)) = suffix.split_at_checked(1).filter(|(first, _)| *first != first.to_lowercase()) else {
         return false;
     };

@@ -24,7 +24,8 @@ pub(crate) fn fill(object: ObjMut<'_>, field: usize) {
     if let NodeMut::Object(item) = slot.add(0).carried_by(carrier) {
         fill_all(item);
     }
-    let checks = if shape.is_profile() { &shape.plan().fields[field].checks } else { &shape.layout().elements[field].checks };
+    let checks =
+        if shape.is_profile() { &shape.plan().fields[field].checks } else { &shape.layout().elements[field].checks };
     for value in checks.literals() {
         merge(value, slot.item_mut(slot.count().saturating_sub(1)).carried_by(carrier));
     }
@@ -38,7 +39,8 @@ pub(crate) fn complete_patterns(object: ObjMut<'_>) {
             for pattern in field.checks.literals().filter(|pattern| pattern.json.is_some()) {
                 merge(pattern, slot.item_mut(position).carried_by(field.carrier));
             }
-            if let (Some(_), NodeMut::Object(item)) = (field.carrier, slot.item_mut(position).carried_by(field.carrier)) {
+            if let (Some(_), NodeMut::Object(item)) = (field.carrier, slot.item_mut(position).carried_by(field.carrier))
+            {
                 complete_patterns(item);
             }
         }

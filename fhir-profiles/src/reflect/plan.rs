@@ -23,7 +23,11 @@ pub(crate) struct Plan {
 pub(crate) enum Source {
     Field(usize),
     Sliced(Group),
-    Fixed { value: Literal, type_name: &'static str, exact: bool },
+    Fixed {
+        value: Literal,
+        type_name: &'static str,
+        exact: bool,
+    },
     Absent,
     /// A struct written by hand may leave an element out. Its items are kept in the `Rest`.
     Unmentioned,
@@ -101,9 +105,7 @@ impl FieldPlan {
         let element = known(layout.index_of(field.element));
         let base = &layout.elements[element];
         let carrier = match ((field.kind)(), &field.detail.carrier, base.types.variants[0].kind) {
-            (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => {
-                Some(carrier_shape(field, carrier, item, kind))
-            }
+            (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => Some(carrier_shape(field, carrier, item, kind)),
             _ => None,
         };
         let types = Types::of(carrier.map_or_else(field.kind, Kind::Object));

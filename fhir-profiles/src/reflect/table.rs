@@ -74,8 +74,7 @@ pub struct Detail {
 }
 
 impl Detail {
-    pub const NONE: Self =
-        Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false };
+    pub const NONE: Self = Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false };
 }
 
 /// The item around the value of a `Slice<T>`.
@@ -154,7 +153,11 @@ pub struct Invariant {
 /// What a field's items are.
 #[derive(Clone, Copy)]
 pub enum Kind {
-    Leaf { kind: lexical::Kind, codes: Option<&'static CodeSet>, extras: &'static Shape },
+    Leaf {
+        kind: lexical::Kind,
+        codes: Option<&'static CodeSet>,
+        extras: &'static Shape,
+    },
     Object(&'static Shape),
     Choice(&'static [fn() -> Kind]),
     /// A resource whose type is not compiled in.

@@ -53,7 +53,8 @@ fn keep_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>
     let unmapped = source.data.present().and(plan.unmapped);
     let template = Obj { data: &*plan.template, shape: source.shape };
     let elements = || {
-        let beyond_mask_is_mapped = |&element: &usize| matches!(plan.sources[element], Source::Field(_) | Source::Sliced(_));
+        let beyond_mask_is_mapped =
+            |&element: &usize| matches!(plan.sources[element], Source::Field(_) | Source::Sliced(_));
         unmapped.iter(plan.sources.len()).filter(move |element| !beyond_mask_is_mapped(element))
     };
     if elements_equal(source.view(), template, unmapped) {
@@ -66,7 +67,13 @@ fn keep_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>
     Some(kept)
 }
 
-fn move_item(from: &mut dyn Slot, index: usize, to: &mut dyn Slot, field: &FieldPlan, placements: &mut Iter<'_, Placement>) {
+fn move_item(
+    from: &mut dyn Slot,
+    index: usize,
+    to: &mut dyn Slot,
+    field: &FieldPlan,
+    placements: &mut Iter<'_, Placement>,
+) {
     let variant = match field.types.variants.len() {
         1 => 0,
         _ => field.variant_for(from.item(index).type_name()).unwrap_or(0),

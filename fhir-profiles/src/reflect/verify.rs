@@ -83,7 +83,9 @@ pub const fn allows_type(base: &[Field], element: &str, ours: &About) -> bool {
     let Some(field) = find(base, element) else { return true };
     let mut index = 0;
     while index < ours.types.len() {
-        if !(contains(field.about.types, ours.types[index]) || (ours.is_resource && contains(field.about.types, "Resource"))) {
+        if !(contains(field.about.types, ours.types[index])
+            || (ours.is_resource && contains(field.about.types, "Resource")))
+        {
             return false;
         }
         index += 1;
@@ -105,9 +107,11 @@ pub const fn can_carry(base: &[Field], element: &str, ours: &About) -> bool {
     while at < name.len() && name.as_bytes()[at] != b'.' {
         at += 1;
     }
-    let is_value = at == name.len() && !contains(&["Element", "ElementDefinition", "Extension", "Narrative", "xhtml"], name);
+    let is_value =
+        at == name.len() && !contains(&["Element", "ElementDefinition", "Extension", "Narrative", "xhtml"], name);
     is_value
-        && (contains(field.about.types, "Parameters.parameter") || (contains(field.about.types, "Extension") && !ours.is_resource))
+        && (contains(field.about.types, "Parameters.parameter")
+            || (contains(field.about.types, "Extension") && !ours.is_resource))
 }
 
 pub const fn same_release(base: &About, ours: &About) -> bool {

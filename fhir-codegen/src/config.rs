@@ -1,0 +1,140 @@
+//! The settings that every front end fills in.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use crate::FhirVersion;
+use crate::load::Request;
+
+/// What to generate, and where to. The command line, `fhir.toml` and build scripts all fill in one of these.
+///
+/// ```no_run
+/// let summary = fhir_codegen::Config::new().source("guide.tgz").out("src/fhir").generate()?;
+/// println!("{summary}");
+/// # Ok::<(), fhir_codegen::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Config {
+    pub(crate) request: Request,
+    pub(crate) selection: Selection,
+    pub(crate) out: Option<PathBuf>,
+    /// Modules below the output's root, each with sources of its own.
+    pub(crate) modules: Vec<ModuleConfig>,
+    pub(crate) keep_going: bool,
+    pub(crate) strict: bool,
+}
+
+/// Which definitions of the sources get types, and under which names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Selection {
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+    pub renames: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ModuleConfig {
+    pub path: Vec<String>,
+    pub doc: Option<String>,
+    pub feature: Option<String>,
+    /// It is the core of its release. Only `fhir-profiles` itself can hold one.
+    pub is_core: bool,
+    pub sources: Vec<String>,
+    pub dependencies: Vec<String>,
+    pub fhir_version: Option<FhirVersion>,
+    pub selection: Selection,
+}
+
+impl Config {
+    /// No sources yet, and the defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a package `.tgz`, a folder, a JSON or XML file, a Bundle of definitions, or `name@version`.
+    pub fn source(mut self, source: impl AsRef<Path>) -> Self {
+        self.request.sources.push(source.as_ref().to_string_lossy().into_owned());
+        self
+    }
+
+    /// Adds a source that yields only the types that the other sources reach.
+    pub fn dependency(mut self, source: impl AsRef<Path>) -> Self {
+        self.request.dependencies.push(source.as_ref().to_string_lossy().into_owned());
+        self
+    }
+
+    /// The folder that gets `mod.rs`, its files and `report.json`.
+    pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.out = Some(folder.into());
+        self
+    }
+
+    /// The release to generate against. By default it is that of the sources, or else R4.
+    pub fn fhir_version(mut self, version: FhirVersion) -> Self {
+        self.request.fhir_version = Some(version);
+        self
+    }
+
+    /// Generates only this definition, others that are included, and what they reach. It is named by its URL, name or
+    /// id, in which `*` stands for anything.
+    pub fn include(mut self, definition: impl Into<String>) -> Self {
+        self.selection.include.push(definition.into());
+        self
+    }
+
+    /// Leaves out a definition, named as for [`include`](Self::include), unless another reaches it.
+    pub fn exclude(mut self, definition: impl Into<String>) -> Self {
+        self.selection.exclude.push(definition.into());
+        self
+    }
+
+    /// Names a type by its definition's URL or name. After that, `#` and an element's id names a field, and `#` and a
+    /// code names a variant.
+    pub fn rename(mut self, what: impl Into<String>, name: impl Into<String>) -> Self {
+        self.selection.renames.insert(what.into(), name.into());
+        self
+    }
+
+    /// Takes packages from the cache only.
+    pub fn offline(mut self, offline: bool) -> Self {
+        self.request.offline = offline;
+        self
+    }
+
+    /// The package registry to fetch from, in place of FHIR's own.
+    pub fn registry(mut self, url: impl Into<String>) -> Self {
+        self.request.registry = Some(url.into());
+        self
+    }
+
+    /// The package cache, in place of `~/.fhir/packages`.
+    pub fn cache(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.request.cache_dir = Some(folder.into());
+        self
+    }
+
+    /// The file that pins the versions and checksums of packages.
+    pub fn lock_file(mut self, file: impl Into<PathBuf>) -> Self {
+        self.request.lock_file = Some(file.into());
+        self
+    }
+
+    /// Shows a progress bar for downloads, if the standard error is a terminal.
+    pub fn progress(mut self, show: bool) -> Self {
+        self.request.progress = show;
+        self
+    }
+
+    /// Writes the rest when a definition cannot be generated, and lists that one in the report.
+    pub fn keep_going(mut self, keep_going: bool) -> Self {
+        self.keep_going = keep_going;
+        self
+    }
+
+    /// Fails if any rule is unenforced.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+}

@@ -1,0 +1,176 @@
+//! The `#[fhir(...)]` attributes.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::scope::{Scope, ident};
+use crate::model::{Field, Fixed, Head, Key, Rule, Slicing, Struct, Test};
+
+/// Text with quotes or backslashes reads better as a raw string.
+pub(super) fn text(text: &str) -> TokenStream {
+    let is_plain = text.chars().all(|c| c.is_ascii_graphic() || c == ' ') && !text.contains("\"#");
+    let raw = (is_plain && text.contains(['"', '\\'])).then(|| format!("r#\"{text}\"#").parse().ok()).flatten();
+    raw.unwrap_or_else(|| quote!(#text))
+}
+
+fn number(number: usize) -> Literal {
+    Literal::usize_unsuffixed(number)
+}
+
+/// The short items share one attribute, and each long one has its own.
+pub(super) fn attributes(short: &[TokenStream], long: &[TokenStream]) -> TokenStream {
+    let short = (!short.is_empty()).then(|| quote!(#[fhir(#(#short),*)]));
+    quote!(#short #(#[fhir(#long)])*)
+}
+
+pub(super) fn flags<const N: usize>(flags: [(&str, bool); N]) -> impl Iterator<Item = TokenStream> {
+    flags.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| ident(name)).map(|name| quote!(#name))
+}
+
+pub(super) fn list(name: &str, items: &[String]) -> Option<TokenStream> {
+    let name = ident(name);
+    (!items.is_empty()).then(|| quote!(#name(#(#items),*)))
+}
+
+impl Scope<'_> {
+    pub(super) fn struct_attributes(&self, own: &Struct) -> TokenStream {
+        let (mut short, mut long) = (Vec::new(), Vec::new());
+        match &own.head {
+            Head::Base { path, ancestors, resource_types } => {
+                short.extend([quote!(path = #path)].into_iter().chain(list("is", ancestors)));
+                long.extend(list("resource_types", resource_types));
+            }
+            Head::Profile { base, .. } => {
+                let base = self.path_of(base);
+                short.push(quote!(base = #base));
+            }
+        }
+        short.extend(flags([("generated", true), ("simple", own.simple), ("modifier", own.modifier)]));
+        long.extend(
+            own.url
+                .iter()
+                .map(|url| quote!(url = #url))
+                .chain(own.version.iter().map(|version| quote!(version = #version))),
+        );
+        long.extend(own.fixed.iter().map(fixed).chain(list("absent", &own.absent)));
+        long.extend(own.slicings.iter().map(|slicing| self.slicing(slicing)));
+        long.extend(own.rules.iter().map(|rule| self.rule(rule)));
+        attributes(&short, &long)
+    }
+
+    pub(super) fn field_attributes(&self, field: &Field) -> TokenStream {
+        let (mut short, element) = (Vec::new(), &field.element);
+        match field.slice.as_ref().map(|slice| format!("{element}:{slice}")) {
+            Some(slice) => short.push(quote!(slice = #slice)),
+            None if is_implied(element, &field.name) => {}
+            None => short.push(quote!(element = #element)),
+        }
+        if let Some(carrier) = &field.carrier {
+            let (key, value) = (ident(&carrier.key.key), text(&carrier.key.value));
+            short.push(if carrier.key.exact { quote!(#key = #value) } else { fixed(&carrier.key) });
+            short.extend(list("absent", &carrier.absent));
+        }
+        short.extend(flags([
+            ("choice", field.is_choice),
+            ("attribute", field.is_attribute),
+            ("default", field.has_default),
+        ]));
+        short.extend(field.is_lenient.then(|| number(field.min)).map(|min| quote!(min = #min)));
+        short.extend(field.takes.iter().map(|value| self.type_of(value)).map(|value| quote!(takes = #value)));
+        let on_value = field
+            .carrier
+            .iter()
+            .flat_map(|carrier| &carrier.value_rules)
+            .map(|rule| self.rule(rule))
+            .map(|rule| quote!(value(#rule)));
+        let long = field
+            .tests
+            .iter()
+            .map(|test| self.test(test))
+            .chain(field.rules.iter().map(|rule| self.rule(rule)))
+            .chain(on_value);
+        attributes(&short, &long.collect::<Vec<_>>())
+    }
+
+    fn slicing(&self, slicing: &Slicing) -> TokenStream {
+        let target =
+            slicing.slice.as_ref().map_or(slicing.element.clone(), |slice| format!("{}:{slice}", slicing.element));
+        let min = (slicing.min > 0).then(|| number(slicing.min)).map(|min| quote!(min = #min));
+        let max = slicing.max.map(number).map(|max| quote!(max = #max));
+        let flags =
+            flags([("closed", slicing.closed), ("ordered", slicing.ordered), ("open_at_end", slicing.open_at_end)]);
+        let options = min.into_iter().chain(max).chain(flags).chain(slicing.tests.iter().map(|test| self.test(test)));
+        quote!(slicing(#target #(, #options)*))
+    }
+
+    fn types(&self, name: &str, keys: &[Key]) -> Option<TokenStream> {
+        let (name, types) = (ident(name), keys.iter().map(|key| self.path_of(key)));
+        (!keys.is_empty()).then(|| quote!(#name(#(#types),*)))
+    }
+
+    fn test(&self, test: &Test) -> TokenStream {
+        let (path, condition) = match test {
+            Test::Has(path, value) => (path, assigned("has", &text(value))),
+            Test::InSet(path, codes) => (path, assigned("in_set", &self.path_of(codes))),
+            Test::Exists(path, wanted) => (path, quote!(exists = #wanted)),
+            Test::Type(path, types) => (path, quote!(types(#(#types),*))),
+            Test::Profile(path, profiles) => (path, self.types("profiles", profiles).unwrap_or_default()),
+            Test::Conforms => return quote!(when(conforms)),
+            Test::Position => return quote!(when(position)),
+            Test::Unknown => return quote!(when(unknown)),
+        };
+        if path == "$this" { quote!(when(#condition)) } else { quote!(when(path = #path, #condition)) }
+    }
+
+    fn rule(&self, rule: &Rule) -> TokenStream {
+        let counted = |name, count: &usize| assigned(name, &quote::ToTokens::into_token_stream(number(*count)));
+        match rule {
+            Rule::Invariant(own) => {
+                let (key, expression) = (&own.key, text(&own.expression));
+                let human = own.human.iter().map(|human| assigned("human", &text(human)));
+                let uses =
+                    self.types("value_sets", &own.value_sets).into_iter().chain(self.types("profiles", &own.profiles));
+                let options = flags([("warning", own.is_warning)]).chain(human).chain(uses);
+                quote!(invariant(key = #key, expression = #expression #(, #options)*))
+            }
+            Rule::Fixed(value) => assigned("fixed", &text(value)),
+            Rule::Pattern(value) => assigned("pattern", &text(value)),
+            Rule::Binding(codes) => assigned("binding", &self.path_of(codes)),
+            Rule::Targets(types) => quote!(targets(#(#types),*)),
+            Rule::TargetProfiles(profiles) => self.types("target_profiles", profiles).unwrap_or_default(),
+            Rule::Profiles(profiles) => self.types("profiles", profiles).unwrap_or_default(),
+            Rule::MinLength(length) => counted("min_length", length),
+            Rule::MaxLength(length) => counted("max_length", length),
+            Rule::MinValue(limit) => assigned("min_value", &text(limit)),
+            Rule::MaxValue(limit) => assigned("max_value", &text(limit)),
+            Rule::Regex(pattern) => assigned("regex", &text(pattern)),
+            Rule::MustHaveValue => quote!(must_have_value),
+            Rule::ValueAlternatives(urls) => quote!(value_alternatives(#(#urls),*)),
+            Rule::On(type_name, rules) => {
+                let rules = rules.iter().map(|rule| self.rule(rule));
+                quote!(on(#type_name #(, #rules)*))
+            }
+        }
+    }
+}
+
+pub(super) fn assigned(name: &str, value: &TokenStream) -> TokenStream {
+    let name = ident(name);
+    quote!(#name = #value)
+}
+
+fn fixed(fixed: &Fixed) -> TokenStream {
+    let (kind, value, key) = (ident(if fixed.exact { "fixed" } else { "pattern" }), text(&fixed.value), &fixed.key);
+    let key = syn::parse_str::<syn::Ident>(key).map_or(quote!(#key), |key| quote!(#key));
+    quote!(#kind(#key = #value))
+}
+
+/// The derive takes a field's name in camel case for its element's.
+fn is_implied(element: &str, field: &str) -> bool {
+    let mut words = field.split('_');
+    let first = words.next().unwrap_or_default().to_owned();
+    element
+        == words.fold(first, |name, word| {
+            name + &word[..word.len().min(1)].to_uppercase() + word.get(1..).unwrap_or_default()
+        })
+}

@@ -1,0 +1,93 @@
+//! `mod.rs`. It has no inner attributes and no absolute paths, so it works wherever it is mounted or included.
+
+use std::collections::BTreeSet;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::scope::ident;
+use crate::error::Result;
+use crate::model::{ItemKind, Module};
+use crate::names;
+
+/// A module in a folder of its own, below the one that is being written.
+pub(crate) struct Child {
+    pub name: String,
+    pub doc: String,
+    pub feature: Option<String>,
+}
+
+pub(super) fn file(module: &Module, gated: bool, children: &[Child]) -> TokenStream {
+    let types = module.items.iter().flat_map(|item| {
+        let gate = gated.then(|| gate(module, &[item.features.clone()].into()));
+        item.roots.iter().map(move |root| {
+            let (file, name) = (ident(&names::module(root.name())), ident(root.name()));
+            let doc = format!(" `{name}` and the types that go with it.");
+            quote!(#[doc = #doc] #gate #[rustfmt::skip] pub mod #file; #gate #[rustfmt::skip] #[allow(unused_imports)] pub use #file::#name;)
+        })
+    });
+    let codes = (!module.codes.is_empty()).then(|| {
+        quote!(
+            
+        )
+    });
+    let (children, core) = (children.iter().map(child), module.is_core.then(|| core_support(module)));
+    quote!(#codes #(#children)* #(#types)* #core)
+}
+
+/// The `mod.rs` of a folder that only holds other modules.
+pub(crate) fn parent_module(children: &[Child]) -> Result<String> {
+    super::source(children.iter().map(child).collect())
+}
+
+fn child(child: &Child) -> TokenStream {
+    let (name, doc, feature) = (ident(&child.name), format!(" {}", child.doc), child.feature.iter());
+    quote!(#[doc = #doc] #(#[cfg(feature = #feature)])* #[rustfmt::skip] pub mod #name;)
+}
+
+/// One of the sets of features must be on. The release's own feature is on already.
+pub(super) fn gate(module: &Module, any_of: &BTreeSet<BTreeSet<String>>) -> TokenStream {
+    let all_of = |features: &BTreeSet<String>| {
+        let needed: Vec<_> = features
+            .iter()
+            .filter(|feature| *feature != module.version.module())
+            .map(|feature| quote!(feature = #feature))
+            .collect();
+        (!needed.is_empty()).then(|| if let [only] = &needed[..] { only.clone() } else { quote!(all(#(#needed),*)) })
+    };
+    let Some(mut options) = any_of.iter().map(all_of).collect::<Option<Vec<_>>>() else { return TokenStream::new() };
+    let mut seen = BTreeSet::new();
+    options.retain(|option| seen.insert(option.to_string()));
+    match &options[..] {
+        [] => TokenStream::new(),
+        [only] => quote!(#[cfg(#only)]),
+        _ => quote!(#[cfg(any(#(#options),*))]),
+    }
+}
+
+/// `Resource`, and what the runtime adds to each release.
+fn core_support(module: &Module) -> TokenStream {
+    let variants = module.items.iter().filter(|item| item.kind == ItemKind::Resource).map(|item| {
+        let (name, gate) = (ident(item.roots[0].name()), gate(module, &[item.features.clone()].into()));
+        let doc = format!(" The resource `{name}`.");
+        quote!(#[doc = #doc] #gate #name(Box<#name>))
+    });
+    let integer64 = (module.version >= crate::FhirVersion::R5).then(|| {
+        quote!(
+            #[doc = " FHIR's `integer64`."]
+            pub type Integer64 = Coded<i64>;
+        )
+    });
+    quote! {
+        #[doc = " Any resource. Which variants there are depends on the features that are on."]
+        #[derive(fhir_profiles::Profile)]
+        #[non_exhaustive]
+        pub enum Resource {
+            #(#variants,)*
+            #[doc = " A resource of any other type, kept whole."]
+            Other(fhir_profiles::OtherResource),
+        }
+        #integer64
+        crate::release::release_support!();
+    }
+}

@@ -1,0 +1,268 @@
+//! Turns a slicing's discriminators into the tests that an item must pass to belong to one slice.
+
+use fhir_path::discriminator::{self, Step};
+
+use super::{Lowering, Unit};
+use crate::definition::unversioned;
+use crate::model::Test;
+use crate::structure::{Discriminator, Element, Literal, Structure, is_primitive};
+
+/// What a slice says at the end of a path, or on the way there.
+#[derive(Default)]
+struct Found {
+    /// The elements at the end.
+    ends: Vec<Element>,
+    /// Parts of fixed values and patterns that were met on the way.
+    values: Vec<Literal>,
+    /// Why the path could not be followed.
+    gaps: Vec<String>,
+}
+
+/// Profiles can name each other in a circle.
+const MOST_PROFILES: usize = 8;
+
+impl Lowering<'_> {
+    pub(super) fn tests(
+        &mut self,
+        unit: &mut Unit,
+        slice: &mut Element,
+        discriminators: &[Discriminator],
+        id: &str,
+    ) -> Vec<Test> {
+        if discriminators.is_empty() {
+            return vec![Test::Conforms];
+        }
+        let (mut tests, mut gaps) = (Vec::new(), Vec::new());
+        for Discriminator { kind, path } in discriminators {
+            let steps = match discriminator::parse(path) {
+                Ok(steps) => self.spell_out_choices(steps),
+                Err(gap) => {
+                    gaps.push(gap);
+                    continue;
+                }
+            };
+            let found = match kind.as_str() {
+                "position" => Ok(vec![Test::Position]),
+                "exists" => Ok(self.exists_test(slice, &steps).into_iter().collect()),
+                "type" | "profile" => {
+                    self.type_test(slice, &steps, kind == "profile").map(|test| test.into_iter().collect())
+                }
+                _ => self.value_tests(unit, slice, &steps).inspect(|_| require(slice, &steps)),
+            };
+            match found {
+                Ok(found) => tests.extend(found.into_iter().filter(|test| !tests.contains(test)).collect::<Vec<_>>()),
+                Err(gap) => gaps.push(gap),
+            }
+        }
+        if tests.is_empty() && gaps.is_empty() {
+            gaps.push("the slice states nothing for its discriminators".to_owned());
+        }
+        if let Some(gap) = gaps.first() {
+            unit.unenforced(id, "slice", format!("its items cannot be told from others: {gap}"));
+            tests.push(Test::Unknown);
+        }
+        tests
+    }
+
+    /// Older paths say `valueString` for `value.ofType(string)`.
+    fn spell_out_choices<'p>(&self, steps: Vec<Step<'p>>) -> Vec<Step<'p>> {
+        let spell = |step| {
+            let suffix = if let Step::Child(name) = step {
+                name.strip_prefix("value").filter(|suffix| !suffix.is_empty())
+            } else {
+                None
+            };
+            let primitive = |suffix: &str| {
+                fhir_path::lexical::Kind::from_name(&heck::ToLowerCamelCase::to_lower_camel_case(suffix))
+            };
+            match suffix.map(|suffix| (suffix, primitive(suffix))) {
+                Some((_, Some(kind))) => vec![Step::Child("value"), Step::OfType(kind.name())],
+                Some((suffix, None)) if self.structures.open_types().iter().any(|own| own.code == suffix) => {
+                    vec![Step::Child("value"), Step::OfType(suffix)]
+                }
+                _ => vec![step],
+            }
+        };
+        steps.into_iter().flat_map(spell).collect()
+    }
+
+    fn follow(&self, slice: &Element, steps: &[Step<'_>]) -> Found {
+        let mut found = Found::default();
+        self.visit(slice, steps, MOST_PROFILES, &mut found);
+        found
+    }
+
+    fn visit(&self, element: &Element, steps: &[Step<'_>], profiles_left: usize, found: &mut Found) {
+        let Some((step, later)) = steps.split_first() else { return found.ends.push(element.clone()) };
+        found.values.extend(element.rules.value.iter().flat_map(|value| descend(&value.literal, steps)).cloned());
+        let through = |urls: &[String], steps: &[Step<'_>], found: &mut Found| match urls {
+            [url] if profiles_left > 0 => match self.structures.at(url) {
+                Ok(Structure::Profile(profile)) => self.visit(&profile.root, steps, profiles_left - 1, found),
+                Ok(Structure::Base(_)) => {}
+                Err(gap) => found.gaps.push(gap),
+            },
+            [_, _, ..] => found.gaps.push("the path leads through a choice of profiles".to_owned()),
+            _ => {}
+        };
+        match *step {
+            Step::Child("url") if element.is_extension() && element.sole_profile().is_some() => {
+                found.values.extend(extension_url(self, element).map(Literal::Text));
+            }
+            Step::Child(_) | Step::Extension(_)
+                if element.children.is_empty()
+                    || !element.has_changed_children() && element.sole_profile().is_some() =>
+            {
+                element.types.iter().for_each(|own| through(&own.profiles, steps, found));
+                element
+                    .slices
+                    .iter()
+                    .filter(|_| element.base.is_choice)
+                    .for_each(|own| self.visit(own, steps, profiles_left, found));
+            }
+            Step::Child(name) => {
+                let Some(child) = element.child(name) else { return };
+                self.visit(child, later, profiles_left, found);
+                let deciding = child.slices.iter().filter(|own| own.min > 0 && !child.base.is_choice);
+                deciding.for_each(|own| self.visit(own, later, profiles_left, found));
+                if element.unfolded_as.as_ref().is_some_and(|(_, from)| from.is_none()) {
+                    element.types.iter().for_each(|own| through(&own.profiles, steps, found));
+                }
+            }
+            Step::Extension(url) => {
+                let mut slices: Vec<&Element> =
+                    element.child("extension").into_iter().flat_map(|child| &child.slices).collect();
+                slices.extend(slices.clone().into_iter().flat_map(|own| &own.slices).filter(|own| own.min > 0));
+                let named = slices.into_iter().filter(|own| extension_url(self, own).as_deref() == Some(url));
+                named.for_each(|own| self.visit(own, later, profiles_left, found));
+            }
+            Step::OfType(code) => {
+                let of_type = element.types.iter().filter(|own| own.code == code);
+                of_type.for_each(|own| self.visit(&element.as_type(own), later, profiles_left, found));
+            }
+            Step::Resolve => element.types.iter().for_each(|own| through(&own.targets, later, found)),
+        }
+    }
+
+    fn value_tests(&mut self, unit: &Unit, slice: &Element, steps: &[Step<'_>]) -> Result<Vec<Test>, String> {
+        let (Found { mut ends, mut values, gaps }, path) = (self.follow(slice, steps), spell(steps));
+        let roots = ends.iter().filter_map(|end| self.structures.at(end.sole_profile()?).ok());
+        ends.extend(
+            roots
+                .filter_map(
+                    |found| if let Structure::Profile(profile) = found { Some(profile.root.clone()) } else { None },
+                )
+                .collect::<Vec<_>>(),
+        );
+        values.extend(ends.iter().filter_map(|end| end.rules.value.as_ref()).map(|value| value.literal.clone()));
+        let mut tests: Vec<Test> = values.iter().map(|value| Test::Has(path.clone(), value.spelled())).collect();
+        if tests.is_empty() {
+            ends.iter().for_each(|end| stated_below(end, &path, &mut tests));
+        }
+        tests.dedup();
+        if !tests.is_empty() {
+            return Ok(tests);
+        }
+        match ends.iter().rev().find_map(|end| end.rules.required_value_set()) {
+            Some(value_set) => Ok(vec![Test::InSet(path, self.codes(unit, value_set)?)]),
+            None => gaps.into_iter().next().map_or(Ok(Vec::new()), Err),
+        }
+    }
+
+    fn exists_test(&self, slice: &Element, steps: &[Step<'_>]) -> Option<Test> {
+        let ends = self.follow(slice, steps).ends;
+        let is_required = ends.iter().any(|end| end.min > 0);
+        (is_required || ends.first()?.max == Some(0)).then(|| Test::Exists(spell(steps), is_required))
+    }
+
+    fn type_test(&mut self, slice: &Element, steps: &[Step<'_>], by_profile: bool) -> Result<Option<Test>, String> {
+        let (to_element, resolves) =
+            steps.strip_suffix(&[Step::Resolve]).map_or((steps, false), |before| (before, true));
+        let Found { ends, gaps, .. } = self.follow(slice, to_element);
+        let Some(end) = ends.last() else { return gaps.into_iter().next().map_or(Ok(None), Err) };
+        // Older guides leave out `resolve()` where they mean the target.
+        let means_target =
+            resolves || (by_profile && end.types.iter().all(|own| own.profiles.is_empty() && !own.targets.is_empty()));
+        let path = if means_target && !resolves { spell(&[steps, &[Step::Resolve]].concat()) } else { spell(steps) };
+        let urls: Vec<&String> =
+            end.types.iter().flat_map(|own| if means_target { &own.targets } else { &own.profiles }).collect();
+        if !means_target && (!by_profile || end.types.iter().any(|own| own.profiles.is_empty())) {
+            return Ok(Some(Test::Type(path, end.types.iter().map(|own| self.type_name(&own.code)).collect())));
+        }
+        if let ([url], true) = (&urls[..], end.is_extension() && !means_target && self.structures.at(urls[0]).is_err())
+        {
+            return Ok(Some(Test::Has(spell(&[steps, &[Step::Child("url")]].concat()), unversioned(url).to_owned())));
+        }
+        let structures = urls.iter().map(|url| self.structures.at(url)).collect::<Result<Vec<_>, _>>()?;
+        if !by_profile || structures.iter().all(|structure| matches!(structure, Structure::Base(_))) {
+            let names: Vec<String> = structures.iter().map(|structure| structure.base().name().to_owned()).collect();
+            return Ok((!names.is_empty()).then_some(Test::Type(path, names)));
+        }
+        self.struct_keys(&structures)
+            .map(|keys| Some(Test::Profile(path, keys)))
+            .ok_or_else(|| "a profile has no struct".to_owned())
+    }
+}
+
+/// The `url` that instances of an extension slice have.
+fn extension_url(lowering: &Lowering<'_>, extension: &Element) -> Option<String> {
+    let fixed = |element: &Element| Some(element.child("url")?.rules.value.as_ref()?.literal.spelled());
+    match extension.sole_profile().map(|url| (url, lowering.structures.at(url))) {
+        Some((_, Ok(Structure::Profile(profile)))) => fixed(&profile.root),
+        Some((url, _)) => Some(unversioned(url).to_owned()),
+        None => fixed(extension),
+    }
+}
+
+fn descend<'l>(literal: &'l Literal, steps: &[Step<'_>]) -> Vec<&'l Literal> {
+    match steps.split_first() {
+        None => vec![literal],
+        Some((Step::Child(name), later)) => {
+            literal.child(name).iter().flat_map(|child| descend(child, later)).collect()
+        }
+        Some((Step::OfType(_), later)) => descend(literal, later),
+        Some(_) => Vec::new(),
+    }
+}
+
+/// The values that are stated for children of the element at `path`, and for their required slices.
+fn stated_below(element: &Element, path: &str, tests: &mut Vec<Test>) {
+    for child in &element.children {
+        let path = if path == "$this" { child.name().to_owned() } else { format!("{path}.{}", child.name()) };
+        for own in std::iter::once(child).chain(child.slices.iter().filter(|slice| slice.min > 0)) {
+            match &own.rules.value {
+                Some(value) if own.min > 0 || matches!(own.name(), "system" | "code") => {
+                    tests.push(Test::Has(path.clone(), value.literal.spelled()))
+                }
+                Some(_) => {}
+                None if own.types.iter().all(|of_type| !is_primitive(&of_type.code)) => stated_below(own, &path, tests),
+                None => {}
+            }
+        }
+    }
+}
+
+/// An item of the slice has the deciding value, so the elements on the way to it are required.
+fn require(element: &mut Element, steps: &[Step<'_>]) {
+    fn is_stated(element: &Element, steps: &[Step<'_>]) -> bool {
+        match steps.split_first() {
+            Some((Step::Child(name), later)) => element.child(name).is_some_and(|child| is_stated(child, later)),
+            step => step.is_none() && element.rules.value.is_some(),
+        }
+    }
+    if let (Some((Step::Child(name), later)), true) = (steps.split_first(), is_stated(element, steps))
+        && let Some(child) = element.child_mut(name).filter(|child| child.max != Some(0))
+    {
+        child.min = child.min.max(1);
+        require(child, later);
+    }
+}
+
+fn spell(steps: &[Step<'_>]) -> String {
+    let spelled = steps.iter().map(|step| match step {
+        Step::Child(name) => (*name).to_owned(),
+        Step::Extension(url) => format!("extension('{url}')"),
+        Step::OfType(name) => format!("ofType({name})"),
+        Step::Resolve => "resolve()".to_owned(),
+    });
+    if steps.is_empty() { "$this".to_owned() } else { spelled.collect::<Vec<_>>().join(".") }
+}

@@ -1,0 +1,81 @@
+//! What doc comments say: a definition's own prose, and facts.
+
+use super::{Lowering, Unit};
+use crate::FhirVersion;
+use crate::definition::{Definition, Kind, Origin};
+use crate::model::{Doc, Field, Ty, cardinality};
+use crate::structure::{Binding, Strength, TypeRef};
+
+/// Text as inline code, whatever it holds.
+pub(crate) fn code(text: &str) -> String {
+    format!("`{}`", text.replace(|c: char| c == '`' || !(c.is_ascii_graphic() || c.is_alphanumeric()), " "))
+}
+
+pub(crate) fn of_definition(definition: &Definition, release: FhirVersion) -> Doc {
+    let (root, url) = (&definition.root, &definition.url);
+    let what = match (definition.kind, root.text("derivation"), root.text("kind"), root.text("type")) {
+        (Kind::Operation, ..) => {
+            format!("The operation {}", code(&format!("${}", root.text("code").unwrap_or_default())))
+        }
+        (Kind::ValueSet, ..) => "The codes of a value set".to_owned(),
+        (Kind::CodeSystem, ..) => "The codes of a code system".to_owned(),
+        (_, Some("constraint"), _, Some("Extension")) => "An extension".to_owned(),
+        (_, Some("constraint"), _, Some(base)) => format!("A profile of {}", code(base)),
+        (_, _, Some("resource"), Some(name)) => format!("The resource {}", code(name)),
+        (_, _, Some("logical"), _) => "A logical model".to_owned(),
+        (.., name) => format!("The data type {}", code(name.unwrap_or_default())),
+    };
+    let version = definition.version.as_ref().map(|version| format!(", version {}", code(version))).unwrap_or_default();
+    let mut facts = vec![format!("{what}: {}{version}.", code(url))];
+    if let (Origin::Core, Kind::Structure, Some("specialization"), Some(name)) =
+        (definition.origin, definition.kind, root.text("derivation"), root.text("type"))
+    {
+        let page = if root.text("kind") == Some("resource") {
+            format!("{}.html", name.to_lowercase())
+        } else {
+            format!("datatypes.html#{name}")
+        };
+        facts = vec![format!(
+            "{what}. See [the specification](https://hl7.org/fhir/{}/{page}).",
+            release.module().to_uppercase()
+        )];
+    }
+    let contexts: Vec<String> =
+        root.all("context").filter_map(|context| context.text("expression")).map(code).collect();
+    facts.extend((!contexts.is_empty()).then(|| format!("It is meant for {}.", contexts.join(", "))));
+    let prose = [root.text("title"), root.text("description")].into_iter().flatten().map(str::to_owned).collect();
+    Doc { prose, facts, codes: None }
+}
+
+pub(super) fn of_part(id: &str, prose: Option<&String>) -> Doc {
+    Doc { prose: prose.cloned().into_iter().collect(), facts: vec![format!("An item of {}.", code(id))], codes: None }
+}
+
+pub(super) fn of_choice(id: &str) -> Doc {
+    Doc { facts: vec![format!("The types that {} takes.", code(id))], ..Doc::default() }
+}
+
+impl Lowering<'_> {
+    pub(super) fn field_doc(
+        &mut self,
+        unit: &Unit,
+        field: &Field,
+        prose: Option<&String>,
+        binding: Option<&Binding>,
+        types: &[TypeRef],
+    ) -> Doc {
+        let mut fact = format!("{}, {}.", code(&field.id), cardinality(field.min, field.max).replace('*', "\\*"));
+        let binding = binding
+            .filter(|_| !matches!(field.ty, Ty::Coded(_)) && types.iter().any(|own| self.is_bindable(&own.code)));
+        if let Some(Binding { strength, value_set }) = binding {
+            let strength = match strength {
+                Strength::Required => "Required",
+                Strength::Extensible => "Extensible",
+                Strength::Preferred => "Preferred",
+            };
+            fact += &format!(" {strength} binding to {}.", code(crate::definition::unversioned(value_set)));
+        }
+        let codes = binding.and_then(|binding| self.offered_codes(unit, &binding.value_set));
+        Doc { prose: prose.cloned().into_iter().collect(), facts: vec![fact], codes }
+    }
+}

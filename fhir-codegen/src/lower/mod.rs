@@ -1,0 +1,216 @@
+//! Lowers trees of elements to the model: decides each Rust type, and how each rule is held.
+
+mod base;
+mod boxing;
+mod codes;
+mod discriminate;
+pub(crate) mod docs;
+mod finish;
+mod item_type;
+mod operation;
+mod profile;
+mod rules;
+mod slices;
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+use crate::definition::{Definition, Kind, Origin};
+use crate::error::Result;
+use crate::load::Library;
+use crate::model::{Def, Item, ItemKind, Key, Module, Place, Ty, Unenforced};
+use crate::names::{Renames, Scope};
+use crate::structure::{Structure, Structures, is_constraint};
+use crate::terminology::{Expansion, Terminology};
+
+/// The types of `fhir-profiles` that a module can build on.
+#[derive(Clone, Default)]
+pub(crate) struct Shipped {
+    places: BTreeMap<Key, Place>,
+    /// The type of each element of a base type.
+    element_types: HashMap<Key, Ty>,
+    /// By URL: each enum of codes, and the features that have it.
+    codes: HashMap<String, (Key, Rc<Expansion>, BTreeSet<String>)>,
+}
+
+struct Lowering<'a> {
+    library: &'a Library,
+    structures: Structures<'a>,
+    terminology: Terminology<'a>,
+    renames: &'a Renames,
+    /// Starts as what is shipped, and grows with the module.
+    known: Shipped,
+    is_core: bool,
+    reached: BTreeSet<Key>,
+    waiting: Vec<Rc<Definition>>,
+    items: Vec<Item>,
+    failed: Vec<(String, crate::Error)>,
+    /// The module's own enums.
+    codes: BTreeMap<Key, Rc<Expansion>>,
+}
+
+/// The state of lowering one definition.
+struct Unit {
+    definition: Rc<Definition>,
+    /// The feature of its base type. Enums that this feature has cost nothing to use.
+    feature: String,
+    unenforced: Vec<Unenforced>,
+}
+
+/// The types that are nested in one struct.
+struct Nest {
+    names: Scope,
+    defs: Vec<Def>,
+}
+
+impl Nest {
+    /// A root's nested types share a module with it.
+    fn beside(root: Option<&str>) -> Self {
+        let mut names = Scope::of_types();
+        root.into_iter().for_each(|root| drop(names.of_type(&[root.to_owned()], &[])));
+        Self { names, defs: Vec::new() }
+    }
+}
+
+impl Unit {
+    fn unenforced(&mut self, element: &str, rule: &str, reason: impl Into<String>) {
+        let entry = Unenforced { element: element.to_owned(), rule: rule.to_owned(), reason: reason.into() };
+        if !self.unenforced.contains(&entry) {
+            self.unenforced.push(entry);
+        }
+    }
+}
+
+/// The resources and data types of the library's core, and what they offer to other modules.
+pub(crate) fn core(library: &Library) -> (Module, Shipped) {
+    let renames = Renames::default();
+    let mut lowering = Lowering::new(library, &renames, Shipped::default(), true);
+    let is_base_type = |definition: &&Rc<Definition>| {
+        let root = &definition.root;
+        definition.kind == Kind::Structure
+            && !is_constraint(definition)
+            && matches!(root.text("kind"), Some("resource" | "complex-type"))
+            && (!root.is_true("abstract") || root.text("type") == Some("Element"))
+    };
+    library.core().iter().filter(is_base_type).for_each(|definition| drop(lowering.reach(definition)));
+    lowering.run(&[library.fhir_version().module()])
+}
+
+/// The given definitions and all that they reach. `mount` is the module's path in `fhir-profiles`, if it has one.
+pub(crate) fn module(
+    library: &Library,
+    shipped: &Shipped,
+    definitions: &[Rc<Definition>],
+    renames: &Renames,
+    mount: &[&str],
+) -> (Module, Shipped) {
+    let mut lowering = Lowering::new(library, renames, shipped.clone(), false);
+    for definition in definitions {
+        match definition.kind {
+            Kind::Structure | Kind::Operation => drop(lowering.reach(definition)),
+            Kind::ValueSet | Kind::CodeSystem => lowering.offer_codes(definition),
+        }
+    }
+    lowering.run(mount)
+}
+
+impl<'a> Lowering<'a> {
+    fn new(library: &'a Library, renames: &'a Renames, known: Shipped, is_core: bool) -> Self {
+        let (structures, terminology) = (Structures::new(library), Terminology::new(library));
+        let (reached, waiting, items, failed, codes) = Default::default();
+        Self { library, structures, terminology, renames, known, is_core, reached, waiting, items, failed, codes }
+    }
+
+    /// The key of a definition's type, which is lowered later unless it is shipped.
+    fn reach(&mut self, definition: &Rc<Definition>) -> Key {
+        let key = Key::of(definition, "");
+        if !self.known.places.contains_key(&key) && self.reached.insert(key.clone()) {
+            self.waiting.push(definition.clone());
+        }
+        key
+    }
+
+    fn run(mut self, mount: &[&str]) -> (Module, Shipped) {
+        while let Some(definition) = self.waiting.pop() {
+            self.lower(&definition);
+        }
+        self.finish(mount)
+    }
+
+    /// Lowers a definition ahead of its turn, if it is still waiting.
+    fn lower_now(&mut self, definition: &Rc<Definition>) {
+        self.reach(definition);
+        if let Some(index) = self.waiting.iter().position(|waiting| Rc::ptr_eq(waiting, definition)) {
+            self.waiting.remove(index);
+            self.lower(definition);
+        }
+    }
+
+    fn lower(&mut self, definition: &Rc<Definition>) {
+        let feature = self.library.fhir_version().module().to_owned();
+        let mut unit = Unit { definition: definition.clone(), feature, unenforced: Vec::new() };
+        match self.roots(&mut unit) {
+            Ok((kind, roots)) => {
+                let Unit { definition, feature, unenforced } = unit;
+                self.items.push(Item { definition, kind, roots, features: [feature].into(), unenforced });
+            }
+            Err(error) => self.failed.push((definition.url.clone(), error)),
+        }
+    }
+
+    fn roots(&mut self, unit: &mut Unit) -> Result<(ItemKind, Vec<Def>)> {
+        let definition = unit.definition.clone();
+        if definition.kind == Kind::Operation {
+            return Ok((ItemKind::Operation, self.operation(unit)?));
+        }
+        let structure = self.structures.of(&definition)?;
+        unit.feature = self.feature_of(&structure.base().definition);
+        for invariant in definition.root.texts("contextInvariant") {
+            unit.unenforced(
+                structure.base().name(),
+                "contextInvariant",
+                format!("where an extension stands is not checked: {invariant}"),
+            );
+        }
+        let (kind, root) = match structure {
+            Structure::Base(base) => self.base_type(unit, &base),
+            Structure::Profile(profile) => self.profile(unit, &profile),
+        };
+        Ok((kind, vec![root]))
+    }
+
+    /// The feature that a base type is behind.
+    fn feature_of(&self, definition: &Definition) -> String {
+        let (release, root) = (self.library.fhir_version().module(), &definition.root);
+        let is_always_on = matches!(root.text("type"), Some("Binary" | "Bundle" | "OperationOutcome" | "Parameters"));
+        if definition.origin != Origin::Core
+            || root.text("kind") != Some("resource")
+            || root.is_true("abstract")
+            || is_always_on
+        {
+            return release.to_owned();
+        }
+        let category = root.extension_text("http://hl7.org/fhir/StructureDefinition/structuredefinition-category");
+        format!(
+            "{release}-{}",
+            category.and_then(|text| text.split('.').next()).unwrap_or("specialized").to_lowercase()
+        )
+    }
+
+    /// The name that a definition's type has unless it clashes.
+    fn wanted_name(&self, definition: &Definition) -> String {
+        let is_core_operation = definition.kind == Kind::Operation
+            && definition.url.starts_with("http://hl7.org/fhir/OperationDefinition/");
+        let stated = definition
+            .root
+            .text("name")
+            .filter(|_| !is_core_operation)
+            .map(crate::names::pascal)
+            .filter(|name| !name.is_empty());
+        self.renames.get(definition, None).or(stated).unwrap_or_else(|| name_from_url(definition))
+    }
+}
+
+fn name_from_url(definition: &Definition) -> String {
+    crate::names::pascal(definition.url.rsplit(['/', '#', ':']).next().unwrap_or_default())
+}

@@ -1,0 +1,187 @@
+//! An operation: a marker type, and its parameters as two profiles of `Parameters`.
+
+use super::{Lowering, Unit, docs};
+use crate::document::Node;
+use crate::error::{Error, Result};
+use crate::model::{Def, Doc, Key, Operation};
+use crate::structure::{CORE, Element, Structure};
+
+pub(super) const SUFFIXES: [&str; 2] = ["Input", "Output"];
+
+impl Lowering<'_> {
+    pub(super) fn operation(&mut self, unit: &mut Unit) -> Result<Vec<Def>> {
+        let definition = unit.definition.clone();
+        let (root, name) = (&definition.root, self.wanted_name(&definition));
+        let code = root.text("code").ok_or_else(|| Error::at(&definition.file, "code", "the operation has no code"))?;
+        let resources: Vec<String> = root.texts("resource").map(str::to_owned).collect();
+        // An operation of the core goes with the resource that it is for.
+        if definition.origin == crate::definition::Origin::Core {
+            let own = resources
+                .first()
+                .and_then(|name| self.structures.of_type(name))
+                .map(|own| self.feature_of(&own.definition));
+            unit.feature =
+                own.filter(|feature| feature.contains('-')).unwrap_or_else(|| format!("{}-foundation", unit.feature));
+        }
+        let [input, output] = [("in", "inputProfile", SUFFIXES[0]), ("out", "outputProfile", SUFFIXES[1])]
+            .map(|(direction, profile, suffix)| self.parameters(unit, direction, root.text(profile), &name, suffix));
+        let (input, output) = (input?, output?);
+        let flags =
+            [("system", "system"), ("type", "on_type"), ("instance", "instance"), ("affectsState", "affects_state")];
+        let mut flags: Vec<_> =
+            flags.into_iter().filter(|(stated, _)| root.is_true(stated)).map(|(_, flag)| flag).collect();
+        flags.extend((root.text("kind") == Some("query")).then_some("query"));
+        let scope_of = |parameter: &Node| {
+            let levels = [("system", "system"), ("type", "on_type"), ("instance", "instance")];
+            let levels: Vec<_> = levels
+                .into_iter()
+                .filter(|(stated, _)| parameter.texts("scope").any(|own| own == *stated))
+                .map(|(_, level)| level)
+                .collect();
+            Some((parameter.text("name")?.to_owned(), levels))
+                .filter(|(_, levels)| !levels.is_empty() && parameter.text("use") == Some("in"))
+        };
+        let operation = Operation {
+            key: Key::of(&definition, ""),
+            name,
+            doc: docs::of_definition(&definition, self.library.fhir_version()),
+            code: code.trim_start_matches('$').to_owned(),
+            input: input.key().clone(),
+            output: output.key().clone(),
+            resources,
+            flags,
+            scopes: root.all("parameter").filter_map(scope_of).collect(),
+        };
+        Ok(vec![Def::Operation(operation), input, output])
+    }
+
+    fn parameters(
+        &mut self,
+        unit: &mut Unit,
+        direction: &str,
+        profile: Option<&str>,
+        name: &str,
+        suffix: &str,
+    ) -> Result<Def> {
+        let definition = unit.definition.clone();
+        let base = self.structures.of_type("Parameters").ok_or_else(|| Error::new("the core has no Parameters"))?;
+        if let Some(odd) =
+            definition.root.all("parameter").find(|parameter| !matches!(parameter.text("use"), Some("in" | "out")))
+        {
+            return Err(Error::at(
+                &definition.file,
+                odd.text("name").unwrap_or("parameter"),
+                "`use` must be `in` or `out`",
+            ));
+        }
+        let parameters: Vec<&Node> =
+            definition.root.all("parameter").filter(|parameter| parameter.text("use") == Some(direction)).collect();
+        let mut rows = Vec::new();
+        self.rows(unit, &parameters, "Parameters.parameter", &mut rows)?;
+        let mut tree = Element::root_of(&base);
+        self.structures.apply_rows(&definition.file, &mut tree, &rows.iter().collect::<Vec<_>>(), true)?;
+        let mut own =
+            self.profile_struct(unit, tree, Key::of(&definition, suffix), format!("{name}{suffix}"), suffix, false);
+        own.rules.extend(self.profile_rule(unit, &profile.map(str::to_owned).into_iter().collect::<Vec<_>>(), suffix));
+        let what = if direction == "in" { "What a call of" } else { "What the answer to" };
+        own.doc = Doc {
+            facts: vec![format!(
+                "{what} {} holds.",
+                docs::code(&format!("${}", definition.root.text("code").unwrap_or_default()))
+            )],
+            ..Doc::default()
+        };
+        Ok(Def::Struct(Box::new(own)))
+    }
+
+    /// The differential that says the same as these parameters.
+    fn rows(&self, unit: &mut Unit, parameters: &[&Node], id: &str, rows: &mut Vec<Node>) -> Result<()> {
+        let text = |node: Node, name: &str, value: &str| node.with(name, Node::leaf(value));
+        let row = |id: &str| {
+            let path: Vec<&str> = id.split('.').map(|segment| segment.split(':').next().unwrap_or(segment)).collect();
+            text(text(Node::default(), "id", id), "path", &path.join("."))
+        };
+        let discriminator = text(text(Node::default(), "type", "value"), "path", "name");
+        rows.push(row(id).with("slicing", Node::default().with("discriminator", discriminator)));
+        let mut names = Vec::new();
+        for parameter in parameters {
+            let name = parameter
+                .text("name")
+                .ok_or_else(|| Error::at(&unit.definition.file, id, "a parameter has no name"))?;
+            if names.contains(&name) {
+                unit.unenforced(
+                    &format!("{id}:{name}"),
+                    "parameter",
+                    "the name is defined twice, and the first definition is taken",
+                );
+                continue;
+            }
+            names.push(name);
+            let own = format!("{id}:{}", name.replace(['.', ':', '/'], "-"));
+            let copied = [("min", "min"), ("max", "max"), ("documentation", "definition")];
+            rows.push(copied.into_iter().fold(row(&own), |row, (from, to)| {
+                parameter.text(from).map_or(row.clone(), |value| text(row, to, value))
+            }));
+            rows.push(text(row(&format!("{own}.name")), "fixedString", name));
+            let parts: Vec<&Node> = parameter.all("part").collect();
+            if !parts.is_empty() {
+                if parameter.text("type").is_none() {
+                    rows.extend(["value[x]", "resource"].map(|other| text(row(&format!("{own}.{other}")), "max", "0")));
+                }
+                self.rows(unit, &parts, &format!("{own}.part"), rows)?;
+            }
+            if let Some((element, types)) = self.parameter_types(unit, parameter, &own)? {
+                let mut value = text(row(&format!("{own}.{element}")), "min", if parts.is_empty() { "1" } else { "0" });
+                value.children.extend(types.into_iter().map(|of_type| ("type".to_owned(), of_type)));
+                value.children.extend(parameter.one("binding").map(|binding| ("binding".to_owned(), binding.clone())));
+                rows.push(value);
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a parameter is a `value[x]` or a `resource`, and of which types. `None` if it can be either, or parts.
+    fn parameter_types(
+        &self,
+        unit: &mut Unit,
+        parameter: &Node,
+        id: &str,
+    ) -> Result<Option<(&'static str, Vec<Node>)>> {
+        let url = format!("{CORE}operationdefinition-allowed-type");
+        let in_extensions =
+            parameter.extensions(&url).filter_map(|extension| extension.choice("value")?.1.value.as_deref());
+        let allowed: Vec<&str> = parameter.texts("allowedType").chain(in_extensions).collect();
+        let codes = match parameter.text("type") {
+            _ if !allowed.is_empty() => allowed,
+            None | Some("Any") => return Ok(None),
+            Some("Element" | "Type" | "DataType") => return Ok(Some(("value[x]", Vec::new()))),
+            Some(code) => vec![code],
+        };
+        if let Some(unknown) = codes.iter().find(|code| self.structures.of_type(code).is_none()) {
+            return Err(Error::at(&unit.definition.file, id, format_args!("the type `{unknown}` is not known")));
+        }
+        let resources = codes.iter().filter(|code| self.structures.is_a(code, "Resource")).count();
+        let open = self.structures.open_types();
+        let is_value = |code: &&str| {
+            open.iter().any(|own| Some(&*own.code) == self.structures.of_type(code).as_ref().map(|found| found.name()))
+        };
+        if resources < codes.len() && !codes.iter().all(is_value) {
+            unit.unenforced(id, "type", format!("no one element of Parameters holds {}", codes.join(" or ")));
+            return Ok(None);
+        }
+        let of_type = |code: &&str| {
+            let key = if matches!(*code, "Reference" | "canonical" | "CodeableReference") {
+                "targetProfile"
+            } else {
+                "profile"
+            };
+            let fits = |url: &&str| match self.structures.at(url) {
+                Ok(Structure::Profile(profile)) if key == "profile" => self.structures.is_a(profile.base.name(), code),
+                _ => true,
+            };
+            let profiles = parameter.texts("targetProfile").filter(fits);
+            profiles.fold(Node::default().with("code", Node::leaf(*code)), |node, url| node.with(key, Node::leaf(url)))
+        };
+        Ok(Some((if resources > 0 { "resource" } else { "value[x]" }, codes.iter().map(of_type).collect())))
+    }
+}

@@ -1,0 +1,189 @@
+//! Profiles and extensions, and the structs nested in them.
+
+use super::base::element_key;
+use super::rules::has_struct;
+use super::{Lowering, Nest, Unit, docs};
+use crate::model::{Def, Field, Fixed, Head, ItemKind, Key, Rule, Struct, Ty};
+use crate::names::{Scope, pascal, snake};
+use crate::structure::{Element, Literal, Profile, Rules, Value, is_primitive};
+
+/// A struct whose fields are being added.
+pub(super) struct Draft {
+    pub own: Struct,
+    pub nest: Nest,
+    pub names: Scope,
+}
+
+impl Lowering<'_> {
+    pub(super) fn profile(&mut self, unit: &mut Unit, profile: &Profile) -> (ItemKind, Def) {
+        let (definition, id) = (&profile.definition, profile.base.name());
+        let (key, name) = (Key::of(definition, ""), self.wanted_name(definition));
+        let mut doc = docs::of_definition(definition, self.library.fhir_version());
+        if !has_struct(profile) {
+            let reason = if profile.base.is_primitive() {
+                "checked in the elements that name this profile"
+            } else {
+                "a profile of an abstract type has no struct"
+            };
+            if profile.root.is_constrained() {
+                unit.unenforced(id, "profile", format!("the alias does not hold the profile's rules: {reason}"));
+            }
+            doc.facts.push("This alias does not hold the rules of the profile.".to_owned());
+            return (ItemKind::Profile, Def::Alias { key, name, doc, of: self.plain_type(id) });
+        }
+        let is_extension = id == "Extension";
+        if is_extension && definition.root.all("context").any(|context| context.text("expression") != Some("Element")) {
+            unit.unenforced(id, "context", "where an extension stands is not checked");
+        }
+        let mut root = profile.root.clone();
+        let simple = is_extension && self.is_simple_extension(&mut root);
+        let mut own = self.profile_struct(unit, root, key, name, id, simple);
+        own.rules = self.rules(unit, &profile.root.rules, &profile.root.types[0].code, id, false);
+        (own.doc, own.url, own.version) = (doc, Some(definition.url.clone()), definition.version.clone());
+        // The type of the value is what a profile's setter for this extension takes.
+        if let Some(value) = own.fields.first().filter(|_| simple) {
+            self.known.element_types.insert(own.key.clone(), value.ty.clone());
+        }
+        own.modifier = is_extension && profile.root.is_modifier;
+        (if is_extension { ItemKind::Extension } else { ItemKind::Profile }, Def::Struct(Box::new(own)))
+    }
+
+    /// Whether an extension has a value that is not fixed, and nothing else.
+    pub(super) fn is_simple_extension(&self, extension: &mut Element) -> bool {
+        self.prepare(extension);
+        let is_free_value = |value: &Element| value.min == 1 && value.rules.value.is_none();
+        extension.child("value").is_some_and(is_free_value)
+            && extension.child("id").is_some_and(|id| !id.is_constrained())
+    }
+
+    /// Gives an element its children, and states in them what follows from the element's own rules.
+    pub(super) fn prepare(&self, element: &mut Element) {
+        self.structures.unfold(element);
+        if let Some(Value { literal: pattern @ Literal::Object(_), exact, .. }) = element.rules.value.clone() {
+            for child in element.children.iter_mut().filter(|child| child.rules.value.is_none() && child.max == Some(1))
+            {
+                if let ([literal], [own]) = (pattern.child(child.name()), &child.types[..]) {
+                    child.rules.value = Some(Value { type_code: own.code.clone(), literal: literal.clone(), exact });
+                    child.min = 1;
+                }
+            }
+        }
+        if !element.is_extension() {
+            return;
+        }
+        // `ext-1`: an extension has a value or parts, never both.
+        let [value, parts] = ["value", "extension"]
+            .map(|name| element.child(name).map_or((false, false), |own| (is_required(own), own.max == Some(0))));
+        for child in &mut element.children {
+            match child.name() {
+                "value" if parts.1 && !value.1 => child.min = 1,
+                "value" if parts.0 && !value.0 => child.max = Some(0),
+                "extension" if value.0 && !parts.0 => child.max = Some(0),
+                _ => {}
+            }
+        }
+    }
+
+    /// `element` has one type. In a `simple` extension the id gets no field.
+    pub(super) fn profile_struct(
+        &mut self,
+        unit: &mut Unit,
+        mut element: Element,
+        key: Key,
+        name: String,
+        id: &str,
+        simple: bool,
+    ) -> Struct {
+        self.prepare(&mut element);
+        let content =
+            self.structures.content_of(&element.base, &element.types[0].code).unwrap_or_else(|| element.base.clone());
+        self.lower_now(&content.owner);
+        let nest = Nest::beside(key.part.is_empty().then_some(&name));
+        let own = Struct::new(key, name, Head::Profile { base: element_key(&content), rest: String::new() });
+        let mut draft = Draft { own, nest, names: Scope::of_fields() };
+        // Elements are named before slices, so that a slice never takes an element's name.
+        let id_of = |child: &Element| format!("{id}.{}{}", child.name(), if child.base.is_choice { "[x]" } else { "" });
+        let children: Vec<&Element> = element
+            .children
+            .iter()
+            .filter(|child| child.base.max != Some(0) && !(simple && child.name() == "id"))
+            .collect();
+        let mut name_of = |child: &&Element| {
+            let has_field = child.max != Some(0) && as_fixed(child).is_none() && !is_closed(child);
+            let name =
+                || self.renames.get(&unit.definition, Some(&id_of(child))).unwrap_or_else(|| snake(child.name()));
+            if has_field { draft.names.field(&[name()]) } else { String::new() }
+        };
+        let names: Vec<String> = children.iter().map(&mut name_of).collect();
+        for (child, name) in children.into_iter().zip(names) {
+            let is_sliced = !child.base.is_choice && !child.slices.is_empty();
+            match as_fixed(child) {
+                _ if child.max == Some(0) => draft.own.absent.push(child.name().to_owned()),
+                Some(fixed) => draft.own.fixed.push(fixed),
+                None if is_sliced => self.sliced(unit, child, name, &id_of(child), &mut draft),
+                None => {
+                    let field = self.field(unit, child, name, &id_of(child), &mut draft.nest);
+                    draft.own.fields.push(field);
+                }
+            }
+        }
+        let Draft { mut own, nest, mut names } = draft;
+        if let Head::Profile { rest, .. } = &mut own.head {
+            *rest = names.field(&["rest".to_owned()]);
+        }
+        (own.nested, own.simple) = (nest.defs, simple);
+        own
+    }
+
+    pub(super) fn field(
+        &mut self,
+        unit: &mut Unit,
+        element: &Element,
+        name: String,
+        id: &str,
+        nest: &mut Nest,
+    ) -> Field {
+        let item = self.item_type(unit, element, id, &pascal(&name), nest);
+        let mut field = Field::new(name, id, element.name(), (element.min, element.max), item.ty);
+        field.has_default =
+            element.min == 1 && item.is_determined && !item.rules.iter().any(|rule| matches!(rule, Rule::Fixed(_)));
+        (field.rules, field.takes) = (item.rules, item.takes);
+        let binding = element.rules.binding.as_ref().or(element.base.rules.binding.as_ref());
+        field.doc = self.field_doc(unit, &field, element.doc.as_ref(), binding, &element.types);
+        if field.has_default {
+            field.doc.facts.push("A builder starts with what the profile states for it.".to_owned());
+        }
+        field
+    }
+
+    /// The type that the base type has for an element.
+    pub(super) fn base_type_of(&mut self, element: &Element) -> Option<Ty> {
+        let key = element_key(&element.base);
+        if !self.known.element_types.contains_key(&key) {
+            self.lower_now(&element.base.owner);
+        }
+        self.known.element_types.get(&key).cloned()
+    }
+}
+
+/// It has slices, and no other items.
+pub(super) fn is_closed(element: &Element) -> bool {
+    !element.base.is_choice
+        && !element.slices.is_empty()
+        && element.slicing.as_ref().is_some_and(|slicing| slicing.closed)
+}
+
+fn is_required(element: &Element) -> bool {
+    element.min > 0 || element.slices.iter().any(is_required)
+}
+
+/// A required element whose value is given, and which has no other rule, needs no field.
+pub(super) fn as_fixed(element: &Element) -> Option<Fixed> {
+    let (value, [own]) = (element.rules.value.as_ref()?, &element.types[..]) else { return None };
+    let others = Rules { value: None, binding: None, limits: Vec::new(), ..element.rules.clone() };
+    let is_alone = others == Rules::default() && element.slices.is_empty() && !element.has_constrained_children();
+    let key =
+        if element.base.is_choice { format!("{}{}", element.name(), own.suffix()) } else { element.name().to_owned() };
+    ((element.min, element.max) == (1, Some(1)) && is_alone && (value.exact || is_primitive(&own.code)))
+        .then(|| Fixed { key, value: value.literal.spelled(), exact: value.exact })
+}

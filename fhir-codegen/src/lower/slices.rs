@@ -1,0 +1,160 @@
+//! A sliced element: a field for each slice, and one for the other items.
+
+use super::profile::{Draft, as_fixed, is_closed};
+use super::{Lowering, Unit};
+use crate::model::{Carrier, Field, Slicing, Test};
+use crate::names::snake;
+use crate::structure::{Discriminator, Element};
+
+impl Lowering<'_> {
+    /// `others` is the name of the field for items of no slice.
+    pub(super) fn sliced(&mut self, unit: &mut Unit, element: &Element, others: String, id: &str, draft: &mut Draft) {
+        let by_url = element.is_extension().then(|| Discriminator { kind: "value".into(), path: "url".into() });
+        let stated =
+            element.slicing.as_ref().map(|slicing| slicing.discriminators.clone()).filter(|stated| !stated.is_empty());
+        let group = Group {
+            discriminators: stated.unwrap_or(by_url.into_iter().collect()),
+            tests: Vec::new(),
+            slice: None,
+            others,
+        };
+        self.group(unit, element, group, id, draft);
+    }
+
+    fn group(&mut self, unit: &mut Unit, element: &Element, group: Group, id: &str, draft: &mut Draft) {
+        let slicing = element.slicing.clone().unwrap_or_default();
+        let in_slices: usize = element.slices.iter().map(|slice| slice.min).sum();
+        let own = Slicing {
+            element: element.name().to_owned(),
+            slice: group.slice.clone(),
+            tests: group.tests,
+            // A total that the slices or the base reach anyway needs no check.
+            min: if element.min > in_slices.max(element.base.min) || group.slice.is_some() { element.min } else { 0 },
+            max: element.max,
+            closed: is_closed(element),
+            ordered: slicing.ordered,
+            open_at_end: slicing.open_at_end,
+        };
+        if own.slice.is_some() || own.min > 0 || own.max.is_some() || own.closed || own.ordered || own.open_at_end {
+            draft.own.slicings.push(own);
+        }
+        for slice in &element.slices {
+            let stated = slice.slice_name.as_deref().unwrap_or_default();
+            // A slash that is no reslicing must not read as one.
+            let last = element
+                .slice_name
+                .as_ref()
+                .and_then(|above| stated.strip_prefix(&format!("{above}/")))
+                .unwrap_or(stated)
+                .replace('/', "-");
+            let name = group.slice.as_ref().map_or(last.clone(), |above| format!("{above}/{last}"));
+            self.slice(unit, slice.clone(), name, &group.discriminators, id, draft);
+        }
+        if !is_closed(element) && element.max != Some(0) {
+            let unsliced = Element { min: 0, slices: Vec::new(), ..element.clone() };
+            let own_id = group.slice.as_ref().map_or(id.to_owned(), |slice| format!("{id}:{slice}"));
+            let mut field = self.field(unit, &unsliced, group.others, &own_id, &mut draft.nest);
+            field.slice = group.slice;
+            field.doc.facts.push("The items that belong to none of its slices.".to_owned());
+            draft.own.fields.push(field);
+        }
+    }
+
+    fn slice(
+        &mut self,
+        unit: &mut Unit,
+        mut slice: Element,
+        name: String,
+        discriminators: &[Discriminator],
+        element_id: &str,
+        draft: &mut Draft,
+    ) {
+        let id = format!("{element_id}:{name}");
+        let tests = self.tests(unit, &mut slice, discriminators, &id);
+        if slice.max == Some(0) && tests.contains(&Test::Unknown) {
+            return;
+        }
+        let renamed = self.renames.get(&unit.definition, Some(&id));
+        let candidates = [renamed.unwrap_or_else(|| snake(&name)), snake(&format!("{} {name}", slice.name()))];
+        if slice.max == Some(0) || !slice.slices.is_empty() {
+            let others =
+                if slice.max == Some(0) || is_closed(&slice) { String::new() } else { draft.names.field(&candidates) };
+            slice.slices.retain(|_| slice.max != Some(0));
+            let own = slice.slicing.as_ref().map(|slicing| slicing.discriminators.clone());
+            let group = Group {
+                discriminators: own.unwrap_or_else(|| discriminators.to_vec()),
+                tests,
+                slice: Some(name),
+                others,
+            };
+            return self.group(unit, &slice, group, element_id, draft);
+        }
+        let field_name = draft.names.field(&candidates);
+        let mut field = match self.carried(unit, &slice, &field_name, &id, draft) {
+            Some(field) => field,
+            None => self.field(unit, &slice, field_name, &id, &mut draft.nest),
+        };
+        // A parsed item whose slice cannot be told stays among the others, so the field may be empty.
+        let may_be_undecided = |test: &Test| match test {
+            Test::Has(path, _)
+            | Test::InSet(path, _)
+            | Test::Exists(path, _)
+            | Test::Type(path, _)
+            | Test::Profile(path, _) => path.contains("resolve()"),
+            test => *test == Test::Unknown,
+        };
+        field.is_lenient = field.min > 0 && tests.iter().any(may_be_undecided);
+        let is_by_key = field
+            .carrier
+            .as_ref()
+            .is_some_and(|carrier| tests == [Test::Has(carrier.key.key.clone(), carrier.key.value.clone())]);
+        (field.slice, field.tests) = (Some(name), if is_by_key { Vec::new() } else { tests });
+        draft.own.fields.push(field);
+    }
+
+    /// The field for a parameter or a part of an extension that only carries one value.
+    fn carried(&mut self, unit: &mut Unit, slice: &Element, name: &str, id: &str, draft: &mut Draft) -> Option<Field> {
+        let is_parameter = slice.base.content_reference.as_ref().unwrap_or(&slice.base.path) == "Parameters.parameter";
+        if !(is_parameter || slice.is_extension())
+            || slice.types.iter().any(|own| !own.profiles.is_empty())
+            || slice.rules.value.is_some()
+        {
+            return None;
+        }
+        let mut item = slice.clone();
+        self.prepare(&mut item);
+        let key = as_fixed(item.child(if is_parameter { "name" } else { "url" })?)?;
+        let mut others = item
+            .children
+            .iter()
+            .filter(|child| child.name() != key.key && child.max != Some(0) && child.is_constrained());
+        let value = others.next().filter(|value| matches!(value.name(), "value" | "resource") && value.min == 1)?;
+        if others.next().is_some() {
+            return None;
+        }
+        let value_id = format!("{id}.{}{}", value.name(), if value.base.is_choice { "[x]" } else { "" });
+        let inner = self.field(unit, value, name.to_owned(), &value_id, &mut draft.nest);
+        let mut field = Field::new(name.to_owned(), id, slice.name(), (slice.min, slice.max), inner.ty);
+        field.doc = self.field_doc(unit, &field, slice.doc.as_ref(), value.rules.binding.as_ref(), &value.types);
+        field.rules = self.rules(unit, &slice.rules, &slice.types[0].code, id, false);
+        field.has_default = slice.min == 1 && inner.has_default;
+        // `ext-1` keeps parts out of an extension that has a value.
+        let absent =
+            item.children.iter().filter(|child| child.max == Some(0) && (is_parameter || child.name() != "extension"));
+        field.carrier = Some(Carrier {
+            key,
+            absent: absent.map(|child| child.name().to_owned()).collect(),
+            value_rules: inner.rules,
+        });
+        Some(field)
+    }
+}
+
+/// The slices of an element, or the reslices of a slice.
+struct Group {
+    discriminators: Vec<Discriminator>,
+    /// For reslices: what makes an item one of the slice above them, and that slice's name.
+    tests: Vec<Test>,
+    slice: Option<String>,
+    others: String,
+}

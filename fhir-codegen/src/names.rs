@@ -1,0 +1,228 @@
+//! The one place that makes Rust names: casing, keywords, clashes, and codes such as `<=`.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+
+use heck::{ToSnakeCase, ToUpperCamelCase};
+
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen \
+    if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe \
+    unsized use virtual where while yield";
+
+/// Names that generated code uses unqualified, or that cannot be raw identifiers.
+const RESERVED_TYPES: [&str; 5] = ["Box", "Codes", "Option", "Self", "Vec"];
+const RESERVED_MODULES: [&str; 12] =
+    ["codes", "core", "crate", "fhir_profiles", "mod", "r4", "r4b", "r5", "self", "std", "super", "_"];
+const RESERVED_FIELDS: [&str; 4] = ["build", "crate", "self", "super"];
+
+fn ascii(text: &str) -> String {
+    const FOLDS: [(&str, &str); 9] = [
+        ("àáâãäå", "a"),
+        ("ç", "c"),
+        ("èéêë", "e"),
+        ("ìíîï", "i"),
+        ("ñ", "n"),
+        ("òóôõöø", "o"),
+        ("ùúûüµ", "u"),
+        ("ýÿ", "y"),
+        ("ß", "ss"),
+    ];
+    let fold =
+        |letter: char| match FOLDS.iter().find(|(from, _)| letter.to_lowercase().any(|lower| from.contains(lower))) {
+            _ if letter.is_ascii() => letter.to_string(),
+            Some((_, to)) if letter.is_uppercase() => to.to_uppercase(),
+            Some((_, to)) => (*to).to_owned(),
+            None => " ".to_owned(),
+        };
+    if text.is_ascii() { text.to_owned() } else { text.chars().map(fold).collect() }
+}
+
+/// `UDSPlusPatient` is `UdsPlusPatient`. Empty if the text has no letters or digits.
+pub(crate) fn pascal(text: &str) -> String {
+    let name = ascii(text).to_upper_camel_case();
+    if name.starts_with(|first: char| first.is_ascii_digit()) { format!("N{name}") } else { name }
+}
+
+/// There is no break between a digit and the letter after it: `table6B-Line1-6` is `table6b_line1_6`.
+pub(crate) fn snake(text: &str) -> String {
+    let word = |word: &str| {
+        let mut name = String::new();
+        for letter in word.to_snake_case().chars() {
+            if !(letter == '_' && name.ends_with(|last: char| last.is_ascii_digit())) {
+                name.push(letter);
+            }
+        }
+        name
+    };
+    let words: Vec<String> =
+        ascii(text).split(|c: char| !c.is_ascii_alphanumeric()).filter(|w| !w.is_empty()).map(word).collect();
+    match words.join("_") {
+        name if name.is_empty() => "field".to_owned(),
+        name if name.starts_with(|first: char| first.is_ascii_digit()) => format!("n{name}"),
+        name => name,
+    }
+}
+
+/// The module of a type's nested types.
+pub(crate) fn module(type_name: &str) -> String {
+    let name = snake(type_name);
+    if RESERVED_MODULES.contains(&&*name) { name + "_" } else { name }
+}
+
+pub(crate) fn is_keyword(name: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
+/// A variant for a code. A code that is only a number is named by its display.
+pub(crate) fn variant(code: &str, display: Option<&str>) -> String {
+    const SYMBOLS: [(&str, &str); 14] = [
+        ("<=", "LessOrEqual"),
+        (">=", "GreaterOrEqual"),
+        ("!=", "NotEqual"),
+        ("<", "LessThan"),
+        (">", "GreaterThan"),
+        ("=", "Equal"),
+        ("+", "Plus"),
+        ("%", "Percent"),
+        ("*", "Star"),
+        ("/", "Per"),
+        ("\\", "Backslash"),
+        ("#", "Hash"),
+        ("&", "And"),
+        ("~", "About"),
+    ];
+    let spelled = |text: &str| {
+        SYMBOLS.iter().fold(text.to_owned(), |text, (symbol, word)| text.replace(symbol, &format!(" {word} ")))
+    };
+    let letters = code.chars().filter(char::is_ascii_alphabetic).count();
+    let is_opaque = code.starts_with(|first: char| first.is_ascii_digit())
+        || code.chars().filter(char::is_ascii_digit).count() > letters + 1;
+    let by_display = display
+        .filter(|_| is_opaque)
+        .map(|display| pascal(&spelled(&display.replace('/', " ").split(' ').take(8).collect::<Vec<_>>().join(" "))));
+    let plain = if code.contains("://") || letters > 8 { code.replace('/', " ") } else { code.to_owned() };
+    let by_code = pascal(&spelled(&if code == "-" { "Minus".to_owned() } else { plain }));
+    [by_display.unwrap_or_default(), by_code]
+        .into_iter()
+        .find(|name| !name.is_empty())
+        .unwrap_or_else(|| "Code".to_owned())
+}
+
+/// The names that are taken in one module, struct or enum.
+#[derive(Default)]
+pub(crate) struct Scope {
+    taken: BTreeSet<String>,
+}
+
+impl Scope {
+    pub fn of_types() -> Self {
+        Self { taken: RESERVED_TYPES.map(str::to_owned).into() }
+    }
+
+    pub fn of_fields() -> Self {
+        Self { taken: RESERVED_FIELDS.map(str::to_owned).into() }
+    }
+
+    pub fn of_variants() -> Self {
+        Self { taken: ["Self".to_owned()].into() }
+    }
+
+    /// The first of the candidates that is free, or else the last with a number. `claims` is all that a name takes up.
+    fn take(&mut self, candidates: &[String], separator: &str, claims: &dyn Fn(&str) -> Vec<String>) -> String {
+        let last = candidates.last().map_or("", String::as_str);
+        let numbered = (2..).map(|number| format!("{last}{separator}{number}"));
+        let is_free = |name: &String| !name.is_empty() && claims(name).iter().all(|claim| !self.taken.contains(claim));
+        let name = candidates.iter().cloned().chain(numbered).find(is_free).unwrap_or_default();
+        self.taken.extend(claims(&name));
+        name
+    }
+
+    pub fn field(&mut self, candidates: &[String]) -> String {
+        let reserved = candidates
+            .first()
+            .filter(|first| RESERVED_FIELDS.contains(&first.as_str()))
+            .map(|first| vec![format!("{first}_")]);
+        self.take(reserved.as_deref().unwrap_or(candidates), "_", &|name| vec![name.to_owned()])
+    }
+
+    pub fn variant(&mut self, name: String) -> String {
+        let name = if name == "Self" { "SelfValue".to_owned() } else { name };
+        let separator = if name.ends_with(|last: char| last.is_ascii_digit()) { "V" } else { "" };
+        self.take(&[name], separator, &|name| vec![name.to_owned()])
+    }
+
+    /// A type takes up its builder's name and its module's too, and the same for each of `suffixes`.
+    pub fn of_type(&mut self, candidates: &[String], suffixes: &[&str]) -> String {
+        let usable = |name: &String| match name.as_str() {
+            "" => "Unnamed".to_owned(),
+            name if RESERVED_TYPES.contains(&name) => format!("{name}Value"),
+            name => name.to_owned(),
+        };
+        let claims = |name: &str| {
+            let names = [""].iter().chain(suffixes).map(|suffix| format!("{name}{suffix}"));
+            names.flat_map(|name| [format!("{name}Builder"), module(&name), name]).collect()
+        };
+        self.take(&candidates.iter().map(usable).collect::<Vec<_>>(), "", &claims)
+    }
+}
+
+/// The user's own names, by a definition's URL or name, followed by `#` and an element's id or a code.
+#[derive(Default)]
+pub(crate) struct Renames {
+    names: BTreeMap<String, String>,
+    used: RefCell<BTreeSet<String>>,
+}
+
+impl Renames {
+    pub fn new(names: &BTreeMap<String, String>) -> crate::error::Result<Self> {
+        let is_name = |name: &str| {
+            name.starts_with(|first: char| first.is_ascii_alphabetic())
+                && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        };
+        let invalid = names.iter().filter(|(_, name)| !is_name(name));
+        crate::Error::collect(
+            invalid.map(|(of, name)| crate::Error::new(format_args!("rename of `{of}`: `{name}` is not a Rust name"))),
+        )?;
+        Ok(Self { names: names.clone(), used: RefCell::default() })
+    }
+
+    pub fn get(&self, definition: &crate::definition::Definition, part: Option<&str>) -> Option<String> {
+        if self.names.is_empty() {
+            return None;
+        }
+        let keys = [Some(&*definition.url), definition.root.text("name")].into_iter().flatten();
+        let mut keys = keys.map(|own| part.map_or(own.to_owned(), |part| format!("{own}#{part}")));
+        let (key, name) = keys.find_map(|key| self.names.get_key_value(&key))?;
+        self.used.borrow_mut().insert(key.clone());
+        Some(name.clone())
+    }
+
+    pub fn unused(&self) -> Vec<&String> {
+        self.names.keys().filter(|key| !self.used.borrow().contains(*key)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Scope, pascal, snake, variant};
+
+    #[test]
+    fn follows_the_naming_contract() {
+        assert_eq!(pascal("UDSPlusPatientReportingParameters"), "UdsPlusPatientReportingParameters");
+        assert_eq!(
+            ["table3A", "table6B-Line1-6", "table7-Line1a-d", "2nd"].map(snake),
+            ["table3a", "table6b_line1_6", "table7_line1a_d", "n2nd"]
+        );
+        assert_eq!(
+            [variant("<=", None), variant("8480-6", Some("Systolic pressure"))],
+            ["LessOrEqual", "SystolicPressure"]
+        );
+    }
+
+    #[test]
+    fn a_type_never_takes_the_name_of_a_builder() {
+        let mut scope = Scope::of_types();
+        let names = ["Form", "FormBuilder", "Option"].map(|name| scope.of_type(&[name.to_owned()], &[]));
+        assert_eq!(names, ["Form", "FormBuilder2", "OptionValue"]);
+    }
+}

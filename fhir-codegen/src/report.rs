@@ -1,0 +1,106 @@
+//! `report.json`: what was made, how its rules are held, and which are not.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use crate::model::{Def, Field, Head, Item, ItemKind, Module, Rule, Ty, Unenforced};
+
+#[derive(Serialize)]
+pub(crate) struct Report {
+    pub features: BTreeSet<String>,
+    pub items: Vec<Entry>,
+    pub failed: Vec<Failure>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Entry {
+    pub url: String,
+    pub version: Option<String>,
+    pub kind: &'static str,
+    pub path: String,
+    pub rules: Tally,
+    pub unenforced: Vec<Unenforced>,
+    /// What lifting from a format before R4 changed or left out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Tally {
+    pub by_type: usize,
+    pub at_run_time: usize,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Failure {
+    pub url: String,
+    pub reason: String,
+}
+
+impl Report {
+    pub fn of(module: &Module) -> Self {
+        let features =
+            module.items.iter().flat_map(|item| item.features.clone()).chain([module.version.module().to_owned()]);
+        let failed = module.failed.iter().map(|(url, error)| Failure { url: url.clone(), reason: error.to_string() });
+        Self {
+            features: features.collect(),
+            items: module.items.iter().map(Entry::of).collect(),
+            failed: failed.collect(),
+        }
+    }
+
+    pub fn json(&self) -> String {
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+}
+
+impl Entry {
+    fn of(item: &Item) -> Self {
+        let definition = &item.definition;
+        let kind = match item.kind {
+            ItemKind::Resource => "resource",
+            ItemKind::DataType => "datatype",
+            ItemKind::Logical => "logical",
+            ItemKind::Profile => "profile",
+            ItemKind::Extension => "extension",
+            ItemKind::Operation => "operation",
+        };
+        let mut rules = Tally::default();
+        for def in item.defs() {
+            if let Def::Struct(own) = def {
+                rules.by_type += own.fixed.len() + own.absent.len();
+                rules.at_run_time += count(&own.rules);
+                for slicing in &own.slicings {
+                    let stated = [slicing.min > 0, slicing.max.is_some(), slicing.ordered, slicing.open_at_end];
+                    rules.at_run_time += stated.into_iter().filter(|is_stated| *is_stated).count();
+                    rules.by_type += usize::from(slicing.closed);
+                }
+                own.fields.iter().for_each(|field| rules.add(field, matches!(own.head, Head::Profile { .. })));
+            }
+        }
+        let (url, version, path) =
+            (definition.url.clone(), definition.version.clone(), item.roots[0].name().to_owned());
+        Self { url, version, kind, path, rules, unenforced: item.unenforced.clone(), notes: definition.notes.clone() }
+    }
+}
+
+impl Tally {
+    /// A minimum, an enum, a choice, a slice and a carried name each count as one rule that a type holds.
+    fn add(&mut self, field: &Field, in_profile: bool) {
+        let is_narrowed = matches!(field.ty, Ty::Coded(_) | Ty::Choice(_));
+        let held = [
+            field.min > 0 && !field.is_lenient,
+            is_narrowed,
+            in_profile && field.slice.is_some(),
+            field.carrier.is_some(),
+        ];
+        self.by_type += held.into_iter().filter(|is_held| *is_held).count();
+        self.at_run_time += usize::from(field.is_lenient) + count(&field.all_rules().cloned().collect::<Vec<_>>());
+    }
+}
+
+fn count(rules: &[Rule]) -> usize {
+    rules.iter().map(|rule| if let Rule::On(_, rules) = rule { count(rules) } else { 1 }).sum()
+}

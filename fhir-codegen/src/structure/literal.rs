@@ -1,0 +1,133 @@
+//! Fixed values and patterns, checked against their type and put into the form of FHIR JSON.
+
+use fhir_path::lexical;
+
+use super::{BaseElement, Structures, TypeRef, Value};
+use crate::document::Node;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Literal {
+    Text(String),
+    /// A number or a boolean.
+    Bare(String),
+    Null,
+    List(Vec<Literal>),
+    Object(Vec<(String, Literal)>),
+}
+
+impl Literal {
+    /// A primitive's text, or JSON: the form that `#[fhir(...)]` takes.
+    pub fn spelled(&self) -> String {
+        match self {
+            Self::Text(text) | Self::Bare(text) => text.clone(),
+            _ => self.json(),
+        }
+    }
+
+    fn json(&self) -> String {
+        let quoted = |text: &str| serde_json::Value::from(text).to_string();
+        match self {
+            Self::Text(text) => quoted(text),
+            Self::Bare(text) => text.clone(),
+            Self::Null => "null".to_owned(),
+            Self::List(items) => format!("[{}]", items.iter().map(Self::json).collect::<Vec<_>>().join(",")),
+            Self::Object(members) => {
+                let members: Vec<_> =
+                    members.iter().map(|(key, value)| format!("{}:{}", quoted(key), value.json())).collect();
+                format!("{{{}}}", members.join(","))
+            }
+        }
+    }
+
+    /// The items of a child. A choice is found by the start of its key.
+    pub fn child(&self, name: &str) -> &[Literal] {
+        let Self::Object(members) = self else { return &[] };
+        let is_choice = |key: &str| name == "value" && key.starts_with(name) && !key.starts_with("valueSet");
+        match members.iter().find(|(key, _)| key == name || is_choice(key)) {
+            Some((_, Self::List(items))) => items,
+            Some((_, value)) => std::slice::from_ref(value),
+            None => &[],
+        }
+    }
+}
+
+impl Structures<'_> {
+    /// Reads `fixed[x]` and its kin. `suffix` is the end of the key, and `types` are the element's.
+    pub(super) fn read_value(
+        &self,
+        (suffix, node): (&str, &Node),
+        types: &[TypeRef],
+        exact: bool,
+    ) -> Result<Value, String> {
+        let primitive =
+            suffix.chars().take(1).flat_map(char::to_lowercase).chain(suffix.chars().skip(1)).collect::<String>();
+        let stated = if super::is_primitive(&primitive) { primitive } else { suffix.to_owned() };
+        // Authors often give `fixedString` or `fixedUri` for a code, which is spelled the same.
+        let type_code = match (types.iter().find(|own| own.code == stated), types) {
+            (Some(own), _) => own.code.clone(),
+            (None, [only]) if super::is_primitive(&only.code) && super::is_primitive(&stated) => only.code.clone(),
+            (None, [only]) if self.is_a(&only.code, &stated) || self.is_a(&stated, &only.code) => only.code.clone(),
+            _ => return Err(format!("the value is a {stated}, which this element cannot be")),
+        };
+        Ok(Value { literal: self.literal(node, &type_code, None)?, type_code, exact })
+    }
+
+    pub(super) fn read_limit(&self, (suffix, node): (&str, &Node)) -> Result<Value, String> {
+        let primitive =
+            suffix.chars().take(1).flat_map(char::to_lowercase).chain(suffix.chars().skip(1)).collect::<String>();
+        self.read_value(
+            (suffix, node),
+            &[TypeRef::plain(if super::is_primitive(&primitive) { &primitive } else { suffix })],
+            true,
+        )
+    }
+
+    fn literal(&self, node: &Node, code: &str, content: Option<&BaseElement>) -> Result<Literal, String> {
+        use lexical::Kind::{Boolean, Decimal, Integer, PositiveInt, UnsignedInt};
+        if let Some(kind) = lexical::Kind::from_name(code) {
+            return match &node.value {
+                Some(text) if !kind.accepts(text) => {
+                    Err(format!("`{text}` is not a valid {code}: expected {}", kind.expectation()))
+                }
+                Some(text) if matches!(kind, Boolean | Decimal | Integer | PositiveInt | UnsignedInt) => {
+                    Ok(Literal::Bare(text.clone()))
+                }
+                Some(text) => Ok(Literal::Text(text.clone())),
+                None => Ok(Literal::Null),
+            };
+        }
+        let of_type = self.of_type(code).ok_or_else(|| format!("the type `{code}` is not known"))?;
+        let content = content.unwrap_or(&of_type.root);
+        let (mut members, mut used) = (Vec::new(), 0);
+        for child in &content.children {
+            for own in &child.types {
+                let key = if child.is_choice { format!("{}{}", child.name, own.suffix()) } else { child.name.clone() };
+                let nodes: Vec<&Node> = node.all(&key).collect();
+                used += nodes.len();
+                let gather =
+                    |items: Vec<Literal>| if child.is_list() { Literal::List(items) } else { items[0].clone() };
+                let inline = Some(&**child).filter(|child| !child.children.is_empty());
+                let values =
+                    nodes.iter().map(|node| self.literal(node, &own.code, inline)).collect::<Result<Vec<_>, _>>()?;
+                if values.iter().any(|value| *value != Literal::Null) {
+                    members.push((key.clone(), gather(values)));
+                }
+                if super::is_primitive(&own.code) && nodes.iter().any(|node| !node.children.is_empty()) {
+                    let extras = |node: &&Node| match node.children.is_empty() {
+                        true => Ok(Literal::Null),
+                        false => self.literal(&Node { value: None, children: node.children.clone() }, "Element", None),
+                    };
+                    members.push((format!("_{key}"), gather(nodes.iter().map(extras).collect::<Result<_, _>>()?)));
+                }
+            }
+        }
+        if node.value.is_some() || used < node.children.len() {
+            let is_known = |key: &str| members.iter().any(|(known, _)| known.trim_start_matches('_') == key);
+            let unknown = node.children.iter().map(|(key, _)| key).find(|key| !is_known(key));
+            return Err(
+                unknown.map_or(format!("the value is not a {code}"), |key| format!("{code} has no element `{key}`"))
+            );
+        }
+        Ok(Literal::Object(members))
+    }
+}

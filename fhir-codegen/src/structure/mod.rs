@@ -1,0 +1,211 @@
+//! StructureDefinitions as trees of elements.
+//!
+//! A specialization becomes a tree of [`BaseElement`]s. A profile becomes a tree of [`Element`]s that hold only what
+//! it adds to those. A differential is applied to its parent's tree, and a snapshot to the bare base type.
+
+mod base;
+mod choice;
+mod element;
+mod literal;
+mod merge;
+mod navigate;
+mod row;
+mod rules;
+mod unfold;
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+pub(crate) use element::{BaseElement, Discriminator, Element, Slicing, TypeRef};
+pub(crate) use literal::Literal;
+pub(crate) use rules::{Binding, Constraint, Rules, Strength, Value};
+
+use crate::definition::{Definition, Kind, Lookup, Origin, unversioned};
+use crate::document::Node;
+use crate::error::{Error, Result};
+use crate::load::Library;
+
+pub(crate) const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+
+/// A resource, data type or logical model.
+pub(crate) struct BaseType {
+    pub definition: Rc<Definition>,
+    pub root: Rc<BaseElement>,
+    /// Nearest first.
+    pub ancestors: Vec<String>,
+}
+
+pub(crate) struct Profile {
+    pub definition: Rc<Definition>,
+    pub base: Rc<BaseType>,
+    pub root: Element,
+}
+
+#[derive(Clone)]
+pub(crate) enum Structure {
+    Base(Rc<BaseType>),
+    Profile(Rc<Profile>),
+}
+
+/// Builds each tree once, when it is first needed.
+pub(crate) struct Structures<'a> {
+    library: &'a Library,
+    core: Library,
+    /// By the address of the definition. `None` while the tree is being built.
+    built: RefCell<HashMap<*const Definition, Option<Result<Structure>>>>,
+}
+
+impl BaseType {
+    pub fn name(&self) -> &str {
+        &self.root.path
+    }
+
+    pub fn is_a(&self, name: &str) -> bool {
+        self.name() == name || self.ancestors.iter().any(|ancestor| ancestor == name)
+    }
+
+    pub fn is_primitive(&self) -> bool {
+        is_primitive(self.name()) && self.definition.origin == Origin::Core
+    }
+
+    /// One of the core's abstract types, which stand for any of their descendants.
+    pub fn is_abstract(&self) -> bool {
+        self.definition.origin == Origin::Core && self.definition.root.is_true("abstract")
+    }
+}
+
+impl Structure {
+    pub fn base(&self) -> &Rc<BaseType> {
+        match self {
+            Self::Base(base) => base,
+            Self::Profile(profile) => &profile.base,
+        }
+    }
+}
+
+pub(crate) fn is_primitive(code: &str) -> bool {
+    fhir_path::lexical::Kind::from_name(code).is_some()
+}
+
+pub(crate) fn is_constraint(definition: &Definition) -> bool {
+    match definition.root.text("derivation") {
+        Some(derivation) => derivation == "constraint",
+        None => definition.root.text("kind") != Some("logical") && definition.root.one("baseDefinition").is_some(),
+    }
+}
+
+impl<'a> Structures<'a> {
+    pub fn new(library: &'a Library) -> Self {
+        Self { library, core: library.without_sources(), built: RefCell::default() }
+    }
+
+    pub fn of(&self, definition: &Rc<Definition>) -> Result<Structure> {
+        let key = Rc::as_ptr(definition);
+        if let Some(known) = self.built.borrow().get(&key) {
+            let cycle = || {
+                Error::at(
+                    &definition.file,
+                    "baseDefinition",
+                    format_args!("{} is in a cycle of parents", definition.url),
+                )
+            };
+            return known.clone().unwrap_or_else(|| Err(cycle()));
+        }
+        self.built.borrow_mut().insert(key, None);
+        let built = match is_constraint(definition) {
+            true => self.constrain(definition).map(|profile| Structure::Profile(Rc::new(profile))),
+            false => self.specialize(definition).map(|base| Structure::Base(Rc::new(base))),
+        };
+        self.built.borrow_mut().insert(key, Some(built.clone()));
+        built
+    }
+
+    /// The definition at a URL, or why it cannot be used, as a sentence for the report.
+    pub fn at(&self, canonical: &str) -> std::result::Result<Structure, String> {
+        let definition = self.find(canonical).ok_or_else(|| format!("{} is not at hand", unversioned(canonical)))?;
+        self.of(&definition).map_err(|error| format!("{} cannot be generated: {error}", definition.url))
+    }
+
+    pub fn find(&self, canonical: &str) -> Option<Rc<Definition>> {
+        // The base types that `fhir-profiles` has compiled in cannot be replaced under a profile.
+        let of_core = self.core.find(Kind::Structure, canonical).filter(|found| !is_constraint(found));
+        of_core.or_else(|| self.library.find(Kind::Structure, canonical))
+    }
+
+    /// The definition that a type's code names: one of the core, a URL, or the name of a custom type.
+    pub fn find_type(&self, code: &str) -> Option<Rc<Definition>> {
+        if code.contains(':') {
+            return self.find(code);
+        }
+        let is_it = |found: &&Rc<Definition>| {
+            found.kind == Kind::Structure && !is_constraint(found) && found.root.text("type") == Some(code)
+        };
+        let in_sources = || self.library.sources().iter().find(is_it).cloned();
+        let url = format!("{CORE}{code}");
+        self.core.find(Kind::Structure, &url).or_else(in_sources).or_else(|| self.library.find(Kind::Structure, &url))
+    }
+
+    pub fn of_type(&self, code: &str) -> Option<Rc<BaseType>> {
+        self.of(&self.find_type(code)?).ok().map(|structure| structure.base().clone())
+    }
+
+    pub fn is_a(&self, code: &str, ancestor: &str) -> bool {
+        code == ancestor || self.of_type(code).is_some_and(|of_type| of_type.is_a(ancestor))
+    }
+
+    fn constrain(&self, definition: &Rc<Definition>) -> Result<Profile> {
+        let root = &definition.root;
+        let parent_url = root.text("baseDefinition");
+        let parent = || {
+            let url =
+                parent_url.ok_or_else(|| Error::at(&definition.file, "baseDefinition", "a profile needs a parent"))?;
+            let cause = format_args!("the parent {url} is not at hand; give its package as a dependency");
+            // A source may take the URL of the core profile that it derives from.
+            let found = self
+                .find(url)
+                .filter(|found| !Rc::ptr_eq(found, definition))
+                .or_else(|| self.core.find(Kind::Structure, url));
+            let found =
+                found.or_else(|| self.find(url)).ok_or_else(|| Error::at(&definition.file, "baseDefinition", cause))?;
+            self.of(&found).map_err(|error| match error.to_string().starts_with(&definition.file) {
+                true => error,
+                false => Error::at(
+                    &definition.file,
+                    "baseDefinition",
+                    format_args!("its parent cannot be generated: {error}"),
+                ),
+            })
+        };
+        let snapshot = root.one("snapshot").filter(|snapshot| snapshot.one("element").is_some());
+        let (base, mut tree) = match (snapshot, root.text("type").and_then(|code| self.of_type(code))) {
+            (Some(_), Some(base)) => (base.clone(), Element::root_of(&base)),
+            _ => match parent()? {
+                Structure::Base(base) => (base.clone(), Element::root_of(&base)),
+                Structure::Profile(parent) => (parent.base.clone(), parent.root.clone()),
+            },
+        };
+        let rows: Vec<&Node> =
+            snapshot.or(root.one("differential")).into_iter().flat_map(|rows| rows.all("element")).collect();
+        // HL7's own differentials have slips that its snapshots pass over.
+        let strict = snapshot.is_none() && definition.origin != Origin::Core;
+        self.apply_rows(&definition.file, &mut tree, &rows, strict)?;
+        if base.name() == "Extension" {
+            tree.identify_extension(self, &definition.url);
+        }
+        Ok(Profile { definition: definition.clone(), base, root: tree })
+    }
+
+    /// Applies ElementDefinitions to a tree. `strict` refuses what would loosen it.
+    pub fn apply_rows(&self, file: &str, tree: &mut Element, rows: &[&Node], strict: bool) -> Result<()> {
+        let mut errors = Vec::new();
+        for row in row::read_all(file, rows)? {
+            if let Err(cause) = self.apply(tree, &row, strict) {
+                errors.push(Error::at(file, &row.id, cause));
+            }
+        }
+        Error::collect(errors)?;
+        choice::settle(tree);
+        Ok(())
+    }
+}

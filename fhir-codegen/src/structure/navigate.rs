@@ -1,0 +1,147 @@
+//! Finds the elements that a row is about, making slices on the way.
+
+use super::merge::Manner;
+use super::row::{Row, Step};
+use super::{Element, Structures, TypeRef};
+
+type Outcome = Result<(), String>;
+
+impl Structures<'_> {
+    pub(super) fn apply(&self, root: &mut Element, row: &Row<'_>, strict: bool) -> Outcome {
+        let stated = row.path.split('.').next().unwrap_or_default();
+        if stated != root.base.path && strict && !self.is_a(&root.types[0].code, stated) {
+            return Err(format!("the path must start with `{}`", root.base.path));
+        }
+        self.walk(root, &row.steps, row, if strict { Manner::Strict } else { Manner::Lenient })
+    }
+
+    /// Applies the row at `steps` below `element`.
+    fn walk(&self, element: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
+        let Some((step, later)) = steps.split_first() else { return self.merge(element, row, manner) };
+        let is_primitive = element.types.iter().all(|own| super::is_primitive(&own.code));
+        if is_primitive && step.name == "value" && later.is_empty() {
+            return self.merge_primitive_value(element, row);
+        }
+        if element.types.len() > 1 && element.base.is_choice && !matches!(&*step.name, "id" | "extension") {
+            return self.walk_types_with(element, steps, row, manner);
+        }
+        self.unfold(element);
+        let Some((index, renamed)) = find_child(element, &step.name) else {
+            let of = element.types.iter().map(|own| &*own.code).collect::<Vec<_>>().join(" or ");
+            let of = if element.base.is_backbone() { &element.base.path } else { &of };
+            return Err(format!("{of} has no element `{}`", step.name));
+        };
+        let child = &mut element.children[index];
+        if child.base.is_choice {
+            return self.walk_choice(child, renamed, step, later, row, manner);
+        }
+        // On an element that cannot repeat and has no slicing, a slice name is only a label.
+        match step.slice.as_deref().filter(|_| child.base.is_list() || child.slicing.is_some()) {
+            Some(name) => self.walk_with_slices(slice_named(child, name), later, row, manner),
+            None => self.walk_with_slices(child, later, row, manner),
+        }
+    }
+
+    /// What holds for an element holds for the slices that it has already.
+    fn walk_with_slices(&self, element: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
+        self.walk(element, steps, row, manner)?;
+        for slice in &mut element.slices {
+            let manner = if steps.is_empty() { Manner::IntoSlice } else { Manner::BelowSlice };
+            // A slice of a narrower type may lack the element.
+            let _ = self.walk_with_slices(slice, steps, row, manner);
+        }
+        Ok(())
+    }
+
+    fn walk_choice(
+        &self,
+        choice: &mut Element,
+        renamed: Option<String>,
+        step: &Step,
+        later: &[Step],
+        row: &Row<'_>,
+        manner: Manner,
+    ) -> Outcome {
+        let is_short_form = renamed.is_some() && step.slice.is_none();
+        let code = match (renamed, &step.slice) {
+            (Some(code), _) => code,
+            (None, Some(name)) => match type_of_slice(choice, name, row, later.is_empty()) {
+                Some(code) => code,
+                None => return self.walk_with_slices(choice, later, row, manner),
+            },
+            (None, None) => {
+                choice.named_types.1 |= later.is_empty() && (!row.types.is_empty() || row.slicing.is_some());
+                return self.walk_with_slices(choice, later, row, manner);
+            }
+        };
+        if choice.types.iter().all(|own| own.code != code) {
+            let is_harmless = manner != Manner::Strict || row.max == Some(Some(0));
+            return if is_harmless { Ok(()) } else { Err(format!("the parent does not allow the type {code} here")) };
+        }
+        if is_short_form {
+            choice.named_types.0.push(code.clone());
+        }
+        let slice = type_slice(choice, &code);
+        slice.alias = step.slice.clone().or(slice.alias.take());
+        self.walk(slice, later, row, manner)
+    }
+
+    /// A child of a choice of several types is a child of those that have it.
+    fn walk_types_with(&self, choice: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
+        let has_child =
+            |own: &&TypeRef| self.of_type(&own.code).is_some_and(|found| found.root.child(&steps[0].name).is_some());
+        let codes: Vec<String> = choice.types.iter().filter(has_child).map(|own| own.code.clone()).collect();
+        if codes.is_empty() {
+            return Err(format!("no type of `{}[x]` has the element `{}`", choice.name(), steps[0].name));
+        }
+        codes.iter().try_for_each(|code| self.walk(type_slice(choice, code), steps, row, manner))
+    }
+}
+
+/// The child's index, and the type if the name is like `valueQuantity`.
+fn find_child(element: &Element, name: &str) -> Option<(usize, Option<String>)> {
+    let exact = element.children.iter().position(|child| child.name() == name.trim_end_matches("[x]"));
+    exact.map(|index| (index, None)).or_else(|| {
+        let renamed = |(index, child): (usize, &Element)| Some((index, Some(named_type(child, name)?)));
+        element.children.iter().enumerate().filter(|(_, child)| child.base.is_choice).find_map(renamed)
+    })
+}
+
+fn named_type(choice: &Element, name: &str) -> Option<String> {
+    let suffix = name.strip_prefix(choice.name())?;
+    choice.base.types.iter().find(|own| own.suffix() == suffix).map(|own| own.code.clone())
+}
+
+fn type_of_slice(choice: &Element, name: &str, row: &Row<'_>, is_its_row: bool) -> Option<String> {
+    let by_alias = || choice.slices.iter().find(|slice| slice.alias.as_deref() == Some(name))?.slice_name.clone();
+    let stated = || match &row.types[..] {
+        [only] if is_its_row => Some(only.code.clone()),
+        _ => None,
+    };
+    named_type(choice, name).or_else(by_alias).or_else(stated)
+}
+
+fn type_slice<'e>(choice: &'e mut Element, code: &str) -> &'e mut Element {
+    let slice = slice_named(choice, code);
+    slice.types.retain(|own| own.code == code);
+    slice
+}
+
+/// `a/b` is the slice `b` of the slice `a`, if there is such a one.
+fn slice_named<'e>(element: &'e mut Element, name: &str) -> &'e mut Element {
+    let named = |slice: &Element| slice.slice_name.as_deref() == Some(name);
+    let is_above = |slice: &Element| {
+        slice
+            .slice_name
+            .as_ref()
+            .is_some_and(|own| name.strip_prefix(own.as_str()).is_some_and(|rest| rest.starts_with('/')))
+    };
+    if let Some(index) = element.slices.iter().position(is_above).filter(|_| !element.base.is_choice) {
+        return slice_named(&mut element.slices[index], name);
+    }
+    let index = element.slices.iter().position(named).unwrap_or_else(|| {
+        element.slices.push(element.new_slice(name));
+        element.slices.len() - 1
+    });
+    &mut element.slices[index]
+}

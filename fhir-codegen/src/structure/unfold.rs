@@ -1,0 +1,86 @@
+//! Gives an element of a profile its children, from its type or from that type's profile.
+
+use std::rc::Rc;
+
+use super::base::descend;
+use super::{BaseElement, Element, Literal, Structure, Structures, Value};
+use crate::definition::unversioned;
+
+impl Structures<'_> {
+    /// The base element whose children are those of `base` when it has the type `code`.
+    pub fn content_of(&self, base: &Rc<BaseElement>, code: &str) -> Option<Rc<BaseElement>> {
+        match &base.content_reference {
+            Some(path) => descend(&self.of(&base.owner).ok()?.base().root, path).cloned(),
+            None if !base.children.is_empty() && !super::is_primitive(code) => Some(base.clone()),
+            None => Some(self.of_type(if super::is_primitive(code) { "Element" } else { code })?.root.clone()),
+        }
+    }
+
+    pub fn unfold(&self, element: &mut Element) {
+        let code = match &element.types[..] {
+            [only] => only.code.clone(),
+            [first, ..] if self.is_a(&first.code, "Resource") => "Resource".to_owned(),
+            _ => "Element".to_owned(),
+        };
+        let profile = element.sole_profile().map(str::to_owned);
+        let wanted = Some((code.clone(), profile.clone()));
+        let is_of_type = element.unfolded_as.as_ref().is_some_and(|(was, _)| *was == code);
+        let has_own_rules = element.has_changed_children();
+        if element.unfolded_as == wanted || (is_of_type && has_own_rules) {
+            return;
+        }
+        let from_profile = match profile.as_deref().filter(|_| !has_own_rules).map(|url| self.at(url)) {
+            Some(Ok(Structure::Profile(profile))) => {
+                Some(profile.root.children.clone()).filter(|children| !children.is_empty())
+            }
+            _ => None,
+        };
+        let earlier = std::mem::take(&mut element.children);
+        element.unfolded_as = if has_own_rules { Some((code.clone(), None)) } else { wanted };
+        if let Some(children) = from_profile {
+            element.children = children;
+            element.children.iter_mut().for_each(forget_changes);
+            return;
+        }
+        let kept_or_new = |base: &Rc<BaseElement>| {
+            let kept = earlier.iter().find(|child| has_own_rules && child.name() == base.name);
+            kept.cloned().unwrap_or_else(|| Element::over(base))
+        };
+        element.children = self
+            .content_of(&element.base, &code)
+            .iter()
+            .flat_map(|content| &content.children)
+            .map(kept_or_new)
+            .collect();
+        if let Some(url) = profile.filter(|_| code == "Extension") {
+            element.identify_extension(self, &url);
+        }
+    }
+}
+
+fn forget_changes(element: &mut Element) {
+    element.changed = false;
+    element.children.iter_mut().chain(&mut element.slices).for_each(forget_changes);
+}
+
+impl Element {
+    /// An extension's `url` is that of its definition, also where the definition does not say so.
+    pub(super) fn identify_extension(&mut self, structures: &Structures<'_>, url: &str) {
+        if self.children.is_empty() {
+            structures.unfold(self);
+        }
+        if let Some(child) = self.child_mut("url").filter(|child| child.rules.value.is_none()) {
+            let literal = Literal::Text(unversioned(url).to_owned());
+            child.rules.value = Some(Value { type_code: "uri".into(), literal, exact: true });
+        }
+    }
+
+    /// The element with this id, such as `Composition.section:plan`.
+    pub(super) fn find(&self, id: &str) -> Option<&Element> {
+        id.split('.').skip(1).try_fold(self, |element, segment| {
+            let (name, slice) = segment.split_once(':').map_or((segment, None), |(name, slice)| (name, Some(slice)));
+            let child = element.child(name.trim_end_matches("[x]"))?;
+            slice.map_or(Some(child), |slice| child.slices.iter().find(|own| own.slice_name.as_deref() == Some(slice)))
+        })
+    }
+}

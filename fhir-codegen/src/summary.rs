@@ -1,0 +1,78 @@
+//! What a run tells its user at the end.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use crate::report::Report;
+
+/// What a run made. `Display` gives it in a few lines, and `report.json` has the details.
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    lines: Vec<String>,
+    features: BTreeSet<String>,
+    by_type: usize,
+    at_run_time: usize,
+    unenforced: usize,
+    failed: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Summary {
+    pub(crate) fn add(&mut self, path: &[String], report: &Report, enums: usize) {
+        let mut counts: BTreeMap<&str, usize> =
+            [("code enum", enums)].into_iter().filter(|(_, count)| *count > 0).collect();
+        for item in &report.items {
+            *counts.entry(if item.kind == "logical" { "logical model" } else { item.kind }).or_default() += 1;
+            self.by_type += item.rules.by_type;
+            self.at_run_time += item.rules.at_run_time;
+            self.unenforced += item.unenforced.len();
+        }
+        let counts: Vec<String> = counts
+            .iter()
+            .rev()
+            .map(|(kind, count)| format!("{count} {kind}{}", if *count == 1 { "" } else { "s" }))
+            .collect();
+        let made = if counts.is_empty() { "nothing".to_owned() } else { counts.join(", ") };
+        self.lines.push(if path.is_empty() {
+            format!("Generated {made}.")
+        } else {
+            format!("{}: {made}", path.join("::"))
+        });
+        self.features.extend(report.features.iter().cloned());
+        self.failed.extend(report.failed.iter().map(|failure| failure.reason.clone()));
+    }
+
+    /// The features of `fhir-profiles` that the code needs.
+    pub fn features(&self) -> impl Iterator<Item = &str> {
+        self.features.iter().map(String::as_str)
+    }
+
+    /// How many rules neither a type nor a check holds.
+    pub fn unenforced(&self) -> usize {
+        self.unenforced
+    }
+
+    /// Why each definition failed that [`keep_going`](crate::Config::keep_going) passed over.
+    pub fn failed(&self) -> &[String] {
+        &self.failed
+    }
+
+    /// What deserves a look, such as a dependency that was needed and not at hand.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.warnings.iter().try_for_each(|warning| writeln!(f, "warning: {warning}"))?;
+        self.failed.iter().try_for_each(|reason| writeln!(f, "failed: {reason}"))?;
+        self.lines.iter().try_for_each(|line| writeln!(f, "{line}"))?;
+        let Self { by_type, at_run_time, unenforced, .. } = self;
+        writeln!(
+            f,
+            "Rules: {by_type} held by types, {at_run_time} checked at run time, {unenforced} unenforced (see report.json)."
+        )?;
+        write!(f, "Features of fhir-profiles to turn on: {:?}", self.features().collect::<Vec<_>>())
+    }
+}
