@@ -1,5 +1,8 @@
 //! Helpers that the tests share.
 
+#[cfg(doctest)]
+mod docs;
+
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;

@@ -1,0 +1,7 @@
+//! The pages of the manual, so that their Rust is compiled and run.
+
+#[doc = include_str!("../../docs/fhirpath.md")]
+mod fhirpath {}
+
+#[doc = include_str!("../../docs/packages.md")]
+mod packages {}
