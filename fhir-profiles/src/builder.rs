@@ -56,8 +56,42 @@ pub trait Simple<V> {
 }
 
 #[doc(hidden)]
-pub fn collect<T>(values: impl IntoIterator<Item: Into<T>>) -> Vec<T> {
-    values.into_iter().map(Into::into).collect()
+pub fn same<T>(value: T) -> T {
+    value
+}
+
+#[doc(hidden)]
+pub fn carry<T>(value: T) -> crate::Slice<T> {
+    value.into()
+}
+
+/// Sets a `T` or an `Option<T>`. `wrap` makes an item of what the setter takes.
+pub fn set<S: Object, V, T: 'static>(mut target: S, field: usize, value: impl Into<V>, wrap: fn(V) -> T) -> S {
+    let (slot, mut item) = (target.slot_mut(field), wrap(value.into()));
+    if !slot.exchange(&mut item) {
+        slot.exchange(&mut Some(item));
+    }
+    target
+}
+
+/// Sets a list.
+pub fn set_all<S: Object, V, T: 'static>(
+    mut target: S,
+    field: usize,
+    values: impl IntoIterator<Item: Into<V>>,
+    wrap: fn(V) -> T,
+) -> S {
+    target.slot_mut(field).exchange(&mut values.into_iter().map(|value| wrap(value.into())).collect::<Vec<T>>());
+    target
+}
+
+/// Adds to a list.
+pub fn push<S: Object, V, T: 'static>(mut target: S, field: usize, value: impl Into<V>, wrap: fn(V) -> T) -> S {
+    let (slot, mut items) = (target.slot_mut(field), Vec::<T>::new());
+    slot.exchange(&mut items);
+    items.push(wrap(value.into()));
+    slot.exchange(&mut items);
+    target
 }
 
 /// A blank value with its defaults.
@@ -68,8 +102,9 @@ pub fn start<T: Described>() -> T {
 }
 
 /// Gives an optional field its fixed value.
-pub fn fill<T: Described>(value: &mut T, field: usize) {
-    defaults::fill(ObjMut { data: value, shape: T::shape() }, field);
+pub fn fill<T: Described>(mut value: T, field: usize) -> T {
+    defaults::fill(ObjMut { data: &mut value, shape: T::shape() }, field);
+    value
 }
 
 #[doc(hidden)]

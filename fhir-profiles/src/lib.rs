@@ -57,11 +57,11 @@ pub mod prelude {
 pub mod __private {
     pub use serde;
 
-    pub use crate::builder::{Simple, collect, fill, finish, narrow, start, widen};
+    pub use crate::builder::{Simple, carry, fill, finish, narrow, push, same, set, set_all, start, widen};
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::json::element::{deserialize_element, serialize_element};
     pub use crate::json::serde::{deserialize, deserialize_code, serialize};
-    pub use crate::list::{unchecked_list, unchecked_push};
+    pub use crate::list::unchecked_list;
     pub use crate::reflect::debug::{debug, debug_choice};
     pub use crate::reflect::equal::equal;
     pub use crate::reflect::*;

@@ -58,11 +58,6 @@ pub fn unchecked_list<T, const MIN: usize, const MAX: usize>(items: Vec<T>) -> L
     List(items)
 }
 
-#[doc(hidden)]
-pub fn unchecked_push<T, const MIN: usize, const MAX: usize>(list: &mut List<T, MIN, MAX>, item: T) {
-    list.0.push(item);
-}
-
 /// What the setter of a [`List`] takes: an array, whose length is checked at compile time, or the list itself.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a list of `{T}` with known bounds",

@@ -34,85 +34,74 @@ impl<'a> Builder<'a> {
         quote!(#name<#(#states),*>)
     }
 
-    /// One method. `once` asks that the field has not been set yet.
+    /// One method. `changed` is the new value. `once` asks that the field has not been set yet.
     fn method(
         &self,
         doc: &str,
         name: &Ident,
         inputs: &TokenStream,
-        body: &TokenStream,
+        changed: &TokenStream,
         sets: Option<(&Field, bool)>,
     ) -> TokenStream {
         let (visibility, builder) = (&self.structure.visibility, &self.name);
         let state = sets
             .and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
         let Some((field, once, (marker, parameter))) = state else {
-            return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { #body self });
+            return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { Self(#changed, self.1) });
         };
         let (after, marker) = (self.after(field), hidden(marker));
         let bound = once.then(|| quote!(where #parameter: ::fhir_profiles::state::IsUnset<__fields::#marker>));
-        quote! {
-            #[doc = #doc]
-            #visibility fn #name #inputs -> #after #bound {
-                #body
-                #builder { value: self.value, state: ::core::marker::PhantomData }
-            }
-        }
+        quote!(#[doc = #doc] #visibility fn #name #inputs -> #after #bound { #builder(#changed, ::core::marker::PhantomData) })
     }
 
+    /// A body is one call that takes all its arguments, so the compiler has no drops to work out for it.
     fn setters(&self, index: usize, field: &Field) -> TokenStream {
         let Field { name, value, item, .. } = field;
         let doc = format!("Sets [`{}`]({}#structfield.{0}).", field.label(), self.structure.name);
         if field.is_fixed() && field.min <= 1 {
-            let (doc, body) = ("Adds the element, with its fixed value.", quote!(__rt::fill(&mut self.value, #index);));
+            let (doc, changed) = ("Adds the element, with its fixed value.", quote!(__rt::fill(self.0, #index)));
             return if field.default {
                 TokenStream::new()
             } else {
-                self.method(doc, name, &quote!((mut self)), &body, None)
+                self.method(doc, name, &quote!((self)), &changed, None)
             };
         }
-        let wrapped = match field.wrapper {
-            Wrapper::None => quote!(value.into()),
-            Wrapper::Box => quote!(::std::boxed::Box::new(value.into())),
-            Wrapper::Slice => quote!(::fhir_profiles::Slice::new(value)),
-            Wrapper::Extension => quote!(__rt::Simple::<#value>::around(value.into())),
+        let wrap = match field.wrapper {
+            Wrapper::None => quote!(__rt::same::<#item>),
+            Wrapper::Box => quote!(<#item>::new),
+            Wrapper::Slice => quote!(__rt::carry::<#value>),
+            Wrapper::Extension => quote!(<#item as __rt::Simple<#value>>::around),
         };
-        let takes_one = quote!((mut self, value: impl ::core::convert::Into<#value>));
-        let (inputs, body) = match field.container {
-            Container::One => (takes_one.clone(), quote!(self.value.#name = #wrapped;)),
-            Container::Option => {
-                (takes_one.clone(), quote!(self.value.#name = ::core::option::Option::Some(#wrapped);))
+        let takes_one = quote!((self, value: impl ::core::convert::Into<#value>));
+        let set_all = quote!(__rt::set_all(self.0, #index, values, #wrap));
+        let (inputs, changed) = match field.container {
+            Container::One | Container::Option => (takes_one.clone(), quote!(__rt::set(self.0, #index, value, #wrap))),
+            Container::Vec => {
+                (quote!((self, values: impl ::core::iter::IntoIterator<Item: ::core::convert::Into<#value>>)), set_all)
             }
-            Container::Vec => (
-                quote!((mut self, values: impl ::core::iter::IntoIterator<Item: ::core::convert::Into<#value>>)),
-                match field.wrapper {
-                    Wrapper::None => quote!(self.value.#name = __rt::collect(values);),
-                    _ => quote!(self.value.#name = values.into_iter().map(|value| #wrapped).collect();),
-                },
-            ),
             Container::List { min, max } => {
                 let message =
                     format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
                 let max = bound(max);
                 (
-                    quote!(<__L: ::fhir_profiles::IntoList<#value, #min, { #max }>>(mut self, values: __L)),
-                    quote! {
+                    quote!(<__L: ::fhir_profiles::IntoList<#value, #min, { #max }>>(self, values: __L)),
+                    quote!({
                         const { ::core::assert!(__L::FITS, #message) };
-                        let values = values.into_list().into_iter().map(|value: #value| -> #item { #wrapped });
-                        self.value.#name = __rt::unchecked_list(values.collect());
-                    },
+                        let values = values.into_list();
+                        #set_all
+                    }),
                 )
             }
         };
-        let setter = self.method(&doc, name, &inputs, &body, Some((field, true)));
+        let setter = self.method(&doc, name, &inputs, &changed, Some((field, true)));
         let adder = format_ident!("add_{}", field.label());
-        let push = match field.container {
-            _ if self.structure.fields.iter().any(|other| other.name == adder) => return setter,
-            Container::One | Container::Option => return setter,
-            Container::Vec => quote!(self.value.#name.push(#wrapped);),
-            Container::List { .. } => quote!(__rt::unchecked_push(&mut self.value.#name, #wrapped);),
-        };
-        let sets = (field.min == 1).then_some((field, false));
+        if matches!(field.container, Container::One | Container::Option)
+            || self.structure.fields.iter().any(|other| other.name == adder)
+        {
+            return setter;
+        }
+        let (push, sets) =
+            (quote!(__rt::push(self.0, #index, value, #wrap)), (field.min == 1).then_some((field, false)));
         let adder = self.method("Adds one item after the others.", &adder, &takes_one, &push, sets);
         quote!(#setter #adder)
     }
@@ -133,10 +122,7 @@ pub fn declare(structure: &Struct) -> TokenStream {
     quote! {
         #[doc = #doc]
         #[must_use = "a builder does nothing until `build()` is called"]
-        #visibility struct #name<#(#parameters = ::fhir_profiles::state::Unset),*> {
-            value: #target,
-            state: ::core::marker::PhantomData<(#(#parameters,)*)>,
-        }
+        #visibility struct #name<#(#parameters = ::fhir_profiles::state::Unset),*> (#target, ::core::marker::PhantomData<(#(#parameters,)*)>);
     }
 }
 
@@ -155,12 +141,12 @@ pub fn expand(structure: &Struct) -> TokenStream {
             /// Starts a builder. Its `build()` does not compile until every required field is set.
             #[inline]
             #visibility fn builder() -> #name {
-                #name { value: __rt::start(), state: ::core::marker::PhantomData }
+                #name(__rt::start(), ::core::marker::PhantomData)
             }
             /// A builder that starts from this value.
             #[inline]
             #visibility fn into_builder(self) -> #name<#(#kept),*> {
-                #name { value: self, state: ::core::marker::PhantomData }
+                #name(self, ::core::marker::PhantomData)
             }
         }
         impl<#(#parameters),*> #name<#(#parameters),*> {
@@ -170,7 +156,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             #visibility fn build(self) -> ::core::result::Result<#target, ::fhir_profiles::Error>
             where #(#parameters: ::fhir_profiles::state::IsSet<__fields::#markers>),*
             {
-                __rt::finish(self.value)
+                __rt::finish(self.0)
             }
         }
     }

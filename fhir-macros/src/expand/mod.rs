@@ -38,7 +38,10 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
         }
         Data::Enum(data) if !data.variants.is_empty() => (TokenStream::new(), choice::expand(input, data)?),
         _ => {
-            return Err(Error::new(input.ident.span(), "expected a struct with named fields, or an enum with variants"));
+            return Err(Error::new(
+                input.ident.span(),
+                "expected a struct with named fields, or an enum with variants",
+            ));
         }
     };
     Ok(quote! {
