@@ -190,6 +190,13 @@ impl Error {
         if issues.iter().any(Issue::is_error) { Err(Self { issues }) } else { Ok(issues) }
     }
 
+    /// For an input that was one line of a file.
+    pub(crate) fn move_to_line(&mut self, line: usize) {
+        for issue in &mut self.issues {
+            issue.0.position = issue.0.position.map(|(_, column)| (line, column));
+        }
+    }
+
     /// Every issue, in the order of the elements, up to a thousand.
     pub fn issues(&self) -> &[Issue] {
         &self.issues

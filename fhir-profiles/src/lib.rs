@@ -14,6 +14,7 @@ mod extensible;
 mod fhir;
 mod json;
 mod list;
+pub mod ndjson;
 mod operation;
 mod options;
 mod other;

@@ -11,7 +11,7 @@ mod writer;
 pub(crate) use pretty::pretty;
 pub(crate) use reader::read;
 pub use tree::Json;
-pub(crate) use writer::to_string;
+pub(crate) use writer::{to_string, write};
 
 /// A value as an untyped tree.
 pub(crate) fn to_tree(node: crate::reflect::Node<'_>) -> Json {
