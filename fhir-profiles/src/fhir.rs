@@ -41,6 +41,30 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
         writer.write_all(self.to_json().as_bytes())
     }
 
+    /// Parses FHIR XML and checks every rule of the type.
+    ///
+    /// XML cannot be read without definitions, so a resource whose type is not compiled in is an error.
+    #[cfg(feature = "xml")]
+    fn from_xml(xml: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::from_xml_with(xml, &ParseOptions::new()).map(|parsed| parsed.value)
+    }
+
+    /// Parses FHIR XML with other options than the defaults.
+    #[cfg(feature = "xml")]
+    fn from_xml_with(xml: impl AsRef<[u8]>, options: &ParseOptions) -> Result<Parsed<Self>, Error> {
+        parse_as(xml.as_ref(), crate::xml::read, options)
+    }
+
+    /// Compact FHIR XML, with no XML declaration. The root element has the name of the base type.
+    ///
+    /// The result is always well formed. A character that XML cannot hold becomes U+FFFD, and a narrative that is not
+    /// one well-formed `div` is written as text. The elements of an [`OtherResource`](crate::OtherResource) keep the
+    /// order of its JSON.
+    #[cfg(feature = "xml")]
+    fn to_xml(&self) -> String {
+        crate::xml::to_string(self.node())
+    }
+
     /// Checks every rule again, and gives warnings too.
     ///
     /// Fields are public, so assignment can break a rule that the type cannot hold.

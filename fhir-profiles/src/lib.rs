@@ -28,6 +28,8 @@ mod release;
 mod rest;
 mod slice;
 pub mod value;
+#[cfg(feature = "xml")]
+mod xml;
 
 #[rustfmt::skip]
 mod generated;

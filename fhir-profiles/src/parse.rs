@@ -75,6 +75,13 @@ impl Findings {
     }
 }
 
+/// Whether a resource's type could have this name.
+pub(crate) fn is_type_name(name: &str) -> bool {
+    name.len() <= 255
+        && name.starts_with(|first: char| first.is_ascii_uppercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
 /// Whether a value that did not come through a reader is one that a reader would take.
 pub(crate) fn is_well_formed(kind: lexical::Kind, value: Scalar<'_>) -> bool {
     kind.accepts(&crate::primitive::scalar_text(value))

@@ -4,7 +4,7 @@ use fhir_path::{Scalar, lexical};
 
 use super::Json;
 use super::lexer::{Lexer, Step};
-use crate::parse::{Findings, Target};
+use crate::parse::{Findings, Target, is_type_name};
 use crate::path::Path;
 use crate::reflect::layout::{Element, Key, Types, Variant};
 use crate::reflect::{Kind, Leaf, NodeMut, ObjMut, Slot};
@@ -233,9 +233,3 @@ impl Reader<'_, '_> {
 }
 
 const NO_RESOURCE_TYPE: &str = "expected a resource, with its type in `resourceType`";
-
-fn is_type_name(name: &str) -> bool {
-    name.len() <= 255
-        && name.starts_with(|first: char| first.is_ascii_uppercase())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
-}
