@@ -26,7 +26,13 @@ pub(super) fn file(module: &Module, gated: bool, children: &[Child]) -> TokenStr
             quote!(#[doc = #doc] #gate #[rustfmt::skip] pub mod #file; #gate #[rustfmt::skip] #[allow(unused_imports)] pub use #file::#name;)
         })
     });
-    let codes = (!module.codes.is_empty()).then(|| quote!());
+    let codes = (!module.codes.is_empty()).then(|| {
+        quote! {
+            #[doc = " Enums of the codes of value sets."]
+            #[rustfmt::skip]
+            pub mod codes;
+        }
+    });
     let (children, core) = (children.iter().map(child), module.is_core.then(|| core_support(module)));
     quote!(#codes #(#children)* #(#types)* #core)
 }
