@@ -64,7 +64,7 @@ pub mod __private {
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::json::element::{deserialize_element, serialize_element};
     pub use crate::json::serde::{deserialize, deserialize_code, serialize};
-    pub use crate::list::unchecked_list;
+    pub use crate::reflect::clone::clone;
     pub use crate::reflect::debug::{debug, debug_choice};
     pub use crate::reflect::equal::equal;
     pub use crate::reflect::*;

@@ -4,7 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::reflect::{Item, Node, NodeMut, Slot, UNBOUNDED, exchange};
+use crate::reflect::{Empty, Item, Node, NodeMut, Slot, UNBOUNDED, exchange};
 use crate::{Error, Issue};
 
 /// A list of at least `MIN` and at most `MAX` items. It dereferences to a slice.
@@ -53,9 +53,13 @@ impl<T, const MIN: usize> List<T, MIN> {
     }
 }
 
-/// For builders and parsers, which check the bounds when they finish.
-pub fn unchecked_list<T, const MIN: usize, const MAX: usize>(items: Vec<T>) -> List<T, MIN, MAX> {
+/// For items whose number is known to fit.
+pub(crate) fn unchecked_list<T, const MIN: usize, const MAX: usize>(items: Vec<T>) -> List<T, MIN, MAX> {
     List(items)
+}
+
+impl<T, const MIN: usize, const MAX: usize> Empty for List<T, MIN, MAX> {
+    const EMPTY: Self = Self(Vec::new());
 }
 
 /// What the setter of a [`List`] takes: an array, whose length is checked at compile time, or the list itself.

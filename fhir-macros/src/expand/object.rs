@@ -6,14 +6,11 @@ use quote::quote;
 use super::{document_traits, reflective_traits};
 use crate::model::{Container, Field, Struct};
 
-/// The last bit of the runtime's mask, which stands for all later fields too.
-const LAST_BIT: usize = 63;
-
 pub fn expand(structure: &Struct) -> TokenStream {
     let name = &structure.name;
     let names: Vec<_> = structure.fields.iter().map(|field| &field.name).collect();
     let indexes: Vec<_> = (0..names.len()).map(Literal::usize_unsuffixed).collect();
-    let bits = structure.fields.iter().enumerate().map(present_bit);
+    let absent = structure.fields.iter().map(is_absent);
     let rest = structure.rest.as_ref().map(|rest| {
         quote! {
             fn rest(&self) -> ::core::option::Option<&::fhir_profiles::Rest> {
@@ -24,12 +21,11 @@ pub fn expand(structure: &Struct) -> TokenStream {
             }
         }
     });
-    let all_names: Vec<_> = names.iter().copied().chain(&structure.rest).collect();
     let traits = [reflective_traits(name, &quote!(__rt::debug)), document_traits(name), conversions(structure)];
     quote! {
         impl __rt::Object for #name {
             fn present(&self) -> __rt::Mask {
-                __rt::Mask(0u64 #(| #bits)*)
+                __rt::Mask::unless([#(#absent),*])
             }
             fn slot(&self, field: usize) -> &dyn __rt::Slot {
                 match field { #(#indexes => &self.#names,)* _ => __rt::no_such_index() }
@@ -42,22 +38,21 @@ pub fn expand(structure: &Struct) -> TokenStream {
         impl ::core::clone::Clone for #name {
             #[inline]
             fn clone(&self) -> Self {
-                Self { #(#all_names: ::core::clone::Clone::clone(&self.#all_names)),* }
+                __rt::clone(self)
             }
         }
         #(#traits)*
     }
 }
 
-fn present_bit((index, field): (usize, &Field)) -> TokenStream {
-    let (name, bit) = (&field.name, 1u64 << index.min(LAST_BIT));
-    let is_absent = match field.container {
+fn is_absent(field: &Field) -> TokenStream {
+    let name = &field.name;
+    match field.container {
         Container::One => quote!(__rt::Item::is_blank(&self.#name)),
         Container::Option => quote!(::core::option::Option::is_none(&self.#name)),
         Container::Vec => quote!(::std::vec::Vec::is_empty(&self.#name)),
         Container::List { .. } => quote!(self.#name.is_empty()),
-    };
-    quote!((if #is_absent { 0u64 } else { #bit }))
+    }
 }
 
 fn conversions(structure: &Struct) -> TokenStream {

@@ -15,7 +15,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         Some(base) => quote!(<#base as __rt::Described>::ABOUT),
         None => {
             let is_resource = ancestors.iter().any(|ancestor| ancestor.value == "Resource");
-            quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: &[], module: ::core::module_path!() })
+            quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: __rt::NoItems::NONE, module: ::core::module_path!() })
         }
     };
     let base = optional(structure.base.as_ref().map(shape_of));
@@ -25,21 +25,24 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let slicings = structure.slicings.iter().map(slicing_tokens);
     let rules = rule_list(&structure.rules);
     let blanks = structure.fields.iter().map(blank_field);
-    let rest = structure.rest.iter();
+    let (rest, count) = (structure.rest.iter(), structure.fields.len());
+    let [ancestors, resource_types, absent] = [ancestors, resource_types, absent].map(slice);
+    let (fixed, slicings) = (slice(fixed), slice(slicings));
     quote! {
+        static __FIELDS: [__rt::Field; #count] = [#(#fields),*];
         static __SHAPE: __rt::Shape = __rt::Shape::new(__rt::Table {
             rust_name: #rust_name,
             path: #path,
-            ancestors: &[#(#ancestors),*],
+            ancestors: #ancestors,
             base: #base,
             url: #url,
             version: #version,
             modifier: #modifier,
-            resource_types: &[#(#resource_types),*],
-            fields: <#name as __rt::Described>::FIELDS,
-            fixed: &[#(#fixed),*],
-            absent: &[#(#absent),*],
-            slicings: &[#(#slicings),*],
+            resource_types: #resource_types,
+            fields: &__FIELDS,
+            fixed: #fixed,
+            absent: #absent,
+            slicings: #slicings,
             rules: #rules,
             own: <#name as __rt::Described>::shape,
             new: __rt::boxed_blank::<#name>,
@@ -47,7 +50,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         impl __rt::Described for #name {
             const ABOUT: &'static __rt::About = #about;
             const IS_PROFILE: bool = #is_profile;
-            const FIELDS: &'static [__rt::Field] = &[#(#fields),*];
+            const FIELDS: &'static [__rt::Field] = &__FIELDS;
             fn shape() -> &'static __rt::Shape {
                 &__SHAPE
             }
@@ -64,9 +67,15 @@ fn blank_field(field: &Field) -> TokenStream {
     match field.container {
         Container::One => quote!(#name: __rt::Item::blank(0)),
         Container::Option => quote!(#name: ::core::option::Option::None),
-        Container::Vec => quote!(#name: const { ::std::vec::Vec::new() }),
-        Container::List { .. } => quote!(#name: __rt::unchecked_list(::std::vec::Vec::new())),
+        Container::Vec => quote!(#name: __rt::Empty::EMPTY),
+        Container::List { .. } => quote!(#name: __rt::Empty::EMPTY),
     }
+}
+
+/// Each `&[]` would be a constant of its own for the compiler to check and store.
+fn slice(items: impl IntoIterator<Item: ToTokens>) -> TokenStream {
+    let items: Vec<_> = items.into_iter().collect();
+    if items.is_empty() { quote!(__rt::NoItems::NONE) } else { quote!(&[#(#items),*]) }
 }
 
 fn optional(value: Option<impl ToTokens>) -> TokenStream {
@@ -82,8 +91,7 @@ fn shape_of(ty: &Type) -> TokenStream {
 }
 
 fn shapes_of(types: &[Type]) -> TokenStream {
-    let shapes = types.iter().map(shape_of);
-    quote!(&[#(#shapes),*])
+    slice(types.iter().map(shape_of))
 }
 
 fn code_set_of(ty: &Type) -> TokenStream {
@@ -91,23 +99,24 @@ fn code_set_of(ty: &Type) -> TokenStream {
 }
 
 fn field_tokens(field: &Field) -> TokenStream {
-    let Field { item, min, slice, default, attribute, absent, .. } = field;
+    let Field { item, min, slice: slice_name, default, attribute, .. } = field;
     let (name, max) = (field.label(), bound(field.max));
     let element = format!("{}{}", field.element.value, if field.choice { "[x]" } else { "" });
-    let detail = if slice.is_empty() && field.rules.is_empty() && !default && !attribute {
-        quote!(&__rt::Detail::NONE)
+    let detail = if field.slice.is_empty() && field.rules.is_empty() && !default {
+        if *attribute { quote!(__rt::ATTRIBUTE) } else { quote!(__rt::PLAIN) }
     } else {
         let carrier = optional(field.key.as_ref().filter(|_| field.wrapper == Wrapper::Slice).map(|key| {
             let (key, rules) = (fixed_tokens(key), rule_list(&field.value_rules));
+            let absent = slice(&field.absent);
             let value_default = field.default || field.is_fixed();
             let value = quote!(&__rt::Detail { rules: #rules, default: #value_default, ..__rt::Detail::NONE });
-            quote!(__rt::Carrier { fixed: &[#key], absent: &[#(#absent),*], value: #value })
+            quote!(__rt::Carrier { fixed: &[#key], absent: #absent, value: #value })
         }));
-        let (tests, rules) = (field.tests.iter().map(test_tokens), rule_list(&field.rules));
-        quote!(&__rt::Detail { slice: #slice, tests: &[#(#tests),*], rules: #rules, carrier: #carrier, default: #default, attribute: #attribute })
+        let (tests, rules) = (slice(field.tests.iter().map(test_tokens)), rule_list(&field.rules));
+        quote!(&__rt::Detail { slice: #slice_name, tests: #tests, rules: #rules, carrier: #carrier, default: #default, attribute: #attribute })
     };
-    let item = quote_spanned!(item.span()=> <#item as __rt::Item>);
-    quote!(__rt::Field { name: #name, element: #element, min: #min, max: #max, kind: #item::kind, about: #item::ABOUT, detail: #detail })
+    let of_item = quote_spanned!(item.span()=> __rt::Field::of::<#item>);
+    quote!(#of_item(#name, #element, #min, #max, #detail))
 }
 
 fn fixed_tokens(Fixed { key, value, exact }: &Fixed) -> TokenStream {
@@ -115,10 +124,10 @@ fn fixed_tokens(Fixed { key, value, exact }: &Fixed) -> TokenStream {
 }
 
 fn slicing_tokens(slicing: &Slicing) -> TokenStream {
-    let Slicing { element, slice, min, closed, ordered, open_at_end, .. } = slicing;
-    let (tests, max) = (slicing.tests.iter().map(test_tokens), bound(slicing.max));
+    let Slicing { element, slice: slice_name, min, closed, ordered, open_at_end, .. } = slicing;
+    let (tests, max) = (slice(slicing.tests.iter().map(test_tokens)), bound(slicing.max));
     quote!(__rt::Slicing {
-        element: #element, slice: #slice, tests: &[#(#tests),*], min: #min, max: #max,
+        element: #element, slice: #slice_name, tests: #tests, min: #min, max: #max,
         closed: #closed, ordered: #ordered, open_at_end: #open_at_end
     })
 }
@@ -144,8 +153,7 @@ pub fn test_tokens(test: &Test) -> TokenStream {
 }
 
 fn rule_list(rules: &[Rule]) -> TokenStream {
-    let rules = rules.iter().map(rule_tokens);
-    quote!(&[#(__rt::Rule::#rules),*])
+    slice(rules.iter().map(rule_tokens).map(|rule| quote!(__rt::Rule::#rule)))
 }
 
 fn rule_tokens(rule: &Rule) -> TokenStream {
@@ -153,16 +161,16 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
     match rule {
         Rule::Invariant { key, expression, human, warning, value_sets, profiles } => {
             let (human, value_sets, profiles) =
-                (optional(human.as_ref()), value_sets.iter().map(code_set_of), shapes_of(profiles));
+                (optional(human.as_ref()), slice(value_sets.iter().map(code_set_of)), shapes_of(profiles));
             quote!(Invariant(__rt::Invariant {
                 key: #key, expression: #expression, human: #human, warning: #warning,
-                value_sets: &[#(#value_sets),*], profiles: #profiles
+                value_sets: #value_sets, profiles: #profiles
             }))
         }
         Rule::Fixed(text) => quote!(Fixed(#text)),
         Rule::Pattern(text) => quote!(Pattern(#text)),
         Rule::Binding(codes) => with(quote!(Binding), code_set_of(codes)),
-        Rule::Targets(types) => quote!(Targets(&[#(#types),*])),
+        Rule::Targets(types) => with(quote!(Targets), slice(types)),
         Rule::TargetProfiles(profiles) => with(quote!(TargetProfiles), shapes_of(profiles)),
         Rule::Profiles(profiles) => with(quote!(Profiles), shapes_of(profiles)),
         Rule::MinLength(length) => quote!(MinLength(#length)),
@@ -171,7 +179,7 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
         Rule::MaxValue(text) => quote!(MaxValue(#text)),
         Rule::Regex(pattern) => quote!(Regex(#pattern)),
         Rule::MustHaveValue => quote!(MustHaveValue),
-        Rule::ValueAlternatives(urls) => quote!(ValueAlternatives(&[#(#urls),*])),
+        Rule::ValueAlternatives(urls) => with(quote!(ValueAlternatives), slice(urls)),
         Rule::On(type_name, rules) => {
             let rules = rule_list(rules);
             quote!(On(#type_name, #rules))

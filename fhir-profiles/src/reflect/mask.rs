@@ -7,6 +7,17 @@ pub struct Mask(pub u64);
 impl Mask {
     pub(crate) const LAST: usize = 63;
 
+    /// The indexes that are not absent.
+    #[inline]
+    pub fn unless<const N: usize>(absent: [bool; N]) -> Self {
+        let (mut bits, mut index) = (0, 0);
+        while index < N {
+            bits |= u64::from(!absent[index]) << index.min(Self::LAST);
+            index += 1;
+        }
+        Self(bits)
+    }
+
     pub(crate) fn of(indexes: impl IntoIterator<Item = usize>) -> Self {
         Self(indexes.into_iter().fold(0, |bits, index| bits | Self::bit(index)))
     }

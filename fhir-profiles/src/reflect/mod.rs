@@ -3,6 +3,7 @@
 //! The derive emits a static [`Table`] and implements [`Object`]. A base type's table becomes a
 //! [`Layout`], a profile's a [`Plan`], and [`Node`] shows either as the elements of the base type.
 
+pub(crate) mod clone;
 pub(crate) mod copy;
 pub(crate) mod debug;
 pub(crate) mod defaults;
@@ -23,5 +24,8 @@ pub(crate) use node::Items;
 pub use node::{Node, NodeMut, Obj, ObjMut, Parts};
 pub(crate) use plan::Plan;
 pub(crate) use slot::exchange;
-pub use slot::{Described, Item, Leaf, Object, Slot, boxed_blank, is_blank, no_such_index};
-pub use table::{About, Carrier, Detail, Field, Fixed, Invariant, Kind, Rule, Shape, Slicing, Table, Test, UNBOUNDED};
+pub use slot::{Described, Empty, Item, Leaf, Object, Slot, boxed_blank, is_blank, no_such_index};
+pub use table::{
+    ATTRIBUTE, About, Carrier, Detail, Field, Fixed, Invariant, Kind, NoItems, PLAIN, Rule, Shape, Slicing, Table,
+    Test, UNBOUNDED,
+};

@@ -65,6 +65,15 @@ pub trait Slot: Any + Send + Sync {
     fn exchange(&mut self, other: &mut dyn Any) -> bool;
 }
 
+/// A list with no items, as a constant.
+pub trait Empty {
+    const EMPTY: Self;
+}
+
+impl<T> Empty for Vec<T> {
+    const EMPTY: Self = Vec::new();
+}
+
 pub fn boxed_blank<T: Described>() -> Box<dyn Object> {
     Box::new(T::blank())
 }

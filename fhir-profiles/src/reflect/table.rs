@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use fhir_path::lexical;
 
-use super::{Layout, Object, Plan};
+use super::{Item, Layout, Object, Plan};
 use crate::codes::{CodeSet, Concept};
 
 pub const UNBOUNDED: usize = usize::MAX;
@@ -75,6 +75,29 @@ pub struct Detail {
 
 impl Detail {
     pub const NONE: Self = Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false };
+}
+
+pub const PLAIN: &Detail = &Detail::NONE;
+pub const ATTRIBUTE: &Detail = &Detail { attribute: true, ..Detail::NONE };
+
+impl Field {
+    pub const fn of<T: Item>(
+        name: &'static str,
+        element: &'static str,
+        min: usize,
+        max: usize,
+        detail: &'static Detail,
+    ) -> Self {
+        Self { name, element, min, max, kind: T::kind, about: T::ABOUT, detail }
+    }
+}
+
+pub trait NoItems {
+    const NONE: Self;
+}
+
+impl<T> NoItems for &'static [T] {
+    const NONE: Self = &[];
 }
 
 /// The item around the value of a `Slice<T>`.
