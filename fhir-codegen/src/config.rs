@@ -1,10 +1,10 @@
 //! The settings that every front end fills in.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use crate::FhirVersion;
 use crate::load::Request;
+use crate::selection::Selection;
 
 /// What to generate, and where to. The command line, `fhir.toml` and build scripts all fill in one of these.
 ///
@@ -23,14 +23,10 @@ pub struct Config {
     pub(crate) modules: Vec<ModuleConfig>,
     pub(crate) keep_going: bool,
     pub(crate) strict: bool,
-}
-
-/// Which definitions of the sources get types, and under which names.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Selection {
-    pub include: Vec<String>,
-    pub exclude: Vec<String>,
-    pub renames: BTreeMap<String, String>,
+    pub(crate) crate_name: Option<String>,
+    pub(crate) runtime: Option<String>,
+    /// The `fhir.toml` that it was read from.
+    pub(crate) settings_file: Option<PathBuf>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -67,6 +63,18 @@ impl Config {
     /// The folder that gets `mod.rs`, its files and `report.json`.
     pub fn out(mut self, folder: impl Into<PathBuf>) -> Self {
         self.out = Some(folder.into());
+        self
+    }
+
+    /// Writes a whole crate of this name, into [`out`](Self::out) or else a folder of the same name.
+    pub fn crate_name(mut self, name: impl Into<String>) -> Self {
+        self.crate_name = Some(name.into());
+        self
+    }
+
+    /// Where that crate finds `fhir-profiles`: the path of a checkout, or a git URL with an optional `#revision`.
+    pub fn runtime(mut self, location: impl Into<String>) -> Self {
+        self.runtime = Some(location.into());
         self
     }
 

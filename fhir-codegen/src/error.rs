@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Why a run failed: one or more causes, each with its file and place where it has one.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     causes: Vec<String>,
 }
@@ -34,6 +34,13 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.causes.join("\n"))
+    }
+}
+
+/// As `Display`, since this is what a build script shows when its `main` fails.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 

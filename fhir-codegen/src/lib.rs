@@ -2,11 +2,13 @@
 //!
 //! Fill in a [`Config`], and call [`generate`](Config::generate).
 
+mod build_script;
 mod config;
 mod definition;
 mod document;
 mod emit;
 mod error;
+mod inspect;
 mod load;
 mod lower;
 mod model;
@@ -14,11 +16,13 @@ mod names;
 mod output;
 mod pipeline;
 mod report;
+mod selection;
 mod settings;
 mod structure;
 mod summary;
 mod terminology;
 mod version;
+mod whole_crate;
 
 pub use config::Config;
 pub use error::Error;

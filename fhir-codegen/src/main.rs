@@ -1,17 +1,40 @@
 //! The command line: a thin front on `Config`.
 
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Parser};
-use fhir_codegen::{Config, Error, FhirVersion};
+use fhir_codegen::{Config, FhirVersion};
+
+const SETTINGS: &str = "fhir.toml";
 
 /// Turns FHIR profiles and operations into Rust types.
 #[derive(Parser)]
 #[command(version)]
 enum Command {
-    /// Writes the types for a guide. With no source it reads fhir.toml.
+    /// Writes the types for a guide. With no source it reads fhir.toml, and the options add to that.
     Generate(Generate),
+    /// Prints a profile as a tree: its elements, their Rust fields, and how each rule is enforced.
+    Explain {
+        /// The guide: any source that `generate` takes.
+        source: String,
+        /// The URL, name, id or Rust name of a profile, extension or operation.
+        profile: String,
+        #[command(flatten)]
+        loading: Loading,
+    },
+    /// Says what changes for code and for data between two versions of a guide.
+    Diff {
+        /// The earlier version: any source that `generate` takes.
+        old: String,
+        /// The later version.
+        new: String,
+        #[command(flatten)]
+        selection: Selection,
+        #[command(flatten)]
+        loading: Loading,
+    },
 }
 
 #[derive(Args)]
@@ -22,6 +45,14 @@ struct Generate {
     /// The folder that gets mod.rs, its files and report.json.
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    /// Write a whole crate, into --out or else a folder of this name.
+    #[arg(long = "crate", value_name = "NAME")]
+    crate_name: Option<String>,
+    /// Where that crate finds fhir-profiles: a checkout's path, or a git URL with an optional #revision.
+    #[arg(long, value_name = "PATH|URL")]
+    runtime: Option<String>,
+    #[command(flatten)]
+    selection: Selection,
     #[command(flatten)]
     loading: Loading,
     /// Write the rest when a definition cannot be generated.
@@ -36,6 +67,16 @@ struct Generate {
 }
 
 #[derive(Args)]
+struct Selection {
+    /// Take only this definition and what it reaches: a URL, name or id, where * stands for anything.
+    #[arg(long, value_name = "DEFINITION")]
+    include: Vec<String>,
+    /// Leave out this definition, unless another reaches it.
+    #[arg(long, value_name = "DEFINITION")]
+    exclude: Vec<String>,
+}
+
+#[derive(Args)]
 struct Loading {
     /// A source that yields only the types that the other sources reach.
     #[arg(long = "dependency", value_name = "SOURCE")]
@@ -46,25 +87,85 @@ struct Loading {
     /// Take packages from the cache only.
     #[arg(long)]
     offline: bool,
+    /// The package registry, in place of https://packages.fhir.org.
+    #[arg(long, value_name = "URL")]
+    registry: Option<String>,
+    /// The package cache, in place of ~/.fhir/packages.
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
 }
+
+type Outcome = Result<String, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
-    match run(Command::parse()) {
-        Ok(said) => println!("{said}"),
-        Err(error) => {
-            eprintln!("error: {error}");
-            return ExitCode::FAILURE;
-        }
-    }
-    ExitCode::SUCCESS
+    let printed = Command::parse().run().and_then(|said| match writeln!(io::stdout(), "{}", said.trim_end()) {
+        // A reader such as `head` has seen enough.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    });
+    printed.map_or_else(
+        |error| {
+            let _ = writeln!(io::stderr(), "error: {error}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
 }
 
-fn run(Command::Generate(args): Command) -> Result<String, Error> {
-    let mut config = if args.sources.is_empty() { Config::from_file("fhir.toml")? } else { Config::new() };
-    config = args.sources.iter().fold(config, Config::source);
-    config = args.loading.dependencies.iter().fold(config, Config::dependency);
-    config = args.out.into_iter().fold(config, Config::out);
-    config = args.loading.fhir_version.into_iter().fold(config, Config::fhir_version);
-    config = config.offline(args.loading.offline).keep_going(args.keep_going).strict(args.strict);
-    Ok(if args.check { config.check() } else { config.generate() }?.to_string())
+impl Command {
+    fn run(self) -> Outcome {
+        match self {
+            Self::Generate(generate) => generate.run(),
+            Self::Explain { source, profile, loading } => Ok(loading.apply(of_sources(&[source])).explain(&profile)?),
+            Self::Diff { old, new, selection, loading } => {
+                let [old, new] = [old, new].map(|source| selection.apply(loading.apply(of_sources(&[source]))));
+                Ok(old.diff(&new)?)
+            }
+        }
+    }
+}
+
+fn of_sources(sources: &[String]) -> Config {
+    sources.iter().fold(Config::new().lock_file("fhir.lock"), Config::source)
+}
+
+/// A flag that is not given leaves the setting as fhir.toml has it.
+fn switch_on(config: Config, flag: bool, set: fn(Config, bool) -> Config) -> Config {
+    if flag { set(config, true) } else { config }
+}
+
+impl Generate {
+    fn run(self) -> Outcome {
+        let mut config = match &self.sources[..] {
+            [] if Path::new(SETTINGS).exists() => Config::from_file(SETTINGS)?,
+            [] => {
+                let example = "fhir-codegen generate hl7.fhir.us.core@6.1.0 --out src/fhir";
+                return Err(format!("no source is given, and this folder has no {SETTINGS}. Try `{example}`").into());
+            }
+            sources => of_sources(sources),
+        };
+        config = self.selection.apply(self.loading.apply(config));
+        config = self.out.iter().fold(config, Config::out);
+        config = self.crate_name.iter().fold(config, Config::crate_name);
+        config = self.runtime.iter().fold(config, Config::runtime);
+        config = switch_on(config, self.keep_going, Config::keep_going);
+        config = switch_on(config, self.strict, Config::strict);
+        Ok(if self.check { config.check() } else { config.generate() }?.to_string())
+    }
+}
+
+impl Selection {
+    fn apply(&self, config: Config) -> Config {
+        self.exclude.iter().fold(self.include.iter().fold(config, Config::include), Config::exclude)
+    }
+}
+
+impl Loading {
+    fn apply(&self, mut config: Config) -> Config {
+        config = self.dependencies.iter().fold(config, Config::dependency);
+        config = self.fhir_version.into_iter().fold(config, Config::fhir_version);
+        config = self.registry.iter().fold(config, Config::registry);
+        config = self.cache.iter().fold(config, Config::cache);
+        switch_on(config, self.offline, Config::offline).progress(true)
+    }
 }

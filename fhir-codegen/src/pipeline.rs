@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use crate::config::{Config, ModuleConfig, Selection};
+use crate::config::{Config, ModuleConfig};
 use crate::definition::{Definition, Kind};
 use crate::emit::{self, Child, Files};
 use crate::error::{Error, Result};
@@ -13,8 +13,9 @@ use crate::lower::{self, Shipped};
 use crate::model::Module;
 use crate::names::Renames;
 use crate::report::Report;
+use crate::selection::Selection;
 use crate::structure::is_constraint;
-use crate::{FhirVersion, Summary, output};
+use crate::{FhirVersion, Summary, output, whole_crate};
 
 /// What a run has made so far.
 #[derive(Default)]
@@ -22,14 +23,14 @@ pub(crate) struct Run {
     pub files: Files,
     pub summary: Summary,
     pub libraries: Vec<Library>,
-    cores: BTreeMap<FhirVersion, Shipped>,
+    cores: BTreeMap<FhirVersion, (Rc<Module>, Shipped)>,
     faults: Vec<Error>,
 }
 
 impl Config {
     /// Generates the code and writes it. On an error the output folder is left as it was.
     pub fn generate(&self) -> Result<Summary> {
-        let (out, run) = (self.out_folder()?, self.run()?);
+        let (out, run) = self.output()?;
         run.libraries.iter().try_for_each(|library| library.finish(true))?;
         output::write(&out, &run.files)?;
         Ok(run.summary)
@@ -37,7 +38,7 @@ impl Config {
 
     /// Writes nothing, and fails if [`generate`](Self::generate) would change the output folder.
     pub fn check(&self) -> Result<Summary> {
-        let (out, run) = (self.out_folder()?, self.run()?);
+        let (out, run) = self.output()?;
         match &output::stale(&out, &run.files)[..] {
             [] => Ok(run.summary),
             stale => {
@@ -50,19 +51,31 @@ impl Config {
         }
     }
 
-    fn out_folder(&self) -> Result<PathBuf> {
-        let out = self
-            .out
-            .as_ref()
-            .ok_or_else(|| Error::new("no output folder is given: set `--out`, or `out` in fhir.toml"))?;
-        Ok(self.request.base_dir.join(out))
+    /// The output folder, and what belongs into it.
+    fn output(&self) -> Result<(PathBuf, Run)> {
+        let out = self.out.clone().or_else(|| self.crate_name.as_ref().map(PathBuf::from));
+        let out = out.ok_or_else(|| Error::new("no output folder is given: set `--out`, or `out` in fhir.toml"))?;
+        let out = self.request.base_dir.join(out);
+        if self.modules.iter().any(|module| module.is_core) && !out.ancestors().any(whole_crate::holds_runtime) {
+            return Err(Error::new(
+                "`core = true` works only inside the crate fhir-profiles, which has the cores already",
+            ));
+        }
+        if self.runtime.is_some() && self.crate_name.is_none() {
+            return Err(Error::new("`runtime` is for a whole crate: set `--crate`, or `crate` in fhir.toml"));
+        }
+        let mut run = self.run()?;
+        if let Some(name) = &self.crate_name {
+            run.files = whole_crate::around(run.files, name, self, &out, &run.summary)?;
+            run.summary.crate_name = Some(name.clone());
+        }
+        Ok((out, run))
     }
 
     pub(crate) fn run(&self) -> Result<Run> {
         let mut run = Run::default();
         if !self.request.sources.is_empty() || self.modules.is_empty() {
-            let module = run.lower(&self.request, &self.selection)?;
-            run.add(self, &module, &[], false, self.children_of(&[]))?;
+            run.add_sources(self, &self.request, &self.selection, &[])?;
         }
         for config in &self.modules {
             if config.is_core {
@@ -74,8 +87,7 @@ impl Config {
                 let fhir_version = config.fhir_version.or(self.request.fhir_version);
                 let request =
                     Request { sources: config.sources.clone(), dependencies, fhir_version, ..self.request.clone() };
-                let module = run.lower(&request, &config.selection)?;
-                run.add(self, &module, &config.path, false, self.children_of(&config.path))?;
+                run.add_sources(self, &request, &config.selection, &config.path)?;
             }
         }
         for folder in self.modules.iter().flat_map(|module| (0..=module.path.len()).map(|depth| &module.path[..depth]))
@@ -106,7 +118,7 @@ impl Config {
 
 impl Run {
     /// Loads sources, and lowers those that are selected.
-    pub fn lower(&mut self, request: &Request, selection: &Selection) -> Result<Module> {
+    pub fn lower(&mut self, request: &Request, selection: &Selection) -> Result<(Module, Library)> {
         if request.sources.is_empty() {
             return Err(Error::new(
                 "no source is given: name a package, folder or file, or set `sources` in fhir.toml",
@@ -114,9 +126,7 @@ impl Run {
         }
         let library = Library::load(request)?;
         let (selected, renames) = (selection.apply(library.sources())?, Renames::new(&selection.renames)?);
-        let shipped =
-            self.cores.entry(library.fhir_version()).or_insert_with(|| lower::core(&library.without_sources()).1);
-        let (module, _) = lower::module(&library, shipped, &selected, &renames, &[]);
+        let (module, _) = lower::module(&library, &self.core_of(&library).1, &selected, &renames, &[]);
         if module.failed.is_empty() {
             Error::collect(
                 renames.unused().into_iter().map(|what| {
@@ -124,17 +134,35 @@ impl Run {
                 }),
             )?;
         }
+        Ok((module, library))
+    }
+
+    /// The base types of the library's release, which are lowered once.
+    pub fn core_of(&mut self, library: &Library) -> &(Rc<Module>, Shipped) {
+        self.cores.entry(library.fhir_version()).or_insert_with(|| {
+            let (module, shipped) = lower::core(&library.without_sources());
+            (Rc::new(module), shipped)
+        })
+    }
+
+    fn add_sources(
+        &mut self,
+        config: &Config,
+        request: &Request,
+        selection: &Selection,
+        path: &[String],
+    ) -> Result<()> {
+        let (module, library) = self.lower(request, selection)?;
         self.summary.warnings.extend(library.warnings());
         self.libraries.push(library);
-        Ok(module)
+        self.add(config, &module, path, false, config.children_of(path))
     }
 
     /// A release: its base types, and below them its extensions, profiles and operations.
     fn add_core(&mut self, config: &Config, own: &ModuleConfig) -> Result<()> {
         let library = Library::core_only(own.fhir_version.unwrap_or_default())?;
         let release = library.fhir_version().module();
-        let (base, mut shipped) = lower::core(&library);
-        self.cores.insert(library.fhir_version(), shipped.clone());
+        let (base, mut shipped) = self.core_of(&library).clone();
         let (selected, renames) = (own.selection.apply(library.core())?, Renames::new(&own.selection.renames)?);
         let part_of = |definition: &Definition| match definition.kind {
             Kind::Structure if !is_constraint(definition) => "",
@@ -179,40 +207,16 @@ impl Run {
             };
             self.faults.extend(item.unenforced.iter().map(fault));
         }
-        let files =
-            emit::module(module, gated, &children)?.into_iter().chain([("report.json".to_owned(), report.json())]);
-        self.files.extend(files.map(|(name, text)| ([path, &[name]].concat().join("/"), text)));
+        let mut files = emit::module(module, gated, &children)?;
+        if let Some(child) = children.iter().find(|child| files.contains_key(&format!("{}.rs", child.name))) {
+            return Err(Error::new(format_args!(
+                "the module `{}` has the name of a type's module: rename one",
+                child.name
+            )));
+        }
+        files.insert("report.json".to_owned(), report.json());
+        self.files.extend(files.into_iter().map(|(name, text)| ([path, &[name]].concat().join("/"), text)));
         self.summary.add(path, &report, module.codes.len());
         Ok(())
-    }
-}
-
-impl Selection {
-    fn apply(&self, definitions: &[Rc<Definition>]) -> Result<Vec<Rc<Definition>>> {
-        let names = |definition: &Definition, pattern: &String| {
-            [Some(&*definition.url), definition.root.text("name"), definition.root.text("id")]
-                .into_iter()
-                .flatten()
-                .any(|name| glob(pattern, name))
-        };
-        let unmatched =
-            self.include.iter().filter(|pattern| !definitions.iter().any(|definition| names(definition, pattern)));
-        Error::collect(unmatched.map(|pattern| {
-            Error::new(format_args!("include: no definition of the sources has the URL, name or id `{pattern}`"))
-        }))?;
-        let is_selected = |definition: &&Rc<Definition>| {
-            (self.include.is_empty() || self.include.iter().any(|pattern| names(definition, pattern)))
-                && !self.exclude.iter().any(|pattern| names(definition, pattern))
-        };
-        Ok(definitions.iter().filter(is_selected).cloned().collect())
-    }
-}
-
-fn glob(pattern: &str, name: &str) -> bool {
-    match pattern.split_once('*') {
-        None => pattern == name,
-        Some((start, others)) => name.strip_prefix(start).is_some_and(|rest| {
-            (0..=rest.len()).any(|skipped| rest.get(skipped..).is_some_and(|rest| glob(others, rest)))
-        }),
     }
 }

@@ -5,14 +5,18 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::config::{Config, ModuleConfig, Selection};
+use crate::config::{Config, ModuleConfig};
 use crate::error::{Error, Result};
 use crate::load::Request;
+use crate::selection::Selection;
 
 #[derive(Deserialize, Default)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct File {
     out: Option<PathBuf>,
+    #[serde(rename = "crate")]
+    crate_name: Option<String>,
+    runtime: Option<String>,
     sources: Vec<String>,
     dependencies: Vec<String>,
     fhir_version: Option<String>,
@@ -90,7 +94,14 @@ impl Config {
             lock_file: Some("fhir.lock".into()),
             progress: false,
         };
+        let paths: Vec<&String> = file.module.iter().map(|table| &table.path).collect();
+        if let Some((_, twice)) = paths.iter().enumerate().find(|(index, path)| paths[..*index].contains(path)) {
+            return Err(in_file(&format_args!("two modules have `path = \"{twice}\"`")));
+        }
         Ok(Self {
+            crate_name: file.crate_name,
+            runtime: file.runtime,
+            settings_file: Some(path.to_owned()),
             request,
             selection: Selection { include: file.include, exclude: file.exclude, renames: file.rename },
             out: file.out,

@@ -15,6 +15,7 @@ pub struct Summary {
     unenforced: usize,
     failed: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    pub(crate) crate_name: Option<String>,
 }
 
 impl Summary {
@@ -73,6 +74,10 @@ impl fmt::Display for Summary {
             f,
             "Rules: {by_type} held by types, {at_run_time} checked at run time, {unenforced} unenforced (see report.json)."
         )?;
-        write!(f, "Features of fhir-profiles to turn on: {:?}", self.features().collect::<Vec<_>>())
+        let features: Vec<&str> = self.features().collect();
+        match &self.crate_name {
+            Some(name) => write!(f, "The crate {name} turns on these features of fhir-profiles: {features:?}"),
+            None => write!(f, "Features of fhir-profiles to turn on: {features:?}"),
+        }
     }
 }

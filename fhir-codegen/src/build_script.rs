@@ -1,0 +1,36 @@
+//! The front for `build.rs`.
+
+use std::path::PathBuf;
+
+use crate::error::{Error, Result};
+use crate::load::Library;
+use crate::{Config, Summary, output};
+
+impl Config {
+    /// Generates from a build script, into `folder` below Cargo's `OUT_DIR`.
+    ///
+    /// It stays offline, writes nowhere else, and tells Cargo which files it read. [`out`](Self::out) and
+    /// [`crate_name`](Self::crate_name) do not apply.
+    ///
+    /// ```no_run
+    /// fhir_codegen::Config::new().source("guide").build_script("fhir")?;
+    /// # Ok::<(), fhir_codegen::Error>(())
+    /// ```
+    ///
+    /// The crate then has `mod fhir { include!(concat!(env!("OUT_DIR"), "/fhir/mod.rs")); }`.
+    pub fn build_script(&self, folder: &str) -> Result<Summary> {
+        let out = std::env::var_os("OUT_DIR")
+            .ok_or_else(|| Error::new("OUT_DIR is not set: outside a build script, call `generate`"))?;
+        let run = self.clone().offline(true).run()?;
+        output::write(&PathBuf::from(out).join(folder), &run.files)?;
+        let read = run.libraries.iter().flat_map(Library::files_read).chain(self.settings_file.clone());
+        // For a file that does not exist, such as a lock file, Cargo would run the script on every build.
+        for path in read.filter(|path| path.exists()) {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        for line in run.summary.warnings().iter().chain(run.summary.failed()).flat_map(|text| text.lines()) {
+            println!("cargo::warning={line}");
+        }
+        Ok(run.summary)
+    }
+}
