@@ -60,6 +60,8 @@ impl Registry {
         let url = url.unwrap_or(DEFAULT_URL).trim_end_matches('/').to_owned();
         let uri = url.parse::<Uri>().ok().filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
         let uri = uri.ok_or_else(|| Error::new(format_args!("the registry `{url}` is not an http or https URL")))?;
+        // `ring` builds minutes faster than the usual provider. One that the program has installed stays.
+        let _ = rustls::crypto::ring::default_provider().install_default();
         let mut config = Agent::config_builder()
             .user_agent(concat!("fhir-codegen/", env!("CARGO_PKG_VERSION")))
             .accept_encoding("identity")
