@@ -78,7 +78,10 @@ impl Structures<'_> {
             let is_harmless = manner != Manner::Strict || row.max == Some(Some(0));
             return if is_harmless { Ok(()) } else { Err(format!("the parent does not allow the type {code} here")) };
         }
-        if is_short_form {
+        // As in HL7's tools, `valueQuantity` alone rules out the other types inside a slice and in an extension, and
+        // elsewhere only says something about that type. Before R5 it always did, which snapshots and the core show.
+        let is_in_slice = row.steps[..row.steps.len() - later.len()].iter().any(|step| step.slice.is_some());
+        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || manner != Manner::Strict) {
             choice.named_types.0.push(code.clone());
         }
         let slice = type_slice(choice, &code);

@@ -61,6 +61,7 @@ impl Registry {
         let uri = url.parse::<Uri>().ok().filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
         let uri = uri.ok_or_else(|| Error::new(format_args!("the registry `{url}` is not an http or https URL")))?;
         // `ring` builds minutes faster than the usual provider. One that the program has installed stays.
+        #[allow(deprecated, reason = "it lacks post-quantum key exchange, which public packages do not need")]
         let _ = rustls::crypto::ring::default_provider().install_default();
         let mut config = Agent::config_builder()
             .user_agent(concat!("fhir-codegen/", env!("CARGO_PKG_VERSION")))

@@ -1,0 +1,5 @@
+use fhir_profiles::uds_plus::v1_0_1::uds_plus_patient_reporting_parameters::ReportNames;
+
+fn main() {
+    let _ = ReportNames::builder().name("tables");
+}
