@@ -9,7 +9,8 @@ fn patient(members: &str) -> Result<Patient, Error> {
     Patient::from_json(format!(r#"{{"resourceType":"Patient",{members}}}"#))
 }
 
-const MEASURED: &str = r#"{"resourceType":"Observation","status":"final","code":{"text":"a \"b\"\n"},"valueQuantity":{"value":1.50}}"#;
+const MEASURED: &str =
+    r#"{"resourceType":"Observation","status":"final","code":{"text":"a \"b\"\n"},"valueQuantity":{"value":1.50}}"#;
 
 #[test]
 fn bad_input_is_refused_with_its_place_and_rule() {

@@ -70,11 +70,13 @@ macro_rules! manifest {
         use $version::uds_plus_import_manifest::hc_information::{HcAddress, HcContactPerson, HcContactPhone};
         use $version::uds_plus_import_manifest::{HcInformation, UdsData};
         let center = HcInformation::builder().uei_number("U1").grant_number("G1").hc_name("Clinic");
-        let center = center.hc_address(HcAddress::builder().line(["1 Main St"]).city("A").state("MD").postal_code("20850").build()?);
+        let center = center
+            .hc_address(HcAddress::builder().line(["1 Main St"]).city("A").state("MD").postal_code("20850").build()?);
         let center = center.hc_contact_person(HcContactPerson::builder().family("Desk").given(["Front"]).build()?);
         let center = center.hc_contact_phone(HcContactPhone::builder().value("555-0100").build()?);
         let file = UdsData::builder().resource_type("Patient").resource_url("https://example.org/Patient.ndjson");
-        let manifest = $version::UdsPlusImportManifest::builder().submission_id("s1").submission_time(date!("2025-01-31"));
+        let manifest =
+            $version::UdsPlusImportManifest::builder().submission_id("s1").submission_time(date!("2025-01-31"));
         let manifest = manifest.hc_information(center.hc_prenatal_care_by_referral_only(false).build()?);
         manifest.add_uds_data(file.resource_url_expiration_time(date!("2025-03-01")).build()?).build()?
     }};
@@ -137,7 +139,9 @@ fn cql_options() -> Outcome {
 #[test]
 #[ignore = "needs published material: see .ci/run"]
 fn cql_options_example() -> Outcome {
-    read_back::<cql::v1_0_0::CqlOptions>(&std::fs::read_to_string(shared("loose/cql-1.0.0/Parameters-cql-options-example.json"))?)
+    read_back::<cql::v1_0_0::CqlOptions>(&std::fs::read_to_string(shared(
+        "loose/cql-1.0.0/Parameters-cql-options-example.json",
+    ))?)
 }
 
 #[test]
@@ -160,8 +164,12 @@ fn blood_pressure_of_the_core() -> Outcome {
         .status(ObservationStatus::Final)
         .subject(Reference::to("Patient/1"))
         .effective(date_time!("2024-05-01"))
-        .systolic_bp(SystolicBp::builder().value(systolic_bp::Value::builder().value(120).unit("mmHg").build()?).build()?)
-        .diastolic_bp(DiastolicBp::builder().value(diastolic_bp::Value::builder().value(80).unit("mmHg").build()?).build()?)
+        .systolic_bp(
+            SystolicBp::builder().value(systolic_bp::Value::builder().value(120).unit("mmHg").build()?).build()?,
+        )
+        .diastolic_bp(
+            DiastolicBp::builder().value(diastolic_bp::Value::builder().value(80).unit("mmHg").build()?).build()?,
+        )
         .build()?;
     check(&pressure, r#""code":"vital-signs"}]}],"code":{"coding":[{"system":"http://loinc.org","code":"85354-9"}]}"#)
 }
@@ -202,7 +210,8 @@ fn releases_can_be_on_together() -> Outcome {
     let json = r#"{"resourceType":"Parameters","parameter":[{"name":"n","valueInteger64":"9007199254740993"}]}"#;
     read_back::<r5::Parameters>(json)?;
     assert!(r4b::Parameters::from_json(json).is_err());
-    let json = r#"{"resourceType":"Parameters","parameter":[{"name":"n","valueCodeableReference":{"concept":{"text":"a"}}}]}"#;
+    let json =
+        r#"{"resourceType":"Parameters","parameter":[{"name":"n","valueCodeableReference":{"concept":{"text":"a"}}}]}"#;
     read_back::<r4b::Parameters>(json)?;
     assert!(r4::Parameters::from_json(json).is_err());
     Ok(())

@@ -112,10 +112,8 @@ impl Structures<'_> {
         if let Some(new) =
             stated.binding.as_ref().filter(|new| inherited.binding.as_ref().is_none_or(|base| !base.same_as(new)))
         {
-            let stays = |old: &super::Binding| {
-                old.same_as(new) || (old.strength == Strength::Required && new.strength < old.strength)
-            };
-            if !rules.binding.as_ref().is_some_and(stays) {
+            // HL7's tools let a profile weaken its parent's binding. That of the base type holds regardless.
+            if !rules.binding.as_ref().is_some_and(|old| old.same_as(new)) {
                 rules.binding = Some(new.clone());
             }
         }

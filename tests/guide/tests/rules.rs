@@ -25,8 +25,11 @@ const PATIENT: &str = "'resourceType':'Patient',";
 #[test]
 fn rules_on_values() {
     let other = "{'extension':[{'url':'urn:x:e','valueBoolean':true}]}";
-    let absent = "{'extension':[{'url':'http://hl7.org/fhir/StructureDefinition/data-absent-reason','valueCode':'masked'}]}";
-    let colour = |code: &str| format!("'birthDate':'2000','_birthDate':{{'extension':[{{'url':'~Colour','valueCode':'{code}'}}]}}");
+    let absent =
+        "{'extension':[{'url':'http://hl7.org/fhir/StructureDefinition/data-absent-reason','valueCode':'masked'}]}";
+    let colour = |code: &str| {
+        format!("'birthDate':'2000','_birthDate':{{'extension':[{{'url':'~Colour','valueCode':'{code}'}}]}}")
+    };
     let coded = |code: &str| format!("{{'coding':[{{'system':'~colours','code':'{code}'}}]}}");
     judge::<Limited>(
         PATIENT,
@@ -58,7 +61,9 @@ fn rules_on_values() {
 
 #[test]
 fn slices_of_one_resource() {
-    let coloured = |code: &str, more: &str| format!(",'address':[{{'extension':[{{'url':'~Colour','valueCode':'{code}'}}]{more}}}]");
+    let coloured = |code: &str, more: &str| {
+        format!(",'address':[{{'extension':[{{'url':'~Colour','valueCode':'{code}'}}]{more}}}]")
+    };
     judge::<Sliced>(
         &format!("{PATIENT}'name':[{{'family':'A'}}"),
         &[
@@ -81,21 +86,42 @@ fn slices_of_one_resource() {
 
 #[test]
 fn a_target_decides_when_it_is_at_hand() {
-    let contained = |active| format!("'contained':[{{'resourceType':'Patient','id':'p','active':{active}}}],'link':[{{'target':{{'reference':'#p'}}}}]");
+    let contained = |active| {
+        format!(
+            "'contained':[{{'resourceType':'Patient','id':'p','active':{active}}}],'link':[{{'target':{{'reference':'#p'}}}}]"
+        )
+    };
     let far = "'link':[{'target':{'reference':'Patient/1'}},{'target':{'reference':'Patient/2'}}]";
-    judge::<Linked>("'resourceType':'Person',", &[(&contained(true), ""), (&contained(false), "slicing"), (far, ""), ("'id':'a'", "slice:active")]);
+    judge::<Linked>(
+        "'resourceType':'Person',",
+        &[(&contained(true), ""), (&contained(false), "slicing"), (far, ""), ("'id':'a'", "slice:active")],
+    );
 }
 
 #[test]
 fn entries_by_type_and_profile() {
-    let patient = |id, active| format!("{{'fullUrl':'http://a/Patient/{id}','resource':{{'resourceType':'Patient','id':'{id}','active':{active}}}}}");
-    let person = |to| format!("{{'fullUrl':'http://a/Person/1','resource':{{'resourceType':'Person','link':[{{'target':{{'reference':'Patient/{to}'}}}}]}}}}");
+    let patient = |id, active| {
+        format!(
+            "{{'fullUrl':'http://a/Patient/{id}','resource':{{'resourceType':'Patient','id':'{id}','active':{active}}}}}"
+        )
+    };
+    let person = |to| {
+        format!(
+            "{{'fullUrl':'http://a/Person/1','resource':{{'resourceType':'Person','link':[{{'target':{{'reference':'Patient/{to}'}}}}]}}}}"
+        )
+    };
     let staff = "{'resource':{'resourceType':'Practitioner'}}";
     let json = |entries: &[&str]| format!("'entry':[{}]", entries.join(","));
     let head = "'resourceType':'Bundle','type':'collection',";
     let (active, inactive) = (patient(1, true), patient(2, false));
-    judge::<Parcel>(head, &[(&json(&[staff, &inactive, &person(1), &active, staff]), ""), (&json(&[&inactive]), "slice:patient")]);
-    let read = |to| Parcel::from_json(format!("{{{head}{}}}", json(&[&inactive, &person(to), &active])).replace('\'', "\"")).unwrap();
+    judge::<Parcel>(
+        head,
+        &[(&json(&[staff, &inactive, &person(1), &active, staff]), ""), (&json(&[&inactive]), "slice:patient")],
+    );
+    let read = |to| {
+        Parcel::from_json(format!("{{{head}{}}}", json(&[&inactive, &person(to), &active])).replace('\'', "\""))
+            .unwrap()
+    };
     assert!(read(1).person.is_some_and(|entry| entry.resource.active.is_some()));
     assert_eq!((read(2).person.is_none(), read(2).entry.len()), (true, 2));
 }
@@ -112,7 +138,9 @@ fn builders_add_what_the_profile_states() -> Result<(), Error> {
 
 #[test]
 fn extensions_go_on_any_element() -> Result<(), Error> {
-    let born = r4::Date::from(date!("2000")).with_extension(Colour::new(Colours::Blue)?)?.with_extension(Colour::new(Colours::Red)?)?;
+    let born = r4::Date::from(date!("2000"))
+        .with_extension(Colour::new(Colours::Blue)?)?
+        .with_extension(Colour::new(Colours::Red)?)?;
     assert_eq!(born.get_extensions::<Colour>()?, [Colour::new(Colours::Red)?]);
     assert!(born.clone().with_extension(Negated::new(true)?).is_err());
     let patient = Limited::builder().birth_date(born).build()?.with_extension(Negated::new(false)?)?;
@@ -130,7 +158,10 @@ fn logical_models_and_their_profiles() -> Result<(), Error> {
     let two = "'box':[{'colour':'red'},{'colour':'red'}]";
     let sized = |width| format!("'size':{{'width':{width}}},{two}");
     let one = "'size':{'width':1},'box':[{'colour':'red'}]";
-    judge::<SizedShelf>("'labelString':'a',", &[(&sized(1.5), ""), (&sized(-0.5), "range"), (two, "cardinality"), (one, "cardinality")]);
+    judge::<SizedShelf>(
+        "'labelString':'a',",
+        &[(&sized(1.5), ""), (&sized(-0.5), "range"), (two, "cardinality"), (one, "cardinality")],
+    );
     assert!(WarmColours::Red.is_a(WarmColours::Warm));
     assert_eq!(r4::CodeableConcept::from(WarmColours::Red).to_code(), Some(Colours::Red));
     Ok(())
@@ -139,5 +170,8 @@ fn logical_models_and_their_profiles() -> Result<(), Error> {
 #[test]
 fn the_report_lists_what_is_not_at_hand() {
     let report = include_str!(concat!(env!("OUT_DIR"), "/fhir/report.json"));
-    assert!(report.contains(r#""element": "Patient.link.type""#) && report.contains("not-at-hand is not at hand"), "{report}");
+    assert!(
+        report.contains(r#""element": "Patient.link.type""#) && report.contains("not-at-hand is not at hand"),
+        "{report}"
+    );
 }
