@@ -11,6 +11,7 @@
 
 pub mod corrections;
 pub mod discriminator;
+pub mod entities;
 mod eval;
 mod expression;
 pub mod lexical;

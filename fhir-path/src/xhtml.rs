@@ -232,6 +232,7 @@ impl<'a> Scanner<'a> {
             b"amp" | b"lt" | b"gt" | b"quot" | b"apos" => return Ok(()),
             [b'#', b'x', digits @ ..] => code(digits, 16),
             [b'#', digits @ ..] => code(digits, 10),
+            name if self.basic_html_only && crate::entities::number(name).is_some() => return Ok(()),
             _ => return Err("the XHTML has a bare & or an entity that XML does not define"),
         };
         match character {

@@ -150,7 +150,7 @@ fn an_unchecked_narrative_cannot_break_the_document() {
         "<div>",
         "<div/></text><text>",
         "<p/>",
-        "<div>&nbsp;</div>",
+        "<div>&nothing;</div>",
         "<div><a:b/></div>",
         "<div><?xml a?></div>",
     ] {
