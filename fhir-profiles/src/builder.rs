@@ -134,8 +134,17 @@ pub fn narrow<B: Described, P: Described>(mut base: B) -> Result<P, Error> {
 }
 
 pub(crate) fn narrow_into(base: &mut dyn Object, profile: &mut dyn Object, shape: &'static Shape) -> Result<(), Error> {
+    narrow_checking(base, profile, shape, Mode::BUILD)
+}
+
+pub(crate) fn narrow_checking(
+    base: &mut dyn Object,
+    profile: &mut dyn Object,
+    shape: &'static Shape,
+    mode: Mode,
+) -> Result<(), Error> {
     let base = ObjMut { data: base, shape: shape.base() };
-    let checked = check::check(Node::Object(base.view()), Some(shape), Mode::BUILD);
+    let checked = check::check(Node::Object(base.view()), Some(shape), mode);
     Error::unless_valid(checked.issues)?;
     into_profile(base, ObjMut { data: profile, shape }, &mut checked.placements.iter());
     Ok(())

@@ -108,7 +108,8 @@ impl Issue {
 
     /// The rule: an invariant's key (`per-1`), a slice (`slice:systolic`), or one of `syntax`, `structure`,
     /// `unknown-element`, `format`, `cardinality`, `type`, `fixed`, `pattern`, `binding`, `target`, `profile`,
-    /// `slicing`, `length`, `range`, `regex`, `value`, `limit` and `unchecked`.
+    /// `slicing`, `length`, `range`, `regex`, `value`, `limit` and `unchecked`. A call of an operation adds `scope`,
+    /// `not-found`, `method`, `accept` and `content-type`.
     pub fn rule(&self) -> &str {
         &self.0.rule
     }
@@ -144,7 +145,8 @@ impl Issue {
             "binding" => "code-invalid",
             "format" | "fixed" | "pattern" | "length" | "range" | "regex" | "value" => "value",
             "limit" => "too-costly",
-            "unchecked" => "not-supported",
+            "unchecked" | "method" | "accept" | "content-type" => "not-supported",
+            "not-found" => "not-found",
             _ => "structure",
         }
     }

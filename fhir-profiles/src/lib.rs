@@ -12,6 +12,8 @@ mod codes;
 mod error;
 mod extensible;
 mod fhir;
+#[cfg(feature = "http")]
+pub mod http;
 mod json;
 mod list;
 pub mod ndjson;
@@ -43,7 +45,7 @@ pub use fhir_macros::{Operation, Profile, date, date_time, decimal, instant, tim
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;
 pub use list::{IntoList, List};
-pub use operation::Operation;
+pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use options::{ParseOptions, Parsed};
 pub use other::OtherResource;
 pub use primitive::Primitive;
@@ -52,7 +54,7 @@ pub use slice::Slice;
 
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
-    pub use crate::{CodeEnum, Extensible, Fhir, Operation, Profile, date, date_time, decimal, instant, time};
+    pub use crate::{ByName, CodeEnum, Extensible, Fhir, Operation, Profile, date, date_time, decimal, instant, time};
 }
 
 /// What the derive's output calls. It is no part of the API, and changes in any release.
@@ -64,6 +66,7 @@ pub mod __private {
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::json::element::{deserialize_element, serialize_element};
     pub use crate::json::serde::{deserialize, deserialize_code, serialize};
+    pub use crate::operation::Envelope;
     pub use crate::reflect::clone::clone;
     pub use crate::reflect::debug::{debug, debug_choice};
     pub use crate::reflect::equal::equal;

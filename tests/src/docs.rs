@@ -5,3 +5,6 @@ mod fhirpath {}
 
 #[doc = include_str!("../../docs/packages.md")]
 mod packages {}
+
+#[doc = include_str!("../../docs/operations.md")]
+mod operations {}

@@ -1,21 +1,30 @@
 //! An operation: a marker type, and its parameters as two profiles of `Parameters`.
 
 use super::{Lowering, Unit, docs};
+use crate::FhirVersion;
+use crate::definition::{Definition, Kind, Lookup, Origin};
 use crate::document::Node;
 use crate::error::{Error, Result};
-use crate::model::{Def, Doc, Key, Operation};
+use crate::load::Library;
+use crate::model::{Def, Doc, Key, Operation, Struct};
+use crate::names::snake;
 use crate::structure::{CORE, Element, Structure};
 
 pub(super) const SUFFIXES: [&str; 2] = ["Input", "Output"];
+
+/// Each level as a definition names it, as the derive does, and the path that leads to it.
+const LEVELS: [(&str, &str, &str); 3] =
+    [("system", "system", ""), ("type", "on_type", "/[type]"), ("instance", "instance", "/[type]/[id]")];
 
 impl Lowering<'_> {
     pub(super) fn operation(&mut self, unit: &mut Unit) -> Result<Vec<Def>> {
         let definition = unit.definition.clone();
         let (root, name) = (&definition.root, self.wanted_name(&definition));
         let code = root.text("code").ok_or_else(|| Error::at(&definition.file, "code", "the operation has no code"))?;
+        let (code, is_query) = (code.trim_start_matches('$'), root.text("kind") == Some("query"));
         let resources: Vec<String> = root.texts("resource").map(str::to_owned).collect();
         // An operation of the core goes with the resource that it is for.
-        if definition.origin == crate::definition::Origin::Core {
+        if definition.origin == Origin::Core {
             let own = resources
                 .first()
                 .and_then(|name| self.structures.of_type(name))
@@ -26,17 +35,25 @@ impl Lowering<'_> {
         let [input, output] = [("in", "inputProfile", SUFFIXES[0]), ("out", "outputProfile", SUFFIXES[1])]
             .map(|(direction, profile, suffix)| self.parameters(unit, direction, root.text(profile), &name, suffix));
         let (input, output) = (input?, output?);
-        let flags =
-            [("system", "system"), ("type", "on_type"), ("instance", "instance"), ("affectsState", "affects_state")];
-        let mut flags: Vec<_> =
-            flags.into_iter().filter(|(stated, _)| root.is_true(stated)).map(|(_, flag)| flag).collect();
-        flags.extend((root.text("kind") == Some("query")).then_some("query"));
+        let (mut flags, mut doc) = (Vec::new(), docs::of_definition(&definition, self.library.fhir_version()));
+        let called = if is_query { format!("?_query={code}") } else { format!("/${code}") };
+        for (_, flag, path) in LEVELS.into_iter().filter(|(stated, ..)| root.is_true(stated)) {
+            flags.push(flag);
+            let path = match &resources[..] {
+                [only] if self.structures.of_type(only).is_some_and(|own| !own.is_abstract()) => {
+                    path.replace("[type]", only)
+                }
+                _ => path.to_owned(),
+            };
+            doc.facts.push(format!("It is called at {}.", docs::code(&format!("[base]{path}{called}"))));
+        }
+        flags.extend(affects_state(&definition)?.then_some("affects_state"));
+        flags.extend(is_query.then_some("query"));
         let scope_of = |parameter: &Node| {
-            let levels = [("system", "system"), ("type", "on_type"), ("instance", "instance")];
-            let levels: Vec<_> = levels
+            let levels: Vec<_> = LEVELS
                 .into_iter()
-                .filter(|(stated, _)| parameter.texts("scope").any(|own| own == *stated))
-                .map(|(_, level)| level)
+                .filter(|(stated, ..)| parameter.texts("scope").any(|own| own == *stated))
+                .map(|(_, level, _)| level)
                 .collect();
             Some((parameter.text("name")?.to_owned(), levels))
                 .filter(|(_, levels)| !levels.is_empty() && parameter.text("use") == Some("in"))
@@ -44,8 +61,8 @@ impl Lowering<'_> {
         let operation = Operation {
             key: Key::of(&definition, ""),
             name,
-            doc: docs::of_definition(&definition, self.library.fhir_version()),
-            code: code.trim_start_matches('$').to_owned(),
+            doc,
+            code: code.to_owned(),
             input: input.key().clone(),
             output: output.key().clone(),
             resources,
@@ -82,6 +99,7 @@ impl Lowering<'_> {
         self.structures.apply_rows(&definition.file, &mut tree, &rows.iter().collect::<Vec<_>>(), true)?;
         let mut own =
             self.profile_struct(unit, tree, Key::of(&definition, suffix), format!("{name}{suffix}"), suffix, false);
+        give_parameters_their_names(&mut own);
         own.rules.extend(self.profile_rule(unit, &profile.map(str::to_owned).into_iter().collect::<Vec<_>>(), suffix));
         let what = if direction == "in" { "What a call of" } else { "What the answer to" };
         own.doc = Doc {
@@ -161,7 +179,10 @@ impl Lowering<'_> {
             return Err(Error::at(&unit.definition.file, id, format_args!("the type `{unknown}` is not known")));
         }
         let resources = codes.iter().filter(|code| self.structures.is_a(code, "Resource")).count();
-        let open = self.structures.open_types();
+        // Not the types of an extension: in R4B those lack `Meta`.
+        let base = self.structures.of_type("Parameters");
+        let value = base.as_ref().and_then(|base| base.root.child("parameter")?.child("value"));
+        let open = value.map_or(&[][..], |value| &value.types);
         let is_value = |code: &&str| {
             open.iter().any(|own| Some(&*own.code) == self.structures.of_type(code).as_ref().map(|found| found.name()))
         };
@@ -184,4 +205,27 @@ impl Lowering<'_> {
         };
         Ok(Some((if resources > 0 { "resource" } else { "value[x]" }, codes.iter().map(of_type).collect())))
     }
+}
+
+/// Whoever sets `id` or `meta` on an input means the parameter of that name, so the resource's own element gives way.
+fn give_parameters_their_names(own: &mut Struct) {
+    for index in 0..own.fields.len() {
+        let Some(wanted) = own.fields[index].slice.as_deref().map(snake) else { continue };
+        let aside = format!("resource_{wanted}");
+        let holder = own.fields.iter().position(|field| field.name == wanted && field.element != "parameter");
+        let has_fallback_name = own.fields[index].name == format!("parameter_{wanted}");
+        if let Some(holder) = holder.filter(|_| has_fallback_name && own.fields.iter().all(|field| field.name != aside))
+        {
+            (own.fields[holder].name, own.fields[index].name) = (aside, wanted);
+        }
+    }
+}
+
+/// The core of R4 says this of none of its operations, and R4B's says it of the same ones.
+fn affects_state(definition: &Definition) -> Result<bool> {
+    if definition.origin != Origin::Core || definition.root.text("affectsState").is_some() {
+        return Ok(definition.root.is_true("affectsState"));
+    }
+    let in_r4b = Library::core_only(FhirVersion::R4b)?.find(Kind::Operation, &definition.url);
+    Ok(in_r4b.is_some_and(|later| later.root.is_true("affectsState")))
 }
