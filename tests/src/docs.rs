@@ -8,3 +8,9 @@ mod packages {}
 
 #[doc = include_str!("../../docs/operations.md")]
 mod operations {}
+
+#[doc = include_str!("../../docs/profiles.md")]
+mod profiles {}
+
+#[doc = include_str!("../../README.md")]
+mod readme {}

@@ -4,6 +4,7 @@ use super::Element;
 
 pub(super) fn settle(element: &mut Element) {
     element.children.iter_mut().chain(&mut element.slices).for_each(settle);
+    element.is_new = false;
     // The core has an extension that forbids parts and then requires some. The parts are what is meant.
     if element.max == Some(0) && element.slices.iter().any(|slice| slice.min > 0 && slice.max != Some(0)) {
         element.max = element.base.max;

@@ -49,6 +49,8 @@ pub(crate) struct Element {
     /// It says more than the profile that it came from.
     pub changed: bool,
     pub slices: Vec<Element>,
+    /// A slice that the definition being applied has made.
+    pub is_new: bool,
     /// The types that the differential named by `valueQuantity` and the like, and whether it stated `value[x]` too.
     pub named_types: (Vec<String>, bool),
 }
@@ -119,6 +121,7 @@ impl Element {
             children: Vec::new(),
             unfolded_as: None,
             changed: false,
+            is_new: false,
             slices: Vec::new(),
             named_types: (Vec::new(), false),
         }
@@ -184,6 +187,7 @@ impl Element {
             named_types: (Vec::new(), false),
             doc: None,
             changed: true,
+            is_new: true,
             ..self.clone()
         }
     }

@@ -9,6 +9,8 @@ use crate::definition::unversioned;
 pub(super) enum Manner {
     /// A differential, which must not loosen anything.
     Strict,
+    /// A differential, in a slice that it makes. A `max` that is too high is capped there, as HL7's validator does.
+    InNewSlice,
     /// A snapshot, of which the tighter part is taken.
     Lenient,
     /// A row about the element that this is a slice of.
@@ -17,13 +19,22 @@ pub(super) enum Manner {
     BelowSlice,
 }
 
+impl Manner {
+    pub fn is_strict(self) -> bool {
+        matches!(self, Self::Strict | Self::InNewSlice)
+    }
+
+    fn is_own(self) -> bool {
+        !matches!(self, Self::IntoSlice | Self::BelowSlice)
+    }
+}
+
 type Outcome = Result<(), String>;
 
 impl Structures<'_> {
     pub(super) fn merge(&self, element: &mut Element, row: &Row<'_>, manner: Manner) -> Outcome {
         let before =
             (element.min, element.max, element.types.clone(), enforced(&element.rules), shape_of_slicing(element));
-        let is_own = matches!(manner, Manner::Strict | Manner::Lenient);
         if !row.steps.is_empty() {
             merge_cardinality(element, row, manner)?;
             self.merge_types(element, row, manner)?;
@@ -39,7 +50,7 @@ impl Structures<'_> {
         let slice_own = (element.rules.value.clone(), element.rules.binding.clone());
         let is_url = element.base.path == "Extension.url";
         match (&element.rules.value, row.node.choice("fixed")) {
-            (Some(old), Some(new)) if manner == Manner::Strict && old.exact && !is_url => {
+            (Some(old), Some(new)) if manner.is_strict() && old.exact && !is_url => {
                 if self.read_value(new, &element.types, true)?.literal != old.literal {
                     return Err(format!("the parent fixes this element to `{}`", old.literal.spelled()));
                 }
@@ -48,7 +59,7 @@ impl Structures<'_> {
         }
         let inherited = self.inherited_rules(element);
         self.add_rules(&mut element.rules, &inherited, row, &element.types)?;
-        if is_own {
+        if manner.is_own() {
             element.doc = row.doc.clone().or(element.doc.take());
             element.is_modifier |= row.node.is_true("isModifier");
         } else {
@@ -128,7 +139,7 @@ impl Structures<'_> {
         for stated in &row.types {
             match self.narrow(element, stated, row) {
                 Some(own) => narrowed.push(own),
-                None if manner == Manner::Strict => {
+                None if manner.is_strict() => {
                     let allowed: Vec<_> = element.types.iter().map(|own| &*own.code).collect();
                     return Err(format!(
                         "the type {} is not allowed here; the parent allows {}",
@@ -139,7 +150,7 @@ impl Structures<'_> {
                 None => {}
             }
         }
-        if matches!(manner, Manner::IntoSlice | Manner::BelowSlice) {
+        if !manner.is_own() {
             // A slice's own profiles and targets are the narrower ones.
             let is_own = |old: &&TypeRef| !element.base.types.contains(old);
             for new in &mut narrowed {
@@ -251,11 +262,10 @@ fn merge_cardinality(element: &mut Element, row: &Row<'_>, manner: Manner) -> Ou
     let show = |max: Option<usize>| max.map_or("*".to_owned(), |max| max.to_string());
     let (min, max) = (row.min.unwrap_or(element.min), row.max.unwrap_or(element.max));
     let exceeds = |a: Option<usize>, b: Option<usize>| a.unwrap_or(usize::MAX) > b.unwrap_or(usize::MAX);
-    // Authors often write `*` on a new slice and mean "as many as the element has".
     let is_slice = element.slice_name.is_some();
-    if manner == Manner::Strict
+    if manner.is_strict()
         && ((min < element.min && !(is_slice && element.base.is_choice))
-            || (exceeds(max, element.max) && !(is_slice && max.is_none())))
+            || (exceeds(max, element.max) && manner == Manner::Strict))
     {
         return Err(format!(
             "the cardinality {min}..{} is looser than the parent's {}..{}",
@@ -270,7 +280,7 @@ fn merge_cardinality(element: &mut Element, row: &Row<'_>, manner: Manner) -> Ou
     if exceeds(element.max, max) || (manner == Manner::Lenient && is_slice && element.max == Some(0) && min > 0) {
         element.max = max;
     }
-    if exceeds(Some(element.min), element.max) && matches!(manner, Manner::Strict | Manner::Lenient) {
+    if exceeds(Some(element.min), element.max) && manner.is_own() {
         return Err(format!("no number of items fits {}..{}", element.min, show(element.max)));
     }
     Ok(())

@@ -89,7 +89,15 @@ pub(crate) fn is_primitive(code: &str) -> bool {
 }
 
 pub(crate) fn is_constraint(definition: &Definition) -> bool {
+    let parent = definition.root.text("baseDefinition").and_then(|url| unversioned(url).strip_prefix(CORE));
     match definition.root.text("derivation") {
+        // A new type cannot have its parent's name, whatever the definition says of itself.
+        _ if parent.is_some()
+            && parent == definition.root.text("type")
+            && definition.root.text("kind") != Some("logical") =>
+        {
+            true
+        }
         Some(derivation) => derivation == "constraint",
         None => definition.root.text("kind") != Some("logical") && definition.root.one("baseDefinition").is_some(),
     }

@@ -37,7 +37,11 @@ impl Structures<'_> {
         }
         // On an element that cannot repeat and has no slicing, a slice name is only a label.
         match step.slice.as_deref().filter(|_| child.base.is_list() || child.slicing.is_some()) {
-            Some(name) => self.walk_with_slices(slice_named(child, name), later, row, manner),
+            Some(name) => {
+                let slice = slice_named(child, name);
+                let manner = if slice.is_new && manner.is_strict() { Manner::InNewSlice } else { manner };
+                self.walk_with_slices(slice, later, row, manner)
+            }
             None => self.walk_with_slices(child, later, row, manner),
         }
     }
@@ -75,13 +79,13 @@ impl Structures<'_> {
             }
         };
         if choice.types.iter().all(|own| own.code != code) {
-            let is_harmless = manner != Manner::Strict || row.max == Some(Some(0));
+            let is_harmless = !manner.is_strict() || row.max == Some(Some(0));
             return if is_harmless { Ok(()) } else { Err(format!("the parent does not allow the type {code} here")) };
         }
         // As in HL7's tools, `valueQuantity` alone rules out the other types inside a slice and in an extension, and
         // elsewhere only says something about that type. Before R5 it always did, which snapshots and the core show.
         let is_in_slice = row.steps[..row.steps.len() - later.len()].iter().any(|step| step.slice.is_some());
-        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || manner != Manner::Strict) {
+        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || !manner.is_strict()) {
             choice.named_types.0.push(code.clone());
         }
         let slice = type_slice(choice, &code);

@@ -196,6 +196,8 @@ impl<'a> fhir_path::Node<'a> for Operand<'a> {
     fn scalar(self) -> Option<Scalar<'a>> {
         match (self.node, self.typed_as.scalar()) {
             (Node::Raw(Json::String(text)), Some(Scalar::Integer(_))) => text.parse().ok().map(Scalar::Integer),
+            // A quantity's value is a decimal, also where it has no point.
+            (Node::Raw(Json::Number(text)), _) => Some(Scalar::Text(text)),
             (node, _) => node.scalar(),
         }
     }

@@ -199,10 +199,11 @@ impl<T: Item> Slot for Vec<T> {
         self.len()
     }
     fn item(&self, index: usize) -> Node<'_> {
-        self[index].node()
+        // Indexing a slice is built in, while indexing a `Vec` is several functions for each type.
+        self.as_slice()[index].node()
     }
     fn item_mut(&mut self, index: usize) -> NodeMut<'_> {
-        self[index].node_mut()
+        self.as_mut_slice()[index].node_mut()
     }
     fn add(&mut self, variant: usize) -> NodeMut<'_> {
         let index = self.len();
