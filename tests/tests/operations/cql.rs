@@ -113,11 +113,11 @@ fn the_published_results_are_read_by_name() -> Result {
         Ok(LibraryEvaluate::on_type(BASE).output(&response(200, FHIR_JSON, text))?.r#return.into_inner())
     };
     let results = read("evaluationresult-example")?;
-    assert!(results.names().contains(&"Is pregnancy confirmed"));
+    assert_eq!(results.names(), ["Is pregnancy confirmed"]);
     assert_eq!(results.value_of::<bool>("Is pregnancy confirmed")?, None);
-    assert_eq!(results.value_of::<r4::Patient>("Patient")?.unwrap().id.unwrap(), "example");
 
     let results = read("typemappingexampleresult")?;
+    assert_eq!(results.value_of::<r4::Patient>("Patient")?.unwrap().id.unwrap(), "example");
     assert_eq!(results.values_of::<i32>("CQLListExample")?, [1, 2, 3, 4, 5]);
     assert_eq!(results.values_of::<f64>("CQLChoiceListExample")?, [1.0, 1.0]);
     assert_eq!(results.value_of::<Quantity>("CQLQuantityExample")?.unwrap().code.unwrap(), "mg");
