@@ -4,13 +4,18 @@ use fhir_path::{Expression, Regex, discriminator};
 use proc_macro2::Span;
 use syn::Error;
 
-use crate::model::{Field, Rule, Struct, Test, Text, Wrapper};
+use crate::model::{Container, Field, Rule, Slicing, Struct, Test, Text, Wrapper};
+use crate::signature;
 
 pub fn check(structure: &Struct) -> Option<Error> {
     let mut errors = Errors(None);
     errors.rules(&structure.rules);
-    structure.slicings.iter().for_each(|slicing| errors.tests(&slicing.tests));
-    structure.fixed.iter().for_each(|fixed| errors.literal(&fixed.value));
+    for (index, slicing) in structure.slicings.iter().enumerate() {
+        errors.tests(&slicing.tests);
+        if !structure.generated {
+            errors.slicing(slicing, &structure.slicings[..index], structure);
+        }
+    }
     for (index, field) in structure.fields.iter().enumerate() {
         errors.rules(&field.rules);
         errors.rules(&field.value_rules);
@@ -18,8 +23,9 @@ pub fn check(structure: &Struct) -> Option<Error> {
         errors.slice_has_key(field);
         if !structure.generated {
             errors.cardinality_fits_type(field);
-            errors.stated_once(field, structure);
-            structure.fields[..index].iter().for_each(|earlier| errors.distinct(earlier, field));
+            errors.fits_struct(field, structure);
+            errors.fits_slicing(field, structure);
+            structure.fields[..index].iter().for_each(|earlier| errors.distinct(earlier, field, structure));
         }
     }
     if structure.simple && !matches!(&structure.fields[..], [only] if only.name == "value" && only.min == 1) {
@@ -51,16 +57,10 @@ impl Errors {
                         self.add(pattern.span, format!("the regex does not parse: {error}"));
                     }
                 }
-                Rule::Fixed(text) | Rule::Pattern(text) => self.literal(text),
+
                 Rule::On(_, rules) => self.rules(rules),
                 _ => {}
             }
-        }
-    }
-
-    fn literal(&mut self, text: &Text) {
-        if text.value.is_empty() {
-            self.add(text.span, "a fixed value must not be empty".into());
         }
     }
 
@@ -102,48 +102,97 @@ impl Errors {
         }
     }
 
-    fn stated_once(&mut self, field: &Field, structure: &Struct) {
-        let mut elsewhere = structure.fixed.iter().map(|fixed| &fixed.key).chain(&structure.absent);
-        if elsewhere.any(|name| name.value == field.element.value) {
-            self.add(
-                field.name.span(),
-                format!("`{}` is fixed or absent, so it cannot have a field", field.element.value),
-            );
-        }
-    }
-
-    fn distinct(&mut self, earlier: &Field, field: &Field) {
-        if earlier.element.value != field.element.value {
+    fn fits_struct(&mut self, field: &Field, structure: &Struct) {
+        let element = &field.element.value;
+        let message = if structure.absent.iter().any(|name| name.value == *element) {
+            format!("`{element}` is absent, so it cannot have a field")
+        } else if structure.base.is_some() && (field.choice || field.attribute) {
+            "`choice` and `attribute` are for base types: a profile takes them from its base".to_owned()
+        } else if field.default && field.min > 1 {
+            "`default` gives one item, and this field needs more".to_owned()
+        } else {
             return;
-        }
-        let (ours, theirs) = (field.label(), earlier.label());
-        if earlier.slice == field.slice {
-            self.add(field.name.span(), format!("`{ours}` and `{theirs}` stand for the same element"));
-        } else if !field.slice.is_empty() && !earlier.slice.is_empty() && signature(earlier) == signature(field) {
+        };
+        self.add(field.name.span(), message);
+    }
+
+    fn fits_slicing(&mut self, field: &Field, structure: &Struct) {
+        let (element, span) = (&field.element.value, field.name.span());
+        self.reslice_has_slicing(&field.element, &field.slice, span, structure);
+        let slicing = structure.slicings.iter().find(|slicing| slicing.is_of(&field.element, &field.slice));
+        let takes_the_others = slicing.is_some() || (field.slice.is_empty() && structure.is_sliced(&field.element));
+        let message = if !field.tests.is_empty() && (field.slice.is_empty() || takes_the_others) {
+            "`when` is for a slice, and this field is none".to_owned()
+        } else if !takes_the_others {
+            return;
+        } else if slicing.is_some_and(|slicing| slicing.closed) {
+            format!("the slicing of `{element}` is closed, so it has no field for other items")
+        } else if field.container != Container::Vec || field.wrapper == Wrapper::Slice {
+            format!(
+                "this field takes the items of no slice, so it is a `Vec` of them: state bounds in `slicing(\"{element}\", ...)`"
+            )
+        } else {
+            return;
+        };
+        self.add(span, message);
+    }
+
+    fn reslice_has_slicing(&mut self, element: &Text, slice: &str, span: Span, structure: &Struct) {
+        let above = signature::parent(slice);
+        if !above.is_empty() && !structure.slicings.iter().any(|slicing| slicing.is_of(element, above)) {
+            let attribute = format!("slicing(\"{}:{above}\", when(...))", element.value);
             self.add(
-                field.name.span(),
-                format!("the slices `{ours}` and `{theirs}` have the same discriminating value"),
+                span,
+                format!("a reslice needs `#[fhir({attribute})]` on the struct, which says what `{above}` is"),
             );
         }
     }
-}
 
-/// What tells a slice's items from the others.
-fn signature(field: &Field) -> Vec<String> {
-    let parent = field.slice.rsplit_once('/').map(|(parent, _)| parent.to_owned());
-    let of_test = |test: &Test| match test {
-        Test::Has(path, value) => format!("{}={}", path.value.trim_start_matches("$this."), value.value),
-        Test::Position | Test::Conforms | Test::Unknown => field.slice.clone(),
-        test => crate::expand::test_tokens(test).to_string(),
-    };
-    let item = &field.item;
-    let mut parts: Vec<String> = match (&field.tests[..], &field.key, field.rules.iter().find_map(Rule::literal)) {
-        ([], Some(key), _) => vec![format!("{}={}", key.key.value, key.value.value)],
-        ([], None, Some(literal)) => vec![format!("$this={}", literal.value)],
-        ([], None, None) => vec![quote::quote!(#item).to_string()],
-        (tests, ..) => tests.iter().map(of_test).collect(),
-    };
-    parts.sort();
-    parts.extend(parent);
-    parts
+    fn slicing(&mut self, slicing: &Slicing, earlier: &[Slicing], structure: &Struct) {
+        let Slicing { element, slice, tests, .. } = slicing;
+        self.reslice_has_slicing(element, slice, element.span, structure);
+        let is_below = |field: &Field| {
+            field.element.value == element.value && format!("{}/", field.slice).starts_with(&format!("{slice}/"))
+        };
+        let is_rival = |other: &Slicing| {
+            other.element.value == element.value
+                && !other.slice.is_empty()
+                && signature::parent(&other.slice) == signature::parent(slice)
+        };
+        let message = if earlier.iter().any(|other| other.is_of(element, slice)) {
+            "this slicing is stated twice"
+        } else if slicing.max.is_some_and(|max| max < slicing.min) {
+            "`max` is less than `min`"
+        } else if slice.is_empty() && !tests.is_empty() {
+            "`when` belongs on each slice"
+        } else if slice.is_empty() && structure.fields.iter().all(|field| field.element.value != element.value) {
+            "no field stands for this element or a slice of it"
+        } else if slice.is_empty() {
+            return;
+        } else if tests.is_empty() {
+            "the slicing of a slice needs `when(...)`, which says what its items are"
+        } else if slicing.max != Some(0) && !structure.fields.iter().any(is_below) {
+            "no field stands for this slice or a reslice of it"
+        } else if earlier.iter().any(|other| {
+            is_rival(other) && signature::of_tests(&other.tests, &other.slice) == signature::of_tests(tests, slice)
+        }) {
+            "an earlier slice has the same discriminating value"
+        } else {
+            return;
+        };
+        self.add(element.span, message.to_owned());
+    }
+
+    fn distinct(&mut self, earlier: &Field, field: &Field, structure: &Struct) {
+        if earlier.element.value == field.element.value && earlier.slice == field.slice {
+            self.add(
+                field.name.span(),
+                format!("`{}` and `{}` stand for the same element", field.label(), earlier.label()),
+            );
+        } else if signature::are_rivals(earlier, field, structure)
+            && signature::of_field(earlier) == signature::of_field(field)
+        {
+            self.add(field.name.span(), signature::clash(field, earlier));
+        }
+    }
 }

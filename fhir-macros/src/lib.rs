@@ -2,8 +2,10 @@
 
 mod check;
 mod expand;
+mod json;
 mod literal;
 mod model;
+mod signature;
 
 use fhir_path::lexical::Kind;
 use proc_macro::TokenStream;

@@ -84,6 +84,14 @@ pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Err
     fn canonical_url() -> Option<&'static str> {
         Self::shape().table.url
     }
+
+    /// Its rules as the JSON of a differential StructureDefinition, for other tools to validate with.
+    ///
+    /// Nested structs are written out. Profiles that have a `url`, and value sets, are named by it. It fails for a
+    /// type without a `url`, and for a rule that a StructureDefinition cannot state.
+    fn structure_definition() -> Result<String, Error> {
+        crate::export::structure_definition(Self::shape(), <Self as Described>::ABOUT.module)
+    }
 }
 
 pub(crate) fn parse_as<T: Item>(

@@ -10,6 +10,7 @@ mod cache;
 mod check;
 mod codes;
 mod error;
+mod export;
 mod extensible;
 mod fhir;
 #[cfg(feature = "http")]

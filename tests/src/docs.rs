@@ -14,3 +14,9 @@ mod profiles {}
 
 #[doc = include_str!("../../README.md")]
 mod readme {}
+
+#[doc = include_str!("../../docs/derive.md")]
+mod derive {}
+
+#[doc = include_str!("../../docs/your-guide.md")]
+mod your_guide {}

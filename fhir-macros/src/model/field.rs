@@ -68,6 +68,9 @@ impl Field {
             },
             _ => (Wrapper::None, item),
         };
+        if !generated {
+            refuse_plain_rust(value)?;
+        }
         let (min, max) = container.bounds();
         let mut this = Self {
             element: Text { value: camel_case(&name.unraw().to_string()), span: name.span() },
@@ -182,6 +185,30 @@ fn take_container(ty: &Type) -> Result<(Container, &Type)> {
         }
         _ => (Container::One, ty),
     })
+}
+
+/// Without this, each of the derive's uses of the type would be an error of its own.
+fn refuse_plain_rust(item: &Type) -> Result<()> {
+    let advice = |ours: &str| {
+        format!(
+            "a FHIR primitive can have an id and extensions, so it has a type of its own: use one such as `r4::{ours}`"
+        )
+    };
+    let message = match type_arguments(item).map(|(name, arguments)| (name.to_string(), arguments.len())) {
+        Some((name, 1..)) if matches!(&*name, "Option" | "Vec" | "List" | "Box" | "Slice") => {
+            "a field is `T`, `Option<T>`, `Vec<T>` or `List<T, MIN, MAX>`, and these do not nest".to_owned()
+        }
+        Some((name, _)) => match &*name {
+            "String" => advice("FhirString"),
+            "bool" => advice("Boolean"),
+            "f32" | "f64" => advice("Decimal"),
+            "i32" | "i64" | "u8" | "u16" | "u32" | "u64" | "usize" => advice("Integer"),
+            _ => return Ok(()),
+        },
+        None if matches!(item, Type::Reference(_)) => advice("FhirString"),
+        None => return Ok(()),
+    };
+    Err(Error::new_spanned(item, message))
 }
 
 fn camel_case(snake: &str) -> String {

@@ -73,7 +73,12 @@ impl Struct {
         }
         for field in &fields.named {
             match type_arguments(&field.ty) {
-                Some((name, _)) if name == "Rest" && is_rest(&field.ty) => this.rest = field.ident.clone(),
+                Some((name, _)) if name == "Rest" && is_rest(&field.ty) => {
+                    if std::mem::replace(&mut this.rest, field.ident.clone()).is_some() {
+                        let message = "a struct has one `Rest`: write a type of your own by that name as `self::Rest`";
+                        return Err(Error::new_spanned(&field.ty, message));
+                    }
+                }
                 _ => this.fields.push(Field::parse(field, this.generated)?),
             }
         }
@@ -81,7 +86,23 @@ impl Struct {
             let message = "add the field `rest: fhir_profiles::Rest`: it keeps what the other fields do not mention";
             return Err(Error::new(this.name.span(), message));
         }
+        this.fix_url_of_extension();
         Ok(this)
+    }
+
+    /// An extension's `url` element is its definition's URL, so that need not be written twice.
+    fn fix_url_of_extension(&mut self) {
+        let is_extension = self.base.as_ref().and_then(type_arguments).is_some_and(|(name, _)| name == "Extension");
+        let mut stated =
+            self.fixed.iter().map(|fixed| &fixed.key).chain(self.fields.iter().map(|field| &field.element));
+        if let Some(url) = self.url.clone().filter(|_| is_extension && !stated.any(|name| name.value == "url")) {
+            self.fixed.push(Fixed { key: Text { value: "url".to_owned(), span: url.span }, value: url, exact: true });
+        }
+    }
+
+    pub fn is_sliced(&self, element: &Text) -> bool {
+        self.fields.iter().any(|field| field.element.value == element.value && !field.slice.is_empty())
+            || self.slicings.iter().any(|slicing| slicing.element.value == element.value)
     }
 
     fn take(&mut self, item: &Item) -> Result<()> {
@@ -114,6 +135,10 @@ fn is_rest(ty: &Type) -> bool {
 }
 
 impl Slicing {
+    pub fn is_of(&self, element: &Text, slice: &str) -> bool {
+        self.element.value == element.value && self.slice == slice
+    }
+
     fn parse(item: &Item) -> Result<Self> {
         let parts = item.list::<Item>()?;
         let Some((target, options)) = parts.split_first().filter(|(target, _)| target.flag().is_ok()) else {

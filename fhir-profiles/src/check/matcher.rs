@@ -8,7 +8,7 @@ use super::references::{Scope, stated_type};
 use super::rules::is_in_set;
 use crate::reflect::literal::Literal;
 use crate::reflect::plan::FieldPlan;
-use crate::reflect::{Kind, Node, Test};
+use crate::reflect::{Node, Test};
 
 /// Ordered so that `min` is "and" and `max` is "or".
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,20 +56,11 @@ impl Condition {
         if !tests.is_empty() {
             return tests.iter().map(Self::new).collect();
         }
-        let fixed = match field.map(|field| field.types.variants[0].kind) {
-            Some(Kind::Object(shape)) => shape.table.fixed,
-            _ => &[],
+        let has = |(path, text)| {
+            let steps = if path == "$this" { Vec::new() } else { vec![Step::Child(path)] };
+            Self { steps, wanted: Wanted::Value(Literal::new(text)) }
         };
-        let has = |steps, text| Self { steps, wanted: Wanted::Value(Literal::new(text)) };
-        let mut conditions: Vec<Self> = match fixed.iter().find(|fixed| matches!(fixed.key, "url" | "name")) {
-            Some(name) => vec![has(vec![Step::Child(name.key)], name.value)],
-            None => fixed.iter().map(|fixed| has(vec![Step::Child(fixed.key)], fixed.value)).collect(),
-        };
-        if conditions.is_empty() {
-            conditions.extend(
-                field.into_iter().flat_map(|field| field.checks.literals()).map(|own| has(Vec::new(), own.text)),
-            );
-        }
+        let conditions: Vec<Self> = field.into_iter().flat_map(FieldPlan::deciding_values).map(has).collect();
         if conditions.is_empty() { vec![Self::new(&Test::Conforms)] } else { conditions }
     }
 

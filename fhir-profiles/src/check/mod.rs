@@ -14,7 +14,7 @@ use fhir_path::Evaluator;
 
 pub(crate) use invariants::evaluate;
 pub(crate) use rules::Checks;
-pub(crate) use slicing::Group;
+pub(crate) use slicing::{Group, member_name};
 
 use self::references::{Context, Scope};
 use crate::Issue;

@@ -113,7 +113,7 @@ impl Group {
 }
 
 /// The slice directly below `parent` that `slice` is, or is a reslice of.
-fn member_name(parent: &str, slice: &'static str) -> Option<&'static str> {
+pub(crate) fn member_name(parent: &str, slice: &'static str) -> Option<&'static str> {
     let below = if parent.is_empty() { slice } else { slice.strip_prefix(parent)?.strip_prefix('/')? };
     let end = slice.len() - below.len() + below.find('/').unwrap_or(below.len());
     (!below.is_empty()).then(|| &slice[..end])

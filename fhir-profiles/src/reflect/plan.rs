@@ -1,8 +1,8 @@
 //! How a profile's fields map onto the elements of its base type.
 
-use super::layout::{Element, Types};
+use super::layout::{Element, Types, Variant};
 use super::literal::Literal;
-use super::{Carrier, Field, Kind, Layout, Mask, ObjMut, Object, Shape, Table, defaults};
+use super::{Carrier, Field, Kind, Layout, Mask, ObjMut, Object, Rule, Shape, Table, defaults};
 use crate::check::{Checks, Group};
 
 pub(crate) struct Plan {
@@ -116,6 +116,33 @@ impl FieldPlan {
 
     fn narrows(&self, base: &Element) -> bool {
         !self.same_type || !self.checks.is_empty() || self.field.min > base.field.min || self.field.max < base.field.max
+    }
+
+    /// For a slice that states no tests: the values that its struct requires, each with its element's name, or else
+    /// the field's own at `$this`. A `url` or `name` decides alone.
+    pub fn deciding_values(&self) -> Vec<(&'static str, &'static str)> {
+        let literals = |element, rules: &'static [Rule]| {
+            rules.iter().filter_map(move |rule| {
+                if let Rule::Fixed(text) | Rule::Pattern(text) = rule { Some((element, *text)) } else { None }
+            })
+        };
+        let mut values = Vec::new();
+        if let [Variant { kind: Kind::Object(shape), .. }] = self.types.variants[..] {
+            let (table, layout) = (&shape.table, shape.layout());
+            values.extend(
+                table
+                    .fixed
+                    .iter()
+                    .map(|fixed| (layout.elements[known(layout.key(fixed.key)).element].name, fixed.value)),
+            );
+            let required = table.fields.iter().filter(|field| field.min > 0 && field.detail.slice.is_empty());
+            values.extend(required.flat_map(|field| literals(field.element, field.detail.rules)));
+        }
+        match values.iter().find(|(element, _)| matches!(*element, "url" | "name")) {
+            Some(name) => vec![*name],
+            None if values.is_empty() => literals("$this", self.field.detail.rules).collect(),
+            None => values,
+        }
     }
 
     /// The variant of this field that takes a value of the named type.
