@@ -26,7 +26,7 @@ fn the_exports_are_current() {
             fs::write(&path, &export).unwrap();
         }
         assert_eq!(fs::read_to_string(path).unwrap().replace('\r', ""), export, "run this test with OVERWRITE=1");
-        #[cfg(feature = "core-profiles")]
+        #[cfg(feature = "foundation")]
         r4::StructureDefinition::from_json(export).unwrap();
     }
 }
@@ -223,12 +223,4 @@ fn a_shipped_guide_exports_its_rules() {
     assert_same_rules::<uds_plus::v1_1_0::UdsPlusImportManifest>(&guide);
     assert_same_rules::<uds_plus::v1_1_0::UdsPlusPatientReportingParameters>(&guide);
     assert_same_rules::<uds_plus::v1_1_0::UdsPlusGenderIdentityExtension>(&guide);
-}
-
-#[test]
-#[cfg(feature = "core-profiles")]
-fn the_core_profiles_export_their_rules() {
-    let core = here().join("../../definitions/core/r4");
-    assert_same_rules::<r4::profiles::ObservationBp>(&core);
-    assert_same_rules::<r4::profiles::Lipidprofile>(&core);
 }
