@@ -22,24 +22,15 @@ pub mod state {
     pub struct Kept;
 
     /// `build()` asks this of each required field.
-    #[diagnostic::on_unimplemented(
-        message = "the required field `{Field}` is not set",
-        label = "call `.{Field}(..)` before this"
-    )]
-    pub trait IsSet<Field>: sealed::Sealed {}
+    pub trait IsSet: sealed::Sealed {}
 
     /// The setter of a required field asks this.
-    #[diagnostic::on_unimplemented(message = "the field `{Field}` is set twice", label = "already set above")]
-    pub trait IsUnset<Field>: sealed::Sealed {}
+    pub trait IsUnset: sealed::Sealed {}
 
-    #[diagnostic::do_not_recommend]
-    impl<Field> IsSet<Field> for Set {}
-    #[diagnostic::do_not_recommend]
-    impl<Field> IsSet<Field> for Kept {}
-    #[diagnostic::do_not_recommend]
-    impl<Field> IsUnset<Field> for Unset {}
-    #[diagnostic::do_not_recommend]
-    impl<Field> IsUnset<Field> for Kept {}
+    impl IsSet for Set {}
+    impl IsSet for Kept {}
+    impl IsUnset for Unset {}
+    impl IsUnset for Kept {}
 
     mod sealed {
         pub trait Sealed {}

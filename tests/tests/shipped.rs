@@ -66,7 +66,7 @@ fn uds_plus_reports() -> Outcome {
 }
 
 macro_rules! manifest {
-    ($version:ident) => {{
+    ($version:ident $(, $time:ident)?) => {{
         use $version::uds_plus_import_manifest::hc_information::{HcAddress, HcContactPerson, HcContactPhone};
         use $version::uds_plus_import_manifest::{HcInformation, UdsData};
         let center = HcInformation::builder().uei_number("U1").grant_number("G1").hc_name("Clinic");
@@ -76,7 +76,7 @@ macro_rules! manifest {
         let center = center.hc_contact_phone(HcContactPhone::builder().value("555-0100").build()?);
         let file = UdsData::builder().resource_type("Patient").resource_url("https://example.org/Patient.ndjson");
         let manifest =
-            $version::UdsPlusImportManifest::builder().submission_id("s1").submission_time(date!("2025-01-31"));
+            $version::UdsPlusImportManifest::builder().submission_id("s1")$(.$time(date!("2025-01-31")))?;
         let manifest = manifest.hc_information(center.hc_prenatal_care_by_referral_only(false).build()?);
         manifest.add_uds_data(file.resource_url_expiration_time(date!("2025-03-01")).build()?).build()?
     }};
@@ -86,8 +86,8 @@ macro_rules! manifest {
 fn uds_plus_manifests_fill_in_their_fixed_slices() -> Outcome {
     let format = r#"{"name":"inputFormat","valueCode":"fhir+ndjson"}"#;
     check(&manifest!(v1_0_0), format)?;
-    check(&manifest!(v1_0_1), format)?;
-    check(&manifest!(v1_1_0), format)
+    check(&manifest!(v1_0_1, submission_time), format)?;
+    check(&manifest!(v1_1_0, submission_time), format)
 }
 
 #[test]
@@ -210,9 +210,8 @@ fn releases_can_be_on_together() -> Outcome {
     let json = r#"{"resourceType":"Parameters","parameter":[{"name":"n","valueInteger64":"9007199254740993"}]}"#;
     read_back::<r5::Parameters>(json)?;
     assert!(r4b::Parameters::from_json(json).is_err());
-    let json =
-        r#"{"resourceType":"Parameters","parameter":[{"name":"n","valueCodeableReference":{"concept":{"text":"a"}}}]}"#;
-    read_back::<r4b::Parameters>(json)?;
-    assert!(r4::Parameters::from_json(json).is_err());
+    let json = r#"{"url":"urn:x:e","valueCodeableReference":{"concept":{"text":"a"}}}"#;
+    read_back::<r4b::Extension>(json)?;
+    assert!(r4::Extension::from_json(json).is_err());
     Ok(())
 }

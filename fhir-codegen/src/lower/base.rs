@@ -95,6 +95,9 @@ impl Lowering<'_> {
             let mut field = Field::new(name, &id, &child.name, (child.min, child.max), ty);
             field.doc = self.field_doc(unit, &field, child.doc.as_ref(), child.rules.binding.as_ref(), &child.types);
             (field.is_choice, field.is_attribute, field.rules) = (child.is_choice, child.is_attribute, rules);
+            // A resource may be empty, so only an `Option` can show that it is missing.
+            let is_resource = |own: &TypeRef| self.structures.is_a(&own.code, "Resource");
+            field.is_lenient = (child.min, child.max) == (1, Some(1)) && child.types.iter().any(is_resource);
             own.fields.push(field);
         }
         own.nested = nest.defs;

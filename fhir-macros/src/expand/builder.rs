@@ -50,7 +50,7 @@ impl<'a> Builder<'a> {
             return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { Self(#changed, self.1) });
         };
         let (after, marker) = (self.after(field), hidden(marker));
-        let bound = once.then(|| quote!(where #parameter: ::fhir_profiles::state::IsUnset<__fields::#marker>));
+        let bound = once.then(|| quote!(where #parameter: __unset::#marker));
         quote!(#[doc = #doc] #visibility fn #name #inputs -> #after #bound { #builder(#changed, ::core::marker::PhantomData) })
     }
 
@@ -114,6 +114,25 @@ fn hidden(name: &Ident) -> Ident {
     marker
 }
 
+/// Two traits for each required field, so that the compiler's message has the field's plain name.
+fn demands(fields: &[Ident]) -> TokenStream {
+    let demand = |state: TokenStream, describe: fn(&Ident) -> (String, String)| {
+        let (messages, labels): (Vec<_>, Vec<_>) = fields.iter().map(describe).unzip();
+        quote! {#(
+            #[diagnostic::on_unimplemented(message = #messages, label = #labels)]
+            pub trait #fields {}
+            #[diagnostic::do_not_recommend]
+            impl<T: ::fhir_profiles::state::#state> #fields for T {}
+        )*}
+    };
+    let set = demand(quote!(IsSet), |field| {
+        (format!("the required field `{field}` is not set"), format!("call `.{field}(..)` before this"))
+    });
+    let unset =
+        demand(quote!(IsUnset), |field| (format!("the field `{field}` is set twice"), "it is set above".to_owned()));
+    quote!(#[allow(non_camel_case_types)] mod __set { #set } #[allow(non_camel_case_types)] mod __unset { #unset })
+}
+
 pub fn declare(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
     let (name, target, visibility, parameters) =
@@ -131,8 +150,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let (name, target, visibility, parameters) =
         (&builder.name, &structure.name, &structure.visibility, builder.parameters());
     let markers: Vec<_> = builder.states.iter().map(|(field, _)| hidden(field)).collect();
-    let marker_module =
-        (!markers.is_empty()).then(|| quote!(#[allow(non_camel_case_types)] mod __fields { #(pub struct #markers;)* }));
+    let marker_module = (!markers.is_empty()).then(|| demands(&markers));
     let kept = parameters.iter().map(|_| quote!(::fhir_profiles::state::Kept));
     let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
     quote! {
@@ -154,7 +172,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             /// Checks the rules that the type cannot hold, and gives the value.
             #[inline]
             #visibility fn build(self) -> ::core::result::Result<#target, ::fhir_profiles::Error>
-            where #(#parameters: ::fhir_profiles::state::IsSet<__fields::#markers>),*
+            where #(#parameters: __set::#markers),*
             {
                 __rt::finish(self.0)
             }

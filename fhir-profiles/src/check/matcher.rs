@@ -72,6 +72,10 @@ impl Condition {
         }
     }
 
+    pub fn is_position(&self) -> bool {
+        matches!(self.wanted, Wanted::Other(Test::Position))
+    }
+
     /// Whether two slices that both take an item are a fault, rather than a matter of order or of unenforced rules.
     pub fn is_decisive(&self) -> bool {
         !matches!(self.wanted, Wanted::Other(Test::Profile(..) | Test::Conforms | Test::Position))

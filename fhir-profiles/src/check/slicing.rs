@@ -257,7 +257,9 @@ impl<'a> Checker<'a, '_> {
         let mut best = Verdict::No;
         for (index, member) in group.members.iter().enumerate() {
             let field = if let Takes::Field(field) = member.takes { Some(&plan.fields[field]) } else { None };
-            let mut verdict = Verdict::Yes;
+            let is_past_its_position =
+                tallies[index].sure >= member.max && member.conditions.iter().any(Condition::is_position);
+            let mut verdict = Verdict::from(!is_past_its_position);
             for condition in &member.conditions {
                 if verdict != Verdict::No {
                     verdict = verdict.min(self.meets(condition, field, pending.item, place));

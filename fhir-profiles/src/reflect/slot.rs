@@ -37,7 +37,8 @@ pub trait Leaf: Send + Sync {
 
 /// One item of a field: a struct, a primitive or a choice.
 ///
-/// A blank item stands in a required field until a parser or builder fills it.
+/// A blank item stands in a required field until a parser or builder fills it. A profile or a resource is never
+/// blank, since it is written even with no field set.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a FHIR type",
     note = "use a type of `fhir_profiles`, such as `r4::FhirString`, or one that derives `Profile`"
@@ -81,7 +82,7 @@ pub fn boxed_blank<T: Described>() -> Box<dyn Object> {
 /// For a choice, which would otherwise repeat each variant's test.
 pub fn is_blank(node: Node<'_>) -> bool {
     match node {
-        Node::Object(object) => !object.shape.is_profile() && object.present().0 == 0,
+        Node::Object(object) => !object.shape.is_profile() && !node.is_resource() && object.present().0 == 0,
         Node::Leaf(_) => node.scalar().is_none() && node.object().is_none(),
         Node::Raw(json) => matches!(json, crate::json::Json::Null),
     }
@@ -108,7 +109,7 @@ impl<T: Described> Item for T {
         <T as Described>::blank()
     }
     fn is_blank(&self) -> bool {
-        !T::IS_PROFILE && self.present().0 == 0
+        !T::IS_PROFILE && !<T as Described>::ABOUT.is_resource && self.present().0 == 0
     }
     fn node(&self) -> Node<'_> {
         Node::Object(Obj { data: self, shape: T::shape() })
