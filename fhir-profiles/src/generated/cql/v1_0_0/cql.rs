@@ -10,6 +10,8 @@ use fhir_profiles::Operation;
 /// Has the server work out one CQL expression.
 ///
 /// The operation `$cql`: `http://hl7.org/fhir/uv/cql/OperationDefinition/cql-cql`, version `1.0.0`.
+///
+/// It is called at `[base]/$cql`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "cql", system)]
 #[fhir(url = "http://hl7.org/fhir/uv/cql/OperationDefinition/cql-cql")]

@@ -10,6 +10,10 @@ use fhir_profiles::Operation;
 /// Has the server work out the expressions that a library defines.
 ///
 /// The operation `$evaluate`: `http://hl7.org/fhir/uv/cql/OperationDefinition/cql-library-evaluate`, version `1.0.0`.
+///
+/// It is called at `[base]/Library/$evaluate`.
+///
+/// It is called at `[base]/Library/[id]/$evaluate`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "evaluate", on_type, instance, resources("Library"))]
 #[fhir(url = "http://hl7.org/fhir/uv/cql/OperationDefinition/cql-library-evaluate")]

@@ -10,6 +10,8 @@ use fhir_profiles::Operation;
 /// Sends a registry a whole NDJSON file of submissions at once.
 ///
 /// The operation `$registryUpload`: `http://hl7.org/fhir/us/registry-protocols/OperationDefinition/RegistryUpload`, version `1.0.0`.
+///
+/// It is called at `[base]/$registryUpload`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "registryUpload", system, resources("Binary"))]
 #[fhir(

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$data-requirements`: `http://hl7.org/fhir/OperationDefinition/ActivityDefinition-data-requirements`, version `4.0.1`.
+///
+/// It is called at `[base]/ActivityDefinition/[id]/$data-requirements`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "data-requirements", instance, resources("ActivityDefinition"))]
 #[fhir(

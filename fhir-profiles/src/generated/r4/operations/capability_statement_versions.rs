@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$versions`: `http://hl7.org/fhir/OperationDefinition/CapabilityStatement-versions`, version `4.0.1`.
+///
+/// It is called at `[base]/$versions`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "versions", system, resources("CapabilityStatement"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CapabilityStatement-versions")]

@@ -8,8 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$apply`: `http://hl7.org/fhir/OperationDefinition/ChargeItemDefinition-apply`, version `4.0.1`.
+///
+/// It is called at `[base]/ChargeItemDefinition/[id]/$apply`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
-#[fhir(code = "apply", instance, resources("ChargeItemDefinition"))]
+#[fhir(code = "apply", instance, affects_state, resources("ChargeItemDefinition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ChargeItemDefinition-apply")]
 #[fhir(input = super::ChargeItemDefinitionApplyInput)]
 #[fhir(output = super::ChargeItemDefinitionApplyOutput)]

@@ -8,8 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$submit`: `http://hl7.org/fhir/OperationDefinition/Claim-submit`, version `4.0.1`.
+///
+/// It is called at `[base]/Claim/$submit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
-#[fhir(code = "submit", on_type, resources("Claim"))]
+#[fhir(code = "submit", on_type, affects_state, resources("Claim"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Claim-submit")]
 #[fhir(input = super::ClaimSubmitInput)]
 #[fhir(output = super::ClaimSubmitOutput)]

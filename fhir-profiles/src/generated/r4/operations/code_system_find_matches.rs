@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$find-matches`: `http://hl7.org/fhir/OperationDefinition/CodeSystem-find-matches`, version `4.0.1`.
+///
+/// It is called at `[base]/CodeSystem/$find-matches`.
+///
+/// It is called at `[base]/CodeSystem/[id]/$find-matches`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "find-matches", on_type, instance, resources("CodeSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CodeSystem-find-matches")]

@@ -12,7 +12,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(base = r4::Parameters, generated)]
 pub struct CompositionDocumentInput {
     /// `Input.id`, 0..1.
-    pub id: Option<r4::Id>,
+    #[fhir(element = "id")]
+    pub resource_id: Option<r4::Id>,
     /// `Input.meta`, 0..1.
     pub meta: Option<r4::Meta>,
     /// `Input.implicitRules`, 0..1.
@@ -23,7 +24,7 @@ pub struct CompositionDocumentInput {
     pub language: Option<r4::Code>,
     /// `Input.parameter:id`, 0..1.
     #[fhir(slice = "parameter:id", name = "id")]
-    pub parameter_id: Option<Slice<r4::Uri>>,
+    pub id: Option<Slice<r4::Uri>>,
     /// `Input.parameter:persist`, 0..1.
     #[fhir(slice = "parameter:persist", name = "persist")]
     pub persist: Option<Slice<r4::Boolean>>,

@@ -8,8 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$closure`: `http://hl7.org/fhir/OperationDefinition/ConceptMap-closure`, version `4.0.1`.
+///
+/// It is called at `[base]/$closure`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
-#[fhir(code = "closure", system, resources("ConceptMap"))]
+#[fhir(code = "closure", system, affects_state, resources("ConceptMap"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ConceptMap-closure")]
 #[fhir(input = super::ConceptMapClosureInput)]
 #[fhir(output = super::ConceptMapClosureOutput)]

@@ -8,8 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$submit`: `http://hl7.org/fhir/OperationDefinition/CoverageEligibilityRequest-submit`, version `4.0.1`.
+///
+/// It is called at `[base]/CoverageEligibilityRequest/$submit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
-#[fhir(code = "submit", on_type, resources("CoverageEligibilityRequest"))]
+#[fhir(code = "submit", on_type, affects_state, resources("CoverageEligibilityRequest"))]
 #[fhir(
     url = "http://hl7.org/fhir/OperationDefinition/CoverageEligibilityRequest-submit"
 )]

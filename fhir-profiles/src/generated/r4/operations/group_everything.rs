@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$everything`: `http://hl7.org/fhir/OperationDefinition/Group-everything`, version `4.0.1`.
+///
+/// It is called at `[base]/Group/[id]/$everything`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "everything", instance, resources("Group"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Group-everything")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$data-requirements`: `http://hl7.org/fhir/OperationDefinition/Library-data-requirements`, version `4.0.1`.
+///
+/// It is called at `[base]/$data-requirements`.
+///
+/// It is called at `[base]/Library/[id]/$data-requirements`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "data-requirements", system, instance, resources("Library"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Library-data-requirements")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$data-requirements`: `http://hl7.org/fhir/OperationDefinition/Measure-data-requirements`, version `4.0.1`.
+///
+/// It is called at `[base]/Measure/[id]/$data-requirements`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "data-requirements", instance, resources("Measure"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Measure-data-requirements")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$everything`: `http://hl7.org/fhir/OperationDefinition/MedicinalProduct-everything`, version `4.0.1`.
+///
+/// It is called at `[base]/MedicinalProduct/$everything`.
+///
+/// It is called at `[base]/MedicinalProduct/[id]/$everything`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "everything", on_type, instance, resources("MedicinalProduct"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/MedicinalProduct-everything")]

@@ -8,8 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$process-message`: `http://hl7.org/fhir/OperationDefinition/MessageHeader-process-message`, version `4.0.1`.
+///
+/// It is called at `[base]/$process-message`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
-#[fhir(code = "process-message", system, resources("MessageHeader"))]
+#[fhir(code = "process-message", system, affects_state, resources("MessageHeader"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/MessageHeader-process-message")]
 #[fhir(input = super::MessageHeaderProcessMessageInput)]
 #[fhir(output = super::MessageHeaderProcessMessageOutput)]

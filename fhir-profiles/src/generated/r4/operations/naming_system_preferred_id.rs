@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$preferred-id`: `http://hl7.org/fhir/OperationDefinition/NamingSystem-preferred-id`, version `4.0.1`.
+///
+/// It is called at `[base]/NamingSystem/$preferred-id`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "preferred-id", on_type, resources("NamingSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/NamingSystem-preferred-id")]

@@ -12,7 +12,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(base = r4::Parameters, generated)]
 pub struct NamingSystemPreferredIdInput {
     /// `Input.id`, 0..1.
-    pub id: Option<r4::Id>,
+    #[fhir(element = "id")]
+    pub resource_id: Option<r4::Id>,
     /// `Input.meta`, 0..1.
     pub meta: Option<r4::Meta>,
     /// `Input.implicitRules`, 0..1.
@@ -23,7 +24,7 @@ pub struct NamingSystemPreferredIdInput {
     pub language: Option<r4::Code>,
     /// `Input.parameter:id`, 1..1.
     #[fhir(slice = "parameter:id", name = "id")]
-    pub parameter_id: Slice<r4::FhirString>,
+    pub id: Slice<r4::FhirString>,
     /// `Input.parameter:type`, 1..1.
     #[fhir(slice = "parameter:type", name = "type")]
     pub r#type: Slice<r4::Coded<r4::codes::NamingSystemIdentifierType>>,

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$everything`: `http://hl7.org/fhir/OperationDefinition/Patient-everything`, version `4.0.1`.
+///
+/// It is called at `[base]/Patient/$everything`.
+///
+/// It is called at `[base]/Patient/[id]/$everything`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "everything", on_type, instance, resources("Patient"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Patient-everything")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$match`: `http://hl7.org/fhir/OperationDefinition/Patient-match`, version `4.0.1`.
+///
+/// It is called at `[base]/Patient/$match`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "match", on_type, resources("Patient"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Patient-match")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$populate`: `http://h7.org/fhir/OperationDefinition/example`, version `B`.
+///
+/// It is called at `[base]/Questionnaire/[id]/$populate`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "populate", instance, resources("Questionnaire"))]
 #[fhir(url = "http://h7.org/fhir/OperationDefinition/example")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$graph`: `http://hl7.org/fhir/OperationDefinition/Resource-graph`, version `4.0.1`.
+///
+/// It is called at `[base]/[type]/[id]/$graph`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "graph", instance, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-graph")]

@@ -14,7 +14,8 @@ pub struct ResourceMetaDeleteInput {
     /// `Input.id`, 0..1.
     pub id: Option<r4::Id>,
     /// `Input.meta`, 0..1.
-    pub meta: Option<r4::Meta>,
+    #[fhir(element = "meta")]
+    pub resource_meta: Option<r4::Meta>,
     /// `Input.implicitRules`, 0..1.
     pub implicit_rules: Option<r4::Uri>,
     /// `Input.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
@@ -23,7 +24,7 @@ pub struct ResourceMetaDeleteInput {
     pub language: Option<r4::Code>,
     /// `Input.parameter:meta`, 1..1.
     #[fhir(slice = "parameter:meta", name = "meta")]
-    pub parameter_meta: Slice<r4::Meta>,
+    pub meta: Slice<r4::Meta>,
     /// `Input.parameter`, 0..\*.
     ///
     /// The items that belong to none of its slices.

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$validate`: `http://hl7.org/fhir/OperationDefinition/Resource-validate`, version `4.0.1`.
+///
+/// It is called at `[base]/[type]/$validate`.
+///
+/// It is called at `[base]/[type]/[id]/$validate`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "validate", on_type, instance, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-validate")]

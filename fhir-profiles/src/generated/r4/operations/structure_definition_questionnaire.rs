@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$questionnaire`: `http://hl7.org/fhir/OperationDefinition/StructureDefinition-questionnaire`, version `4.0.1`.
+///
+/// It is called at `[base]/StructureDefinition/$questionnaire`.
+///
+/// It is called at `[base]/StructureDefinition/[id]/$questionnaire`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "questionnaire", on_type, instance, resources("StructureDefinition"))]
 #[fhir(

@@ -8,8 +8,18 @@
 use fhir_profiles::Operation;
 
 /// The operation `$snapshot`: `http://hl7.org/fhir/OperationDefinition/StructureDefinition-snapshot`, version `4.0.1`.
+///
+/// It is called at `[base]/StructureDefinition/$snapshot`.
+///
+/// It is called at `[base]/StructureDefinition/[id]/$snapshot`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
-#[fhir(code = "snapshot", on_type, instance, resources("StructureDefinition"))]
+#[fhir(
+    code = "snapshot",
+    on_type,
+    instance,
+    affects_state,
+    resources("StructureDefinition")
+)]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/StructureDefinition-snapshot")]
 #[fhir(input = super::StructureDefinitionSnapshotInput)]
 #[fhir(output = super::StructureDefinitionSnapshotOutput)]

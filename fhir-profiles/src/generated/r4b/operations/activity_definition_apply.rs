@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$apply`: `http://hl7.org/fhir/OperationDefinition/ActivityDefinition-apply`, version `4.3.0`.
+///
+/// It is called at `[base]/ActivityDefinition/$apply`.
+///
+/// It is called at `[base]/ActivityDefinition/[id]/$apply`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "apply", on_type, instance, resources("ActivityDefinition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ActivityDefinition-apply")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$lookup`: `http://hl7.org/fhir/OperationDefinition/CodeSystem-lookup`, version `4.3.0`.
+///
+/// It is called at `[base]/CodeSystem/$lookup`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "lookup", on_type, resources("CodeSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CodeSystem-lookup")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$document`: `http://hl7.org/fhir/OperationDefinition/Composition-document`, version `4.3.0`.
+///
+/// It is called at `[base]/Composition/$document`.
+///
+/// It is called at `[base]/Composition/[id]/$document`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "document", on_type, instance, resources("Composition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Composition-document")]

@@ -12,7 +12,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 #[fhir(base = r4b::Parameters, generated)]
 pub struct CompositionDocumentInput {
     /// `Input.id`, 0..1.
-    pub id: Option<r4b::Id>,
+    #[fhir(element = "id")]
+    pub resource_id: Option<r4b::Id>,
     /// `Input.meta`, 0..1.
     pub meta: Option<r4b::Meta>,
     /// `Input.implicitRules`, 0..1.
@@ -23,7 +24,7 @@ pub struct CompositionDocumentInput {
     pub language: Option<r4b::Code>,
     /// `Input.parameter:id`, 0..1.
     #[fhir(slice = "parameter:id", name = "id")]
-    pub parameter_id: Option<Slice<r4b::Uri>>,
+    pub id: Option<Slice<r4b::Uri>>,
     /// `Input.parameter:persist`, 0..1.
     #[fhir(slice = "parameter:persist", name = "persist")]
     pub persist: Option<Slice<r4b::Boolean>>,

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$submit`: `http://hl7.org/fhir/OperationDefinition/CoverageEligibilityRequest-submit`, version `4.3.0`.
+///
+/// It is called at `[base]/CoverageEligibilityRequest/$submit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "submit", on_type, affects_state, resources("CoverageEligibilityRequest"))]
 #[fhir(

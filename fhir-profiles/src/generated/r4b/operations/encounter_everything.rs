@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$everything`: `http://hl7.org/fhir/OperationDefinition/Encounter-everything`, version `4.3.0`.
+///
+/// It is called at `[base]/Encounter/[id]/$everything`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "everything", instance, resources("Encounter"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Encounter-everything")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$find`: `http://hl7.org/fhir/OperationDefinition/List-find`, version `4.3.0`.
+///
+/// It is called at `[base]/List/$find`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "find", on_type, resources("List"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/List-find")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$care-gaps`: `http://hl7.org/fhir/OperationDefinition/Measure-care-gaps`, version `4.3.0`.
+///
+/// It is called at `[base]/Measure/$care-gaps`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "care-gaps", on_type, resources("Measure"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Measure-care-gaps")]

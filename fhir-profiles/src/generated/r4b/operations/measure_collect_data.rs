@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$collect-data`: `http://hl7.org/fhir/OperationDefinition/Measure-collect-data`, version `4.3.0`.
+///
+/// It is called at `[base]/Measure/$collect-data`.
+///
+/// It is called at `[base]/Measure/[id]/$collect-data`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "collect-data", on_type, instance, resources("Measure"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Measure-collect-data")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$everything`: `http://hl7.org/fhir/OperationDefinition/MedicinalProductDefinition-everything`, version `4.3.0`.
+///
+/// It is called at `[base]/MedicinalProductDefinition/$everything`.
+///
+/// It is called at `[base]/MedicinalProductDefinition/[id]/$everything`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "everything", on_type, instance, resources("MedicinalProductDefinition"))]
 #[fhir(

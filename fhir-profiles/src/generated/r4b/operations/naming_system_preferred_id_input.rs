@@ -12,7 +12,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 #[fhir(base = r4b::Parameters, generated)]
 pub struct NamingSystemPreferredIdInput {
     /// `Input.id`, 0..1.
-    pub id: Option<r4b::Id>,
+    #[fhir(element = "id")]
+    pub resource_id: Option<r4b::Id>,
     /// `Input.meta`, 0..1.
     pub meta: Option<r4b::Meta>,
     /// `Input.implicitRules`, 0..1.
@@ -23,7 +24,7 @@ pub struct NamingSystemPreferredIdInput {
     pub language: Option<r4b::Code>,
     /// `Input.parameter:id`, 1..1.
     #[fhir(slice = "parameter:id", name = "id")]
-    pub parameter_id: Slice<r4b::FhirString>,
+    pub id: Slice<r4b::FhirString>,
     /// `Input.parameter:type`, 1..1.
     #[fhir(slice = "parameter:type", name = "type")]
     pub r#type: Slice<r4b::Coded<r4b::codes::NamingSystemIdentifierType>>,

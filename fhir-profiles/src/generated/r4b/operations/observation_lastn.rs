@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$lastn`: `http://hl7.org/fhir/OperationDefinition/Observation-lastn`, version `4.3.0`.
+///
+/// It is called at `[base]/Observation/$lastn`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "lastn", on_type, resources("Observation"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Observation-lastn")]

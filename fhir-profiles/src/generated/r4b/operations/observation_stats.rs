@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$stats`: `http://hl7.org/fhir/OperationDefinition/Observation-stats`, version `4.3.0`.
+///
+/// It is called at `[base]/Observation/$stats`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "stats", on_type, resources("Observation"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Observation-stats")]

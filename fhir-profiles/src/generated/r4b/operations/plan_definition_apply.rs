@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$apply`: `http://hl7.org/fhir/OperationDefinition/PlanDefinition-apply`, version `4.3.0`.
+///
+/// It is called at `[base]/PlanDefinition/$apply`.
+///
+/// It is called at `[base]/PlanDefinition/[id]/$apply`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "apply", on_type, instance, resources("PlanDefinition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/PlanDefinition-apply")]

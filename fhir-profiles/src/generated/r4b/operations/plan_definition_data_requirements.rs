@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$data-requirements`: `http://hl7.org/fhir/OperationDefinition/PlanDefinition-data-requirements`, version `4.3.0`.
+///
+/// It is called at `[base]/PlanDefinition/[id]/$data-requirements`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "data-requirements", instance, resources("PlanDefinition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/PlanDefinition-data-requirements")]

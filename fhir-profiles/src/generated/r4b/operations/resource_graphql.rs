@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$graphql`: `http://hl7.org/fhir/OperationDefinition/Resource-graphql`, version `4.3.0`.
+///
+/// It is called at `[base]/$graphql`.
+///
+/// It is called at `[base]/[type]/[id]/$graphql`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "graphql", system, instance, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-graphql")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$meta-delete`: `http://hl7.org/fhir/OperationDefinition/Resource-meta-delete`, version `4.3.0`.
+///
+/// It is called at `[base]/[type]/[id]/$meta-delete`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "meta-delete", instance, affects_state, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-meta-delete")]

@@ -5,7 +5,7 @@
     clippy::module_inception,
     clippy::upper_case_acronyms
 )]
-use fhir_profiles::{Profile, Rest, r4b};
+use fhir_profiles::{Profile, Rest, Slice, r4b};
 
 /// What a call of `$meta-delete` holds.
 #[derive(Profile)]
@@ -14,7 +14,8 @@ pub struct ResourceMetaDeleteInput {
     /// `Input.id`, 0..1.
     pub id: Option<r4b::Id>,
     /// `Input.meta`, 0..1.
-    pub meta: Option<r4b::Meta>,
+    #[fhir(element = "meta")]
+    pub resource_meta: Option<r4b::Meta>,
     /// `Input.implicitRules`, 0..1.
     pub implicit_rules: Option<r4b::Uri>,
     /// `Input.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
@@ -22,32 +23,11 @@ pub struct ResourceMetaDeleteInput {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
     pub language: Option<r4b::Code>,
     /// `Input.parameter:meta`, 1..1.
-    #[fhir(slice = "parameter:meta")]
-    #[fhir(when(path = "name", has = "meta"))]
-    pub parameter_meta: ParameterMeta,
+    #[fhir(slice = "parameter:meta", name = "meta")]
+    pub meta: Slice<r4b::Meta>,
     /// `Input.parameter`, 0..\*.
     ///
     /// The items that belong to none of its slices.
     pub parameter: Vec<r4b::parameters::Parameter>,
-    rest: Rest,
-}
-
-/// An item of `Input.parameter:meta`.
-#[derive(Profile)]
-#[fhir(base = r4b::parameters::Parameter, generated)]
-#[fhir(fixed(name = "meta"))]
-pub struct ParameterMeta {
-    /// `Input.parameter:meta.id`, 0..1.
-    pub id: Option<r4b::FhirString>,
-    /// `Input.parameter:meta.extension`, 0..\*.
-    pub extension: Vec<r4b::Extension>,
-    /// `Input.parameter:meta.modifierExtension`, 0..\*.
-    pub modifier_extension: Vec<r4b::Extension>,
-    /// `Input.parameter:meta.value[x]`, 0..1.
-    pub value: Option<r4b::parameters::parameter::Value>,
-    /// `Input.parameter:meta.resource`, 0..1.
-    pub resource: Option<r4b::Resource>,
-    /// `Input.parameter:meta.part`, 0..\*.
-    pub part: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

@@ -5,7 +5,7 @@
     clippy::module_inception,
     clippy::upper_case_acronyms
 )]
-use fhir_profiles::{Profile, Rest, r4b};
+use fhir_profiles::{Profile, Rest, Slice, r4b};
 
 /// What the answer to `$meta-delete` holds.
 #[derive(Profile)]
@@ -22,32 +22,11 @@ pub struct ResourceMetaDeleteOutput {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
     pub language: Option<r4b::Code>,
     /// `Output.parameter:return`, 1..1.
-    #[fhir(slice = "parameter:return")]
-    #[fhir(when(path = "name", has = "return"))]
-    pub r#return: Return,
+    #[fhir(slice = "parameter:return", name = "return")]
+    pub r#return: Slice<r4b::Meta>,
     /// `Output.parameter`, 0..\*.
     ///
     /// The items that belong to none of its slices.
     pub parameter: Vec<r4b::parameters::Parameter>,
-    rest: Rest,
-}
-
-/// An item of `Output.parameter:return`.
-#[derive(Profile)]
-#[fhir(base = r4b::parameters::Parameter, generated)]
-#[fhir(fixed(name = "return"))]
-pub struct Return {
-    /// `Output.parameter:return.id`, 0..1.
-    pub id: Option<r4b::FhirString>,
-    /// `Output.parameter:return.extension`, 0..\*.
-    pub extension: Vec<r4b::Extension>,
-    /// `Output.parameter:return.modifierExtension`, 0..\*.
-    pub modifier_extension: Vec<r4b::Extension>,
-    /// `Output.parameter:return.value[x]`, 0..1.
-    pub value: Option<r4b::parameters::parameter::Value>,
-    /// `Output.parameter:return.resource`, 0..1.
-    pub resource: Option<r4b::Resource>,
-    /// `Output.parameter:return.part`, 0..\*.
-    pub part: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

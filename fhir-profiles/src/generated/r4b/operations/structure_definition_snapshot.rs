@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$snapshot`: `http://hl7.org/fhir/OperationDefinition/StructureDefinition-snapshot`, version `4.3.0`.
+///
+/// It is called at `[base]/StructureDefinition/$snapshot`.
+///
+/// It is called at `[base]/StructureDefinition/[id]/$snapshot`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(
     code = "snapshot",

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$transform`: `http://hl7.org/fhir/OperationDefinition/StructureMap-transform`, version `4.3.0`.
+///
+/// It is called at `[base]/StructureMap/$transform`.
+///
+/// It is called at `[base]/StructureMap/[id]/$transform`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "transform", on_type, instance, resources("StructureMap"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/StructureMap-transform")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$expand`: `http://hl7.org/fhir/OperationDefinition/ValueSet-expand`, version `4.3.0`.
+///
+/// It is called at `[base]/ValueSet/$expand`.
+///
+/// It is called at `[base]/ValueSet/[id]/$expand`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "expand", on_type, instance, resources("ValueSet"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ValueSet-expand")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$current-canonical`: `http://hl7.org/fhir/OperationDefinition/CanonicalResource-current-canonical`, version `5.0.0`.
+///
+/// It is called at `[base]/$current-canonical`.
+///
+/// It is called at `[base]/[type]/$current-canonical`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "current-canonical", system, on_type, resources("CanonicalResource"))]
 #[fhir(

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$conforms`: `http://hl7.org/fhir/OperationDefinition/CapabilityStatement-conforms`, version `5.0.0`.
+///
+/// It is called at `[base]/CapabilityStatement/$conforms`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "conforms", on_type, resources("CapabilityStatement"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CapabilityStatement-conforms")]

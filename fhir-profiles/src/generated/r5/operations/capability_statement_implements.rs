@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$implements`: `http://hl7.org/fhir/OperationDefinition/CapabilityStatement-implements`, version `5.0.0`.
+///
+/// It is called at `[base]/CapabilityStatement/$implements`.
+///
+/// It is called at `[base]/CapabilityStatement/[id]/$implements`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "implements", on_type, instance, resources("CapabilityStatement"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CapabilityStatement-implements")]

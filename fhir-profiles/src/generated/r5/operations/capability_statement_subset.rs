@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$subset`: `http://hl7.org/fhir/OperationDefinition/CapabilityStatement-subset`, version `5.0.0`.
+///
+/// It is called at `[base]/CapabilityStatement/$subset`.
+///
+/// It is called at `[base]/CapabilityStatement/[id]/$subset`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "subset", on_type, instance, resources("CapabilityStatement"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CapabilityStatement-subset")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$apply`: `http://hl7.org/fhir/OperationDefinition/ChargeItemDefinition-apply`, version `5.0.0`.
+///
+/// It is called at `[base]/ChargeItemDefinition/[id]/$apply`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "apply", instance, affects_state, resources("ChargeItemDefinition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ChargeItemDefinition-apply")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$submit`: `http://hl7.org/fhir/OperationDefinition/Claim-submit`, version `5.0.0`.
+///
+/// It is called at `[base]/Claim/$submit`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "submit", on_type, affects_state, resources("Claim"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Claim-submit")]

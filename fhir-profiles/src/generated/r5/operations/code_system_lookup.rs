@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$lookup`: `http://hl7.org/fhir/OperationDefinition/CodeSystem-lookup`, version `5.0.0`.
+///
+/// It is called at `[base]/CodeSystem/$lookup`.
+///
+/// It is called at `[base]/CodeSystem/[id]/$lookup`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "lookup", on_type, instance, resources("CodeSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CodeSystem-lookup")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$subsumes`: `http://hl7.org/fhir/OperationDefinition/CodeSystem-subsumes`, version `5.0.0`.
+///
+/// It is called at `[base]/CodeSystem/$subsumes`.
+///
+/// It is called at `[base]/CodeSystem/[id]/$subsumes`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "subsumes", on_type, instance, resources("CodeSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CodeSystem-subsumes")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$validate-code`: `http://hl7.org/fhir/OperationDefinition/CodeSystem-validate-code`, version `5.0.0`.
+///
+/// It is called at `[base]/CodeSystem/$validate-code`.
+///
+/// It is called at `[base]/CodeSystem/[id]/$validate-code`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "validate-code", on_type, instance, resources("CodeSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/CodeSystem-validate-code")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$document`: `http://hl7.org/fhir/OperationDefinition/Composition-document`, version `5.0.0`.
+///
+/// It is called at `[base]/Composition/[id]/$document`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "document", instance, resources("Composition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Composition-document")]

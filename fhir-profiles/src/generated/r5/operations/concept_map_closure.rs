@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$closure`: `http://hl7.org/fhir/OperationDefinition/ConceptMap-closure`, version `5.0.0`.
+///
+/// It is called at `[base]/$closure`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "closure", system, affects_state, resources("ConceptMap"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ConceptMap-closure")]

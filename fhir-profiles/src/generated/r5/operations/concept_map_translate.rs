@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$translate`: `http://hl7.org/fhir/OperationDefinition/ConceptMap-translate`, version `5.0.0`.
+///
+/// It is called at `[base]/ConceptMap/$translate`.
+///
+/// It is called at `[base]/ConceptMap/[id]/$translate`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "translate", on_type, instance, resources("ConceptMap"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ConceptMap-translate")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$docref`: `http://hl7.org/fhir/OperationDefinition/DocumentReference-docref`, version `5.0.0`.
+///
+/// It is called at `[base]/DocumentReference/$docref`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "docref", on_type, affects_state, resources("DocumentReference"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/DocumentReference-docref")]

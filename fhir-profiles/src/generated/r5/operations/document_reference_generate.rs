@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$generate`: `http://hl7.org/fhir/OperationDefinition/DocumentReference-generate`, version `5.0.0`.
+///
+/// It is called at `[base]/DocumentReference/$generate`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "generate", on_type, affects_state, resources("DocumentReference"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/DocumentReference-generate")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$example-query-high-risk`: `http://hl7.org/fhir/OperationDefinition/example-query-high-risk`, version `0.0.1`.
+///
+/// It is called at `[base]/Patient?_query=example-query-high-risk`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "example-query-high-risk", on_type, query, resources("Patient"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/example-query-high-risk")]

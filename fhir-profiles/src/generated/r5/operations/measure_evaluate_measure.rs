@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$evaluate-measure`: `http://hl7.org/fhir/OperationDefinition/Measure-evaluate-measure`, version `5.0.0`.
+///
+/// It is called at `[base]/Measure/$evaluate-measure`.
+///
+/// It is called at `[base]/Measure/[id]/$evaluate-measure`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "evaluate-measure", on_type, instance, resources("Measure"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Measure-evaluate-measure")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$submit-data`: `http://hl7.org/fhir/OperationDefinition/Measure-submit-data`, version `5.0.0`.
+///
+/// It is called at `[base]/Measure/$submit-data`.
+///
+/// It is called at `[base]/Measure/[id]/$submit-data`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "submit-data", on_type, instance, resources("Measure"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Measure-submit-data")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$process-message`: `http://hl7.org/fhir/OperationDefinition/MessageHeader-process-message`, version `5.0.0`.
+///
+/// It is called at `[base]/$process-message`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "process-message", system, affects_state, resources("MessageHeader"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/MessageHeader-process-message")]

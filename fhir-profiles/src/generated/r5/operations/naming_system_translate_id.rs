@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$translate-id`: `http://hl7.org/fhir/OperationDefinition/NamingSystem-translate-id`, version `5.0.0`.
+///
+/// It is called at `[base]/NamingSystem/$translate-id`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "translate-id", on_type, resources("NamingSystem"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/NamingSystem-translate-id")]

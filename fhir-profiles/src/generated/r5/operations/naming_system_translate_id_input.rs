@@ -12,7 +12,8 @@ use fhir_profiles::{Profile, Rest, Slice, r5};
 #[fhir(base = r5::Parameters, generated)]
 pub struct NamingSystemTranslateIdInput {
     /// `Input.id`, 0..1.
-    pub id: Option<r5::Id>,
+    #[fhir(element = "id")]
+    pub resource_id: Option<r5::Id>,
     /// `Input.meta`, 0..1.
     pub meta: Option<r5::Meta>,
     /// `Input.implicitRules`, 0..1.
@@ -21,7 +22,7 @@ pub struct NamingSystemTranslateIdInput {
     pub language: Option<r5::Code>,
     /// `Input.parameter:id`, 1..1.
     #[fhir(slice = "parameter:id", name = "id")]
-    pub parameter_id: Slice<r5::FhirString>,
+    pub id: Slice<r5::FhirString>,
     /// `Input.parameter:sourceType`, 1..1.
     #[fhir(slice = "parameter:sourceType", name = "sourceType")]
     pub source_type: Slice<r5::Coded<r5::codes::NamingSystemIdentifierType>>,

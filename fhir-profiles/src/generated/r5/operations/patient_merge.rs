@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$merge`: `http://hl7.org/fhir/OperationDefinition/Patient-merge`, version `5.0.0`.
+///
+/// It is called at `[base]/Patient/$merge`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "merge", on_type, affects_state, resources("Patient"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Patient-merge")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$add`: `http://hl7.org/fhir/OperationDefinition/Resource-add`, version `5.0.0`.
+///
+/// It is called at `[base]/[type]/[id]/$add`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "add", instance, affects_state, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-add")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$convert`: `http://hl7.org/fhir/OperationDefinition/Resource-convert`, version `5.0.0`.
+///
+/// It is called at `[base]/$convert`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "convert", system, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-convert")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$filter`: `http://hl7.org/fhir/OperationDefinition/Resource-filter`, version `5.0.0`.
+///
+/// It is called at `[base]/[type]/[id]/$filter`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "filter", instance, affects_state, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-filter")]

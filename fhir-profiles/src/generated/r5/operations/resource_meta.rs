@@ -8,6 +8,12 @@
 use fhir_profiles::Operation;
 
 /// The operation `$meta`: `http://hl7.org/fhir/OperationDefinition/Resource-meta`, version `5.0.0`.
+///
+/// It is called at `[base]/$meta`.
+///
+/// It is called at `[base]/[type]/$meta`.
+///
+/// It is called at `[base]/[type]/[id]/$meta`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "meta", system, on_type, instance, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-meta")]

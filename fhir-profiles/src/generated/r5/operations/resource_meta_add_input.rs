@@ -14,14 +14,15 @@ pub struct ResourceMetaAddInput {
     /// `Input.id`, 0..1.
     pub id: Option<r5::Id>,
     /// `Input.meta`, 0..1.
-    pub meta: Option<r5::Meta>,
+    #[fhir(element = "meta")]
+    pub resource_meta: Option<r5::Meta>,
     /// `Input.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Input.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
     pub language: Option<r5::Code>,
     /// `Input.parameter:meta`, 1..1.
     #[fhir(slice = "parameter:meta", name = "meta")]
-    pub parameter_meta: Slice<r5::Meta>,
+    pub meta: Slice<r5::Meta>,
     /// `Input.parameter`, 0..\*.
     ///
     /// The items that belong to none of its slices.

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$remove`: `http://hl7.org/fhir/OperationDefinition/Resource-remove`, version `5.0.0`.
+///
+/// It is called at `[base]/[type]/[id]/$remove`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "remove", instance, affects_state, resources("Resource"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Resource-remove")]

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$apply`: `http://hl7.org/fhir/OperationDefinition/SpecimenDefinition-apply`, version `5.0.0`.
+///
+/// It is called at `[base]/SpecimenDefinition/$apply`.
+///
+/// It is called at `[base]/SpecimenDefinition/[id]/$apply`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "apply", on_type, instance, resources("SpecimenDefinition"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/SpecimenDefinition-apply")]

@@ -8,6 +8,8 @@
 use fhir_profiles::Operation;
 
 /// The operation `$events`: `http://hl7.org/fhir/OperationDefinition/Subscription-events`, version `5.0.0`.
+///
+/// It is called at `[base]/Subscription/[id]/$events`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "events", instance, resources("Subscription"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Subscription-events")]

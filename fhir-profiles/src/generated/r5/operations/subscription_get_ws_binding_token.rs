@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$get-ws-binding-token`: `http://hl7.org/fhir/OperationDefinition/Subscription-get-ws-binding-token`, version `5.0.0`.
+///
+/// It is called at `[base]/Subscription/$get-ws-binding-token`.
+///
+/// It is called at `[base]/Subscription/[id]/$get-ws-binding-token`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(
     code = "get-ws-binding-token",

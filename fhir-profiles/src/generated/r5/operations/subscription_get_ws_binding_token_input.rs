@@ -12,7 +12,8 @@ use fhir_profiles::{Profile, Rest, Slice, r5};
 #[fhir(base = r5::Parameters, generated)]
 pub struct SubscriptionGetWsBindingTokenInput {
     /// `Input.id`, 0..1.
-    pub id: Option<r5::Id>,
+    #[fhir(element = "id")]
+    pub resource_id: Option<r5::Id>,
     /// `Input.meta`, 0..1.
     pub meta: Option<r5::Meta>,
     /// `Input.implicitRules`, 0..1.
@@ -21,7 +22,7 @@ pub struct SubscriptionGetWsBindingTokenInput {
     pub language: Option<r5::Code>,
     /// `Input.parameter:id`, 0..\*.
     #[fhir(slice = "parameter:id", name = "id")]
-    pub parameter_id: Vec<Slice<r5::Id>>,
+    pub id: Vec<Slice<r5::Id>>,
     /// `Input.parameter`, 0..\*.
     ///
     /// The items that belong to none of its slices.

@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$status`: `http://hl7.org/fhir/OperationDefinition/Subscription-status`, version `5.0.0`.
+///
+/// It is called at `[base]/Subscription/$status`.
+///
+/// It is called at `[base]/Subscription/[id]/$status`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "status", on_type, instance, resources("Subscription"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/Subscription-status")]

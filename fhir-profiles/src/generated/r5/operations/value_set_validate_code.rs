@@ -8,6 +8,10 @@
 use fhir_profiles::Operation;
 
 /// The operation `$validate-code`: `http://hl7.org/fhir/OperationDefinition/ValueSet-validate-code`, version `5.0.0`.
+///
+/// It is called at `[base]/ValueSet/$validate-code`.
+///
+/// It is called at `[base]/ValueSet/[id]/$validate-code`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "validate-code", on_type, instance, resources("ValueSet"))]
 #[fhir(url = "http://hl7.org/fhir/OperationDefinition/ValueSet-validate-code")]

@@ -10,6 +10,8 @@ use fhir_profiles::Operation;
 /// Asks a service to remove what identifies patients from NDJSON files.
 ///
 /// The operation `$deidentify`: `http://hl7.org/fhir/us/uds-plus/OperationDefinition/udsplus-de-identify`, version `1.0.0`.
+///
+/// It is called at `[base]/$deidentify`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "deidentify", system)]
 #[fhir(url = "http://hl7.org/fhir/us/uds-plus/OperationDefinition/udsplus-de-identify")]

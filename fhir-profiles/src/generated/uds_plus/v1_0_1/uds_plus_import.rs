@@ -11,6 +11,8 @@ use fhir_profiles::Operation;
 /// operation the code `notify`.
 ///
 /// The operation `$notify`: `http://fhir.org/guides/hrsa/uds-plus/OperationDefinition/import`, version `1.0.1`.
+///
+/// It is called at `[base]/$notify`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "notify", system)]
 #[fhir(url = "http://fhir.org/guides/hrsa/uds-plus/OperationDefinition/import")]

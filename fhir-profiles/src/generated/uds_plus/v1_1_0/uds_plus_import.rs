@@ -10,6 +10,8 @@ use fhir_profiles::Operation;
 /// Tells HRSA that a health center's files are ready to be fetched.
 ///
 /// The operation `$import`: `http://fhir.org/guides/hrsa/uds-plus/OperationDefinition/import`, version `1.1.0`.
+///
+/// It is called at `[base]/$import`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Operation)]
 #[fhir(code = "import", system)]
 #[fhir(url = "http://fhir.org/guides/hrsa/uds-plus/OperationDefinition/import")]
