@@ -1,5 +1,6 @@
 //! A run from end to end: load, lower, emit, write.
 
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -93,8 +94,8 @@ impl Config {
         for folder in self.modules.iter().flat_map(|module| (0..=module.path.len()).map(|depth| &module.path[..depth]))
         {
             let index = [folder, &["mod.rs".to_owned()]].concat().join("/");
-            if !run.files.contains_key(&index) {
-                run.files.insert(index, emit::parent_module(&self.children_of(folder))?);
+            if let Entry::Vacant(index) = run.files.entry(index) {
+                index.insert(emit::parent_module(&self.children_of(folder))?);
             }
         }
         run.libraries.iter().try_for_each(|library| library.finish(false))?;

@@ -43,9 +43,9 @@ pub(crate) fn spell_field(module: &Module, field: &Field) -> String {
     tokens.to_string().replace(' ', "").replace(',', ", ")
 }
 
-/// A program uses few of the types, and names come from the definitions.
+/// A program uses few of the types, names come from the definitions, and two slicings may share an option.
 fn allowances() -> TokenStream {
-    quote!(#![allow(dead_code, clippy::enum_variant_names, clippy::module_inception, clippy::upper_case_acronyms)])
+    quote!(#![allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names, clippy::module_inception, clippy::upper_case_acronyms)])
 }
 
 fn source(tokens: TokenStream) -> Result<String> {

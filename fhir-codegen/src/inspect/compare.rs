@@ -187,7 +187,8 @@ impl<'g, 'm> Comparison<'g, 'm> {
         // A type with a definition of its own is compared there.
         let is_named = |own: &Struct| own.key.part.is_empty() && matches!(own.head, Head::Profile { .. });
         let is_same = is_named(old) && is_named(new) && (old.url == new.url || old.name == new.name);
-        if !is_same && !(self.old.is_shipped(old) && self.new.is_shipped(new)) {
+        let are_base_types = self.old.is_shipped(old) && self.new.is_shipped(new);
+        if !is_same && !are_base_types {
             let rules = |guide: &Guide<'m>, own: &Struct| {
                 guide.statements(if guide.is_shipped(own) { &[] } else { &own.rules })
             };

@@ -1,5 +1,5 @@
 //! Profiles written by hand, which between them use every kind of attribute.
-#![allow(missing_docs)]
+#![allow(missing_docs, clippy::duplicated_attributes)]
 
 use fhir_profiles::{List, Profile, Rest, Slice, r4};
 
