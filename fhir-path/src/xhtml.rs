@@ -17,16 +17,23 @@ static IN_NAME: [bool; 256] = {
     table
 };
 
-/// Checks that `div` is one well-formed `div` element in the XHTML namespace, with no DOCTYPE and no entities but XML's.
-pub fn check_well_formed(div: &str) -> Result<(), &'static str> {
-    Scanner::new(div, false).document()
+/// Why a narrative fails `htmlChecks()`. FHIR gives that one expression for two rules.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Breach {
+    /// `txt-1` for markup that is malformed or not basic HTML, `txt-2` for a lack of content.
+    pub key: &'static str,
+    /// What is wrong. It never quotes the narrative.
+    pub reason: &'static str,
 }
 
-/// Checks what `htmlChecks()` does: `div` is well formed, keeps to basic HTML (`txt-1`) and has content (`txt-2`).
-pub fn check_narrative(div: &str) -> Result<(), &'static str> {
-    let mut scanner = Scanner::new(div, true);
-    scanner.document()?;
-    if scanner.has_content { Ok(()) } else { Err("the narrative has neither text nor an image") }
+/// Checks what `htmlChecks()` does: `div` is one well-formed XHTML `div`, keeps to basic HTML and has content.
+pub fn check_narrative(div: &str) -> Result<(), Breach> {
+    let mut scanner = Scanner { rest: div.as_bytes(), has_content: false, prefix: b"", open: Default::default() };
+    scanner.document().map_err(|reason| Breach { key: "txt-1", reason })?;
+    scanner
+        .has_content
+        .then_some(())
+        .ok_or(Breach { key: "txt-2", reason: "the narrative has neither text nor an image" })
 }
 
 /// A stack of names that allocates only when it grows unusually deep.
@@ -54,7 +61,6 @@ impl<'a> OpenElements<'a> {
 
 struct Scanner<'a> {
     rest: &'a [u8],
-    basic_html_only: bool,
     has_content: bool,
     /// The root's namespace prefix with its colon, usually empty.
     prefix: &'a [u8],
@@ -62,10 +68,6 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    fn new(div: &'a str, basic_html_only: bool) -> Self {
-        Scanner { rest: div.as_bytes(), basic_html_only, has_content: false, prefix: b"", open: Default::default() }
-    }
-
     fn document(&mut self) -> Checked {
         self.skip_outside_root()?;
         if !self.eat(b"<") {
@@ -124,7 +126,7 @@ impl<'a> Scanner<'a> {
             self.prefix = prefix.ok_or("the root of the XHTML is not a div element")?;
         }
         let element = if self.prefix.is_empty() { name } else { name.strip_prefix(self.prefix).unwrap_or(name) };
-        if self.basic_html_only && !is_basic_element(element) {
+        if !is_basic_element(element) {
             return Err("the narrative has an element outside basic HTML");
         }
         self.has_content |= element == b"img";
@@ -161,10 +163,10 @@ impl<'a> Scanner<'a> {
             if let Some(declared @ ([] | [b':', ..])) = name.strip_prefix(b"xmlns") {
                 let binds_root_prefix = declared.strip_prefix(b":") == self.prefix.strip_suffix(b":");
                 declares_xhtml |= binds_root_prefix && value == NAMESPACE;
-                if self.basic_html_only && binds_root_prefix && value != NAMESPACE {
+                if binds_root_prefix && value != NAMESPACE {
                     return Err("the narrative has an element outside the XHTML namespace");
                 }
-            } else if self.basic_html_only && !is_basic_attribute(element, name) {
+            } else if !is_basic_attribute(element, name) {
                 return Err("the narrative has an attribute outside basic HTML");
             }
         }
@@ -232,7 +234,7 @@ impl<'a> Scanner<'a> {
             b"amp" | b"lt" | b"gt" | b"quot" | b"apos" => return Ok(()),
             [b'#', b'x', digits @ ..] => code(digits, 16),
             [b'#', digits @ ..] => code(digits, 10),
-            name if self.basic_html_only && crate::entities::number(name).is_some() => return Ok(()),
+            name if crate::entities::number(name).is_some() => return Ok(()),
             _ => return Err("the XHTML has a bare & or an entity that XML does not define"),
         };
         match character {

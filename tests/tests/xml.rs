@@ -137,6 +137,17 @@ fn a_narrative_takes_its_namespaces_along() {
 }
 
 #[test]
+fn a_faulty_narrative_is_one_issue_with_its_rule_and_reason() {
+    for (content, rule, reason) in [
+        ("<script>a</script>", "txt-1", "the narrative has an element outside basic HTML"),
+        (" ", "txt-2", "the narrative has neither text nor an image"),
+    ] {
+        let error = Narrative::from_xml(narrative("", &format!("<div {XHTML}>{content}</div>"))).unwrap_err();
+        assert_eq!(error.to_string(), format!("Narrative.div: {reason} [{rule}: htmlChecks()]"));
+    }
+}
+
+#[test]
 fn an_unchecked_narrative_cannot_break_the_document() {
     let mut text = Narrative::from_xml(narrative("", &format!("<div {XHTML}>a</div>"))).unwrap();
     let mut written = |div: &str| {

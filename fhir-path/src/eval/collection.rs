@@ -1,17 +1,18 @@
 //! Collections that do not allocate for one item, and sets that are hashed once they grow.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hasher};
 use std::ops::Deref;
 use std::rc::Rc;
 
 use super::item::Item;
+use super::lookup::TextIndex;
 use crate::node::{Fault, Node, Outcome};
 use crate::system::Atom;
 
 /// Up to this many items, comparing with each is cheaper than hashing.
-const FEW: usize = 8;
+pub const FEW: usize = 8;
 
 #[derive(Clone)]
 pub enum Items<'a, N> {
@@ -84,22 +85,24 @@ impl<'a, N: Node<'a>> Items<'a, N> {
     /// A form that is cheap to clone and to search.
     pub fn shared(self) -> Self {
         match self {
-            Items::Many(items) => Items::Shared(Rc::new(Indexed { items, set: OnceCell::new() })),
+            Items::Many(items) => {
+                Items::Shared(Rc::new(Indexed { items, set: OnceCell::new(), by_path: RefCell::default() }))
+            }
             other => other,
         }
     }
 
     pub fn has(&self, wanted: &Item<'a, N>) -> bool {
         match self {
-            Items::Shared(shared) if shared.items.len() > FEW => {
-                let index = || {
-                    let mut set = Set::default();
-                    shared.items.iter().for_each(|item| _ = set.insert(item));
-                    set
-                };
-                shared.set.get_or_init(index).has(wanted)
-            }
+            Items::Shared(shared) if shared.items.len() > FEW => shared.set().has(wanted),
             _ => self.iter().any(|item| item.is_same(wanted)),
+        }
+    }
+
+    pub fn is_distinct(&self) -> bool {
+        match self {
+            Items::Shared(shared) => shared.set().items.len() == self.len(),
+            _ => self.len() < 2 || self.distinct().len() == self.len(),
         }
     }
 }
@@ -107,6 +110,18 @@ impl<'a, N: Node<'a>> Items<'a, N> {
 pub struct Indexed<'a, N> {
     items: Vec<Item<'a, N>>,
     set: OnceCell<Set<'a, N>>,
+    /// By the address of the path that gives each item's text.
+    pub by_path: RefCell<HashMap<usize, TextIndex>>,
+}
+
+impl<'a, N: Node<'a>> Indexed<'a, N> {
+    fn set(&self) -> &Set<'a, N> {
+        self.set.get_or_init(|| {
+            let mut set = Set::default();
+            self.items.iter().for_each(|item| _ = set.insert(item));
+            set
+        })
+    }
 }
 
 /// Distinct items in the order of their arrival.

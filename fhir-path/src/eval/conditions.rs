@@ -25,6 +25,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             (Op::Function(Function::Not), [input]) => Ok(self.test(input, scope)?.map(|value| !value)),
             (Op::Function(Function::Exists), [input]) => Ok(Some(self.count(input, scope)? > 0)),
             (Op::Function(Function::HasValue), [input]) => self.has_value(input, scope).map(Some),
+            (Op::Function(Function::IsDistinct), [input]) => self.is_distinct(input, scope).map(Some),
             (Op::Function(function), operands) if function.is_condition() => self.condition(*function, operands, scope),
             (Op::Equal(wanted), [left, right]) => Ok(self.equal(left, right, scope)?.map(|equal| equal == *wanted)),
             (Op::Equivalent(wanted), [left, right]) => Ok(Some(self.equivalent(left, right, scope)? == *wanted)),
@@ -91,6 +92,17 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         })
     }
 
+    /// A shared collection that is combined with something else for each item of a loop is not copied.
+    fn is_distinct(&mut self, input: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<bool> {
+        let (Op::Function(Function::Combine), [own, shared @ Expr { op: Op::Shared(_), .. }]) =
+            (&input.op, &*input.operands)
+        else {
+            return Ok(self.items(input, scope)?.is_distinct());
+        };
+        let (own, shared) = (self.items(own, scope)?, self.items(shared, scope)?);
+        Ok(own.is_distinct() && shared.is_distinct() && !own.iter().any(|item| shared.has(item)))
+    }
+
     fn equal(&mut self, left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
         let literal = right.literal_text().filter(|_| self.is_invariant);
         if let Some(literal) = literal
@@ -155,9 +167,11 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     fn condition(&mut self, function: Function, operands: &'a [Expr], scope: &Scope<'_, 'a, N>) -> Truth {
         let input = self.items(&operands[0], scope)?;
         Ok(Some(match function {
-            Function::Exists => self.any_is(true, &input, &operands[1], scope)?,
-            Function::All => !self.any_is(false, &input, &operands[1], scope)?,
-            Function::IsDistinct => input.len() < 2 || input.distinct().len() == input.len(),
+            Function::Exists => {
+                let positions = self.positions_to_try(&input, &operands[1], scope);
+                self.any_is(true, &input, positions, &operands[1], scope)?
+            }
+            Function::All => !self.any_is(false, &input, 0..input.len(), &operands[1], scope)?,
             Function::SubsetOf if input.is_empty() => true,
             Function::SubsetOf => {
                 let other = self.items(&operands[1], scope)?.shared();
@@ -182,12 +196,13 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         &mut self,
         wanted: bool,
         items: &[Item<'a, N>],
+        positions: impl Iterator<Item = usize>,
         criterion: &'a Expr,
         scope: &Scope<'_, 'a, N>,
     ) -> Outcome<bool> {
         let mut otherwise = Ok(false);
-        for (index, item) in items.iter().enumerate() {
-            match self.test(criterion, &scope.at(index, item)) {
+        for index in positions {
+            match self.test(criterion, &scope.at(index, &items[index])) {
                 Ok(truth) if (truth == Some(true)) == wanted => return Ok(true),
                 Ok(_) => {}
                 Err(fault) if self.can_outweigh(fault) => otherwise = Err(fault),

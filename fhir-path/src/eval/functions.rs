@@ -54,9 +54,9 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             Function::Aggregate => return self.aggregate(&input, arguments, scope),
             _ if input.is_empty() => {}
             Function::Where => {
-                for (index, item) in input.iter().enumerate() {
-                    if self.test(&arguments[0], &scope.at(index, item))? == Some(true) {
-                        found.push(item.clone());
+                for index in self.positions_to_try(&input, &arguments[0], scope) {
+                    if self.test(&arguments[0], &scope.at(index, &input[index]))? == Some(true) {
+                        found.push(input[index].clone());
                     }
                 }
             }

@@ -4,6 +4,7 @@ mod collection;
 mod conditions;
 mod functions;
 mod item;
+mod lookup;
 mod run;
 
 use std::cmp::Ordering;

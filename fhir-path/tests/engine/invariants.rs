@@ -92,6 +92,31 @@ fn shared_values_follow_the_resource_and_the_context() {
 }
 
 #[test]
+fn a_search_of_the_resource_for_each_of_its_elements_takes_linear_work() {
+    let rules = [
+        "%resource.actor.where(key = %context.to).count() = 1",
+        "%resource.actor.where(key = %context.to or alias = %context.from).count() = 2",
+        "%resource.actor.key.where($this = %context.from or $this = %context.missing).empty()",
+        "from.combine(%resource.actor.key).isDistinct() and to.combine(%resource.actor.key).isDistinct().not()",
+        "from.combine(%resource.actor.kind).isDistinct().not()",
+    ];
+    let rules = rules.map(|text| Expression::parse(text).unwrap());
+    let reads = |size: usize| {
+        let actor = |n| format!("\n actor Element\n  key string k{n}\n  alias string a{n}\n  kind string k");
+        let step = |n| format!("\n step Element\n  to string k{n}\n  from string a{}", (n + 1) % size);
+        let tree =
+            Tree::parse(&format!("resource Basic{}", (0..size).map(|n| actor(n) + &step(n)).collect::<String>()));
+        let mut evaluator = Evaluator::default();
+        READS.set(0);
+        for step in tree.children.iter().filter(|child| child.name == "step") {
+            assert!(rules.iter().all(|rule| evaluator.holds(rule, step, &Around::of(&tree)) == Ok(true)));
+        }
+        READS.get()
+    };
+    assert!(reads(2) < reads(20) && reads(200) < 11 * reads(20));
+}
+
+#[test]
 fn work_grows_in_step_with_the_resource() {
     let reads = |size: usize| {
         let pair = |n| format!("\n contained Device\n  id id d{n}\n item Reference\n  reference string #d{n}");

@@ -2,7 +2,7 @@
 
 use fhir_path::Regex;
 use fhir_path::lexical::Kind;
-use fhir_path::xhtml::{check_narrative, check_well_formed};
+use fhir_path::xhtml::check_narrative;
 
 const _: () = assert!(Kind::Date.accepts("2024-02-29"));
 
@@ -43,21 +43,24 @@ fn narrative() {
     for valid in ["a &amp; &#xE9; ] b", "<img src='a>b' alt=\"\"/>", "<p\n>x</p ><!-- < -->", "<![CDATA[<]]>", &deep] {
         assert_eq!(check_narrative(&div(valid)), Ok(()), "{valid}");
     }
-    for only_well_formed in [" <p>\n</p> ", "<script>x</script>", "<p onclick='f()'>x</p>", "<p xmlns='urn:x'>x</p>"] {
-        assert_eq!(check_well_formed(&div(only_well_formed)), Ok(()), "{only_well_formed}");
-        assert!(check_narrative(&div(only_well_formed)).is_err(), "{only_well_formed}");
-    }
+    let broken_rule = |content| check_narrative(&div(content)).unwrap_err().key;
+    assert_eq!(
+        ["<script>x</script>", "<p onclick='f()'>x</p>", "<p xmlns='urn:x'>x</p>"].map(broken_rule),
+        ["txt-1"; 3]
+    );
+    assert_eq!(broken_rule(" <p>\n</p> "), "txt-2");
 }
 
 #[test]
 fn malformed_xhtml() {
-    let contents = ["<b>x", "<b>x</br>", "&nbsp;", "a & b", "&#0;", "<p a='1' a='2'/>", "<p a=1/>", "x\u{1}", "]]>"];
+    let contents =
+        ["<b>x", "<b>x</br>", "&nothing;", "a & b", "&#0;", "<p id='1' id='2'/>", "<p id=1/>", "x\u{1}", "]]>"];
     let documents = ["<div>x</div>".to_owned(), div("x") + "x", format!("<!DOCTYPE div>{}", div("x"))];
     for text in contents.map(div).iter().chain(&documents) {
-        assert!(check_well_formed(text).is_err(), "{text}");
+        assert_eq!(check_narrative(text).unwrap_err().key, "txt-1", "{text}");
     }
     let whole = div("<p id='a'>x &lt; <!-- c --><![CDATA[y]]></p>");
-    assert!((0..whole.len()).all(|end| check_well_formed(&whole[..end]).is_err()));
+    assert!((0..whole.len()).all(|end| check_narrative(&whole[..end]).is_err()));
 }
 
 #[test]

@@ -18,6 +18,8 @@ pub(super) struct Compiled {
     settled: Vec<bool>,
 }
 
+pub(super) const HTML_CHECKS: &str = "htmlChecks()";
+
 /// The table doubles with each element.
 const MAX_READS: usize = 8;
 
@@ -80,6 +82,17 @@ impl<'a> Checker<'a, '_> {
         let issue = issue.with_expression(rule.expression);
         self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
     }
+
+    pub(super) fn narrative(&mut self, div: Node<'a>, path: &Path<'_>) {
+        if self.mode.invariants
+            && let Some(text) = div.text()
+            && let Err(breach) = fhir_path::xhtml::check_narrative(text)
+        {
+            self.report(
+                Issue::error(path.spelled(), breach.key, breach.reason).with_expression(HTML_CHECKS).about(text),
+            );
+        }
+    }
 }
 
 /// Evaluates any expression, and gives the type and text of each result. For HL7's FHIRPath tests.
@@ -124,7 +137,7 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
             Some(profile) => {
                 let is_elsewhere =
                     node.is_resource() && self.scope.resource.map(Node::identity) != Some(node.identity());
-                let scope = if is_elsewhere { self.scope.around(node) } else { *self.scope };
+                let scope = if is_elsewhere { self.context.around(node, self.scope) } else { *self.scope };
                 Some(conforms(self.context, self.mode, node, profile, &scope))
             }
             // The rules of a base type are checked on every value anyway.

@@ -119,7 +119,9 @@ impl<'a, 'c> Checker<'a, 'c> {
     /// Whether the checks would find no error. They report nothing.
     fn passes(context: &'c Context<'a>, mode: Mode, run: impl FnOnce(&mut Self)) -> bool {
         let mut trial = Self::new(context, Mode { warnings: false, ..mode });
+        trial.evaluator = context.trial_evaluator.take();
         run(&mut trial);
+        context.trial_evaluator.set(trial.evaluator);
         trial.issues.is_empty()
     }
 }

@@ -3,6 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
+use fhir_path::Evaluator;
+
 use super::Checker;
 use super::profile::{conforms, profile_names};
 use crate::path::Path;
@@ -32,14 +34,6 @@ impl<'a> Scope<'a> {
         let bundle = self.resource.filter(|outer| outer.type_name() == "Bundle");
         Self { bundle: bundle.map(|bundle| (bundle, holder)), ..Self::of(resource) }
     }
-
-    /// The scope of a resource that an expression has reached in some way.
-    pub fn around(&self, resource: Node<'a>) -> Self {
-        let is_contained =
-            self.root.is_some_and(|root| root.child("contained").any(|c| c.identity() == resource.identity()));
-        let bundle = self.bundle.or(self.resource.filter(|own| own.type_name() == "Bundle").map(|own| (own, own)));
-        if is_contained { Self { resource: Some(resource), ..*self } } else { Self { bundle, ..Self::of(resource) } }
-    }
 }
 
 /// What one run of checks has worked out, so that none of it is done twice.
@@ -49,6 +43,8 @@ pub(super) struct Context<'a> {
     bundles: RefCell<HashMap<usize, Entries<'a>>>,
     /// By node and profile.
     pub verdicts: RefCell<HashMap<(usize, usize), bool>>,
+    /// Passed from one trial to the next, with the values that it has kept.
+    pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
     pub links: Cell<usize>,
 }
 
@@ -92,11 +88,7 @@ impl<'a> Context<'a> {
     pub fn resolve(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
         if let Some(id) = reference.strip_prefix('#') {
             let root = scope.root?;
-            let mut contained = self.contained.borrow_mut();
-            let by_id = contained.entry(root.identity()).or_insert_with(|| {
-                root.child("contained").filter_map(|resource| Some((resource.text_of("id")?, resource))).collect()
-            });
-            let target = if id.is_empty() { root } else { *by_id.get(id)? };
+            let target = if id.is_empty() { root } else { self.find_contained(root, id)? };
             return Some(Scope { resource: Some(target), ..*scope });
         }
         let (bundle, from) = match (scope.resource, scope.bundle) {
@@ -107,6 +99,24 @@ impl<'a> Context<'a> {
         let mut bundles = self.bundles.borrow_mut();
         let entry = bundles.entry(bundle.identity()).or_insert_with(|| Entries::of(bundle)).find(reference, from)?;
         Some(Scope { bundle: Some((bundle, entry)), ..Scope::of(entry.first("resource")?) })
+    }
+
+    fn find_contained(&self, root: Node<'a>, id: &str) -> Option<Node<'a>> {
+        let mut contained = self.contained.borrow_mut();
+        let by_id = contained.entry(root.identity()).or_insert_with(|| {
+            root.child("contained").filter_map(|resource| Some((resource.text_of("id")?, resource))).collect()
+        });
+        by_id.get(id).copied()
+    }
+
+    /// The scope of a resource that an expression has reached in some way.
+    pub fn around(&self, resource: Node<'a>, scope: &Scope<'a>) -> Scope<'a> {
+        let namesake = scope.root.zip(resource.text_of("id")).and_then(|(root, id)| self.find_contained(root, id));
+        if namesake.map(Node::identity) == Some(resource.identity()) {
+            return Scope { resource: Some(resource), ..*scope };
+        }
+        let bundle = scope.bundle.or(scope.resource.filter(|own| own.type_name() == "Bundle").map(|own| (own, own)));
+        Scope { bundle, ..Scope::of(resource) }
     }
 
     /// Resolves a `Reference`, a `CodeableReference` or a URL.

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use fhir_path::{Regex, Scalar};
 
 use super::Checker;
-use super::invariants::Compiled;
+use super::invariants::{Compiled, HTML_CHECKS};
 use super::profile::{conforms, profile_names};
 use super::references::Scope;
 use crate::codes::CodeSet;
@@ -13,15 +13,24 @@ use crate::json::Json;
 use crate::path::Path;
 use crate::primitive::scalar_text;
 use crate::reflect::literal::Literal;
-use crate::reflect::{Layout, Mask, Node, Obj, Rule};
+use crate::reflect::{Invariant, Layout, Mask, Node, Obj, Rule};
 
 /// Rules with their literals and expressions ready to use.
 pub(crate) struct Checks(Vec<Check>);
 
 enum Check {
     Invariant(Compiled),
-    Value { value: Literal, exact: bool },
-    Limit { text: &'static str, limit: Json, beyond: Ordering },
+    /// `txt-1` and `txt-2` in one pass.
+    Narrative,
+    Value {
+        value: Literal,
+        exact: bool,
+    },
+    Limit {
+        text: &'static str,
+        limit: Json,
+        beyond: Ordering,
+    },
     Regex(&'static str, Regex),
     On(&'static str, Checks),
     Plain(&'static Rule),
@@ -29,7 +38,9 @@ enum Check {
 
 impl Checks {
     pub fn new(rules: &'static [Rule]) -> Self {
-        Self(rules.iter().filter_map(|rule| Check::new(rule, None)).collect())
+        let mut checks: Vec<Check> = rules.iter().filter_map(|rule| Check::new(rule, None)).collect();
+        checks.dedup_by(|a, b| matches!((a, b), (Check::Narrative, Check::Narrative)));
+        Self(checks)
     }
 
     /// Rules on a whole object, where the elements that it has often settle an invariant.
@@ -56,6 +67,7 @@ impl Check {
             Self::Limit { text, limit, beyond }
         };
         Some(match rule {
+            Rule::Invariant(Invariant { key: "txt-1" | "txt-2", expression: HTML_CHECKS, .. }) => Self::Narrative,
             Rule::Invariant(invariant) => Self::Invariant(Compiled::new(invariant, layout)?),
             Rule::Fixed(text) => Self::Value { value: Literal::new(text), exact: true },
             Rule::Pattern(text) => Self::Value { value: Literal::new(text), exact: false },
@@ -93,6 +105,7 @@ impl<'a> Checker<'a, '_> {
     fn rule(&mut self, check: &'static Check, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match check {
             Check::Invariant(invariant) => self.invariant(invariant, node, scope, path),
+            Check::Narrative => self.narrative(node, path),
             Check::Value { value, exact } if !value.matches(node, *exact) => self.differs(value, *exact, node, path),
             Check::Limit { text, limit, beyond } if compare(node, limit) == Some(*beyond) => {
                 let side = if beyond.is_lt() { "least" } else { "most" };

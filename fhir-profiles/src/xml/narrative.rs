@@ -50,7 +50,7 @@ fn start_tag(tag: &Tag<'_>, inherited: Option<&str>, source: &str, out: &mut Str
 
 /// Text that is not one well-formed `div` is written as the content of one, so that it cannot break the document.
 pub(super) fn write(div: &str, out: &mut String) {
-    if let Some(markup) = as_markup(div) {
+    if let Some(markup) = as_markup(&fhir_path::entities::numbered(div)) {
         return out.push_str(&markup);
     }
     out.extend(["<div xmlns=\"", XHTML, "\">"]);

@@ -66,7 +66,7 @@ fn write_object(object: Obj<'_>, out: &mut String) {
                     write_element(item.type_name(), out, |out| write_inside(item, out));
                 }),
                 Node::Leaf(leaf) if leaf.parts().kind == lexical::Kind::Xhtml => {
-                    narrative::write(&fhir_path::entities::numbered(item.text().unwrap_or_default()), out);
+                    narrative::write(item.text().unwrap_or_default(), out);
                 }
                 _ if element.is_choice => {
                     write_element(&element.key(item.type_name()), out, |out| write_inside(item, out));
