@@ -3,6 +3,9 @@
 #[doc = include_str!("../../docs/fhirpath.md")]
 mod fhirpath {}
 
+#[doc = include_str!("../../docs/formats.md")]
+mod formats {}
+
 #[doc = include_str!("../../docs/packages.md")]
 mod packages {}
 
