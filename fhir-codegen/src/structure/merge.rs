@@ -49,13 +49,13 @@ impl Structures<'_> {
         }
         let slice_own = (element.rules.value.clone(), element.rules.binding.clone());
         let is_url = element.base.path == "Extension.url";
-        match (&element.rules.value, row.node.choice("fixed")) {
-            (Some(old), Some(new)) if manner.is_strict() && old.exact && !is_url => {
-                if self.read_value(new, &element.types, true)?.literal != old.literal {
-                    return Err(format!("the parent fixes this element to `{}`", old.literal.spelled()));
-                }
-            }
-            _ => {}
+        if let (Some(old), Some(new)) = (&element.rules.value, row.node.choice("fixed"))
+            && manner.is_strict()
+            && old.exact
+            && !is_url
+            && self.read_value(new, &element.types, true)?.literal != old.literal
+        {
+            return Err(format!("the parent fixes this element to `{}`", old.literal.spelled()));
         }
         let inherited = self.inherited_rules(element);
         self.add_rules(&mut element.rules, &inherited, row, &element.types)?;

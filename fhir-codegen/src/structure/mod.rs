@@ -52,9 +52,11 @@ pub(crate) enum Structure {
 pub(crate) struct Structures<'a> {
     library: &'a Library,
     core: Library,
-    /// By the address of the definition. `None` while the tree is being built.
-    built: RefCell<HashMap<*const Definition, Option<Result<Structure>>>>,
+    built: RefCell<HashMap<*const Definition, Built>>,
 }
+
+/// `None` while the tree is being built.
+type Built = Option<Result<Structure>>;
 
 impl BaseType {
     pub fn name(&self) -> &str {

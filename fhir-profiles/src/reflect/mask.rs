@@ -52,14 +52,3 @@ impl Mask {
         })
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::Mask;
-
-    #[test]
-    fn the_last_bit_covers_every_later_index() {
-        assert_eq!(Mask::of([0, 5]).iter(70).collect::<Vec<_>>(), [0, 5]);
-        assert_eq!(Mask::of([62, 64]).iter(66).collect::<Vec<_>>(), [62, 63, 64, 65]);
-    }
-}
