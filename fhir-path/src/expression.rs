@@ -1,7 +1,7 @@
 //! A parsed expression, and what can be told about it without data.
 
 use crate::presence::Presence;
-use crate::syntax::{self, Expr, Function, Op, SyntaxError};
+use crate::syntax::{self, Expr, Function, Logic, Op, SyntaxError};
 
 /// A FHIRPath expression, ready to be evaluated.
 #[derive(Debug)]
@@ -42,6 +42,20 @@ impl Expression {
     /// True only if the invariant surely holds, given just which of the [`context_names`](Self::context_names) exist.
     pub fn holds_given(&self, is_type: &dyn Fn(&str) -> bool, exists: &dyn Fn(&str) -> bool) -> bool {
         Presence { is_type, exists }.surely_holds(&self.root)
+    }
+
+    /// The child and the prefix, if the invariant begins with `child.startsWith('prefix').not() or`.
+    ///
+    /// It then holds wherever that child is one text that starts otherwise.
+    pub fn prefix_in_question(&self) -> Option<(&str, &str)> {
+        let mut first = &self.root;
+        while let (Op::Logic(Logic::Or), [left, _]) = (&first.op, &*first.operands) {
+            first = left;
+        }
+        let (Op::Function(Function::Not), [test]) = (&first.op, &*first.operands) else { return None };
+        let (Op::Atom(function), [input, prefix]) = (&test.op, &*test.operands) else { return None };
+        let (Op::Child(name), [Expr { op: Op::This, .. }]) = (&input.op, &*input.operands) else { return None };
+        function.is_prefix_test.then_some((name, prefix.literal_text()?))
     }
 
     fn literal_arguments(&self, function: Function) -> Vec<&str> {

@@ -195,9 +195,17 @@ const fn is_base64(bytes: &[u8]) -> bool {
         body = rest.trim_ascii_end();
         padding += 1;
     }
-    for_each!(byte in body => {
-        digits += (byte.is_ascii_alphanumeric() | (byte == b'+') | (byte == b'/')) as usize;
-    });
+    let mut rest = body;
+    while !rest.is_empty() {
+        // A count that fits in a byte takes the fewest vector instructions.
+        let (block, later) = rest.split_at(if rest.len() < 224 { rest.len() } else { 224 });
+        let mut count = 0u8;
+        for_each!(byte in block => {
+            let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
+            count += (is_letter | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')) as u8;
+        });
+        (digits, rest) = (digits + count as usize, later);
+    }
     if digits < body.len() {
         for_each!(byte in body => { spaces += byte.is_ascii_whitespace() as usize });
     }

@@ -16,13 +16,15 @@ pub struct AtomFunction {
     pub arity: RangeInclusive<usize>,
     /// Whether a FHIR primitive of any type is read as the text that it was written with.
     pub reads_text: bool,
+    pub is_prefix_test: bool,
     /// Gets at least the required arguments.
     pub body: Body,
 }
 
 pub fn atom_function(name: &str) -> Option<AtomFunction> {
-    let text = |arity, body: Body| Some(AtomFunction { arity, reads_text: true, body });
-    let value = |arity, body: Body| Some(AtomFunction { arity, reads_text: false, body });
+    let text =
+        |arity, body: Body| Some(AtomFunction { arity, reads_text: true, is_prefix_test: name == "startsWith", body });
+    let value = |arity, body: Body| Some(AtomFunction { arity, reads_text: false, is_prefix_test: false, body });
     match name {
         "startsWith" => text(1..=1, |x, args| boolean(x.text()?.starts_with(args[0].text()?))),
         "endsWith" => text(1..=1, |x, args| boolean(x.text()?.ends_with(args[0].text()?))),

@@ -47,3 +47,17 @@ fn presence_settles_what_it_can_and_agrees_with_evaluation() {
         }
     }
 }
+
+#[test]
+fn a_prefix_is_in_question_only_where_its_absence_settles_the_invariant() {
+    for (text, expected) in [
+        ("reference.startsWith('#').not() or a or b", Some(("reference", "#"))),
+        ("reference.startsWith('#').not() and a", None),
+        ("reference.startsWith('#') or a", None),
+        ("reference.endsWith('#').not() or a", None),
+        ("reference.startsWith(a).not() or a", None),
+        ("a.reference.startsWith('#').not() or a", None),
+    ] {
+        assert_eq!(Expression::parse(text).unwrap().prefix_in_question(), expected, "{text}");
+    }
+}
