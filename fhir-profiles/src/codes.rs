@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
-use crate::reflect::layout::NameIndex;
+use crate::reflect::names::NameIndex;
 use crate::{Error, Issue};
 
 /// An enum of all the codes of a value set. It converts into `Code`, `Coding` and `CodeableConcept`.

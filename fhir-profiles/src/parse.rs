@@ -4,6 +4,7 @@ use fhir_path::{Scalar, lexical};
 
 use crate::cache::Cache;
 use crate::check::{self, Mode};
+use crate::codes::CodeSet;
 use crate::error::MAX_ISSUES;
 use crate::path::Path;
 use crate::reflect::defaults::scalar_from_text;
@@ -61,17 +62,21 @@ impl Findings {
         self.push(if self.lenient { issue.warning() } else { issue });
     }
 
-    /// Checks a primitive's text and stores it.
-    #[inline]
-    pub fn store(&mut self, leaf: &mut dyn Leaf, variant: &Variant, text: &str, path: &Path<'_>) {
+    /// Checks a primitive's text and stores it. The path is only asked for an issue.
+    #[inline(always)]
+    pub fn store<'p>(&mut self, leaf: &mut dyn Leaf, variant: &Variant, text: &str, path: impl FnOnce() -> Path<'p>) {
         let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
-        let stored = leaf.set(scalar_from_text(kind, text));
-        match codes {
-            Some(_) if stored => {}
-            Some(codes) => self.push(Issue::error(path.spelled(), "binding", codes.expectation()).about(text)),
-            None if stored && kind.accepts(text) => {}
-            None => self.push(Issue::lexical(path.spelled(), kind, text)),
+        if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || kind.accepts(text))) {
+            self.unfit(kind, codes, text, &path());
         }
+    }
+
+    #[cold]
+    fn unfit(&mut self, kind: lexical::Kind, codes: Option<&CodeSet>, text: &str, path: &Path<'_>) {
+        self.push(match codes {
+            Some(codes) => Issue::error(path.spelled(), "binding", codes.expectation()).about(text),
+            None => Issue::lexical(path.spelled(), kind, text),
+        });
     }
 }
 

@@ -91,6 +91,7 @@ impl<V: Value, X> fmt::Display for Primitive<V, X> {
 }
 
 /// A value as XML and URLs spell it.
+#[inline]
 pub(crate) fn scalar_text(value: Scalar<'_>) -> std::borrow::Cow<'_, str> {
     match value {
         Scalar::Text(text) => text.into(),

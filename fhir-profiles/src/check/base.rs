@@ -6,15 +6,18 @@ use crate::Issue;
 use crate::parse::is_well_formed;
 use crate::path::Path;
 use crate::primitive::scalar_text;
-use crate::reflect::{Leaf, Mask, Node, Obj};
+use crate::reflect::{Layout, Leaf, Mask, Node, Obj};
 
 const EMPTY: &str = "an element needs a value or children";
 
 impl<'a> Checker<'a, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match node {
-            Node::Object(object) => self.base_object(object, scope, path),
+            Node::Object(object) => match object.present() {
+                present if self.is_settled(object.layout(), present) => {}
+                present => self.base_object(object, present, scope, path),
+            },
             Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
             Node::Leaf(_) => {}
             Node::Raw(_) if self.mode.warnings => {
@@ -25,8 +28,17 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    fn base_object(&mut self, object: Obj<'a>, scope: &Scope<'a>, path: &Path<'_>) {
-        let (layout, present) = (object.layout(), object.present());
+    /// Whether the elements that a value has show that nothing is left to check, as they do for most codings.
+    #[inline(always)]
+    fn is_settled(&self, layout: &Layout, present: Mask) -> bool {
+        !self.mode.irregular_primitives
+            && (layout.required.0 & !present.0 | layout.counted.0 | layout.ruled.0 & present.0) == 0
+            && present.0 & !layout.id.0 != 0
+            && layout.checks.are_settled_by(present)
+    }
+
+    fn base_object(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+        let layout = object.layout();
         if present.0 & !layout.id.0 == 0 && layout.needs_content {
             self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
         }
@@ -34,7 +46,7 @@ impl<'a> Checker<'a, '_> {
         self.object_rules(&layout.checks, object, present, scope, path);
     }
 
-    #[inline]
+    #[inline(always)]
     fn base_children(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
         let layout = object.layout();
         let elements = &layout.elements;
@@ -70,6 +82,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    #[inline(never)]
     fn primitive(&mut self, leaf: &'a dyn Leaf, scope: &Scope<'a>, path: &Path<'_>) {
         let parts = leaf.parts();
         match parts.value {

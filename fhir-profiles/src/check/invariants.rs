@@ -16,6 +16,8 @@ pub(super) struct Compiled {
     reads: Vec<usize>,
     /// For each combination of those being present: whether that alone makes it hold.
     settled: Vec<bool>,
+    /// An element and a prefix. It holds if the text there starts otherwise, as `ref-1` does for most references.
+    prefix: Option<(usize, Box<str>)>,
 }
 
 pub(super) const HTML_CHECKS: &str = "htmlChecks()";
@@ -28,7 +30,16 @@ impl Compiled {
         let expression = Expression::parse(rule.expression).ok()?;
         let (reads, settled) =
             layout.and_then(|layout| truth_table(&expression, layout)).unwrap_or((Vec::new(), vec![false]));
-        Some(Self { rule, expression, reads, settled })
+        let prefix = layout.zip(expression.prefix_in_question()).and_then(|(layout, (name, prefix))| {
+            Some((layout.index_of(name).filter(|&index| !layout.elements[index].is_list)?, prefix.into()))
+        });
+        Some(Self { rule, expression, reads, settled, prefix })
+    }
+
+    #[inline]
+    fn lacks_prefix(&self, node: Node<'_>) -> bool {
+        let (Some((element, prefix)), Node::Object(object)) = (&self.prefix, node) else { return false };
+        object.items(*element).next().and_then(Node::text).is_some_and(|text| !text.starts_with(&**prefix))
     }
 
     #[inline]
@@ -63,7 +74,7 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         let rule = invariant.rule;
-        if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
+        if !self.mode.invariants || (rule.warning && !self.mode.warnings) || invariant.lacks_prefix(node) {
             return;
         }
         let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule) };
@@ -179,7 +190,10 @@ impl<'a> fhir_path::Node<'a> for Node<'a> {
 
     #[inline]
     fn child(self, name: &str, each: &mut dyn FnMut(Self)) {
-        Node::child(self, name).for_each(each);
+        match self.base_slot(name) {
+            Some(slot) => (0..slot.count()).for_each(|index| each(slot.item(index))),
+            None => Node::child(self, name).for_each(each),
+        }
     }
 
     fn children(self, each: &mut dyn FnMut(&'a str, Self)) {

@@ -6,7 +6,7 @@ use crate::Issue;
 use crate::path::Path;
 use crate::reflect::layout::Element;
 use crate::reflect::plan::{FieldPlan, Source};
-use crate::reflect::{Items, Kind, Node, Obj, Shape};
+use crate::reflect::{Items, Kind, Mask, Node, Obj, Shape};
 
 /// The items of one element, and where they are.
 pub(super) struct Place<'a, 'p> {
@@ -34,11 +34,9 @@ impl<'a> Checker<'a, '_> {
     /// `object` is of the profile's base type.
     pub(super) fn profile(&mut self, object: Obj<'a>, profile: &'static Shape, scope: &Scope<'a>, path: &Path<'_>) {
         let (plan, layout, present) = (profile.plan(), profile.layout(), object.present());
-        for &index in &plan.constrained {
+        for index in Mask(plan.constrained.0 & present.0 | plan.expected.0).iter(layout.elements.len()) {
             let place = Place { holder: object, element: &layout.elements[index], scope, path };
             match &plan.sources[index] {
-                Source::Absent if !present.has(index) => {}
-                Source::Field(field) if !present.has(index) && plan.fields[*field].field.min == 0 => {}
                 Source::Absent => self.count(&place, 0, 0, object.items(index).len()),
                 Source::Field(field) => self.field(&plan.fields[*field], object.items(index), &place),
                 Source::Sliced(group) => self.sliced(plan, group, object.items(index), &place),
@@ -65,6 +63,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    #[inline]
     fn field(&mut self, field: &'static FieldPlan, items: Items<'a>, place: &Place<'a, '_>) {
         self.count(place, field.field.min, field.field.max, items.len());
         if !field.same_type || !field.checks.is_empty() {

@@ -53,6 +53,12 @@ impl Checks {
         self.0.is_empty()
     }
 
+    /// Whether all are invariants that hold for any object with these elements.
+    #[inline]
+    pub fn are_settled_by(&self, present: Mask) -> bool {
+        self.0.iter().all(|check| check.is_settled_by(present))
+    }
+
     /// The fixed values and patterns.
     pub fn literals(&self) -> impl Iterator<Item = &Literal> {
         self.0.iter().filter_map(|check| if let Check::Value { value, .. } = check { Some(value) } else { None })
@@ -60,6 +66,11 @@ impl Checks {
 }
 
 impl Check {
+    #[inline]
+    fn is_settled_by(&self, present: Mask) -> bool {
+        matches!(self, Self::Invariant(invariant) if invariant.is_settled_by(present))
+    }
+
     /// The derive has refused expressions and regexes that do not parse.
     fn new(rule: &'static Rule, layout: Option<&Layout>) -> Option<Self> {
         let limit = |text: &'static str, beyond| {
@@ -91,7 +102,7 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         for check in &checks.0 {
-            if !matches!(check, Check::Invariant(invariant) if invariant.is_settled_by(present)) {
+            if !check.is_settled_by(present) {
                 self.rule(check, Node::Object(object), scope, path);
             }
         }

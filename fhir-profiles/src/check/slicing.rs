@@ -5,7 +5,8 @@ use super::matcher::{Condition, Verdict};
 use super::profile::Place;
 use crate::Issue;
 use crate::error::count_message;
-use crate::reflect::layout::NameIndex;
+use crate::primitive::scalar_text;
+use crate::reflect::names::NameIndex;
 use crate::reflect::plan::FieldPlan;
 use crate::reflect::{Items, Node, Plan, Slicing, Table, UNBOUNDED};
 use crate::rest::Placement;
@@ -145,6 +146,7 @@ struct Tally {
 }
 
 impl<'a> Checker<'a, '_> {
+    #[inline(never)]
     pub(super) fn sliced(
         &mut self,
         plan: &'static Plan,
@@ -235,17 +237,17 @@ impl<'a> Checker<'a, '_> {
     ) -> Verdict {
         let mut best = Verdict::No;
         pending.member = None;
-        match group.by_key.as_ref().map(|(child, index)| (pending.item.child(child), index)) {
-            Some((mut keys, index)) if keys.len() <= 1 => {
-                pending.member = keys.next().and_then(|key| index.get(&crate::primitive::scalar_text(key.scalar()?)));
-            }
-            _ => best = self.try_each_member(plan, group, pending, tallies, place),
+        let member_for = |key: Node<'a>, index: &NameIndex<usize>| index.get(&*scalar_text(key.scalar()?));
+        match group.by_key.as_ref().and_then(|(child, index)| Some((pending.item.only_child(child)?, index))) {
+            Some((key, index)) => pending.member = key.and_then(|key| member_for(key, index)),
+            None => best = self.try_each_member(plan, group, pending, tallies, place),
         }
         let Some(member) = pending.member else { return best };
         tallies[member].sure += 1;
         Verdict::Yes
     }
 
+    #[inline(never)]
     fn try_each_member(
         &mut self,
         plan: &'static Plan,

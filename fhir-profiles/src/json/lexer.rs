@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::plain_run;
+use super::scan::plain_run;
 use crate::Issue;
 use crate::path::Path;
 
@@ -57,8 +57,16 @@ impl<'a> Lexer<'a> {
     }
 
     /// The next byte that is not white space, or 0 at the end.
-    #[inline]
+    #[inline(always)]
     pub fn peek(&mut self) -> u8 {
+        match self.text.as_bytes().get(self.at) {
+            Some(&byte) if byte > b' ' => byte,
+            _ => self.peek_past_space(),
+        }
+    }
+
+    #[inline(never)]
+    fn peek_past_space(&mut self) -> u8 {
         loop {
             match self.text.as_bytes().get(self.at) {
                 Some(b' ' | b'\n' | b'\r' | b'\t') => self.at += 1,
@@ -68,7 +76,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn eat(&mut self, byte: u8) -> bool {
         let found = self.peek() == byte;
         self.at += usize::from(found);
@@ -131,36 +139,65 @@ impl<'a> Lexer<'a> {
             return Err(self.expected("a key in quotes"));
         }
         let key = self.string()?;
-        if self.eat(b':') { Ok(key) } else { Err(self.expected("`:`")) }
+        self.colon().map(|()| key)
+    }
+
+    /// Passes over the next key if it has no escapes and `find` knows it.
+    #[inline(always)]
+    pub fn known_key<T>(&mut self, find: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
+        if self.peek() != b'"' {
+            return None;
+        }
+        let rest = &self.text.as_bytes()[self.at + 1..];
+        let length = plain_run(rest);
+        let found = if rest.get(length) == Some(&b'"') { find(&rest[..length]) } else { None }?;
+        self.at += length + 2;
+        Some(found)
+    }
+
+    #[inline(always)]
+    pub fn colon(&mut self) -> Step<()> {
+        if self.eat(b':') { Ok(()) } else { Err(self.expected("`:`")) }
     }
 
     /// The string whose quote is next.
-    #[inline]
     pub fn string(&mut self) -> Step<Cow<'a, str>> {
         let start = self.at + 1;
-        self.at = start + plain_run(&self.text.as_bytes()[start..]);
-        if self.text.as_bytes().get(self.at) == Some(&b'"') {
-            self.at += 1;
-            return Ok(Cow::Borrowed(&self.text[start..self.at - 1]));
+        self.plain_string().map_or_else(|| self.escaped_string(start).map(Cow::Owned), |text| Ok(text.into()))
+    }
+
+    /// The same, unless it has escapes or is broken.
+    #[inline(always)]
+    pub fn plain_string(&mut self) -> Option<&'a str> {
+        let start = self.at + 1;
+        let end = start + plain_run(&self.text.as_bytes()[start..]);
+        if self.text.as_bytes().get(end) != Some(&b'"') {
+            return None;
         }
-        self.escaped_string(start).map(Cow::Owned)
+        self.at = end + 1;
+        Some(&self.text[start..end])
     }
 
     fn escaped_string(&mut self, mut start: usize) -> Step<String> {
-        let mut out = String::with_capacity(self.at - start + 64);
+        let mut out = String::with_capacity(1024);
         loop {
+            self.at = start + plain_run(&self.text.as_bytes()[start..]);
             out.push_str(&self.text[start..self.at]);
             match self.text.as_bytes().get(self.at) {
                 Some(b'"') => {
                     self.at += 1;
                     return Ok(out);
                 }
+                // Narrative is full of these.
+                Some(b'\\') if self.text.as_bytes().get(self.at + 1) == Some(&b'"') => {
+                    out.push('"');
+                    self.at += 2;
+                }
                 Some(b'\\') => out.push(self.escape()?),
                 Some(_) => return Err(self.expected("an escape in place of a control character")),
                 None => return Err(self.expected("a closing quote")),
             }
             start = self.at;
-            self.at += plain_run(&self.text.as_bytes()[start..]);
         }
     }
 
@@ -228,14 +265,16 @@ impl<'a> Lexer<'a> {
     }
 
     /// `true`, `false` or, as `None`, `null`.
+    #[inline]
     pub fn word(&mut self) -> Step<Option<bool>> {
-        for (word, value) in [("true", Some(true)), ("false", Some(false)), ("null", None)] {
-            if self.text[self.at..].starts_with(word) {
-                self.at += word.len();
-                return Ok(value);
-            }
-        }
-        Err(self.expected("a value"))
+        let (length, value) = match self.text.as_bytes()[self.at..] {
+            [b't', b'r', b'u', b'e', ..] => (4, Some(true)),
+            [b'f', b'a', b'l', b's', b'e', ..] => (5, Some(false)),
+            [b'n', b'u', b'l', b'l', ..] => (4, None),
+            _ => return Err(self.expected("a value")),
+        };
+        self.at += length;
+        Ok(value)
     }
 
     /// Passes over one value.

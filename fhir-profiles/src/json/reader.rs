@@ -7,7 +7,7 @@ use super::lexer::{Lexer, Step};
 use crate::parse::{Findings, Target, is_type_name};
 use crate::path::Path;
 use crate::reflect::layout::{Element, Key, Types, Variant};
-use crate::reflect::{Kind, Leaf, NodeMut, ObjMut, Slot};
+use crate::reflect::{Kind, Layout, Leaf, NodeMut, ObjMut, Slot};
 use crate::{Issue, ParseOptions};
 
 /// An `Err` means that the input could not be read to its end.
@@ -26,24 +26,28 @@ struct Reader<'a, 'f> {
     findings: &'f mut Findings,
 }
 
-/// Which keys of an object have been read: two for each element, the value's and the `_` one.
+/// Which keys of an object have been read. An element has two: the value's and the `_` one.
 #[derive(Default)]
 struct Seen {
-    first: u128,
-    beyond: Vec<usize>,
+    first: [u64; 2],
+    beyond: Vec<(usize, bool)>,
 }
 
 impl Seen {
-    #[inline]
+    #[inline(always)]
     fn has(&self, element: usize, extras: bool) -> bool {
-        let index = element * 2 + usize::from(extras);
-        if index < 128 { self.first >> index & 1 != 0 } else { self.beyond.contains(&index) }
+        match element {
+            ..64 => self.first[usize::from(extras)] >> element & 1 != 0,
+            _ => self.beyond.contains(&(element, extras)),
+        }
     }
 
-    #[inline]
-    fn add(&mut self, key: Key) {
-        let index = key.element * 2 + usize::from(key.extras);
-        if index < 128 { self.first |= 1 << index } else { self.beyond.push(index) }
+    #[inline(always)]
+    fn add(&mut self, Key { element, extras, .. }: Key) {
+        match element {
+            ..64 => self.first[usize::from(extras)] |= 1 << element,
+            _ => self.beyond.push((element, extras)),
+        }
     }
 }
 
@@ -87,6 +91,7 @@ impl Reader<'_, '_> {
         self.members(object, path).map_err(|halt| halt.within(path))
     }
 
+    #[inline(always)]
     fn members(&mut self, object: ObjMut<'_>, path: &Path<'_>) -> Step<()> {
         if self.lexer.peek() != b'{' {
             return self.refuse(path, "structure", "expected an object");
@@ -98,22 +103,13 @@ impl Reader<'_, '_> {
         let layout = object.shape.layout();
         let (mut seen, mut seen_type) = (Seen::default(), false);
         loop {
-            let name = self.lexer.key()?;
-            match layout.key(&name) {
-                Some(key) => {
-                    self.member(&layout.elements[key.element], key, object.data.slot_mut(key.element), &seen, path)?;
-                    seen.add(key);
-                }
-                None if layout.is_resource && name == "resourceType" => {
-                    if std::mem::replace(&mut seen_type, true) {
-                        self.findings.error(&path.child(&name), "structure", "the key appears twice");
-                    }
-                    self.lexer.skip()?;
-                }
-                None => {
-                    self.findings.unknown(path, &name, layout);
-                    self.lexer.skip()?;
-                }
+            let key = match self.lexer.known_key(|name| layout.key(name)) {
+                Some(key) => self.lexer.colon().map(|()| Some(key))?,
+                None => self.other_key(layout, &mut seen_type, path)?,
+            };
+            if let Some(key) = key {
+                self.member(&layout.elements[key.element], key, object.data.slot_mut(key.element), &seen, path)?;
+                seen.add(key);
             }
             if !self.lexer.more(b'}')? {
                 return Ok(());
@@ -121,25 +117,43 @@ impl Reader<'_, '_> {
         }
     }
 
-    #[inline]
+    /// Reads a key that has escapes or names no element. In the second case it passes over the value too.
+    #[inline(never)]
+    fn other_key(&mut self, layout: &Layout, seen_type: &mut bool, path: &Path<'_>) -> Step<Option<Key>> {
+        let name = self.lexer.key()?;
+        if layout.is_resource && name == "resourceType" {
+            if std::mem::replace(seen_type, true) {
+                self.findings.error(&path.child(&name), "structure", "the key appears twice");
+            }
+        } else if let Some(key) = layout.key(&*name) {
+            return Ok(Some(key));
+        } else {
+            self.findings.unknown(path, &name, layout);
+        }
+        self.lexer.skip().map(|()| None)
+    }
+
+    #[inline(always)]
     fn member(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, seen: &Seen, parent: &Path<'_>) -> Step<()> {
-        let variant = &element.types.variants[key.variant];
-        let path = parent.child(element.name);
-        let repeated = seen.has(key.element, key.extras);
-        let earlier = if repeated || seen.has(key.element, !key.extras) { slot.count() } else { 0 };
-        if element.is_choice && earlier > 0 && slot.item(0).type_name() != variant.type_name {
-            return self.refuse(&path, "structure", "a choice takes one type, found two");
+        let type_name = || element.types.variants[key.variant].type_name;
+        let mut earlier = 0;
+        if seen.has(key.element, false) || seen.has(key.element, true) {
+            earlier = slot.count();
+            if element.is_choice && earlier > 0 && slot.item(0).type_name() != type_name() {
+                return self.refuse(&parent.child(element.name), "structure", "a choice takes one type, found two");
+            }
+            if seen.has(key.element, key.extras) {
+                return self.refuse(&parent.child(element.name), "structure", "the key appears twice");
+            }
         }
-        if repeated {
-            return self.refuse(&path, "structure", "the key appears twice");
-        }
-        let path = if element.is_choice { path.of_type(variant.type_name) } else { path };
+        // A primitive without an issue needs none.
+        let path = || parent.child(element.name).of_type(if element.is_choice { type_name() } else { "" });
         match (element.is_list, self.lexer.peek()) {
-            (true, b'[') => self.list(element, key, slot, earlier, &path),
-            (true, _) => self.refuse(&path, "structure", "expected a list"),
-            (false, b'[') => self.refuse(&path, "structure", "expected one value, found a list"),
-            (false, b'n') => self.refuse(&path, "structure", "null is not a value; leave the key out"),
-            (false, _) => self.item(element, key, slot, (earlier > 0).then_some(0), &path),
+            (true, b'[') => self.list(element, key, slot, earlier, &path()),
+            (true, _) => self.refuse(&path(), "structure", "expected a list"),
+            (false, b'[') => self.refuse(&path(), "structure", "expected one value, found a list"),
+            (false, b'n') => self.refuse(&path(), "structure", "null is not a value; leave the key out"),
+            (false, _) => self.item(element, key, slot, (earlier > 0).then_some(0), path),
         }
     }
 
@@ -151,7 +165,7 @@ impl Reader<'_, '_> {
         }
         let mut count = 0;
         loop {
-            self.item(element, key, slot, (count < earlier).then_some(count), &path.at(count))?;
+            self.item(element, key, slot, (count < earlier).then_some(count), || path.at(count))?;
             count += 1;
             if !self.lexer.more_items(b']')? {
                 break;
@@ -166,30 +180,30 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    #[inline]
-    fn item(
+    #[inline(always)]
+    fn item<'p>(
         &mut self,
         element: &Element,
         key: Key,
         slot: &mut dyn Slot,
         at: Option<usize>,
-        path: &Path<'_>,
+        path: impl Fn() -> Path<'p>,
     ) -> Step<()> {
         if element.takes_resources {
-            return self.resource(slot, &element.types, path);
+            return self.resource(slot, &element.types, &path());
         }
         match if let Some(index) = at { slot.item_mut(index) } else { slot.add(key.variant) } {
-            NodeMut::Object(object) => self.object(object, path),
+            NodeMut::Object(object) => self.object(object, &path()),
             NodeMut::Leaf(_) if self.lexer.peek() == b'n' => {
                 self.findings.irregular_primitives = true;
                 self.lexer.skip()
             }
             NodeMut::Leaf(leaf) if key.extras => {
                 self.findings.irregular_primitives = true;
-                self.object(leaf.extras_mut(), path)
+                self.object(leaf.extras_mut(), &path())
             }
             NodeMut::Leaf(leaf) => {
-                self.primitive(leaf, &element.types.variants[key.variant], path).map_err(|halt| halt.within(path))
+                self.primitive(leaf, &element.types.variants[key.variant], &path).map_err(|halt| halt.within(&path()))
             }
             NodeMut::Raw(_) => unreachable!("only a resource is kept untyped"),
         }
@@ -210,25 +224,33 @@ impl Reader<'_, '_> {
         }
     }
 
-    #[inline]
-    fn primitive(&mut self, leaf: &mut dyn Leaf, variant: &Variant, path: &Path<'_>) -> Step<()> {
+    #[inline(always)]
+    fn primitive<'p>(&mut self, leaf: &mut dyn Leaf, variant: &Variant, path: impl Fn() -> Path<'p>) -> Step<()> {
         use lexical::Kind::{Boolean, Decimal, Integer, PositiveInt, UnsignedInt};
         let Kind::Leaf { kind, .. } = variant.kind else { return self.lexer.skip() };
         match (kind, self.lexer.peek()) {
             (Boolean, b't' | b'f') => {
                 leaf.set(Scalar::Boolean(self.lexer.word()? == Some(true)));
             }
-            (Boolean, _) => return self.refuse(path, "structure", "expected true or false"),
+            (Boolean, _) => return self.refuse(&path(), "structure", "expected true or false"),
             (Decimal | Integer | PositiveInt | UnsignedInt, b'-' | b'0'..=b'9') => {
                 self.findings.store(leaf, variant, self.lexer.number()?, path);
             }
             (Decimal | Integer | PositiveInt | UnsignedInt, _) => {
-                return self.refuse(path, "structure", "expected a number");
+                return self.refuse(&path(), "structure", "expected a number");
             }
-            (_, b'"') => self.findings.store(leaf, variant, &self.lexer.string()?, path),
-            _ => return self.refuse(path, "structure", "expected a string"),
+            (_, b'"') => match self.lexer.plain_string() {
+                Some(text) => self.findings.store(leaf, variant, text, path),
+                None => self.escaped(leaf, variant, &path())?,
+            },
+            _ => return self.refuse(&path(), "structure", "expected a string"),
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn escaped(&mut self, leaf: &mut dyn Leaf, variant: &Variant, path: &Path<'_>) -> Step<()> {
+        self.lexer.string().map(|text| self.findings.store(leaf, variant, &text, || *path))
     }
 }
 

@@ -4,9 +4,10 @@ use std::fmt::Write;
 
 use fhir_path::{Scalar, lexical};
 
-use super::{Json, plain_run};
-use crate::reflect::layout::Element;
-use crate::reflect::{Items, Node, Obj, Parts};
+use super::Json;
+use super::scan::{is_short_and_plain, plain_run};
+use crate::reflect::layout::{Element, push_capitalized};
+use crate::reflect::{Items, Mask, Node, Obj, Parts};
 
 pub(crate) fn to_string(node: Node<'_>) -> String {
     let mut out = String::with_capacity(1024);
@@ -14,10 +15,11 @@ pub(crate) fn to_string(node: Node<'_>) -> String {
     out
 }
 
+#[inline]
 pub(crate) fn write(node: Node<'_>, out: &mut String) {
     match node {
         Node::Object(object) => write_object(object, out),
-        Node::Leaf(leaf) => write_value(&leaf.parts(), out),
+        Node::Leaf(leaf) => write_leaf(&leaf.parts(), out),
         Node::Raw(json) => write_tree(json, out),
     }
 }
@@ -30,10 +32,48 @@ fn write_object(object: Obj<'_>, out: &mut String) {
         out.push_str(layout.type_name);
         out.push_str("\",");
     }
-    for index in object.present().iter(layout.elements.len()) {
-        write_element(&layout.elements[index], object.items(index), out);
+    if object.shape.is_profile() {
+        write_profile(object, out);
+    } else {
+        for index in object.data.present().iter(layout.elements.len()) {
+            let (element, slot) = (&layout.elements[index], object.data.slot(index));
+            if element.is_list || index >= Mask::LAST {
+                write_element(element, Items::of(slot, None), out);
+            } else {
+                write_single(element, slot.item(0), out);
+            }
+        }
     }
     close('}', out);
+}
+
+#[inline(never)]
+fn write_profile(object: Obj<'_>, out: &mut String) {
+    let elements = &object.layout().elements;
+    // A fixed value that came with an id is kept with the object.
+    let fixed = if object.kept().is_none() { &object.shape.plan().fixed_json[..] } else { &[] };
+    for index in object.present().iter(elements.len()) {
+        match fixed.get(index) {
+            Some(Some(json)) => out.push_str(json),
+            _ => write_element(&elements[index], object.items(index), out),
+        }
+    }
+}
+
+/// One element of an object, as it is written.
+pub(crate) fn member(object: Obj<'_>, element: usize) -> Box<str> {
+    let mut out = String::new();
+    write_element(&object.layout().elements[element], object.items(element), &mut out);
+    out.into()
+}
+
+/// What is known of an element's key before its items are.
+pub(crate) fn opening(name: &str, is_list: bool, is_choice: bool) -> Box<str> {
+    format!("\"{name}{}", if is_choice { "" } else { after_key(is_list) }).into()
+}
+
+fn after_key(is_list: bool) -> &'static str {
+    if is_list { "\":[" } else { "\":" }
 }
 
 /// Every member and item ends with a comma, and the last one's is taken back here.
@@ -45,35 +85,46 @@ fn close(bracket: char, out: &mut String) {
     out.push(bracket);
 }
 
-#[inline]
-fn write_key(element: &Element, item: Node<'_>, opening: &str, out: &mut String) {
-    out.push_str(opening);
-    element.push_key(if element.is_choice { item.type_name() } else { "" }, out);
-    out.push_str(if element.is_list { "\":[" } else { "\":" });
+#[inline(always)]
+fn write_key<'a>(element: &Element, type_name: impl FnOnce() -> &'a str, out: &mut String) {
+    out.push_str(&element.opening);
+    if element.is_choice {
+        push_capitalized(type_name(), out);
+        out.push_str(after_key(element.is_list));
+    }
 }
 
-#[inline]
-fn write_element(element: &Element, mut items: Items<'_>, out: &mut String) {
-    let Some(first) = items.next() else { return };
-    if let Node::Leaf(leaf) = first {
+#[inline(always)]
+fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
+    if let Node::Leaf(leaf) = item {
         let parts = leaf.parts();
-        if !element.is_list && parts.value.is_some() && parts.extras.is_none() {
-            write_key(element, first, "\"", out);
-            write_value(&parts, out);
-            return out.push(',');
+        if parts.value.is_none() || parts.extras.is_some() {
+            return write_primitives(element, item, &Items::none(), out);
         }
-        return write_primitives(element, first, &items, out);
-    }
-    write_key(element, first, "\"", out);
-    write(first, out);
-    if element.is_list {
-        for item in items {
-            out.push(',');
-            write(item, out);
-        }
-        out.push(']');
+        write_key(element, || parts.kind.name(), out);
+        write_value(&parts, out);
+    } else {
+        write_key(element, || item.type_name(), out);
+        write(item, out);
     }
     out.push(',');
+}
+
+fn write_element(element: &Element, mut items: Items<'_>, out: &mut String) {
+    match items.next() {
+        None => {}
+        Some(only) if !element.is_list => write_single(element, only, out),
+        Some(first @ Node::Leaf(_)) => write_primitives(element, first, &items, out),
+        Some(first) => {
+            write_key(element, || first.type_name(), out);
+            write(first, out);
+            for item in items {
+                out.push(',');
+                write(item, out);
+            }
+            out.push_str("],");
+        }
+    }
 }
 
 /// Values go under the key, ids and extensions under `_key`, and `null` keeps two lists in step.
@@ -82,8 +133,12 @@ fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, 
         let items = std::iter::once(first).chain(others.clone());
         items.filter_map(|item| if let Node::Leaf(leaf) = item { Some(leaf.parts()) } else { None })
     };
-    let mut write_half = |opening, write_one: fn(&Parts<'_>, &mut String)| {
-        write_key(element, first, opening, out);
+    let mut write_half = |mark, write_one: fn(&Parts<'_>, &mut String)| {
+        let name_at = out.len() + 1;
+        write_key(element, || first.type_name(), out);
+        if let Some(mark) = mark {
+            out.insert(name_at, mark);
+        }
         for parts in all() {
             write_one(&parts, out);
             out.push(',');
@@ -94,31 +149,45 @@ fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, 
         }
     };
     if all().any(|parts| parts.value.is_some()) {
-        write_half("\"", write_value);
+        write_half(None, write_leaf);
     }
     if all().any(|parts| parts.extras.is_some()) {
-        write_half("\"_", |parts, out| match parts.extras {
+        write_half(Some('_'), |parts, out| match parts.extras {
             Some(extras) => write_object(extras, out),
             None => out.push_str("null"),
         });
     }
 }
 
-#[inline]
+/// The usual values, without a call.
+#[inline(always)]
 fn write_value(parts: &Parts<'_>, out: &mut String) {
+    match parts.value {
+        Some(Scalar::Text(text)) if parts.kind != lexical::Kind::Decimal && is_short_and_plain(text.as_bytes()) => {
+            out.push('"');
+            out.push_str(text);
+            out.push('"');
+        }
+        _ => write_leaf(parts, out),
+    }
+}
+
+fn write_leaf(parts: &Parts<'_>, out: &mut String) {
     match (parts.value, parts.kind) {
         // Text that was assigned unchecked must not break the JSON around it.
         (Some(Scalar::Text(text)), lexical::Kind::Decimal) if parts.kind.accepts(text) => out.push_str(text),
         (Some(Scalar::Text(text)), _) => write_string(text, out),
-        (Some(Scalar::Boolean(value)), _) => out.push_str(if value { "true" } else { "false" }),
+        (Some(Scalar::Boolean(true)), _) => out.push_str("true"),
+        (Some(Scalar::Boolean(false)), _) => out.push_str("false"),
         (Some(Scalar::Integer(number)), lexical::Kind::Integer64) => write_string(&number.to_string(), out),
         (Some(Scalar::Integer(number)), _) => drop(write!(out, "{number}")),
         (None, _) => out.push_str("null"),
     }
 }
 
-#[inline]
 fn write_string(mut text: &str, out: &mut String) {
+    // A long narrative would otherwise be moved several times as the output grows.
+    out.reserve(text.len() + text.len() / 8);
     out.push('"');
     loop {
         let (plain, others) = text.split_at(plain_run(text.as_bytes()));

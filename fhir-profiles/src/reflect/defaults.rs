@@ -81,6 +81,7 @@ fn set_if_absent(leaf: &mut dyn Leaf, text: &str) {
 }
 
 /// A primitive's value from the text that XML, a URL or a literal gives. Bad text stays text.
+#[inline(always)]
 pub(crate) fn scalar_from_text(kind: lexical::Kind, text: &str) -> Scalar<'_> {
     use lexical::Kind::{Boolean, Integer, Integer64, PositiveInt, UnsignedInt};
     match kind {

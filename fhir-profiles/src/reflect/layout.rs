@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use fhir_path::lexical;
 
+use super::names::NameIndex;
 use super::{Field, Kind, Mask, Obj, Object, Shape};
 use crate::check::Checks;
 
@@ -36,6 +37,8 @@ pub(crate) struct Element {
     pub is_choice: bool,
     /// Its items name their own type.
     pub takes_resources: bool,
+    /// The JSON that comes before its items. For a choice it ends with the name.
+    pub opening: Box<str>,
     pub types: Types,
     pub checks: Checks,
 }
@@ -112,31 +115,25 @@ impl Element {
     fn new(field: &'static Field) -> Self {
         let stem = field.element.strip_suffix("[x]");
         let types = Types::of((field.kind)());
+        let (name, is_list, is_choice) = (stem.unwrap_or(field.element), field.max > 1, stem.is_some());
         Self {
             takes_resources: types.are_resources(),
-            name: stem.unwrap_or(field.element),
+            opening: crate::json::opening(name, is_list, is_choice),
+            name,
             field,
-            is_list: field.max > 1,
-            is_choice: stem.is_some(),
+            is_list,
+            is_choice,
             types,
             checks: Checks::new(field.detail.rules),
         }
     }
 
-    /// Appends the JSON key or XML tag of an item of this type.
-    #[inline]
-    pub fn push_key(&self, type_name: &str, out: &mut String) {
-        out.push_str(self.name);
-        if self.is_choice {
-            let mut letters = type_name.chars();
-            out.extend(letters.next().map(|first| first.to_ascii_uppercase()));
-            out.push_str(letters.as_str());
-        }
-    }
-
+    /// The JSON key or XML tag of an item of this type.
     pub fn key(&self, type_name: &str) -> String {
-        let mut key = String::new();
-        self.push_key(type_name, &mut key);
+        let mut key = self.name.to_owned();
+        if self.is_choice {
+            push_capitalized(type_name, &mut key);
+        }
         key
     }
 
@@ -151,6 +148,18 @@ impl Element {
             keys.push((key, Key { element, variant, extras: false }));
         }
         keys
+    }
+}
+
+/// Appends a type's name as it is spelled in the key of a choice.
+#[inline(always)]
+pub(crate) fn push_capitalized(type_name: &str, out: &mut String) {
+    match type_name.as_bytes() {
+        [first @ b'a'..=b'z', ..] => {
+            out.push(char::from(first.to_ascii_uppercase()));
+            out.push_str(&type_name[1..]);
+        }
+        _ => out.push_str(type_name),
     }
 }
 
@@ -187,58 +196,13 @@ impl Layout {
         Obj { data: &**self.blank.get_or_init(self.shape.table.new), shape: self.shape }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn index_of(&self, name: &str) -> Option<usize> {
         self.names.get(name)
     }
 
-    #[inline]
-    pub fn key(&self, key: &str) -> Option<Key> {
+    #[inline(always)]
+    pub fn key(&self, key: impl AsRef<[u8]>) -> Option<Key> {
         self.keys.get(key)
-    }
-}
-
-/// A small hash table for names that are known in advance, so input cannot make it collide.
-pub(crate) struct NameIndex<T> {
-    buckets: Vec<Option<(Box<str>, T)>>,
-}
-
-impl<T: Copy> NameIndex<T> {
-    /// Of two equal names the first is found.
-    pub fn new(entries: Vec<(String, T)>) -> Self {
-        let size = (entries.len() * 3).next_power_of_two().max(2);
-        let mut buckets = vec![None; size];
-        for (name, value) in entries {
-            let mut at = Self::hash(&name) & (size - 1);
-            while buckets[at].is_some() {
-                at = (at + 1) & (size - 1);
-            }
-            buckets[at] = Some((name.into(), value));
-        }
-        Self { buckets }
-    }
-
-    #[inline]
-    fn hash(name: &str) -> usize {
-        let bytes = name.as_bytes();
-        let (head, tail) = match (bytes.first_chunk(), bytes.last_chunk()) {
-            (Some(head), Some(tail)) => (u32::from_le_bytes(*head), u32::from_le_bytes(*tail)),
-            _ => (bytes.iter().fold(0, |word, &byte| word << 8 | u32::from(byte)), 0),
-        };
-        let word = (u64::from(head) << 32 | u64::from(tail)).wrapping_add(bytes.len() as u64);
-        ((word ^ word >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize
-    }
-
-    #[inline]
-    pub fn get(&self, name: &str) -> Option<T> {
-        let last = self.buckets.len() - 1;
-        let mut at = Self::hash(name) & last;
-        loop {
-            let (known, value) = self.buckets[at].as_ref()?;
-            if **known == *name {
-                return Some(*value);
-            }
-            at = (at + 1) & last;
-        }
     }
 }

@@ -11,6 +11,7 @@ pub(crate) mod equal;
 pub(crate) mod layout;
 pub(crate) mod literal;
 mod mask;
+pub(crate) mod names;
 mod node;
 pub(crate) mod plan;
 mod slot;

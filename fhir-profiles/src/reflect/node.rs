@@ -42,6 +42,7 @@ pub struct Parts<'a> {
 }
 
 impl<'a> Node<'a> {
+    #[inline]
     pub(crate) fn type_name(self) -> &'a str {
         match self {
             Node::Object(object) => object.layout().type_name,
@@ -101,7 +102,17 @@ impl<'a> Node<'a> {
         }
     }
 
-    #[inline]
+    /// The field that holds a child, if this is of a base type. Nearly every look-up by name goes this way.
+    #[inline(always)]
+    pub(crate) fn base_slot(self, name: &str) -> Option<&'a dyn Slot> {
+        match self {
+            Node::Object(object) if !object.shape.is_profile() => {
+                Some(object.data.slot(object.layout().index_of(name)?))
+            }
+            _ => None,
+        }
+    }
+
     pub(crate) fn child(self, name: &str) -> Items<'a> {
         if let Node::Raw(json) = self {
             return Items::Listed(json.child(name).map(Node::Raw).collect::<Vec<_>>().into_iter());
@@ -110,12 +121,22 @@ impl<'a> Node<'a> {
         found.unwrap_or_else(Items::none)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn first(self, name: &str) -> Option<Node<'a>> {
-        self.child(name).next()
+        match self.base_slot(name) {
+            Some(slot) => (slot.count() > 0).then(|| slot.item(0)),
+            None => self.child(name).next(),
+        }
     }
 
+    /// `None` if there are several.
     #[inline]
+    pub(crate) fn only_child(self, name: &str) -> Option<Option<Node<'a>>> {
+        let mut items = self.base_slot(name).map_or_else(|| self.child(name), |slot| Items::of(slot, None));
+        (items.len() <= 1).then(|| items.next())
+    }
+
+    #[inline(always)]
     pub(crate) fn text_of(self, name: &str) -> Option<&'a str> {
         self.first(name)?.text()
     }
@@ -155,7 +176,8 @@ impl<'a> Obj<'a> {
         Mask(in_fields.0 | elsewhere.0)
     }
 
-    fn kept(self) -> Option<&'a dyn Object> {
+    #[inline]
+    pub(crate) fn kept(self) -> Option<&'a dyn Object> {
         self.data.rest()?.kept()
     }
 
@@ -168,11 +190,13 @@ impl<'a> Obj<'a> {
         }
     }
 
+    #[inline]
     pub(crate) fn field_items(self, plan: &Plan, field: usize) -> Items<'a> {
         Items::of(self.data.slot(field), plan.fields[field].carrier)
     }
 
     /// The items of all slices: as they were read, then any that were added since.
+    #[inline(never)]
     fn merged(self, plan: &Plan, element: usize, fields: &[usize]) -> Vec<Node<'a>> {
         let mut nodes = Vec::with_capacity(fields.len());
         let Some(order) = self.data.rest().and_then(|rest| rest.order(element)) else {
@@ -225,7 +249,7 @@ impl<'a> Items<'a> {
         Self::Slot { slot, carrier, indexes: 0..slot.count() }
     }
 
-    fn none() -> Self {
+    pub fn none() -> Self {
         Self::Listed(Vec::new().into_iter())
     }
 }

@@ -2,15 +2,22 @@
 
 use super::layout::{Element, Types, Variant};
 use super::literal::Literal;
-use super::{Carrier, Field, Kind, Layout, Mask, ObjMut, Object, Rule, Shape, Table, defaults};
+use super::{Carrier, Field, Kind, Layout, Mask, Node, Obj, ObjMut, Object, Rule, Shape, Table, defaults};
 use crate::check::{Checks, Group};
+use crate::json;
 
 pub(crate) struct Plan {
     pub fields: Vec<FieldPlan>,
     /// By element of the base type.
     pub sources: Vec<Source>,
-    /// The elements that the profile says something about, in order.
-    pub constrained: Vec<usize>,
+    /// The elements that the profile says something about.
+    pub constrained: Mask,
+    /// Those of them that can break a rule by being absent.
+    pub expected: Mask,
+    /// The fixed elements that are single primitives.
+    pub fixed_primitives: Mask,
+    /// By element: the JSON of a fixed one.
+    pub fixed_json: Vec<Option<Box<str>>>,
     /// The elements that no field holds.
     pub unmapped: Mask,
     /// A value of the base type with the fixed elements and nothing else.
@@ -74,9 +81,21 @@ impl Plan {
             _ => true,
         };
         let is_unmapped = |&element: &usize| !matches!(sources[element], Source::Field(_) | Source::Sliced(_));
+        let is_expected = |&element: &usize| match &sources[element] {
+            Source::Field(field) => fields[*field].field.min > 0,
+            source => !matches!(source, Source::Absent),
+        };
+        let is_fixed = |&element: &usize| matches!(sources[element], Source::Fixed { .. });
+        let fixed = Obj { data: &*template, shape: layout.shape };
+        let is_primitive =
+            |&element: &usize| element < Mask::LAST && matches!(fixed.items(element).next(), Some(Node::Leaf(_)));
+        let elements = || 0..sources.len();
         Self {
-            constrained: (0..sources.len()).filter(is_constrained).collect(),
-            unmapped: Mask::of((0..sources.len()).filter(is_unmapped)),
+            constrained: Mask::of(elements().filter(is_constrained)),
+            expected: Mask::of(elements().filter(is_constrained).filter(is_expected)),
+            fixed_primitives: Mask::of(elements().filter(is_fixed).filter(is_primitive)),
+            fixed_json: elements().map(|element| is_fixed(&element).then(|| json::member(fixed, element))).collect(),
+            unmapped: Mask::of(elements().filter(is_unmapped)),
             in_template: template.present(),
             checks: Checks::on_object(table.rules, layout),
             fields,

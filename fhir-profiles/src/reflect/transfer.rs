@@ -5,16 +5,20 @@ use std::slice::Iter;
 use super::copy::{copy, copy_item};
 use super::equal::elements_equal;
 use super::plan::{FieldPlan, Source};
-use super::{Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
+use super::{Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
 use crate::rest::{Placement, Rest};
 
 /// `placements` says where each sliced item goes, in the order in which the check met them.
 pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placements: &mut Iter<'_, Placement>) {
     let plan = target.shape.plan();
     let present = source.data.present();
-    let mut kept = keep_unmapped(&mut source, plan);
+    let mut kept = if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan) {
+        None
+    } else {
+        keep_unmapped(&mut source, plan)
+    };
     let mut orders = Vec::new();
-    for element in present.iter(plan.sources.len()) {
+    for element in Mask(present.0 & !plan.fixed_primitives.0).iter(plan.sources.len()) {
         let from = source.data.slot_mut(element);
         match &plan.sources[element] {
             Source::Field(field) => {
@@ -48,7 +52,16 @@ pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placement
     }
 }
 
+/// The check has compared the values of fixed primitives, so only an id or extensions can set them apart.
+#[inline]
+fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan) -> bool {
+    let is_bare = |slot: &dyn Slot| slot.item(0).object().is_none();
+    unmapped.and(plan.fixed_primitives) == unmapped
+        && unmapped.iter(plan.sources.len()).all(|element| is_bare(source.data.slot(element)))
+}
+
 /// Takes out the elements that no field holds, unless they are just the fixed values.
+#[inline(never)]
 fn keep_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>> {
     let unmapped = source.data.present().and(plan.unmapped);
     let template = Obj { data: &*plan.template, shape: source.shape };

@@ -94,7 +94,7 @@ impl<'a> Reader<'a, '_> {
         if !element.field.detail.attribute {
             self.findings.error(&path, "structure", "expected an element, found an attribute");
         } else if let NodeMut::Leaf(leaf) = object.data.slot_mut(key.element).add(key.variant) {
-            self.findings.store(leaf, &element.types.variants[key.variant], value, &path);
+            self.findings.store(leaf, &element.types.variants[key.variant], value, || path);
         }
     }
 
@@ -177,12 +177,12 @@ impl<'a> Reader<'a, '_> {
     fn primitive(&mut self, leaf: &mut dyn Leaf, variant: &Variant, mut tag: Tag<'a>, path: &Path<'_>) -> Step<()> {
         if variant.primitive() == Some(lexical::Kind::Xhtml) {
             let div = narrative::read(&mut self.tokens, tag, path)?;
-            self.findings.store(leaf, variant, &div, path);
+            self.findings.store(leaf, variant, &div, || *path);
             return Ok(());
         }
         let value = tag.attributes.iter().position(|(name, _)| name.written == "value");
         if let Some((_, text)) = value.map(|position| tag.attributes.remove(position)) {
-            self.findings.store(leaf, variant, &text, path);
+            self.findings.store(leaf, variant, &text, || *path);
         }
         match self.tokens.next_content(path)? {
             Token::Close if value.is_some() && tag.attributes.is_empty() => Ok(()),
