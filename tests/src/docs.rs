@@ -23,3 +23,6 @@ mod derive {}
 
 #[doc = include_str!("../../docs/your-guide.md")]
 mod your_guide {}
+
+#[doc = include_str!("../../docs/bulk-data.md")]
+mod bulk_data {}
