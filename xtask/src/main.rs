@@ -1,5 +1,6 @@
 //! Maintenance tasks of this repository.
 
+mod bench;
 mod import;
 mod packages;
 
@@ -27,6 +28,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Measures speed, memory and build times, beside fhirbolt, fhirkit and serde_json.
+    Bench(bench::Options),
 }
 
 fn main() -> ExitCode {
@@ -45,6 +48,7 @@ fn run(task: Task) -> Result<()> {
             Ok(())
         }),
         Task::ImportCore { check } => import::run(check),
+        Task::Bench(options) => bench::run(options),
     }
 }
 

@@ -64,14 +64,17 @@ impl Package {
 
     /// The name and text of each JSON file that holds one of these resource types, in order of name.
     pub fn read(&self, resource_types: &[&str]) -> Result<Vec<(String, String)>> {
+        self.read_where(|name| resource_types.iter().any(|kind| name.starts_with(&format!("package/{kind}-"))))
+    }
+
+    /// The same for the JSON files whose path is wanted.
+    pub fn read_where(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(String, String)>> {
         let mut archive = tar::Archive::new(GzDecoder::new(fs::File::open(self.fetch()?)?));
         let mut files = Vec::new();
         for entry in archive.entries()? {
             let mut entry = entry?;
             let name = entry.path()?.to_string_lossy().into_owned();
-            if name.ends_with(".json")
-                && resource_types.iter().any(|kind| name.starts_with(&format!("package/{kind}-")))
-            {
+            if name.ends_with(".json") && is_wanted(&name) {
                 let name = format!("{}/{name}", self.name);
                 let mut text = String::new();
                 entry.read_to_string(&mut text).with_context(|| format!("cannot read {name}"))?;

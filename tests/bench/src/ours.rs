@@ -1,0 +1,80 @@
+//! `fhir-profiles`, with base types or with profiles.
+
+use std::fs::File;
+use std::time::Instant;
+
+use fhir_profiles::ndjson::Reader;
+use fhir_profiles::prelude::*;
+use fhir_profiles::uds_plus::v1_1_0::{UdsPlusImportManifest, UdsPlusPatientReportingParameters};
+use fhir_profiles::{Error, r4};
+
+use crate::Job;
+
+mod us_core {
+    include!(concat!(env!("US_CORE_TYPES"), "/mod.rs"));
+}
+
+pub fn run(job: &Job<'_>) {
+    match job.types {
+        "base" => run_as::<r4::Resource>(job),
+        "uds-report" => run_as::<UdsPlusPatientReportingParameters>(job),
+        "uds-manifest" => run_as::<UdsPlusImportManifest>(job),
+        "us-core" => job.run(UsCore::parse, UsCore::write),
+        other => panic!("there are no types `{other}`"),
+    }
+}
+
+fn run_as<T: Fhir>(job: &Job<'_>) {
+    let file = || File::open(job.file).unwrap();
+    match job.task.split_once('-').map(|(task, threads)| (task, threads.parse().unwrap())) {
+        Some(("read", threads)) => stream(Reader::<T>::new(file()).unwrap().threads(threads)),
+        Some(("check", threads)) => {
+            stream(Reader::with_parser(file(), |line, _| T::from_json(line).map(drop)).unwrap().threads(threads));
+        }
+        _ => job.run(|json| T::from_json(json), T::to_json),
+    }
+}
+
+/// Prints the seconds on the wall clock and, where Linux tells it, the peak of resident bytes.
+fn stream<T: Send + 'static>(reader: Reader<T>) {
+    let start = Instant::now();
+    reader.for_each(|value| drop(value.unwrap()));
+    let seconds = start.elapsed().as_secs_f64();
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")?.trim().parse().ok());
+    crate::print(&[seconds, peak.unwrap_or(f64::NAN) * 1024.0]);
+}
+
+macro_rules! us_core {
+    ($($resource:ident as $profile:ident,)*) => {
+        enum UsCore {
+            $($resource(Box<us_core::$profile>),)*
+        }
+
+        impl UsCore {
+            fn parse(json: &str) -> Result<Self, Error> {
+                $(if json.starts_with(concat!("{\"resourceType\":\"", stringify!($resource), "\"")) {
+                    return us_core::$profile::from_json(json).map(|value| Self::$resource(Box::new(value)));
+                })*
+                panic!("a line starts with no resource type that has a profile here")
+            }
+
+            fn write(&self) -> String {
+                match self {
+                    $(Self::$resource(value) => value.to_json(),)*
+                }
+            }
+        }
+    };
+}
+
+us_core! {
+    AllergyIntolerance as UsCoreAllergyIntolerance,
+    Condition as UsCoreConditionEncounterDiagnosisProfile,
+    Encounter as UsCoreEncounterProfile,
+    Immunization as UsCoreImmunizationProfile,
+    MedicationRequest as UsCoreMedicationRequestProfile,
+    Organization as UsCoreOrganizationProfile,
+    Patient as UsCorePatientProfile,
+    Procedure as UsCoreProcedureProfile,
+}

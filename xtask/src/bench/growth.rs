@@ -1,0 +1,94 @@
+//! How our time and memory follow the number of threads and the size of the input.
+
+use std::io::Write;
+
+use anyhow::{Context, Result};
+use serde_json::{Value, json};
+use tempfile::NamedTempFile;
+
+use super::{Bench, heading, workloads};
+
+/// A file of about this size, made of the lines over and over.
+fn repeated(bench: &Bench, lines: &[String], bytes: f64) -> Result<NamedTempFile> {
+    let (text, mut file) = (lines.join("\n") + "\n", NamedTempFile::new_in(&bench.folder)?);
+    for _ in 0..(bytes / text.len() as f64).round() as usize {
+        file.write_all(text.as_bytes()).context("cannot write a workload")?;
+    }
+    Ok(file)
+}
+
+fn megabytes(file: &NamedTempFile) -> Result<f64> {
+    Ok(file.as_file().metadata()?.len() as f64 / 1e6)
+}
+
+pub fn threads(bench: &Bench) -> Result<()> {
+    let ours = bench.ours()?;
+    heading("Reading a file of 100 MB, on the wall clock", &["", "One thread, MB/s", "Two threads, MB/s", "Ratio"]);
+    let inputs =
+        [("UDS+ reports", "uds-report", workloads::uds_reports(400)?), ("Synthea", "base", workloads::synthea()?)];
+    for (name, types, lines) in inputs {
+        let file = repeated(bench, &lines, 1e8)?;
+        for (task, what) in [("check", "values stay on their thread"), ("read", "values go to the caller")] {
+            let seconds =
+                bench.best(&[1, 2], |threads| ours.seconds(&format!("{task}-{threads}"), types, file.path()))?;
+            let (one, two) = (megabytes(&file)? / seconds[0], megabytes(&file)? / seconds[1]);
+            println!("| {name}, {what} | {one:.0} | {two:.0} | {:.2}x |", two / one);
+        }
+    }
+    Ok(())
+}
+
+pub fn memory(bench: &Bench) -> Result<()> {
+    let (ours, lines) = (bench.ours()?, workloads::uds_reports(400)?);
+    heading("Reading UDS+ reports into their profile", &["File", "Threads", "Seconds", "Peak resident memory, MB"]);
+    for bytes in [1e8, 1e9] {
+        let file = repeated(bench, &lines, bytes)?;
+        for threads in [1, 2] {
+            let figures = ours.figures(&format!("read-{threads}"), "uds-report", file.path())?;
+            println!("| {:.0} MB | {threads} | {:.2} | {:.1} |", megabytes(&file)?, figures[0], figures[1] / 1e6);
+        }
+    }
+    Ok(())
+}
+
+pub fn scaling(bench: &Bench) -> Result<()> {
+    let ours = bench.ours()?;
+    let manifest: Value = serde_json::from_str(&workloads::read_shared("instances/uds-plus/manifest.json")?)?;
+    let sizes = [2000, 20_000];
+    heading("One resource at ten times the size", &["", "2,000, ms", "20,000, ms", "Ratio"]);
+    for (name, types, resources) in [
+        ("Bundle entries", "base", sizes.map(bundle)),
+        ("Slice items", "uds-manifest", sizes.map(|count| with_data_files(&manifest, count))),
+        ("Contained resources", "base", sizes.map(container)),
+    ] {
+        let files =
+            sizes.iter().zip(resources).map(|(size, json)| bench.file(&format!("scaling-{size}"), &[json.to_string()]));
+        let seconds = bench.best(&files.collect::<Result<Vec<_>>>()?, |file| ours.seconds("parse", types, file))?;
+        println!("| {name} | {:.1} | {:.1} | {:.1}x |", seconds[0] * 1e3, seconds[1] * 1e3, seconds[1] / seconds[0]);
+    }
+    Ok(())
+}
+
+/// Patients that each refer to the next, so that every reference has to be resolved.
+fn bundle(count: usize) -> Value {
+    let url = |index: usize| format!("urn:uuid:00000000-0000-4000-8000-{:012}", index % count);
+    let patient = |index| json!({"resourceType": "Patient", "link": [{"other": {"reference": url(index + 1)}, "type": "seealso"}]});
+    let entries: Value = (0..count).map(|index| json!({"fullUrl": url(index), "resource": patient(index)})).collect();
+    json!({"resourceType": "Bundle", "type": "collection", "entry": entries})
+}
+
+/// The manifest with its last item, which is a data file, this many times.
+fn with_data_files(manifest: &Value, count: usize) -> Value {
+    let mut manifest = manifest.clone();
+    if let Some(parameters) = manifest["parameter"].as_array_mut() {
+        parameters.extend(std::iter::repeat_n(parameters.last().cloned().unwrap_or_default(), count - 1));
+    }
+    manifest
+}
+
+/// A patient who refers to each of the organizations that it contains.
+fn container(count: usize) -> Value {
+    let organization = |index| json!({"resourceType": "Organization", "id": format!("o{index:05}"), "name": "Clinic"});
+    let references: Value = (0..count).map(|index| json!({"reference": format!("#o{index:05}")})).collect();
+    json!({"resourceType": "Patient", "contained": (0..count).map(organization).collect::<Value>(), "generalPractitioner": references})
+}

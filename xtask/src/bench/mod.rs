@@ -1,0 +1,102 @@
+//! Measures us beside other libraries. The programs that take the measurements are in tests/bench.
+
+mod builds;
+mod chart;
+mod contenders;
+mod growth;
+mod speed;
+mod workloads;
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use clap::{Args, ValueEnum};
+
+use self::contenders::{Contender, Program};
+
+#[derive(Args)]
+pub struct Options {
+    /// What to measure. All of it by default.
+    parts: Vec<Part>,
+    /// Leave a part out.
+    #[arg(long, value_name = "PART")]
+    skip: Vec<Part>,
+    /// Each time is the best of this many rounds.
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// Where the contenders are built and the workloads are written. By default target/bench.
+    #[arg(long, value_name = "DIR")]
+    target_dir: Option<PathBuf>,
+    /// Where `speed` writes its chart. By default chart.svg in that folder.
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// Our clean builds with `r4-all`, debug and release.
+    Build,
+    /// The same for fhirbolt. It takes ten minutes or more.
+    PeerBuild,
+    /// Parsing, writing, allocations and heap, beside the peers.
+    Speed,
+    /// Two threads against one.
+    Threads,
+    /// Peak memory and time for files of 100 MB and 1 GB.
+    Memory,
+    /// Time at ten times the Bundle entries, slice items and contained resources.
+    Scaling,
+}
+
+pub fn run(options: Options) -> Result<()> {
+    let folder =
+        std::path::absolute(options.target_dir.unwrap_or_else(|| crate::workspace_root().join("target/bench")))?;
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    let chart = options.chart.unwrap_or_else(|| folder.join("chart.svg"));
+    let bench = Bench { folder, rounds: options.rounds };
+    let is_wanted =
+        |part: &&Part| (options.parts.is_empty() || options.parts.contains(part)) && !options.skip.contains(part);
+    Part::value_variants().iter().filter(is_wanted).try_for_each(|part| match part {
+        Part::Build => builds::ours(&bench),
+        Part::PeerBuild => builds::fhirbolt(&bench),
+        Part::Speed => speed::run(&bench, &chart),
+        Part::Threads => growth::threads(&bench),
+        Part::Memory => growth::memory(&bench),
+        Part::Scaling => growth::scaling(&bench),
+    })
+}
+
+struct Bench {
+    folder: PathBuf,
+    rounds: u32,
+}
+
+impl Bench {
+    fn ours(&self) -> Result<Program> {
+        Program::build(Contender::Ours, &self.folder)
+    }
+
+    /// Writes lines into the file of this name.
+    fn file(&self, name: &str, lines: &[String]) -> Result<PathBuf> {
+        let path = self.folder.join(format!("{name}.ndjson"));
+        fs::write(&path, lines.join("\n") + "\n").with_context(|| format!("cannot write {}", path.display()))?;
+        Ok(path)
+    }
+
+    /// The least time for each case. The cases take turns, so that a busy spell does not hit one of them alone.
+    fn best<T>(&self, cases: &[T], seconds: impl Fn(&T) -> Result<f64>) -> Result<Vec<f64>> {
+        let mut best = vec![f64::INFINITY; cases.len()];
+        for _ in 0..self.rounds {
+            for (case, best) in cases.iter().zip(&mut best) {
+                *best = best.min(seconds(case)?);
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// Starts a Markdown table.
+fn heading(title: &str, columns: &[&str]) {
+    println!("\n### {title}\n\n| {} |\n|---|{}", columns.join(" | "), "--:|".repeat(columns.len() - 1));
+}
