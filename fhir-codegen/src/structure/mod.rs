@@ -60,7 +60,7 @@ type Built = Option<Result<Structure>>;
 
 impl BaseType {
     pub fn name(&self) -> &str {
-        &self.root.path
+        &self.root.name
     }
 
     pub fn is_a(&self, name: &str) -> bool {
