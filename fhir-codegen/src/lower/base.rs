@@ -161,7 +161,7 @@ impl Lowering<'_> {
         let coded = self.enum_for(unit, &element.rules, &own.code);
         let mut rules = self.rules(unit, &element.rules, &own.code, id, coded.is_some());
         rules.extend(self.target_rules(unit, own, None, id));
-        rules.extend(self.profile_rule(unit, &own.profiles, id));
+        rules.extend(self.profile_rule(unit, &own.profiles, &own.code, id));
         (coded.map_or_else(|| self.plain_type(&own.code), Ty::Coded), rules)
     }
 

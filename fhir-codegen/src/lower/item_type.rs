@@ -117,7 +117,7 @@ impl Lowering<'_> {
             Some(profile) if is_from_profile => {
                 rules.extend(self.rules(unit, &profile.root.rules, &own.code, id, false))
             }
-            _ => rules.extend(self.profile_rule(unit, profiles, id)),
+            _ => rules.extend(self.profile_rule(unit, profiles, &own.code, id)),
         }
         let plain = match self.structures.content_of(&element.base, &own.code).filter(|_| element.base.is_backbone()) {
             Some(content) => self.backbone(&content),
@@ -184,7 +184,7 @@ impl Lowering<'_> {
         let mut rules = self.rules(unit, &element.rules, &own.code, id, narrowed.is_some());
         let base = element.base.types.iter().find(|base| base.code == own.code);
         rules.extend(self.target_rules(unit, own, base, id));
-        rules.extend(self.profile_rule(unit, profiles, id));
+        rules.extend(self.profile_rule(unit, profiles, &own.code, id));
         if element.has_constrained_children() {
             let extras = self.nested_struct(unit, element, id, &format!("{name}Element"), nest);
             rules.push(Rule::Profiles(vec![extras.key.clone()]));

@@ -100,7 +100,12 @@ impl Lowering<'_> {
         let mut own =
             self.profile_struct(unit, tree, Key::of(&definition, suffix), format!("{name}{suffix}"), suffix, false);
         give_parameters_their_names(&mut own);
-        own.rules.extend(self.profile_rule(unit, &profile.map(str::to_owned).into_iter().collect::<Vec<_>>(), suffix));
+        own.rules.extend(self.profile_rule(
+            unit,
+            &profile.map(str::to_owned).into_iter().collect::<Vec<_>>(),
+            "Parameters",
+            suffix,
+        ));
         let what = if direction == "in" { "What a call of" } else { "What the answer to" };
         own.doc = Doc {
             facts: vec![format!(

@@ -165,8 +165,20 @@ impl Lowering<'_> {
     }
 
     /// "Conforms to one of these", if all of them are at hand.
-    pub(super) fn profile_rule(&mut self, unit: &mut Unit, urls: &[String], id: &str) -> Option<Rule> {
+    pub(super) fn profile_rule(&mut self, unit: &mut Unit, urls: &[String], code: &str, id: &str) -> Option<Rule> {
         let profiles = self.all_at_hand(unit, urls, id, "profile").filter(|profiles| !profiles.is_empty())?;
+        let name = self.type_name(code);
+        if let Some(other) = profiles
+            .iter()
+            .find(|profile| !profile.base().is_a(&name) && !self.structures.is_a(code, profile.base().name()))
+        {
+            unit.unenforced(
+                id,
+                "profile",
+                format!("a {name} cannot conform to a definition of {}", other.base().name()),
+            );
+            return None;
+        }
         let keys = self.struct_keys(&profiles);
         if keys.is_none() {
             unit.unenforced(

@@ -209,7 +209,8 @@ fn resolve_content_references(
         }
     }
     if element.types.is_empty() {
-        return Err((element.path.clone(), "the element has no type".into()));
+        element.types.push(TypeRef::plain("string"));
+        element.rules.unsupported.push(("type", "the element states no type, and is taken as a string".into()));
     }
     let own = element.children.iter_mut().filter(|child| Rc::ptr_eq(&child.owner, &root.owner));
     own.into_iter().try_for_each(|child| resolve_content_references(Rc::make_mut(child), root))

@@ -93,6 +93,13 @@ pub(crate) fn is_primitive(code: &str) -> bool {
 pub(crate) fn is_constraint(definition: &Definition) -> bool {
     let parent = definition.root.text("baseDefinition").and_then(|url| unversioned(url).strip_prefix(CORE));
     match definition.root.text("derivation") {
+        // A logical model that derives from a core type defines its own elements, whatever it says of itself.
+        _ if parent.is_some()
+            && definition.root.text("kind") == Some("logical")
+            && parent != definition.root.text("type") =>
+        {
+            false
+        }
         // A new type cannot have its parent's name, whatever the definition says of itself.
         _ if parent.is_some()
             && parent == definition.root.text("type")

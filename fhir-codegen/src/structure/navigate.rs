@@ -19,8 +19,13 @@ impl Structures<'_> {
     fn walk(&self, element: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
         let Some((step, later)) = steps.split_first() else { return self.merge(element, row, manner) };
         let is_primitive = element.types.iter().all(|own| super::is_primitive(&own.code));
-        if is_primitive && step.name == "value" && later.is_empty() {
-            return self.merge_primitive_value(element, row);
+        if is_primitive && step.name == "value" {
+            // Some guides put a primitive's extensions below its `value`.
+            return if later.is_empty() {
+                self.merge_primitive_value(element, row)
+            } else {
+                self.walk(element, later, row, manner)
+            };
         }
         if element.types.len() > 1 && element.base.is_choice && !matches!(&*step.name, "id" | "extension") {
             return self.walk_types_with(element, steps, row, manner);
