@@ -5,6 +5,7 @@
 // The derive and the generated code name this crate as users do.
 extern crate self as fhir_profiles;
 
+mod boxed;
 mod builder;
 mod cache;
 mod check;
@@ -37,6 +38,7 @@ mod xml;
 #[rustfmt::skip]
 mod generated;
 
+pub use boxed::Boxed;
 pub use builder::state;
 pub use codes::CodeEnum;
 pub use error::{Error, Issue, Severity, Validation};

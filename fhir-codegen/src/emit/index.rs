@@ -72,7 +72,7 @@ fn core_support(module: &Module) -> TokenStream {
     let variants = module.items.iter().filter(|item| item.kind == ItemKind::Resource).map(|item| {
         let (name, gate) = (ident(item.roots[0].name()), gate(module, &[item.features.clone()].into()));
         let doc = format!(" The resource `{name}`.");
-        quote!(#[doc = #doc] #gate #name(Box<#name>))
+        quote!(#[doc = #doc] #gate #name(fhir_profiles::Boxed<#name>))
     });
     let integer64 = (module.version >= crate::FhirVersion::R5).then(|| {
         quote!(

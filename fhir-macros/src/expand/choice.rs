@@ -69,7 +69,11 @@ fn held_type(variant: &syn::Variant) -> Result<&Type> {
 /// From the variant's type, and from what people have for it.
 fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
     let own = match type_arguments(ty) {
-        Some((outer, inner)) if outer == "Box" && matches!(inner[..], [GenericArgument::Type(_)]) => quote!(#(#inner)*),
+        Some((outer, inner))
+            if (outer == "Box" || outer == "Boxed") && matches!(inner[..], [GenericArgument::Type(_)]) =>
+        {
+            quote!(#(#inner)*)
+        }
         _ => quote!(#ty),
     };
     let plain = match variant.to_string().as_str() {

@@ -61,7 +61,11 @@ macro_rules! operation_support {
                     error.into()
                 }
                 fn from_resource(resource: Resource) -> Result<Self, Resource> {
-                    if let Resource::Parameters(parameters) = resource { Ok(*parameters) } else { Err(resource) }
+                    if let Resource::Parameters(parameters) = resource {
+                        Ok(parameters.into_inner())
+                    } else {
+                        Err(resource)
+                    }
                 }
                 fn into_resource(self) -> Resource {
                     self.into()

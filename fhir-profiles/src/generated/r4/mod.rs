@@ -1616,438 +1616,442 @@ pub use vision_prescription::VisionPrescription;
 pub enum Resource {
     /// The resource `Account`.
     #[cfg(feature = "r4-financial")]
-    Account(Box<Account>),
+    Account(fhir_profiles::Boxed<Account>),
     /// The resource `ActivityDefinition`.
     #[cfg(feature = "r4-specialized")]
-    ActivityDefinition(Box<ActivityDefinition>),
+    ActivityDefinition(fhir_profiles::Boxed<ActivityDefinition>),
     /// The resource `AdverseEvent`.
     #[cfg(feature = "r4-clinical")]
-    AdverseEvent(Box<AdverseEvent>),
+    AdverseEvent(fhir_profiles::Boxed<AdverseEvent>),
     /// The resource `AllergyIntolerance`.
     #[cfg(feature = "r4-clinical")]
-    AllergyIntolerance(Box<AllergyIntolerance>),
+    AllergyIntolerance(fhir_profiles::Boxed<AllergyIntolerance>),
     /// The resource `Appointment`.
     #[cfg(feature = "r4-base")]
-    Appointment(Box<Appointment>),
+    Appointment(fhir_profiles::Boxed<Appointment>),
     /// The resource `AppointmentResponse`.
     #[cfg(feature = "r4-base")]
-    AppointmentResponse(Box<AppointmentResponse>),
+    AppointmentResponse(fhir_profiles::Boxed<AppointmentResponse>),
     /// The resource `AuditEvent`.
     #[cfg(feature = "r4-foundation")]
-    AuditEvent(Box<AuditEvent>),
+    AuditEvent(fhir_profiles::Boxed<AuditEvent>),
     /// The resource `Basic`.
     #[cfg(feature = "r4-foundation")]
-    Basic(Box<Basic>),
+    Basic(fhir_profiles::Boxed<Basic>),
     /// The resource `Binary`.
-    Binary(Box<Binary>),
+    Binary(fhir_profiles::Boxed<Binary>),
     /// The resource `BiologicallyDerivedProduct`.
     #[cfg(feature = "r4-base")]
-    BiologicallyDerivedProduct(Box<BiologicallyDerivedProduct>),
+    BiologicallyDerivedProduct(fhir_profiles::Boxed<BiologicallyDerivedProduct>),
     /// The resource `BodyStructure`.
     #[cfg(feature = "r4-clinical")]
-    BodyStructure(Box<BodyStructure>),
+    BodyStructure(fhir_profiles::Boxed<BodyStructure>),
     /// The resource `Bundle`.
-    Bundle(Box<Bundle>),
+    Bundle(fhir_profiles::Boxed<Bundle>),
     /// The resource `CapabilityStatement`.
     #[cfg(feature = "r4-foundation")]
-    CapabilityStatement(Box<CapabilityStatement>),
+    CapabilityStatement(fhir_profiles::Boxed<CapabilityStatement>),
     /// The resource `CarePlan`.
     #[cfg(feature = "r4-clinical")]
-    CarePlan(Box<CarePlan>),
+    CarePlan(fhir_profiles::Boxed<CarePlan>),
     /// The resource `CareTeam`.
     #[cfg(feature = "r4-clinical")]
-    CareTeam(Box<CareTeam>),
+    CareTeam(fhir_profiles::Boxed<CareTeam>),
     /// The resource `CatalogEntry`.
     #[cfg(feature = "r4-foundation")]
-    CatalogEntry(Box<CatalogEntry>),
+    CatalogEntry(fhir_profiles::Boxed<CatalogEntry>),
     /// The resource `ChargeItem`.
     #[cfg(feature = "r4-financial")]
-    ChargeItem(Box<ChargeItem>),
+    ChargeItem(fhir_profiles::Boxed<ChargeItem>),
     /// The resource `ChargeItemDefinition`.
     #[cfg(feature = "r4-financial")]
-    ChargeItemDefinition(Box<ChargeItemDefinition>),
+    ChargeItemDefinition(fhir_profiles::Boxed<ChargeItemDefinition>),
     /// The resource `Claim`.
     #[cfg(feature = "r4-financial")]
-    Claim(Box<Claim>),
+    Claim(fhir_profiles::Boxed<Claim>),
     /// The resource `ClaimResponse`.
     #[cfg(feature = "r4-financial")]
-    ClaimResponse(Box<ClaimResponse>),
+    ClaimResponse(fhir_profiles::Boxed<ClaimResponse>),
     /// The resource `ClinicalImpression`.
     #[cfg(feature = "r4-clinical")]
-    ClinicalImpression(Box<ClinicalImpression>),
+    ClinicalImpression(fhir_profiles::Boxed<ClinicalImpression>),
     /// The resource `CodeSystem`.
     #[cfg(feature = "r4-foundation")]
-    CodeSystem(Box<CodeSystem>),
+    CodeSystem(fhir_profiles::Boxed<CodeSystem>),
     /// The resource `Communication`.
     #[cfg(feature = "r4-clinical")]
-    Communication(Box<Communication>),
+    Communication(fhir_profiles::Boxed<Communication>),
     /// The resource `CommunicationRequest`.
     #[cfg(feature = "r4-clinical")]
-    CommunicationRequest(Box<CommunicationRequest>),
+    CommunicationRequest(fhir_profiles::Boxed<CommunicationRequest>),
     /// The resource `CompartmentDefinition`.
     #[cfg(feature = "r4-foundation")]
-    CompartmentDefinition(Box<CompartmentDefinition>),
+    CompartmentDefinition(fhir_profiles::Boxed<CompartmentDefinition>),
     /// The resource `Composition`.
     #[cfg(feature = "r4-foundation")]
-    Composition(Box<Composition>),
+    Composition(fhir_profiles::Boxed<Composition>),
     /// The resource `ConceptMap`.
     #[cfg(feature = "r4-foundation")]
-    ConceptMap(Box<ConceptMap>),
+    ConceptMap(fhir_profiles::Boxed<ConceptMap>),
     /// The resource `Condition`.
     #[cfg(feature = "r4-clinical")]
-    Condition(Box<Condition>),
+    Condition(fhir_profiles::Boxed<Condition>),
     /// The resource `Consent`.
     #[cfg(feature = "r4-foundation")]
-    Consent(Box<Consent>),
+    Consent(fhir_profiles::Boxed<Consent>),
     /// The resource `Contract`.
     #[cfg(feature = "r4-financial")]
-    Contract(Box<Contract>),
+    Contract(fhir_profiles::Boxed<Contract>),
     /// The resource `Coverage`.
     #[cfg(feature = "r4-financial")]
-    Coverage(Box<Coverage>),
+    Coverage(fhir_profiles::Boxed<Coverage>),
     /// The resource `CoverageEligibilityRequest`.
     #[cfg(feature = "r4-financial")]
-    CoverageEligibilityRequest(Box<CoverageEligibilityRequest>),
+    CoverageEligibilityRequest(fhir_profiles::Boxed<CoverageEligibilityRequest>),
     /// The resource `CoverageEligibilityResponse`.
     #[cfg(feature = "r4-financial")]
-    CoverageEligibilityResponse(Box<CoverageEligibilityResponse>),
+    CoverageEligibilityResponse(fhir_profiles::Boxed<CoverageEligibilityResponse>),
     /// The resource `DetectedIssue`.
     #[cfg(feature = "r4-clinical")]
-    DetectedIssue(Box<DetectedIssue>),
+    DetectedIssue(fhir_profiles::Boxed<DetectedIssue>),
     /// The resource `Device`.
     #[cfg(feature = "r4-base")]
-    Device(Box<Device>),
+    Device(fhir_profiles::Boxed<Device>),
     /// The resource `DeviceDefinition`.
     #[cfg(feature = "r4-specialized")]
-    DeviceDefinition(Box<DeviceDefinition>),
+    DeviceDefinition(fhir_profiles::Boxed<DeviceDefinition>),
     /// The resource `DeviceMetric`.
     #[cfg(feature = "r4-base")]
-    DeviceMetric(Box<DeviceMetric>),
+    DeviceMetric(fhir_profiles::Boxed<DeviceMetric>),
     /// The resource `DeviceRequest`.
     #[cfg(feature = "r4-clinical")]
-    DeviceRequest(Box<DeviceRequest>),
+    DeviceRequest(fhir_profiles::Boxed<DeviceRequest>),
     /// The resource `DeviceUseStatement`.
     #[cfg(feature = "r4-clinical")]
-    DeviceUseStatement(Box<DeviceUseStatement>),
+    DeviceUseStatement(fhir_profiles::Boxed<DeviceUseStatement>),
     /// The resource `DiagnosticReport`.
     #[cfg(feature = "r4-clinical")]
-    DiagnosticReport(Box<DiagnosticReport>),
+    DiagnosticReport(fhir_profiles::Boxed<DiagnosticReport>),
     /// The resource `DocumentManifest`.
     #[cfg(feature = "r4-foundation")]
-    DocumentManifest(Box<DocumentManifest>),
+    DocumentManifest(fhir_profiles::Boxed<DocumentManifest>),
     /// The resource `DocumentReference`.
     #[cfg(feature = "r4-foundation")]
-    DocumentReference(Box<DocumentReference>),
+    DocumentReference(fhir_profiles::Boxed<DocumentReference>),
     /// The resource `EffectEvidenceSynthesis`.
     #[cfg(feature = "r4-specialized")]
-    EffectEvidenceSynthesis(Box<EffectEvidenceSynthesis>),
+    EffectEvidenceSynthesis(fhir_profiles::Boxed<EffectEvidenceSynthesis>),
     /// The resource `Encounter`.
     #[cfg(feature = "r4-base")]
-    Encounter(Box<Encounter>),
+    Encounter(fhir_profiles::Boxed<Encounter>),
     /// The resource `Endpoint`.
     #[cfg(feature = "r4-base")]
-    Endpoint(Box<Endpoint>),
+    Endpoint(fhir_profiles::Boxed<Endpoint>),
     /// The resource `EnrollmentRequest`.
     #[cfg(feature = "r4-financial")]
-    EnrollmentRequest(Box<EnrollmentRequest>),
+    EnrollmentRequest(fhir_profiles::Boxed<EnrollmentRequest>),
     /// The resource `EnrollmentResponse`.
     #[cfg(feature = "r4-financial")]
-    EnrollmentResponse(Box<EnrollmentResponse>),
+    EnrollmentResponse(fhir_profiles::Boxed<EnrollmentResponse>),
     /// The resource `EpisodeOfCare`.
     #[cfg(feature = "r4-base")]
-    EpisodeOfCare(Box<EpisodeOfCare>),
+    EpisodeOfCare(fhir_profiles::Boxed<EpisodeOfCare>),
     /// The resource `EventDefinition`.
     #[cfg(feature = "r4-specialized")]
-    EventDefinition(Box<EventDefinition>),
+    EventDefinition(fhir_profiles::Boxed<EventDefinition>),
     /// The resource `Evidence`.
     #[cfg(feature = "r4-specialized")]
-    Evidence(Box<Evidence>),
+    Evidence(fhir_profiles::Boxed<Evidence>),
     /// The resource `EvidenceVariable`.
     #[cfg(feature = "r4-specialized")]
-    EvidenceVariable(Box<EvidenceVariable>),
+    EvidenceVariable(fhir_profiles::Boxed<EvidenceVariable>),
     /// The resource `ExampleScenario`.
     #[cfg(feature = "r4-foundation")]
-    ExampleScenario(Box<ExampleScenario>),
+    ExampleScenario(fhir_profiles::Boxed<ExampleScenario>),
     /// The resource `ExplanationOfBenefit`.
     #[cfg(feature = "r4-financial")]
-    ExplanationOfBenefit(Box<ExplanationOfBenefit>),
+    ExplanationOfBenefit(fhir_profiles::Boxed<ExplanationOfBenefit>),
     /// The resource `FamilyMemberHistory`.
     #[cfg(feature = "r4-clinical")]
-    FamilyMemberHistory(Box<FamilyMemberHistory>),
+    FamilyMemberHistory(fhir_profiles::Boxed<FamilyMemberHistory>),
     /// The resource `Flag`.
     #[cfg(feature = "r4-base")]
-    Flag(Box<Flag>),
+    Flag(fhir_profiles::Boxed<Flag>),
     /// The resource `Goal`.
     #[cfg(feature = "r4-clinical")]
-    Goal(Box<Goal>),
+    Goal(fhir_profiles::Boxed<Goal>),
     /// The resource `GraphDefinition`.
     #[cfg(feature = "r4-foundation")]
-    GraphDefinition(Box<GraphDefinition>),
+    GraphDefinition(fhir_profiles::Boxed<GraphDefinition>),
     /// The resource `Group`.
     #[cfg(feature = "r4-base")]
-    Group(Box<Group>),
+    Group(fhir_profiles::Boxed<Group>),
     /// The resource `GuidanceResponse`.
     #[cfg(feature = "r4-clinical")]
-    GuidanceResponse(Box<GuidanceResponse>),
+    GuidanceResponse(fhir_profiles::Boxed<GuidanceResponse>),
     /// The resource `HealthcareService`.
     #[cfg(feature = "r4-base")]
-    HealthcareService(Box<HealthcareService>),
+    HealthcareService(fhir_profiles::Boxed<HealthcareService>),
     /// The resource `ImagingStudy`.
     #[cfg(feature = "r4-clinical")]
-    ImagingStudy(Box<ImagingStudy>),
+    ImagingStudy(fhir_profiles::Boxed<ImagingStudy>),
     /// The resource `Immunization`.
     #[cfg(feature = "r4-clinical")]
-    Immunization(Box<Immunization>),
+    Immunization(fhir_profiles::Boxed<Immunization>),
     /// The resource `ImmunizationEvaluation`.
     #[cfg(feature = "r4-clinical")]
-    ImmunizationEvaluation(Box<ImmunizationEvaluation>),
+    ImmunizationEvaluation(fhir_profiles::Boxed<ImmunizationEvaluation>),
     /// The resource `ImmunizationRecommendation`.
     #[cfg(feature = "r4-clinical")]
-    ImmunizationRecommendation(Box<ImmunizationRecommendation>),
+    ImmunizationRecommendation(fhir_profiles::Boxed<ImmunizationRecommendation>),
     /// The resource `ImplementationGuide`.
     #[cfg(feature = "r4-foundation")]
-    ImplementationGuide(Box<ImplementationGuide>),
+    ImplementationGuide(fhir_profiles::Boxed<ImplementationGuide>),
     /// The resource `InsurancePlan`.
     #[cfg(feature = "r4-financial")]
-    InsurancePlan(Box<InsurancePlan>),
+    InsurancePlan(fhir_profiles::Boxed<InsurancePlan>),
     /// The resource `Invoice`.
     #[cfg(feature = "r4-financial")]
-    Invoice(Box<Invoice>),
+    Invoice(fhir_profiles::Boxed<Invoice>),
     /// The resource `Library`.
     #[cfg(feature = "r4-base")]
-    Library(Box<Library>),
+    Library(fhir_profiles::Boxed<Library>),
     /// The resource `Linkage`.
     #[cfg(feature = "r4-foundation")]
-    Linkage(Box<Linkage>),
+    Linkage(fhir_profiles::Boxed<Linkage>),
     /// The resource `List`.
     #[cfg(feature = "r4-base")]
-    List(Box<List>),
+    List(fhir_profiles::Boxed<List>),
     /// The resource `Location`.
     #[cfg(feature = "r4-base")]
-    Location(Box<Location>),
+    Location(fhir_profiles::Boxed<Location>),
     /// The resource `Measure`.
     #[cfg(feature = "r4-specialized")]
-    Measure(Box<Measure>),
+    Measure(fhir_profiles::Boxed<Measure>),
     /// The resource `MeasureReport`.
     #[cfg(feature = "r4-specialized")]
-    MeasureReport(Box<MeasureReport>),
+    MeasureReport(fhir_profiles::Boxed<MeasureReport>),
     /// The resource `Media`.
     #[cfg(feature = "r4-clinical")]
-    Media(Box<Media>),
+    Media(fhir_profiles::Boxed<Media>),
     /// The resource `Medication`.
     #[cfg(feature = "r4-clinical")]
-    Medication(Box<Medication>),
+    Medication(fhir_profiles::Boxed<Medication>),
     /// The resource `MedicationAdministration`.
     #[cfg(feature = "r4-clinical")]
-    MedicationAdministration(Box<MedicationAdministration>),
+    MedicationAdministration(fhir_profiles::Boxed<MedicationAdministration>),
     /// The resource `MedicationDispense`.
     #[cfg(feature = "r4-clinical")]
-    MedicationDispense(Box<MedicationDispense>),
+    MedicationDispense(fhir_profiles::Boxed<MedicationDispense>),
     /// The resource `MedicationKnowledge`.
     #[cfg(feature = "r4-clinical")]
-    MedicationKnowledge(Box<MedicationKnowledge>),
+    MedicationKnowledge(fhir_profiles::Boxed<MedicationKnowledge>),
     /// The resource `MedicationRequest`.
     #[cfg(feature = "r4-clinical")]
-    MedicationRequest(Box<MedicationRequest>),
+    MedicationRequest(fhir_profiles::Boxed<MedicationRequest>),
     /// The resource `MedicationStatement`.
     #[cfg(feature = "r4-clinical")]
-    MedicationStatement(Box<MedicationStatement>),
+    MedicationStatement(fhir_profiles::Boxed<MedicationStatement>),
     /// The resource `MedicinalProduct`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProduct(Box<MedicinalProduct>),
+    MedicinalProduct(fhir_profiles::Boxed<MedicinalProduct>),
     /// The resource `MedicinalProductAuthorization`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductAuthorization(Box<MedicinalProductAuthorization>),
+    MedicinalProductAuthorization(fhir_profiles::Boxed<MedicinalProductAuthorization>),
     /// The resource `MedicinalProductContraindication`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductContraindication(Box<MedicinalProductContraindication>),
+    MedicinalProductContraindication(
+        fhir_profiles::Boxed<MedicinalProductContraindication>,
+    ),
     /// The resource `MedicinalProductIndication`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductIndication(Box<MedicinalProductIndication>),
+    MedicinalProductIndication(fhir_profiles::Boxed<MedicinalProductIndication>),
     /// The resource `MedicinalProductIngredient`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductIngredient(Box<MedicinalProductIngredient>),
+    MedicinalProductIngredient(fhir_profiles::Boxed<MedicinalProductIngredient>),
     /// The resource `MedicinalProductInteraction`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductInteraction(Box<MedicinalProductInteraction>),
+    MedicinalProductInteraction(fhir_profiles::Boxed<MedicinalProductInteraction>),
     /// The resource `MedicinalProductManufactured`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductManufactured(Box<MedicinalProductManufactured>),
+    MedicinalProductManufactured(fhir_profiles::Boxed<MedicinalProductManufactured>),
     /// The resource `MedicinalProductPackaged`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductPackaged(Box<MedicinalProductPackaged>),
+    MedicinalProductPackaged(fhir_profiles::Boxed<MedicinalProductPackaged>),
     /// The resource `MedicinalProductPharmaceutical`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductPharmaceutical(Box<MedicinalProductPharmaceutical>),
+    MedicinalProductPharmaceutical(fhir_profiles::Boxed<MedicinalProductPharmaceutical>),
     /// The resource `MedicinalProductUndesirableEffect`.
     #[cfg(feature = "r4-specialized")]
-    MedicinalProductUndesirableEffect(Box<MedicinalProductUndesirableEffect>),
+    MedicinalProductUndesirableEffect(
+        fhir_profiles::Boxed<MedicinalProductUndesirableEffect>,
+    ),
     /// The resource `MessageDefinition`.
     #[cfg(feature = "r4-foundation")]
-    MessageDefinition(Box<MessageDefinition>),
+    MessageDefinition(fhir_profiles::Boxed<MessageDefinition>),
     /// The resource `MessageHeader`.
     #[cfg(feature = "r4-foundation")]
-    MessageHeader(Box<MessageHeader>),
+    MessageHeader(fhir_profiles::Boxed<MessageHeader>),
     /// The resource `MolecularSequence`.
     #[cfg(feature = "r4-clinical")]
-    MolecularSequence(Box<MolecularSequence>),
+    MolecularSequence(fhir_profiles::Boxed<MolecularSequence>),
     /// The resource `NamingSystem`.
     #[cfg(feature = "r4-foundation")]
-    NamingSystem(Box<NamingSystem>),
+    NamingSystem(fhir_profiles::Boxed<NamingSystem>),
     /// The resource `NutritionOrder`.
     #[cfg(feature = "r4-clinical")]
-    NutritionOrder(Box<NutritionOrder>),
+    NutritionOrder(fhir_profiles::Boxed<NutritionOrder>),
     /// The resource `Observation`.
     #[cfg(feature = "r4-clinical")]
-    Observation(Box<Observation>),
+    Observation(fhir_profiles::Boxed<Observation>),
     /// The resource `ObservationDefinition`.
     #[cfg(feature = "r4-specialized")]
-    ObservationDefinition(Box<ObservationDefinition>),
+    ObservationDefinition(fhir_profiles::Boxed<ObservationDefinition>),
     /// The resource `OperationDefinition`.
     #[cfg(feature = "r4-foundation")]
-    OperationDefinition(Box<OperationDefinition>),
+    OperationDefinition(fhir_profiles::Boxed<OperationDefinition>),
     /// The resource `OperationOutcome`.
-    OperationOutcome(Box<OperationOutcome>),
+    OperationOutcome(fhir_profiles::Boxed<OperationOutcome>),
     /// The resource `Organization`.
     #[cfg(feature = "r4-base")]
-    Organization(Box<Organization>),
+    Organization(fhir_profiles::Boxed<Organization>),
     /// The resource `OrganizationAffiliation`.
     #[cfg(feature = "r4-base")]
-    OrganizationAffiliation(Box<OrganizationAffiliation>),
+    OrganizationAffiliation(fhir_profiles::Boxed<OrganizationAffiliation>),
     /// The resource `Parameters`.
-    Parameters(Box<Parameters>),
+    Parameters(fhir_profiles::Boxed<Parameters>),
     /// The resource `Patient`.
     #[cfg(feature = "r4-base")]
-    Patient(Box<Patient>),
+    Patient(fhir_profiles::Boxed<Patient>),
     /// The resource `PaymentNotice`.
     #[cfg(feature = "r4-financial")]
-    PaymentNotice(Box<PaymentNotice>),
+    PaymentNotice(fhir_profiles::Boxed<PaymentNotice>),
     /// The resource `PaymentReconciliation`.
     #[cfg(feature = "r4-financial")]
-    PaymentReconciliation(Box<PaymentReconciliation>),
+    PaymentReconciliation(fhir_profiles::Boxed<PaymentReconciliation>),
     /// The resource `Person`.
     #[cfg(feature = "r4-base")]
-    Person(Box<Person>),
+    Person(fhir_profiles::Boxed<Person>),
     /// The resource `PlanDefinition`.
     #[cfg(feature = "r4-specialized")]
-    PlanDefinition(Box<PlanDefinition>),
+    PlanDefinition(fhir_profiles::Boxed<PlanDefinition>),
     /// The resource `Practitioner`.
     #[cfg(feature = "r4-base")]
-    Practitioner(Box<Practitioner>),
+    Practitioner(fhir_profiles::Boxed<Practitioner>),
     /// The resource `PractitionerRole`.
     #[cfg(feature = "r4-base")]
-    PractitionerRole(Box<PractitionerRole>),
+    PractitionerRole(fhir_profiles::Boxed<PractitionerRole>),
     /// The resource `Procedure`.
     #[cfg(feature = "r4-clinical")]
-    Procedure(Box<Procedure>),
+    Procedure(fhir_profiles::Boxed<Procedure>),
     /// The resource `Provenance`.
     #[cfg(feature = "r4-foundation")]
-    Provenance(Box<Provenance>),
+    Provenance(fhir_profiles::Boxed<Provenance>),
     /// The resource `Questionnaire`.
     #[cfg(feature = "r4-specialized")]
-    Questionnaire(Box<Questionnaire>),
+    Questionnaire(fhir_profiles::Boxed<Questionnaire>),
     /// The resource `QuestionnaireResponse`.
     #[cfg(feature = "r4-clinical")]
-    QuestionnaireResponse(Box<QuestionnaireResponse>),
+    QuestionnaireResponse(fhir_profiles::Boxed<QuestionnaireResponse>),
     /// The resource `RelatedPerson`.
     #[cfg(feature = "r4-base")]
-    RelatedPerson(Box<RelatedPerson>),
+    RelatedPerson(fhir_profiles::Boxed<RelatedPerson>),
     /// The resource `RequestGroup`.
     #[cfg(feature = "r4-clinical")]
-    RequestGroup(Box<RequestGroup>),
+    RequestGroup(fhir_profiles::Boxed<RequestGroup>),
     /// The resource `ResearchDefinition`.
     #[cfg(feature = "r4-specialized")]
-    ResearchDefinition(Box<ResearchDefinition>),
+    ResearchDefinition(fhir_profiles::Boxed<ResearchDefinition>),
     /// The resource `ResearchElementDefinition`.
     #[cfg(feature = "r4-specialized")]
-    ResearchElementDefinition(Box<ResearchElementDefinition>),
+    ResearchElementDefinition(fhir_profiles::Boxed<ResearchElementDefinition>),
     /// The resource `ResearchStudy`.
     #[cfg(feature = "r4-specialized")]
-    ResearchStudy(Box<ResearchStudy>),
+    ResearchStudy(fhir_profiles::Boxed<ResearchStudy>),
     /// The resource `ResearchSubject`.
     #[cfg(feature = "r4-specialized")]
-    ResearchSubject(Box<ResearchSubject>),
+    ResearchSubject(fhir_profiles::Boxed<ResearchSubject>),
     /// The resource `RiskAssessment`.
     #[cfg(feature = "r4-clinical")]
-    RiskAssessment(Box<RiskAssessment>),
+    RiskAssessment(fhir_profiles::Boxed<RiskAssessment>),
     /// The resource `RiskEvidenceSynthesis`.
     #[cfg(feature = "r4-specialized")]
-    RiskEvidenceSynthesis(Box<RiskEvidenceSynthesis>),
+    RiskEvidenceSynthesis(fhir_profiles::Boxed<RiskEvidenceSynthesis>),
     /// The resource `Schedule`.
     #[cfg(feature = "r4-base")]
-    Schedule(Box<Schedule>),
+    Schedule(fhir_profiles::Boxed<Schedule>),
     /// The resource `SearchParameter`.
     #[cfg(feature = "r4-foundation")]
-    SearchParameter(Box<SearchParameter>),
+    SearchParameter(fhir_profiles::Boxed<SearchParameter>),
     /// The resource `ServiceRequest`.
     #[cfg(feature = "r4-clinical")]
-    ServiceRequest(Box<ServiceRequest>),
+    ServiceRequest(fhir_profiles::Boxed<ServiceRequest>),
     /// The resource `Slot`.
     #[cfg(feature = "r4-base")]
-    Slot(Box<Slot>),
+    Slot(fhir_profiles::Boxed<Slot>),
     /// The resource `Specimen`.
     #[cfg(feature = "r4-clinical")]
-    Specimen(Box<Specimen>),
+    Specimen(fhir_profiles::Boxed<Specimen>),
     /// The resource `SpecimenDefinition`.
     #[cfg(feature = "r4-specialized")]
-    SpecimenDefinition(Box<SpecimenDefinition>),
+    SpecimenDefinition(fhir_profiles::Boxed<SpecimenDefinition>),
     /// The resource `StructureDefinition`.
     #[cfg(feature = "r4-foundation")]
-    StructureDefinition(Box<StructureDefinition>),
+    StructureDefinition(fhir_profiles::Boxed<StructureDefinition>),
     /// The resource `StructureMap`.
     #[cfg(feature = "r4-foundation")]
-    StructureMap(Box<StructureMap>),
+    StructureMap(fhir_profiles::Boxed<StructureMap>),
     /// The resource `Subscription`.
     #[cfg(feature = "r4-foundation")]
-    Subscription(Box<Subscription>),
+    Subscription(fhir_profiles::Boxed<Subscription>),
     /// The resource `Substance`.
     #[cfg(feature = "r4-base")]
-    Substance(Box<Substance>),
+    Substance(fhir_profiles::Boxed<Substance>),
     /// The resource `SubstanceNucleicAcid`.
     #[cfg(feature = "r4-specialized")]
-    SubstanceNucleicAcid(Box<SubstanceNucleicAcid>),
+    SubstanceNucleicAcid(fhir_profiles::Boxed<SubstanceNucleicAcid>),
     /// The resource `SubstancePolymer`.
     #[cfg(feature = "r4-specialized")]
-    SubstancePolymer(Box<SubstancePolymer>),
+    SubstancePolymer(fhir_profiles::Boxed<SubstancePolymer>),
     /// The resource `SubstanceProtein`.
     #[cfg(feature = "r4-specialized")]
-    SubstanceProtein(Box<SubstanceProtein>),
+    SubstanceProtein(fhir_profiles::Boxed<SubstanceProtein>),
     /// The resource `SubstanceReferenceInformation`.
     #[cfg(feature = "r4-specialized")]
-    SubstanceReferenceInformation(Box<SubstanceReferenceInformation>),
+    SubstanceReferenceInformation(fhir_profiles::Boxed<SubstanceReferenceInformation>),
     /// The resource `SubstanceSourceMaterial`.
     #[cfg(feature = "r4-specialized")]
-    SubstanceSourceMaterial(Box<SubstanceSourceMaterial>),
+    SubstanceSourceMaterial(fhir_profiles::Boxed<SubstanceSourceMaterial>),
     /// The resource `SubstanceSpecification`.
     #[cfg(feature = "r4-specialized")]
-    SubstanceSpecification(Box<SubstanceSpecification>),
+    SubstanceSpecification(fhir_profiles::Boxed<SubstanceSpecification>),
     /// The resource `SupplyDelivery`.
     #[cfg(feature = "r4-clinical")]
-    SupplyDelivery(Box<SupplyDelivery>),
+    SupplyDelivery(fhir_profiles::Boxed<SupplyDelivery>),
     /// The resource `SupplyRequest`.
     #[cfg(feature = "r4-clinical")]
-    SupplyRequest(Box<SupplyRequest>),
+    SupplyRequest(fhir_profiles::Boxed<SupplyRequest>),
     /// The resource `Task`.
     #[cfg(feature = "r4-base")]
-    Task(Box<Task>),
+    Task(fhir_profiles::Boxed<Task>),
     /// The resource `TerminologyCapabilities`.
     #[cfg(feature = "r4-foundation")]
-    TerminologyCapabilities(Box<TerminologyCapabilities>),
+    TerminologyCapabilities(fhir_profiles::Boxed<TerminologyCapabilities>),
     /// The resource `TestReport`.
     #[cfg(feature = "r4-specialized")]
-    TestReport(Box<TestReport>),
+    TestReport(fhir_profiles::Boxed<TestReport>),
     /// The resource `TestScript`.
     #[cfg(feature = "r4-specialized")]
-    TestScript(Box<TestScript>),
+    TestScript(fhir_profiles::Boxed<TestScript>),
     /// The resource `ValueSet`.
     #[cfg(feature = "r4-foundation")]
-    ValueSet(Box<ValueSet>),
+    ValueSet(fhir_profiles::Boxed<ValueSet>),
     /// The resource `VerificationResult`.
     #[cfg(feature = "r4-base")]
-    VerificationResult(Box<VerificationResult>),
+    VerificationResult(fhir_profiles::Boxed<VerificationResult>),
     /// The resource `VisionPrescription`.
     #[cfg(feature = "r4-clinical")]
-    VisionPrescription(Box<VisionPrescription>),
+    VisionPrescription(fhir_profiles::Boxed<VisionPrescription>),
     /// A resource of any other type, kept whole.
     Other(fhir_profiles::OtherResource),
 }

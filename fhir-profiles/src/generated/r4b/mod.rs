@@ -1578,423 +1578,423 @@ pub use vision_prescription::VisionPrescription;
 pub enum Resource {
     /// The resource `Account`.
     #[cfg(feature = "r4b-financial")]
-    Account(Box<Account>),
+    Account(fhir_profiles::Boxed<Account>),
     /// The resource `ActivityDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    ActivityDefinition(Box<ActivityDefinition>),
+    ActivityDefinition(fhir_profiles::Boxed<ActivityDefinition>),
     /// The resource `AdministrableProductDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    AdministrableProductDefinition(Box<AdministrableProductDefinition>),
+    AdministrableProductDefinition(fhir_profiles::Boxed<AdministrableProductDefinition>),
     /// The resource `AdverseEvent`.
     #[cfg(feature = "r4b-clinical")]
-    AdverseEvent(Box<AdverseEvent>),
+    AdverseEvent(fhir_profiles::Boxed<AdverseEvent>),
     /// The resource `AllergyIntolerance`.
     #[cfg(feature = "r4b-clinical")]
-    AllergyIntolerance(Box<AllergyIntolerance>),
+    AllergyIntolerance(fhir_profiles::Boxed<AllergyIntolerance>),
     /// The resource `Appointment`.
     #[cfg(feature = "r4b-base")]
-    Appointment(Box<Appointment>),
+    Appointment(fhir_profiles::Boxed<Appointment>),
     /// The resource `AppointmentResponse`.
     #[cfg(feature = "r4b-base")]
-    AppointmentResponse(Box<AppointmentResponse>),
+    AppointmentResponse(fhir_profiles::Boxed<AppointmentResponse>),
     /// The resource `AuditEvent`.
     #[cfg(feature = "r4b-foundation")]
-    AuditEvent(Box<AuditEvent>),
+    AuditEvent(fhir_profiles::Boxed<AuditEvent>),
     /// The resource `Basic`.
     #[cfg(feature = "r4b-foundation")]
-    Basic(Box<Basic>),
+    Basic(fhir_profiles::Boxed<Basic>),
     /// The resource `Binary`.
-    Binary(Box<Binary>),
+    Binary(fhir_profiles::Boxed<Binary>),
     /// The resource `BiologicallyDerivedProduct`.
     #[cfg(feature = "r4b-base")]
-    BiologicallyDerivedProduct(Box<BiologicallyDerivedProduct>),
+    BiologicallyDerivedProduct(fhir_profiles::Boxed<BiologicallyDerivedProduct>),
     /// The resource `BodyStructure`.
     #[cfg(feature = "r4b-clinical")]
-    BodyStructure(Box<BodyStructure>),
+    BodyStructure(fhir_profiles::Boxed<BodyStructure>),
     /// The resource `Bundle`.
-    Bundle(Box<Bundle>),
+    Bundle(fhir_profiles::Boxed<Bundle>),
     /// The resource `CapabilityStatement`.
     #[cfg(feature = "r4b-foundation")]
-    CapabilityStatement(Box<CapabilityStatement>),
+    CapabilityStatement(fhir_profiles::Boxed<CapabilityStatement>),
     /// The resource `CarePlan`.
     #[cfg(feature = "r4b-clinical")]
-    CarePlan(Box<CarePlan>),
+    CarePlan(fhir_profiles::Boxed<CarePlan>),
     /// The resource `CareTeam`.
     #[cfg(feature = "r4b-clinical")]
-    CareTeam(Box<CareTeam>),
+    CareTeam(fhir_profiles::Boxed<CareTeam>),
     /// The resource `CatalogEntry`.
     #[cfg(feature = "r4b-foundation")]
-    CatalogEntry(Box<CatalogEntry>),
+    CatalogEntry(fhir_profiles::Boxed<CatalogEntry>),
     /// The resource `ChargeItem`.
     #[cfg(feature = "r4b-financial")]
-    ChargeItem(Box<ChargeItem>),
+    ChargeItem(fhir_profiles::Boxed<ChargeItem>),
     /// The resource `ChargeItemDefinition`.
     #[cfg(feature = "r4b-financial")]
-    ChargeItemDefinition(Box<ChargeItemDefinition>),
+    ChargeItemDefinition(fhir_profiles::Boxed<ChargeItemDefinition>),
     /// The resource `Citation`.
     #[cfg(feature = "r4b-specialized")]
-    Citation(Box<Citation>),
+    Citation(fhir_profiles::Boxed<Citation>),
     /// The resource `Claim`.
     #[cfg(feature = "r4b-financial")]
-    Claim(Box<Claim>),
+    Claim(fhir_profiles::Boxed<Claim>),
     /// The resource `ClaimResponse`.
     #[cfg(feature = "r4b-financial")]
-    ClaimResponse(Box<ClaimResponse>),
+    ClaimResponse(fhir_profiles::Boxed<ClaimResponse>),
     /// The resource `ClinicalImpression`.
     #[cfg(feature = "r4b-clinical")]
-    ClinicalImpression(Box<ClinicalImpression>),
+    ClinicalImpression(fhir_profiles::Boxed<ClinicalImpression>),
     /// The resource `ClinicalUseDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    ClinicalUseDefinition(Box<ClinicalUseDefinition>),
+    ClinicalUseDefinition(fhir_profiles::Boxed<ClinicalUseDefinition>),
     /// The resource `CodeSystem`.
     #[cfg(feature = "r4b-foundation")]
-    CodeSystem(Box<CodeSystem>),
+    CodeSystem(fhir_profiles::Boxed<CodeSystem>),
     /// The resource `Communication`.
     #[cfg(feature = "r4b-clinical")]
-    Communication(Box<Communication>),
+    Communication(fhir_profiles::Boxed<Communication>),
     /// The resource `CommunicationRequest`.
     #[cfg(feature = "r4b-clinical")]
-    CommunicationRequest(Box<CommunicationRequest>),
+    CommunicationRequest(fhir_profiles::Boxed<CommunicationRequest>),
     /// The resource `CompartmentDefinition`.
     #[cfg(feature = "r4b-foundation")]
-    CompartmentDefinition(Box<CompartmentDefinition>),
+    CompartmentDefinition(fhir_profiles::Boxed<CompartmentDefinition>),
     /// The resource `Composition`.
     #[cfg(feature = "r4b-foundation")]
-    Composition(Box<Composition>),
+    Composition(fhir_profiles::Boxed<Composition>),
     /// The resource `ConceptMap`.
     #[cfg(feature = "r4b-foundation")]
-    ConceptMap(Box<ConceptMap>),
+    ConceptMap(fhir_profiles::Boxed<ConceptMap>),
     /// The resource `Condition`.
     #[cfg(feature = "r4b-clinical")]
-    Condition(Box<Condition>),
+    Condition(fhir_profiles::Boxed<Condition>),
     /// The resource `Consent`.
     #[cfg(feature = "r4b-foundation")]
-    Consent(Box<Consent>),
+    Consent(fhir_profiles::Boxed<Consent>),
     /// The resource `Contract`.
     #[cfg(feature = "r4b-financial")]
-    Contract(Box<Contract>),
+    Contract(fhir_profiles::Boxed<Contract>),
     /// The resource `Coverage`.
     #[cfg(feature = "r4b-financial")]
-    Coverage(Box<Coverage>),
+    Coverage(fhir_profiles::Boxed<Coverage>),
     /// The resource `CoverageEligibilityRequest`.
     #[cfg(feature = "r4b-financial")]
-    CoverageEligibilityRequest(Box<CoverageEligibilityRequest>),
+    CoverageEligibilityRequest(fhir_profiles::Boxed<CoverageEligibilityRequest>),
     /// The resource `CoverageEligibilityResponse`.
     #[cfg(feature = "r4b-financial")]
-    CoverageEligibilityResponse(Box<CoverageEligibilityResponse>),
+    CoverageEligibilityResponse(fhir_profiles::Boxed<CoverageEligibilityResponse>),
     /// The resource `DetectedIssue`.
     #[cfg(feature = "r4b-clinical")]
-    DetectedIssue(Box<DetectedIssue>),
+    DetectedIssue(fhir_profiles::Boxed<DetectedIssue>),
     /// The resource `Device`.
     #[cfg(feature = "r4b-base")]
-    Device(Box<Device>),
+    Device(fhir_profiles::Boxed<Device>),
     /// The resource `DeviceDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    DeviceDefinition(Box<DeviceDefinition>),
+    DeviceDefinition(fhir_profiles::Boxed<DeviceDefinition>),
     /// The resource `DeviceMetric`.
     #[cfg(feature = "r4b-base")]
-    DeviceMetric(Box<DeviceMetric>),
+    DeviceMetric(fhir_profiles::Boxed<DeviceMetric>),
     /// The resource `DeviceRequest`.
     #[cfg(feature = "r4b-clinical")]
-    DeviceRequest(Box<DeviceRequest>),
+    DeviceRequest(fhir_profiles::Boxed<DeviceRequest>),
     /// The resource `DeviceUseStatement`.
     #[cfg(feature = "r4b-clinical")]
-    DeviceUseStatement(Box<DeviceUseStatement>),
+    DeviceUseStatement(fhir_profiles::Boxed<DeviceUseStatement>),
     /// The resource `DiagnosticReport`.
     #[cfg(feature = "r4b-clinical")]
-    DiagnosticReport(Box<DiagnosticReport>),
+    DiagnosticReport(fhir_profiles::Boxed<DiagnosticReport>),
     /// The resource `DocumentManifest`.
     #[cfg(feature = "r4b-foundation")]
-    DocumentManifest(Box<DocumentManifest>),
+    DocumentManifest(fhir_profiles::Boxed<DocumentManifest>),
     /// The resource `DocumentReference`.
     #[cfg(feature = "r4b-foundation")]
-    DocumentReference(Box<DocumentReference>),
+    DocumentReference(fhir_profiles::Boxed<DocumentReference>),
     /// The resource `Encounter`.
     #[cfg(feature = "r4b-base")]
-    Encounter(Box<Encounter>),
+    Encounter(fhir_profiles::Boxed<Encounter>),
     /// The resource `Endpoint`.
     #[cfg(feature = "r4b-base")]
-    Endpoint(Box<Endpoint>),
+    Endpoint(fhir_profiles::Boxed<Endpoint>),
     /// The resource `EnrollmentRequest`.
     #[cfg(feature = "r4b-financial")]
-    EnrollmentRequest(Box<EnrollmentRequest>),
+    EnrollmentRequest(fhir_profiles::Boxed<EnrollmentRequest>),
     /// The resource `EnrollmentResponse`.
     #[cfg(feature = "r4b-financial")]
-    EnrollmentResponse(Box<EnrollmentResponse>),
+    EnrollmentResponse(fhir_profiles::Boxed<EnrollmentResponse>),
     /// The resource `EpisodeOfCare`.
     #[cfg(feature = "r4b-base")]
-    EpisodeOfCare(Box<EpisodeOfCare>),
+    EpisodeOfCare(fhir_profiles::Boxed<EpisodeOfCare>),
     /// The resource `EventDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    EventDefinition(Box<EventDefinition>),
+    EventDefinition(fhir_profiles::Boxed<EventDefinition>),
     /// The resource `Evidence`.
     #[cfg(feature = "r4b-specialized")]
-    Evidence(Box<Evidence>),
+    Evidence(fhir_profiles::Boxed<Evidence>),
     /// The resource `EvidenceReport`.
     #[cfg(feature = "r4b-specialized")]
-    EvidenceReport(Box<EvidenceReport>),
+    EvidenceReport(fhir_profiles::Boxed<EvidenceReport>),
     /// The resource `EvidenceVariable`.
     #[cfg(feature = "r4b-specialized")]
-    EvidenceVariable(Box<EvidenceVariable>),
+    EvidenceVariable(fhir_profiles::Boxed<EvidenceVariable>),
     /// The resource `ExampleScenario`.
     #[cfg(feature = "r4b-foundation")]
-    ExampleScenario(Box<ExampleScenario>),
+    ExampleScenario(fhir_profiles::Boxed<ExampleScenario>),
     /// The resource `ExplanationOfBenefit`.
     #[cfg(feature = "r4b-financial")]
-    ExplanationOfBenefit(Box<ExplanationOfBenefit>),
+    ExplanationOfBenefit(fhir_profiles::Boxed<ExplanationOfBenefit>),
     /// The resource `FamilyMemberHistory`.
     #[cfg(feature = "r4b-clinical")]
-    FamilyMemberHistory(Box<FamilyMemberHistory>),
+    FamilyMemberHistory(fhir_profiles::Boxed<FamilyMemberHistory>),
     /// The resource `Flag`.
     #[cfg(feature = "r4b-base")]
-    Flag(Box<Flag>),
+    Flag(fhir_profiles::Boxed<Flag>),
     /// The resource `Goal`.
     #[cfg(feature = "r4b-clinical")]
-    Goal(Box<Goal>),
+    Goal(fhir_profiles::Boxed<Goal>),
     /// The resource `GraphDefinition`.
     #[cfg(feature = "r4b-foundation")]
-    GraphDefinition(Box<GraphDefinition>),
+    GraphDefinition(fhir_profiles::Boxed<GraphDefinition>),
     /// The resource `Group`.
     #[cfg(feature = "r4b-base")]
-    Group(Box<Group>),
+    Group(fhir_profiles::Boxed<Group>),
     /// The resource `GuidanceResponse`.
     #[cfg(feature = "r4b-clinical")]
-    GuidanceResponse(Box<GuidanceResponse>),
+    GuidanceResponse(fhir_profiles::Boxed<GuidanceResponse>),
     /// The resource `HealthcareService`.
     #[cfg(feature = "r4b-base")]
-    HealthcareService(Box<HealthcareService>),
+    HealthcareService(fhir_profiles::Boxed<HealthcareService>),
     /// The resource `ImagingStudy`.
     #[cfg(feature = "r4b-clinical")]
-    ImagingStudy(Box<ImagingStudy>),
+    ImagingStudy(fhir_profiles::Boxed<ImagingStudy>),
     /// The resource `Immunization`.
     #[cfg(feature = "r4b-clinical")]
-    Immunization(Box<Immunization>),
+    Immunization(fhir_profiles::Boxed<Immunization>),
     /// The resource `ImmunizationEvaluation`.
     #[cfg(feature = "r4b-clinical")]
-    ImmunizationEvaluation(Box<ImmunizationEvaluation>),
+    ImmunizationEvaluation(fhir_profiles::Boxed<ImmunizationEvaluation>),
     /// The resource `ImmunizationRecommendation`.
     #[cfg(feature = "r4b-clinical")]
-    ImmunizationRecommendation(Box<ImmunizationRecommendation>),
+    ImmunizationRecommendation(fhir_profiles::Boxed<ImmunizationRecommendation>),
     /// The resource `ImplementationGuide`.
     #[cfg(feature = "r4b-foundation")]
-    ImplementationGuide(Box<ImplementationGuide>),
+    ImplementationGuide(fhir_profiles::Boxed<ImplementationGuide>),
     /// The resource `Ingredient`.
     #[cfg(feature = "r4b-specialized")]
-    Ingredient(Box<Ingredient>),
+    Ingredient(fhir_profiles::Boxed<Ingredient>),
     /// The resource `InsurancePlan`.
     #[cfg(feature = "r4b-financial")]
-    InsurancePlan(Box<InsurancePlan>),
+    InsurancePlan(fhir_profiles::Boxed<InsurancePlan>),
     /// The resource `Invoice`.
     #[cfg(feature = "r4b-financial")]
-    Invoice(Box<Invoice>),
+    Invoice(fhir_profiles::Boxed<Invoice>),
     /// The resource `Library`.
     #[cfg(feature = "r4b-base")]
-    Library(Box<Library>),
+    Library(fhir_profiles::Boxed<Library>),
     /// The resource `Linkage`.
     #[cfg(feature = "r4b-foundation")]
-    Linkage(Box<Linkage>),
+    Linkage(fhir_profiles::Boxed<Linkage>),
     /// The resource `List`.
     #[cfg(feature = "r4b-base")]
-    List(Box<List>),
+    List(fhir_profiles::Boxed<List>),
     /// The resource `Location`.
     #[cfg(feature = "r4b-base")]
-    Location(Box<Location>),
+    Location(fhir_profiles::Boxed<Location>),
     /// The resource `ManufacturedItemDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    ManufacturedItemDefinition(Box<ManufacturedItemDefinition>),
+    ManufacturedItemDefinition(fhir_profiles::Boxed<ManufacturedItemDefinition>),
     /// The resource `Measure`.
     #[cfg(feature = "r4b-specialized")]
-    Measure(Box<Measure>),
+    Measure(fhir_profiles::Boxed<Measure>),
     /// The resource `MeasureReport`.
     #[cfg(feature = "r4b-specialized")]
-    MeasureReport(Box<MeasureReport>),
+    MeasureReport(fhir_profiles::Boxed<MeasureReport>),
     /// The resource `Media`.
     #[cfg(feature = "r4b-clinical")]
-    Media(Box<Media>),
+    Media(fhir_profiles::Boxed<Media>),
     /// The resource `Medication`.
     #[cfg(feature = "r4b-clinical")]
-    Medication(Box<Medication>),
+    Medication(fhir_profiles::Boxed<Medication>),
     /// The resource `MedicationAdministration`.
     #[cfg(feature = "r4b-clinical")]
-    MedicationAdministration(Box<MedicationAdministration>),
+    MedicationAdministration(fhir_profiles::Boxed<MedicationAdministration>),
     /// The resource `MedicationDispense`.
     #[cfg(feature = "r4b-clinical")]
-    MedicationDispense(Box<MedicationDispense>),
+    MedicationDispense(fhir_profiles::Boxed<MedicationDispense>),
     /// The resource `MedicationKnowledge`.
     #[cfg(feature = "r4b-clinical")]
-    MedicationKnowledge(Box<MedicationKnowledge>),
+    MedicationKnowledge(fhir_profiles::Boxed<MedicationKnowledge>),
     /// The resource `MedicationRequest`.
     #[cfg(feature = "r4b-clinical")]
-    MedicationRequest(Box<MedicationRequest>),
+    MedicationRequest(fhir_profiles::Boxed<MedicationRequest>),
     /// The resource `MedicationStatement`.
     #[cfg(feature = "r4b-clinical")]
-    MedicationStatement(Box<MedicationStatement>),
+    MedicationStatement(fhir_profiles::Boxed<MedicationStatement>),
     /// The resource `MedicinalProductDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    MedicinalProductDefinition(Box<MedicinalProductDefinition>),
+    MedicinalProductDefinition(fhir_profiles::Boxed<MedicinalProductDefinition>),
     /// The resource `MessageDefinition`.
     #[cfg(feature = "r4b-foundation")]
-    MessageDefinition(Box<MessageDefinition>),
+    MessageDefinition(fhir_profiles::Boxed<MessageDefinition>),
     /// The resource `MessageHeader`.
     #[cfg(feature = "r4b-foundation")]
-    MessageHeader(Box<MessageHeader>),
+    MessageHeader(fhir_profiles::Boxed<MessageHeader>),
     /// The resource `MolecularSequence`.
     #[cfg(feature = "r4b-clinical")]
-    MolecularSequence(Box<MolecularSequence>),
+    MolecularSequence(fhir_profiles::Boxed<MolecularSequence>),
     /// The resource `NamingSystem`.
     #[cfg(feature = "r4b-foundation")]
-    NamingSystem(Box<NamingSystem>),
+    NamingSystem(fhir_profiles::Boxed<NamingSystem>),
     /// The resource `NutritionOrder`.
     #[cfg(feature = "r4b-clinical")]
-    NutritionOrder(Box<NutritionOrder>),
+    NutritionOrder(fhir_profiles::Boxed<NutritionOrder>),
     /// The resource `NutritionProduct`.
     #[cfg(feature = "r4b-base")]
-    NutritionProduct(Box<NutritionProduct>),
+    NutritionProduct(fhir_profiles::Boxed<NutritionProduct>),
     /// The resource `Observation`.
     #[cfg(feature = "r4b-clinical")]
-    Observation(Box<Observation>),
+    Observation(fhir_profiles::Boxed<Observation>),
     /// The resource `ObservationDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    ObservationDefinition(Box<ObservationDefinition>),
+    ObservationDefinition(fhir_profiles::Boxed<ObservationDefinition>),
     /// The resource `OperationDefinition`.
     #[cfg(feature = "r4b-foundation")]
-    OperationDefinition(Box<OperationDefinition>),
+    OperationDefinition(fhir_profiles::Boxed<OperationDefinition>),
     /// The resource `OperationOutcome`.
-    OperationOutcome(Box<OperationOutcome>),
+    OperationOutcome(fhir_profiles::Boxed<OperationOutcome>),
     /// The resource `Organization`.
     #[cfg(feature = "r4b-base")]
-    Organization(Box<Organization>),
+    Organization(fhir_profiles::Boxed<Organization>),
     /// The resource `OrganizationAffiliation`.
     #[cfg(feature = "r4b-base")]
-    OrganizationAffiliation(Box<OrganizationAffiliation>),
+    OrganizationAffiliation(fhir_profiles::Boxed<OrganizationAffiliation>),
     /// The resource `PackagedProductDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    PackagedProductDefinition(Box<PackagedProductDefinition>),
+    PackagedProductDefinition(fhir_profiles::Boxed<PackagedProductDefinition>),
     /// The resource `Parameters`.
-    Parameters(Box<Parameters>),
+    Parameters(fhir_profiles::Boxed<Parameters>),
     /// The resource `Patient`.
     #[cfg(feature = "r4b-base")]
-    Patient(Box<Patient>),
+    Patient(fhir_profiles::Boxed<Patient>),
     /// The resource `PaymentNotice`.
     #[cfg(feature = "r4b-financial")]
-    PaymentNotice(Box<PaymentNotice>),
+    PaymentNotice(fhir_profiles::Boxed<PaymentNotice>),
     /// The resource `PaymentReconciliation`.
     #[cfg(feature = "r4b-financial")]
-    PaymentReconciliation(Box<PaymentReconciliation>),
+    PaymentReconciliation(fhir_profiles::Boxed<PaymentReconciliation>),
     /// The resource `Person`.
     #[cfg(feature = "r4b-base")]
-    Person(Box<Person>),
+    Person(fhir_profiles::Boxed<Person>),
     /// The resource `PlanDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    PlanDefinition(Box<PlanDefinition>),
+    PlanDefinition(fhir_profiles::Boxed<PlanDefinition>),
     /// The resource `Practitioner`.
     #[cfg(feature = "r4b-base")]
-    Practitioner(Box<Practitioner>),
+    Practitioner(fhir_profiles::Boxed<Practitioner>),
     /// The resource `PractitionerRole`.
     #[cfg(feature = "r4b-base")]
-    PractitionerRole(Box<PractitionerRole>),
+    PractitionerRole(fhir_profiles::Boxed<PractitionerRole>),
     /// The resource `Procedure`.
     #[cfg(feature = "r4b-clinical")]
-    Procedure(Box<Procedure>),
+    Procedure(fhir_profiles::Boxed<Procedure>),
     /// The resource `Provenance`.
     #[cfg(feature = "r4b-foundation")]
-    Provenance(Box<Provenance>),
+    Provenance(fhir_profiles::Boxed<Provenance>),
     /// The resource `Questionnaire`.
     #[cfg(feature = "r4b-specialized")]
-    Questionnaire(Box<Questionnaire>),
+    Questionnaire(fhir_profiles::Boxed<Questionnaire>),
     /// The resource `QuestionnaireResponse`.
     #[cfg(feature = "r4b-clinical")]
-    QuestionnaireResponse(Box<QuestionnaireResponse>),
+    QuestionnaireResponse(fhir_profiles::Boxed<QuestionnaireResponse>),
     /// The resource `RegulatedAuthorization`.
     #[cfg(feature = "r4b-specialized")]
-    RegulatedAuthorization(Box<RegulatedAuthorization>),
+    RegulatedAuthorization(fhir_profiles::Boxed<RegulatedAuthorization>),
     /// The resource `RelatedPerson`.
     #[cfg(feature = "r4b-base")]
-    RelatedPerson(Box<RelatedPerson>),
+    RelatedPerson(fhir_profiles::Boxed<RelatedPerson>),
     /// The resource `RequestGroup`.
     #[cfg(feature = "r4b-clinical")]
-    RequestGroup(Box<RequestGroup>),
+    RequestGroup(fhir_profiles::Boxed<RequestGroup>),
     /// The resource `ResearchDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    ResearchDefinition(Box<ResearchDefinition>),
+    ResearchDefinition(fhir_profiles::Boxed<ResearchDefinition>),
     /// The resource `ResearchElementDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    ResearchElementDefinition(Box<ResearchElementDefinition>),
+    ResearchElementDefinition(fhir_profiles::Boxed<ResearchElementDefinition>),
     /// The resource `ResearchStudy`.
     #[cfg(feature = "r4b-specialized")]
-    ResearchStudy(Box<ResearchStudy>),
+    ResearchStudy(fhir_profiles::Boxed<ResearchStudy>),
     /// The resource `ResearchSubject`.
     #[cfg(feature = "r4b-specialized")]
-    ResearchSubject(Box<ResearchSubject>),
+    ResearchSubject(fhir_profiles::Boxed<ResearchSubject>),
     /// The resource `RiskAssessment`.
     #[cfg(feature = "r4b-clinical")]
-    RiskAssessment(Box<RiskAssessment>),
+    RiskAssessment(fhir_profiles::Boxed<RiskAssessment>),
     /// The resource `Schedule`.
     #[cfg(feature = "r4b-base")]
-    Schedule(Box<Schedule>),
+    Schedule(fhir_profiles::Boxed<Schedule>),
     /// The resource `SearchParameter`.
     #[cfg(feature = "r4b-foundation")]
-    SearchParameter(Box<SearchParameter>),
+    SearchParameter(fhir_profiles::Boxed<SearchParameter>),
     /// The resource `ServiceRequest`.
     #[cfg(feature = "r4b-clinical")]
-    ServiceRequest(Box<ServiceRequest>),
+    ServiceRequest(fhir_profiles::Boxed<ServiceRequest>),
     /// The resource `Slot`.
     #[cfg(feature = "r4b-base")]
-    Slot(Box<Slot>),
+    Slot(fhir_profiles::Boxed<Slot>),
     /// The resource `Specimen`.
     #[cfg(feature = "r4b-clinical")]
-    Specimen(Box<Specimen>),
+    Specimen(fhir_profiles::Boxed<Specimen>),
     /// The resource `SpecimenDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    SpecimenDefinition(Box<SpecimenDefinition>),
+    SpecimenDefinition(fhir_profiles::Boxed<SpecimenDefinition>),
     /// The resource `StructureDefinition`.
     #[cfg(feature = "r4b-foundation")]
-    StructureDefinition(Box<StructureDefinition>),
+    StructureDefinition(fhir_profiles::Boxed<StructureDefinition>),
     /// The resource `StructureMap`.
     #[cfg(feature = "r4b-foundation")]
-    StructureMap(Box<StructureMap>),
+    StructureMap(fhir_profiles::Boxed<StructureMap>),
     /// The resource `Subscription`.
     #[cfg(feature = "r4b-foundation")]
-    Subscription(Box<Subscription>),
+    Subscription(fhir_profiles::Boxed<Subscription>),
     /// The resource `SubscriptionStatus`.
     #[cfg(feature = "r4b-foundation")]
-    SubscriptionStatus(Box<SubscriptionStatus>),
+    SubscriptionStatus(fhir_profiles::Boxed<SubscriptionStatus>),
     /// The resource `SubscriptionTopic`.
     #[cfg(feature = "r4b-foundation")]
-    SubscriptionTopic(Box<SubscriptionTopic>),
+    SubscriptionTopic(fhir_profiles::Boxed<SubscriptionTopic>),
     /// The resource `Substance`.
     #[cfg(feature = "r4b-base")]
-    Substance(Box<Substance>),
+    Substance(fhir_profiles::Boxed<Substance>),
     /// The resource `SubstanceDefinition`.
     #[cfg(feature = "r4b-specialized")]
-    SubstanceDefinition(Box<SubstanceDefinition>),
+    SubstanceDefinition(fhir_profiles::Boxed<SubstanceDefinition>),
     /// The resource `SupplyDelivery`.
     #[cfg(feature = "r4b-clinical")]
-    SupplyDelivery(Box<SupplyDelivery>),
+    SupplyDelivery(fhir_profiles::Boxed<SupplyDelivery>),
     /// The resource `SupplyRequest`.
     #[cfg(feature = "r4b-clinical")]
-    SupplyRequest(Box<SupplyRequest>),
+    SupplyRequest(fhir_profiles::Boxed<SupplyRequest>),
     /// The resource `Task`.
     #[cfg(feature = "r4b-base")]
-    Task(Box<Task>),
+    Task(fhir_profiles::Boxed<Task>),
     /// The resource `TerminologyCapabilities`.
     #[cfg(feature = "r4b-foundation")]
-    TerminologyCapabilities(Box<TerminologyCapabilities>),
+    TerminologyCapabilities(fhir_profiles::Boxed<TerminologyCapabilities>),
     /// The resource `TestReport`.
     #[cfg(feature = "r4b-specialized")]
-    TestReport(Box<TestReport>),
+    TestReport(fhir_profiles::Boxed<TestReport>),
     /// The resource `TestScript`.
     #[cfg(feature = "r4b-specialized")]
-    TestScript(Box<TestScript>),
+    TestScript(fhir_profiles::Boxed<TestScript>),
     /// The resource `ValueSet`.
     #[cfg(feature = "r4b-foundation")]
-    ValueSet(Box<ValueSet>),
+    ValueSet(fhir_profiles::Boxed<ValueSet>),
     /// The resource `VerificationResult`.
     #[cfg(feature = "r4b-base")]
-    VerificationResult(Box<VerificationResult>),
+    VerificationResult(fhir_profiles::Boxed<VerificationResult>),
     /// The resource `VisionPrescription`.
     #[cfg(feature = "r4b-clinical")]
-    VisionPrescription(Box<VisionPrescription>),
+    VisionPrescription(fhir_profiles::Boxed<VisionPrescription>),
     /// A resource of any other type, kept whole.
     Other(fhir_profiles::OtherResource),
 }

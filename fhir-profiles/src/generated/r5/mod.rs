@@ -1745,474 +1745,476 @@ pub use vision_prescription::VisionPrescription;
 pub enum Resource {
     /// The resource `Account`.
     #[cfg(feature = "r5-financial")]
-    Account(Box<Account>),
+    Account(fhir_profiles::Boxed<Account>),
     /// The resource `ActivityDefinition`.
     #[cfg(feature = "r5-specialized")]
-    ActivityDefinition(Box<ActivityDefinition>),
+    ActivityDefinition(fhir_profiles::Boxed<ActivityDefinition>),
     /// The resource `ActorDefinition`.
     #[cfg(feature = "r5-specialized")]
-    ActorDefinition(Box<ActorDefinition>),
+    ActorDefinition(fhir_profiles::Boxed<ActorDefinition>),
     /// The resource `AdministrableProductDefinition`.
     #[cfg(feature = "r5-specialized")]
-    AdministrableProductDefinition(Box<AdministrableProductDefinition>),
+    AdministrableProductDefinition(fhir_profiles::Boxed<AdministrableProductDefinition>),
     /// The resource `AdverseEvent`.
     #[cfg(feature = "r5-clinical")]
-    AdverseEvent(Box<AdverseEvent>),
+    AdverseEvent(fhir_profiles::Boxed<AdverseEvent>),
     /// The resource `AllergyIntolerance`.
     #[cfg(feature = "r5-clinical")]
-    AllergyIntolerance(Box<AllergyIntolerance>),
+    AllergyIntolerance(fhir_profiles::Boxed<AllergyIntolerance>),
     /// The resource `Appointment`.
     #[cfg(feature = "r5-base")]
-    Appointment(Box<Appointment>),
+    Appointment(fhir_profiles::Boxed<Appointment>),
     /// The resource `AppointmentResponse`.
     #[cfg(feature = "r5-base")]
-    AppointmentResponse(Box<AppointmentResponse>),
+    AppointmentResponse(fhir_profiles::Boxed<AppointmentResponse>),
     /// The resource `ArtifactAssessment`.
     #[cfg(feature = "r5-specialized")]
-    ArtifactAssessment(Box<ArtifactAssessment>),
+    ArtifactAssessment(fhir_profiles::Boxed<ArtifactAssessment>),
     /// The resource `AuditEvent`.
     #[cfg(feature = "r5-foundation")]
-    AuditEvent(Box<AuditEvent>),
+    AuditEvent(fhir_profiles::Boxed<AuditEvent>),
     /// The resource `Basic`.
     #[cfg(feature = "r5-foundation")]
-    Basic(Box<Basic>),
+    Basic(fhir_profiles::Boxed<Basic>),
     /// The resource `Binary`.
-    Binary(Box<Binary>),
+    Binary(fhir_profiles::Boxed<Binary>),
     /// The resource `BiologicallyDerivedProduct`.
     #[cfg(feature = "r5-base")]
-    BiologicallyDerivedProduct(Box<BiologicallyDerivedProduct>),
+    BiologicallyDerivedProduct(fhir_profiles::Boxed<BiologicallyDerivedProduct>),
     /// The resource `BiologicallyDerivedProductDispense`.
     #[cfg(feature = "r5-clinical")]
-    BiologicallyDerivedProductDispense(Box<BiologicallyDerivedProductDispense>),
+    BiologicallyDerivedProductDispense(
+        fhir_profiles::Boxed<BiologicallyDerivedProductDispense>,
+    ),
     /// The resource `BodyStructure`.
     #[cfg(feature = "r5-clinical")]
-    BodyStructure(Box<BodyStructure>),
+    BodyStructure(fhir_profiles::Boxed<BodyStructure>),
     /// The resource `Bundle`.
-    Bundle(Box<Bundle>),
+    Bundle(fhir_profiles::Boxed<Bundle>),
     /// The resource `CapabilityStatement`.
     #[cfg(feature = "r5-foundation")]
-    CapabilityStatement(Box<CapabilityStatement>),
+    CapabilityStatement(fhir_profiles::Boxed<CapabilityStatement>),
     /// The resource `CarePlan`.
     #[cfg(feature = "r5-clinical")]
-    CarePlan(Box<CarePlan>),
+    CarePlan(fhir_profiles::Boxed<CarePlan>),
     /// The resource `CareTeam`.
     #[cfg(feature = "r5-clinical")]
-    CareTeam(Box<CareTeam>),
+    CareTeam(fhir_profiles::Boxed<CareTeam>),
     /// The resource `ChargeItem`.
     #[cfg(feature = "r5-financial")]
-    ChargeItem(Box<ChargeItem>),
+    ChargeItem(fhir_profiles::Boxed<ChargeItem>),
     /// The resource `ChargeItemDefinition`.
     #[cfg(feature = "r5-financial")]
-    ChargeItemDefinition(Box<ChargeItemDefinition>),
+    ChargeItemDefinition(fhir_profiles::Boxed<ChargeItemDefinition>),
     /// The resource `Citation`.
     #[cfg(feature = "r5-specialized")]
-    Citation(Box<Citation>),
+    Citation(fhir_profiles::Boxed<Citation>),
     /// The resource `Claim`.
     #[cfg(feature = "r5-financial")]
-    Claim(Box<Claim>),
+    Claim(fhir_profiles::Boxed<Claim>),
     /// The resource `ClaimResponse`.
     #[cfg(feature = "r5-financial")]
-    ClaimResponse(Box<ClaimResponse>),
+    ClaimResponse(fhir_profiles::Boxed<ClaimResponse>),
     /// The resource `ClinicalImpression`.
     #[cfg(feature = "r5-clinical")]
-    ClinicalImpression(Box<ClinicalImpression>),
+    ClinicalImpression(fhir_profiles::Boxed<ClinicalImpression>),
     /// The resource `ClinicalUseDefinition`.
     #[cfg(feature = "r5-specialized")]
-    ClinicalUseDefinition(Box<ClinicalUseDefinition>),
+    ClinicalUseDefinition(fhir_profiles::Boxed<ClinicalUseDefinition>),
     /// The resource `CodeSystem`.
     #[cfg(feature = "r5-foundation")]
-    CodeSystem(Box<CodeSystem>),
+    CodeSystem(fhir_profiles::Boxed<CodeSystem>),
     /// The resource `Communication`.
     #[cfg(feature = "r5-clinical")]
-    Communication(Box<Communication>),
+    Communication(fhir_profiles::Boxed<Communication>),
     /// The resource `CommunicationRequest`.
     #[cfg(feature = "r5-clinical")]
-    CommunicationRequest(Box<CommunicationRequest>),
+    CommunicationRequest(fhir_profiles::Boxed<CommunicationRequest>),
     /// The resource `CompartmentDefinition`.
     #[cfg(feature = "r5-foundation")]
-    CompartmentDefinition(Box<CompartmentDefinition>),
+    CompartmentDefinition(fhir_profiles::Boxed<CompartmentDefinition>),
     /// The resource `Composition`.
     #[cfg(feature = "r5-foundation")]
-    Composition(Box<Composition>),
+    Composition(fhir_profiles::Boxed<Composition>),
     /// The resource `ConceptMap`.
     #[cfg(feature = "r5-foundation")]
-    ConceptMap(Box<ConceptMap>),
+    ConceptMap(fhir_profiles::Boxed<ConceptMap>),
     /// The resource `Condition`.
     #[cfg(feature = "r5-clinical")]
-    Condition(Box<Condition>),
+    Condition(fhir_profiles::Boxed<Condition>),
     /// The resource `ConditionDefinition`.
     #[cfg(feature = "r5-specialized")]
-    ConditionDefinition(Box<ConditionDefinition>),
+    ConditionDefinition(fhir_profiles::Boxed<ConditionDefinition>),
     /// The resource `Consent`.
     #[cfg(feature = "r5-foundation")]
-    Consent(Box<Consent>),
+    Consent(fhir_profiles::Boxed<Consent>),
     /// The resource `Contract`.
     #[cfg(feature = "r5-financial")]
-    Contract(Box<Contract>),
+    Contract(fhir_profiles::Boxed<Contract>),
     /// The resource `Coverage`.
     #[cfg(feature = "r5-financial")]
-    Coverage(Box<Coverage>),
+    Coverage(fhir_profiles::Boxed<Coverage>),
     /// The resource `CoverageEligibilityRequest`.
     #[cfg(feature = "r5-financial")]
-    CoverageEligibilityRequest(Box<CoverageEligibilityRequest>),
+    CoverageEligibilityRequest(fhir_profiles::Boxed<CoverageEligibilityRequest>),
     /// The resource `CoverageEligibilityResponse`.
     #[cfg(feature = "r5-financial")]
-    CoverageEligibilityResponse(Box<CoverageEligibilityResponse>),
+    CoverageEligibilityResponse(fhir_profiles::Boxed<CoverageEligibilityResponse>),
     /// The resource `DetectedIssue`.
     #[cfg(feature = "r5-clinical")]
-    DetectedIssue(Box<DetectedIssue>),
+    DetectedIssue(fhir_profiles::Boxed<DetectedIssue>),
     /// The resource `Device`.
     #[cfg(feature = "r5-base")]
-    Device(Box<Device>),
+    Device(fhir_profiles::Boxed<Device>),
     /// The resource `DeviceAssociation`.
     #[cfg(feature = "r5-clinical")]
-    DeviceAssociation(Box<DeviceAssociation>),
+    DeviceAssociation(fhir_profiles::Boxed<DeviceAssociation>),
     /// The resource `DeviceDefinition`.
     #[cfg(feature = "r5-specialized")]
-    DeviceDefinition(Box<DeviceDefinition>),
+    DeviceDefinition(fhir_profiles::Boxed<DeviceDefinition>),
     /// The resource `DeviceDispense`.
     #[cfg(feature = "r5-clinical")]
-    DeviceDispense(Box<DeviceDispense>),
+    DeviceDispense(fhir_profiles::Boxed<DeviceDispense>),
     /// The resource `DeviceMetric`.
     #[cfg(feature = "r5-base")]
-    DeviceMetric(Box<DeviceMetric>),
+    DeviceMetric(fhir_profiles::Boxed<DeviceMetric>),
     /// The resource `DeviceRequest`.
     #[cfg(feature = "r5-clinical")]
-    DeviceRequest(Box<DeviceRequest>),
+    DeviceRequest(fhir_profiles::Boxed<DeviceRequest>),
     /// The resource `DeviceUsage`.
     #[cfg(feature = "r5-clinical")]
-    DeviceUsage(Box<DeviceUsage>),
+    DeviceUsage(fhir_profiles::Boxed<DeviceUsage>),
     /// The resource `DiagnosticReport`.
     #[cfg(feature = "r5-clinical")]
-    DiagnosticReport(Box<DiagnosticReport>),
+    DiagnosticReport(fhir_profiles::Boxed<DiagnosticReport>),
     /// The resource `DocumentReference`.
     #[cfg(feature = "r5-clinical")]
-    DocumentReference(Box<DocumentReference>),
+    DocumentReference(fhir_profiles::Boxed<DocumentReference>),
     /// The resource `Encounter`.
     #[cfg(feature = "r5-base")]
-    Encounter(Box<Encounter>),
+    Encounter(fhir_profiles::Boxed<Encounter>),
     /// The resource `EncounterHistory`.
     #[cfg(feature = "r5-base")]
-    EncounterHistory(Box<EncounterHistory>),
+    EncounterHistory(fhir_profiles::Boxed<EncounterHistory>),
     /// The resource `Endpoint`.
     #[cfg(feature = "r5-base")]
-    Endpoint(Box<Endpoint>),
+    Endpoint(fhir_profiles::Boxed<Endpoint>),
     /// The resource `EnrollmentRequest`.
     #[cfg(feature = "r5-financial")]
-    EnrollmentRequest(Box<EnrollmentRequest>),
+    EnrollmentRequest(fhir_profiles::Boxed<EnrollmentRequest>),
     /// The resource `EnrollmentResponse`.
     #[cfg(feature = "r5-financial")]
-    EnrollmentResponse(Box<EnrollmentResponse>),
+    EnrollmentResponse(fhir_profiles::Boxed<EnrollmentResponse>),
     /// The resource `EpisodeOfCare`.
     #[cfg(feature = "r5-base")]
-    EpisodeOfCare(Box<EpisodeOfCare>),
+    EpisodeOfCare(fhir_profiles::Boxed<EpisodeOfCare>),
     /// The resource `EventDefinition`.
     #[cfg(feature = "r5-specialized")]
-    EventDefinition(Box<EventDefinition>),
+    EventDefinition(fhir_profiles::Boxed<EventDefinition>),
     /// The resource `Evidence`.
     #[cfg(feature = "r5-specialized")]
-    Evidence(Box<Evidence>),
+    Evidence(fhir_profiles::Boxed<Evidence>),
     /// The resource `EvidenceReport`.
     #[cfg(feature = "r5-specialized")]
-    EvidenceReport(Box<EvidenceReport>),
+    EvidenceReport(fhir_profiles::Boxed<EvidenceReport>),
     /// The resource `EvidenceVariable`.
     #[cfg(feature = "r5-specialized")]
-    EvidenceVariable(Box<EvidenceVariable>),
+    EvidenceVariable(fhir_profiles::Boxed<EvidenceVariable>),
     /// The resource `ExampleScenario`.
     #[cfg(feature = "r5-specialized")]
-    ExampleScenario(Box<ExampleScenario>),
+    ExampleScenario(fhir_profiles::Boxed<ExampleScenario>),
     /// The resource `ExplanationOfBenefit`.
     #[cfg(feature = "r5-financial")]
-    ExplanationOfBenefit(Box<ExplanationOfBenefit>),
+    ExplanationOfBenefit(fhir_profiles::Boxed<ExplanationOfBenefit>),
     /// The resource `FamilyMemberHistory`.
     #[cfg(feature = "r5-clinical")]
-    FamilyMemberHistory(Box<FamilyMemberHistory>),
+    FamilyMemberHistory(fhir_profiles::Boxed<FamilyMemberHistory>),
     /// The resource `Flag`.
     #[cfg(feature = "r5-base")]
-    Flag(Box<Flag>),
+    Flag(fhir_profiles::Boxed<Flag>),
     /// The resource `FormularyItem`.
     #[cfg(feature = "r5-clinical")]
-    FormularyItem(Box<FormularyItem>),
+    FormularyItem(fhir_profiles::Boxed<FormularyItem>),
     /// The resource `GenomicStudy`.
     #[cfg(feature = "r5-clinical")]
-    GenomicStudy(Box<GenomicStudy>),
+    GenomicStudy(fhir_profiles::Boxed<GenomicStudy>),
     /// The resource `Goal`.
     #[cfg(feature = "r5-clinical")]
-    Goal(Box<Goal>),
+    Goal(fhir_profiles::Boxed<Goal>),
     /// The resource `GraphDefinition`.
     #[cfg(feature = "r5-foundation")]
-    GraphDefinition(Box<GraphDefinition>),
+    GraphDefinition(fhir_profiles::Boxed<GraphDefinition>),
     /// The resource `Group`.
     #[cfg(feature = "r5-base")]
-    Group(Box<Group>),
+    Group(fhir_profiles::Boxed<Group>),
     /// The resource `GuidanceResponse`.
     #[cfg(feature = "r5-clinical")]
-    GuidanceResponse(Box<GuidanceResponse>),
+    GuidanceResponse(fhir_profiles::Boxed<GuidanceResponse>),
     /// The resource `HealthcareService`.
     #[cfg(feature = "r5-base")]
-    HealthcareService(Box<HealthcareService>),
+    HealthcareService(fhir_profiles::Boxed<HealthcareService>),
     /// The resource `ImagingSelection`.
     #[cfg(feature = "r5-clinical")]
-    ImagingSelection(Box<ImagingSelection>),
+    ImagingSelection(fhir_profiles::Boxed<ImagingSelection>),
     /// The resource `ImagingStudy`.
     #[cfg(feature = "r5-clinical")]
-    ImagingStudy(Box<ImagingStudy>),
+    ImagingStudy(fhir_profiles::Boxed<ImagingStudy>),
     /// The resource `Immunization`.
     #[cfg(feature = "r5-clinical")]
-    Immunization(Box<Immunization>),
+    Immunization(fhir_profiles::Boxed<Immunization>),
     /// The resource `ImmunizationEvaluation`.
     #[cfg(feature = "r5-clinical")]
-    ImmunizationEvaluation(Box<ImmunizationEvaluation>),
+    ImmunizationEvaluation(fhir_profiles::Boxed<ImmunizationEvaluation>),
     /// The resource `ImmunizationRecommendation`.
     #[cfg(feature = "r5-clinical")]
-    ImmunizationRecommendation(Box<ImmunizationRecommendation>),
+    ImmunizationRecommendation(fhir_profiles::Boxed<ImmunizationRecommendation>),
     /// The resource `ImplementationGuide`.
     #[cfg(feature = "r5-foundation")]
-    ImplementationGuide(Box<ImplementationGuide>),
+    ImplementationGuide(fhir_profiles::Boxed<ImplementationGuide>),
     /// The resource `Ingredient`.
     #[cfg(feature = "r5-specialized")]
-    Ingredient(Box<Ingredient>),
+    Ingredient(fhir_profiles::Boxed<Ingredient>),
     /// The resource `InsurancePlan`.
     #[cfg(feature = "r5-financial")]
-    InsurancePlan(Box<InsurancePlan>),
+    InsurancePlan(fhir_profiles::Boxed<InsurancePlan>),
     /// The resource `InventoryItem`.
     #[cfg(feature = "r5-clinical")]
-    InventoryItem(Box<InventoryItem>),
+    InventoryItem(fhir_profiles::Boxed<InventoryItem>),
     /// The resource `InventoryReport`.
     #[cfg(feature = "r5-clinical")]
-    InventoryReport(Box<InventoryReport>),
+    InventoryReport(fhir_profiles::Boxed<InventoryReport>),
     /// The resource `Invoice`.
     #[cfg(feature = "r5-financial")]
-    Invoice(Box<Invoice>),
+    Invoice(fhir_profiles::Boxed<Invoice>),
     /// The resource `Library`.
     #[cfg(feature = "r5-base")]
-    Library(Box<Library>),
+    Library(fhir_profiles::Boxed<Library>),
     /// The resource `Linkage`.
     #[cfg(feature = "r5-foundation")]
-    Linkage(Box<Linkage>),
+    Linkage(fhir_profiles::Boxed<Linkage>),
     /// The resource `List`.
     #[cfg(feature = "r5-base")]
-    List(Box<List>),
+    List(fhir_profiles::Boxed<List>),
     /// The resource `Location`.
     #[cfg(feature = "r5-base")]
-    Location(Box<Location>),
+    Location(fhir_profiles::Boxed<Location>),
     /// The resource `ManufacturedItemDefinition`.
     #[cfg(feature = "r5-specialized")]
-    ManufacturedItemDefinition(Box<ManufacturedItemDefinition>),
+    ManufacturedItemDefinition(fhir_profiles::Boxed<ManufacturedItemDefinition>),
     /// The resource `Measure`.
     #[cfg(feature = "r5-specialized")]
-    Measure(Box<Measure>),
+    Measure(fhir_profiles::Boxed<Measure>),
     /// The resource `MeasureReport`.
     #[cfg(feature = "r5-specialized")]
-    MeasureReport(Box<MeasureReport>),
+    MeasureReport(fhir_profiles::Boxed<MeasureReport>),
     /// The resource `Medication`.
     #[cfg(feature = "r5-clinical")]
-    Medication(Box<Medication>),
+    Medication(fhir_profiles::Boxed<Medication>),
     /// The resource `MedicationAdministration`.
     #[cfg(feature = "r5-clinical")]
-    MedicationAdministration(Box<MedicationAdministration>),
+    MedicationAdministration(fhir_profiles::Boxed<MedicationAdministration>),
     /// The resource `MedicationDispense`.
     #[cfg(feature = "r5-clinical")]
-    MedicationDispense(Box<MedicationDispense>),
+    MedicationDispense(fhir_profiles::Boxed<MedicationDispense>),
     /// The resource `MedicationKnowledge`.
     #[cfg(feature = "r5-clinical")]
-    MedicationKnowledge(Box<MedicationKnowledge>),
+    MedicationKnowledge(fhir_profiles::Boxed<MedicationKnowledge>),
     /// The resource `MedicationRequest`.
     #[cfg(feature = "r5-clinical")]
-    MedicationRequest(Box<MedicationRequest>),
+    MedicationRequest(fhir_profiles::Boxed<MedicationRequest>),
     /// The resource `MedicationStatement`.
     #[cfg(feature = "r5-clinical")]
-    MedicationStatement(Box<MedicationStatement>),
+    MedicationStatement(fhir_profiles::Boxed<MedicationStatement>),
     /// The resource `MedicinalProductDefinition`.
     #[cfg(feature = "r5-specialized")]
-    MedicinalProductDefinition(Box<MedicinalProductDefinition>),
+    MedicinalProductDefinition(fhir_profiles::Boxed<MedicinalProductDefinition>),
     /// The resource `MessageDefinition`.
     #[cfg(feature = "r5-foundation")]
-    MessageDefinition(Box<MessageDefinition>),
+    MessageDefinition(fhir_profiles::Boxed<MessageDefinition>),
     /// The resource `MessageHeader`.
     #[cfg(feature = "r5-foundation")]
-    MessageHeader(Box<MessageHeader>),
+    MessageHeader(fhir_profiles::Boxed<MessageHeader>),
     /// The resource `MolecularSequence`.
     #[cfg(feature = "r5-clinical")]
-    MolecularSequence(Box<MolecularSequence>),
+    MolecularSequence(fhir_profiles::Boxed<MolecularSequence>),
     /// The resource `NamingSystem`.
     #[cfg(feature = "r5-foundation")]
-    NamingSystem(Box<NamingSystem>),
+    NamingSystem(fhir_profiles::Boxed<NamingSystem>),
     /// The resource `NutritionIntake`.
     #[cfg(feature = "r5-clinical")]
-    NutritionIntake(Box<NutritionIntake>),
+    NutritionIntake(fhir_profiles::Boxed<NutritionIntake>),
     /// The resource `NutritionOrder`.
     #[cfg(feature = "r5-clinical")]
-    NutritionOrder(Box<NutritionOrder>),
+    NutritionOrder(fhir_profiles::Boxed<NutritionOrder>),
     /// The resource `NutritionProduct`.
     #[cfg(feature = "r5-base")]
-    NutritionProduct(Box<NutritionProduct>),
+    NutritionProduct(fhir_profiles::Boxed<NutritionProduct>),
     /// The resource `Observation`.
     #[cfg(feature = "r5-clinical")]
-    Observation(Box<Observation>),
+    Observation(fhir_profiles::Boxed<Observation>),
     /// The resource `ObservationDefinition`.
     #[cfg(feature = "r5-specialized")]
-    ObservationDefinition(Box<ObservationDefinition>),
+    ObservationDefinition(fhir_profiles::Boxed<ObservationDefinition>),
     /// The resource `OperationDefinition`.
     #[cfg(feature = "r5-foundation")]
-    OperationDefinition(Box<OperationDefinition>),
+    OperationDefinition(fhir_profiles::Boxed<OperationDefinition>),
     /// The resource `OperationOutcome`.
-    OperationOutcome(Box<OperationOutcome>),
+    OperationOutcome(fhir_profiles::Boxed<OperationOutcome>),
     /// The resource `Organization`.
     #[cfg(feature = "r5-base")]
-    Organization(Box<Organization>),
+    Organization(fhir_profiles::Boxed<Organization>),
     /// The resource `OrganizationAffiliation`.
     #[cfg(feature = "r5-base")]
-    OrganizationAffiliation(Box<OrganizationAffiliation>),
+    OrganizationAffiliation(fhir_profiles::Boxed<OrganizationAffiliation>),
     /// The resource `PackagedProductDefinition`.
     #[cfg(feature = "r5-specialized")]
-    PackagedProductDefinition(Box<PackagedProductDefinition>),
+    PackagedProductDefinition(fhir_profiles::Boxed<PackagedProductDefinition>),
     /// The resource `Parameters`.
-    Parameters(Box<Parameters>),
+    Parameters(fhir_profiles::Boxed<Parameters>),
     /// The resource `Patient`.
     #[cfg(feature = "r5-base")]
-    Patient(Box<Patient>),
+    Patient(fhir_profiles::Boxed<Patient>),
     /// The resource `PaymentNotice`.
     #[cfg(feature = "r5-financial")]
-    PaymentNotice(Box<PaymentNotice>),
+    PaymentNotice(fhir_profiles::Boxed<PaymentNotice>),
     /// The resource `PaymentReconciliation`.
     #[cfg(feature = "r5-financial")]
-    PaymentReconciliation(Box<PaymentReconciliation>),
+    PaymentReconciliation(fhir_profiles::Boxed<PaymentReconciliation>),
     /// The resource `Permission`.
     #[cfg(feature = "r5-foundation")]
-    Permission(Box<Permission>),
+    Permission(fhir_profiles::Boxed<Permission>),
     /// The resource `Person`.
     #[cfg(feature = "r5-base")]
-    Person(Box<Person>),
+    Person(fhir_profiles::Boxed<Person>),
     /// The resource `PlanDefinition`.
     #[cfg(feature = "r5-specialized")]
-    PlanDefinition(Box<PlanDefinition>),
+    PlanDefinition(fhir_profiles::Boxed<PlanDefinition>),
     /// The resource `Practitioner`.
     #[cfg(feature = "r5-base")]
-    Practitioner(Box<Practitioner>),
+    Practitioner(fhir_profiles::Boxed<Practitioner>),
     /// The resource `PractitionerRole`.
     #[cfg(feature = "r5-base")]
-    PractitionerRole(Box<PractitionerRole>),
+    PractitionerRole(fhir_profiles::Boxed<PractitionerRole>),
     /// The resource `Procedure`.
     #[cfg(feature = "r5-clinical")]
-    Procedure(Box<Procedure>),
+    Procedure(fhir_profiles::Boxed<Procedure>),
     /// The resource `Provenance`.
     #[cfg(feature = "r5-foundation")]
-    Provenance(Box<Provenance>),
+    Provenance(fhir_profiles::Boxed<Provenance>),
     /// The resource `Questionnaire`.
     #[cfg(feature = "r5-specialized")]
-    Questionnaire(Box<Questionnaire>),
+    Questionnaire(fhir_profiles::Boxed<Questionnaire>),
     /// The resource `QuestionnaireResponse`.
     #[cfg(feature = "r5-clinical")]
-    QuestionnaireResponse(Box<QuestionnaireResponse>),
+    QuestionnaireResponse(fhir_profiles::Boxed<QuestionnaireResponse>),
     /// The resource `RegulatedAuthorization`.
     #[cfg(feature = "r5-specialized")]
-    RegulatedAuthorization(Box<RegulatedAuthorization>),
+    RegulatedAuthorization(fhir_profiles::Boxed<RegulatedAuthorization>),
     /// The resource `RelatedPerson`.
     #[cfg(feature = "r5-base")]
-    RelatedPerson(Box<RelatedPerson>),
+    RelatedPerson(fhir_profiles::Boxed<RelatedPerson>),
     /// The resource `RequestOrchestration`.
     #[cfg(feature = "r5-clinical")]
-    RequestOrchestration(Box<RequestOrchestration>),
+    RequestOrchestration(fhir_profiles::Boxed<RequestOrchestration>),
     /// The resource `Requirements`.
     #[cfg(feature = "r5-specialized")]
-    Requirements(Box<Requirements>),
+    Requirements(fhir_profiles::Boxed<Requirements>),
     /// The resource `ResearchStudy`.
     #[cfg(feature = "r5-specialized")]
-    ResearchStudy(Box<ResearchStudy>),
+    ResearchStudy(fhir_profiles::Boxed<ResearchStudy>),
     /// The resource `ResearchSubject`.
     #[cfg(feature = "r5-specialized")]
-    ResearchSubject(Box<ResearchSubject>),
+    ResearchSubject(fhir_profiles::Boxed<ResearchSubject>),
     /// The resource `RiskAssessment`.
     #[cfg(feature = "r5-clinical")]
-    RiskAssessment(Box<RiskAssessment>),
+    RiskAssessment(fhir_profiles::Boxed<RiskAssessment>),
     /// The resource `Schedule`.
     #[cfg(feature = "r5-base")]
-    Schedule(Box<Schedule>),
+    Schedule(fhir_profiles::Boxed<Schedule>),
     /// The resource `SearchParameter`.
     #[cfg(feature = "r5-foundation")]
-    SearchParameter(Box<SearchParameter>),
+    SearchParameter(fhir_profiles::Boxed<SearchParameter>),
     /// The resource `ServiceRequest`.
     #[cfg(feature = "r5-clinical")]
-    ServiceRequest(Box<ServiceRequest>),
+    ServiceRequest(fhir_profiles::Boxed<ServiceRequest>),
     /// The resource `Slot`.
     #[cfg(feature = "r5-base")]
-    Slot(Box<Slot>),
+    Slot(fhir_profiles::Boxed<Slot>),
     /// The resource `Specimen`.
     #[cfg(feature = "r5-clinical")]
-    Specimen(Box<Specimen>),
+    Specimen(fhir_profiles::Boxed<Specimen>),
     /// The resource `SpecimenDefinition`.
     #[cfg(feature = "r5-specialized")]
-    SpecimenDefinition(Box<SpecimenDefinition>),
+    SpecimenDefinition(fhir_profiles::Boxed<SpecimenDefinition>),
     /// The resource `StructureDefinition`.
     #[cfg(feature = "r5-foundation")]
-    StructureDefinition(Box<StructureDefinition>),
+    StructureDefinition(fhir_profiles::Boxed<StructureDefinition>),
     /// The resource `StructureMap`.
     #[cfg(feature = "r5-foundation")]
-    StructureMap(Box<StructureMap>),
+    StructureMap(fhir_profiles::Boxed<StructureMap>),
     /// The resource `Subscription`.
     #[cfg(feature = "r5-foundation")]
-    Subscription(Box<Subscription>),
+    Subscription(fhir_profiles::Boxed<Subscription>),
     /// The resource `SubscriptionStatus`.
     #[cfg(feature = "r5-foundation")]
-    SubscriptionStatus(Box<SubscriptionStatus>),
+    SubscriptionStatus(fhir_profiles::Boxed<SubscriptionStatus>),
     /// The resource `SubscriptionTopic`.
     #[cfg(feature = "r5-foundation")]
-    SubscriptionTopic(Box<SubscriptionTopic>),
+    SubscriptionTopic(fhir_profiles::Boxed<SubscriptionTopic>),
     /// The resource `Substance`.
     #[cfg(feature = "r5-base")]
-    Substance(Box<Substance>),
+    Substance(fhir_profiles::Boxed<Substance>),
     /// The resource `SubstanceDefinition`.
     #[cfg(feature = "r5-specialized")]
-    SubstanceDefinition(Box<SubstanceDefinition>),
+    SubstanceDefinition(fhir_profiles::Boxed<SubstanceDefinition>),
     /// The resource `SubstanceNucleicAcid`.
     #[cfg(feature = "r5-specialized")]
-    SubstanceNucleicAcid(Box<SubstanceNucleicAcid>),
+    SubstanceNucleicAcid(fhir_profiles::Boxed<SubstanceNucleicAcid>),
     /// The resource `SubstancePolymer`.
     #[cfg(feature = "r5-specialized")]
-    SubstancePolymer(Box<SubstancePolymer>),
+    SubstancePolymer(fhir_profiles::Boxed<SubstancePolymer>),
     /// The resource `SubstanceProtein`.
     #[cfg(feature = "r5-specialized")]
-    SubstanceProtein(Box<SubstanceProtein>),
+    SubstanceProtein(fhir_profiles::Boxed<SubstanceProtein>),
     /// The resource `SubstanceReferenceInformation`.
     #[cfg(feature = "r5-specialized")]
-    SubstanceReferenceInformation(Box<SubstanceReferenceInformation>),
+    SubstanceReferenceInformation(fhir_profiles::Boxed<SubstanceReferenceInformation>),
     /// The resource `SubstanceSourceMaterial`.
     #[cfg(feature = "r5-specialized")]
-    SubstanceSourceMaterial(Box<SubstanceSourceMaterial>),
+    SubstanceSourceMaterial(fhir_profiles::Boxed<SubstanceSourceMaterial>),
     /// The resource `SupplyDelivery`.
     #[cfg(feature = "r5-clinical")]
-    SupplyDelivery(Box<SupplyDelivery>),
+    SupplyDelivery(fhir_profiles::Boxed<SupplyDelivery>),
     /// The resource `SupplyRequest`.
     #[cfg(feature = "r5-clinical")]
-    SupplyRequest(Box<SupplyRequest>),
+    SupplyRequest(fhir_profiles::Boxed<SupplyRequest>),
     /// The resource `Task`.
     #[cfg(feature = "r5-base")]
-    Task(Box<Task>),
+    Task(fhir_profiles::Boxed<Task>),
     /// The resource `TerminologyCapabilities`.
     #[cfg(feature = "r5-foundation")]
-    TerminologyCapabilities(Box<TerminologyCapabilities>),
+    TerminologyCapabilities(fhir_profiles::Boxed<TerminologyCapabilities>),
     /// The resource `TestPlan`.
     #[cfg(feature = "r5-specialized")]
-    TestPlan(Box<TestPlan>),
+    TestPlan(fhir_profiles::Boxed<TestPlan>),
     /// The resource `TestReport`.
     #[cfg(feature = "r5-specialized")]
-    TestReport(Box<TestReport>),
+    TestReport(fhir_profiles::Boxed<TestReport>),
     /// The resource `TestScript`.
     #[cfg(feature = "r5-specialized")]
-    TestScript(Box<TestScript>),
+    TestScript(fhir_profiles::Boxed<TestScript>),
     /// The resource `Transport`.
     #[cfg(feature = "r5-base")]
-    Transport(Box<Transport>),
+    Transport(fhir_profiles::Boxed<Transport>),
     /// The resource `ValueSet`.
     #[cfg(feature = "r5-foundation")]
-    ValueSet(Box<ValueSet>),
+    ValueSet(fhir_profiles::Boxed<ValueSet>),
     /// The resource `VerificationResult`.
     #[cfg(feature = "r5-base")]
-    VerificationResult(Box<VerificationResult>),
+    VerificationResult(fhir_profiles::Boxed<VerificationResult>),
     /// The resource `VisionPrescription`.
     #[cfg(feature = "r5-clinical")]
-    VisionPrescription(Box<VisionPrescription>),
+    VisionPrescription(fhir_profiles::Boxed<VisionPrescription>),
     /// A resource of any other type, kept whole.
     Other(fhir_profiles::OtherResource),
 }
