@@ -122,7 +122,7 @@ fn entries_by_type_and_profile() {
         Parcel::from_json(format!("{{{head}{}}}", json(&[&inactive, &person(to), &active])).replace('\'', "\""))
             .unwrap()
     };
-    assert!(read(1).person.is_some_and(|entry| entry.resource.active.is_some()));
+    assert!(read(1).person.is_some_and(|entry| entry.resource.link_active.is_some()));
     assert_eq!((read(2).person.is_none(), read(2).entry.len()), (true, 2));
 }
 
