@@ -30,6 +30,8 @@ mod reflect;
 #[cfg(any(feature = "r4", feature = "r4b", feature = "r5"))]
 mod release;
 mod rest;
+#[cfg(feature = "sample")]
+pub mod sample;
 mod slice;
 pub mod value;
 #[cfg(feature = "xml")]

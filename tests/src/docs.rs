@@ -26,3 +26,6 @@ mod your_guide {}
 
 #[doc = include_str!("../../docs/bulk-data.md")]
 mod bulk_data {}
+
+#[doc = include_str!("../../docs/testing.md")]
+mod testing {}

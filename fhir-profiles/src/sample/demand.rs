@@ -1,0 +1,160 @@
+//! What is asked of each element of an object, gathered from what is asked of the object.
+
+use fhir_path::discriminator::Step;
+
+use super::random::Random;
+use super::want::{self, Want};
+use crate::json::Json;
+use crate::reflect::plan::Source;
+use crate::reflect::{Layout, Rule, Shape, Test};
+
+/// The demands on one element.
+#[derive(Default)]
+pub(super) struct Demand {
+    pub min: usize,
+    pub max: usize,
+    /// What every item meets.
+    pub each: Vec<Want>,
+    /// What some item meets, for each of these.
+    pub some: Vec<Vec<Want>>,
+    /// The most specific profile that slices it.
+    pub sliced_by: Option<&'static Shape>,
+    /// Whether it is plausible for it to be there, if that matters.
+    pub suggested: Option<bool>,
+}
+
+/// By element.
+pub(super) struct Demands {
+    pub layout: &'static Layout,
+    pub elements: Vec<Demand>,
+}
+
+impl Demand {
+    fn bound(&mut self, min: usize, max: usize) {
+        (self.min, self.max) = (self.min.max(min), self.max.min(max));
+    }
+
+    fn ask_of_item(&mut self, position: usize, wants: impl IntoIterator<Item = Want>) {
+        self.some.resize(self.some.len().max(position + 1), Vec::new());
+        self.some[position].extend(wants);
+    }
+}
+
+impl Demands {
+    pub fn new(layout: &'static Layout, wants: &[Want], random: &mut Random) -> Self {
+        let unbounded = |_| Demand { max: usize::MAX, ..Demand::default() };
+        let mut demands = Self { layout, elements: layout.elements.iter().map(unbounded).collect() };
+        want::profiles(wants).filter(|shape| std::ptr::eq(shape.layout(), layout)).for_each(|p| demands.profile(p));
+        for (demand, element) in demands.elements.iter_mut().zip(&layout.elements) {
+            demand.bound(element.field.min, element.field.max);
+            demand.each.extend(Want::of_field(element.field, &element.types));
+        }
+        for want in wants {
+            match want {
+                Want::Pattern(json) => demands.pattern(json),
+                Want::Suggested(json) => demands.suggest(json),
+                Want::Test(steps, test) => demands.test(steps, test),
+                Want::Rule(Rule::Targets(_) | Rule::TargetProfiles(_)) if layout.type_name == "CodeableReference" => {
+                    demands.named("reference").into_iter().for_each(|demand| demand.each.push(want.clone()));
+                }
+                _ => {}
+            }
+        }
+        demands.binding(wants, random);
+        demands
+    }
+
+    pub fn named(&mut self, name: &str) -> Option<&mut Demand> {
+        Some(&mut self.elements[self.layout.index_of(name)?])
+    }
+
+    pub fn get(&self, name: &str) -> Option<&Demand> {
+        Some(&self.elements[self.layout.index_of(name)?])
+    }
+
+    /// The text that a rule gives to a primitive element.
+    pub fn given(&self, name: &str) -> Option<&str> {
+        let demand = self.get(name)?;
+        demand.each.iter().chain(demand.some.iter().flatten()).find_map(Want::given)
+    }
+
+    fn profile(&mut self, profile: &'static Shape) {
+        let plan = profile.plan();
+        for (demand, source) in self.elements.iter_mut().zip(&plan.sources) {
+            match source {
+                Source::Field(field) => {
+                    let field = &plan.fields[*field];
+                    demand.bound(field.field.min, field.field.max);
+                    demand.each.extend(Want::of_field(field.field, &field.types));
+                }
+                Source::Sliced(group) => {
+                    demand.sliced_by.get_or_insert(profile);
+                    let unsliced = group.others.map(|others| &plan.fields[others]);
+                    demand.each.extend(unsliced.into_iter().flat_map(|plan| Want::of_field(plan.field, &plan.types)));
+                }
+                Source::Fixed { value, type_name, exact } => {
+                    demand.bound(1, 1);
+                    demand.each.extend([Want::literal(value, *exact), Want::Named(vec![type_name])]);
+                }
+                Source::Absent => demand.max = 0,
+                Source::Unmentioned => {}
+            }
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Json) {
+        for (name, value) in pattern.members() {
+            let Some(key) = self.layout.key(name) else { continue };
+            let element = &self.layout.elements[key.element];
+            let of_type = Want::Named(vec![element.types.variants[key.variant].type_name]);
+            for (position, item) in value.items().iter().enumerate() {
+                let wants = [Want::Pattern(item.clone())].into_iter().chain(element.is_choice.then(|| of_type.clone()));
+                self.elements[key.element].ask_of_item(position, wants);
+            }
+        }
+    }
+
+    /// An earlier suggestion wins.
+    pub fn suggest(&mut self, suggestion: &Json) {
+        for (name, value) in suggestion.members() {
+            if let Some(demand) = self.named(name) {
+                demand.suggested.get_or_insert(!matches!(value, Json::Null));
+                demand.each.push(Want::Suggested(value.clone()));
+            }
+        }
+    }
+
+    fn test(&mut self, steps: &[Step<'static>], test: &'static Test) {
+        let Some((step, later)) = steps.split_first() else { return };
+        let name = match step {
+            Step::Child(name) => name,
+            Step::Extension(_) => "extension",
+            _ => return,
+        };
+        let (Some(demand), below) = (self.named(name), Want::Test(later.to_vec(), test)) else { return };
+        match (step, test) {
+            (Step::Child(_), Test::Exists(_, false)) if later.is_empty() => demand.max = 0,
+            (_, Test::Exists(_, false)) => demand.each.push(below),
+            (Step::Extension(url), _) => demand.some.push(vec![Want::Pattern(want::object(&[("url", url)])), below]),
+            _ => demand.ask_of_item(0, [below]),
+        }
+    }
+
+    /// Passes a binding down to the system and the code.
+    fn binding(&mut self, wants: &[Want], random: &mut Random) {
+        let sets: Vec<Want> = wants.iter().filter(|want| matches!(want, Want::Codes(_))).cloned().collect();
+        if sets.is_empty() {
+            return;
+        }
+        match self.layout.type_name {
+            "CodeableConcept" => self.named("coding").into_iter().for_each(|it| it.ask_of_item(0, sets.clone())),
+            "CodeableReference" => self.named("concept").into_iter().for_each(|it| it.each.extend(sets.clone())),
+            _ if self.given("code").is_some() && self.given("system").is_some() => {}
+            _ => {
+                if let Some(concept) = want::concept(&sets, self.given("system"), random) {
+                    self.pattern(&want::object(&[("system", concept.system), ("code", concept.code)]));
+                }
+            }
+        }
+    }
+}
