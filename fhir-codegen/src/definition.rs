@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+pub(crate) use fhir_path::naming::unversioned;
+
 use crate::document::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,12 +41,5 @@ pub(crate) trait Lookup {
     fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>>;
 
     /// The CodeSystem whose `valueSet` is this URL.
-    fn find_by_implicit_value_set(&self, _url: &str) -> Option<Rc<Definition>> {
-        None
-    }
-}
-
-/// A canonical URL without its `|version`.
-pub(crate) fn unversioned(canonical: &str) -> &str {
-    canonical.split_once('|').map_or(canonical, |(url, _)| url)
+    fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>>;
 }

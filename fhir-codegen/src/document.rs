@@ -1,23 +1,25 @@
 //! A resource as a tree of named nodes, the same whether it came from JSON or XML.
 
+use compact_str::CompactString;
+
 /// One FHIR element or resource.
 ///
 /// Every primitive is text, so decimals keep their digits. A list is a name that repeats. A
 /// primitive's `id` and `extension` are its children. A resource has a `resourceType` child.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Node {
-    pub value: Option<String>,
-    pub children: Vec<(String, Node)>,
+    pub value: Option<CompactString>,
+    pub children: Vec<(CompactString, Node)>,
 }
 
 impl Node {
-    pub fn leaf(value: impl Into<String>) -> Self {
+    pub fn leaf(value: impl Into<CompactString>) -> Self {
         Self { value: Some(value.into()), children: Vec::new() }
     }
 
     /// Adds a child after the others.
     pub fn with(mut self, name: &str, child: Node) -> Self {
-        self.children.push((name.to_owned(), child));
+        self.children.push((name.into(), child));
         self
     }
 

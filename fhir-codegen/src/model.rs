@@ -245,6 +245,7 @@ pub(crate) struct Invariant {
 pub(crate) struct Codes {
     pub key: Key,
     pub name: String,
+    pub doc: Doc,
     pub expansion: Rc<Expansion>,
     /// By concept.
     pub variants: Vec<String>,
@@ -366,4 +367,9 @@ impl Rule {
 /// `0..*`
 pub(crate) fn cardinality(min: usize, max: Option<usize>) -> String {
     max.map_or(format!("{min}..*"), |max| format!("{min}..{max}"))
+}
+
+/// Text as inline code, whatever it holds.
+pub(crate) fn inline_code(text: &str) -> String {
+    format!("`{}`", text.replace(|c: char| c == '`' || !(c.is_ascii_graphic() || c.is_alphanumeric()), " "))
 }

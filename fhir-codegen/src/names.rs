@@ -1,13 +1,16 @@
 //! The one place that makes Rust names: casing, keywords, clashes, and codes such as `<=`.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final fn for gen \
-    if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try type typeof unsafe \
-    unsized use virtual where while yield";
+const KEYWORDS: [&str; 48] = [
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn", "else", "enum",
+    "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop", "macro", "match", "mod", "move",
+    "mut", "override", "priv", "pub", "ref", "return", "static", "struct", "trait", "true", "try", "type", "typeof",
+    "unsafe", "unsized", "use", "virtual", "where", "while", "yield",
+];
 
 /// Names that generated code uses unqualified, or that cannot be raw identifiers.
 const RESERVED_TYPES: [&str; 5] = ["Box", "Codes", "Option", "Self", "Vec"];
@@ -70,7 +73,7 @@ pub(crate) fn module(type_name: &str) -> String {
 }
 
 pub(crate) fn is_keyword(name: &str) -> bool {
-    KEYWORDS.split(' ').any(|keyword| keyword == name)
+    KEYWORDS.contains(&name)
 }
 
 /// A variant for a code. A code that is only a number is named by its display.
@@ -92,7 +95,8 @@ pub(crate) fn variant(code: &str, display: Option<&str>) -> String {
         ("~", "About"),
     ];
     let spelled = |text: &str| {
-        SYMBOLS.iter().fold(text.to_owned(), |text, (symbol, word)| text.replace(symbol, &format!(" {word} ")))
+        let present = SYMBOLS.iter().filter(|(symbol, _)| text.as_bytes().contains(&symbol.as_bytes()[0]));
+        present.fold(text.to_owned(), |text, (symbol, word)| text.replace(symbol, &format!(" {word} ")))
     };
     let letters = code.chars().filter(char::is_ascii_alphabetic).count();
     let is_opaque = code.starts_with(|first: char| first.is_ascii_digit())
@@ -100,18 +104,18 @@ pub(crate) fn variant(code: &str, display: Option<&str>) -> String {
     let by_display = display
         .filter(|_| is_opaque)
         .map(|display| pascal(&spelled(&display.replace('/', " ").split(' ').take(8).collect::<Vec<_>>().join(" "))));
-    let plain = if code.contains("://") || letters > 8 { code.replace('/', " ") } else { code.to_owned() };
-    let by_code = pascal(&spelled(&if code == "-" { "Minus".to_owned() } else { plain }));
-    [by_display.unwrap_or_default(), by_code]
-        .into_iter()
-        .find(|name| !name.is_empty())
-        .unwrap_or_else(|| "Code".to_owned())
+    let by_code = || {
+        let plain = if code.contains("://") || letters > 8 { code.replace('/', " ") } else { code.to_owned() };
+        Some(pascal(&spelled(if code == "-" { "Minus" } else { &plain })))
+    };
+    let is_name = |name: &String| !name.is_empty();
+    by_display.filter(is_name).or_else(by_code).filter(is_name).unwrap_or_else(|| "Code".to_owned())
 }
 
 /// The names that are taken in one module, struct or enum.
 #[derive(Default)]
 pub(crate) struct Scope {
-    taken: BTreeSet<String>,
+    taken: HashSet<String>,
 }
 
 impl Scope {

@@ -15,6 +15,7 @@ pub mod entities;
 mod eval;
 mod expression;
 pub mod lexical;
+pub mod naming;
 mod node;
 mod presence;
 mod regex;

@@ -1,9 +1,12 @@
 //! The `#[fhir(...)]` attributes.
 
+use fhir_path::naming::element_of_field;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use syn::Attribute;
 
-use super::scope::{Scope, ident};
+use super::scope::Scope;
+use super::syntax::{self, ident};
 use crate::model::{Field, Fixed, Head, Key, Rule, Slicing, Struct, Test};
 
 /// Text with quotes or backslashes reads better as a raw string.
@@ -18,9 +21,12 @@ fn number(number: usize) -> Literal {
 }
 
 /// The short items share one attribute, and each long one has its own.
-pub(super) fn attributes(short: &[TokenStream], long: &[TokenStream]) -> TokenStream {
-    let short = (!short.is_empty()).then(|| quote!(#[fhir(#(#short),*)]));
-    quote!(#short #(#[fhir(#long)])*)
+pub(super) fn attributes(short: Vec<TokenStream>, long: impl IntoIterator<Item = TokenStream>) -> Vec<Attribute> {
+    let join = |mut all: TokenStream, item| {
+        all.extend([quote!(,), item]);
+        all
+    };
+    short.into_iter().reduce(join).into_iter().chain(long).map(syntax::fhir).collect()
 }
 
 pub(super) fn flags<const N: usize>(flags: [(&str, bool); N]) -> impl Iterator<Item = TokenStream> {
@@ -33,7 +39,7 @@ pub(super) fn list(name: &str, items: &[String]) -> Option<TokenStream> {
 }
 
 impl Scope<'_> {
-    pub(super) fn struct_attributes(&self, own: &Struct) -> TokenStream {
+    pub(super) fn struct_attributes(&self, own: &Struct) -> Vec<Attribute> {
         let (mut short, mut long) = (Vec::new(), Vec::new());
         match &own.head {
             Head::Base { path, ancestors, resource_types } => {
@@ -55,14 +61,14 @@ impl Scope<'_> {
         long.extend(own.fixed.iter().map(fixed).chain(list("absent", &own.absent)));
         long.extend(own.slicings.iter().map(|slicing| self.slicing(slicing)));
         long.extend(own.rules.iter().map(|rule| self.rule(rule)));
-        attributes(&short, &long)
+        attributes(short, long)
     }
 
-    pub(super) fn field_attributes(&self, field: &Field) -> TokenStream {
+    pub(super) fn field_attributes(&self, field: &Field) -> Vec<Attribute> {
         let (mut short, element) = (Vec::new(), &field.element);
         match field.slice.as_ref().map(|slice| format!("{element}:{slice}")) {
             Some(slice) => short.push(quote!(slice = #slice)),
-            None if is_implied(element, &field.name) => {}
+            None if *element == element_of_field(&field.name) => {}
             None => short.push(quote!(element = #element)),
         }
         if let Some(carrier) = &field.carrier {
@@ -89,7 +95,7 @@ impl Scope<'_> {
             .map(|test| self.test(test))
             .chain(field.rules.iter().map(|rule| self.rule(rule)))
             .chain(on_value);
-        attributes(&short, &long.collect::<Vec<_>>())
+        attributes(short, long)
     }
 
     fn slicing(&self, slicing: &Slicing) -> TokenStream {
@@ -163,14 +169,4 @@ fn fixed(fixed: &Fixed) -> TokenStream {
     let (kind, value, key) = (ident(if fixed.exact { "fixed" } else { "pattern" }), text(&fixed.value), &fixed.key);
     let key = syn::parse_str::<syn::Ident>(key).map_or(quote!(#key), |key| quote!(#key));
     quote!(#kind(#key = #value))
-}
-
-/// The derive takes a field's name in camel case for its element's.
-fn is_implied(element: &str, field: &str) -> bool {
-    let mut words = field.split('_');
-    let first = words.next().unwrap_or_default().to_owned();
-    element
-        == words.fold(first, |name, word| {
-            name + &word[..word.len().min(1)].to_uppercase() + word.get(1..).unwrap_or_default()
-        })
 }

@@ -1,44 +1,40 @@
 //! The file of a module's enums of codes.
 
-use proc_macro2::TokenStream;
+use std::collections::BTreeSet;
+
 use quote::quote;
 
 use super::attributes::{assigned, attributes, list, text};
 use super::index::gate;
 use super::prose::comment;
-use super::scope::ident;
-use crate::lower::docs;
-use crate::model::{Codes, Module};
+use super::syntax::{self, ident};
+use crate::model::{Codes, Module, inline_code};
 
-pub(super) fn file(module: &Module, gated: bool) -> TokenStream {
-    let (allowances, enums) = (super::allowances(), module.codes.iter().map(|codes| one(module, codes, gated)));
-    quote!(#allowances #(#enums)*)
+pub(super) fn file(module: &Module, gated: bool) -> syn::Result<syn::File> {
+    super::file_of(module.codes.iter().map(|codes| one(module, codes, gated)).collect::<syn::Result<_>>()?)
 }
 
-fn one(module: &Module, codes: &Codes, gated: bool) -> TokenStream {
-    let (definition, concepts) = (&codes.expansion.definition, &codes.expansion.concepts);
-    let (url, usual) = (&definition.url, concepts.first().map_or("", |first| &first.system));
-    let mut ignore_case: Vec<String> =
+fn one(module: &Module, codes: &Codes, gated: bool) -> syn::Result<syn::Item> {
+    let (url, concepts) = (&codes.expansion.definition.url, &codes.expansion.concepts);
+    let usual = concepts.first().map_or("", |first| &first.system);
+    let ignore_case: BTreeSet<String> =
         concepts.iter().filter(|concept| !concept.case_sensitive).map(|concept| concept.system.clone()).collect();
-    ignore_case.sort();
-    ignore_case.dedup();
-    let head: Vec<_> = [quote!(value_set = #url), quote!(system = #usual)]
-        .into_iter()
-        .chain(list("ignore_case", &ignore_case))
-        .collect();
+    let ignore_case = list("ignore_case", &Vec::from_iter(ignore_case));
+    let head =
+        attributes(Vec::new(), [quote!(value_set = #url), quote!(system = #usual)].into_iter().chain(ignore_case));
     let variants = concepts.iter().zip(&codes.variants).map(|(concept, name)| {
         let mut items = vec![assigned("code", &text(&concept.code))];
         items.extend(concept.display.iter().map(|display| assigned("display", &text(display))));
         items.extend((concept.system != usual).then(|| assigned("system", &text(&concept.system))));
         let parents = concept.parents.iter().map(|&parent| ident(&codes.variants[parent]));
         items.extend((!concept.parents.is_empty()).then(|| quote!(is_a(#(#parents),*))));
-        let prose: Vec<String> = concept.definition.iter().chain(&concept.display).take(1).cloned().collect();
-        let facts = if prose.is_empty() { vec![docs::code(&concept.code)] } else { Vec::new() };
-        let (doc, attributes, name) = (comment(&prose, &facts), attributes(&items, &[]), ident(name));
-        quote!(#doc #attributes #name)
+        let prose = concept.definition.as_ref().or(concept.display.as_ref());
+        let mut all = comment(prose.as_slice(), prose.is_none().then(|| inline_code(&concept.code)).as_slice());
+        all.extend(attributes(items, None));
+        syntax::unit_variant(all, name)
     });
-    let doc = docs::of_definition(definition, module.version);
-    let (doc, head, name) = (comment(&doc.prose, &doc.facts), attributes(&[], &head), ident(&codes.name));
+    let (doc, name) = (comment(&codes.doc.prose, &codes.doc.facts), ident(&codes.name));
     let gate = gated.then(|| gate(module, &codes.users));
-    quote!(#doc #gate #[derive(fhir_profiles::Profile)] #head pub enum #name { #(#variants),* })
+    let empty = syn::parse2(quote!(#(#doc)* #gate #[derive(fhir_profiles::Profile)] #(#head)* pub enum #name {}))?;
+    Ok(syn::ItemEnum { variants: variants.collect(), ..empty }.into())
 }

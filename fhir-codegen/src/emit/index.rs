@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::scope::ident;
+use super::syntax::ident;
 use crate::error::Result;
 use crate::model::{ItemKind, Module};
 use crate::names;
@@ -39,7 +39,7 @@ pub(super) fn file(module: &Module, gated: bool, children: &[Child]) -> TokenStr
 
 /// The `mod.rs` of a folder that only holds other modules.
 pub(crate) fn parent_module(children: &[Child]) -> Result<String> {
-    super::source(children.iter().map(child).collect())
+    super::source(syn::parse2(children.iter().map(child).collect()))
 }
 
 fn child(child: &Child) -> TokenStream {

@@ -5,11 +5,11 @@ mod codes;
 mod index;
 mod prose;
 mod scope;
+mod syntax;
 mod types;
 
 use std::collections::BTreeMap;
 
-use proc_macro2::TokenStream;
 use quote::quote;
 
 pub(crate) use index::{Child, parent_module};
@@ -33,7 +33,7 @@ pub(crate) fn module(module: &Module, gated: bool, children: &[Child]) -> Result
     if !module.codes.is_empty() {
         files.insert("codes.rs".to_owned(), source(codes::file(module, gated))?);
     }
-    files.insert("mod.rs".to_owned(), source(index::file(module, gated, children))?);
+    files.insert("mod.rs".to_owned(), source(syn::parse2(index::file(module, gated, children)))?);
     Ok(files)
 }
 
@@ -43,14 +43,14 @@ pub(crate) fn spell_field(module: &Module, field: &Field) -> String {
     tokens.to_string().replace(' ', "").replace(',', ", ")
 }
 
-/// A program uses few of the types, names come from the definitions, and two slicings may share an option.
-fn allowances() -> TokenStream {
-    quote!(#![allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names, clippy::module_inception, clippy::upper_case_acronyms)])
+fn file_of(items: Vec<syn::Item>) -> syn::Result<syn::File> {
+    // A program uses few of the types, names come from the definitions, and two slicings may share an option.
+    let allowances = quote!(#![allow(dead_code, clippy::duplicated_attributes, clippy::enum_variant_names, clippy::module_inception, clippy::upper_case_acronyms)]);
+    Ok(syn::File { items, ..syn::parse2(allowances)? })
 }
 
-fn source(tokens: TokenStream) -> Result<String> {
-    let file = syn::parse2(tokens)
-        .map_err(|error| Error::new(format_args!("the generated code is not valid Rust: {error}")))?;
+fn source(file: syn::Result<syn::File>) -> Result<String> {
+    let file = file.map_err(|error| Error::new(format_args!("the generated code is not valid Rust: {error}")))?;
     let mut text = BANNER.to_owned();
     let mut previous = "";
     let printed = prettyplease::unparse(&file);

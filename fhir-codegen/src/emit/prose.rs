@@ -1,38 +1,43 @@
 //! A definition's prose as a doc comment that stays prose: no link, markup, list or doctest comes of it.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use std::borrow::Cow;
+
+use syn::Attribute;
+
+use super::syntax;
 
 const WIDTH: usize = 100;
 
 /// `facts` are Markdown already.
-pub(super) fn comment(prose: &[String], facts: &[String]) -> TokenStream {
-    let stated = prose.iter().flat_map(|text| text.replace('\r', "").split("\n\n").map(paragraph).collect::<Vec<_>>());
-    let paragraphs: Vec<Vec<String>> =
-        stated.chain(facts.iter().map(|fact| vec![fact.clone()])).filter(|lines| !lines.is_empty()).collect();
-    let lines =
-        paragraphs.join(&String::new()).into_iter().map(|line| if line.is_empty() { line } else { format!(" {line}") });
-    quote!(#(#[doc = #lines])*)
+pub(super) fn comment(prose: &[impl AsRef<str>], facts: &[String]) -> Vec<Attribute> {
+    let stated =
+        prose.iter().flat_map(|text| text.as_ref().replace('\r', "").split("\n\n").map(paragraph).collect::<Vec<_>>());
+    let paragraphs = stated.chain(facts.iter().map(|fact| vec![fact.clone()])).filter(|lines| !lines.is_empty());
+    let lines = paragraphs.flat_map(|lines| std::iter::once(String::new()).chain(lines)).skip(1);
+    lines.map(|line| syntax::doc(&line)).collect()
 }
 
 fn paragraph(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace().map(inert).filter(|word| !word.is_empty()) {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", &word]),
+            _ => lines.push(at_line_start(word.into_owned())),
+        }
+    }
+    lines
+}
+
+fn inert(word: &str) -> Cow<'_, str> {
+    if word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b".,;()'-".contains(&byte)) {
+        return word.into();
+    }
     // Invisible characters, such as those that reverse the direction of text, are refused by the compiler.
     let is_visible = |letter: &char| {
         !letter.is_control()
             && !matches!(letter, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}')
     };
-    let mut lines: Vec<String> = Vec::new();
-    for word in text
-        .split_whitespace()
-        .map(|word| escaped(&word.chars().filter(is_visible).collect::<String>()))
-        .filter(|word| !word.is_empty())
-    {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < WIDTH => line.extend([" ", &word]),
-            _ => lines.push(at_line_start(word)),
-        }
-    }
-    lines
+    escaped(&word.chars().filter(is_visible).collect::<String>()).into()
 }
 
 fn escaped(word: &str) -> String {

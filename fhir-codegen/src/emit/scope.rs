@@ -3,15 +3,12 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::syntax::ident;
 use crate::model::{Key, Module, Ty};
 use crate::names;
-
-pub(super) fn ident(name: &str) -> Ident {
-    if names::is_keyword(name) { Ident::new_raw(name, Span::call_site()) } else { Ident::new(name, Span::call_site()) }
-}
 
 pub(super) struct Scope<'m> {
     pub module: &'m Module,
@@ -37,12 +34,12 @@ impl<'m> Scope<'m> {
         quote!(#item)
     }
 
-    pub fn imports(&self) -> TokenStream {
+    pub fn imports(&self) -> Option<TokenStream> {
         let names: Vec<Ident> = self.imports.borrow().iter().map(|name| ident(name)).collect();
         match &names[..] {
-            [] => TokenStream::new(),
-            [only] => quote!(use fhir_profiles::#only;),
-            names => quote!(use fhir_profiles::{#(#names),*};),
+            [] => None,
+            [only] => Some(quote!(use fhir_profiles::#only;)),
+            names => Some(quote!(use fhir_profiles::{#(#names),*};)),
         }
     }
 

@@ -2,63 +2,67 @@
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
+use syn::{Attribute, Item, Result, parse2};
 
 use super::attributes::{assigned, attributes, list};
 use super::prose::comment;
-use super::scope::{Scope, ident};
+use super::scope::Scope;
+use super::syntax::{self, ident};
 use crate::model::{Choice, Def, Doc, Field, Head, Module, Operation, Struct, Ty};
 use crate::names;
 
-pub(super) fn file(module: &Module, root: &Def, name: &str) -> TokenStream {
-    let (allowances, body) = (super::allowances(), body(module, vec![name.to_owned()], Some(root), root.nested()));
-    quote!(#allowances #body)
+pub(super) fn file(module: &Module, root: &Def, name: &str) -> Result<syn::File> {
+    super::file_of(body(module, vec![name.to_owned()], Some(root), root.nested())?)
 }
 
-fn body(module: &Module, path: Vec<String>, root: Option<&Def>, nested: &[Def]) -> TokenStream {
+fn body(module: &Module, path: Vec<String>, root: Option<&Def>, nested: &[Def]) -> Result<Vec<Item>> {
     let defs = || root.into_iter().chain(nested);
     let scope = Scope::new(module, path, defs().map(Def::name).collect());
-    let items: Vec<TokenStream> = defs().map(|def| scope.def(def)).collect();
+    let items: Vec<Result<Item>> = defs().map(|def| scope.def(def)).collect();
     let modules = nested.iter().filter(|def| !def.nested().is_empty()).map(|def| {
         let name = names::module(def.name());
-        let inner = body(module, [&scope.path[..], std::slice::from_ref(&name)].concat(), None, def.nested());
+        let inner = body(module, [&scope.path[..], std::slice::from_ref(&name)].concat(), None, def.nested())?;
         let (name, doc) = (ident(&name), format!(" The types that are nested in `{}`.", def.name()));
-        quote!(#[doc = #doc] pub mod #name { #inner })
+        let empty = parse2(quote!(#[doc = #doc] pub mod #name {}))?;
+        Ok(syn::ItemMod { content: Some((syn::token::Brace::default(), inner)), ..empty }.into())
     });
-    let imports = scope.imports();
-    quote!(#imports #(#items)* #(#modules)*)
+    scope.imports().map(parse2).into_iter().chain(items).chain(modules).collect()
 }
 
 impl Scope<'_> {
-    fn def(&self, def: &Def) -> TokenStream {
+    fn def(&self, def: &Def) -> Result<Item> {
         match def {
             Def::Struct(own) => self.structure(own),
-            Def::Choice(choice) => self.choice(choice),
-            Def::Operation(operation) => self.operation(operation),
+            Def::Choice(choice) => parse2(self.choice(choice)),
+            Def::Operation(operation) => parse2(self.operation(operation)),
             Def::Alias { name, doc, of, .. } => {
                 let (name, doc, of) = (ident(name), self.doc(doc), self.type_of(of));
-                quote!(#doc pub type #name = #of;)
+                parse2(quote!(#(#doc)* pub type #name = #of;))
             }
         }
     }
 
-    fn doc(&self, doc: &Doc) -> TokenStream {
+    fn doc(&self, doc: &Doc) -> Vec<Attribute> {
         let mut facts = doc.facts.clone();
         facts.extend(doc.codes.iter().map(|codes| format!("Its codes are in {}.", self.link_to(codes))));
         comment(&doc.prose, &facts)
     }
 
-    fn structure(&self, own: &Struct) -> TokenStream {
-        let (name, doc, derive, attributes) =
-            (ident(&own.name), self.doc(&own.doc), self.runtime("Profile"), self.struct_attributes(own));
-        let fields = own.fields.iter().map(|field| {
-            let (name, doc, attributes, ty) =
-                (ident(&field.name), self.doc(&field.doc), self.field_attributes(field), self.field_type(field));
-            quote!(#doc #attributes pub #name: #ty,)
-        });
-        let rest =
-            if let Head::Profile { rest, .. } = &own.head { Some((ident(rest), self.runtime("Rest"))) } else { None };
-        let rest = rest.map(|(name, ty)| quote!(#name: #ty,));
-        quote!(#doc #[derive(#derive)] #attributes pub struct #name { #(#fields)* #rest })
+    fn structure(&self, own: &Struct) -> Result<Item> {
+        let (name, doc, derive) = (ident(&own.name), self.doc(&own.doc), self.runtime("Profile"));
+        let mut item: syn::ItemStruct = parse2(quote!(#(#doc)* #[derive(#derive)] pub struct #name {}))?;
+        item.attrs.extend(self.struct_attributes(own));
+        let mut named = syn::punctuated::Punctuated::new();
+        for field in &own.fields {
+            let mut attributes = self.doc(&field.doc);
+            attributes.extend(self.field_attributes(field));
+            named.push(syntax::field(attributes, true, &field.name, parse2(self.field_type(field))?));
+        }
+        if let Head::Profile { rest, .. } = &own.head {
+            named.push(syntax::field(Vec::new(), false, rest, parse2(self.runtime("Rest"))?));
+        }
+        item.fields = syn::FieldsNamed { brace_token: syn::token::Brace::default(), named }.into();
+        Ok(item.into())
     }
 
     pub(super) fn field_type(&self, field: &Field) -> TokenStream {
@@ -93,7 +97,7 @@ impl Scope<'_> {
                 quote!(#[doc = #doc] #name(#held))
             }
         });
-        quote!(#doc #[derive(#derive)] pub enum #name { #(#variants),* })
+        quote!(#(#doc)* #[derive(#derive)] pub enum #name { #(#variants),* })
     }
 
     fn operation(&self, operation: &Operation) -> TokenStream {
@@ -112,7 +116,7 @@ impl Scope<'_> {
             let levels = levels.iter().map(|level| ident(level));
             long.push(quote!(scope(#parameter #(, #levels)*)));
         }
-        let attributes = attributes(&short, &long);
-        quote!(#doc #[derive(Clone, Copy, Debug, PartialEq, Eq, #derive)] #attributes pub struct #name;)
+        let attributes = attributes(short, long);
+        quote!(#(#doc)* #[derive(Clone, Copy, Debug, PartialEq, Eq, #derive)] #(#attributes)* pub struct #name;)
     }
 }

@@ -59,9 +59,9 @@ fn kind(resource: &Node) -> Option<Kind> {
 fn rewrite(node: &mut Node, targets: &HashMap<String, String>) {
     for (name, child) in &mut node.children {
         if REFERENCES.contains(&name.as_str())
-            && let Some(target) = child.value.as_ref().and_then(|value| targets.get(value))
+            && let Some(target) = child.value.as_deref().and_then(|value| targets.get(value))
         {
-            child.value = Some(target.clone());
+            child.value = Some(target.into());
         }
         // Fixed values and patterns are data: a `#id` there points into the instance.
         if !name.starts_with("fixed") && !name.starts_with("pattern") {

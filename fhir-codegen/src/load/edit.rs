@@ -1,5 +1,7 @@
 //! Changes to a tree, which only the loader makes.
 
+use compact_str::CompactString;
+
 use crate::document::Node;
 
 impl Node {
@@ -21,26 +23,26 @@ impl Node {
     }
 
     pub(super) fn take_text(&mut self, name: &str) -> Option<String> {
-        self.take(name).into_iter().next()?.value
+        self.take(name).into_iter().next()?.value.map(String::from)
     }
 
     pub(super) fn add(&mut self, name: &str, nodes: impl IntoIterator<Item = Node>) {
-        self.children.extend(nodes.into_iter().map(|node| (name.to_owned(), node)));
+        self.children.extend(nodes.into_iter().map(|node| (name.into(), node)));
     }
 
-    pub(super) fn set(&mut self, name: &str, value: impl Into<String>) {
+    pub(super) fn set(&mut self, name: &str, value: impl Into<CompactString>) {
         self.take(name);
         self.add(name, [Node::leaf(value)]);
     }
 
-    pub(super) fn with_text(mut self, name: &str, value: impl Into<String>) -> Self {
+    pub(super) fn with_text(mut self, name: &str, value: impl Into<CompactString>) -> Self {
         self.set(name, value);
         self
     }
 
     pub(super) fn rename(&mut self, from: &str, to: &str) {
         for (key, _) in self.children.iter_mut().filter(|(key, _)| key == from) {
-            to.clone_into(key);
+            *key = to.into();
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use compact_str::CompactString;
 use jiter::{Jiter, JiterError, Peek};
 
 use super::resource::{ROOT, is_unused};
@@ -48,14 +49,14 @@ impl Parser<'_> {
             return Err(Fault::too_deep(start));
         }
         let mut node = Node::default();
-        let mut next = self.tokens.next_object()?.map(str::to_owned);
+        let mut next = self.tokens.next_object()?.map(CompactString::new);
         while let Some(key) = next {
             if node.has(&key) {
                 let offset = self.text[..self.tokens.current_index()].rfind(&format!("\"{key}\""));
                 return Err(Fault::new(offset.unwrap_or(start), format_args!("the key `{key}` appears twice")));
             }
             self.member(key, name, &mut node, depth)?;
-            next = self.tokens.next_key()?.map(str::to_owned);
+            next = self.tokens.next_key()?.map(CompactString::new);
         }
         merge_primitive_extensions(&mut node).map_err(|cause| Fault::new(start, cause))?;
         node.children.retain(|(_, child)| !child.is_blank());
@@ -63,7 +64,7 @@ impl Parser<'_> {
     }
 
     /// Adds at least one child, if only a blank one, so that a repeated key is always seen.
-    fn member(&mut self, key: String, parent: &str, node: &mut Node, depth: usize) -> Result<(), Fault> {
+    fn member(&mut self, key: CompactString, parent: &str, node: &mut Node, depth: usize) -> Result<(), Fault> {
         let peek = self.tokens.peek()?;
         let mut last = Node::default();
         if is_unused(parent, &key) {

@@ -113,8 +113,7 @@ impl Lookup for Library {
     }
 
     fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>> {
-        let mut all = [&self.sources, &self.dependencies, &*self.core].into_iter().flat_map(Shelf::all);
-        all.find(|found| found.kind == Kind::CodeSystem && found.root.text("valueSet") == Some(url)).cloned()
+        [&self.sources, &self.dependencies, &*self.core].iter().find_map(|own| own.by_implicit_value_set(url)).cloned()
     }
 }
 

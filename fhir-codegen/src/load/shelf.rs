@@ -1,27 +1,44 @@
 //! Definitions in order, searchable by URL.
 
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::duplicates;
 use crate::definition::{Definition, Kind};
 
 #[derive(Default)]
-pub(super) struct Shelf(Vec<Rc<Definition>>);
+pub(super) struct Shelf {
+    all: Vec<Rc<Definition>>,
+    by_url: HashMap<String, Vec<Rc<Definition>>>,
+    /// Code systems, by the URL of the value set of all their codes.
+    by_value_set: HashMap<String, Rc<Definition>>,
+}
 
 impl Shelf {
     pub fn new(mut definitions: Vec<Definition>) -> Self {
         duplicates::sort(&mut definitions);
-        Self(definitions.into_iter().map(Rc::new).collect())
+        let mut shelf = Self::default();
+        for definition in definitions.into_iter().map(Rc::new) {
+            if let (Kind::CodeSystem, Some(url)) = (definition.kind, definition.root.text("valueSet")) {
+                shelf.by_value_set.entry(url.to_owned()).or_insert_with(|| definition.clone());
+            }
+            shelf.by_url.entry(definition.url.clone()).or_default().push(definition.clone());
+            shelf.all.push(definition);
+        }
+        shelf
     }
 
     pub fn all(&self) -> &[Rc<Definition>] {
-        &self.0
+        &self.all
     }
 
     /// Every version at this URL, the preferred one first.
     pub fn at(&self, kind: Kind, url: &str) -> impl Iterator<Item = &Rc<Definition>> + Clone {
-        let start = self.0.partition_point(|definition| (definition.kind, definition.url.as_str()) < (kind, url));
-        self.0[start..].iter().take_while(move |definition| definition.kind == kind && definition.url == url)
+        self.by_url.get(url).into_iter().flatten().filter(move |definition| definition.kind == kind)
+    }
+
+    pub fn by_implicit_value_set(&self, url: &str) -> Option<&Rc<Definition>> {
+        self.by_value_set.get(url)
     }
 }
 
@@ -30,6 +47,6 @@ pub(super) fn choose<'a>(
     mut candidates: impl Iterator<Item = &'a Rc<Definition>> + Clone,
     version: Option<&str>,
 ) -> Option<Rc<Definition>> {
-    let exact = candidates.clone().find(|candidate| version.is_some() && candidate.version.as_deref() == version);
+    let exact = version.and_then(|_| candidates.clone().find(|candidate| candidate.version.as_deref() == version));
     exact.or_else(|| candidates.next()).cloned()
 }

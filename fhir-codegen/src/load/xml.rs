@@ -80,7 +80,7 @@ fn read_element(
     }
     read_content(reader, &mut node, &name, depth + 1)?;
     if !node.is_blank() {
-        parent.children.push((name, node));
+        parent.children.push((name.into(), node));
     }
     Ok(())
 }
@@ -96,7 +96,7 @@ fn attributes(tag: &BytesStart) -> Result<Node, String> {
         let raw = String::from_utf8_lossy(&attribute.value).replace("\r\n", " ").replace(['\r', '\n', '\t'], " ");
         let value = escape::unescape(&raw).map_err(|error| error.to_string())?.into_owned();
         match &*String::from_utf8_lossy(attribute.key.as_ref()) {
-            "value" => node.value = Some(value),
+            "value" => node.value = Some(value.into()),
             name @ ("id" | "url") => node.set(name, value),
             name => return Err(format!("FHIR has no attribute `{name}`")),
         }

@@ -41,11 +41,7 @@ impl Lowering<'_> {
     }
 
     fn enum_of(&mut self, feature: &str, expansion: Rc<Expansion>) -> Key {
-        let same_codes = |other: &Expansion| {
-            let pairs =
-                |own: &Expansion| own.concepts.iter().map(|c| (c.system.clone(), c.code.clone())).collect::<Vec<_>>();
-            pairs(other) == pairs(&expansion)
-        };
+        let same_codes = |other: &Expansion| other.codes().eq(expansion.codes());
         let release = self.library.fhir_version().module();
         if let Some((key, shipped, features)) = self.known.codes.get(&expansion.definition.url)
             && (features.contains(release) || features.contains(feature))

@@ -3,30 +3,26 @@
 use super::{Lowering, Unit};
 use crate::FhirVersion;
 use crate::definition::{Definition, Kind, Origin};
-use crate::model::{Doc, Field, Ty, cardinality};
+use crate::model::{Doc, Field, Ty, cardinality, inline_code};
 use crate::structure::{Binding, Strength, TypeRef};
 
-/// Text as inline code, whatever it holds.
-pub(crate) fn code(text: &str) -> String {
-    format!("`{}`", text.replace(|c: char| c == '`' || !(c.is_ascii_graphic() || c.is_alphanumeric()), " "))
-}
-
-pub(crate) fn of_definition(definition: &Definition, release: FhirVersion) -> Doc {
+pub(super) fn of_definition(definition: &Definition, release: FhirVersion) -> Doc {
     let (root, url) = (&definition.root, &definition.url);
     let what = match (definition.kind, root.text("derivation"), root.text("kind"), root.text("type")) {
         (Kind::Operation, ..) => {
-            format!("The operation {}", code(&format!("${}", root.text("code").unwrap_or_default())))
+            format!("The operation {}", inline_code(&format!("${}", root.text("code").unwrap_or_default())))
         }
         (Kind::ValueSet, ..) => "The codes of a value set".to_owned(),
         (Kind::CodeSystem, ..) => "The codes of a code system".to_owned(),
         (_, Some("constraint"), _, Some("Extension")) => "An extension".to_owned(),
-        (_, Some("constraint"), _, Some(base)) => format!("A profile of {}", code(base)),
-        (_, _, Some("resource"), Some(name)) => format!("The resource {}", code(name)),
+        (_, Some("constraint"), _, Some(base)) => format!("A profile of {}", inline_code(base)),
+        (_, _, Some("resource"), Some(name)) => format!("The resource {}", inline_code(name)),
         (_, _, Some("logical"), _) => "A logical model".to_owned(),
-        (.., name) => format!("The data type {}", code(name.unwrap_or_default())),
+        (.., name) => format!("The data type {}", inline_code(name.unwrap_or_default())),
     };
-    let version = definition.version.as_ref().map(|version| format!(", version {}", code(version))).unwrap_or_default();
-    let mut facts = vec![format!("{what}: {}{version}.", code(url))];
+    let version =
+        definition.version.as_ref().map(|version| format!(", version {}", inline_code(version))).unwrap_or_default();
+    let mut facts = vec![format!("{what}: {}{version}.", inline_code(url))];
     if let (Origin::Core, Kind::Structure, Some("specialization"), Some(name)) =
         (definition.origin, definition.kind, root.text("derivation"), root.text("type"))
     {
@@ -41,18 +37,22 @@ pub(crate) fn of_definition(definition: &Definition, release: FhirVersion) -> Do
         )];
     }
     let contexts: Vec<String> =
-        root.all("context").filter_map(|context| context.text("expression")).map(code).collect();
+        root.all("context").filter_map(|context| context.text("expression")).map(inline_code).collect();
     facts.extend((!contexts.is_empty()).then(|| format!("It is meant for {}.", contexts.join(", "))));
     let prose = [root.text("title"), root.text("description")].into_iter().flatten().map(str::to_owned).collect();
     Doc { prose, facts, codes: None }
 }
 
 pub(super) fn of_part(id: &str, prose: Option<&String>) -> Doc {
-    Doc { prose: prose.cloned().into_iter().collect(), facts: vec![format!("An item of {}.", code(id))], codes: None }
+    Doc {
+        prose: prose.cloned().into_iter().collect(),
+        facts: vec![format!("An item of {}.", inline_code(id))],
+        codes: None,
+    }
 }
 
 pub(super) fn of_choice(id: &str) -> Doc {
-    Doc { facts: vec![format!("The types that {} takes.", code(id))], ..Doc::default() }
+    Doc { facts: vec![format!("The types that {} takes.", inline_code(id))], ..Doc::default() }
 }
 
 impl Lowering<'_> {
@@ -64,7 +64,8 @@ impl Lowering<'_> {
         binding: Option<&Binding>,
         types: &[TypeRef],
     ) -> Doc {
-        let mut fact = format!("{}, {}.", code(&field.id), cardinality(field.min, field.max).replace('*', "\\*"));
+        let mut fact =
+            format!("{}, {}.", inline_code(&field.id), cardinality(field.min, field.max).replace('*', "\\*"));
         let binding = binding
             .filter(|_| !matches!(field.ty, Ty::Coded(_)) && types.iter().any(|own| self.is_bindable(&own.code)));
         if let Some(Binding { strength, value_set }) = binding {
@@ -73,7 +74,7 @@ impl Lowering<'_> {
                 Strength::Extensible => "Extensible",
                 Strength::Preferred => "Preferred",
             };
-            fact += &format!(" {strength} binding to {}.", code(crate::definition::unversioned(value_set)));
+            fact += &format!(" {strength} binding to {}.", inline_code(crate::definition::unversioned(value_set)));
         }
         let codes = binding.and_then(|binding| self.offered_codes(unit, &binding.value_set));
         Doc { prose: prose.cloned().into_iter().collect(), facts: vec![fact], codes }

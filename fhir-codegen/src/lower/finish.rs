@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::operation::SUFFIXES;
-use super::{Lowering, Shipped, boxing, name_from_url};
+use super::{Lowering, Shipped, boxing, docs, name_from_url};
 use crate::Error;
 use crate::definition::Definition;
 use crate::model::{Codes, Def, Item, ItemKind, Key, Module, Place};
@@ -153,6 +153,7 @@ impl Lowering<'_> {
         let named = enums.into_iter().zip(candidates).map(|((key, expansion), candidates)| Codes {
             key: key.clone(),
             name: scope.of_type(&candidates, &[]),
+            doc: docs::of_definition(&expansion.definition, self.library.fhir_version()),
             variants: self.variants(expansion),
             expansion: expansion.clone(),
             users: users.get(key).cloned().unwrap_or_default(),

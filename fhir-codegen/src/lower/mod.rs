@@ -4,7 +4,7 @@ mod base;
 mod boxing;
 mod codes;
 mod discriminate;
-pub(crate) mod docs;
+mod docs;
 mod finish;
 mod item_type;
 mod operation;

@@ -6,7 +6,7 @@ use crate::definition::{Definition, Kind, Lookup, Origin};
 use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::Library;
-use crate::model::{Def, Doc, Key, Operation, Struct};
+use crate::model::{Def, Doc, Key, Operation, Struct, inline_code};
 use crate::names::snake;
 use crate::structure::{CORE, Element, Structure};
 
@@ -45,7 +45,7 @@ impl Lowering<'_> {
                 }
                 _ => path.to_owned(),
             };
-            doc.facts.push(format!("It is called at {}.", docs::code(&format!("[base]{path}{called}"))));
+            doc.facts.push(format!("It is called at {}.", inline_code(&format!("[base]{path}{called}"))));
         }
         flags.extend(affects_state(&definition)?.then_some("affects_state"));
         flags.extend(is_query.then_some("query"));
@@ -110,7 +110,7 @@ impl Lowering<'_> {
         own.doc = Doc {
             facts: vec![format!(
                 "{what} {} holds.",
-                docs::code(&format!("${}", definition.root.text("code").unwrap_or_default()))
+                inline_code(&format!("${}", definition.root.text("code").unwrap_or_default()))
             )],
             ..Doc::default()
         };
@@ -155,8 +155,8 @@ impl Lowering<'_> {
             }
             if let Some((element, types)) = self.parameter_types(unit, parameter, &own)? {
                 let mut value = text(row(&format!("{own}.{element}")), "min", if parts.is_empty() { "1" } else { "0" });
-                value.children.extend(types.into_iter().map(|of_type| ("type".to_owned(), of_type)));
-                value.children.extend(parameter.one("binding").map(|binding| ("binding".to_owned(), binding.clone())));
+                value.children.extend(types.into_iter().map(|of_type| ("type".into(), of_type)));
+                value.children.extend(parameter.one("binding").map(|binding| ("binding".into(), binding.clone())));
                 rows.push(value);
             }
         }

@@ -90,9 +90,9 @@ impl Structures<'_> {
                     Err(format!("`{text}` is not a valid {code}: expected {}", kind.expectation()))
                 }
                 Some(text) if matches!(kind, Boolean | Decimal | Integer | PositiveInt | UnsignedInt) => {
-                    Ok(Literal::Bare(text.clone()))
+                    Ok(Literal::Bare(text.to_string()))
                 }
-                Some(text) => Ok(Literal::Text(text.clone())),
+                Some(text) => Ok(Literal::Text(text.to_string())),
                 None => Ok(Literal::Null),
             };
         }

@@ -1,5 +1,6 @@
 //! A code system as a flat list of codes with their properties and hierarchy.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
@@ -49,7 +50,7 @@ impl CodeSystem {
     }
 
     pub fn position(&self, code: &str) -> Option<usize> {
-        self.by_code.get(&self.fold(code)).copied()
+        self.by_code.get(&*self.fold(code)).copied()
     }
 
     /// Whether a child is a kind of its parent, and not a part or the member of a group.
@@ -72,8 +73,8 @@ impl CodeSystem {
         reached
     }
 
-    fn fold(&self, code: &str) -> String {
-        if self.case_sensitive { code.to_owned() } else { code.to_lowercase() }
+    fn fold<'c>(&self, code: &'c str) -> Cow<'c, str> {
+        if self.case_sensitive { code.into() } else { code.to_lowercase().into() }
     }
 
     /// A code that is listed twice is one entry with both parents.
@@ -86,7 +87,7 @@ impl CodeSystem {
     }
 
     fn add_concept(&mut self, code: &str, concept: &Node) -> usize {
-        let index = *self.by_code.entry(self.fold(code)).or_insert(self.entries.len());
+        let index = *self.by_code.entry(self.fold(code).into_owned()).or_insert(self.entries.len());
         if index == self.entries.len() {
             self.entries.push(Entry { code: code.to_owned(), ..Entry::default() });
         }

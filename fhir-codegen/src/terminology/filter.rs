@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use regex_lite::Regex;
+use fhir_path::Regex;
 
 use super::Known;
 use super::code_system::{CodeSystem, Entry};
@@ -32,8 +32,7 @@ pub(super) fn select(system: &CodeSystem, filter: &Node) -> Known<BTreeSet<usize
         ("exists", "false") => not(any(&|_| true)),
         ("exists", _) => return Err(format!("has `{value}` where `exists` takes true or false")),
         ("regex", _) => {
-            let regex = Regex::new(&format!("^(?:{value})$"))
-                .map_err(|error| format!("has the unsupported regex `{value}`: {error}"))?;
+            let regex = Regex::whole(value).map_err(|error| format!("has the unsupported regex `{value}`: {error}"))?;
             any(&|found| regex.is_match(found))
         }
         ("is-not-a", _) => not(is_among(relatives(system, "is-a", value)?)),

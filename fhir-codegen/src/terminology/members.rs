@@ -60,12 +60,23 @@ impl Members {
         self.positions.contains_key(&member.key(&member.code))
     }
 
-    pub fn union(self, other: Self) -> Self {
-        self.list.into_iter().chain(other.list).collect()
+    pub fn union(mut self, other: Self) -> Self {
+        if self.list.is_empty() {
+            return other;
+        }
+        other.list.into_iter().for_each(|member| self.add(member));
+        self
     }
 
-    pub fn filter(self, keep: impl FnMut(&Member) -> bool) -> Self {
-        self.list.into_iter().filter(keep).collect()
+    pub fn filter(self, keep: impl Fn(&Member) -> bool) -> Self {
+        if self.list.iter().all(&keep) { self } else { self.list.into_iter().filter(keep).collect() }
+    }
+
+    fn add(&mut self, member: Member) {
+        let next = self.list.len();
+        if *self.positions.entry(member.key(&member.code)).or_insert(next) == next {
+            self.list.push(member);
+        }
     }
 
     pub fn selectable(self) -> Self {
@@ -105,12 +116,7 @@ impl Members {
 impl FromIterator<Member> for Members {
     fn from_iter<I: IntoIterator<Item = Member>>(iter: I) -> Self {
         let mut members = Self::default();
-        for member in iter {
-            let next = members.list.len();
-            if *members.positions.entry(member.key(&member.code)).or_insert(next) == next {
-                members.list.push(member);
-            }
-        }
+        iter.into_iter().for_each(|member| members.add(member));
         members
     }
 }

@@ -28,6 +28,13 @@ pub(crate) struct Expansion {
     pub concepts: Vec<Concept>,
 }
 
+impl Expansion {
+    /// Each system and code.
+    pub fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.concepts.iter().map(|concept| (&*concept.system, &*concept.code))
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Concept {
     pub system: String,

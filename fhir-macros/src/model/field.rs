@@ -1,5 +1,6 @@
 //! One field: its Rust type taken apart, and its attributes.
 
+use fhir_path::naming::element_of_field;
 use syn::ext::IdentExt;
 use syn::{Error, Expr, GenericArgument, Ident, PathArguments, Result, Type};
 
@@ -73,7 +74,7 @@ impl Field {
         }
         let (min, max) = container.bounds();
         let mut this = Self {
-            element: Text { value: camel_case(&name.unraw().to_string()), span: name.span() },
+            element: Text { value: element_of_field(&name.unraw().to_string()), span: name.span() },
             name,
             container,
             item: item.clone(),
@@ -209,14 +210,4 @@ fn refuse_plain_rust(item: &Type) -> Result<()> {
         None => return Ok(()),
     };
     Err(Error::new_spanned(item, message))
-}
-
-fn camel_case(snake: &str) -> String {
-    let mut words = snake.split('_');
-    let mut camel = words.next().unwrap_or_default().to_owned();
-    for word in words {
-        let mut letters = word.chars();
-        camel.extend(letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters));
-    }
-    camel
 }

@@ -1,5 +1,6 @@
 //! FHIRPath invariants, evaluated on the typed values.
 
+use fhir_path::naming::unversioned;
 use fhir_path::{Environment, Evaluator, Expression, Scalar};
 
 use super::profile::conforms;
@@ -158,10 +159,6 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
             }
         }
     }
-}
-
-fn unversioned(canonical: &str) -> &str {
-    canonical.split_once('|').map_or(canonical, |(url, _)| url)
 }
 
 impl<'a> fhir_path::Node<'a> for Node<'a> {

@@ -100,7 +100,7 @@ impl Lift<'_> {
             let url = match name {
                 Some("Any") => format!("{CORE_URL}Resource"),
                 Some(name) => format!("{CORE_URL}{name}"),
-                None => url,
+                None => url.into(),
             };
             if url.starts_with(CORE_URL) && self.r4.at(&url).is_none() {
                 self.note(format!("{place}: the target {url} has no equivalent in the core of R4."));

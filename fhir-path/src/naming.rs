@@ -1,0 +1,17 @@
+//! Rules for names on which the generator, the derive and the runtime must agree.
+
+/// The element that a field stands for unless it names another: `birth_date` is `birthDate`.
+pub fn element_of_field(field: &str) -> String {
+    let mut words = field.split('_');
+    let mut camel = words.next().unwrap_or_default().to_owned();
+    for word in words {
+        let mut letters = word.chars();
+        camel.extend(letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters));
+    }
+    camel
+}
+
+/// A canonical URL without its `|version`.
+pub fn unversioned(canonical: &str) -> &str {
+    canonical.split_once('|').map_or(canonical, |(url, _)| url)
+}
