@@ -15,6 +15,7 @@ mod model;
 mod names;
 mod output;
 mod pipeline;
+mod renames;
 mod report;
 mod selection;
 mod settings;

@@ -1,7 +1,6 @@
 //! The one place that makes Rust names: casing, keywords, clashes, and codes such as `<=`.
 
-use std::cell::RefCell;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::HashSet;
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
@@ -167,42 +166,6 @@ impl Scope {
             names.flat_map(|name| [format!("{name}Builder"), module(&name), name]).collect()
         };
         self.take(&candidates.iter().map(usable).collect::<Vec<_>>(), "", &claims)
-    }
-}
-
-/// The user's own names, by a definition's URL or name, followed by `#` and an element's id or a code.
-#[derive(Default)]
-pub(crate) struct Renames {
-    names: BTreeMap<String, String>,
-    used: RefCell<BTreeSet<String>>,
-}
-
-impl Renames {
-    pub fn new(names: &BTreeMap<String, String>) -> crate::error::Result<Self> {
-        let is_name = |name: &str| {
-            name.starts_with(|first: char| first.is_ascii_alphabetic())
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        };
-        let invalid = names.iter().filter(|(_, name)| !is_name(name));
-        crate::Error::collect(
-            invalid.map(|(of, name)| crate::Error::new(format_args!("rename of `{of}`: `{name}` is not a Rust name"))),
-        )?;
-        Ok(Self { names: names.clone(), used: RefCell::default() })
-    }
-
-    pub fn get(&self, definition: &crate::definition::Definition, part: Option<&str>) -> Option<String> {
-        if self.names.is_empty() {
-            return None;
-        }
-        let keys = [Some(&*definition.url), definition.root.text("name")].into_iter().flatten();
-        let mut keys = keys.map(|own| part.map_or(own.to_owned(), |part| format!("{own}#{part}")));
-        let (key, name) = keys.find_map(|key| self.names.get_key_value(&key))?;
-        self.used.borrow_mut().insert(key.clone());
-        Some(name.clone())
-    }
-
-    pub fn unused(&self) -> Vec<&String> {
-        self.names.keys().filter(|key| !self.used.borrow().contains(*key)).collect()
     }
 }
 

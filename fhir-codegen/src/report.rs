@@ -97,10 +97,10 @@ impl Tally {
             field.carrier.is_some(),
         ];
         self.by_type += held.into_iter().filter(|is_held| *is_held).count();
-        self.at_run_time += usize::from(field.is_lenient) + count(&field.all_rules().cloned().collect::<Vec<_>>());
+        self.at_run_time += usize::from(field.is_lenient) + count(field.all_rules());
     }
 }
 
-fn count(rules: &[Rule]) -> usize {
-    rules.iter().map(|rule| if let Rule::On(_, rules) = rule { count(rules) } else { 1 }).sum()
+fn count<'r>(rules: impl IntoIterator<Item = &'r Rule>) -> usize {
+    rules.into_iter().map(|rule| if let Rule::On(_, rules) = rule { count(&rules[..]) } else { 1 }).sum()
 }

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use toml::Value;
 
-use crate::emit::{BANNER, Files};
+use crate::emit::{BANNER, Files, TOML_BANNER};
 use crate::error::{Error, Result};
-use crate::output::TOML_BANNER;
 use crate::{Config, Summary};
 
 const RUNTIME: &str = "fhir-profiles";

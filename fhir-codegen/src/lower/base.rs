@@ -87,7 +87,7 @@ impl Lowering<'_> {
         let mut own = Struct::new(element_key(content), name, head);
         own.rules = self.rules(unit, &content.rules, &content.types[0].code, &content.path, false);
         for child in content.children.iter().filter(|child| child.max != Some(0)) {
-            let id = format!("{}.{}{}", content.path, child.name, if child.is_choice { "[x]" } else { "" });
+            let id = child.id_below(&content.path);
             let name =
                 names.field(&[self.renames.get(&unit.definition, Some(&id)).unwrap_or_else(|| snake(&child.name))]);
             let (ty, rules) = self.base_item(unit, child, &id, &pascal(&name), &mut nest);
@@ -121,8 +121,7 @@ impl Lowering<'_> {
             }
             if is_own {
                 let of_type = self.structures.of_type(&element.types[0].code);
-                let ancestors =
-                    of_type.iter().flat_map(|own| std::iter::once(own.name().to_owned()).chain(own.ancestors.clone()));
+                let ancestors = of_type.iter().flat_map(|own| own.lineage());
                 let name = nest.names.of_type(&[name.to_owned()], &[]);
                 let mut nested = self.base_struct(unit, element, name, ancestors.collect());
                 nested.doc = docs::of_part(id, element.doc.as_ref());

@@ -5,7 +5,7 @@ use fhir_path::discriminator::{self, Step};
 use super::{Lowering, Unit};
 use crate::definition::unversioned;
 use crate::model::Test;
-use crate::structure::{Discriminator, Element, Literal, Structure, is_primitive};
+use crate::structure::{Discriminator, Element, Literal, Structure, TypeRef, is_primitive};
 
 /// What a slice says at the end of a path, or on the way there.
 #[derive(Default)]
@@ -72,9 +72,7 @@ impl Lowering<'_> {
             } else {
                 None
             };
-            let primitive = |suffix: &str| {
-                fhir_path::lexical::Kind::from_name(&heck::ToLowerCamelCase::to_lower_camel_case(suffix))
-            };
+            let primitive = |suffix| fhir_path::lexical::Kind::from_name(&TypeRef::of_suffix(suffix).code);
             match suffix.map(|suffix| (suffix, primitive(suffix))) {
                 Some((_, Some(kind))) => vec![Step::Child("value"), Step::OfType(kind.name())],
                 Some((suffix, None)) if self.structures.open_types().iter().any(|own| own.code == suffix) => {
@@ -146,13 +144,7 @@ impl Lowering<'_> {
     fn value_tests(&mut self, unit: &Unit, slice: &Element, steps: &[Step<'_>]) -> Result<Vec<Test>, String> {
         let (Found { mut ends, mut values, gaps }, path) = (self.follow(slice, steps), spell(steps));
         let roots = ends.iter().filter_map(|end| self.structures.at(end.sole_profile()?).ok());
-        ends.extend(
-            roots
-                .filter_map(
-                    |found| if let Structure::Profile(profile) = found { Some(profile.root.clone()) } else { None },
-                )
-                .collect::<Vec<_>>(),
-        );
+        ends.extend(roots.filter_map(|found| Some(found.profile()?.root.clone())).collect::<Vec<_>>());
         values.extend(ends.iter().filter_map(|end| end.rules.value.as_ref()).map(|value| value.literal.clone()));
         let mut tests: Vec<Test> = values.iter().map(|value| Test::Has(path.clone(), value.spelled())).collect();
         if tests.is_empty() {

@@ -19,8 +19,9 @@ use crate::definition::{Definition, Kind, Origin};
 use crate::error::Result;
 use crate::load::Library;
 use crate::model::{Def, Item, ItemKind, Key, Module, Place, Ty, Unenforced};
-use crate::names::{Renames, Scope};
-use crate::structure::{Structure, Structures, is_constraint};
+use crate::names::Scope;
+use crate::renames::Renames;
+use crate::structure::{CORE, Structure, Structures, is_constraint};
 use crate::terminology::{Expansion, Terminology};
 
 /// The types of `fhir-profiles` that a module can build on.
@@ -190,7 +191,7 @@ impl<'a> Lowering<'a> {
         {
             return release.to_owned();
         }
-        let category = root.extension_text("http://hl7.org/fhir/StructureDefinition/structuredefinition-category");
+        let category = root.extension_text(&format!("{CORE}structuredefinition-category"));
         format!(
             "{release}-{}",
             category.and_then(|text| text.split('.').next()).unwrap_or("specialized").to_lowercase()

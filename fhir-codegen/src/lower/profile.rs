@@ -102,7 +102,7 @@ impl Lowering<'_> {
         let own = Struct::new(key, name, Head::Profile { base: element_key(&content), rest: String::new() });
         let mut draft = Draft { own, nest, names: Scope::of_fields() };
         // Elements are named before slices, so that a slice never takes an element's name.
-        let id_of = |child: &Element| format!("{id}.{}{}", child.name(), if child.base.is_choice { "[x]" } else { "" });
+        let id_of = |child: &Element| child.base.id_below(id);
         let children: Vec<&Element> = element
             .children
             .iter()

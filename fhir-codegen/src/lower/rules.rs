@@ -151,9 +151,7 @@ impl Lowering<'_> {
         names.dedup();
         let is_unprofiled =
             |name: &str| targets.iter().any(|target| matches!(target, Structure::Base(plain) if plain.name() == name));
-        let profiles = targets
-            .iter()
-            .filter_map(|target| if let Structure::Profile(profile) = target { Some(profile) } else { None });
+        let profiles = targets.iter().filter_map(Structure::profile);
         let mut profiles: Vec<Key> = profiles
             .filter(|profile| !is_unprofiled(profile.base.name()))
             .map(|profile| self.reach(&profile.definition))
@@ -200,7 +198,7 @@ impl Lowering<'_> {
         structures.iter().map(key).collect()
     }
 
-    pub(super) fn all_at_hand(&self, unit: &mut Unit, urls: &[String], id: &str, rule: &str) -> Option<Vec<Structure>> {
+    fn all_at_hand(&self, unit: &mut Unit, urls: &[String], id: &str, rule: &str) -> Option<Vec<Structure>> {
         let found: Result<Vec<_>, _> = urls.iter().map(|url| self.structures.at(url)).collect();
         found.map_err(|reason| unit.unenforced(id, rule, reason)).ok()
     }

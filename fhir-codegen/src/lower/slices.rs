@@ -132,7 +132,7 @@ impl Lowering<'_> {
         if others.next().is_some() {
             return None;
         }
-        let value_id = format!("{id}.{}{}", value.name(), if value.base.is_choice { "[x]" } else { "" });
+        let value_id = value.base.id_below(id);
         let inner = self.field(unit, value, name.to_owned(), &value_id, &mut draft.nest);
         let mut field = Field::new(name.to_owned(), id, slice.name(), (slice.min, slice.max), inner.ty);
         field.doc = self.field_doc(unit, &field, slice.doc.as_ref(), value.rules.binding.as_ref(), &value.types);

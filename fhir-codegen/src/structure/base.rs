@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::row::{self, Row, Step};
-use super::{BaseElement, BaseType, CORE, Rules, Structure, Structures, TypeRef};
+use super::{BaseElement, BaseType, CORE, Outcome, Rules, Structure, Structures, TypeRef};
 use crate::definition::{Definition, Origin, unversioned};
 use crate::error::{Error, Result};
 
@@ -41,8 +41,7 @@ impl Structures<'_> {
         }
         let whole = root.clone();
         resolve_content_references(&mut root, &whole).map_err(|(path, cause)| Error::at(file, path, cause))?;
-        let ancestors =
-            parent.iter().flat_map(|parent| std::iter::once(parent.name().to_owned()).chain(parent.ancestors.clone()));
+        let ancestors = parent.iter().flat_map(|parent| parent.lineage());
         Ok(BaseType {
             definition: definition.clone(),
             root: Rc::new(root),
@@ -65,13 +64,7 @@ impl Structures<'_> {
         }
     }
 
-    fn define(
-        &self,
-        element: &mut BaseElement,
-        steps: &[Step],
-        row: &Row<'_>,
-        owner: &Rc<Definition>,
-    ) -> std::result::Result<(), String> {
+    fn define(&self, element: &mut BaseElement, steps: &[Step], row: &Row<'_>, owner: &Rc<Definition>) -> Outcome {
         let Some((step, later)) = steps.split_first() else { return self.state(element, row) };
         let name = step.name.trim_end_matches("[x]");
         if element.children.is_empty() && element.path.contains('.') {
@@ -112,7 +105,7 @@ impl Structures<'_> {
         Ok(())
     }
 
-    fn state(&self, element: &mut BaseElement, row: &Row<'_>) -> std::result::Result<(), String> {
+    fn state(&self, element: &mut BaseElement, row: &Row<'_>) -> Outcome {
         if row.steps.is_empty() {
             self.add_rules(&mut element.rules, &Rules::default(), row, &element.types)?;
             return Ok(());

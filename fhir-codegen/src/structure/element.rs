@@ -83,6 +83,12 @@ impl TypeRef {
         Self { code: code.to_owned(), ..Self::default() }
     }
 
+    /// The type that ends the key of a choice: `dateTime` for `DateTime`, and `Coding` for itself.
+    pub fn of_suffix(suffix: &str) -> Self {
+        let lower: String = suffix.chars().take(1).flat_map(char::to_lowercase).chain(suffix.chars().skip(1)).collect();
+        Self::plain(if super::is_primitive(&lower) { &lower } else { suffix })
+    }
+
     /// As it ends the key of a choice: `DateTime`.
     pub fn suffix(&self) -> String {
         let name = self.code.rsplit('/').next().unwrap_or_default();
@@ -93,6 +99,10 @@ impl TypeRef {
 impl BaseElement {
     pub fn child(&self, name: &str) -> Option<&Rc<BaseElement>> {
         self.children.iter().find(|child| child.name == name)
+    }
+
+    pub fn id_below(&self, parent: &str) -> String {
+        [parent, ".", &self.name, if self.is_choice { "[x]" } else { "" }].concat()
     }
 
     pub fn is_list(&self) -> bool {

@@ -59,9 +59,7 @@ impl Structures<'_> {
         types: &[TypeRef],
         exact: bool,
     ) -> Result<Value, String> {
-        let primitive =
-            suffix.chars().take(1).flat_map(char::to_lowercase).chain(suffix.chars().skip(1)).collect::<String>();
-        let stated = if super::is_primitive(&primitive) { primitive } else { suffix.to_owned() };
+        let stated = TypeRef::of_suffix(suffix).code;
         // Authors often give `fixedString` or `fixedUri` for a code, which is spelled the same.
         let type_code = match (types.iter().find(|own| own.code == stated), types) {
             (Some(own), _) => own.code.clone(),
@@ -73,13 +71,7 @@ impl Structures<'_> {
     }
 
     pub(super) fn read_limit(&self, (suffix, node): (&str, &Node)) -> Result<Value, String> {
-        let primitive =
-            suffix.chars().take(1).flat_map(char::to_lowercase).chain(suffix.chars().skip(1)).collect::<String>();
-        self.read_value(
-            (suffix, node),
-            &[TypeRef::plain(if super::is_primitive(&primitive) { &primitive } else { suffix })],
-            true,
-        )
+        self.read_value((suffix, node), &[TypeRef::of_suffix(suffix)], true)
     }
 
     fn literal(&self, node: &Node, code: &str, content: Option<&BaseElement>) -> Result<Literal, String> {

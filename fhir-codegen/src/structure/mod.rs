@@ -8,6 +8,7 @@ mod choice;
 mod element;
 mod literal;
 mod merge;
+mod narrow;
 mod navigate;
 mod row;
 mod rules;
@@ -55,12 +56,20 @@ pub(crate) struct Structures<'a> {
     built: RefCell<HashMap<*const Definition, Built>>,
 }
 
+/// An error is the cause alone, to which the caller adds the file and the element.
+type Outcome = std::result::Result<(), String>;
+
 /// `None` while the tree is being built.
 type Built = Option<Result<Structure>>;
 
 impl BaseType {
     pub fn name(&self) -> &str {
         &self.root.name
+    }
+
+    /// Its own name, and then its ancestors.
+    pub fn lineage(&self) -> impl Iterator<Item = String> {
+        std::iter::once(self.name().to_owned()).chain(self.ancestors.clone())
     }
 
     pub fn is_a(&self, name: &str) -> bool {
@@ -78,6 +87,10 @@ impl BaseType {
 }
 
 impl Structure {
+    pub fn profile(&self) -> Option<&Rc<Profile>> {
+        if let Self::Profile(profile) = self { Some(profile) } else { None }
+    }
+
     pub fn base(&self) -> &Rc<BaseType> {
         match self {
             Self::Base(base) => base,
@@ -91,24 +104,16 @@ pub(crate) fn is_primitive(code: &str) -> bool {
 }
 
 pub(crate) fn is_constraint(definition: &Definition) -> bool {
-    let parent = definition.root.text("baseDefinition").and_then(|url| unversioned(url).strip_prefix(CORE));
-    match definition.root.text("derivation") {
+    let root = &definition.root;
+    let core_parent = root.text("baseDefinition").and_then(|url| unversioned(url).strip_prefix(CORE));
+    let is_logical = root.text("kind") == Some("logical");
+    match (core_parent.map(|parent| root.text("type") == Some(parent)), root.text("derivation")) {
         // A logical model that derives from a core type defines its own elements, whatever it says of itself.
-        _ if parent.is_some()
-            && definition.root.text("kind") == Some("logical")
-            && parent != definition.root.text("type") =>
-        {
-            false
-        }
+        (Some(false), _) if is_logical => false,
         // A new type cannot have its parent's name, whatever the definition says of itself.
-        _ if parent.is_some()
-            && parent == definition.root.text("type")
-            && definition.root.text("kind") != Some("logical") =>
-        {
-            true
-        }
-        Some(derivation) => derivation == "constraint",
-        None => definition.root.text("kind") != Some("logical") && definition.root.one("baseDefinition").is_some(),
+        (Some(true), _) if !is_logical => true,
+        (_, Some(derivation)) => derivation == "constraint",
+        (_, None) => !is_logical && root.one("baseDefinition").is_some(),
     }
 }
 

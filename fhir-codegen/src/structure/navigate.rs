@@ -2,9 +2,7 @@
 
 use super::merge::Manner;
 use super::row::{Row, Step};
-use super::{Element, Structures, TypeRef};
-
-type Outcome = Result<(), String>;
+use super::{Element, Outcome, Structures, TypeRef};
 
 impl Structures<'_> {
     pub(super) fn apply(&self, root: &mut Element, row: &Row<'_>, strict: bool) -> Outcome {

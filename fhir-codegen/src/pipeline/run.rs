@@ -1,8 +1,7 @@
-//! A run from end to end: load, lower, emit, write.
+//! Loads, lowers and emits each module of a `Config`.
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
 use std::rc::Rc;
 
 use crate::config::{Config, ModuleConfig};
@@ -12,11 +11,11 @@ use crate::error::{Error, Result};
 use crate::load::{Library, Request};
 use crate::lower::{self, Shipped};
 use crate::model::Module;
-use crate::names::Renames;
+use crate::renames::Renames;
 use crate::report::Report;
 use crate::selection::Selection;
 use crate::structure::is_constraint;
-use crate::{FhirVersion, Summary, output, whole_crate};
+use crate::{FhirVersion, Summary};
 
 /// What a run has made so far.
 #[derive(Default)]
@@ -29,50 +28,6 @@ pub(crate) struct Run {
 }
 
 impl Config {
-    /// Generates the code and writes it. On an error the output folder is left as it was.
-    pub fn generate(&self) -> Result<Summary> {
-        let (out, run) = self.output()?;
-        run.libraries.iter().try_for_each(|library| library.finish(true))?;
-        output::write(&out, &run.files)?;
-        Ok(run.summary)
-    }
-
-    /// Writes nothing, and fails if [`generate`](Self::generate) would change the output folder.
-    pub fn check(&self) -> Result<Summary> {
-        let (out, run) = self.output()?;
-        match &output::stale(&out, &run.files)[..] {
-            [] => Ok(run.summary),
-            stale => {
-                let named = stale.iter().take(5).cloned().collect::<Vec<_>>().join(", ");
-                Err(Error::in_file(
-                    out.display(),
-                    format_args!("stale: generating again would change {} of its files ({named})", stale.len()),
-                ))
-            }
-        }
-    }
-
-    /// The output folder, and what belongs into it.
-    fn output(&self) -> Result<(PathBuf, Run)> {
-        let out = self.out.clone().or_else(|| self.crate_name.as_ref().map(PathBuf::from));
-        let out = out.ok_or_else(|| Error::new("no output folder is given: set `--out`, or `out` in fhir.toml"))?;
-        let out = self.request.base_dir.join(out);
-        if self.modules.iter().any(|module| module.is_core) && !out.ancestors().any(whole_crate::holds_runtime) {
-            return Err(Error::new(
-                "`core = true` works only inside the crate fhir-profiles, which has the cores already",
-            ));
-        }
-        if self.runtime.is_some() && self.crate_name.is_none() {
-            return Err(Error::new("`runtime` is for a whole crate: set `--crate`, or `crate` in fhir.toml"));
-        }
-        let mut run = self.run()?;
-        if let Some(name) = &self.crate_name {
-            run.files = whole_crate::around(run.files, name, self, &out, &run.summary)?;
-            run.summary.crate_name = Some(name.clone());
-        }
-        Ok((out, run))
-    }
-
     pub(crate) fn run(&self) -> Result<Run> {
         let mut run = Run::default();
         if !self.request.sources.is_empty() || self.modules.is_empty() {
@@ -129,11 +84,7 @@ impl Run {
         let (selected, renames) = (selection.apply(library.sources())?, Renames::new(&selection.renames)?);
         let (module, _) = lower::module(&library, &self.core_of(&library).1, &selected, &renames, &[]);
         if module.failed.is_empty() {
-            Error::collect(
-                renames.unused().into_iter().map(|what| {
-                    Error::new(format_args!("rename of `{what}`: nothing that is generated has this name"))
-                }),
-            )?;
+            renames.check_all_used()?;
         }
         Ok((module, library))
     }

@@ -1,0 +1,115 @@
+//! The one model that everything is lowered to, and that code, reports and explanations are made from.
+
+mod rules;
+mod types;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+pub(crate) use rules::{Invariant, Rule, Test};
+pub(crate) use types::{Carrier, Choice, Def, Field, Fixed, Head, Operation, Slicing, Struct, Ty};
+
+use crate::FhirVersion;
+use crate::definition::{Definition, Origin};
+use crate::terminology::Expansion;
+
+/// The types of one output module.
+pub(crate) struct Module {
+    pub version: FhirVersion,
+    /// The base types of a core, which have the primitives and `Resource` beside them.
+    pub is_core: bool,
+    pub items: Vec<Item>,
+    pub codes: Vec<Codes>,
+    pub failed: Vec<(String, crate::Error)>,
+    /// Where each type is, also those of the modules that this one builds on.
+    pub places: BTreeMap<Key, Place>,
+}
+
+/// What one definition yields.
+pub(crate) struct Item {
+    pub definition: Rc<Definition>,
+    pub kind: ItemKind,
+    /// One type, or an operation with its input and output. Each has a file.
+    pub roots: Vec<Def>,
+    /// The features of `fhir-profiles` that it needs.
+    pub features: BTreeSet<String>,
+    pub unenforced: Vec<Unenforced>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ItemKind {
+    Resource,
+    DataType,
+    Logical,
+    Profile,
+    Extension,
+    Operation,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Unenforced {
+    pub element: String,
+    pub rule: String,
+    pub reason: String,
+}
+
+/// Names a type before it has a Rust name: a definition's URL, and an element's id or nothing.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Key {
+    /// A source may define a type at a URL of the core.
+    pub of_core: bool,
+    pub url: String,
+    pub part: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    /// In `fhir-profiles`, with a path from there. Otherwise the path is from the module's own root.
+    pub is_shipped: bool,
+    pub path: Vec<String>,
+    /// The feature that a shipped type needs.
+    pub feature: Option<String>,
+}
+
+/// A doc comment: the definition's own words, then facts in Markdown.
+#[derive(Clone, Default)]
+pub(crate) struct Doc {
+    pub prose: Vec<String>,
+    pub facts: Vec<String>,
+    /// An enum of the codes that a binding offers or requires.
+    pub codes: Option<Key>,
+}
+
+/// An enum of the codes of a value set.
+pub(crate) struct Codes {
+    pub key: Key,
+    pub name: String,
+    pub doc: Doc,
+    pub expansion: Rc<Expansion>,
+    /// By concept.
+    pub variants: Vec<String>,
+    /// The features of each item that uses it. One such set must be on.
+    pub users: BTreeSet<BTreeSet<String>>,
+}
+
+impl Key {
+    pub fn of(definition: &Definition, part: &str) -> Self {
+        Self { of_core: definition.origin == Origin::Core, url: definition.url.clone(), part: part.to_owned() }
+    }
+}
+
+impl Item {
+    pub fn defs(&self) -> impl Iterator<Item = &Def> {
+        self.roots.iter().flat_map(Def::all)
+    }
+}
+
+/// `0..*`
+pub(crate) fn cardinality(min: usize, max: Option<usize>) -> String {
+    max.map_or(format!("{min}..*"), |max| format!("{min}..{max}"))
+}
+
+/// Text as inline code, whatever it holds.
+pub(crate) fn inline_code(text: &str) -> String {
+    format!("`{}`", text.replace(|c: char| c == '`' || !(c.is_ascii_graphic() || c.is_alphanumeric()), " "))
+}
