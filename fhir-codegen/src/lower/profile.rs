@@ -68,6 +68,9 @@ impl Lowering<'_> {
                 }
             }
         }
+        for child in element.children.iter_mut().filter(|child| child.min == 0 && is_closed_to_all(child)) {
+            child.max = Some(0);
+        }
         if !element.is_extension() {
             return;
         }
@@ -116,6 +119,7 @@ impl Lowering<'_> {
         };
         let names: Vec<String> = children.iter().map(&mut name_of).collect();
         for (child, name) in children.into_iter().zip(names) {
+            note_if_closed_to_all(unit, child, &id_of(child));
             let is_sliced = !child.base.is_choice && !child.slices.is_empty();
             match as_fixed(child) {
                 _ if child.max == Some(0) => draft.own.absent.push(child.name().to_owned()),
@@ -168,9 +172,19 @@ impl Lowering<'_> {
 
 /// It has slices, and no other items.
 pub(super) fn is_closed(element: &Element) -> bool {
-    !element.base.is_choice
-        && !element.slices.is_empty()
-        && element.slicing.as_ref().is_some_and(|slicing| slicing.closed)
+    element.has_closed_slicing() && !element.slices.is_empty()
+}
+
+/// To the letter, closed slicing without slices allows no item.
+fn is_closed_to_all(element: &Element) -> bool {
+    element.has_closed_slicing() && element.slices.is_empty()
+}
+
+/// An element that must have items is not meant to have none, and a slice may just repeat its element's slicing.
+pub(super) fn note_if_closed_to_all(unit: &mut Unit, element: &Element, id: &str) {
+    if is_closed_to_all(element) && element.max != Some(0) {
+        unit.unenforced(id, "slicing", "the slicing is closed and has no slices, and is taken as open");
+    }
 }
 
 fn is_required(element: &Element) -> bool {

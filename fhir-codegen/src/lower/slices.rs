@@ -1,6 +1,6 @@
 //! A sliced element: a field for each slice, and one for the other items.
 
-use super::profile::{Draft, as_fixed, is_closed};
+use super::profile::{Draft, as_fixed, is_closed, note_if_closed_to_all};
 use super::{Lowering, Unit};
 use crate::model::{Carrier, Field, Slicing, Test};
 use crate::names::snake;
@@ -70,6 +70,7 @@ impl Lowering<'_> {
         draft: &mut Draft,
     ) {
         let id = format!("{element_id}:{name}");
+        note_if_closed_to_all(unit, &slice, &id);
         let tests = self.tests(unit, &mut slice, discriminators, &id);
         if slice.max == Some(0) && tests.contains(&Test::Unknown) {
             return;

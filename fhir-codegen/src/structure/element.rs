@@ -171,8 +171,13 @@ impl Element {
             || self.types != self.base.types
             || self.rules.has_any_to_enforce()
             || !self.slices.is_empty()
-            || (!self.base.is_choice && self.slicing.as_ref().is_some_and(|slicing| slicing.closed))
+            || self.has_closed_slicing()
             || self.has_constrained_children()
+    }
+
+    /// The types of a choice say themselves what it takes.
+    pub fn has_closed_slicing(&self) -> bool {
+        !self.base.is_choice && self.slicing.as_ref().is_some_and(|slicing| slicing.closed)
     }
 
     pub fn has_constrained_children(&self) -> bool {

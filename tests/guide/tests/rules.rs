@@ -1,7 +1,7 @@
 //! Each kind of rule and slice, on the guide in `definitions/`.
 
 use fhir_guide_tests::codes::{Colours, WarmColours};
-use fhir_guide_tests::{Colour, Limited, Linked, Negated, Parcel, Shelf, SizedShelf, Sliced, shelf};
+use fhir_guide_tests::{Colour, Limited, Linked, Negated, Note, Parcel, Shelf, SizedShelf, Sliced, Untidy, shelf};
 use fhir_profiles::prelude::*;
 use fhir_profiles::{Error, r4};
 
@@ -168,10 +168,40 @@ fn logical_models_and_their_profiles() -> Result<(), Error> {
 }
 
 #[test]
-fn the_report_lists_what_is_not_at_hand() {
-    let report = include_str!(concat!(env!("OUT_DIR"), "/fhir/report.json"));
-    assert!(
-        report.contains(r#""element": "Patient.link.type""#) && report.contains("not-at-hand is not at hand"),
-        "{report}"
+fn closed_slicing_without_slices_allows_no_item() {
+    judge::<Untidy>(PATIENT, &[("'name':[{'text':'a'}]", ""), ("'name':[{'text':'a'}],'telecom':[{'use':'home'}]", "cardinality")]);
+}
+
+#[test]
+fn extensions_below_a_primitives_value_are_the_primitives() {
+    let coloured = |code: &str| format!(",'_birthDate':{{'extension':[{{'url':'~Colour','valueCode':'{code}'}}]}}");
+    judge::<Untidy>(
+        &format!("{PATIENT}'name':[{{'text':'a'}}],'birthDate':'2000'"),
+        &[(&coloured("blue"), ""), (&coloured("green"), "binding"), ("", "slice:colour")],
     );
+}
+
+#[test]
+fn an_untidy_logical_model_defines_its_own_elements() -> Result<(), Error> {
+    let note = Note::builder().topic("a").build()?;
+    assert_eq!(note.to_json(), r#"{"topic":"a"}"#);
+    assert_eq!(Note::from_json(r#"{"pages":2}"#).unwrap_err().issues()[0].rule(), "cardinality");
+    Ok(())
+}
+
+#[test]
+fn the_report_lists_what_is_unenforced() {
+    let report: serde_json::Value =
+        serde_json::from_str(include_str!(concat!(env!("OUT_DIR"), "/fhir/report.json"))).unwrap();
+    for (path, element, rule, reason) in [
+        ("Limited", "Patient.link.type", "binding", "not-at-hand is not at hand"),
+        ("Untidy", "Patient.name", "slicing", "closed and has no slices"),
+        ("Untidy", "Patient.address", "profile", "cannot conform to a definition of ContactPoint"),
+        ("Note", "Note.topic", "type", "taken as a string"),
+    ] {
+        let item = report["items"].as_array().unwrap().iter().find(|item| item["path"] == path).unwrap();
+        let mut listed = item["unenforced"].as_array().unwrap().iter();
+        let entry = listed.find(|entry| entry["element"] == element && entry["rule"] == rule);
+        assert!(entry.is_some_and(|entry| entry["reason"].as_str().unwrap().contains(reason)), "{element}: {item}");
+    }
 }
