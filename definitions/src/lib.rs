@@ -1,9 +1,11 @@
 //! The computable facts of the FHIR cores, reduced from HL7's packages (CC0).
 //!
-//! This is data for `fhir-codegen`, so that it works offline.
+//! This is data for `fhir-codegen`, so that it works offline. That crate depends on one exact version of this one, and
+//! any release may change what is here.
 
 /// A FHIR Bundle of definitions.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct File {
     /// The path below `core/`, such as `r4/types.json`.
     pub name: &'static str,

@@ -1,6 +1,6 @@
 //! The front for `build.rs`.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::load::Library;
@@ -18,17 +18,17 @@ impl Config {
     /// ```
     ///
     /// The crate then has `mod fhir { include!(concat!(env!("OUT_DIR"), "/fhir/mod.rs")); }`.
-    pub fn build_script(&self, folder: &str) -> Result<Summary> {
+    pub fn build_script(&self, folder: impl AsRef<Path>) -> Result<Summary> {
         let out = std::env::var_os("OUT_DIR")
             .ok_or_else(|| Error::new("OUT_DIR is not set: outside a build script, call `generate`"))?;
         let run = self.clone().offline(true).run()?;
-        output::write(&PathBuf::from(out).join(folder), &run.files)?;
+        output::write(&Path::new(&out).join(folder), &run.files)?;
         let read = run.libraries.iter().flat_map(Library::files_read).chain(self.settings_file.clone());
         // For a file that does not exist, such as a lock file, Cargo would run the script on every build.
         for path in read.filter(|path| path.exists()) {
             println!("cargo::rerun-if-changed={}", path.display());
         }
-        for line in run.summary.warnings().iter().chain(run.summary.failed()).flat_map(|text| text.lines()) {
+        for line in run.summary.warnings().chain(run.summary.failed()).flat_map(str::lines) {
             println!("cargo::warning={line}");
         }
         Ok(run.summary)

@@ -1,6 +1,6 @@
 //! The settings that every front end fills in.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::FhirVersion;
 use crate::load::Request;
@@ -36,8 +36,8 @@ pub(crate) struct ModuleConfig {
     pub feature: Option<String>,
     /// It is the core of its release. Only `fhir-profiles` itself can hold one.
     pub is_core: bool,
-    pub sources: Vec<String>,
-    pub dependencies: Vec<String>,
+    pub sources: Vec<PathBuf>,
+    pub dependencies: Vec<PathBuf>,
     pub fhir_version: Option<FhirVersion>,
     pub selection: Selection,
 }
@@ -49,14 +49,14 @@ impl Config {
     }
 
     /// Adds a package `.tgz`, a folder, a JSON or XML file, a Bundle of definitions, or `name@version`.
-    pub fn source(mut self, source: impl AsRef<Path>) -> Self {
-        self.request.sources.push(source.as_ref().to_string_lossy().into_owned());
+    pub fn source(mut self, source: impl Into<PathBuf>) -> Self {
+        self.request.sources.push(source.into());
         self
     }
 
     /// Adds a source that yields only the types that the other sources reach.
-    pub fn dependency(mut self, source: impl AsRef<Path>) -> Self {
-        self.request.dependencies.push(source.as_ref().to_string_lossy().into_owned());
+    pub fn dependency(mut self, source: impl Into<PathBuf>) -> Self {
+        self.request.dependencies.push(source.into());
         self
     }
 
@@ -110,7 +110,7 @@ impl Config {
         self
     }
 
-    /// The package registry to fetch from, in place of FHIR's own.
+    /// The package registry to fetch from, in place of FHIR's own. Fetching needs the feature `registry`.
     pub fn registry(mut self, url: impl Into<String>) -> Self {
         self.request.registry = Some(url.into());
         self
@@ -122,7 +122,7 @@ impl Config {
         self
     }
 
-    /// The file that pins the versions and checksums of packages.
+    /// The file that pins the versions and checksums of packages. Without one, nothing is pinned.
     pub fn lock_file(mut self, file: impl Into<PathBuf>) -> Self {
         self.request.lock_file = Some(file.into());
         self

@@ -1,6 +1,12 @@
 //! Turns FHIR profiles and operations into Rust types for the crate `fhir-profiles`.
 //!
-//! Fill in a [`Config`], and call [`generate`](Config::generate).
+//! Fill in a [`Config`], or read one with [`Config::from_file`]. Then call [`generate`](Config::generate), or
+//! [`build_script`](Config::build_script) in a `build.rs`.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `cli` (default) | The `fhir-codegen` binary, and `registry` |
+//! | `registry` | Fetching packages. Without it every run is offline. |
 
 mod build_script;
 mod config;

@@ -18,7 +18,7 @@ enum Command {
     /// Prints a profile as a tree: its elements, their Rust fields, and how each rule is enforced.
     Explain {
         /// The guide: any source that `generate` takes.
-        source: String,
+        source: PathBuf,
         /// The URL, name, id or Rust name of a profile, extension or operation.
         profile: String,
         #[command(flatten)]
@@ -27,9 +27,9 @@ enum Command {
     /// Says what changes for code and for data between two versions of a guide.
     Diff {
         /// The earlier version: any source that `generate` takes.
-        old: String,
+        old: PathBuf,
         /// The later version.
-        new: String,
+        new: PathBuf,
         #[command(flatten)]
         selection: Selection,
         #[command(flatten)]
@@ -41,7 +41,7 @@ enum Command {
 struct Generate {
     /// A package .tgz, a folder, a JSON or XML file, a Bundle of definitions, or name@version.
     #[arg(value_name = "SOURCE")]
-    sources: Vec<String>,
+    sources: Vec<PathBuf>,
     /// The folder that gets mod.rs, its files and report.json.
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -80,7 +80,7 @@ struct Selection {
 struct Loading {
     /// A source that yields only the types that the other sources reach.
     #[arg(long = "dependency", value_name = "SOURCE")]
-    dependencies: Vec<String>,
+    dependencies: Vec<PathBuf>,
     /// 4.0.1, 4.3.0 or 5.0.0. By default that of the sources.
     #[arg(long, value_name = "VERSION")]
     fhir_version: Option<FhirVersion>,
@@ -125,7 +125,7 @@ impl Command {
     }
 }
 
-fn of_sources(sources: &[String]) -> Config {
+fn of_sources(sources: &[PathBuf]) -> Config {
     sources.iter().fold(Config::new().lock_file("fhir.lock"), Config::source)
 }
 

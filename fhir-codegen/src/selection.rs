@@ -14,6 +14,10 @@ pub(crate) struct Selection {
 }
 
 impl Selection {
+    pub fn is_empty(&self) -> bool {
+        self.include.is_empty() && self.exclude.is_empty() && self.renames.is_empty()
+    }
+
     pub fn apply(&self, definitions: &[Rc<Definition>]) -> Result<Vec<Rc<Definition>>> {
         let patterns =
             self.include.iter().map(|own| ("include", own)).chain(self.exclude.iter().map(|own| ("exclude", own)));

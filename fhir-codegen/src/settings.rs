@@ -1,24 +1,29 @@
 //! `fhir.toml`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
 use crate::config::{Config, ModuleConfig};
 use crate::error::{Error, Result};
-use crate::load::Request;
+use crate::load::{Request, toml_file};
 use crate::selection::Selection;
+
+const FORMAT: i64 = 1;
 
 #[derive(Deserialize, Default)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 struct File {
+    /// A file without it has format 1, whatever formats follow.
+    #[serde(rename = "version")]
+    _version: Option<i64>,
     out: Option<PathBuf>,
     #[serde(rename = "crate")]
     crate_name: Option<String>,
     runtime: Option<String>,
-    sources: Vec<String>,
-    dependencies: Vec<String>,
+    sources: Vec<PathBuf>,
+    dependencies: Vec<PathBuf>,
     fhir_version: Option<String>,
     include: Vec<String>,
     exclude: Vec<String>,
@@ -37,9 +42,10 @@ struct ModuleTable {
     path: String,
     doc: Option<String>,
     feature: Option<String>,
+    /// For this repository alone, and no part of the documented format.
     core: bool,
-    sources: Vec<String>,
-    dependencies: Vec<String>,
+    sources: Vec<PathBuf>,
+    dependencies: Vec<PathBuf>,
     fhir_version: Option<String>,
     include: Vec<String>,
     exclude: Vec<String>,
@@ -50,64 +56,61 @@ impl Config {
     /// Reads a `fhir.toml`. Paths in it, and those added later, are relative to its folder, and so is `fhir.lock`.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let in_file = |cause: &dyn std::fmt::Display| Error::in_file(path.display(), cause);
-        let bytes = std::fs::read(path).map_err(|error| in_file(&error))?;
-        let file: File = toml::from_str(&crate::load::decode(&path.display().to_string(), &bytes)?)
-            .map_err(|error| in_file(&error))?;
-        let version =
-            |text: Option<String>| text.map(|text| text.parse().map_err(|error: Error| in_file(&error))).transpose();
-        let module = |table: ModuleTable| {
-            let is_name = |name: &str| {
-                name.starts_with(|c: char| c.is_ascii_lowercase())
-                    && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
-            };
-            if !table.path.split("::").all(|name| is_name(name) && !matches!(name, "self" | "super" | "crate" | "mod"))
-            {
-                return Err(in_file(&format_args!(
-                    "`path = \"{}\"` is not a module path such as `guide::v1`",
-                    table.path
-                )));
-            }
-            let ModuleTable { path, doc, feature, core, sources, dependencies, fhir_version, include, exclude, rename } =
-                table;
-            let (path, selection) =
-                (path.split("::").map(str::to_owned).collect(), Selection { include, exclude, renames: rename });
-            Ok(ModuleConfig {
-                path,
-                doc,
-                feature,
-                is_core: core,
-                sources,
-                dependencies,
-                fhir_version: version(fhir_version)?,
-                selection,
-            })
-        };
+        let bytes = std::fs::read(path).map_err(|error| Error::in_file(path.display(), error))?;
+        let file: File = toml_file::parse(path, &bytes, FORMAT)?;
+        file.into_config(path).map_err(|error| Error::in_file(path.display(), error))
+    }
+}
+
+impl File {
+    fn into_config(self, path: &Path) -> Result<Config> {
+        let mut paths = BTreeSet::new();
+        if let Some(twice) = self.module.iter().map(|table| &table.path).find(|path| !paths.insert(*path)) {
+            return Err(Error::new(format_args!("two modules have `path = \"{twice}\"`")));
+        }
         let request = Request {
-            sources: file.sources,
-            dependencies: file.dependencies,
+            sources: self.sources,
+            dependencies: self.dependencies,
             base_dir: path.parent().unwrap_or(Path::new("")).to_owned(),
-            fhir_version: version(file.fhir_version)?,
-            offline: file.offline,
-            registry: file.registry,
-            cache_dir: file.cache,
+            fhir_version: self.fhir_version.as_deref().map(str::parse).transpose()?,
+            offline: self.offline,
+            registry: self.registry,
+            cache_dir: self.cache,
             lock_file: Some("fhir.lock".into()),
             progress: false,
         };
-        let paths: Vec<&String> = file.module.iter().map(|table| &table.path).collect();
-        if let Some((_, twice)) = paths.iter().enumerate().find(|(index, path)| paths[..*index].contains(path)) {
-            return Err(in_file(&format_args!("two modules have `path = \"{twice}\"`")));
-        }
-        Ok(Self {
-            crate_name: file.crate_name,
-            runtime: file.runtime,
+        Ok(Config {
+            crate_name: self.crate_name,
+            runtime: self.runtime,
             settings_file: Some(path.to_owned()),
             request,
-            selection: Selection { include: file.include, exclude: file.exclude, renames: file.rename },
-            out: file.out,
-            modules: file.module.into_iter().map(module).collect::<Result<_>>()?,
-            keep_going: file.keep_going,
-            strict: file.strict,
+            selection: Selection { include: self.include, exclude: self.exclude, renames: self.rename },
+            out: self.out,
+            modules: self.module.into_iter().map(ModuleTable::into_config).collect::<Result<_>>()?,
+            keep_going: self.keep_going,
+            strict: self.strict,
         })
+    }
+}
+
+impl ModuleTable {
+    fn into_config(self) -> Result<ModuleConfig> {
+        let Self { path, doc, feature, core, sources, dependencies, fhir_version, include, exclude, rename } = self;
+        let is_name = |name: &str| {
+            name.starts_with(|c: char| c.is_ascii_lowercase())
+                && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
+                && !matches!(name, "self" | "super" | "crate" | "mod")
+        };
+        if !path.split("::").all(is_name) {
+            return Err(Error::new(format_args!("`path = \"{path}\"` is not a module path such as `guide::v1`")));
+        }
+        let selection = Selection { include, exclude, renames: rename };
+        if sources.is_empty() && !core && !(selection.is_empty() && dependencies.is_empty() && fhir_version.is_none()) {
+            let cause = "has no `sources`, so it takes only `doc` and `feature`: the modules below it inherit nothing";
+            return Err(Error::new(format_args!("the module `{path}` {cause}")));
+        }
+        let fhir_version = fhir_version.as_deref().map(str::parse).transpose()?;
+        let path = path.split("::").map(str::to_owned).collect();
+        Ok(ModuleConfig { path, doc, feature, is_core: core, sources, dependencies, fhir_version, selection })
     }
 }

@@ -49,18 +49,18 @@ impl Summary {
     }
 
     /// How many rules neither a type nor a check holds.
-    pub fn unenforced(&self) -> usize {
+    pub fn unenforced_count(&self) -> usize {
         self.unenforced
     }
 
     /// Why each definition failed that [`keep_going`](crate::Config::keep_going) passed over.
-    pub fn failed(&self) -> &[String] {
-        &self.failed
+    pub fn failed(&self) -> impl Iterator<Item = &str> {
+        self.failed.iter().map(String::as_str)
     }
 
     /// What deserves a look, such as a dependency that was needed and not at hand.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        self.warnings.iter().map(String::as_str)
     }
 }
 

@@ -15,6 +15,8 @@ type Section = (String, Vec<(Effect, String)>);
 
 impl Config {
     /// What changes for code and for data when the sources of `new` take the place of these.
+    ///
+    /// The text is for people, and its form may change. The modules of a `fhir.toml` are not looked at.
     pub fn diff(&self, new: &Config) -> Result<String> {
         let mut run = Run::default();
         let both = [Lowered::of(self, &mut run)?, Lowered::of(new, &mut run)?];

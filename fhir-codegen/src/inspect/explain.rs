@@ -25,6 +25,8 @@ struct Row {
 impl Config {
     /// A profile, extension or operation as a tree: each element with its cardinality, its Rust field and type, and
     /// how each of its rules is enforced. It is named as for [`include`](Self::include), or by its Rust name.
+    ///
+    /// The text is for people, and its form may change. The modules of a `fhir.toml` are not looked at.
     pub fn explain(&self, profile: &str) -> Result<String> {
         let lowered = Lowered::of(self, &mut Run::default())?;
         let (guide, module) = (Guide::new(&lowered), &lowered.module);
@@ -39,7 +41,7 @@ impl Config {
             names.sort_by_key(|name| !name.to_lowercase().contains(&wanted));
             let cause =
                 format_args!("no profile, extension or operation is named `{profile}`; it has {}", some_of(names));
-            return Err(Error::in_file(self.request.sources.join(", "), cause));
+            return Err(Error::in_file(self.request.name(), cause));
         }
         let warnings = lowered.library.warnings().into_iter().map(|warning| format!("warning: {warning}\n"));
         Ok(warnings.chain([trees.join("\n")]).collect())

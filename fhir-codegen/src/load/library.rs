@@ -32,7 +32,8 @@ impl Library {
         let mut rest = source::read_all(&request.dependencies, Origin::Dependency, &request.base_dir, &mut store);
         Error::collect(sources.errors.drain(..).chain(rest.errors.drain(..)))?;
         if sources.definitions.is_empty() {
-            return Err(no_definitions(&request.sources));
+            let cause = "found no StructureDefinition, OperationDefinition, ValueSet or CodeSystem";
+            return Err(Error::in_file(request.name(), cause));
         }
         let claims: Vec<_> = sources.claims.iter().chain(&rest.claims).collect();
         let version = release::settle(request.fhir_version, &claims)?;
@@ -115,13 +116,6 @@ impl Lookup for Library {
     fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>> {
         [&self.sources, &self.dependencies, &*self.core].iter().find_map(|own| own.by_implicit_value_set(url)).cloned()
     }
-}
-
-fn no_definitions(sources: &[String]) -> Error {
-    if sources.is_empty() {
-        return Error::new("no source was given");
-    }
-    Error::in_file(sources.join(", "), "found no StructureDefinition, OperationDefinition, ValueSet or CodeSystem")
 }
 
 fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {

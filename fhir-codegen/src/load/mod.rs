@@ -20,6 +20,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod text;
+pub(crate) mod toml_file;
 mod xml;
 
 use std::path::PathBuf;
@@ -32,8 +33,8 @@ use crate::FhirVersion;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
     /// Paths, or packages as `name@version` or `name#version`.
-    pub sources: Vec<String>,
-    pub dependencies: Vec<String>,
+    pub sources: Vec<PathBuf>,
+    pub dependencies: Vec<PathBuf>,
     /// What relative paths are relative to. Empty is the current directory.
     pub base_dir: PathBuf,
     pub fhir_version: Option<FhirVersion>,
@@ -49,10 +50,9 @@ pub(crate) struct Request {
     pub progress: bool,
 }
 
-/// A settings file as text, in whichever encoding it was saved.
-pub(crate) fn decode(file: &str, bytes: &[u8]) -> crate::error::Result<String> {
-    match text::decode(bytes) {
-        (text, None) => Ok(text.into_owned()),
-        (text, Some(fault)) => Err(fault.locate(file, &text)),
+impl Request {
+    /// The sources, as a message names them.
+    pub fn name(&self) -> String {
+        self.sources.iter().map(|source| source.to_string_lossy()).collect::<Vec<_>>().join(", ")
     }
 }

@@ -1,6 +1,6 @@
 //! Reads one source: a file, a folder, an archive or a package by name.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::batch::Batch;
 use super::folder;
@@ -12,12 +12,12 @@ use crate::error::{Error, Result};
 
 const GZIP_MARK: [u8; 2] = [0x1F, 0x8B];
 
-pub(super) fn read_all(sources: &[String], origin: Origin, base: &Path, store: &mut Store) -> Batch {
+pub(super) fn read_all(sources: &[PathBuf], origin: Origin, base: &Path, store: &mut Store) -> Batch {
     let mut all = Batch::new(origin);
     for source in sources {
         let mut batch = Batch::new(origin);
         let path = base.join(source);
-        let result = match PackageId::parse(source) {
+        let result = match source.to_str().and_then(PackageId::parse) {
             Some(id) if !path.exists() => id.and_then(|id| read_named(&id, origin, store, &mut batch)),
             _ => read_path(&path, &mut batch),
         };

@@ -32,6 +32,10 @@ impl Config {
         let mut run = Run::default();
         if !self.request.sources.is_empty() || self.modules.is_empty() {
             run.add_sources(self, &self.request, &self.selection, &[])?;
+        } else if !self.selection.is_empty() {
+            return Err(Error::new(
+                "`include`, `exclude` and `rename` do not reach into modules: set them in a [[module]]",
+            ));
         }
         for config in &self.modules {
             if config.is_core {

@@ -54,6 +54,9 @@ fn names_the_fault_in_fhir_toml() {
         ("out = 'out'\n[[module]]\npath = 'a'\n[[module]]\npath = 'a'", "two modules"),
         ("out = 'out'\n[[module]]\npath = 'r4'\ncore = true", "only inside the crate fhir-profiles"),
         ("out = 'out'\nsources = ['guide']\nrename = { Nobody = 'A' }", "rename of `Nobody`"),
+        ("version = 2\nother = 1", "fhir.toml: has format version 2"),
+        ("out = 'out'\ninclude = ['A']\n[[module]]\npath = 'a'\nsources = ['guide']", "do not reach into modules"),
+        ("out = 'out'\n[[module]]\npath = 'a'\nexclude = ['A']", "the module `a` has no `sources`"),
     ] {
         project.write("fhir.toml", text);
         project.fails("generate", message);
@@ -120,20 +123,6 @@ fn the_order_of_the_sources_changes_nothing() {
     project.run("generate guide/order.json guide/other.json guide/member.json --out b");
     assert_eq!(project.files("a"), project.files("b"));
     assert!(project.path("a/other.rs").exists());
-}
-
-#[test]
-fn pins_a_package_from_the_cache() {
-    let project = Project::new();
-    let package = "cache/acme.base#1.0.3/package";
-    let manifest = json!({ "name": "acme.base", "version": "1.0.3", "fhirVersions": ["4.0.1"] });
-    project.write(&format!("{package}/package.json"), manifest);
-    project.write(&format!("{package}/member.json"), member());
-    let command = "generate acme.base@1.0.x --out out --offline --cache cache";
-    project.run(command);
-    assert_has(&project.read("fhir.lock"), &[r#"version = "1.0.3""#]);
-    project.write(&format!("{package}/married.json"), unenforceable());
-    project.fails(command, "is pinned");
 }
 
 #[test]

@@ -1,7 +1,9 @@
-//! The binary, run as users run it.
+//! The binary and the library, run as users run them.
 #![cfg(feature = "cli")]
 
+mod formats;
 mod generate;
 mod inspect;
+mod library;
 mod project;
 mod whole_crate;

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::PackageId;
 use crate::error::{Error, Result};
-use crate::load::text;
+use crate::load::toml_file;
 
 const FORMAT: i64 = 1;
 const BANNER: &str = "# Written by fhir-codegen. Remove a package's entry to let its version move.\n";
@@ -37,7 +37,7 @@ pub(super) struct Lock {
 impl Lock {
     pub fn read(path: PathBuf) -> Result<Self> {
         let checksums = match fs::read(&path) {
-            Ok(bytes) => parse(&text::decode(&bytes).0).map_err(|cause| Error::in_file(path.display(), cause))?,
+            Ok(bytes) => parse(&path, &bytes)?,
             Err(error) if error.kind() == io::ErrorKind::NotFound => BTreeMap::new(),
             Err(error) => return Err(Error::in_file(path.display(), error)),
         };
@@ -72,29 +72,29 @@ impl Lock {
         Ok(())
     }
 
-    /// Pins that this run did not use stay: another run may share the file, or this one may be offline.
+    /// Other pins stay: another module or run may have written them meanwhile, or this run may be offline.
     pub fn write(&self) -> Result<()> {
         let Some(path) = self.path.as_ref().filter(|_| self.has_changed) else { return Ok(()) };
+        let mut checksums = Self::read(path.clone())?.checksums;
+        checksums.extend(self.checksums.clone());
         let entry = |(id, checksum): (&PackageId, &String)| Entry {
             name: id.name.clone(),
             version: id.version.clone(),
             checksum: checksum.clone(),
         };
-        toml::to_string(&File { version: FORMAT, package: self.checksums.iter().map(entry).collect() })
+        toml::to_string(&File { version: FORMAT, package: checksums.iter().map(entry).collect() })
             .map_err(io::Error::other)
             .and_then(|text| replace(path, &format!("{BANNER}{text}")))
             .map_err(|error| Error::in_file(path.display(), error))
     }
 }
 
-fn parse(text: &str) -> Result<BTreeMap<PackageId, String>> {
-    // The version comes first, because another format may have other fields.
-    let table: toml::Table = toml::from_str(text).map_err(Error::new)?;
-    if let Some(version) = table.get("version").and_then(toml::Value::as_integer).filter(|version| *version != FORMAT) {
-        return Err(Error::new(format_args!("has format version {version}, and this fhir-codegen reads {FORMAT}")));
-    }
-    let file: File = toml::from_str(text).map_err(Error::new)?;
-    file.package.into_iter().map(|entry| Ok((PackageId::new(&entry.name, &entry.version)?, entry.checksum))).collect()
+fn parse(path: &Path, bytes: &[u8]) -> Result<BTreeMap<PackageId, String>> {
+    let pin = |entry: Entry| {
+        let id = PackageId::new(&entry.name, &entry.version).map_err(|cause| Error::in_file(path.display(), cause))?;
+        Ok((id, entry.checksum))
+    };
+    toml_file::parse::<File>(path, bytes, FORMAT)?.package.into_iter().map(pin).collect()
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {

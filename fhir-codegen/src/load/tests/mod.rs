@@ -35,7 +35,7 @@ impl Project {
 
     pub fn request(&self, sources: &[&str]) -> Request {
         Request {
-            sources: sources.iter().map(ToString::to_string).collect(),
+            sources: sources.iter().map(Into::into).collect(),
             base_dir: self.0.path().to_owned(),
             cache_dir: Some("cache".into()),
             offline: true,

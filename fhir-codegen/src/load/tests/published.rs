@@ -14,7 +14,7 @@ pub(crate) fn shared() -> PathBuf {
 }
 
 fn request(source: &Path) -> Request {
-    let (sources, cache_dir) = (vec![source.display().to_string()], Some(shared().join("no-cache")));
+    let (sources, cache_dir) = (vec![source.into()], Some(shared().join("no-cache")));
     Request { sources, cache_dir, offline: true, ..Request::default() }
 }
 

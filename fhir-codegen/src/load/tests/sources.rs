@@ -128,7 +128,7 @@ fn the_fhir_version_is_asked_for_or_agreed() {
 fn sources_win_over_dependencies_over_the_core() {
     let (project, url) = (Project::new(), "http://hl7.org/fhir/StructureDefinition/bp");
     project.json("a", &structure(url, json!({ "version": "1" }))).json("b", &structure(url, json!({ "version": "2" })));
-    let dependencies = ["b", "hl7.fhir.r4.core@4.0.1", "not.here@1.0.0"].map(String::from).into();
+    let dependencies = ["b", "hl7.fhir.r4.core@4.0.1", "not.here@1.0.0"].map(Into::into).into();
     let library = Library::load(&Request { dependencies, ..project.request(&["a"]) }).unwrap();
     let origin = |library: &Library, end| library.find(Kind::Structure, &format!("{url}{end}")).unwrap().origin;
     let origins = ["", "|2", "|4.0.1", "|7"].map(|end| origin(&library, end));
