@@ -57,6 +57,11 @@ impl Node {
 
     /// The primitive value of the first extension with this URL.
     pub fn extension_text(&self, url: &str) -> Option<&str> {
-        self.extensions(url).next()?.choice("value")?.1.value.as_deref()
+        self.extensions(url).next()?.primitive_value()
+    }
+
+    /// The text of its `value[x]`.
+    pub fn primitive_value(&self) -> Option<&str> {
+        self.choice("value")?.1.value.as_deref()
     }
 }

@@ -16,7 +16,7 @@ impl From<JiterError> for Fault {
 }
 
 pub(super) fn parse(text: &str) -> Result<Node, Fault> {
-    let mut parser = Parser { text, tokens: Jiter::new(text.as_bytes()) };
+    let mut parser = Parser { text, tokens: Jiter::new(text.as_bytes()), spare: Vec::new() };
     let root = parser.object(ROOT, 0)?;
     parser.tokens.finish()?;
     Ok(root)
@@ -40,6 +40,8 @@ pub(super) fn header(text: &str, keys: &[&'static str]) -> Result<BTreeMap<&'sta
 struct Parser<'a> {
     text: &'a str,
     tokens: Jiter<'a>,
+    /// Empty nodes to gather children in, so that each node of the tree is allocated once and to its size.
+    spare: Vec<Node>,
 }
 
 impl Parser<'_> {
@@ -48,7 +50,7 @@ impl Parser<'_> {
         if depth > MAX_DEPTH {
             return Err(Fault::too_deep(start));
         }
-        let mut node = Node::default();
+        let mut node = self.spare.pop().unwrap_or_default();
         let mut next = self.tokens.next_object()?.map(CompactString::new);
         while let Some(key) = next {
             if node.has(&key) {
@@ -60,7 +62,10 @@ impl Parser<'_> {
         }
         merge_primitive_extensions(&mut node).map_err(|cause| Fault::new(start, cause))?;
         node.children.retain(|(_, child)| !child.is_blank());
-        Ok(node)
+        let mut children = Vec::with_capacity(node.children.len());
+        children.append(&mut node.children);
+        self.spare.push(node);
+        Ok(Node { value: None, children })
     }
 
     /// Adds at least one child, if only a blank one, so that a repeated key is always seen.

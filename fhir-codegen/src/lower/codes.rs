@@ -41,11 +41,10 @@ impl Lowering<'_> {
     }
 
     fn enum_of(&mut self, feature: &str, expansion: Rc<Expansion>) -> Key {
-        let same_codes = |other: &Expansion| other.codes().eq(expansion.codes());
         let release = self.library.fhir_version().module();
         if let Some((key, shipped, features)) = self.known.codes.get(&expansion.definition.url)
             && (features.contains(release) || features.contains(feature))
-            && same_codes(shipped)
+            && shipped.codes().eq(expansion.codes())
         {
             return key.clone();
         }

@@ -1,6 +1,6 @@
 //! Once everything is lowered: names for the top level, a place for each type, and the features that each needs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::operation::SUFFIXES;
@@ -31,7 +31,7 @@ impl Lowering<'_> {
             }
         }
         own.extend(codes.iter().map(|codes| (codes.key.clone(), (vec!["codes".to_owned(), codes.name.clone()], None))));
-        let (mut shipped, mut places) = (self.known.clone(), self.known.places);
+        let (mut places, mut shipped) = (self.known.places.clone(), self.known);
         for (key, (path, feature)) in own {
             let mounted = Place {
                 is_shipped: true,
@@ -113,7 +113,7 @@ impl Lowering<'_> {
     }
 
     fn add_features(&self, items: &mut [Item]) {
-        let index_of: BTreeMap<Key, usize> = items
+        let index_of: HashMap<Key, usize> = items
             .iter()
             .enumerate()
             .flat_map(|(index, item)| item.defs().map(move |def| (def.key().clone(), index)))
@@ -129,9 +129,10 @@ impl Lowering<'_> {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for (index, needs) in needs.iter().enumerate() {
-                for feature in needs.iter().flat_map(|&other| items[other].features.clone()).collect::<Vec<_>>() {
-                    has_grown |= items[index].features.insert(feature);
-                }
+                let lacking = |&other: &usize| items[other].features.difference(&items[index].features);
+                let lacking: Vec<String> = needs.iter().flat_map(lacking).cloned().collect();
+                has_grown |= !lacking.is_empty();
+                items[index].features.extend(lacking);
             }
         }
     }
@@ -139,7 +140,7 @@ impl Lowering<'_> {
     fn name_codes(&self, items: &[Item]) -> Vec<Codes> {
         let mut users: BTreeMap<&Key, BTreeSet<BTreeSet<String>>> = BTreeMap::new();
         for item in items {
-            for key in item.defs().flat_map(Def::uses) {
+            for key in item.defs().flat_map(Def::uses).filter(|key| self.codes.contains_key(key)) {
                 users.entry(key).or_default().insert(item.features.clone());
             }
         }

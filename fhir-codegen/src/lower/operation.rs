@@ -171,8 +171,7 @@ impl Lowering<'_> {
         id: &str,
     ) -> Result<Option<(&'static str, Vec<Node>)>> {
         let url = format!("{CORE}operationdefinition-allowed-type");
-        let in_extensions =
-            parameter.extensions(&url).filter_map(|extension| extension.choice("value")?.1.value.as_deref());
+        let in_extensions = parameter.extensions(&url).filter_map(Node::primitive_value);
         let allowed: Vec<&str> = parameter.texts("allowedType").chain(in_extensions).collect();
         let codes = match parameter.text("type") {
             _ if !allowed.is_empty() => allowed,

@@ -164,7 +164,7 @@ impl<'a> Structures<'a> {
             found.kind == Kind::Structure && !is_constraint(found) && found.root.text("type") == Some(code)
         };
         let in_sources = || self.library.sources().iter().find(is_it).cloned();
-        let url = format!("{CORE}{code}");
+        let url = [CORE, code].concat();
         self.core.find(Kind::Structure, &url).or_else(in_sources).or_else(|| self.library.find(Kind::Structure, &url))
     }
 

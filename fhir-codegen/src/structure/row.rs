@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::rules::{is_system_type, number};
+use super::rules::{core_extension_text, is_system_type, number};
 use super::{CORE, Discriminator, Rules, Slicing, TypeRef};
 use crate::definition::unversioned;
 use crate::document::Node;
@@ -73,7 +73,7 @@ impl<'a> Row<'a> {
     /// The element of another profile that this one is to be like: that profile, and the element's id.
     pub fn profile_element(&self) -> Option<(&'a str, &'a str)> {
         let profile = self.node.one("type")?.one("profile")?;
-        profile.value.as_deref().zip(profile.extension_text(&format!("{CORE}elementdefinition-profile-element")))
+        profile.value.as_deref().zip(core_extension_text(profile, "elementdefinition-profile-element"))
     }
 }
 
@@ -136,7 +136,7 @@ fn system_type(stated: &Node) -> &str {
         Some("Time") => "time",
         _ => "string",
     };
-    stated.extension_text(&format!("{CORE}structuredefinition-fhir-type")).unwrap_or_else(by_code)
+    core_extension_text(stated, "structuredefinition-fhir-type").unwrap_or_else(by_code)
 }
 
 fn read_slicing(node: &Node) -> std::result::Result<Slicing, String> {

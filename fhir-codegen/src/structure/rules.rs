@@ -80,13 +80,9 @@ impl Rules {
 
     /// All but the fixed value and the limits, which need the element's type to be read.
     pub fn read(row: &Node) -> Result<Self, String> {
-        let extension = |name: &str| row.extension_text(&format!("{CORE}{name}"));
-        let of_r5 =
-            |name: &str| format!("http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.{name}");
-        let alternatives = row
-            .extensions(&of_r5("valueAlternatives"))
-            .filter_map(|e| e.choice("value")?.1.value.as_deref())
-            .collect::<Vec<_>>();
+        let of_r5 = |name| ["http://hl7.org/fhir/5.0/StructureDefinition/extension-ElementDefinition.", name].concat();
+        let alternatives =
+            row.extensions(&of_r5("valueAlternatives")).filter_map(Node::primitive_value).collect::<Vec<_>>();
         let on_type = || row.all("type").filter(|of_type| !is_system_type(of_type)).find_map(regex_of);
         let mut rules = Self {
             constraints: row
@@ -94,7 +90,7 @@ impl Rules {
                 .filter(|node| !is_of_core_type(node))
                 .map(read_constraint)
                 .collect::<Result<_, _>>()?,
-            min_length: number("minLength", extension("minLength"))?,
+            min_length: number("minLength", core_extension_text(row, "minLength"))?,
             // A snapshot repeats the limit of `string` itself.
             max_length: number("maxLength", row.text("maxLength"))?.filter(|&length| length != 1024 * 1024),
             regex: regex_of(row).or_else(on_type).map(str::to_owned),
@@ -104,7 +100,7 @@ impl Rules {
             ..Self::default()
         };
         for name in ["maxDecimalPlaces", "maxSize", "mimeType", "elementdefinition-allowedUnits"] {
-            if row.extensions(&format!("{CORE}{name}")).next().is_some() {
+            if core_extension(row, name).is_some() {
                 rules.unsupported.push(("extension", format!("the extension `{name}` has no check")));
             }
         }
@@ -129,7 +125,7 @@ impl Rules {
             }
             _ => {}
         }
-        self.limits.extend(binding.extension_text(&format!("{CORE}elementdefinition-maxValueSet")).map(str::to_owned));
+        self.limits.extend(core_extension_text(binding, "elementdefinition-maxValueSet").map(str::to_owned));
         let stated = binding.all("additional").map(|node| {
             (node.text("purpose"), node.text("valueSet"), node.one("usage").is_some() || node.is_true("any"))
         });
@@ -155,9 +151,17 @@ impl Rules {
     }
 }
 
+/// The first extension that the core defines under this name.
+fn core_extension<'n>(node: &'n Node, name: &str) -> Option<&'n Node> {
+    node.all("extension").find(|own| own.text("url").and_then(|url| url.strip_prefix(CORE)) == Some(name))
+}
+
+pub(super) fn core_extension_text<'n>(node: &'n Node, name: &str) -> Option<&'n str> {
+    core_extension(node, name)?.primitive_value()
+}
+
 fn regex_of(node: &Node) -> Option<&str> {
-    node.extension_text(&format!("{CORE}regex"))
-        .or_else(|| node.extension_text(&format!("{CORE}structuredefinition-regex")))
+    core_extension_text(node, "regex").or_else(|| core_extension_text(node, "structuredefinition-regex"))
 }
 
 pub(super) fn is_system_type(of_type: &Node) -> bool {

@@ -68,5 +68,5 @@ fn check_count(expansion: &Node, items: &[&Node]) -> Known<()> {
 
 fn parameter<'a>(expansion: &'a Node, name: &str) -> Option<&'a str> {
     let parameter = expansion.all("parameter").find(|parameter| parameter.text("name") == Some(name))?;
-    parameter.choice("value")?.1.value.as_deref()
+    parameter.primitive_value()
 }
