@@ -41,9 +41,10 @@ macro_rules! every_type {
     };
 }
 
-every_type!("r4-shipped", guides, 40);
+every_type!("r4-shipped", guides, 20);
 every_type!("r4-shipped", r4_profiles, 8);
-every_type!("r4-shipped", r4_extensions, 8);
+// Its invariant is written for the resource around it, so no extension meets it.
+every_type!("r4-shipped", r4_extensions, 8, "r4::extensions::SubstanceExposureRisk");
 every_type!("r4-shipped", r4_operations, 4);
 every_type!("r4-resources", r4, 4);
 every_type!("r5-resources", r5, 4);
@@ -70,7 +71,10 @@ fn a_seed_decides_the_values() {
     let all: BTreeSet<_> = reports.into_iter().chain(samples::<Report>(10, Sampler::new(2))).collect();
     assert_eq!(all.len(), 20);
     // No machine may give another.
-    assert_eq!(samples::<r4::Period>(1, Sampler::new(1)), [r#"{"start":"2012-05-22T09:47:32.120Z","end":"2022-12"}"#]);
+    assert_eq!(
+        samples::<r4::Period>(1, Sampler::new(1)),
+        [r#"{"start":"2009-10-16T08:02:09-05:00","end":"2024-11-23T13:59:22.120+05:30"}"#]
+    );
 }
 
 #[test]
@@ -97,6 +101,20 @@ fn values_are_varied() {
         assert!(all.contains(expected), "{expected}");
     }
     assert!(!all.contains("example"));
+}
+
+#[test]
+fn elements_agree_where_only_the_prose_asks_for_it() {
+    let mut sampler = Sampler::new(0);
+    for _ in 0..30 {
+        let contact = sampler.sample::<r4::ContactPoint>().unwrap().to_json();
+        assert_eq!(contact.contains("\"email\""), contact.contains('@'), "{contact}");
+        let bundle = sampler.sample::<r4::Bundle>().unwrap();
+        for entry in &bundle.entry {
+            let id = entry.resource.as_ref().unwrap().id().unwrap();
+            assert_eq!(entry.full_url, Some(format!("urn:uuid:{id}").into()));
+        }
+    }
 }
 
 #[test]

@@ -4,6 +4,7 @@ use fhir_path::discriminator::Step;
 
 use super::random::Random;
 use super::want::{self, Want};
+use crate::codes::Concept;
 use crate::json::Json;
 use crate::reflect::plan::Source;
 use crate::reflect::{Layout, Rule, Shape, Test};
@@ -19,6 +20,7 @@ pub(super) struct Demand {
     pub some: Vec<Vec<Want>>,
     /// The most specific profile that slices it.
     pub sliced_by: Option<&'static Shape>,
+    pub has_slices: bool,
     /// Whether it is plausible for it to be there, if that matters.
     pub suggested: Option<bool>,
 }
@@ -61,6 +63,11 @@ impl Demands {
             }
         }
         demands.binding(wants, random);
+        match layout.shape.table.path {
+            "Extension" => demands.one_of(&["value", "extension"], 0, random),
+            "Parameters.parameter" => demands.one_of(&["value", "resource", "part"], 30, random),
+            _ => {}
+        }
         demands
     }
 
@@ -78,6 +85,13 @@ impl Demands {
         demand.each.iter().chain(demand.some.iter().flatten()).find_map(Want::given)
     }
 
+    /// A code that the rules allow in a primitive element, if they limit it.
+    pub fn bound_code(&self, name: &str, random: &mut Random) -> Option<&'static Concept> {
+        let index = self.layout.index_of(name)?;
+        let (_, wants) = want::settle(&self.layout.elements[index].types, self.elements[index].each.clone(), random)?;
+        want::concept(&wants, self.given("system"), random)
+    }
+
     fn profile(&mut self, profile: &'static Shape) {
         let plan = profile.plan();
         for (demand, source) in self.elements.iter_mut().zip(&plan.sources) {
@@ -89,6 +103,7 @@ impl Demands {
                 }
                 Source::Sliced(group) => {
                     demand.sliced_by.get_or_insert(profile);
+                    demand.has_slices |= group.fields.iter().any(|&field| Some(field) != group.others);
                     let unsliced = group.others.map(|others| &plan.fields[others]);
                     demand.each.extend(unsliced.into_iter().flat_map(|plan| Want::of_field(plan.field, &plan.types)));
                 }
@@ -140,9 +155,28 @@ impl Demands {
         }
     }
 
+    /// Settles which of some elements is there, where the core allows just one: `ext-1` and `inv-1`. If the rules leave
+    /// it open, that is the first, or with a chance of `any_percent` any of them.
+    fn one_of(&mut self, names: &[&'static str], any_percent: u8, random: &mut Random) {
+        let select = |test: fn(&Demand) -> bool| -> Vec<&str> {
+            names.iter().copied().filter(|name| self.get(name).is_some_and(test)).collect()
+        };
+        let required = [select(|it| it.min > 0 || !it.some.is_empty()), select(|it| it.has_slices)].concat();
+        let allowed = select(|it| it.max > 0);
+        let any = random.choose(&allowed).filter(|_| random.chance(any_percent));
+        let chosen = required.first().copied().or(any).or(allowed.first().copied());
+        for &name in names {
+            match self.named(name) {
+                Some(demand) if Some(name) == chosen => demand.bound(1, usize::MAX),
+                Some(demand) => demand.max = 0,
+                None => {}
+            }
+        }
+    }
+
     /// Passes a binding down to the system and the code.
     fn binding(&mut self, wants: &[Want], random: &mut Random) {
-        let sets: Vec<Want> = wants.iter().filter(|want| matches!(want, Want::Codes(_))).cloned().collect();
+        let sets: Vec<Want> = want::code_sets(wants).map(Want::Codes).collect();
         if sets.is_empty() {
             return;
         }

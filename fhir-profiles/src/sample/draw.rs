@@ -24,7 +24,7 @@ const MAX_ITEMS: usize = 20_000;
 type Members = Vec<(CompactString, Json)>;
 
 pub(super) fn value(kind: Kind, random: Random, percent: u8, repairs: &Repairs) -> Json {
-    let mut spot = Spot { path: String::new(), random, depth: 0, percent, failed: None };
+    let mut spot = Spot { path: String::new(), random, depth: 0, percent, failed: Vec::new() };
     let of_kind = if let Kind::Object(shape) = kind { vec![Want::Profile(shape)] } else { Vec::new() };
     let Some((variant, wants)) = want::settle(&Types::of(kind), of_kind, &mut spot.random) else { return Json::Null };
     let Kind::Object(shape) = variant.kind else { return Json::Null };
@@ -56,26 +56,24 @@ impl Drawing<'_> {
             self.contain_target(&wants, &mut demands, &mut spot.random);
         }
         plausible::suggest(&mut demands, &wants, &mut spot.random);
+        if layout.is_resource {
+            // An invariant of what holds a resource seldom looks inside it.
+            spot.failed.clear();
+        }
         let is_container = layout.is_resource && !is_contained;
         let contained = layout.index_of("contained").filter(|&index| is_container && demands.elements[index].max > 0);
         let outer_targets = is_container.then(|| std::mem::replace(&mut self.targets, contained.map(|_| Vec::new())));
 
-        let mut drawn: Vec<Vec<Drawn>> = Vec::new();
-        for (index, demand) in demands.elements.iter_mut().enumerate() {
-            if layout.type_name == "Extension" && layout.elements[index].name == "value" {
-                demand.suggested = layout.index_of("extension").map(|parts| drawn[parts].is_empty());
-            }
-            drawn.push(self.element(layout, index, demand, &spot));
-        }
-        let is_content = |index: &usize| !layout.id.has(*index);
-        if layout.needs_content && (0..drawn.len()).filter(is_content).all(|index| drawn[index].is_empty()) {
-            let is_free =
-                |&index: &usize| demands.elements[index].max > 0 && demands.elements[index].suggested.is_none();
-            let free: Vec<usize> = (0..drawn.len()).filter(is_content).filter(is_free).collect();
-            if let Some(index) = spot.random.choose(&free) {
-                demands.elements[index].min = 1;
-                drawn[index] = self.element(layout, index, &demands.elements[index], &spot);
-            }
+        let elements = demands.elements.iter().enumerate();
+        let mut drawn: Vec<_> = elements.map(|(index, demand)| self.element(layout, index, demand, &spot)).collect();
+        let is_empty = drawn.iter().enumerate().all(|(index, items)| items.is_empty() || layout.id.has(index));
+        // A primitive's id and extensions are the one object besides a resource that may be empty.
+        if (layout.needs_content || (spot.depth == 0 && !layout.is_resource))
+            && is_empty
+            && let Some(index) = filler(&demands, &mut spot.random)
+        {
+            demands.elements[index].min = 1;
+            drawn[index] = self.element(layout, index, &demands.elements[index], &spot);
         }
         if let Some(index) = contained {
             self.contained(layout, index, &spot, &mut drawn[index]);
@@ -198,6 +196,17 @@ impl Drawing<'_> {
     }
 }
 
+/// An element to fill, so that an object is not empty.
+fn filler(demands: &Demands, random: &mut Random) -> Option<usize> {
+    let is_free = |&index: &usize| {
+        let (demand, name) = (&demands.elements[index], demands.layout.elements[index].name);
+        demand.max > 0 && demand.suggested.is_none() && name != "id" && !plausible::is_never_made_up(name)
+    };
+    random
+        .choose(&(0..demands.elements.len()).filter(is_free).collect::<Vec<_>>())
+        .or(demands.layout.index_of("extension"))
+}
+
 fn odds(element: &Element, demand: &Demand, spot: &Spot) -> Odds {
     let failures = spot.failures_naming(element.name);
     let slice = match failures {
@@ -207,9 +216,8 @@ fn odds(element: &Element, demand: &Demand, spot: &Spot) -> Odds {
     };
     let unsliced = match demand.suggested {
         _ if plausible::is_never_made_up(element.name) => 0,
-        // An invariant that goes on failing outweighs what is plausible.
-        _ if failures > 3 => slice,
-        Some(true) if demand.sliced_by.is_none() => 100,
+        _ if spot.overrules_suggestion(element.name) => slice,
+        Some(true) if !demand.has_slices => 100,
         Some(_) => 0,
         None if failures > 0 => slice,
         None => (1..spot.depth).fold(slice, |percent, _| percent - percent.div_ceil(3)),

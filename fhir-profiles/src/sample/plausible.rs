@@ -134,6 +134,16 @@ pub(super) fn suggest(demands: &mut Demands, wants: &[Want], random: &mut Random
             parts.omit(&["offsets", "codeMap"]);
         }
         "Signature" => parts.omit(&["data"]),
+        // These name other things, which a validator looks for.
+        "CodeSystem" => parts.omit(&["supplements"]),
+        "ImplementationGuide" => parts.omit(&["dependsOn"]),
+        "OperationDefinition" => parts.omit(&["inputProfile", "outputProfile"]),
+        "Questionnaire.item" => parts.omit(&["enableWhen"]),
+        // A snapshot has to agree with the differential, which chance seldom brings about.
+        "StructureDefinition" => {
+            parts.any("differential");
+            parts.omit(&["snapshot"]);
+        }
         "Narrative" => parts.text("status", "generated"),
         "Meta" => parts.omit(&["profile", "security"]),
         "Bundle" => bundle(demands, &mut parts),
@@ -142,19 +152,6 @@ pub(super) fn suggest(demands: &mut Demands, wants: &[Want], random: &mut Random
             parts.text("fullUrl", &format!("urn:uuid:{uuid}"));
             parts.set("resource", want::object(&[("id", &uuid)]));
             parts.omit(&["link", "search", "request", "response"]);
-        }
-        "Parameters.parameter" => {
-            let content = ["value", "resource", "part"];
-            let demand = |name: &&str| demands.get(name);
-            let required =
-                content.into_iter().find(|name| demand(name).is_some_and(|it| it.min > 0 || it.sliced_by.is_some()));
-            let allowed: Vec<&str> = ["value", "value"]
-                .into_iter()
-                .chain(content)
-                .filter(|name| demand(name).is_some_and(|it| it.max > 0))
-                .collect();
-            parts.any(required.unwrap_or(random.word(&allowed)));
-            parts.omit(&content);
         }
         _ => {}
     }
@@ -166,9 +163,6 @@ pub(super) fn suggest(demands: &mut Demands, wants: &[Want], random: &mut Random
         parts.omit(&["id"]);
     }
     demands.suggest(&Json::Object(parts.0));
-    for (element, demand) in layout.elements.iter().zip(&mut demands.elements) {
-        demand.suggested = demand.suggested.or(is_never_made_up(element.name).then_some(false));
-    }
 }
 
 /// The members of a suggestion. Of two with one name, the first counts.
@@ -195,15 +189,17 @@ impl Parts {
 
 /// A system and a code. No code is made up in a system that a rule names, unless one is required.
 fn coded(demands: &Demands, usual_system: &str, usual_codes: &[&'static str], parts: &mut Parts, random: &mut Random) {
-    let system = demands.given("system").unwrap_or(usual_system);
+    let bound = demands.bound_code("code", random);
+    let bound_system = bound.map(|concept| concept.system).filter(|system| !system.is_empty());
+    let system = demands.given("system").or(bound_system).unwrap_or(usual_system);
     let codes = if system == usual_system && !usual_codes.is_empty() { usual_codes } else { codes_of(system) };
     parts.text("system", system);
-    match random.choose(codes) {
-        Some(code) => parts.text("code", code),
+    match demands.given("code").or(bound.map(|concept| concept.code)).or(random.choose(codes)) {
+        Some(code) => ["code", "unit"].into_iter().for_each(|name| parts.text(name, code)),
         None if system == usual_system => parts.any("code"),
         None => parts.omit(&["code"]),
     }
-    parts.omit(&["version", "display", "unit"]);
+    parts.omit(&["version", "display"]);
 }
 
 fn quantity(demands: &Demands, parts: &mut Parts, random: &mut Random) {

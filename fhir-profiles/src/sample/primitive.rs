@@ -5,7 +5,7 @@ use fhir_path::lexical::Kind;
 use super::plausible::SERVER;
 use super::random::Random;
 use super::regex;
-use super::repair::Spot;
+use super::repair::{Spot, names};
 use super::want::{self, Want};
 use crate::json::Json;
 use crate::reflect::Rule;
@@ -34,7 +34,7 @@ pub(super) fn value(kind: Kind, element: &str, wants: &[Want], spot: &mut Spot) 
     let text = match wants.iter().find_map(Want::given) {
         Some(given) => given.to_owned(),
         None => match want::concept(wants, None, &mut spot.random) {
-            Some(concept) => concept.code.to_owned(),
+            Some(concept) => suggested_code(element, wants, spot).unwrap_or(concept.code).to_owned(),
             None => free_text(kind, element, wants, spot),
         },
     };
@@ -47,11 +47,16 @@ pub(super) fn value(kind: Kind, element: &str, wants: &[Want], spot: &mut Spot) 
     }
 }
 
+fn suggested_code<'w>(element: &str, wants: &'w [Want], spot: &Spot) -> Option<&'w str> {
+    let is_allowed = |code: &&str| want::code_sets(wants).all(|codes| codes.find(None, code).is_some());
+    want::suggested(wants).filter(is_allowed).filter(|_| !spot.overrules_suggestion(element))
+}
+
 fn free_text(kind: Kind, element: &str, wants: &[Want], spot: &mut Spot) -> String {
     let hinted = from_invariant(element, spot).filter(|text| kind.accepts(text));
     let random = &mut spot.random;
-    let suggested = || wants.iter().find_map(|it| if let Want::Suggested(json) = it { want::text(json) } else { None });
-    let mut text = hinted.or_else(|| suggested().map(str::to_owned)).unwrap_or_else(|| any(kind, element, random));
+    let mut text =
+        hinted.or_else(|| want::suggested(wants).map(str::to_owned)).unwrap_or_else(|| any(kind, element, random));
     let (mut low, mut high, mut pattern) = (None, None, None);
     for rule in want::rules(wants) {
         match *rule {
@@ -70,19 +75,25 @@ fn free_text(kind: Kind, element: &str, wants: &[Want], spot: &mut Spot) -> Stri
     }
 }
 
-/// A string literal of an invariant that has failed, or a match for one of its patterns.
+/// A match for a pattern of an invariant that has failed, or one of its string literals.
 fn from_invariant(element: &str, spot: &mut Spot) -> Option<String> {
-    let (expression, failures) = spot.failed.clone()?;
-    let is_about_it = spot.failures_naming(element) > 0 || !expression.contains('.') || expression.contains("$this");
-    let pieces: Vec<&str> = expression.split('\'').collect();
-    let literals: Vec<&[&str]> = pieces.chunks_exact(2).collect();
-    match spot.random.choose(&literals)? {
-        [before, pattern] if before.ends_with("matches(") && (is_about_it || before.starts_with("matches(")) => {
-            Some(regex::matching(&pattern.replace(r"\\", r"\"), &mut spot.random))
+    let (mut patterns, mut literals) = (Vec::new(), Vec::new());
+    for (expression, failures) in &spot.failed {
+        let is_about_it = names(expression, element) || names(expression, "this") || expression.starts_with("matches(");
+        let mut pieces = expression.split('\'').filter(|_| is_about_it);
+        while let (Some(before), Some(literal)) = (pieces.next(), pieces.next()) {
+            if before.ends_with("matches(") {
+                patterns.push(literal);
+            } else if *failures > 3 {
+                // Most invariants are about what is present, so that is tried first.
+                literals.push(literal);
+            }
         }
-        // Most invariants are about what is present, so that is tried first.
-        [_, literal] if is_about_it && failures > 3 && spot.random.chance(50) => Some((*literal).to_owned()),
-        _ => None,
+    }
+    let random = &mut spot.random;
+    match random.choose(&patterns).filter(|_| random.chance(90)) {
+        Some(pattern) => Some(regex::matching(&pattern.replace(r"\\", r"\"), random)),
+        None => random.choose(&literals).filter(|_| random.chance(50)).map(str::to_owned),
     }
 }
 

@@ -31,8 +31,8 @@ pub(super) struct Spot {
     pub depth: usize,
     /// The chance of an optional slice.
     pub percent: u8,
-    /// An invariant that failed here or above, and how often.
-    pub failed: Option<(Rc<str>, usize)>,
+    /// The invariants that failed here or above, and how often.
+    pub failed: Vec<(Rc<str>, usize)>,
 }
 
 impl Repairs {
@@ -74,17 +74,20 @@ impl Repairs {
         let invariants = self.0.get(path).into_iter().flat_map(|repair| &repair.invariants);
         for (expression, &failures) in invariants.filter(|(expression, _)| concerns(expression)) {
             spot.random = spot.random.fork(failures);
-            if spot.failed.as_ref().is_none_or(|(_, most)| failures >= *most) {
-                spot.failed = Some((expression.clone(), failures));
-            }
+            spot.failed.push((expression.clone(), failures));
         }
     }
 }
 
 impl Spot {
+    /// An invariant that goes on failing outweighs what is plausible.
+    pub fn overrules_suggestion(&self, element: &str) -> bool {
+        self.failures_naming(element) > PATIENCE / 2
+    }
+
     /// How often an invariant that names this element has failed.
     pub fn failures_naming(&self, element: &str) -> usize {
-        self.failed.as_ref().filter(|(expression, _)| names(expression, element)).map_or(0, |(_, failures)| *failures)
+        self.failed.iter().filter(|(expression, _)| names(expression, element)).map(|(_, failures)| failures).sum()
     }
 }
 

@@ -143,9 +143,17 @@ pub(super) fn rules(wants: &[Want]) -> impl Iterator<Item = &'static Rule> {
     wants.iter().filter_map(|want| if let Want::Rule(rule) = want { Some(*rule) } else { None })
 }
 
+pub(super) fn code_sets(wants: &[Want]) -> impl Iterator<Item = &'static CodeSet> {
+    wants.iter().filter_map(|want| if let Want::Codes(codes) = want { Some(*codes) } else { None })
+}
+
+pub(super) fn suggested(wants: &[Want]) -> Option<&str> {
+    wants.iter().find_map(|want| if let Want::Suggested(json) = want { text(json) } else { None })
+}
+
 /// A concept that is in all the value sets, and in `system` if that is given.
 pub(super) fn concept(wants: &[Want], system: Option<&str>, random: &mut Random) -> Option<&'static Concept> {
-    let sets = || wants.iter().filter_map(|want| if let Want::Codes(codes) = want { Some(*codes) } else { None });
+    let sets = || code_sets(wants);
     let fits = |concept: &&Concept| {
         system.is_none_or(|system| system == concept.system)
             && sets().skip(1).all(|set| set.contains(None, concept.code))
