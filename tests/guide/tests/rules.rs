@@ -169,7 +169,10 @@ fn logical_models_and_their_profiles() -> Result<(), Error> {
 
 #[test]
 fn closed_slicing_without_slices_allows_no_item() {
-    judge::<Untidy>(PATIENT, &[("'name':[{'text':'a'}]", ""), ("'name':[{'text':'a'}],'telecom':[{'use':'home'}]", "cardinality")]);
+    judge::<Untidy>(
+        PATIENT,
+        &[("'name':[{'text':'a'}]", ""), ("'name':[{'text':'a'}],'telecom':[{'use':'home'}]", "cardinality")],
+    );
 }
 
 #[test]
