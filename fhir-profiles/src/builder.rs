@@ -1,5 +1,9 @@
 //! What builders and conversions do, once for all types.
 
+use std::any::Any;
+use std::convert::identity;
+use std::marker::PhantomData;
+
 use crate::Error;
 use crate::check::{self, Mode};
 use crate::fhir::check_own;
@@ -41,64 +45,104 @@ pub mod state {
 }
 
 /// An extension that only has a value.
-#[doc(hidden)]
 pub trait Simple<V> {
     fn around(value: V) -> Self;
 }
 
-#[doc(hidden)]
-pub fn same<T>(value: T) -> T {
-    value
+/// The value in a builder whose required fields have the states `S`.
+// Its type is erased. Otherwise the compiler lays out the whole struct anew for each setter, as each is generic.
+pub struct Draft<S>(Box<dyn Object>, PhantomData<S>);
+
+impl<S> Draft<S> {
+    fn edited<After>(mut self, edit: impl FnOnce(&mut dyn Object)) -> Draft<After> {
+        edit(&mut *self.0);
+        Draft(self.0, PhantomData)
+    }
 }
 
-#[doc(hidden)]
+fn typed<T: 'static>(slot: &mut dyn Any) -> &mut T {
+    slot.downcast_mut().expect("a setter takes the type of its field")
+}
+
+/// Sets a `T` or an `Option<T>`.
+pub fn set<S, After, T: 'static>(draft: Draft<S>, field: usize, value: impl Into<T>) -> Draft<After> {
+    set_as(draft, field, value, identity::<T>)
+}
+
+/// Sets a list.
+pub fn set_all<S, After, T: 'static>(
+    draft: Draft<S>,
+    field: usize,
+    values: impl IntoIterator<Item: Into<T>>,
+) -> Draft<After> {
+    set_all_as(draft, field, values, identity::<T>)
+}
+
+/// Adds to a list.
+pub fn push<S, After, T: 'static>(draft: Draft<S>, field: usize, value: impl Into<T>) -> Draft<After> {
+    push_as(draft, field, value, identity::<T>)
+}
+
+/// `wrap` makes an item of what the setter takes.
+pub fn set_as<S, After, V, T: 'static>(
+    draft: Draft<S>,
+    field: usize,
+    value: impl Into<V>,
+    wrap: fn(V) -> T,
+) -> Draft<After> {
+    draft.edited(|target| {
+        let (slot, item): (&mut dyn Any, T) = (target.slot_mut(field), wrap(value.into()));
+        match slot.downcast_mut() {
+            Some(required) => *required = item,
+            None => *typed(slot) = Some(item),
+        }
+    })
+}
+
+pub fn set_all_as<S, After, V, T: 'static>(
+    draft: Draft<S>,
+    field: usize,
+    values: impl IntoIterator<Item: Into<V>>,
+    wrap: fn(V) -> T,
+) -> Draft<After> {
+    let items: Vec<T> = values.into_iter().map(|value| wrap(value.into())).collect();
+    draft.edited(|target| *typed(target.slot_mut(field)) = items)
+}
+
+pub fn push_as<S, After, V, T: 'static>(
+    draft: Draft<S>,
+    field: usize,
+    value: impl Into<V>,
+    wrap: fn(V) -> T,
+) -> Draft<After> {
+    draft.edited(|target| typed::<Vec<T>>(target.slot_mut(field)).push(wrap(value.into())))
+}
+
 pub fn carry<T>(value: T) -> crate::Slice<T> {
     value.into()
 }
 
-/// Sets a `T` or an `Option<T>`. `wrap` makes an item of what the setter takes.
-pub fn set<S: Object, V, T: 'static>(mut target: S, field: usize, value: impl Into<V>, wrap: fn(V) -> T) -> S {
-    let (slot, mut item) = (target.slot_mut(field), wrap(value.into()));
-    if !slot.exchange(&mut item) {
-        slot.exchange(&mut Some(item));
-    }
-    target
-}
-
-/// Sets a list.
-pub fn set_all<S: Object, V, T: 'static>(
-    mut target: S,
-    field: usize,
-    values: impl IntoIterator<Item: Into<V>>,
-    wrap: fn(V) -> T,
-) -> S {
-    target.slot_mut(field).exchange(&mut values.into_iter().map(|value| wrap(value.into())).collect::<Vec<T>>());
-    target
-}
-
-/// Adds to a list.
-pub fn push<S: Object, V, T: 'static>(mut target: S, field: usize, value: impl Into<V>, wrap: fn(V) -> T) -> S {
-    let (slot, mut items) = (target.slot_mut(field), Vec::<T>::new());
-    slot.exchange(&mut items);
-    items.push(wrap(value.into()));
-    slot.exchange(&mut items);
-    target
-}
-
 /// A blank value with its defaults.
-pub fn start<T: Described>() -> T {
-    let mut value = T::blank();
-    defaults::fill_all(ObjMut { data: &mut value, shape: T::shape() });
-    value
+pub fn start<T: Described, S>() -> Draft<S> {
+    let shape = T::shape();
+    let mut data = (shape.table.new)();
+    defaults::fill_all(ObjMut { data: &mut *data, shape });
+    Draft(data, PhantomData)
+}
+
+pub fn resume<S>(value: impl Object) -> Draft<S> {
+    Draft(Box::new(value), PhantomData)
 }
 
 /// Gives an optional field its fixed value.
-pub fn fill<T: Described>(mut value: T, field: usize) -> T {
-    defaults::fill(ObjMut { data: &mut value, shape: T::shape() }, field);
-    value
+pub fn fill<S>(draft: Draft<S>, shape: &'static Shape, field: usize) -> Draft<S> {
+    draft.edited(|data| defaults::fill(ObjMut { data, shape }, field))
 }
 
-#[doc(hidden)]
+pub fn build<S, T: Described>(draft: Draft<S>) -> Result<T, Error> {
+    finish(*(draft.0 as Box<dyn Any>).downcast().expect("a builder holds a value of the type that it builds"))
+}
+
 pub fn finish<T: Described>(mut value: T) -> Result<T, Error> {
     complete(ObjMut { data: &mut value, shape: T::shape() }).map(|()| value)
 }
@@ -111,14 +155,12 @@ fn complete(mut object: ObjMut<'_>) -> Result<(), Error> {
     Error::unless_valid(check_own(Node::Object(object.view()), Mode::BUILD)).map(drop)
 }
 
-#[doc(hidden)]
 pub fn widen<P: Described, B: Described>(profile: &P) -> B {
     let mut base = B::blank();
     copy_object(Obj { data: profile, shape: P::shape() }, ObjMut { data: &mut base, shape: B::shape() });
     base
 }
 
-#[doc(hidden)]
 pub fn narrow<B: Described, P: Described>(mut base: B) -> Result<P, Error> {
     let mut profile = P::blank();
     narrow_into(&mut base, &mut profile, P::shape()).map(|()| profile)

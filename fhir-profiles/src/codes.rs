@@ -53,8 +53,10 @@ pub trait CodeEnum: Copy + Send + Sync + 'static {
     }
 
     /// The first variant with this code, in any system.
+    #[expect(clippy::question_mark, reason = "`?` is more functions to compile for each enum")]
     fn from_code(code: &str) -> Option<Self> {
-        Self::code_set().find(None, code).map(|index| Self::ALL[index])
+        let Some(index) = Self::code_set().find(None, code) else { return None };
+        Some(Self::ALL[index])
     }
 
     /// The variant with this system and code.

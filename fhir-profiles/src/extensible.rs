@@ -84,7 +84,7 @@ fn put<T: Item, E: Profile>(holder: &mut T, extension: E, replace: bool) -> Resu
     put_in_base(ObjMut { data: &mut *base, shape: shape.base() }, extension, replace)?;
     narrow_into(&mut *base, &mut *changed, shape)?;
     for field in 0..shape.table.fields.len() {
-        object.data.slot_mut(field).exchange(changed.slot_mut(field));
+        object.data.slot_mut(field).take_from(changed.slot_mut(field));
     }
     object.data.set_rest(changed.rest().cloned().unwrap_or_default());
     Ok(())

@@ -6,6 +6,7 @@
 extern crate self as fhir_profiles;
 
 mod boxed;
+#[allow(missing_docs, reason = "only the derive's output sees most of it")]
 mod builder;
 mod cache;
 mod check;
@@ -67,14 +68,18 @@ pub mod prelude {
 pub mod __private {
     pub use serde;
 
-    pub use crate::builder::{Simple, carry, fill, finish, narrow, push, same, set, set_all, start, widen};
+    pub use crate::builder::{
+        Draft, Simple, build, carry, fill, finish, narrow, push, push_as, resume, set, set_all, set_all_as, set_as,
+        start, widen,
+    };
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::json::element::{deserialize_element, serialize_element};
     pub use crate::json::serde::{deserialize, deserialize_code, serialize};
+    pub use crate::list::{items, items_mut};
     pub use crate::operation::Envelope;
     pub use crate::reflect::clone::clone;
     pub use crate::reflect::debug::{debug, debug_choice};
-    pub use crate::reflect::equal::equal;
+    pub use crate::reflect::equal::same_value;
     pub use crate::reflect::*;
     pub use crate::rest::NO_REST;
 

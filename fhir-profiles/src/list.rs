@@ -1,10 +1,9 @@
 //! A list whose bounds are in its type.
 
-use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::reflect::{Empty, Item, Node, NodeMut, Slot, UNBOUNDED, exchange};
+use crate::reflect::{Empty, UNBOUNDED};
 use crate::{Error, Issue};
 
 /// A list of at least `MIN` and at most `MAX` items. It dereferences to a slice.
@@ -164,23 +163,13 @@ impl<T: fmt::Debug, const MIN: usize, const MAX: usize> fmt::Debug for List<T, M
     }
 }
 
-impl<T: Item, const MIN: usize, const MAX: usize> Slot for List<T, MIN, MAX> {
-    fn count(&self) -> usize {
-        self.0.len()
-    }
-    fn item(&self, index: usize) -> Node<'_> {
-        self.0.item(index)
-    }
-    fn item_mut(&mut self, index: usize) -> NodeMut<'_> {
-        self.0.item_mut(index)
-    }
-    fn add(&mut self, variant: usize) -> NodeMut<'_> {
-        self.0.add(variant)
-    }
-    fn trim(&mut self) {
-        self.0.trim();
-    }
-    fn exchange(&mut self, other: &mut dyn Any) -> bool {
-        exchange(&mut self.0, other) || exchange(self, other)
-    }
+/// The runtime sees the items as a `Vec`, and checks their number itself.
+#[doc(hidden)]
+pub fn items<T, const MIN: usize, const MAX: usize>(list: &List<T, MIN, MAX>) -> &Vec<T> {
+    &list.0
+}
+
+#[doc(hidden)]
+pub fn items_mut<T, const MIN: usize, const MAX: usize>(list: &mut List<T, MIN, MAX>) -> &mut Vec<T> {
+    &mut list.0
 }

@@ -6,7 +6,7 @@ use fhir_path::Scalar;
 
 use crate::reflect::equal::equal;
 use crate::reflect::{About, Described, Item, Kind, Leaf, Node, NodeMut, Obj, ObjMut, Parts};
-use crate::value::{Stored, Value};
+use crate::value::Value;
 
 /// A primitive element with a value of type `V`. Each release names its own, such as `r4::Date`.
 ///
@@ -100,15 +100,23 @@ pub(crate) fn scalar_text(value: Scalar<'_>) -> std::borrow::Cow<'_, str> {
     }
 }
 
+fn unless_blank<X: Described>(element: &X) -> Option<Obj<'_>> {
+    (!element.is_blank()).then(|| Obj { data: element, shape: X::shape() })
+}
+
 impl<V: Value, X: Described> Leaf for Primitive<V, X> {
+    #[expect(clippy::manual_map, reason = "`map` is one more function for each code enum")]
     fn parts(&self) -> Parts<'_> {
         match &self.0 {
             Repr::Plain(value) => Parts { kind: V::KIND, value: Some(value.scalar()), extras: None },
             Repr::Blank => Parts { kind: V::KIND, value: None, extras: None },
             Repr::Extended(both) => Parts {
                 kind: V::KIND,
-                value: both.0.as_ref().map(Stored::scalar),
-                extras: (!both.1.is_blank()).then(|| Obj { data: &both.1, shape: X::shape() }),
+                value: match &both.0 {
+                    Some(value) => Some(value.scalar()),
+                    None => None,
+                },
+                extras: unless_blank(&both.1),
             },
         }
     }

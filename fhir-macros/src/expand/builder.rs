@@ -47,11 +47,11 @@ impl<'a> Builder<'a> {
         let state = sets
             .and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
         let Some((field, once, (marker, parameter))) = state else {
-            return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { Self(#changed, self.1) });
+            return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { Self(#changed) });
         };
         let (after, marker) = (self.after(field), hidden(marker));
         let bound = once.then(|| quote!(where #parameter: __unset::#marker));
-        quote!(#[doc = #doc] #visibility fn #name #inputs -> #after #bound { #builder(#changed, ::core::marker::PhantomData) })
+        quote!(#[doc = #doc] #visibility fn #name #inputs -> #after #bound { #builder(#changed) })
     }
 
     /// A body is one call that takes all its arguments, so the compiler has no drops to work out for it.
@@ -59,7 +59,11 @@ impl<'a> Builder<'a> {
         let Field { name, value, item, .. } = field;
         let doc = format!("Sets [`{}`]({}#structfield.{0}).", field.label(), self.structure.name);
         if field.is_fixed() && field.min <= 1 {
-            let (doc, changed) = ("Adds the element, with its fixed value.", quote!(__rt::fill(self.0, #index)));
+            let target = &self.structure.name;
+            let (doc, changed) = (
+                "Adds the element, with its fixed value.",
+                quote!(__rt::fill(self.0, <#target as __rt::Described>::shape(), #index)),
+            );
             return if field.default {
                 TokenStream::new()
             } else {
@@ -67,15 +71,25 @@ impl<'a> Builder<'a> {
             };
         }
         let wrap = match field.wrapper {
-            Wrapper::None => quote!(__rt::same::<#item>),
-            Wrapper::Box => quote!(<#item>::new),
-            Wrapper::Slice => quote!(__rt::carry::<#value>),
-            Wrapper::Extension => quote!(<#item as __rt::Simple<#value>>::around),
+            Wrapper::None => None,
+            Wrapper::Box => Some(quote!(<#item>::new)),
+            Wrapper::Slice => Some(quote!(__rt::carry::<#value>)),
+            Wrapper::Extension => Some(quote!(<#item as __rt::Simple<#value>>::around)),
+        };
+        let call = |function: &str, argument: TokenStream| match &wrap {
+            None => {
+                let function = format_ident!("{function}");
+                quote!(__rt::#function::<_, _, #item>(self.0, #index, #argument))
+            }
+            Some(wrap) => {
+                let function = format_ident!("{function}_as");
+                quote!(__rt::#function(self.0, #index, #argument, #wrap))
+            }
         };
         let takes_one = quote!((self, value: impl ::core::convert::Into<#value>));
-        let set_all = quote!(__rt::set_all(self.0, #index, values, #wrap));
+        let set_all = call("set_all", quote!(values));
         let (inputs, changed) = match field.container {
-            Container::One | Container::Option => (takes_one.clone(), quote!(__rt::set(self.0, #index, value, #wrap))),
+            Container::One | Container::Option => (takes_one.clone(), call("set", quote!(value))),
             Container::Vec => {
                 (quote!((self, values: impl ::core::iter::IntoIterator<Item: ::core::convert::Into<#value>>)), set_all)
             }
@@ -100,8 +114,7 @@ impl<'a> Builder<'a> {
         {
             return setter;
         }
-        let (push, sets) =
-            (quote!(__rt::push(self.0, #index, value, #wrap)), (field.min == 1).then_some((field, false)));
+        let (push, sets) = (call("push", quote!(value)), (field.min == 1).then_some((field, false)));
         let adder = self.method("Adds one item after the others.", &adder, &takes_one, &push, sets);
         quote!(#setter #adder)
     }
@@ -141,7 +154,7 @@ pub fn declare(structure: &Struct) -> TokenStream {
     quote! {
         #[doc = #doc]
         #[must_use = "a builder does nothing until `build()` is called"]
-        #visibility struct #name<#(#parameters = ::fhir_profiles::state::Unset),*> (#target, ::core::marker::PhantomData<(#(#parameters,)*)>);
+        #visibility struct #name<#(#parameters = ::fhir_profiles::state::Unset),*> (::fhir_profiles::__private::Draft<(#(#parameters,)*)>);
     }
 }
 
@@ -159,12 +172,12 @@ pub fn expand(structure: &Struct) -> TokenStream {
             /// Starts a builder. Its `build()` does not compile until every required field is set.
             #[inline]
             #visibility fn builder() -> #name {
-                #name(__rt::start(), ::core::marker::PhantomData)
+                #name(__rt::start::<Self, _>())
             }
             /// A builder that starts from this value.
             #[inline]
             #visibility fn into_builder(self) -> #name<#(#kept),*> {
-                #name(self, ::core::marker::PhantomData)
+                #name(__rt::resume(self))
             }
         }
         impl<#(#parameters),*> #name<#(#parameters),*> {
@@ -174,7 +187,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             #visibility fn build(self) -> ::core::result::Result<#target, ::fhir_profiles::Error>
             where #(#parameters: __set::#markers),*
             {
-                __rt::finish(self.0)
+                __rt::build(self.0)
             }
         }
     }

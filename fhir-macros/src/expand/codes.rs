@@ -5,6 +5,7 @@ use quote::quote;
 use syn::{Error, Ident, Result};
 
 use super::serde_traits;
+use super::table::slice;
 use crate::model::Codes;
 
 pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
@@ -24,17 +25,16 @@ pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
             edges.push(quote!((#child, #parent)));
         }
     }
-    let count = concepts.len();
+    let (edges, ignore_case) = (slice(edges), slice(ignore_case));
     let code = quote!(::fhir_profiles::CodeEnum::code(*self));
     let serde =
         serde_traits(name, &quote!(serializer.serialize_str(#code)), &quote!(__rt::deserialize_code(deserializer)));
     Ok(quote! {
-        static __CONCEPTS: [__rt::Concept; #count] = [#(#rows),*];
         static __CODES: __rt::CodeSet =
-            __rt::CodeSet::new(#value_set, &__CONCEPTS, &[#(#edges),*], &[#(#ignore_case),*]);
+            __rt::CodeSet::new(#value_set, <#name as ::fhir_profiles::CodeEnum>::CONCEPTS, #edges, #ignore_case);
         impl ::fhir_profiles::CodeEnum for #name {
             const ALL: &'static [Self] = &[#(Self::#variants),*];
-            const CONCEPTS: &'static [__rt::Concept] = &__CONCEPTS;
+            const CONCEPTS: &'static [__rt::Concept] = &[#(#rows),*];
             #[inline]
             fn code_set() -> &'static __rt::CodeSet {
                 &__CODES

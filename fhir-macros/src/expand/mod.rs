@@ -53,19 +53,24 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
     })
 }
 
+/// An inline function gets machine code only where it is used, and a program uses few of the profiles that it has.
+fn inline_if_profile(structure: &Struct) -> Option<TokenStream> {
+    structure.base.is_some().then(|| quote!(#[inline]))
+}
+
 /// `Debug` and `PartialEq` go through the runtime, which costs far less to compile than deriving them.
 fn reflective_traits(name: &Ident, debug: &TokenStream) -> TokenStream {
     quote! {
         impl ::core::fmt::Debug for #name {
             #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                #debug(__rt::Item::node(self), f)
+                #debug(self, f)
             }
         }
         impl ::core::cmp::PartialEq for #name {
             #[inline]
             fn eq(&self, other: &Self) -> bool {
-                __rt::equal(__rt::Item::node(self), __rt::Item::node(other))
+                __rt::same_value(self, other)
             }
         }
     }
@@ -89,10 +94,7 @@ fn serde_traits(name: &Ident, serialize: &TokenStream, deserialize: &TokenStream
 
 /// What a type that stands alone as JSON has.
 fn document_traits(name: &Ident) -> TokenStream {
-    let serde = serde_traits(
-        name,
-        &quote!(__rt::serialize(__rt::Item::node(self), serializer)),
-        &quote!(__rt::deserialize(deserializer)),
-    );
+    let serde =
+        serde_traits(name, &quote!(__rt::serialize(self, serializer)), &quote!(__rt::deserialize(deserializer)));
     quote!(impl ::fhir_profiles::Fhir for #name {} #serde)
 }

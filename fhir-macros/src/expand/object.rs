@@ -3,19 +3,22 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::{document_traits, reflective_traits};
+use super::{document_traits, inline_if_profile, reflective_traits};
 use crate::model::{Container, Field, Struct};
 
 pub fn expand(structure: &Struct) -> TokenStream {
     let name = &structure.name;
-    let names: Vec<_> = structure.fields.iter().map(|field| &field.name).collect();
-    let indexes: Vec<_> = (0..names.len()).map(Literal::usize_unsuffixed).collect();
+    let inline = inline_if_profile(structure);
+    let (slots, slots_mut): (Vec<_>, Vec<_>) = structure.fields.iter().map(slots).unzip();
+    let indexes: Vec<_> = (0..slots.len()).map(Literal::usize_unsuffixed).collect();
     let absent = structure.fields.iter().map(is_absent);
     let rest = structure.rest.as_ref().map(|rest| {
         quote! {
+            #[inline]
             fn rest(&self) -> ::core::option::Option<&::fhir_profiles::Rest> {
                 ::core::option::Option::Some(&self.#rest)
             }
+            #[inline]
             fn set_rest(&mut self, rest: ::fhir_profiles::Rest) {
                 self.#rest = rest;
             }
@@ -24,14 +27,17 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let traits = [reflective_traits(name, &quote!(__rt::debug)), document_traits(name), conversions(structure)];
     quote! {
         impl __rt::Object for #name {
+            #inline
             fn present(&self) -> __rt::Mask {
                 __rt::Mask::unless([#(#absent),*])
             }
+            #inline
             fn slot(&self, field: usize) -> &dyn __rt::Slot {
-                match field { #(#indexes => &self.#names,)* _ => __rt::no_such_index() }
+                match field { #(#indexes => #slots,)* _ => __rt::no_such_index() }
             }
+            #inline
             fn slot_mut(&mut self, field: usize) -> &mut dyn __rt::Slot {
-                match field { #(#indexes => &mut self.#names,)* _ => __rt::no_such_index() }
+                match field { #(#indexes => #slots_mut,)* _ => __rt::no_such_index() }
             }
             #rest
         }
@@ -45,13 +51,22 @@ pub fn expand(structure: &Struct) -> TokenStream {
     }
 }
 
+/// The field as a shared and as a mutable reference.
+fn slots(field: &Field) -> (TokenStream, TokenStream) {
+    let name = &field.name;
+    match field.container {
+        Container::List { .. } => (quote!(__rt::items(&self.#name)), quote!(__rt::items_mut(&mut self.#name))),
+        _ => (quote!(&self.#name), quote!(&mut self.#name)),
+    }
+}
+
 fn is_absent(field: &Field) -> TokenStream {
     let name = &field.name;
     match field.container {
         Container::One => quote!(__rt::Item::is_blank(&self.#name)),
         Container::Option => quote!(::core::option::Option::is_none(&self.#name)),
         Container::Vec => quote!(::std::vec::Vec::is_empty(&self.#name)),
-        Container::List { .. } => quote!(self.#name.is_empty()),
+        Container::List { .. } => quote!(__rt::items(&self.#name).is_empty()),
     }
 }
 

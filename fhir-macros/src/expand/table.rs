@@ -5,11 +5,12 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 use syn::spanned::Spanned;
 
+use super::inline_if_profile;
 use crate::model::{Container, Field, Fixed, Rule, Slicing, Struct, Test, Wrapper};
 
 pub fn expand(structure: &Struct) -> TokenStream {
     let Struct { name, ancestors, resource_types, absent, modifier, .. } = structure;
-    let (rust_name, is_profile) = (name.to_string(), structure.base.is_some());
+    let rust_name = name.to_string();
     let path = structure.path.as_ref().map_or("", |path| &path.value);
     let about = match &structure.base {
         Some(base) => quote!(<#base as __rt::Described>::ABOUT),
@@ -25,35 +26,42 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let slicings = structure.slicings.iter().map(slicing_tokens);
     let rules = rule_list(&structure.rules);
     let blanks = structure.fields.iter().map(blank_field);
-    let (rest, count) = (structure.rest.iter(), structure.fields.len());
+    let (rest, inline) = (structure.rest.iter(), inline_if_profile(structure));
     let [ancestors, resource_types, absent] = [ancestors, resource_types, absent].map(slice);
-    let (fixed, slicings) = (slice(fixed), slice(slicings));
+    let (fields, fixed, slicings) = (slice(fields), slice(fixed), slice(slicings));
+    let (storage, shape) = match structure.base {
+        Some(_) => (
+            quote!(__rt::LazyShape = __rt::LazyShape::new()),
+            quote!(__rt::shape_in(&__SHAPE, <Self as __rt::Described>::TABLE)),
+        ),
+        None => (quote!(__rt::Shape = __rt::Shape::new(*<#name as __rt::Described>::TABLE)), quote!(&__SHAPE)),
+    };
     quote! {
-        static __FIELDS: [__rt::Field; #count] = [#(#fields),*];
-        static __SHAPE: __rt::Shape = __rt::Shape::new(__rt::Table {
-            rust_name: #rust_name,
-            path: #path,
-            ancestors: #ancestors,
-            base: #base,
-            url: #url,
-            version: #version,
-            modifier: #modifier,
-            resource_types: #resource_types,
-            fields: &__FIELDS,
-            fixed: #fixed,
-            absent: #absent,
-            slicings: #slicings,
-            rules: #rules,
-            own: <#name as __rt::Described>::shape,
-            new: __rt::boxed_blank::<#name>,
-        });
+        static __SHAPE: #storage;
         impl __rt::Described for #name {
             const ABOUT: &'static __rt::About = #about;
-            const IS_PROFILE: bool = #is_profile;
-            const FIELDS: &'static [__rt::Field] = &__FIELDS;
+            const TABLE: &'static __rt::Table = &__rt::Table {
+                rust_name: #rust_name,
+                path: #path,
+                ancestors: #ancestors,
+                base: #base,
+                url: #url,
+                version: #version,
+                modifier: #modifier,
+                resource_types: #resource_types,
+                fields: #fields,
+                fixed: #fixed,
+                absent: #absent,
+                slicings: #slicings,
+                rules: #rules,
+                own: <Self as __rt::Described>::shape,
+                new: __rt::boxed_blank::<Self>,
+            };
+            #inline
             fn shape() -> &'static __rt::Shape {
-                &__SHAPE
+                #shape
             }
+            #inline
             fn blank() -> Self {
                 Self { #(#blanks,)* #(#rest: __rt::NO_REST)* }
             }
@@ -73,7 +81,7 @@ fn blank_field(field: &Field) -> TokenStream {
 }
 
 /// Each `&[]` would be a constant of its own for the compiler to check and store.
-fn slice(items: impl IntoIterator<Item: ToTokens>) -> TokenStream {
+pub fn slice(items: impl IntoIterator<Item: ToTokens>) -> TokenStream {
     let items: Vec<_> = items.into_iter().collect();
     if items.is_empty() { quote!(__rt::NoItems::NONE) } else { quote!(&[#(#items),*]) }
 }

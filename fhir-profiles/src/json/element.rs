@@ -6,7 +6,7 @@
 use serde::de::{self, Deserialize, Deserializer};
 use serde::ser::{Serialize, Serializer};
 
-use super::serde::{json_text, serialize};
+use super::serde::{json_text, serialize_node};
 use crate::reflect::{Described, Detail, Field, Item, Kind, Mask, Node, Obj, ObjMut, Object, Shape, Slot, Table};
 use crate::value::Value;
 use crate::{ParseOptions, Primitive, parse};
@@ -39,8 +39,8 @@ fn holder_shape<T: Item>() -> &'static Shape {
 #[doc(hidden)]
 pub fn serialize_element<T: Item + Clone, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
     match (T::kind(), value.node()) {
-        (Kind::Leaf { .. }, leaf) if leaf.object().is_none() => serialize(leaf, serializer),
-        _ => serialize(Node::Object(Obj { data: &Holder(value.clone()), shape: holder_shape::<T>() }), serializer),
+        (Kind::Leaf { .. }, leaf) if leaf.object().is_none() => serialize_node(leaf, serializer),
+        _ => serialize_node(Node::Object(Obj { data: &Holder(value.clone()), shape: holder_shape::<T>() }), serializer),
     }
 }
 

@@ -10,14 +10,18 @@ use serde::ser::{self, Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::{Json, to_string, to_tree};
-use crate::reflect::Node;
+use crate::reflect::{Item, Node};
 use crate::{CodeEnum, Fhir, ParseOptions};
 
 /// The name under which `serde_json` hands over and takes unparsed text. Other formats see a plain newtype.
 const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
 #[doc(hidden)]
-pub fn serialize<S: Serializer>(node: Node<'_>, serializer: S) -> Result<S::Ok, S::Error> {
+pub fn serialize<T: Item, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
+    serialize_node(value.node(), serializer)
+}
+
+pub(super) fn serialize_node<S: Serializer>(node: Node<'_>, serializer: S) -> Result<S::Ok, S::Error> {
     if serializer.is_human_readable() {
         to_tree(node).serialize(serializer)
     } else {

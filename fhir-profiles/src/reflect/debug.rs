@@ -4,7 +4,7 @@ use std::fmt::{self, Debug, Formatter};
 
 use fhir_path::Scalar;
 
-use super::{Items, Node, Obj};
+use super::{Item, Items, Node, Obj};
 
 impl Debug for Node<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -46,12 +46,13 @@ impl Debug for Obj<'_> {
     }
 }
 
-pub fn debug(node: Node<'_>, f: &mut Formatter<'_>) -> fmt::Result {
-    node.fmt(f)
+pub fn debug(value: &impl Item, f: &mut Formatter<'_>) -> fmt::Result {
+    value.node().fmt(f)
 }
 
 /// A choice shows its variant too.
-pub fn debug_choice(node: Node<'_>, f: &mut Formatter<'_>) -> fmt::Result {
+pub fn debug_choice(value: &impl Item, f: &mut Formatter<'_>) -> fmt::Result {
+    let node = value.node();
     match node {
         Node::Leaf(_) => f.debug_tuple(node.type_name()).field(&node).finish(),
         _ => node.fmt(f),

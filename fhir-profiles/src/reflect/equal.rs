@@ -2,9 +2,13 @@
 
 use fhir_path::Scalar;
 
-use super::{Mask, Node, Obj};
+use super::{Item, Mask, Node, Obj};
 
-pub fn equal(a: Node<'_>, b: Node<'_>) -> bool {
+pub fn same_value<T: Item>(a: &T, b: &T) -> bool {
+    equal(a.node(), b.node())
+}
+
+pub(crate) fn equal(a: Node<'_>, b: Node<'_>) -> bool {
     match (a, b) {
         (Node::Object(a), Node::Object(b)) => objects_equal(a, b),
         (Node::Leaf(a), Node::Leaf(b)) => {

@@ -24,9 +24,8 @@ pub use mask::Mask;
 pub(crate) use node::Items;
 pub use node::{Node, NodeMut, Obj, ObjMut, Parts};
 pub(crate) use plan::Plan;
-pub(crate) use slot::exchange;
 pub use slot::{Described, Empty, Item, Leaf, Object, Slot, boxed_blank, is_blank, no_such_index};
 pub use table::{
-    ATTRIBUTE, About, Carrier, Detail, Field, Fixed, Invariant, Kind, NoItems, PLAIN, Rule, Shape, Slicing, Table,
-    Test, UNBOUNDED,
+    ATTRIBUTE, About, Carrier, Detail, Field, Fixed, Invariant, Kind, LazyShape, NoItems, PLAIN, Rule, Shape, Slicing,
+    Table, Test, UNBOUNDED, shape_in,
 };

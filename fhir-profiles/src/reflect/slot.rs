@@ -1,10 +1,11 @@
 //! The traits through which the runtime reaches into typed values.
 
 use std::any::Any;
+use std::mem::replace;
 
 use fhir_path::Scalar;
 
-use super::{About, Field, Kind, Mask, Node, NodeMut, Obj, ObjMut, Parts, Shape};
+use super::{About, Field, Kind, Mask, Node, NodeMut, Obj, ObjMut, Parts, Shape, Table};
 use crate::Rest;
 
 /// A struct, as its fields by index.
@@ -21,8 +22,9 @@ pub trait Object: Any + Send + Sync {
 /// A struct with a table.
 pub trait Described: Object + Sized {
     const ABOUT: &'static About;
-    const IS_PROFILE: bool;
-    const FIELDS: &'static [Field];
+    const TABLE: &'static Table;
+    const IS_PROFILE: bool = Self::TABLE.base.is_some();
+    const FIELDS: &'static [Field] = Self::TABLE.fields;
     fn shape() -> &'static Shape;
     fn blank() -> Self;
 }
@@ -53,7 +55,8 @@ pub trait Item: Sized + Send + Sync + 'static {
     fn node_mut(&mut self) -> NodeMut<'_>;
 }
 
-/// A field: `T`, `Option<T>` or a list.
+/// A field: `T`, `Option<T>` or `Vec<T>`.
+// Each function that these call is compiled once more for each type of field, so they match where they could call.
 pub trait Slot: Any + Send + Sync {
     fn count(&self) -> usize;
     fn item(&self, index: usize) -> Node<'_>;
@@ -62,8 +65,8 @@ pub trait Slot: Any + Send + Sync {
     fn add(&mut self, variant: usize) -> NodeMut<'_>;
     /// Gives back a list's spare room.
     fn trim(&mut self) {}
-    /// Exchanges contents with a field of the same Rust type. False if the type differs.
-    fn exchange(&mut self, other: &mut dyn Any) -> bool;
+    /// Moves here the contents of a field of the same Rust type. False if the type differs.
+    fn take_from(&mut self, other: &mut dyn Any) -> bool;
 }
 
 /// A list with no items, as a constant.
@@ -85,16 +88,6 @@ pub fn is_blank(node: Node<'_>) -> bool {
         Node::Object(object) => !object.shape.is_profile() && !node.is_resource() && object.present().0 == 0,
         Node::Leaf(_) => node.scalar().is_none() && node.object().is_none(),
         Node::Raw(json) => matches!(json, crate::json::Json::Null),
-    }
-}
-
-pub(crate) fn exchange<T: Any>(this: &mut T, other: &mut dyn Any) -> bool {
-    match other.downcast_mut::<T>() {
-        Some(other) => {
-            std::mem::swap(this, other);
-            true
-        }
-        None => false,
     }
 }
 
@@ -121,8 +114,7 @@ impl<T: Described> Item for T {
 
 impl<T: Described> Described for Box<T> {
     const ABOUT: &'static About = <T as Described>::ABOUT;
-    const IS_PROFILE: bool = T::IS_PROFILE;
-    const FIELDS: &'static [Field] = T::FIELDS;
+    const TABLE: &'static Table = T::TABLE;
 
     fn shape() -> &'static Shape {
         T::shape()
@@ -165,14 +157,19 @@ impl<T: Item> Slot for T {
         *self = T::blank(variant);
         self.node_mut()
     }
-    fn exchange(&mut self, other: &mut dyn Any) -> bool {
-        exchange(self, other)
+    fn take_from(&mut self, other: &mut dyn Any) -> bool {
+        let Some(other) = other.downcast_mut() else { return false };
+        *self = replace(other, T::blank(0));
+        true
     }
 }
 
 impl<T: Item> Slot for Option<T> {
     fn count(&self) -> usize {
-        usize::from(self.is_some())
+        match self {
+            Some(_) => 1,
+            None => 0,
+        }
     }
     fn item(&self, _: usize) -> Node<'_> {
         match self {
@@ -190,8 +187,11 @@ impl<T: Item> Slot for Option<T> {
         *self = Some(T::blank(variant));
         self.item_mut(0)
     }
-    fn exchange(&mut self, other: &mut dyn Any) -> bool {
-        exchange(self, other)
+    #[expect(clippy::mem_replace_option_with_none, reason = "`take` is one more function for each type")]
+    fn take_from(&mut self, other: &mut dyn Any) -> bool {
+        let Some(other) = other.downcast_mut() else { return false };
+        *self = replace(other, None);
+        true
     }
 }
 
@@ -218,8 +218,10 @@ impl<T: Item> Slot for Vec<T> {
     fn trim(&mut self) {
         self.shrink_to_fit();
     }
-    fn exchange(&mut self, other: &mut dyn Any) -> bool {
-        exchange(self, other)
+    fn take_from(&mut self, other: &mut dyn Any) -> bool {
+        let Some(other) = other.downcast_mut() else { return false };
+        *self = replace(other, Self::EMPTY);
+        true
     }
 }
 

@@ -16,6 +16,7 @@ pub struct Shape {
     plan: OnceLock<Plan>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Table {
     pub rust_name: &'static str,
     /// A base type's name or element path, such as `Patient.contact`. Empty for a profile.
@@ -36,6 +37,14 @@ pub struct Table {
     pub rules: &'static [Rule],
     pub own: fn() -> &'static Shape,
     pub new: fn() -> Box<dyn Object>,
+}
+
+/// The shape of a profile. It is empty until it is asked for, so only the profiles that a program uses get machine code.
+pub type LazyShape = OnceLock<Shape>;
+
+#[inline]
+pub fn shape_in(cell: &'static LazyShape, table: &Table) -> &'static Shape {
+    cell.get_or_init(|| Shape::new(*table))
 }
 
 pub struct Field {

@@ -23,7 +23,7 @@ pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placement
         match &plan.sources[element] {
             Source::Field(field) => {
                 let (field_plan, to) = (&plan.fields[*field], target.data.slot_mut(*field));
-                if !(field_plan.same_type && to.exchange(from)) {
+                if !(field_plan.same_type && to.take_from(from)) {
                     (0..from.count()).for_each(|index| move_item(from, index, to, field_plan, placements));
                     to.trim();
                 }
@@ -75,7 +75,7 @@ fn keep_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>
     }
     let mut kept = (source.shape.table.new)();
     for element in elements() {
-        kept.slot_mut(element).exchange(source.data.slot_mut(element));
+        kept.slot_mut(element).take_from(source.data.slot_mut(element));
     }
     Some(kept)
 }
@@ -105,6 +105,6 @@ fn move_item(
 /// Both are of one base type.
 fn move_fields(source: ObjMut<'_>, target: ObjMut<'_>) {
     for field in source.data.present().iter(source.shape.table.fields.len()) {
-        target.data.slot_mut(field).exchange(source.data.slot_mut(field));
+        target.data.slot_mut(field).take_from(source.data.slot_mut(field));
     }
 }
