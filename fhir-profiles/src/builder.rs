@@ -4,12 +4,12 @@ use std::any::Any;
 use std::convert::identity;
 use std::marker::PhantomData;
 
-use crate::Error;
 use crate::check::{self, Mode};
 use crate::fhir::check_own;
 use crate::reflect::copy::copy_object;
 use crate::reflect::transfer::into_profile;
 use crate::reflect::{Described, Node, Obj, ObjMut, Object, Shape, defaults};
+use crate::{Error, List};
 
 /// The states of a builder's required fields. They appear in its type and in compiler errors.
 pub mod state {
@@ -78,6 +78,15 @@ pub fn set_all<S, After, T: 'static>(
     set_all_as(draft, field, values, identity::<T>)
 }
 
+/// Sets a list that has bounds.
+pub fn set_list<S, After, T: 'static, const MIN: usize, const MAX: usize>(
+    draft: Draft<S>,
+    field: usize,
+    values: List<T, MIN, MAX>,
+) -> Draft<After> {
+    set_list_as(draft, field, values, identity)
+}
+
 /// Adds to a list.
 pub fn push<S, After, T: 'static>(draft: Draft<S>, field: usize, value: impl Into<T>) -> Draft<After> {
     push_as(draft, field, value, identity::<T>)
@@ -107,6 +116,15 @@ pub fn set_all_as<S, After, V, T: 'static>(
 ) -> Draft<After> {
     let items: Vec<T> = values.into_iter().map(|value| wrap(value.into())).collect();
     draft.edited(|target| *typed(target.slot_mut(field)) = items)
+}
+
+pub fn set_list_as<S, After, V, T: 'static, const MIN: usize, const MAX: usize>(
+    draft: Draft<S>,
+    field: usize,
+    values: List<V, MIN, MAX>,
+    wrap: fn(V) -> T,
+) -> Draft<After> {
+    set_all_as(draft, field, values, wrap)
 }
 
 pub fn push_as<S, After, V, T: 'static>(

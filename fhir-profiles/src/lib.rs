@@ -66,11 +66,18 @@ pub mod prelude {
 /// What the derive's output calls. It is no part of the API, and changes in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use serde;
+    pub use core::convert::{From, Into};
+    pub use core::fmt;
+    pub use core::iter::IntoIterator;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result;
+    pub use std::vec::Vec;
+
+    pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
     pub use crate::builder::{
         Draft, Simple, build, carry, fill, finish, narrow, push, push_as, resume, set, set_all, set_all_as, set_as,
-        start, widen,
+        set_list, set_list_as, start, widen,
     };
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::json::element::{deserialize_element, serialize_element};

@@ -79,30 +79,27 @@ impl<'a> Builder<'a> {
         let call = |function: &str, argument: TokenStream| match &wrap {
             None => {
                 let function = format_ident!("{function}");
-                quote!(__rt::#function::<_, _, #item>(self.0, #index, #argument))
+                quote!(__rt::#function(self.0, #index, #argument))
             }
             Some(wrap) => {
                 let function = format_ident!("{function}_as");
                 quote!(__rt::#function(self.0, #index, #argument, #wrap))
             }
         };
-        let takes_one = quote!((self, value: impl ::core::convert::Into<#value>));
+        let takes_one = quote!((self, value: impl __rt::Into<#value>));
         let set_all = call("set_all", quote!(values));
         let (inputs, changed) = match field.container {
             Container::One | Container::Option => (takes_one.clone(), call("set", quote!(value))),
-            Container::Vec => {
-                (quote!((self, values: impl ::core::iter::IntoIterator<Item: ::core::convert::Into<#value>>)), set_all)
-            }
+            Container::Vec => (quote!((self, values: impl __rt::IntoIterator<Item: __rt::Into<#value>>)), set_all),
             Container::List { min, max } => {
                 let message =
                     format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
-                let max = bound(max);
+                let (max, set_list) = (bound(max), call("set_list", quote!(values.into_list())));
                 (
                     quote!(<__L: ::fhir_profiles::IntoList<#value, #min, { #max }>>(self, values: __L)),
                     quote!({
                         const { ::core::assert!(__L::FITS, #message) };
-                        let values = values.into_list();
-                        #set_all
+                        #set_list
                     }),
                 )
             }
@@ -184,7 +181,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             #(#setters)*
             /// Checks the rules that the type cannot hold, and gives the value.
             #[inline]
-            #visibility fn build(self) -> ::core::result::Result<#target, ::fhir_profiles::Error>
+            #visibility fn build(self) -> __rt::Result<#target, ::fhir_profiles::Error>
             where #(#parameters: __set::#markers),*
             {
                 __rt::build(self.0)

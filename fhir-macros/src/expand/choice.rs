@@ -85,10 +85,10 @@ fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
     };
     let sources = std::iter::once(own).chain(plain);
     quote! {#(
-        impl ::core::convert::From<#sources> for #name {
+        impl __rt::From<#sources> for #name {
             #[inline]
             fn from(value: #sources) -> Self {
-                Self::#variant(::core::convert::From::from(value))
+                Self::#variant(__rt::From::from(value))
             }
         }
     )*}

@@ -63,22 +63,22 @@ pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
                 state.write_usize(*self as usize);
             }
         }
-        impl ::core::fmt::Debug for #name {
+        impl __rt::fmt::Debug for #name {
             #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 f.write_str(__CODES.variant_name(*self as usize))
             }
         }
-        impl ::core::fmt::Display for #name {
+        impl __rt::fmt::Display for #name {
             #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 f.pad(#code)
             }
         }
         impl ::core::str::FromStr for #name {
             type Err = ::fhir_profiles::Error;
             #[inline]
-            fn from_str(code: &str) -> ::core::result::Result<Self, ::fhir_profiles::Error> {
+            fn from_str(code: &str) -> __rt::Result<Self, ::fhir_profiles::Error> {
                 __rt::parse_code(code)
             }
         }

@@ -61,9 +61,9 @@ fn inline_if_profile(structure: &Struct) -> Option<TokenStream> {
 /// `Debug` and `PartialEq` go through the runtime, which costs far less to compile than deriving them.
 fn reflective_traits(name: &Ident, debug: &TokenStream) -> TokenStream {
     quote! {
-        impl ::core::fmt::Debug for #name {
+        impl __rt::fmt::Debug for #name {
             #[inline]
-            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
                 #debug(self, f)
             }
         }
@@ -79,13 +79,13 @@ fn reflective_traits(name: &Ident, debug: &TokenStream) -> TokenStream {
 /// `serialize` and `deserialize` are expressions on `serializer` and `deserializer`.
 fn serde_traits(name: &Ident, serialize: &TokenStream, deserialize: &TokenStream) -> TokenStream {
     quote! {
-        impl __rt::serde::Serialize for #name {
-            fn serialize<__S: __rt::serde::Serializer>(&self, serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
+        impl __rt::Serialize for #name {
+            fn serialize<__S: __rt::Serializer>(&self, serializer: __S) -> __rt::Result<__S::Ok, __S::Error> {
                 #serialize
             }
         }
-        impl<'de> __rt::serde::Deserialize<'de> for #name {
-            fn deserialize<__D: __rt::serde::Deserializer<'de>>(deserializer: __D) -> ::core::result::Result<Self, __D::Error> {
+        impl<'de> __rt::Deserialize<'de> for #name {
+            fn deserialize<__D: __rt::Deserializer<'de>>(deserializer: __D) -> __rt::Result<Self, __D::Error> {
                 #deserialize
             }
         }

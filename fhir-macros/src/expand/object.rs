@@ -15,8 +15,8 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let rest = structure.rest.as_ref().map(|rest| {
         quote! {
             #[inline]
-            fn rest(&self) -> ::core::option::Option<&::fhir_profiles::Rest> {
-                ::core::option::Option::Some(&self.#rest)
+            fn rest(&self) -> __rt::Option<&::fhir_profiles::Rest> {
+                __rt::Some(&self.#rest)
             }
             #[inline]
             fn set_rest(&mut self, rest: ::fhir_profiles::Rest) {
@@ -64,8 +64,8 @@ fn is_absent(field: &Field) -> TokenStream {
     let name = &field.name;
     match field.container {
         Container::One => quote!(__rt::Item::is_blank(&self.#name)),
-        Container::Option => quote!(::core::option::Option::is_none(&self.#name)),
-        Container::Vec => quote!(::std::vec::Vec::is_empty(&self.#name)),
+        Container::Option => quote!(__rt::Option::is_none(&self.#name)),
+        Container::Vec => quote!(__rt::Vec::is_empty(&self.#name)),
         Container::List { .. } => quote!(__rt::items(&self.#name).is_empty()),
     }
 }
@@ -90,7 +90,7 @@ fn conversions(structure: &Struct) -> TokenStream {
         impl ::fhir_profiles::Profile for #name {
             type Base = #base;
         }
-        impl ::core::convert::From<#name> for #base {
+        impl __rt::From<#name> for #base {
             #[inline]
             fn from(profile: #name) -> Self {
                 __rt::widen(&profile)
@@ -99,7 +99,7 @@ fn conversions(structure: &Struct) -> TokenStream {
         impl ::core::convert::TryFrom<#base> for #name {
             type Error = ::fhir_profiles::Error;
             #[inline]
-            fn try_from(base: #base) -> ::core::result::Result<Self, ::fhir_profiles::Error> {
+            fn try_from(base: #base) -> __rt::Result<Self, ::fhir_profiles::Error> {
                 __rt::narrow(base)
             }
         }
@@ -112,7 +112,7 @@ fn simple_extension(structure: &Struct, field: &Field) -> TokenStream {
     quote! {
         impl #name {
             /// The extension with this value, if that meets its rules.
-            #visibility fn new(value: impl ::core::convert::Into<#value>) -> ::core::result::Result<Self, ::fhir_profiles::Error> {
+            #visibility fn new(value: impl __rt::Into<#value>) -> __rt::Result<Self, ::fhir_profiles::Error> {
                 __rt::finish(__rt::Simple::around(value.into()))
             }
         }
@@ -129,7 +129,7 @@ fn simple_extension(structure: &Struct, field: &Field) -> TokenStream {
                 &self.value
             }
         }
-        impl ::core::convert::From<#name> for #value {
+        impl __rt::From<#name> for #value {
             #[inline]
             fn from(extension: #name) -> Self {
                 extension.value

@@ -1,6 +1,6 @@
 //! The static table that describes a struct.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 use syn::spanned::Spanned;
@@ -19,16 +19,22 @@ pub fn expand(structure: &Struct) -> TokenStream {
             quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: __rt::NoItems::NONE, module: ::core::module_path!() })
         }
     };
-    let base = optional(structure.base.as_ref().map(shape_of));
-    let (url, version) = (optional(structure.url.as_ref()), optional(structure.version.as_ref()));
-    let fields = structure.fields.iter().map(field_tokens);
-    let fixed = structure.fixed.iter().map(fixed_tokens);
-    let slicings = structure.slicings.iter().map(slicing_tokens);
-    let rules = rule_list(&structure.rules);
+    let entries = [
+        entry("path", structure.path.as_ref().map(|_| path)),
+        entry("ancestors", any(ancestors)),
+        entry("base", structure.base.as_ref().map(shape_of).map(some)),
+        entry("url", structure.url.as_ref().map(some)),
+        entry("version", structure.version.as_ref().map(some)),
+        entry("modifier", modifier.then_some(true)),
+        entry("resource_types", any(resource_types)),
+        entry("fields", any(structure.fields.iter().map(field_tokens))),
+        entry("fixed", any(structure.fixed.iter().map(fixed_tokens))),
+        entry("absent", any(absent)),
+        entry("slicings", any(structure.slicings.iter().map(slicing_tokens))),
+        entry("rules", any_rules(&structure.rules)),
+    ];
     let blanks = structure.fields.iter().map(blank_field);
     let (rest, inline) = (structure.rest.iter(), inline_if_profile(structure));
-    let [ancestors, resource_types, absent] = [ancestors, resource_types, absent].map(slice);
-    let (fields, fixed, slicings) = (slice(fields), slice(fixed), slice(slicings));
     let (storage, shape) = match structure.base {
         Some(_) => (
             quote!(__rt::LazyShape = __rt::LazyShape::new()),
@@ -42,20 +48,8 @@ pub fn expand(structure: &Struct) -> TokenStream {
             const ABOUT: &'static __rt::About = #about;
             const TABLE: &'static __rt::Table = &__rt::Table {
                 rust_name: #rust_name,
-                path: #path,
-                ancestors: #ancestors,
-                base: #base,
-                url: #url,
-                version: #version,
-                modifier: #modifier,
-                resource_types: #resource_types,
-                fields: #fields,
-                fixed: #fixed,
-                absent: #absent,
-                slicings: #slicings,
-                rules: #rules,
-                own: <Self as __rt::Described>::shape,
-                new: __rt::boxed_blank::<Self>,
+                #(#entries)*
+                ..__rt::Table::empty(<Self as __rt::Described>::shape, __rt::boxed_blank::<Self>)
             };
             #inline
             fn shape() -> &'static __rt::Shape {
@@ -74,20 +68,29 @@ fn blank_field(field: &Field) -> TokenStream {
     let name = &field.name;
     match field.container {
         Container::One => quote!(#name: __rt::Item::blank(0)),
-        Container::Option => quote!(#name: ::core::option::Option::None),
-        Container::Vec => quote!(#name: __rt::Empty::EMPTY),
-        Container::List { .. } => quote!(#name: __rt::Empty::EMPTY),
+        Container::Option => quote!(#name: __rt::None),
+        Container::Vec | Container::List { .. } => quote!(#name: __rt::Empty::EMPTY),
     }
+}
+
+/// One field of a struct literal. What is left to the default costs no compile time.
+fn entry(name: &str, value: Option<impl ToTokens>) -> Option<TokenStream> {
+    let name = Ident::new(name, Span::call_site());
+    value.map(|value| quote!(#name: #value,))
+}
+
+fn any(items: impl IntoIterator<Item: ToTokens>) -> Option<TokenStream> {
+    let items: Vec<_> = items.into_iter().collect();
+    (!items.is_empty()).then(|| quote!(&[#(#items),*]))
 }
 
 /// Each `&[]` would be a constant of its own for the compiler to check and store.
 pub fn slice(items: impl IntoIterator<Item: ToTokens>) -> TokenStream {
-    let items: Vec<_> = items.into_iter().collect();
-    if items.is_empty() { quote!(__rt::NoItems::NONE) } else { quote!(&[#(#items),*]) }
+    any(items).unwrap_or_else(|| quote!(__rt::NoItems::NONE))
 }
 
-fn optional(value: Option<impl ToTokens>) -> TokenStream {
-    value.map_or(quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
+fn some(value: impl ToTokens) -> TokenStream {
+    quote!(__rt::Some(#value))
 }
 
 pub fn bound(max: Option<usize>) -> TokenStream {
@@ -110,21 +113,44 @@ fn field_tokens(field: &Field) -> TokenStream {
     let Field { item, min, slice: slice_name, default, attribute, .. } = field;
     let (name, max) = (field.label(), bound(field.max));
     let element = format!("{}{}", field.element.value, if field.choice { "[x]" } else { "" });
-    let detail = if field.slice.is_empty() && field.rules.is_empty() && !default {
-        if *attribute { quote!(__rt::ATTRIBUTE) } else { quote!(__rt::PLAIN) }
-    } else {
-        let carrier = optional(field.key.as_ref().filter(|_| field.wrapper == Wrapper::Slice).map(|key| {
-            let (key, rules) = (fixed_tokens(key), rule_list(&field.value_rules));
-            let absent = slice(&field.absent);
-            let value_default = field.default || field.is_fixed();
-            let value = quote!(&__rt::Detail { rules: #rules, default: #value_default, ..__rt::Detail::NONE });
-            quote!(__rt::Carrier { fixed: &[#key], absent: #absent, value: #value })
-        }));
-        let (tests, rules) = (slice(field.tests.iter().map(test_tokens)), rule_list(&field.rules));
-        quote!(&__rt::Detail { slice: #slice_name, tests: #tests, rules: #rules, carrier: #carrier, default: #default, attribute: #attribute })
+    let of_item = |function: &str| {
+        let function = Ident::new(function, item.span());
+        quote_spanned!(item.span()=> __rt::#function::<#item>)
     };
-    let of_item = quote_spanned!(item.span()=> __rt::Field::of::<#item>);
-    quote!(#of_item(#name, #element, #min, #max, #detail))
+    let is_plain = field.slice.is_empty() && field.rules.is_empty() && !default && !attribute;
+    let short_form = match (min, field.max) {
+        (0, Some(1)) if is_plain => Some("optional"),
+        (0, None) if is_plain => Some("repeated"),
+        _ => None,
+    };
+    if let Some(function) = short_form.map(of_item) {
+        return quote!(#function(#name, #element));
+    }
+    let carrier = field.key.as_ref().filter(|_| field.wrapper == Wrapper::Slice).map(|key| {
+        let (key, absent) = (fixed_tokens(key), slice(&field.absent));
+        let value = detail([
+            entry("rules", any_rules(&field.value_rules)),
+            entry("default", (field.default || field.is_fixed()).then_some(true)),
+        ]);
+        quote!(__rt::Carrier { fixed: &[#key], absent: #absent, value: #value })
+    });
+    let detail = detail([
+        entry("slice", (!slice_name.is_empty()).then_some(slice_name)),
+        entry("tests", any(field.tests.iter().map(test_tokens))),
+        entry("rules", any_rules(&field.rules)),
+        entry("carrier", carrier.map(some)),
+        entry("default", default.then_some(true)),
+        entry("attribute", attribute.then_some(true)),
+    ]);
+    let function = of_item("field");
+    quote!(#function(#name, #element, #min, #max, #detail))
+}
+
+fn detail<const N: usize>(entries: [Option<TokenStream>; N]) -> TokenStream {
+    match entries.iter().any(Option::is_some) {
+        true => quote!(&__rt::Detail { #(#entries)* ..__rt::Detail::NONE }),
+        false => quote!(__rt::PLAIN),
+    }
 }
 
 fn fixed_tokens(Fixed { key, value, exact }: &Fixed) -> TokenStream {
@@ -160,20 +186,21 @@ pub fn test_tokens(test: &Test) -> TokenStream {
     quote!(__rt::Test::#variant)
 }
 
-fn rule_list(rules: &[Rule]) -> TokenStream {
-    slice(rules.iter().map(rule_tokens).map(|rule| quote!(__rt::Rule::#rule)))
+fn any_rules(rules: &[Rule]) -> Option<TokenStream> {
+    any(rules.iter().map(rule_tokens).map(|rule| quote!(__rt::Rule::#rule)))
 }
 
 fn rule_tokens(rule: &Rule) -> TokenStream {
     let with = |variant: TokenStream, value: TokenStream| quote!(#variant(#value));
     match rule {
         Rule::Invariant { key, expression, human, warning, value_sets, profiles } => {
-            let (human, value_sets, profiles) =
-                (optional(human.as_ref()), slice(value_sets.iter().map(code_set_of)), shapes_of(profiles));
-            quote!(Invariant(__rt::Invariant {
-                key: #key, expression: #expression, human: #human, warning: #warning,
-                value_sets: #value_sets, profiles: #profiles
-            }))
+            let entries = [
+                entry("human", human.as_ref().map(some)),
+                entry("warning", warning.then_some(true)),
+                entry("value_sets", any(value_sets.iter().map(code_set_of))),
+                entry("profiles", any(profiles.iter().map(shape_of))),
+            ];
+            quote!(Invariant(__rt::Invariant { key: #key, expression: #expression, #(#entries)* ..__rt::Invariant::BARE }))
         }
         Rule::Fixed(text) => quote!(Fixed(#text)),
         Rule::Pattern(text) => quote!(Pattern(#text)),
@@ -189,7 +216,7 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
         Rule::MustHaveValue => quote!(MustHaveValue),
         Rule::ValueAlternatives(urls) => with(quote!(ValueAlternatives), slice(urls)),
         Rule::On(type_name, rules) => {
-            let rules = rule_list(rules);
+            let rules = any_rules(rules).unwrap_or_else(|| quote!(&[]));
             quote!(On(#type_name, #rules))
         }
     }

@@ -7,7 +7,7 @@ use serde::de::{self, Deserialize, Deserializer};
 use serde::ser::{Serialize, Serializer};
 
 use super::serde::{json_text, serialize_node};
-use crate::reflect::{Described, Detail, Field, Item, Kind, Mask, Node, Obj, ObjMut, Object, Shape, Slot, Table};
+use crate::reflect::{Described, Item, Kind, Mask, Node, Obj, ObjMut, Object, PLAIN, Shape, Slot, Table, field};
 use crate::value::Value;
 use crate::{ParseOptions, Primitive, parse};
 
@@ -29,8 +29,7 @@ fn holder_shape<T: Item>() -> &'static Shape {
     static SHAPES: crate::cache::Cache<std::any::TypeId, Shape> = crate::cache::Cache::new();
     SHAPES.get(std::any::TypeId::of::<T>(), || {
         let element = if matches!(T::kind(), Kind::Choice(_)) { "value[x]" } else { "value" };
-        let field =
-            Field { name: "value", element, min: 1, max: 1, kind: T::kind, about: T::ABOUT, detail: &Detail::NONE };
+        let field = field::<T>("value", element, 1, 1, PLAIN);
         let table = Table::empty(holder_shape::<T>, || Box::new(Holder(T::blank(0))));
         Shape::new(Table { fields: Box::leak(Box::new([field])), ..table })
     })

@@ -26,6 +26,6 @@ pub use node::{Node, NodeMut, Obj, ObjMut, Parts};
 pub(crate) use plan::Plan;
 pub use slot::{Described, Empty, Item, Leaf, Object, Slot, boxed_blank, is_blank, no_such_index};
 pub use table::{
-    ATTRIBUTE, About, Carrier, Detail, Field, Fixed, Invariant, Kind, LazyShape, NoItems, PLAIN, Rule, Shape, Slicing,
-    Table, Test, UNBOUNDED, shape_in,
+    About, Carrier, Detail, Field, Fixed, Invariant, Kind, LazyShape, NoItems, PLAIN, Rule, Shape, Slicing, Table,
+    Test, UNBOUNDED, field, optional, repeated, shape_in,
 };

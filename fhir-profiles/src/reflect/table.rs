@@ -87,18 +87,24 @@ impl Detail {
 }
 
 pub const PLAIN: &Detail = &Detail::NONE;
-pub const ATTRIBUTE: &Detail = &Detail { attribute: true, ..Detail::NONE };
 
-impl Field {
-    pub const fn of<T: Item>(
-        name: &'static str,
-        element: &'static str,
-        min: usize,
-        max: usize,
-        detail: &'static Detail,
-    ) -> Self {
-        Self { name, element, min, max, kind: T::kind, about: T::ABOUT, detail }
-    }
+pub const fn field<T: Item>(
+    name: &'static str,
+    element: &'static str,
+    min: usize,
+    max: usize,
+    detail: &'static Detail,
+) -> Field {
+    Field { name, element, min, max, kind: T::kind, about: T::ABOUT, detail }
+}
+
+/// Most fields are this or [`repeated`], and short forms compile sooner.
+pub const fn optional<T: Item>(name: &'static str, element: &'static str) -> Field {
+    Field { name, element, min: 0, max: 1, kind: T::kind, about: T::ABOUT, detail: PLAIN }
+}
+
+pub const fn repeated<T: Item>(name: &'static str, element: &'static str) -> Field {
+    Field { name, element, min: 0, max: UNBOUNDED, kind: T::kind, about: T::ABOUT, detail: PLAIN }
 }
 
 pub trait NoItems {
@@ -180,6 +186,11 @@ pub struct Invariant {
     pub warning: bool,
     pub value_sets: &'static [fn() -> &'static CodeSet],
     pub profiles: &'static [fn() -> &'static Shape],
+}
+
+impl Invariant {
+    pub const BARE: Self =
+        Self { key: "", expression: "", human: None, warning: false, value_sets: &[], profiles: &[] };
 }
 
 /// What a field's items are.
