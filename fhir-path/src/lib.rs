@@ -1,5 +1,8 @@
 //! A small FHIRPath engine over typed values, with the lexical rules of FHIR's primitives.
 //!
+//! This crate is a part of `fhir-profiles` and `fhir-codegen`, which pin its exact version. It has no API for others to
+//! rely on.
+//!
 //! An [`Expression`] is parsed once and run by an [`Evaluator`] on anything that implements [`Node`].
 //!
 //! ```
@@ -8,6 +11,8 @@
 //! assert!(rule.holds_given(&|_| false, &|name| name == "system"));
 //! # Ok::<(), fhir_path::SyntaxError>(())
 //! ```
+
+#![doc(hidden)]
 
 pub mod corrections;
 pub mod discriminator;
@@ -28,3 +33,4 @@ pub use expression::Expression;
 pub use node::{Environment, Error, Node, Scalar};
 pub use regex::Regex;
 pub use syntax::SyntaxError;
+pub use system::utc_now;

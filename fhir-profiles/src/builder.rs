@@ -1,14 +1,12 @@
-//! What builders and conversions do, once for all types.
+//! What builders do, once for all types.
 
 use std::any::Any;
 use std::convert::identity;
 use std::marker::PhantomData;
 
-use crate::check::{self, Mode};
+use crate::check::Mode;
 use crate::fhir::check_own;
-use crate::reflect::copy::copy_object;
-use crate::reflect::transfer::into_profile;
-use crate::reflect::{Described, Node, Obj, ObjMut, Object, Shape, defaults};
+use crate::reflect::{Described, Node, ObjMut, Object, Shape, defaults};
 use crate::{Error, List};
 
 /// The states of a builder's required fields. They appear in its type and in compiler errors.
@@ -171,32 +169,4 @@ fn complete(mut object: ObjMut<'_>) -> Result<(), Error> {
         defaults::claim_profile(object.reborrow());
     }
     Error::unless_valid(check_own(Node::Object(object.view()), Mode::BUILD)).map(drop)
-}
-
-pub fn widen<P: Described, B: Described>(profile: &P) -> B {
-    let mut base = B::blank();
-    copy_object(Obj { data: profile, shape: P::shape() }, ObjMut { data: &mut base, shape: B::shape() });
-    base
-}
-
-pub fn narrow<B: Described, P: Described>(mut base: B) -> Result<P, Error> {
-    let mut profile = P::blank();
-    narrow_into(&mut base, &mut profile, P::shape()).map(|()| profile)
-}
-
-pub(crate) fn narrow_into(base: &mut dyn Object, profile: &mut dyn Object, shape: &'static Shape) -> Result<(), Error> {
-    narrow_checking(base, profile, shape, Mode::BUILD)
-}
-
-pub(crate) fn narrow_checking(
-    base: &mut dyn Object,
-    profile: &mut dyn Object,
-    shape: &'static Shape,
-    mode: Mode,
-) -> Result<(), Error> {
-    let base = ObjMut { data: base, shape: shape.base() };
-    let checked = check::check(Node::Object(base.view()), Some(shape), mode);
-    Error::unless_valid(checked.issues)?;
-    into_profile(base, ObjMut { data: profile, shape }, &mut checked.placements.iter());
-    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use crate::builder::narrow_into;
+use crate::convert::narrow_into;
 use crate::reflect::copy::copy_object;
 use crate::reflect::{Described, Item, Node, NodeMut, ObjMut, Shape};
 use crate::{Error, Issue, Profile};

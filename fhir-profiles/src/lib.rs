@@ -1,4 +1,33 @@
 //! FHIR resources, profiles and operations as Rust types that cannot be built wrong.
+//!
+//! Every struct has a `builder()`, whose `build()` does not compile while a required field is missing, and the methods
+//! of [`Fhir`], which parse, write and validate. A value that builds or parses meets its definition.
+//!
+//! ```
+//! use fhir_profiles::prelude::*;
+//! use fhir_profiles::r4::codes::{IssueSeverity, IssueType};
+//! use fhir_profiles::r4::{OperationOutcome, operation_outcome::Issue};
+//!
+//! let issue = Issue::builder().severity(IssueSeverity::Error).code(IssueType::NotFound).build()?;
+//! let outcome = OperationOutcome::builder().issue([issue]).build()?;
+//! assert_eq!(OperationOutcome::from_json(outcome.to_json())?, outcome);
+//!
+//! let error = OperationOutcome::from_json(r#"{"resourceType": "OperationOutcome"}"#).unwrap_err();
+//! assert_eq!(error.to_string(), "OperationOutcome.issue: required, but missing [cardinality]");
+//! # Ok::<(), fhir_profiles::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Gives |
+//! |---|---|
+//! | `r4` (default), `r4b`, `r5` | That release's data types, Parameters, OperationOutcome, Bundle and Binary |
+//! | `r4-foundation`, `r4-base`, `r4-clinical`, `r4-financial`, `r4-specialized` | A category's resources and operations |
+//! | `r4-extensions`, `r4-profiles`, `r4-all` | The core's extensions, its profiles, and everything |
+//! | `uds-plus` (default), `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
+//! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
+//!
+//! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.
 
 #![cfg_attr(not(any(feature = "r4", feature = "r4b", feature = "r5")), allow(dead_code))]
 
@@ -11,6 +40,7 @@ mod builder;
 mod cache;
 mod check;
 mod codes;
+mod convert;
 mod error;
 mod export;
 mod extensible;
@@ -21,6 +51,7 @@ mod json;
 mod list;
 pub mod ndjson;
 mod operation;
+mod optional;
 mod options;
 mod other;
 mod parse;
@@ -52,6 +83,7 @@ pub use fhir_macros::{Operation, Profile, date, date_time, decimal, instant, tim
 pub use generated::*;
 pub use list::{IntoList, List};
 pub use operation::{ByName, FromParameter, Level, Operation, level};
+pub use optional::OptionalValue;
 pub use options::{ParseOptions, Parsed};
 pub use other::OtherResource;
 pub use primitive::Primitive;
@@ -60,7 +92,9 @@ pub use slice::Slice;
 
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
-    pub use crate::{ByName, CodeEnum, Extensible, Fhir, Operation, Profile, date, date_time, decimal, instant, time};
+    pub use crate::{
+        ByName, CodeEnum, Extensible, Fhir, Operation, OptionalValue, Profile, date, date_time, decimal, instant, time,
+    };
 }
 
 /// What the derive's output calls. It is no part of the API, and changes in any release.
@@ -75,11 +109,13 @@ pub mod __private {
 
     pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+    pub use crate::builder::state::{IsSet, IsUnset, Kept, Set};
     pub use crate::builder::{
-        Draft, Simple, build, carry, fill, finish, narrow, push, push_as, resume, set, set_all, set_all_as, set_as,
-        set_list, set_list_as, start, widen,
+        Draft, Simple, build, carry, fill, finish, push, push_as, resume, set, set_all, set_all_as, set_as, set_list,
+        set_list_as, start,
     };
     pub use crate::codes::{CodeSet, Concept, parse_code};
+    pub use crate::convert::{narrow, widen};
     pub use crate::json::element::{deserialize_element, serialize_element};
     pub use crate::json::serde::{deserialize, deserialize_code, serialize};
     pub use crate::list::{items, items_mut};

@@ -44,7 +44,8 @@ macro_rules! release_support {
 
             /// This coding as a variant of `C`, if it is in that value set.
             pub fn to_code<C: $crate::CodeEnum>(&self) -> Option<C> {
-                C::from_coding(self.system.as_ref()?.value()?, self.code.as_ref()?.value()?)
+                use $crate::OptionalValue;
+                C::from_coding(self.system.value()?, self.code.value()?)
             }
         }
 
@@ -159,6 +160,19 @@ macro_rules! release_support {
             /// Its logical id.
             pub fn id(&self) -> Option<&str> {
                 $crate::reflect::Item::node(self).text_of("id")
+            }
+
+            /// A copy as `T`, which is a resource or a profile of one. `None` if the resource is of another type, and
+            /// an error if it is of that type and breaks the profile's rules.
+            pub fn get<T: $crate::Fhir>(&self) -> Result<Option<T>, $crate::Error> {
+                $crate::convert::resource_as($crate::reflect::Item::node(self))
+            }
+        }
+
+        impl Bundle {
+            /// The resources of its entries.
+            pub fn resources(&self) -> impl Iterator<Item = &Resource> {
+                self.entry.iter().filter_map(|entry| entry.resource.as_ref())
             }
         }
     };

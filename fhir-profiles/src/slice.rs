@@ -62,6 +62,12 @@ impl<T: PartialEq> PartialEq for Slice<T> {
     }
 }
 
+impl<T: fmt::Display> fmt::Display for Slice<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.value.fmt(f)
+    }
+}
+
 impl<T: fmt::Debug> fmt::Debug for Slice<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.value.fmt(f)

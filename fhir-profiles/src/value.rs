@@ -159,6 +159,13 @@ text_values! {
     Xhtml = Xhtml;
 }
 
+impl Instant {
+    /// The system's clock in UTC, to the millisecond. It converts into a `dateTime` too.
+    pub fn now() -> Self {
+        Self(fhir_path::utc_now().into())
+    }
+}
+
 macro_rules! decimal_from {
     ($($number:ty),*) => {$(
         /// A number that is not finite is refused by `build()` and `validate()`.

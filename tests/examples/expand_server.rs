@@ -2,16 +2,18 @@
 //!
 //! `cargo run -p fhir-tests --example expand_server`. It needs the features `r4-foundation` and `http`.
 
+mod client;
+
 use axum::body::{Body, Bytes};
 use axum::http::request::Parts;
+use client::{Result, send};
 use fhir_profiles::http::{Invocation, Request, Response, StatusCode};
 use fhir_profiles::prelude::*;
 use fhir_profiles::r4::codes::{IssueSeverity, IssueType, PublicationStatus};
 use fhir_profiles::r4::operations::{ValueSetExpand, ValueSetExpandInput, ValueSetExpandOutput};
 use fhir_profiles::r4::value_set::{Expansion, expansion::Contains};
 use fhir_profiles::r4::{OperationOutcome, ValueSet, operation_outcome::Issue};
-
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+use fhir_profiles::value::Instant;
 
 const WARDS: &str = "http://example.org/fhir/ValueSet/wards";
 const SYSTEM: &str = "http://example.org/fhir/CodeSystem/wards";
@@ -29,18 +31,9 @@ async fn main() -> Result<()> {
     Ok(())
 }
 
-/// Any client will do: it takes a request, and gives a response with its body read.
-async fn send(request: Request<Vec<u8>>) -> Result<Response<Bytes>> {
-    let received = reqwest::Client::builder().no_proxy().build()?.execute(request.try_into()?).await?;
-    let (status, headers) = (received.status(), received.headers().clone());
-    let mut response = Response::new(received.bytes().await?);
-    (*response.status_mut(), *response.headers_mut()) = (status, headers);
-    Ok(response)
-}
-
 fn codes(output: &ValueSetExpandOutput) -> Vec<&str> {
     let concepts = output.r#return.expansion.iter().flat_map(|expansion| &expansion.contains);
-    concepts.filter_map(|concept| concept.code.as_ref()?.value()).collect()
+    concepts.filter_map(|concept| concept.code.value()).collect()
 }
 
 /// Gives the base URL.
@@ -64,13 +57,13 @@ async fn serve(head: Parts, body: Bytes) -> Response<Body> {
 
 fn expand(invocation: &Invocation<ValueSetExpand>) -> std::result::Result<Response<Vec<u8>>, fhir_profiles::Error> {
     let input = &invocation.input;
-    let url = input.url.as_ref().and_then(|url| url.value());
+    let url = input.url.value();
     if invocation.target.id().map_or(url != Some(WARDS), |id| id != "wards") {
         let issue = Issue::builder().severity(IssueSeverity::Error).code(IssueType::NotFound).build()?;
         return Ok(invocation.fail(StatusCode::NOT_FOUND, OperationOutcome::builder().issue([issue]).build()?));
     }
-    let filter = input.filter.as_ref().and_then(|filter| filter.value()).unwrap_or_default().to_lowercase();
-    let mut expansion = Expansion::builder().timestamp(date_time!("2024-05-31"));
+    let filter = input.filter.value().unwrap_or_default().to_lowercase();
+    let mut expansion = Expansion::builder().timestamp(Instant::now());
     for (code, display) in CONCEPTS.into_iter().filter(|(_, display)| display.to_lowercase().contains(&filter)) {
         expansion = expansion.add_contains(Contains::builder().system(SYSTEM).code(code).display(display).build()?);
     }
@@ -111,7 +104,7 @@ mod tests {
         let unknown = call.post(&ValueSetExpandInput::builder().build()?)?;
         let malformed = Request::get(format!("{base}/ValueSet/wards/$expand?count=many")).body(Vec::new())?;
         for (request, expected) in [(unknown, (404, IssueType::NotFound)), (malformed, (400, IssueType::Value))] {
-            let Err(ResponseError::Failed { status, outcome: Some(outcome) }) = call.output(&send(request).await?)
+            let Err(ResponseError::Failed { status, outcome: Some(outcome), .. }) = call.output(&send(request).await?)
             else {
                 panic!("expected a failure with an outcome");
             };

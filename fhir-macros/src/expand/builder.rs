@@ -27,7 +27,7 @@ impl<'a> Builder<'a> {
     /// The builder's type once this field is set.
     fn after(&self, field: &Field) -> TokenStream {
         let states = self.states.iter().map(|(name, parameter)| match *name == &field.name {
-            true => quote!(::fhir_profiles::state::Set),
+            true => quote!(__rt::Set),
             false => parameter.to_token_stream(),
         });
         let name = &self.name;
@@ -46,11 +46,11 @@ impl<'a> Builder<'a> {
         let (visibility, builder) = (&self.structure.visibility, &self.name);
         let state = sets
             .and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
-        let Some((field, once, (marker, parameter))) = state else {
+        let Some((field, once, (_, parameter))) = state else {
             return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { Self(#changed) });
         };
-        let (after, marker) = (self.after(field), hidden(marker));
-        let bound = once.then(|| quote!(where #parameter: __unset::#marker));
+        let (after, marker) = (self.after(field), marker(&field.name, "unset"));
+        let bound = once.then(|| quote!(where #parameter: #marker));
         quote!(#[doc = #doc] #visibility fn #name #inputs -> #after #bound { #builder(#changed) })
     }
 
@@ -117,30 +117,27 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// A marker has its field's name but not its span, so that errors and editors do not point at the field for it.
-fn hidden(name: &Ident) -> Ident {
-    let mut marker = name.clone();
-    marker.set_span(Span::call_site());
-    marker
+/// The trait for a field in a state. It lacks the field's span, so that errors and editors do not point there for it.
+fn marker(field: &Ident, state: &str) -> Ident {
+    format_ident!("{}_is_{state}", field, span = Span::call_site())
 }
 
-/// Two traits for each required field, so that the compiler's message has the field's plain name.
-fn demands(fields: &[Ident]) -> TokenStream {
-    let demand = |state: TokenStream, describe: fn(&Ident) -> (String, String)| {
-        let (messages, labels): (Vec<_>, Vec<_>) = fields.iter().map(describe).unzip();
-        quote! {#(
-            #[diagnostic::on_unimplemented(message = #messages, label = #labels)]
-            pub trait #fields {}
+/// Two traits for a required field, so that the compiler's message has the field's plain name.
+fn demands(field: &Ident) -> TokenStream {
+    let demand = |marker: Ident, state: TokenStream, message: String, label: String| {
+        quote! {
+            #[diagnostic::on_unimplemented(message = #message, label = #label)]
+            pub trait #marker {}
             #[diagnostic::do_not_recommend]
-            impl<T: ::fhir_profiles::state::#state> #fields for T {}
-        )*}
+            impl<__S: __rt::#state> #marker for __S {}
+        }
     };
-    let set = demand(quote!(IsSet), |field| {
-        (format!("the required field `{field}` is not set"), format!("call `.{field}(..)` before this"))
-    });
-    let unset =
-        demand(quote!(IsUnset), |field| (format!("the field `{field}` is set twice"), "it is set above".to_owned()));
-    quote!(#[allow(non_camel_case_types)] mod __set { #set } #[allow(non_camel_case_types)] mod __unset { #unset })
+    let (missing, remedy) =
+        (format!("the required field `{field}` is not set"), format!("call `.{field}(..)` before this"));
+    let set = demand(marker(field, "set"), quote!(IsSet), missing, remedy);
+    let repeated = format!("the field `{field}` is set twice");
+    let unset = demand(marker(field, "unset"), quote!(IsUnset), repeated, "it is set above".to_owned());
+    quote!(#set #unset)
 }
 
 pub fn declare(structure: &Struct) -> TokenStream {
@@ -159,12 +156,12 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
     let (name, target, visibility, parameters) =
         (&builder.name, &structure.name, &structure.visibility, builder.parameters());
-    let markers: Vec<_> = builder.states.iter().map(|(field, _)| hidden(field)).collect();
-    let marker_module = (!markers.is_empty()).then(|| demands(&markers));
-    let kept = parameters.iter().map(|_| quote!(::fhir_profiles::state::Kept));
+    let markers: Vec<_> = builder.states.iter().map(|(field, _)| marker(field, "set")).collect();
+    let demands = builder.states.iter().map(|(field, _)| demands(field));
+    let kept = parameters.iter().map(|_| quote!(__rt::Kept));
     let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
     quote! {
-        #marker_module
+        #(#demands)*
         impl #target {
             /// Starts a builder. Its `build()` does not compile until every required field is set.
             #[inline]
@@ -182,7 +179,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             /// Checks the rules that the type cannot hold, and gives the value.
             #[inline]
             #visibility fn build(self) -> __rt::Result<#target, ::fhir_profiles::Error>
-            where #(#parameters: __set::#markers),*
+            where #(#parameters: #markers),*
             {
                 __rt::build(self.0)
             }

@@ -46,6 +46,7 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
     };
     Ok(quote! {
         #outside
+        #[allow(non_camel_case_types)]
         const _: () = {
             use ::fhir_profiles::__private as __rt;
             #inside

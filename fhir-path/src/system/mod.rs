@@ -17,7 +17,7 @@ pub use decimal::Decimal;
 pub use encoding::unescape;
 pub use functions::{AtomFunction, atom_function, replace_matches};
 pub use quantity::{Quantity, calendar_unit};
-pub use temporal::{Form, Temporal};
+pub use temporal::{Form, Temporal, utc_now};
 
 use crate::node::{Fault, Outcome, Scalar};
 

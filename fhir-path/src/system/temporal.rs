@@ -62,6 +62,12 @@ fn fields_at(seconds: i64) -> Option<[u16; 6]> {
     (year >= 1 && day <= 31).then(|| fields.map(|field| field as u16))
 }
 
+/// The present as an `instant`. A clock outside the years 1970 to 9999 counts as the start of 1970.
+pub fn utc_now() -> String {
+    Temporal::at(SystemTime::now(), Form::DateTime)
+        .map_or_else(|| "1970-01-01T00:00:00.000Z".into(), |now| now.to_string())
+}
+
 impl Temporal {
     fn lowest(form: Form) -> Temporal {
         Temporal { form, fields: LOWEST, last: 0, nanos: 0, fraction_digits: 0, zone: None }

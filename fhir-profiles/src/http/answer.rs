@@ -32,6 +32,7 @@ pub enum Answer<Output> {
 #[non_exhaustive]
 pub enum ResponseError<Outcome> {
     /// The server refused or failed: it sent an error status, or an `OperationOutcome` in place of the output.
+    #[non_exhaustive]
     Failed {
         /// The response's status.
         status: StatusCode,
@@ -39,6 +40,7 @@ pub enum ResponseError<Outcome> {
         outcome: Option<Box<Outcome>>,
     },
     /// The output is not in this response. Only [`Call::output`] counts that as an error.
+    #[non_exhaustive]
     Deferred {
         /// 202 or 303.
         status: StatusCode,
@@ -46,11 +48,13 @@ pub enum ResponseError<Outcome> {
         location: Option<String>,
     },
     /// The operation has an output, and the body is empty.
+    #[non_exhaustive]
     Empty {
         /// The response's status.
         status: StatusCode,
     },
     /// The body is not FHIR in a format that is compiled in: a proxy's HTML page, for example.
+    #[non_exhaustive]
     NotFhir {
         /// The response's status.
         status: StatusCode,

@@ -4,8 +4,8 @@ use fhir_path::lexical::Kind;
 
 use super::media::{Format, Media};
 use super::signature::Signature;
-use crate::builder::narrow_checking;
 use crate::check::Mode;
+use crate::convert::narrow_checking;
 use crate::fhir::parse_as;
 use crate::operation::Envelope;
 use crate::reflect::{Described, Item};

@@ -12,6 +12,7 @@ pub(super) const SEARCH: &str = "_search";
 
 /// What a call is made on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Target {
     /// The whole server.
     System,

@@ -2,10 +2,9 @@
 
 use fhir_path::{Scalar, lexical};
 
-use crate::builder::narrow_into;
-use crate::reflect::copy::{copy, copy_object};
+use crate::convert::copy_checked;
 use crate::reflect::layout::Types;
-use crate::reflect::{Item, Kind, Node, NodeMut, ObjMut};
+use crate::reflect::{Item, Kind, Node};
 use crate::{Error, Issue, Profile};
 
 /// Reads the parameters of a `Parameters`, an input or an output, or the parts of a parameter.
@@ -125,14 +124,7 @@ impl<T: Item> sealed::Read for T {
         let refusal = || mismatch(path, &T::ABOUT.types.join(" or "), node);
         let variant = types.find(node.type_name()).filter(|variant| fits(node, types.variants[*variant].kind));
         let mut value = T::blank(variant.ok_or_else(refusal)?);
-        match (node, value.node_mut()) {
-            (Node::Object(source), NodeMut::Object(target)) if target.shape.is_profile() => {
-                let mut base = (target.shape.base().table.new)();
-                copy_object(source, ObjMut { data: &mut *base, shape: target.shape.base() });
-                narrow_into(&mut *base, target.data, target.shape)?;
-            }
-            (_, target) => copy(node, target),
-        }
+        copy_checked(node, value.node_mut())?;
         if matches!(node, Node::Leaf(_)) && value.node().scalar().is_none() {
             return Err(Issue::error(path.to_owned(), "binding", "the code is not in the value set").into());
         }

@@ -144,7 +144,7 @@ fn extensions_go_on_any_element() -> Result<(), Error> {
     assert_eq!(born.get_extensions::<Colour>()?, [Colour::new(Colours::Red)?]);
     assert!(born.clone().with_extension(Negated::new(true)?).is_err());
     let patient = Limited::builder().birth_date(born).build()?.with_extension(Negated::new(false)?)?;
-    assert_eq!(patient.negated.as_ref().and_then(|negated| negated.value()), Some(false));
+    assert_eq!(patient.negated.value(), Some(false));
     assert!(patient.clone().push_extension(Negated::new(true)?).is_err());
     Ok(())
 }

@@ -88,7 +88,9 @@ fn a_bad_response_gets_a_clear_error() {
 fn a_failure_carries_the_outcome_even_under_a_status_of_success() {
     for status in [200, 500] {
         let result = ListFind::on_type(BASE).output(&response(status, FHIR_JSON, outcome("error")));
-        let Err(ResponseError::Failed { status: found, outcome: Some(outcome) }) = result else { panic!("{result:?}") };
+        let Err(ResponseError::Failed { status: found, outcome: Some(outcome), .. }) = result else {
+            panic!("{result:?}")
+        };
         assert_eq!((found.as_u16(), outcome.issue[0].diagnostics.clone()), (status, Some("secret".into())));
     }
 }
