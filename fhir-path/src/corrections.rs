@@ -15,11 +15,13 @@ const fn correction(key: &'static str, published: &'static str, replacement: &'s
 const CORRECTIONS: &[Correction] = &[
     // Applies `as` to a collection, passes a resource without an id, and misses links from the narrative.
     // A node without a type name is inside a resource of unknown type, where any string may be a link.
+    // The first test is a part of the second, and settles most resources sooner.
     correction(
         "dom-3",
         "contained.where(((….not()).trace('unmatched', id).empty()",
         "contained.all(id.exists() and (\
-           '#' + id in %resource.descendants().select(\
+           '#' + id in %resource.descendants().reference \
+           or '#' + id in %resource.descendants().select(\
              iif($this is uri, $this, iif(type().name = '', children().ofType(string), reference))) \
            or '#' + id in %resource.descendants().ofType(xhtml).select(replace('\\'', '\"').split('\"'))) \
          or descendants().exists(reference = '#' or ($this is uri and $this = '#')))",

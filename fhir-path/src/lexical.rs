@@ -9,7 +9,8 @@ macro_rules! kinds {
         }
 
         impl Kind {
-            pub(crate) const ALL: &[Kind] = &[$(Kind::$kind,)*];
+            /// Each kind, at the index of its number.
+            pub const ALL: &[Kind] = &[$(Kind::$kind,)*];
 
             /// The name in the specification, such as `dateTime`.
             pub const fn name(self) -> &'static str {
@@ -199,15 +200,13 @@ const fn is_base64(bytes: &[u8]) -> bool {
     while !rest.is_empty() {
         // A count that fits in a byte takes the fewest vector instructions.
         let (block, later) = rest.split_at(if rest.len() < 224 { rest.len() } else { 224 });
-        let mut count = 0u8;
+        let (mut count, mut blank) = (0u8, 0u8);
         for_each!(byte in block => {
             let is_letter = (byte | 0x20).wrapping_sub(b'a') < 26;
             count += (is_letter | (byte.wrapping_sub(b'/') < 11) | (byte == b'+')) as u8;
+            blank += ((byte == b' ') | ((byte.wrapping_sub(b'\t') < 5) & (byte != 0x0B))) as u8;
         });
-        (digits, rest) = (digits + count as usize, later);
-    }
-    if digits < body.len() {
-        for_each!(byte in body => { spaces += byte.is_ascii_whitespace() as usize });
+        (digits, spaces, rest) = (digits + count as usize, spaces + blank as usize, later);
     }
     digits > 0 && digits + spaces == body.len() && padding <= 2 && (digits + padding) % 4 == 0
 }

@@ -38,6 +38,11 @@ impl Rest {
     }
 
     #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_none()
+    }
+
+    #[inline]
     pub(crate) fn kept(&self) -> Option<&dyn Object> {
         self.0.as_ref()?.kept.as_deref()
     }

@@ -150,7 +150,7 @@ fn replace(text: &str, pattern: &str, replacement: &str) -> Answer<'static> {
     Ok(Some(text.replace(pattern, replacement).into()))
 }
 
-pub fn replace_matches(text: &str, Regex(regex): &Regex, replacement: &str) -> Outcome<String> {
+pub fn replace_matches(text: &str, Regex { engine: regex, .. }: &Regex, replacement: &str) -> Outcome<String> {
     if regex.as_str().is_empty() {
         return Ok(text.to_owned());
     }

@@ -88,7 +88,7 @@ impl<'a> Checker<'a, '_> {
         };
         if !field.same_type {
             let one_type = !place.element.is_choice && !place.element.takes_resources;
-            let variant = if one_type { Some(0) } else { field.variant_for(item.type_name()) };
+            let variant = if one_type { Some(0) } else { field.types.find(item.type_name()) };
             match (variant.map(|variant| field.types.variants[variant].kind), item) {
                 (Some(Kind::Object(shape)), Node::Object(object)) if std::ptr::eq(shape.layout(), object.layout()) => {
                     if shape.is_profile() {

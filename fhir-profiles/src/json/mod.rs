@@ -12,7 +12,7 @@ mod writer;
 pub(crate) use pretty::pretty;
 pub(crate) use reader::read;
 pub use tree::Json;
-pub(crate) use writer::{member, opening, to_string, write};
+pub(crate) use writer::{Piece, opening, primitive_openings, to_string, write};
 
 /// A value as an untyped tree.
 pub(crate) fn to_tree(node: crate::reflect::Node<'_>) -> Json {

@@ -7,6 +7,7 @@ use fhir_path::{Scalar, lexical};
 use super::Json;
 use super::scan::{is_short_and_plain, plain_run};
 use crate::reflect::layout::{Element, push_capitalized};
+use crate::reflect::plan::Source;
 use crate::reflect::{Items, Mask, Node, Obj, Parts};
 
 pub(crate) fn to_string(node: Node<'_>) -> String {
@@ -33,7 +34,7 @@ fn write_object(object: Obj<'_>, out: &mut String) {
         out.push_str("\",");
     }
     if object.shape.is_profile() {
-        write_profile(object, out);
+        write_profile(object, &layout.elements, out);
     } else {
         for index in object.data.present().iter(layout.elements.len()) {
             let (element, slot) = (&layout.elements[index], object.data.slot(index));
@@ -48,28 +49,88 @@ fn write_object(object: Obj<'_>, out: &mut String) {
 }
 
 #[inline(never)]
-fn write_profile(object: Obj<'_>, out: &mut String) {
-    let elements = &object.layout().elements;
-    // A fixed value that came with an id is kept with the object.
-    let fixed = if object.kept().is_none() { &object.shape.plan().fixed_json[..] } else { &[] };
-    for index in object.present().iter(elements.len()) {
-        match fixed.get(index) {
-            Some(Some(json)) => out.push_str(json),
-            _ => write_element(&elements[index], object.items(index), out),
+fn write_profile(object: Obj<'_>, elements: &[Element], out: &mut String) {
+    if object.data.rest().is_some_and(|rest| !rest.is_empty()) {
+        let present = object.present().iter(elements.len());
+        return present.for_each(|index| write_element(&elements[index], object.items(index), out));
+    }
+    let (plan, present) = (object.shape.plan(), object.data.present());
+    for piece in &plan.pieces {
+        match *piece {
+            Piece::Text(ref json) => out.push_str(json),
+            Piece::Single(element, field) if present.has(field) => {
+                write_single(&elements[element], object.data.slot(field).item(0), out);
+            }
+            Piece::Objects(element, ref fields, of_them) if present.0 & of_them.0 != 0 => {
+                out.push_str(&elements[element].opening);
+                for &field in fields.iter().filter(|&&field| present.has(field)) {
+                    for item in object.field_items(plan, field) {
+                        write(item, out);
+                        out.push(',');
+                    }
+                }
+                close(']', out);
+                out.push(',');
+            }
+            Piece::Other(element, of_it) if present.0 & of_it.0 != 0 => {
+                write_element(&elements[element], object.items(element), out);
+            }
+            _ => {}
         }
     }
 }
 
-/// One element of an object, as it is written.
-pub(crate) fn member(object: Obj<'_>, element: usize) -> Box<str> {
-    let mut out = String::new();
-    write_element(&object.layout().elements[element], object.items(element), &mut out);
-    out.into()
+/// One element of a profile, for a value that keeps nothing beside its fields. The first number is the element's.
+pub(crate) enum Piece {
+    /// A fixed value.
+    Text(Box<str>),
+    /// One item, in this field.
+    Single(usize, usize),
+    /// A list of objects, in these fields one after the other.
+    Objects(usize, Box<[usize]>, Mask),
+    /// Anything else, in the fields of the mask.
+    Other(usize, Mask),
+}
+
+impl Piece {
+    /// `template` has the fixed values.
+    pub fn new(index: usize, source: &Source, template: Obj<'_>) -> Option<Self> {
+        let element = &template.layout().elements[index];
+        let fields = match source {
+            Source::Fixed { .. } => {
+                let mut json = String::new();
+                write_element(element, template.items(index), &mut json);
+                return Some(Self::Text(json.into()));
+            }
+            Source::Field(field) => std::slice::from_ref(field),
+            Source::Sliced(group) => &group.fields,
+            Source::Absent | Source::Unmentioned => return None,
+        };
+        let mask = Mask::of(fields.iter().copied());
+        Some(match source {
+            _ if mask.has(Mask::LAST) => Self::Other(index, mask),
+            Source::Field(field) if !element.is_list => Self::Single(index, *field),
+            _ if element.is_list && !element.is_choice && element.types.variants[0].primitive().is_none() => {
+                Self::Objects(index, fields.into(), mask)
+            }
+            _ => Self::Other(index, mask),
+        })
+    }
 }
 
 /// What is known of an element's key before its items are.
 pub(crate) fn opening(name: &str, is_list: bool, is_choice: bool) -> Box<str> {
     format!("\"{name}{}", if is_choice { "" } else { after_key(is_list) }).into()
+}
+
+/// For a choice: the JSON before one value, by its kind.
+pub(crate) fn primitive_openings(name: &str) -> Box<[Box<str>]> {
+    let opening = |kind: &lexical::Kind| {
+        let mut json = format!("\"{name}");
+        push_capitalized(kind.name(), &mut json);
+        (json + after_key(false)).into()
+    };
+    lexical::Kind::ALL.iter().map(opening).collect()
 }
 
 fn after_key(is_list: bool) -> &'static str {
@@ -101,7 +162,10 @@ fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
         if parts.value.is_none() || parts.extras.is_some() {
             return write_primitives(element, item, &Items::none(), out);
         }
-        write_key(element, || parts.kind.name(), out);
+        match element.primitive_openings.get(parts.kind as usize) {
+            Some(opening) => out.push_str(opening),
+            None => out.push_str(&element.opening),
+        }
         write_value(&parts, out);
     } else {
         write_key(element, || item.type_name(), out);

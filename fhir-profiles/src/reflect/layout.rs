@@ -39,6 +39,8 @@ pub(crate) struct Element {
     pub takes_resources: bool,
     /// The JSON that comes before its items. For a choice it ends with the name.
     pub opening: Box<str>,
+    /// For a choice: all of that before a primitive, by its kind.
+    pub primitive_openings: Box<[Box<str>]>,
     pub types: Types,
     pub checks: Checks,
 }
@@ -119,6 +121,7 @@ impl Element {
         Self {
             takes_resources: types.are_resources(),
             opening: crate::json::opening(name, is_list, is_choice),
+            primitive_openings: stem.map(crate::json::primitive_openings).unwrap_or_default(),
             name,
             field,
             is_list,

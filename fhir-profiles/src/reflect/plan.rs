@@ -16,8 +16,8 @@ pub(crate) struct Plan {
     pub expected: Mask,
     /// The fixed elements that are single primitives.
     pub fixed_primitives: Mask,
-    /// By element: the JSON of a fixed one.
-    pub fixed_json: Vec<Option<Box<str>>>,
+    /// What the JSON writer does, in order.
+    pub pieces: Vec<json::Piece>,
     /// The elements that no field holds.
     pub unmapped: Mask,
     /// A value of the base type with the fixed elements and nothing else.
@@ -94,7 +94,7 @@ impl Plan {
             constrained: Mask::of(elements().filter(is_constrained)),
             expected: Mask::of(elements().filter(is_constrained).filter(is_expected)),
             fixed_primitives: Mask::of(elements().filter(is_fixed).filter(is_primitive)),
-            fixed_json: elements().map(|element| is_fixed(&element).then(|| json::member(fixed, element))).collect(),
+            pieces: elements().filter_map(|element| json::Piece::new(element, &sources[element], fixed)).collect(),
             unmapped: Mask::of(elements().filter(is_unmapped)),
             in_template: template.present(),
             checks: Checks::on_object(table.rules, layout),
@@ -162,12 +162,6 @@ impl FieldPlan {
             None if values.is_empty() => literals("$this", self.field.detail.rules).collect(),
             None => values,
         }
-    }
-
-    /// The variant of this field that takes a value of the named type.
-    #[inline]
-    pub fn variant_for(&self, type_name: &str) -> Option<usize> {
-        self.types.find(type_name)
     }
 }
 

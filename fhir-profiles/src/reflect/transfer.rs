@@ -89,7 +89,7 @@ fn move_item(
 ) {
     let variant = match field.types.variants.len() {
         1 => 0,
-        _ => field.variant_for(from.item(index).type_name()).unwrap_or(0),
+        _ => field.types.find(from.item(index).type_name()).unwrap_or(0),
     };
     match (from.item_mut(index), to.add(variant).carried_by(field.carrier)) {
         (NodeMut::Object(source), NodeMut::Object(target)) if target.shape.is_profile() => {

@@ -1,8 +1,18 @@
 //! Regular expressions as FHIR writes them.
 
+mod greedy;
+
+use std::sync::OnceLock;
+
+use self::greedy::Greedy;
+
 /// A compiled regular expression in which `.` also matches a line break.
 #[derive(Clone, Debug)]
-pub struct Regex(pub(crate) regex_lite::Regex);
+pub struct Regex {
+    pub(crate) engine: regex_lite::Regex,
+    /// Made on first use, as the derive only compiles patterns to check them.
+    greedy: OnceLock<Option<Greedy>>,
+}
 
 impl Regex {
     /// Compiles a pattern that must match the whole text, as the `regex` extension requires.
@@ -17,14 +27,18 @@ impl Regex {
     }
 
     fn compile(pattern: &str) -> Result<Regex, String> {
-        let regex = regex_lite::RegexBuilder::new(pattern).dot_matches_new_line(true).build();
-        regex.map(Regex).map_err(|error| error.to_string())
+        Ok(Regex { engine: engine(pattern).map_err(|error| error.to_string())?, greedy: OnceLock::new() })
     }
 
     /// Whether `text` matches.
     pub fn is_match(&self, text: &str) -> bool {
-        self.0.is_match(text)
+        let greedy = self.greedy.get_or_init(|| Greedy::new(self.engine.as_str()));
+        greedy.as_ref().is_some_and(|greedy| greedy.surely_matches(text)) || self.engine.is_match(text)
     }
+}
+
+fn engine(pattern: &str) -> Result<regex_lite::Regex, regex_lite::Error> {
+    regex_lite::RegexBuilder::new(pattern).dot_matches_new_line(true).build()
 }
 
 /// Escapes of Java and XML Schema, without their backslash, and the members of the class that each stands for.
