@@ -15,7 +15,7 @@ use fhir_profiles::{List, Profile, r5};
 #[fhir(
     invariant(
         key = "dom-3",
-        expression = r#"contained.all(id.exists() and ('#' + id in %resource.descendants().select(iif($this is uri, $this, iif(type().name = '', children().ofType(string), reference))) or '#' + id in %resource.descendants().ofType(xhtml).select(replace('\'', '"').split('"'))) or descendants().exists(reference = '#' or ($this is uri and $this = '#')))"#
+        expression = r#"contained.all(id.exists() and ('#' + id in %resource.descendants().reference or '#' + id in %resource.descendants().select(iif($this is uri, $this, iif(type().name = '', children().ofType(string), reference))) or '#' + id in %resource.descendants().ofType(xhtml).select(replace('\'', '"').split('"'))) or descendants().exists(reference = '#' or ($this is uri and $this = '#')))"#
     )
 )]
 #[fhir(
