@@ -48,7 +48,9 @@ fn describe(name: &str, features: &str) -> Result<String> {
     let mut lines: Vec<_> = own.flatten().map(|(feature, implied)| feature_line(feature, implied)).collect();
 
     let json = ["-Zunstable-options", "--output-format", "json"];
-    cargo(&[&["rustdoc", "--lib", "-p", name, "--no-default-features", "--features", features, "--"][..], &json].concat())?;
+    cargo(
+        &[&["rustdoc", "--lib", "-p", name, "--no-default-features", "--features", features, "--"][..], &json].concat(),
+    )?;
     let target = metadata["target_directory"].as_str().context("cargo names no target folder")?;
     let path = format!("{target}/doc/{}.json", name.replace('-', "_"));
     let docs: Value = serde_json::from_slice(&fs::read(&path).with_context(|| format!("cannot read {path}"))?)?;

@@ -1,5 +1,6 @@
 //! Maintenance tasks of this repository.
 
+mod api;
 mod bench;
 mod import;
 mod packages;
@@ -28,6 +29,12 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Records the public API of the written code in api/.
+    Api {
+        /// Write nothing, and fail if the API has changed.
+        #[arg(long)]
+        check: bool,
+    },
     /// Measures speed, memory and build times, beside fhirbolt, fhirkit and serde_json.
     Bench(bench::Options),
 }
@@ -48,6 +55,7 @@ fn run(task: Task) -> Result<()> {
             Ok(())
         }),
         Task::ImportCore { check } => import::run(check),
+        Task::Api { check } => api::run(check),
         Task::Bench(options) => bench::run(options),
     }
 }
