@@ -1,6 +1,8 @@
 //! Random values of a guide that has every kind of rule.
 
-use fhir_guide_tests::{Active, Colour, Limited, Linked, Negated, Parcel, Phone, Shelf, Size, SizedShelf, Sliced};
+use fhir_guide_tests::{
+    Active, Colour, Limited, Linked, Negated, Note, Parcel, Phone, Shelf, Size, SizedShelf, Sliced, Untidy,
+};
 use fhir_profiles::prelude::*;
 use fhir_profiles::sample::Sampler;
 
@@ -18,10 +20,12 @@ fn every_type_has_samples() {
     check::<Limited>();
     check::<Linked>();
     check::<Negated>();
+    check::<Note>();
     check::<Parcel>();
     check::<Phone>();
     check::<Shelf>();
     check::<Size>();
     check::<SizedShelf>();
     check::<Sliced>();
+    check::<Untidy>();
 }
