@@ -41,10 +41,23 @@ pub(crate) fn number(name: &[u8]) -> Option<&'static str> {
     BY_NAME.get(name).copied()
 }
 
-/// Spells HTML's named characters by number, so that an XML parser can read them.
+/// Spells HTML's named characters by number, so that an XML parser can read them. In CDATA sections, comments and
+/// processing instructions they are plain text, and stay.
 pub fn numbered(xhtml: &str) -> Cow<'_, str> {
-    let (mut out, mut copied) = (String::new(), 0);
-    for (at, _) in xhtml.match_indices('&') {
+    const VERBATIM: [(&str, &str); 3] = [("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?", "?>")];
+    if !xhtml.contains('&') {
+        return xhtml.into();
+    }
+    let (mut out, mut copied, mut next) = (String::new(), 0, 0);
+    while let Some(at) = xhtml[next..].find(['&', '<']).map(|offset| next + offset) {
+        next = at + 1;
+        if xhtml[at..].starts_with('<') {
+            if let Some((start, end)) = VERBATIM.iter().find(|(start, _)| xhtml[at..].starts_with(start)) {
+                let inside = at + start.len();
+                next = xhtml[inside..].find(end).map_or(xhtml.len(), |length| inside + length);
+            }
+            continue;
+        }
         let after = &xhtml.as_bytes()[at + 1..];
         let length = after.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
         if let Some(number) = number(&after[..length]).filter(|_| after.get(length) == Some(&b';')) {
@@ -63,5 +76,6 @@ mod tests {
         assert!(crate::xhtml::check_narrative(&div("CPT&reg;")).is_ok());
         assert!(crate::xhtml::check_narrative(&div("&nothing;")).is_err());
         assert_eq!(super::numbered("&reg; &amp;reg; &reg &nbsp;"), "&#174; &amp;reg; &reg &#160;");
+        assert_eq!(super::numbered("<![CDATA[&reg;]]><!--&reg;-->&reg;"), "<![CDATA[&reg;]]><!--&reg;-->&#174;");
     }
 }

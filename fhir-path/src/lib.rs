@@ -27,6 +27,7 @@ mod regex;
 mod syntax;
 mod system;
 pub mod xhtml;
+pub mod xml;
 
 pub use eval::{Evaluator, Value, compare};
 pub use expression::Expression;

@@ -171,6 +171,37 @@ fn an_unchecked_narrative_cannot_break_the_document() {
 }
 
 #[test]
+fn a_valid_narrative_is_written_as_markup_with_its_meaning() {
+    let div = format!("<div {XHTML}>é<![CDATA[&reg;]]></div>");
+    let mut text = Narrative::from_xml(narrative("", &div)).unwrap();
+    text.div = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{div}").into();
+    assert!(text.validate().is_valid());
+    assert_eq!(text.to_xml(), narrative("", &div));
+}
+
+#[test]
+fn declarations_and_names_follow_the_rules_of_xml() {
+    let with = |attributes: &str| format!("<Parameters {FHIR} {attributes}/>");
+    let hint =
+        |prefix| format!("xmlns:{prefix}='http://www.w3.org/2001/XMLSchema-instance' {prefix}:schemaLocation='a' ");
+    for (xml, cause) in [
+        (format!("<?xml?>{}", with("")), "a malformed XML declaration"),
+        (format!("<?xml version='1.0' a='b'?>{}", with("")), "a malformed XML declaration"),
+        (format!("<?xml version='1.0' encoding=?>{}", with("")), "a malformed XML declaration"),
+        (with("xmlns:xml='a'"), "a reserved prefix or namespace"),
+        (with("xmlns:xmlns='a'"), "a reserved prefix or namespace"),
+        (with("xmlns:a='http://www.w3.org/XML/1998/namespace'"), "a reserved prefix or namespace"),
+        (with("xmlns:a²='a'"), "a malformed name"),
+        (with(&(hint("a") + &hint("b"))), "an attribute appears twice"),
+    ] {
+        assert_refused(&xml, &format!("invalid XML: {cause}"));
+    }
+    Resource::from_xml(with("xmlns:e\u{301}·='a' xmlns:xml='http://www.w3.org/XML/1998/namespace'")).unwrap();
+    let other = Resource::from_json(r#"{"resourceType": "Custom", "ª": 1, "a²": 2, "é": 3}"#).unwrap();
+    assert_eq!(other.to_xml(), format!(r#"<Custom {FHIR}><é value="3"/></Custom>"#));
+}
+
+#[test]
 fn wrong_shapes_are_refused_with_their_path() {
     for (inside, expected) in [
         ("<valueCode value='b'/><extension url='u'/>", "extension[0]: out of order: it goes before `value`"),

@@ -64,6 +64,19 @@ fn malformed_xhtml() {
 }
 
 #[test]
+fn xml_rules_hold_in_every_part_of_a_narrative() {
+    let characters = ["\u{ffff}", "\u{fffe} and some more", "<!--\u{1}-->", "<![CDATA[\u{1}]]>", "<?a \u{1}?>"];
+    let instructions = ["<? ?>", "<?1?>", "<?xml version='1.0'?>"];
+    let declarations = ["<p xmlns:='a'/>", "<p xmlns:a:b='a'/>", "<p xmlns:a=''/>", "<p xmlns:xml='a'/>"];
+    for content in [&characters[..], &instructions, &declarations].concat() {
+        assert_eq!(check_narrative(&div(&format!("x{content}"))).unwrap_err().key, "txt-1", "{content}");
+    }
+    let valid = div("\u{fffd}\u{fb01} and some more<?a b?><p xmlns:a='urn:a'/>");
+    assert_eq!(check_narrative(&format!(" <?xml version = '1.0' encoding=\"UTF-8\" ?>{valid}")), Ok(()));
+    assert!(check_narrative(&format!("<?xml?>{valid}")).is_err());
+}
+
+#[test]
 fn patterns_match_the_whole_text() {
     let regex = Regex::whole(r"a|[\p{Upper}_]\p{Digit}\Q.*\E").unwrap();
     assert_eq!(["a", "B1.*", "ab", "B1x"].map(|text| regex.is_match(text)), [true, true, false, false]);

@@ -59,7 +59,7 @@ pub(super) fn write(div: &str, out: &mut String) {
 }
 
 fn as_markup(div: &str) -> Option<String> {
-    let mut tokens = Tokens::new(div.trim_ascii_start(), XHTML);
+    let mut tokens = Tokens::new(fhir_path::xml::after_declaration(div.trim_ascii_start()), XHTML);
     let root = tokens.root().ok().filter(|root| root.name.local == "div" && root.name.namespace() == XHTML)?;
     let markup = read(&mut tokens, root, &Path::root("")).ok()?;
     tokens.finish().ok().map(|()| markup)

@@ -1,32 +1,14 @@
-//! XML's rules for characters and names.
+//! Text with and without XML's escapes.
 
 use std::borrow::Cow;
 
-/// XML 1.0 has no way to write the others, not even as references.
-fn is_allowed(character: char) -> bool {
-    matches!(character, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
-}
-
-/// The offset of the first character that XML cannot hold.
-pub(super) fn find_forbidden(text: &str) -> Option<usize> {
-    let bytes = text.as_bytes();
-    (0..bytes.len()).find(|&at| match bytes[at] {
-        0..b' ' | 0xEF => !text[at..].starts_with(is_allowed),
-        _ => false,
-    })
-}
-
-/// Whether this can be a prefix or a local name.
-pub(super) fn is_name(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_alphabetic() || first == '_')
-        && name.chars().all(|letter| letter.is_alphanumeric() || matches!(letter, '_' | '-' | '.'))
-}
+use fhir_path::xml::find_forbidden;
 
 /// Replaces references by their characters. `None` if one is malformed, unknown or forbidden.
 pub(super) fn unescape(raw: &str) -> Option<Cow<'_, str>> {
     // `unescape` would take HTML's entities too if another crate turned on that feature of quick-xml.
     let text = quick_xml::escape::unescape_with(raw, quick_xml::escape::resolve_xml_entity).ok()?;
-    (matches!(text, Cow::Borrowed(_)) || find_forbidden(&text).is_none()).then_some(text)
+    (matches!(text, Cow::Borrowed(_)) || find_forbidden(text.as_bytes()).is_none()).then_some(text)
 }
 
 /// What the text between an attribute's quotes means. XML reads a literal line break or tab there as a space.
@@ -51,8 +33,8 @@ pub(super) fn push_escaped(text: &str, out: &mut String) {
             '\t' => "&#9;",
             '\n' => "&#10;",
             '\r' => "&#13;",
-            _ if is_allowed(character) => continue,
-            _ => "\u{fffd}",
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => "\u{fffd}",
+            _ => continue,
         };
         out.push_str(&text[written..at]);
         out.push_str(escaped);

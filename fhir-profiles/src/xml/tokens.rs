@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use fhir_path::xml::{self, is_name};
 use quick_xml::errors::{Error, IllFormedError};
 use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
-use super::text::{attribute_value, find_forbidden, is_name, unescape};
+use super::text::{attribute_value, unescape};
 use crate::Issue;
 use crate::path::Path;
 
@@ -66,7 +67,7 @@ impl<'a> Tokens<'a> {
         let mut reader = quick_xml::Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().check_comments = true;
-        let known = [("", default_namespace), ("xml", "http://www.w3.org/XML/1998/namespace")];
+        let known = [("", default_namespace), ("xml", xml::NAMESPACE)];
         let namespaces = known.map(|(prefix, namespace)| (prefix, vec![namespace.into()])).into();
         Self { text, reader, start: 0, namespaces, declared: Vec::new(), depth: 0 }
     }
@@ -85,7 +86,8 @@ impl<'a> Tokens<'a> {
     /// Reads up to the root element's start tag.
     pub fn root(&mut self) -> Step<Tag<'a>> {
         let nowhere = Path::root("");
-        let message = match (self.text.trim_ascii_start().as_bytes().first(), find_forbidden(self.text)) {
+        let message = match (self.text.trim_ascii_start().as_bytes().first(), xml::find_forbidden(self.text.as_bytes()))
+        {
             (None, _) => "the input is empty",
             (Some(b'{'), _) => "expected XML, found what looks like JSON",
             (Some(b'<'), Some(forbidden)) => {
@@ -148,13 +150,16 @@ impl<'a> Tokens<'a> {
             },
             Event::Text(_) | Event::CData(_) => Token::Text,
             Event::Decl(_) if self.start > 0 => return Err("invalid XML: the XML declaration must come first"),
+            Event::Decl(_) if !xml::after_declaration(self.source()).is_empty() => {
+                return Err("invalid XML: a malformed XML declaration");
+            }
             Event::Decl(declaration) => match declaration.encoding() {
                 Some(Ok(name)) if !name.eq_ignore_ascii_case(b"utf-8") && !self.text.is_ascii() => {
                     return Err("the XML declares another encoding, and FHIR is sent as UTF-8");
                 }
                 _ => Token::Filler,
             },
-            Event::PI(instruction) if !is_target(instruction.target()) => {
+            Event::PI(instruction) if !xml::is_instruction(&instruction) => {
                 return Err("invalid XML: a malformed processing instruction");
             }
             Event::Comment(_) | Event::PI(_) => Token::Filler,
@@ -184,6 +189,9 @@ impl<'a> Tokens<'a> {
                     continue;
                 }
             }
+            if !xml::may_declare(Some(name.local).filter(|prefix| !prefix.is_empty()), &value) {
+                return Err("invalid XML: a reserved prefix or namespace is declared");
+            }
             self.namespaces.entry(name.local).or_default().push(value.into());
             self.declared.push((self.depth, name.local));
         }
@@ -192,6 +200,12 @@ impl<'a> Tokens<'a> {
         for name in prefixed.chain([&mut name]) {
             let namespace = self.namespaces.get(name.prefix).and_then(|nested| nested.last());
             name.namespace = Some(namespace.ok_or("invalid XML: a prefix is not declared")?.clone());
+        }
+        // Two prefixes may stand for one namespace.
+        if attributes.len() > 1
+            && has_twice(attributes.iter().map(|(name, _)| (name.namespace(), name.local)).collect())
+        {
+            return Err(TWICE);
         }
         Ok(Tag { name, attributes, declares_default })
     }
@@ -222,7 +236,7 @@ fn written_attributes(inside: &str, name_length: usize) -> Option<Vec<(&str, &st
     written.collect()
 }
 
-fn has_twice(mut names: Vec<&str>) -> bool {
+fn has_twice<T: Ord>(mut names: Vec<T>) -> bool {
     names.sort_unstable();
     names.windows(2).any(|pair| pair[0] == pair[1])
 }
@@ -230,10 +244,6 @@ fn has_twice(mut names: Vec<&str>) -> bool {
 fn split_name(written: &str) -> Result<Name<'_>, &'static str> {
     let (prefix, local) = written.split_once(':').filter(|(prefix, _)| is_name(prefix)).unwrap_or(("", written));
     is_name(local).then_some(Name { written, prefix, local, namespace: None }).ok_or("invalid XML: a malformed name")
-}
-
-fn is_target(name: &[u8]) -> bool {
-    str::from_utf8(name).is_ok_and(is_name) && !name.eq_ignore_ascii_case(b"xml")
 }
 
 /// quick-xml's own messages quote the input, which may be patient data.

@@ -5,8 +5,10 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use fhir_path::xml::is_name;
+
 use super::narrative;
-use super::text::{is_name, push_attribute};
+use super::text::push_attribute;
 use super::writer::write_element;
 use crate::json::Json;
 use crate::parse::is_type_name;

@@ -1,13 +1,18 @@
 //! Checks of narrative XHTML, in one pass and without recursion.
 
+mod basic;
+
 use std::collections::BTreeSet;
 
+use self::basic::{is_basic_attribute, is_basic_element};
 use crate::lexical::bytes_below;
+use crate::xml;
 
 type Checked<T = ()> = Result<T, &'static str>;
 
 const NAMESPACE: &[u8] = b"http://www.w3.org/1999/xhtml";
 const UNFINISHED: &str = "the XHTML ends before its markup is closed";
+const FORBIDDEN: &str = "the XHTML contains a character that XML does not allow";
 static IN_NAME: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);
     while byte < table.len() {
@@ -28,7 +33,8 @@ pub struct Breach {
 
 /// Checks what `htmlChecks()` does: `div` is one well-formed XHTML `div`, keeps to basic HTML and has content.
 pub fn check_narrative(div: &str) -> Result<(), Breach> {
-    let mut scanner = Scanner { rest: div.as_bytes(), has_content: false, prefix: b"", open: Default::default() };
+    let rest = xml::after_declaration(div.trim_start_matches([' ', '\t', '\n', '\r'])).as_bytes();
+    let mut scanner = Scanner { rest, has_content: false, prefix: b"", open: Default::default() };
     scanner.document().map_err(|reason| Breach { key: "txt-1", reason })?;
     scanner
         .has_content
@@ -89,7 +95,7 @@ impl<'a> Scanner<'a> {
             } else if self.eat(b"![CDATA[") {
                 self.has_content |= !self.until(b"]]>")?.trim_ascii().is_empty();
             } else if self.eat(b"?") {
-                self.until(b"?>")?;
+                self.instruction()?;
             } else {
                 self.start_tag()?;
             }
@@ -104,7 +110,7 @@ impl<'a> Scanner<'a> {
             if self.eat(b"<!--") {
                 self.comment()?;
             } else if self.eat(b"<?") {
-                self.until(b"?>")?;
+                self.instruction()?;
             } else if self.eat(b"<!") {
                 return Err("the XHTML has a DOCTYPE or another declaration");
             } else {
@@ -116,6 +122,14 @@ impl<'a> Scanner<'a> {
     fn comment(&mut self) -> Checked {
         self.until(b"--")?;
         if self.eat(b">") { Ok(()) } else { Err("an XHTML comment contains two hyphens") }
+    }
+
+    fn instruction(&mut self) -> Checked {
+        if xml::is_instruction(self.until(b"?>")?) {
+            Ok(())
+        } else {
+            Err("the XHTML has a malformed processing instruction")
+        }
     }
 
     fn start_tag(&mut self) -> Checked {
@@ -166,6 +180,10 @@ impl<'a> Scanner<'a> {
                 if binds_root_prefix && value != NAMESPACE {
                     return Err("the narrative has an element outside the XHTML namespace");
                 }
+                let text = |bytes| str::from_utf8(bytes).unwrap_or_default();
+                if !xml::may_declare(declared.strip_prefix(b":").map(text), text(value)) {
+                    return Err("the XHTML declares a namespace in a way that XML does not allow");
+                }
             } else if !is_basic_attribute(element, name) {
                 return Err("the narrative has an attribute outside basic HTML");
             }
@@ -195,6 +213,9 @@ impl<'a> Scanner<'a> {
                 self.has_content = !matches!(self.rest, [b'<', ..]);
             }
             self.skip_ordinary(if is_content { b']' } else { end });
+            if xml::starts_with_forbidden(self.rest) {
+                return Err(FORBIDDEN);
+            }
             let (&byte, rest) = self.rest.split_first().ok_or(UNFINISHED)?;
             self.rest = rest;
             match byte {
@@ -202,20 +223,18 @@ impl<'a> Scanner<'a> {
                 b'&' => self.reference()?,
                 b'<' => return Err("an XHTML attribute value contains <"),
                 b']' if is_content && rest.starts_with(b"]>") => return Err("XHTML text contains ]]>"),
-                b'\t' | b'\n' | b'\r' => {}
-                0..b' ' => return Err("the XHTML contains a control character"),
                 _ => {}
             }
         }
     }
 
-    /// Skips, eight bytes at a time, to markup, a control character, `stop` or the last few bytes.
+    /// Skips, eight bytes at a time, to markup, what may be a forbidden character, `stop` or the last few bytes.
     #[inline(always)]
     fn skip_ordinary(&mut self, stop: u8) {
         while let Some((word, rest)) = self.rest.split_first_chunk() {
             let word = u64::from_le_bytes(*word);
             let equal = |byte| bytes_below(word ^ u64::from_le_bytes([byte; 8]), 1);
-            let found = bytes_below(word, b' ') | equal(b'<') | equal(b'&') | equal(stop);
+            let found = bytes_below(word, b' ') | equal(0xEF) | equal(b'<') | equal(b'&') | equal(stop);
             if found != 0 {
                 self.rest = &self.rest[found.trailing_zeros() as usize / 8..];
                 return;
@@ -258,7 +277,7 @@ impl<'a> Scanner<'a> {
         let length = self.rest.windows(end.len()).position(|window| window == end).ok_or(UNFINISHED)?;
         let skipped = &self.rest[..length];
         self.rest = &self.rest[length + end.len()..];
-        Ok(skipped)
+        if xml::find_forbidden(skipped).is_none() { Ok(skipped) } else { Err(FORBIDDEN) }
     }
 
     #[inline(always)]
@@ -278,38 +297,5 @@ impl<'a> Scanner<'a> {
             self.rest = rest;
         }
         self.rest.len() < before
-    }
-}
-
-#[rustfmt::skip]
-fn is_basic_element(name: &[u8]) -> bool {
-    matches!(
-        name,
-        b"a" | b"abbr" | b"acronym" | b"address" | b"area" | b"b" | b"bdo" | b"big" | b"blockquote" | b"br"
-            | b"caption" | b"cite" | b"code" | b"col" | b"colgroup" | b"dd" | b"dfn" | b"div" | b"dl" | b"dt" | b"em"
-            | [b'h', b'1'..=b'6'] | b"hr" | b"i" | b"img" | b"kbd" | b"li" | b"map" | b"ol" | b"p" | b"pre" | b"q"
-            | b"samp" | b"small" | b"span" | b"strong" | b"sub" | b"sup" | b"table" | b"tbody" | b"td" | b"tfoot"
-            | b"th" | b"thead" | b"tr" | b"tt" | b"ul" | b"var"
-    )
-}
-
-#[rustfmt::skip]
-fn is_basic_attribute(element: &[u8], name: &[u8]) -> bool {
-    match name {
-        b"abbr" | b"accesskey" | b"align" | b"axis" | b"char" | b"charoff" | b"class" | b"colspan" | b"dir"
-        | b"headers" | b"id" | b"lang" | b"rowspan" | b"scope" | b"span" | b"style" | b"tabindex" | b"title"
-        | b"valign" | b"width" | b"xml:lang" | b"xml:space" => true,
-        b"coords" | b"href" | b"shape" => matches!(element, b"a" | b"area"),
-        b"charset" | b"hreflang" | b"rel" | b"rev" | b"type" => element == b"a",
-        b"height" | b"ismap" | b"longdesc" | b"src" | b"usemap" => element == b"img",
-        b"cellpadding" | b"cellspacing" | b"frame" | b"rules" | b"summary" => element == b"table",
-        b"alt" => matches!(element, b"area" | b"img"),
-        b"border" => matches!(element, b"img" | b"table"),
-        b"cite" => matches!(element, b"blockquote" | b"q"),
-        b"name" => matches!(element, b"a" | b"map"),
-        b"nohref" => element == b"area",
-        b"nowrap" => element == b"td",
-        b"space" => element == b"pre",
-        _ => false,
     }
 }
