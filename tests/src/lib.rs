@@ -2,6 +2,8 @@
 
 #[cfg(doctest)]
 mod docs;
+#[cfg(feature = "laws")]
+pub mod laws;
 
 use std::collections::BTreeMap;
 use std::fs::File;
