@@ -14,6 +14,9 @@ mod definition;
 mod document;
 mod emit;
 mod error;
+#[cfg(feature = "fuzzing")]
+#[doc(hidden)]
+pub mod fuzzing;
 mod inspect;
 mod load;
 mod lower;
