@@ -1,35 +1,47 @@
 //! The box around each variant of `Resource`.
 
 use std::fmt;
-use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
+use std::panic::{AssertUnwindSafe, RefUnwindSafe, UnwindSafe};
 
 use crate::reflect::{About, Item, Kind, Node, NodeMut};
 
-/// A resource on the heap. It dereferences to the resource, and [`into_inner`](Self::into_inner) takes that out.
-// Every resource can contain any other. With a plain `Box`, an optimized build would repeat the code that drops all of
-// them in each of its codegen units. This drops out of line, so that code exists once.
-pub struct Boxed<T>(ManuallyDrop<Option<Box<T>>>);
+/// A resource on the heap. It dereferences to the resource, and [`into_inner`](Indirect::into_inner) takes that out.
+// Every resource can contain any other. With a plain `Box`, each codegen unit would repeat the debug information and
+// the drop code of all of them. The compiler looks no further than a `dyn`.
+pub type Boxed<T> = Indirect<dyn Holds<T>>;
 
-const PRESENT: &str = "the value is only taken when the box goes";
+/// What [`Boxed`] stands for. Name it by that alias.
+pub struct Indirect<H: ?Sized>(Box<H>);
+
+pub trait Holds<T>: Send + Sync + UnwindSafe + RefUnwindSafe {
+    fn get(&self) -> &T;
+    fn get_mut(&mut self) -> &mut T;
+    fn take(self: Box<Self>) -> T;
+}
+
+impl<T: Item> Holds<T> for AssertUnwindSafe<T> {
+    fn get(&self) -> &T {
+        &self.0
+    }
+    fn get_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+    fn take(self: Box<Self>) -> T {
+        self.0
+    }
+}
 
 impl<T> Boxed<T> {
     /// The resource itself.
-    pub fn into_inner(mut self) -> T {
-        *self.0.take().expect(PRESENT)
+    pub fn into_inner(self) -> T {
+        self.0.take()
     }
 }
 
-impl<T> Drop for Boxed<T> {
-    #[inline(never)]
-    fn drop(&mut self) {
-        *self.0 = None;
-    }
-}
-
-impl<T> From<T> for Boxed<T> {
+impl<T: Item> From<T> for Boxed<T> {
     fn from(value: T) -> Self {
-        Self(ManuallyDrop::new(Some(Box::new(value))))
+        Self(Box::new(AssertUnwindSafe(value)))
     }
 }
 
@@ -37,17 +49,17 @@ impl<T> Deref for Boxed<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        self.0.as_ref().expect(PRESENT)
+        self.0.get()
     }
 }
 
 impl<T> DerefMut for Boxed<T> {
     fn deref_mut(&mut self) -> &mut T {
-        self.0.as_mut().expect(PRESENT)
+        self.0.get_mut()
     }
 }
 
-impl<T: Clone> Clone for Boxed<T> {
+impl<T: Item + Clone> Clone for Boxed<T> {
     fn clone(&self) -> Self {
         T::clone(self).into()
     }
@@ -73,15 +85,15 @@ impl<T: Item> Item for Boxed<T> {
     }
     #[inline(never)]
     fn blank(variant: usize) -> Self {
-        T::blank(variant).into()
+        Self::from(T::blank(variant))
     }
     fn is_blank(&self) -> bool {
-        T::is_blank(self)
+        self.0.get().is_blank()
     }
     fn node(&self) -> Node<'_> {
-        T::node(self)
+        self.0.get().node()
     }
     fn node_mut(&mut self) -> NodeMut<'_> {
-        T::node_mut(self)
+        self.0.get_mut().node_mut()
     }
 }

@@ -72,7 +72,7 @@ mod xml;
 #[rustfmt::skip]
 mod generated;
 
-pub use boxed::Boxed;
+pub use boxed::{Boxed, Indirect};
 pub use builder::state;
 pub use codes::CodeEnum;
 pub use error::{Error, Issue, Severity, Validation};

@@ -13,7 +13,7 @@ use crate::workspace_root;
 const TOOLCHAIN: &str = "1.95.0";
 
 /// Each crate, with the features that turn on all of its written code. R4 stands for the three releases.
-const CRATES: [(&str, &str); 2] = [("fhir-profiles", "r4,xml,http,gzip,parallel,sample"), ("fhir-codegen", "registry")];
+const CRATES: [(&str, &str); 2] = [("fhir-profiles", "r4,xml,http,gzip,parallel,sample"), ("fhir-codegen", "")];
 
 /// The generated type that stands for all that the derive gives a struct.
 const DERIVED: &str = "generated/r4/narrative.rs";
