@@ -119,6 +119,8 @@ const CORRECTIONS: &[Correction] = &[
         "mustHaveValue.value implies valueAlternatives.empty()",
         "mustHaveValue.exists($this = true) implies valueAlternatives.empty()",
     ),
+    // Stands on the extension and is written for the resource around it, so no extension meets it.
+    correction("inv-1", "substanceExposureRisk.exists() and code.empty()", "%resource.code.empty()"),
     // Empty without `name`, and not anchored.
     correction(
         "",

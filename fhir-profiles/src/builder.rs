@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::convert::identity;
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use crate::check::Mode;
 use crate::fhir::check_own;
@@ -40,11 +41,6 @@ pub mod state {
         impl Sealed for super::Set {}
         impl Sealed for super::Kept {}
     }
-}
-
-/// An extension that only has a value.
-pub trait Simple<V> {
-    fn around(value: V) -> Self;
 }
 
 /// The value in a builder whose required fields have the states `S`.
@@ -138,6 +134,17 @@ pub fn carry<T>(value: T) -> crate::Slice<T> {
     value.into()
 }
 
+/// The extension whose only field is this value.
+pub fn around<V: 'static, T: Described + Deref<Target = V>>(value: V) -> T {
+    let mut extension = T::blank();
+    *typed(extension.slot_mut(0)) = value;
+    extension
+}
+
+pub fn simple<V: 'static, T: Described + Deref<Target = V>>(value: impl Into<V>) -> Result<T, Error> {
+    finish(around::<V, T>(value.into()))
+}
+
 /// A blank value with its defaults.
 pub fn start<T: Described, S>() -> Draft<S> {
     let shape = T::shape();
@@ -159,7 +166,7 @@ pub fn build<S, T: Described>(draft: Draft<S>) -> Result<T, Error> {
     finish(*(draft.0 as Box<dyn Any>).downcast().expect("a builder holds a value of the type that it builds"))
 }
 
-pub fn finish<T: Described>(mut value: T) -> Result<T, Error> {
+fn finish<T: Described>(mut value: T) -> Result<T, Error> {
     complete(ObjMut { data: &mut value, shape: T::shape() }).map(|()| value)
 }
 

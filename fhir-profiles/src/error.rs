@@ -48,7 +48,7 @@ pub struct Validation {
 }
 
 /// Checking stops collecting here, so that a hostile input cannot fill the memory with issues.
-pub(crate) const MAX_ISSUES: usize = 1000;
+const MAX_ISSUES: usize = 1000;
 
 impl Issue {
     pub(crate) fn error(path: String, rule: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Self {
@@ -85,6 +85,13 @@ impl Issue {
     pub(crate) fn with_expression(mut self, expression: &'static str) -> Self {
         self.0.expression = Some(expression);
         self
+    }
+
+    /// Adds it to the others, if there is room. Warnings must not use up the room for errors.
+    pub(crate) fn add_to(self, issues: &mut Vec<Self>) {
+        if issues.len() < if self.is_error() { MAX_ISSUES } else { MAX_ISSUES / 2 } {
+            issues.push(self);
+        }
     }
 
     /// Places the issue at a byte offset of the input.

@@ -111,8 +111,8 @@ pub mod __private {
 
     pub use crate::builder::state::{IsSet, IsUnset, Kept, Set};
     pub use crate::builder::{
-        Draft, Simple, build, carry, fill, finish, push, push_as, resume, set, set_all, set_all_as, set_as, set_list,
-        set_list_as, start,
+        Draft, around, build, carry, fill, push, push_as, resume, set, set_all, set_all_as, set_as, set_list,
+        set_list_as, simple, start,
     };
     pub use crate::codes::{CodeSet, Concept, parse_code};
     pub use crate::convert::{narrow, widen};

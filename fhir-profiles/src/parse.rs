@@ -5,7 +5,6 @@ use fhir_path::{Scalar, lexical};
 use crate::cache::Cache;
 use crate::check::{self, Mode};
 use crate::codes::CodeSet;
-use crate::error::MAX_ISSUES;
 use crate::path::Path;
 use crate::reflect::defaults::scalar_from_text;
 use crate::reflect::layout::{Types, Variant};
@@ -38,10 +37,7 @@ impl Findings {
     }
 
     fn push(&mut self, issue: Issue) {
-        // Warnings must not use up the room for errors.
-        if self.issues.len() < if issue.is_error() { MAX_ISSUES } else { MAX_ISSUES / 2 } {
-            self.issues.push(issue);
-        }
+        issue.add_to(&mut self.issues);
     }
 
     #[cold]

@@ -31,20 +31,19 @@ fn failing<'a>(types: &[(&'a str, Check)], seeds: u64) -> Vec<&'a str> {
 
 /// A test of each type in a list of `build.rs`.
 macro_rules! every_type {
-    ($feature:literal, $list:ident, $seeds:literal $(, $impossible:literal)*) => {
+    ($feature:literal, $list:ident, $seeds:literal) => {
         #[cfg(feature = $feature)]
         #[test]
         fn $list() {
             let types = include!(concat!(env!("OUT_DIR"), "/", stringify!($list), ".rs"));
-            assert_eq!(failing(&types, $seeds), &[$($impossible),*] as &[&str]);
+            assert_eq!(failing(&types, $seeds), [""; 0]);
         }
     };
 }
 
 every_type!("r4-shipped", guides, 20);
 every_type!("r4-shipped", r4_profiles, 8);
-// Its invariant is written for the resource around it, so no extension meets it.
-every_type!("r4-shipped", r4_extensions, 8, "r4::extensions::SubstanceExposureRisk");
+every_type!("r4-shipped", r4_extensions, 8);
 every_type!("r4-shipped", r4_operations, 4);
 every_type!("r4-resources", r4, 4);
 every_type!("r5-resources", r5, 4);

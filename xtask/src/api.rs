@@ -1,5 +1,6 @@
 //! Records the public API of the written code in api/, so that a change to it shows in a diff.
 
+use std::collections::HashSet;
 use std::fs;
 use std::process::Command;
 
@@ -17,6 +18,9 @@ const CRATES: [(&str, &str); 2] = [("fhir-profiles", "r4,xml,http,gzip,parallel,
 
 /// The generated type that stands for all that the derive gives a struct.
 const DERIVED: &str = "generated/r4/narrative.rs";
+
+/// No stable program can name these.
+const UNSTABLE_TRAITS: [&str; 3] = ["marker::Freeze", "marker::UnsafeUnpin", "marker::StructuralPartialEq"];
 
 pub fn run(check: bool) -> Result<()> {
     for (name, features) in CRATES {
@@ -56,7 +60,8 @@ fn describe(name: &str, features: &str) -> Result<String> {
     let docs: Value = serde_json::from_slice(&fs::read(&path).with_context(|| format!("cannot read {path}"))?)?;
     let api = public_api::Builder::from_rustdoc_json(path).omit_blanket_impls(true).build()?;
     lines.extend(api.items().filter(|item| is_written(item, &docs)).map(PublicItem::to_string));
-    lines.dedup();
+    let mut seen = HashSet::new();
+    lines.retain(|line| !UNSTABLE_TRAITS.iter().any(|name| line.contains(name)) && seen.insert(line.clone()));
     Ok(lines.join("\n") + "\n")
 }
 
@@ -68,18 +73,21 @@ fn feature_line(feature: &str, implied: &Value) -> String {
 
 /// What the runtime's macro adds to a release is placed in that release's mod.rs, beside its list of modules.
 fn is_written(item: &PublicItem, docs: &Value) -> bool {
-    let file_of = |id: u32| docs["index"][id.to_string()]["span"]["filename"].as_str();
-    let file = file_of(item.id().0).filter(|file| file.starts_with("fhir-"));
-    let file = file.or_else(|| file_of(item.parent_id()?.0)).unwrap_or_default().replace('\\', "/");
-    let is_module = docs["index"][item.id().0.to_string()]["inner"].get("module").is_some();
-    !file.contains("/generated/") || file.ends_with(DERIVED) || (file.ends_with("/r4/mod.rs") && !is_module)
+    let entry = |id: u32| &docs["index"][id.to_string()];
+    let file_of = |id| entry(id)["span"]["filename"].as_str().filter(|file| file.starts_with("fhir-"));
+    let is_a = |kind| entry(item.id().0)["inner"].get(kind).is_some();
+    // A method that a trait provides belongs to the `impl` that it is listed in.
+    let (own, parent) = (file_of(item.id().0), item.parent_id().and_then(|parent| file_of(parent.0)));
+    let file = if is_a("function") { parent.or(own) } else { own.or(parent) };
+    let file = file.unwrap_or_default().replace('\\', "/");
+    !file.contains("/generated/") || file.ends_with(DERIVED) || (file.ends_with("/r4/mod.rs") && !is_a("module"))
 }
 
 fn cargo(arguments: &[&str]) -> Result<Vec<u8>> {
     let mut command = Command::new("rustup");
     command.args(["run", "--install", TOOLCHAIN, "cargo", "--quiet"]).args(arguments).current_dir(workspace_root());
-    // It lets rustdoc write JSON. Naming the crates keeps their dependencies from being built again.
-    command.env("RUSTC_BOOTSTRAP", "fhir_profiles,fhir_codegen");
+    // This lets rustdoc write JSON. Build scripts watch it, so these builds need a folder of their own.
+    command.env("RUSTC_BOOTSTRAP", "fhir_profiles,fhir_codegen").env("CARGO_TARGET_DIR", "target/api");
     let output = command.output().context("cannot run rustup")?;
     ensure!(output.status.success(), "`cargo {}` failed:\n{}", arguments[0], String::from_utf8_lossy(&output.stderr));
     Ok(output.stdout)

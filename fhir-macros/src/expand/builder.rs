@@ -57,7 +57,9 @@ impl<'a> Builder<'a> {
     /// A body is one call that takes all its arguments, so the compiler has no drops to work out for it.
     fn setters(&self, index: usize, field: &Field) -> TokenStream {
         let Field { name, value, item, .. } = field;
-        let doc = format!("Sets [`{}`]({}#structfield.{0}).", field.label(), self.structure.name);
+        // The compiler resolves each link in Markdown, in every build. It leaves HTML alone.
+        let page = format!("struct.{}.html#structfield.{}", self.structure.name, field.label());
+        let doc = format!("Sets <a href='{page}'>`{}`</a>.", field.label());
         if field.is_fixed() && field.min <= 1 {
             let target = &self.structure.name;
             let (doc, changed) = (
@@ -74,7 +76,7 @@ impl<'a> Builder<'a> {
             Wrapper::None => None,
             Wrapper::Box => Some(quote!(<#item>::new)),
             Wrapper::Slice => Some(quote!(__rt::carry::<#value>)),
-            Wrapper::Extension => Some(quote!(<#item as __rt::Simple<#value>>::around)),
+            Wrapper::Extension => Some(quote!(__rt::around::<#value, #item>)),
         };
         let call = |function: &str, argument: TokenStream| match &wrap {
             None => {

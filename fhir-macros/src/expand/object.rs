@@ -113,13 +113,7 @@ fn simple_extension(structure: &Struct, field: &Field) -> TokenStream {
         impl #name {
             /// The extension with this value, if that meets its rules.
             #visibility fn new(value: impl __rt::Into<#value>) -> __rt::Result<Self, ::fhir_profiles::Error> {
-                __rt::finish(__rt::Simple::around(value.into()))
-            }
-        }
-        impl __rt::Simple<#value> for #name {
-            #[inline]
-            fn around(value: #value) -> Self {
-                Self { value, ..__rt::Described::blank() }
+                __rt::simple::<#value, _>(value)
             }
         }
         impl ::core::ops::Deref for #name {
@@ -127,12 +121,6 @@ fn simple_extension(structure: &Struct, field: &Field) -> TokenStream {
             #[inline]
             fn deref(&self) -> &#value {
                 &self.value
-            }
-        }
-        impl __rt::From<#name> for #value {
-            #[inline]
-            fn from(extension: #name) -> Self {
-                extension.value
             }
         }
     }

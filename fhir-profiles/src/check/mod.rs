@@ -18,7 +18,6 @@ pub(crate) use slicing::{Group, member_name};
 
 use self::references::{Context, Scope};
 use crate::Issue;
-use crate::error::MAX_ISSUES;
 use crate::path::Path;
 use crate::reflect::{Node, Shape};
 use crate::rest::Placement;
@@ -95,9 +94,7 @@ impl<'a, 'c> Checker<'a, 'c> {
 
     #[cold]
     fn report(&mut self, issue: Issue) {
-        if self.issues.len() < if issue.is_error() { MAX_ISSUES } else { MAX_ISSUES / 2 } {
-            self.issues.push(issue);
-        }
+        issue.add_to(&mut self.issues);
     }
 
     #[cold]

@@ -85,8 +85,7 @@ impl Query {
         for (name, text) in &self.0 {
             match signature.named(name).map_or_else(|| kind_for_unlisted(name, text), |listed| kind_for(listed, text)) {
                 Ok(kind) => parameters.push_value(name, primitive(&types, kind, text)),
-                Err(issue) if issues.len() < crate::error::MAX_ISSUES => issues.push(issue),
-                Err(_) => break,
+                Err(issue) => issue.add_to(&mut issues),
             }
         }
         Error::unless_valid(issues).map(drop)
