@@ -14,6 +14,7 @@ pub type Boxed<T> = Indirect<dyn Holds<T>>;
 /// What [`Boxed`] stands for. Name it by that alias.
 pub struct Indirect<H: ?Sized>(Box<H>);
 
+#[doc(hidden)]
 pub trait Holds<T>: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn get(&self) -> &T;
     fn get_mut(&mut self) -> &mut T;

@@ -26,6 +26,7 @@ pub(crate) use stored::Stored;
 mod stored {
     use super::{CodeSet, Concept, Kind, Scalar};
 
+    #[doc(hidden)]
     pub trait Stored: Clone + Send + Sync + 'static {
         const KIND: Kind;
         const CODES: &'static [Concept] = &[];

@@ -146,7 +146,14 @@ pub fn declare(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
     let (name, target, visibility, parameters) =
         (&builder.name, &structure.name, &structure.visibility, builder.parameters());
-    let doc = format!("Builds a [`{target}`]. Its type parameters say which required fields are set.");
+    let required: Vec<_> = builder.states.iter().map(|(field, _)| format!("`{field}`")).collect();
+    let doc = match required.is_empty() {
+        true => format!("Builds a [`{target}`]. No field is required."),
+        false => format!(
+            "Builds a [`{target}`].\n\nIt has a type parameter for each required field: {}.",
+            required.join(", ")
+        ),
+    };
     quote! {
         #[doc = #doc]
         #[must_use = "a builder does nothing until `build()` is called"]

@@ -49,6 +49,7 @@ pub trait ByName: Item {
 }
 
 /// A release's `Parameters` or its `Parameter`.
+#[doc(hidden)]
 pub trait Holder {}
 
 impl<P: Profile<Base: Holder>> ByName for P {}

@@ -9,6 +9,7 @@ use super::{About, Field, Kind, Mask, Node, NodeMut, Obj, ObjMut, Parts, Shape, 
 use crate::Rest;
 
 /// A struct, as its fields by index.
+#[doc(hidden)]
 pub trait Object: Any + Send + Sync {
     fn present(&self) -> Mask;
     fn slot(&self, field: usize) -> &dyn Slot;
@@ -20,6 +21,7 @@ pub trait Object: Any + Send + Sync {
 }
 
 /// A struct with a table.
+#[doc(hidden)]
 pub trait Described: Object + Sized {
     const ABOUT: &'static About;
     const TABLE: &'static Table;
@@ -30,6 +32,7 @@ pub trait Described: Object + Sized {
 }
 
 /// A primitive.
+#[doc(hidden)]
 pub trait Leaf: Send + Sync {
     fn parts(&self) -> Parts<'_>;
     /// False if the type cannot hold the value. Text is stored unchecked.
@@ -45,6 +48,7 @@ pub trait Leaf: Send + Sync {
     message = "`{Self}` is not a FHIR type",
     note = "use a type of `fhir_profiles`, such as `r4::FhirString`, or one that derives `Profile`"
 )]
+#[doc(hidden)]
 pub trait Item: Sized + Send + Sync + 'static {
     const ABOUT: &'static About;
     fn kind() -> Kind;
@@ -57,6 +61,7 @@ pub trait Item: Sized + Send + Sync + 'static {
 
 /// A field: `T`, `Option<T>` or `Vec<T>`.
 // Each function that these call is compiled once more for each type of field, so they match where they could call.
+#[doc(hidden)]
 pub trait Slot: Any + Send + Sync {
     fn count(&self) -> usize;
     fn item(&self, index: usize) -> Node<'_>;
@@ -70,6 +75,7 @@ pub trait Slot: Any + Send + Sync {
 }
 
 /// A list with no items, as a constant.
+#[doc(hidden)]
 pub trait Empty {
     const EMPTY: Self;
 }

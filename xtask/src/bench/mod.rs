@@ -35,7 +35,7 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
-    /// Our clean builds with `r4-all`, debug and release.
+    /// Our clean builds, with `r4-all` and with the default features.
     Build,
     /// The same for fhirbolt. It takes ten minutes or more.
     PeerBuild,
