@@ -1,6 +1,7 @@
 //! A primitive element: a value, an id and extensions, each of them optional.
 
 use std::fmt;
+use std::mem::ManuallyDrop;
 
 use fhir_path::Scalar;
 
@@ -13,7 +14,7 @@ use crate::value::Value;
 /// FHIR lets a primitive have an id and extensions (the element `X`), and lets it have only those, even where it is
 /// required. So [`value`](Self::value) gives an `Option`. The usual case costs no allocation.
 #[derive(Clone)]
-pub struct Primitive<V, X>(Repr<V, X>);
+pub struct Primitive<V, X>(ManuallyDrop<Repr<V, X>>);
 
 #[derive(Clone)]
 enum Repr<V, X> {
@@ -22,10 +23,24 @@ enum Repr<V, X> {
     Extended(Box<(Option<V>, X)>),
 }
 
+impl<V, X> Drop for Primitive<V, X> {
+    #[inline]
+    fn drop(&mut self) {
+        clear(&mut self.0);
+    }
+}
+
+/// Drop code is half of an optimized build. Each struct gets one call for a primitive in place of that code, and no
+/// clean-up path for it, as this ABI never unwinds.
+#[inline(never)]
+extern "C" fn clear<V, X>(repr: &mut Repr<V, X>) {
+    *repr = Repr::Blank;
+}
+
 impl<V: Value, X> Primitive<V, X> {
     /// A primitive with no value. It is valid once it has an extension, such as a reason for the absence.
     pub const fn absent() -> Self {
-        Self(Repr::Blank)
+        Self(ManuallyDrop::new(Repr::Blank))
     }
 
     /// The value: `&str` for text, dates and decimals, else a number, a `bool` or a code enum.
@@ -35,14 +50,14 @@ impl<V: Value, X> Primitive<V, X> {
 
     /// The id and extensions, if there are any.
     pub fn element(&self) -> Option<&X> {
-        match &self.0 {
+        match &*self.0 {
             Repr::Extended(both) => Some(&both.1),
             _ => None,
         }
     }
 
     fn stored(&self) -> Option<&V> {
-        match &self.0 {
+        match &*self.0 {
             Repr::Blank => None,
             Repr::Plain(value) => Some(value),
             Repr::Extended(both) => both.0.as_ref(),
@@ -53,12 +68,12 @@ impl<V: Value, X> Primitive<V, X> {
 impl<V: Value, X: Described> Primitive<V, X> {
     /// The id and extensions, to change them.
     pub fn element_mut(&mut self) -> &mut X {
-        self.0 = match std::mem::replace(&mut self.0, Repr::Blank) {
+        *self.0 = match std::mem::replace(&mut *self.0, Repr::Blank) {
             Repr::Blank => Repr::Extended(Box::new((None, X::blank()))),
             Repr::Plain(value) => Repr::Extended(Box::new((Some(value), X::blank()))),
             extended => extended,
         };
-        match &mut self.0 {
+        match &mut *self.0 {
             Repr::Extended(both) => &mut both.1,
             _ => crate::reflect::no_such_index(),
         }
@@ -67,7 +82,7 @@ impl<V: Value, X: Described> Primitive<V, X> {
 
 impl<V: Value, X> From<V> for Primitive<V, X> {
     fn from(value: V) -> Self {
-        Self(Repr::Plain(value))
+        Self(ManuallyDrop::new(Repr::Plain(value)))
     }
 }
 
@@ -107,7 +122,7 @@ fn unless_blank<X: Described>(element: &X) -> Option<Obj<'_>> {
 impl<V: Value, X: Described> Leaf for Primitive<V, X> {
     #[expect(clippy::manual_map, reason = "`map` is one more function for each code enum")]
     fn parts(&self) -> Parts<'_> {
-        match &self.0 {
+        match &*self.0 {
             Repr::Plain(value) => Parts { kind: V::KIND, value: Some(value.scalar()), extras: None },
             Repr::Blank => Parts { kind: V::KIND, value: None, extras: None },
             Repr::Extended(both) => Parts {
@@ -123,7 +138,7 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
 
     fn set(&mut self, value: Scalar<'_>) -> bool {
         let Some(value) = V::from_scalar(value) else { return false };
-        match &mut self.0 {
+        match &mut *self.0 {
             Repr::Extended(both) => both.0 = Some(value),
             plain => *plain = Repr::Plain(value),
         }
@@ -147,10 +162,10 @@ impl<V: Value, X: Described> Item for Primitive<V, X> {
         Kind::Leaf { kind: V::KIND, codes: V::codes(), extras: X::shape() }
     }
     fn blank(_: usize) -> Self {
-        Self(Repr::Blank)
+        Self(ManuallyDrop::new(Repr::Blank))
     }
     fn is_blank(&self) -> bool {
-        matches!(self.0, Repr::Blank)
+        matches!(*self.0, Repr::Blank)
     }
     fn node(&self) -> Node<'_> {
         Node::Leaf(self)

@@ -35,6 +35,8 @@ pub fn expand(structure: &Struct) -> TokenStream {
     ];
     let blanks = structure.fields.iter().map(blank_field);
     let (rest, inline) = (structure.rest.iter(), inline_if_profile(structure));
+    // Several generic functions call it, and each would get a copy.
+    let blank_inline = inline.clone().unwrap_or_else(|| quote!(#[inline(never)]));
     let (storage, shape) = match structure.base {
         Some(_) => (
             quote!(__rt::LazyShape = __rt::LazyShape::new()),
@@ -55,7 +57,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             fn shape() -> &'static __rt::Shape {
                 #shape
             }
-            #inline
+            #blank_inline
             fn blank() -> Self {
                 Self { #(#blanks,)* #(#rest: __rt::NO_REST)* }
             }

@@ -70,7 +70,8 @@ pub trait Slot: Any + Send + Sync {
     fn add(&mut self, variant: usize) -> NodeMut<'_>;
     /// Gives back a list's spare room.
     fn trim(&mut self) {}
-    /// Moves here the contents of a field of the same Rust type. False if the type differs.
+    /// Moves here the contents of a field of the same Rust type, which is then only fit to be dropped. False if the type
+    /// differs.
     fn take_from(&mut self, other: &mut dyn Any) -> bool;
 }
 
@@ -196,7 +197,7 @@ impl<T: Item> Slot for Option<T> {
     #[expect(clippy::mem_replace_option_with_none, reason = "`take` is one more function for each type")]
     fn take_from(&mut self, other: &mut dyn Any) -> bool {
         let Some(other) = other.downcast_mut() else { return false };
-        *self = replace(other, None);
+        *other = replace(self, replace(other, None));
         true
     }
 }
@@ -226,7 +227,8 @@ impl<T: Item> Slot for Vec<T> {
     }
     fn take_from(&mut self, other: &mut dyn Any) -> bool {
         let Some(other) = other.downcast_mut() else { return false };
-        *self = replace(other, Self::EMPTY);
+        // What was here goes to the other field, so that no drop code is needed in this place.
+        *other = replace(self, replace(other, Self::EMPTY));
         true
     }
 }
