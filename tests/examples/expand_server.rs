@@ -1,6 +1,7 @@
 //! Serves `ValueSet/$expand` with axum, and calls it with reqwest by GET and by POST, all on loopback.
 //!
 //! `cargo run -p fhir-tests --example expand_server`. It needs the features `r4-foundation` and `http`.
+//! With `-- --serve` it prints its base URL and waits for other clients, until its standard input ends.
 
 mod client;
 
@@ -21,7 +22,13 @@ const CONCEPTS: [(&str, &str); 3] = [("hl", "Heart & lung"), ("hs", "Heart surge
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<()> {
-    let call = ValueSetExpand::on_type(start_server().await?);
+    let base = start_server().await?;
+    if std::env::args().any(|argument| argument == "--serve") {
+        println!("{base}");
+        tokio::task::spawn_blocking(|| std::io::stdin().lines().count()).await?;
+        return Ok(());
+    }
+    let call = ValueSetExpand::on_type(base);
     let input = ValueSetExpandInput::builder().url(WARDS).filter("heart & lung").build()?;
     for request in [call.get(&input)?, call.post(&input)?] {
         println!("{} {}", request.method(), request.uri());

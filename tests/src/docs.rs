@@ -29,3 +29,6 @@ mod bulk_data {}
 
 #[doc = include_str!("../../docs/testing.md")]
 mod testing {}
+
+#[doc = include_str!("../../docs/interop.md")]
+mod interop {}

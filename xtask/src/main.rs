@@ -37,6 +37,8 @@ enum Task {
     },
     /// Measures speed, memory and build times, beside fhirbolt, fhirkit and serde_json.
     Bench(bench::Options),
+    /// Compares our verdicts with those of HL7's validator in HAPI FHIR. It needs Java, Maven and ../shared.
+    Interop(fhir_interop::Options),
 }
 
 fn main() -> ExitCode {
@@ -57,6 +59,7 @@ fn run(task: Task) -> Result<()> {
         Task::ImportCore { check } => import::run(check),
         Task::Api { check } => api::run(check),
         Task::Bench(options) => bench::run(options),
+        Task::Interop(options) => fhir_interop::run(&options, workspace_root(), packages::R4_EXAMPLES.fetch()?),
     }
 }
 

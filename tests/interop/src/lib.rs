@@ -1,0 +1,68 @@
+//! Compares our verdicts with those of HL7's validator, as HAPI FHIR ships it. docs/interop.md describes the method.
+
+mod classes;
+mod driver;
+mod extensions;
+mod files;
+mod groups;
+mod hapi;
+mod mutate;
+mod parts;
+mod place;
+mod process;
+mod session;
+mod tally;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use clap::{Args, ValueEnum};
+
+use crate::session::Session;
+
+/// What to run.
+#[derive(Args)]
+pub struct Options {
+    /// The parts to run. All of them by default.
+    parts: Vec<Part>,
+    /// A few cases of each part, on the core and two of the guides.
+    #[arg(long)]
+    short: bool,
+    /// Decides the samples and the mutations.
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Where the builds, the validator's verdicts and the disagreements are kept. By default target/interop.
+    #[arg(long, value_name = "DIR")]
+    target_dir: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// The validator accepts the samples of our types.
+    Samples,
+    /// Both give the same verdict on altered copies of the published examples.
+    Mutations,
+    /// The validator gives the verdicts of the suites in ../shared.
+    Suites,
+    /// HAPI's client reads the answers of the example server.
+    Client,
+}
+
+/// Runs the parts and prints their counts. It fails if a disagreement has no explanation.
+///
+/// `root` is that of the workspace, and `examples` is HL7's package of the examples of R4.
+pub fn run(options: &Options, root: &Path, examples: PathBuf) -> Result<()> {
+    let folder = std::path::absolute(options.target_dir.clone().unwrap_or_else(|| root.join("target/interop")))?;
+    let mut session = Session::start(options, root, &folder, examples)?;
+    let mut faults = 0;
+    for part in Part::value_variants().iter().filter(|part| options.parts.is_empty() || options.parts.contains(part)) {
+        faults += match part {
+            Part::Samples => parts::samples::run(&mut session)?,
+            Part::Mutations => parts::mutations::run(&mut session)?,
+            Part::Suites => parts::suites::run(&mut session)?,
+            Part::Client => parts::client::run(&session).map(|()| 0)?,
+        };
+    }
+    ensure!(faults == 0, "{faults} cases have no explanation; see the .ndjson files in {}", folder.display());
+    Ok(())
+}

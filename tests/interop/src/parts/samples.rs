@@ -1,0 +1,53 @@
+//! Samples of each resource, profile and extension, in JSON and XML.
+
+use anyhow::Result;
+
+use crate::session::{Session, Target};
+
+const BASIC: &str = "http://hl7.org/fhir/StructureDefinition/Basic";
+
+/// Its `inv-1` is written for the resource around it, so no value of the extension meets it.
+const UNSATISFIABLE: &str = "http://hl7.org/fhir/StructureDefinition/allergyintolerance-substanceExposureRisk";
+
+pub fn run(session: &mut Session<'_>) -> Result<usize> {
+    let mut tally = session.tally("samples")?;
+    let core = &session.groups[0];
+    for group in session.groups.iter().filter(|group| group.is_sampled) {
+        let items = group.report.items.iter().filter(|item| item.kind != "datatype" && item.url != UNSATISFIABLE);
+        // A short run has one in eight of the core's types.
+        for item in items.step_by(if session.options.short && group.name == core.name { 8 } else { 1 }) {
+            let rounds = match &*item.kind {
+                _ if session.options.short => 1,
+                "profile" => 4,
+                _ => 1,
+            };
+            for round in 0..rounds {
+                let seed = session.options.seed_for(&format!("{} {}", group.name, item.url), round);
+                let name = format!("sample {seed} of {}", item.url);
+                let sample = match session.judges.driver.sample(item, seed)? {
+                    Ok(sample) => sample,
+                    Err(errors) => {
+                        tally.fault(format!("{}: no {name}: {}", group.name, errors[0]));
+                        continue;
+                    }
+                };
+                let target = if item.kind == "extension" {
+                    Target::new(core, group, BASIC)?
+                } else if sample.json.starts_with(r#"{"resourceType""#) {
+                    Target { core, group, item }
+                } else {
+                    // The validator takes only resources. It meets a profile of a data type in those that use it.
+                    break;
+                };
+                for text in [sample.json, sample.xml] {
+                    let judged = session.judges.judge(target, &name, &text)?;
+                    if let Some(error) = judged.ours.first() {
+                        tally.fault(format!("{}: we refuse our own sample: {}", judged.name, error.finding));
+                    }
+                    tally.add(&judged)?;
+                }
+            }
+        }
+    }
+    Ok(tally.finish())
+}
