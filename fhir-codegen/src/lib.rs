@@ -14,7 +14,7 @@ mod definition;
 mod document;
 mod emit;
 mod error;
-#[cfg(feature = "fuzzing")]
+#[cfg(feature = "__fuzzing")]
 #[doc(hidden)]
 pub mod fuzzing;
 mod inspect;

@@ -49,12 +49,6 @@ const CORRECTIONS: &[Correction] = &[
         "issues.exists() implies (issues.issue.severity = 'information' or issues.issue.severity = 'warning')",
         "issues.issue.all(severity in ('information' | 'warning'))",
     ),
-    // `vs-1`, which guides copy: empty for a Period.
-    correction(
-        "",
-        "($this as dateTime).toString().length() >= 8",
-        "$this is dateTime implies toString().length() >= 8",
-    ),
     // Empty for a composition without observations.
     correction(
         "dgr-1",

@@ -49,7 +49,8 @@ fn describe(name: &str, features: &str) -> Result<String> {
     let metadata: Value = serde_json::from_slice(&cargo(&["metadata", "--no-deps", "--format-version", "1"])?)?;
     let packages = metadata["packages"].as_array().into_iter().flatten();
     let own = packages.filter(|package| package["name"] == name).filter_map(|package| package["features"].as_object());
-    let mut lines: Vec<_> = own.flatten().map(|(feature, implied)| feature_line(feature, implied)).collect();
+    let public = own.flatten().filter(|(feature, _)| !feature.starts_with('_'));
+    let mut lines: Vec<_> = public.map(|(feature, implied)| feature_line(feature, implied)).collect();
 
     let json = ["-Zunstable-options", "--output-format", "json"];
     cargo(

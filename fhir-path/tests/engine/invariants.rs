@@ -76,8 +76,6 @@ fn a_correction_needs_both_its_key_and_its_text() {
     assert_eq!(corrected("ref-1", "reference.exists()"), None);
     let published = "($this as dateTime).toString().length() >= 8";
     assert_eq!(verdict(published, "e Period"), Ok(false));
-    assert_eq!(verdict(corrected("vs-1", published).unwrap(), "e Period"), Ok(true));
-    assert_eq!(verdict(corrected("vs-1", published).unwrap(), "e dateTime 2020"), Ok(false));
 }
 
 #[test]

@@ -84,7 +84,7 @@ pub struct ObservationBmi {
     #[fhir(
         invariant(
             key = "vs-1",
-            expression = "$this is dateTime implies toString().length() >= 8"
+            expression = "($this as dateTime).toString().length() >= 8"
         )
     )]
     pub effective: Effective,
