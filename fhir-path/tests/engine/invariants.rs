@@ -74,8 +74,7 @@ fn contained_resources_need_a_link() {
 fn a_correction_needs_both_its_key_and_its_text() {
     assert_eq!(corrected("my-1", REF_1), None);
     assert_eq!(corrected("ref-1", "reference.exists()"), None);
-    let published = "($this as dateTime).toString().length() >= 8";
-    assert_eq!(verdict(published, "e Period"), Ok(false));
+    assert!(corrected("ref-1", REF_1).is_some());
 }
 
 #[test]
