@@ -27,6 +27,7 @@ fn bad_input_is_refused_with_its_place_and_rule() {
         (r#""birthDate":"2023-02-29""#, "Patient.birthDate", "format"),
         (r#""multipleBirthInteger":1.0"#, "Patient.multipleBirth.ofType(integer)", "format"),
         (r#""gender":"F""#, "Patient.gender", "binding"),
+        (r#""_gender":{"extension":[{"url":"urn:x:why","valueCode":"unknown"}]}"#, "Patient.gender", "binding"),
         (r#""link":[{"type":"refer"}]"#, "Patient.link[0].other", "cardinality"),
         (r#""managingOrganization":{"reference":"Patient/1"}"#, "Patient.managingOrganization", "target"),
         (r#""telecom":[{"value":"1"}]"#, "Patient.telecom[0]", "cpt-2"),

@@ -6,7 +6,7 @@ use crate::Issue;
 use crate::parse::is_well_formed;
 use crate::path::Path;
 use crate::primitive::scalar_text;
-use crate::reflect::{Layout, Leaf, Mask, Node, Obj};
+use crate::reflect::{Kind, Layout, Leaf, Mask, Node, Obj};
 
 const EMPTY: &str = "an element needs a value or children";
 
@@ -75,6 +75,14 @@ impl<'a> Checker<'a, '_> {
                 };
                 if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
                     self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
+                }
+                if self.mode.irregular_primitives
+                    && let Kind::Leaf { codes: Some(codes), .. } = element.types.variants[0].kind
+                    && !element.is_choice
+                    && item.scalar().is_none()
+                {
+                    // A required binding leaves no room for an extension in place of the code.
+                    self.error(&path, "binding", codes.expectation(), item);
                 }
                 self.base_item(item, scope, &path);
                 self.item_rules(&element.checks, item, scope, &path);

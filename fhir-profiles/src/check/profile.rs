@@ -97,7 +97,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 (Some(Kind::Leaf { codes, .. }), Node::Leaf(_)) => {
                     if let Some(codes) =
-                        codes.filter(|codes| item.text().is_some_and(|c| codes.find(None, c).is_none()))
+                        codes.filter(|codes| item.text().is_none_or(|code| codes.find(None, code).is_none()))
                     {
                         self.error(&path, "binding", codes.expectation(), item);
                     }

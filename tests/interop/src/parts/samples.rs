@@ -6,7 +6,7 @@ use crate::session::{Session, Target};
 
 const BASIC: &str = "http://hl7.org/fhir/StructureDefinition/Basic";
 
-/// Its `inv-1` is written for the resource around it, so no value of the extension meets it.
+/// Its `inv-1` is written for the resource around it. We correct that, and the validator refuses every value.
 const UNSATISFIABLE: &str = "http://hl7.org/fhir/StructureDefinition/allergyintolerance-substanceExposureRisk";
 
 pub fn run(session: &mut Session<'_>) -> Result<usize> {
