@@ -11,7 +11,8 @@ use crate::syntax::{Expr, Function, Op};
 use crate::system::{Atom, Temporal, check_text_length};
 
 /// A tree has only so many nodes, but `repeat($this + 1)` would never end.
-const MAX_COMPUTED_REPEATS: usize = 10_000;
+/// It is low because quantities hash alike, so each is compared with all before it.
+const MAX_COMPUTED_REPEATS: usize = 500;
 
 type Found<'a, N> = Outcome<Items<'a, N>>;
 

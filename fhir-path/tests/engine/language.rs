@@ -139,7 +139,13 @@ fn undecided_takes_part_in_logic() {
 
 #[test]
 fn misuse_and_endless_growth_fail() {
-    for text in ["name.given.length()", "gender < 1", "1.repeat($this + 1)", "'ab'.repeat($this + $this)"] {
+    for text in [
+        "name.given.length()",
+        "gender < 1",
+        "1.repeat($this + 1)",
+        "'ab'.repeat($this + $this)",
+        "5 year.repeat($this / 3)",
+    ] {
         assert!(matches!(evaluate(text), Err(Error::Failed(_))), "{text}");
     }
 }
