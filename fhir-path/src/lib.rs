@@ -32,6 +32,6 @@ pub mod xml;
 pub use eval::{Evaluator, Value, compare};
 pub use expression::Expression;
 pub use node::{Environment, Error, Node, Scalar};
-pub use regex::Regex;
+pub use regex::{Regex, take_quantifier};
 pub use syntax::SyntaxError;
 pub use system::utc_now;

@@ -50,6 +50,8 @@ pub trait Environment<'a, N: Node<'a>> {
 pub enum Error {
     /// The result depends on something that the [`Environment`] does not have.
     Undecided,
+    /// Several items stand where a condition is expected. HL7's validator counts this as a violation.
+    SeveralConditions,
     /// The expression does not apply to this data. The message never quotes the data.
     Failed(String),
 }
@@ -58,6 +60,7 @@ impl std::fmt::Display for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
             Error::Undecided => "the result depends on a resource, value set or profile that is not at hand",
+            Error::SeveralConditions => "the rule takes a list as a condition, which FHIRPath allows for one item only",
             Error::Failed(cause) => cause,
         })
     }
@@ -69,6 +72,7 @@ impl std::error::Error for Error {}
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Fault {
     Undecided,
+    SeveralConditions,
     Failed(&'static str),
 }
 
@@ -78,6 +82,7 @@ impl From<Fault> for Error {
     fn from(fault: Fault) -> Error {
         match fault {
             Fault::Undecided => Error::Undecided,
+            Fault::SeveralConditions => Error::SeveralConditions,
             Fault::Failed(cause) => Error::Failed(cause.to_owned()),
         }
     }

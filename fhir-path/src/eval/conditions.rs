@@ -20,6 +20,11 @@ impl Function {
 
 impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     pub fn test(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
+        self.truth(expr, scope, false)
+    }
+
+    /// Several items count as true where they are the result of a whole invariant.
+    pub fn truth(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>, is_whole: bool) -> Truth {
         match (&expr.op, &*expr.operands) {
             (Op::Logic(operator), [left, right]) => self.logic(*operator, left, right, scope),
             (Op::Function(Function::Not), [input]) => Ok(self.test(input, scope)?.map(|value| !value)),
@@ -58,7 +63,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
                     None if node.type_name() == "boolean" => self.without_value(item),
                     _ => Ok(Some(true)),
                 },
-                [_, _, ..] if !self.is_invariant => Err(SEVERAL_ITEMS),
+                [_, _, ..] if !is_whole => Err(Fault::SeveralConditions),
                 _ => Ok(Some(true)),
             },
         }
@@ -66,7 +71,11 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
 
     /// Whether another operand or item may still settle the result after this fault.
     fn can_outweigh(&self, fault: Fault) -> bool {
-        self.is_invariant || matches!(fault, Fault::Undecided)
+        match fault {
+            Fault::Undecided => true,
+            Fault::SeveralConditions => false,
+            Fault::Failed(_) => self.is_invariant,
+        }
     }
 
     fn logic(&mut self, operator: Logic, left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
@@ -116,7 +125,11 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         }
         // HL7's validator compares a primitive of any type with a string by its text.
         if let ([item], Some(literal)) = (&*left, literal) {
-            return Ok(Some(matches!(item.written(), Some(Atom::Text(text)) if text == literal)));
+            return Ok(Some(match item.written() {
+                Some(Atom::Text(text)) => text == literal,
+                Some(Atom::Quantity(_)) | None => false,
+                Some(other) => other.to_string() == literal,
+            }));
         }
         let right = self.items(right, scope)?;
         if left.len() != right.len() {
@@ -146,7 +159,12 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         }
         let Some(left) = self.atom(left, scope)? else { return Ok(None) };
         let Some(right) = self.atom(right, scope)? else { return Ok(None) };
-        Ok(left.order(&right)?.map(accepts))
+        // In data, `years` is the text of a unit whose code is missing, and may well mean `a`.
+        let is_in_words = |atom: &Atom<'_>| matches!(atom, Atom::Quantity(quantity) if quantity.has_calendar_unit());
+        match left.order(&right)? {
+            None if self.is_invariant && (is_in_words(&left) || is_in_words(&right)) => Err(Fault::Undecided),
+            order => Ok(order.map(accepts)),
+        }
     }
 
     /// Several members must all be there, as in HL7's validator.

@@ -50,7 +50,7 @@ impl<'a, N: Node<'a>> Evaluator<'a, N> {
     ) -> Result<bool, Error> {
         let this = Item::Node(context);
         let verdict =
-            Run::new(self, Some(context), environment, true).test(&expression.root, &Scope::of(Some(&this)))?;
+            Run::new(self, Some(context), environment, true).truth(&expression.root, &Scope::of(Some(&this)), true)?;
         Ok(verdict == Some(true))
     }
 

@@ -3,7 +3,7 @@
 use std::time::SystemTime;
 
 use super::collection::Items;
-use super::item::Item;
+use super::item::{Item, first_child};
 use super::{Evaluator, Inputs};
 use crate::Regex;
 use crate::node::{Environment, Fault, Node, Outcome, Scalar};
@@ -191,11 +191,18 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
 
     /// An element whose value is absent for a reason neither meets nor breaks a rule about that value.
     pub fn without_value<T>(&self, item: &Item<'a, N>) -> Outcome<Option<T>> {
-        let could_have_one = item.node().is_some_and(|node| node.is_primitive() || node.is_a("Quantity"));
-        match (self.is_invariant, could_have_one) {
-            (true, true) => Err(Fault::Undecided),
-            (false, false) => Err(Fault::Failed("a primitive value is expected")),
-            _ => Ok(None),
+        let is_quantity = |node: N| node.is_a("Quantity");
+        match item.node() {
+            Some(node) if is_quantity(node) && first_child(node, "value").is_none() => Ok(None),
+            Some(node) if node.is_primitive() || is_quantity(node) => {
+                if self.is_invariant {
+                    Err(Fault::Undecided)
+                } else {
+                    Ok(None)
+                }
+            }
+            _ if self.is_invariant => Ok(None),
+            _ => Err(Fault::Failed("a primitive value is expected")),
         }
     }
 

@@ -109,7 +109,8 @@ fn class_length(members: &[u8]) -> Option<usize> {
     }
 }
 
-fn bounds(rest: &mut &str) -> Option<(usize, usize)> {
+/// Takes a quantifier off the start of a pattern, and gives how often it repeats. Without one that is once.
+pub fn bounds(rest: &mut &str) -> Option<(usize, usize)> {
     let (bounds, later) = match rest.as_bytes().first() {
         Some(b'*') => ((0, usize::MAX), &rest[1..]),
         Some(b'+') => ((1, usize::MAX), &rest[1..]),

@@ -5,6 +5,7 @@ mod greedy;
 use std::sync::OnceLock;
 
 use self::greedy::Greedy;
+pub use self::greedy::bounds as take_quantifier;
 
 /// A compiled regular expression in which `.` also matches a line break.
 #[derive(Clone, Debug)]

@@ -129,7 +129,7 @@ impl<'a> Atom<'a> {
             _ => match self.order(other) {
                 Ok(order) => order.map(Ordering::is_eq),
                 Err(Fault::Undecided) => None,
-                Err(Fault::Failed(_)) => Some(false),
+                Err(_) => Some(false),
             },
         }
     }

@@ -123,6 +123,10 @@ impl Quantity {
         Box::new(Quantity { value, unit: unit.to_owned() })
     }
 
+    pub fn has_calendar_unit(&self) -> bool {
+        calendar_unit(&self.unit).is_some()
+    }
+
     pub fn has_known_unit(&self) -> bool {
         Unit::parse(&self.unit).is_some()
     }
@@ -173,7 +177,7 @@ impl Quantity {
 
 impl fmt::Display for Quantity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let quote = if calendar_unit(&self.unit).is_some() { "" } else { "'" };
+        let quote = if self.has_calendar_unit() { "" } else { "'" };
         write!(f, "{} {quote}{}{quote}", self.value, self.unit)
     }
 }

@@ -39,7 +39,26 @@ fn verdicts_follow_the_validator() {
     assert_eq!(verdict(year_only, "a dateTime"), Err(Error::Undecided));
     assert_eq!(verdict("low < 5", "a Range"), Ok(false));
     let two = "a Thing\n b code x\n b uri y\n c boolean true";
-    assert_eq!(verdict("(b or d) and b.as(uri) = 'y' and c = 'true' and b in ('x' | 'y')", two), Ok(true));
+    assert_eq!(verdict("(c or b) and b.as(uri) = 'y' and c = 'true' and b in ('x' | 'y')", two), Ok(true));
+    assert_eq!(verdict("c.where(value = 'true').exists() and c.value != 'false'", two), Ok(true));
+    assert_eq!(verdict("b", two), Ok(true));
+    for rule in ["b or c", "d or b", "b.not()", "where(b).exists()"] {
+        assert_eq!(verdict(rule, two), Err(Error::SeveralConditions), "{rule}");
+    }
+}
+
+#[test]
+fn ranges() {
+    for (high, expected) in [
+        ("value decimal 2\n  code code a", Ok(true)),
+        ("value decimal 2\n  code code mo", Ok(false)),
+        ("code code a", Ok(false)),
+        ("value decimal\n  code code a", Err(Error::Undecided)),
+        ("value decimal 2\n  unit string years", Err(Error::Undecided)),
+    ] {
+        let range = format!("r Range\n low Quantity\n  value decimal 1\n  code code a\n high Quantity\n  {high}");
+        assert_eq!(verdict("low <= high", &range), expected, "{high}");
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! FHIRPath invariants, evaluated on the typed values.
 
 use fhir_path::naming::unversioned;
-use fhir_path::{Environment, Evaluator, Expression, Scalar};
+use fhir_path::{Environment, Error, Evaluator, Expression, Scalar};
 
 use super::profile::conforms;
 use super::references::{Context, Scope};
@@ -79,12 +79,14 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule) };
+        let broken = |message: &str| {
+            let issue = Issue::error(path.spelled(), rule.key, message);
+            if rule.warning { issue.warning() } else { issue }
+        };
         let issue = match self.evaluator.holds(&invariant.expression, node, &environment) {
             Ok(true) => return,
-            Ok(false) => {
-                let issue = Issue::error(path.spelled(), rule.key, rule.human.unwrap_or("the invariant does not hold"));
-                if rule.warning { issue.warning() } else { issue }
-            }
+            Ok(false) => broken(rule.human.unwrap_or("the invariant does not hold")),
+            Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
             Err(_) if !self.mode.warnings => return,
             Err(error) => {
                 Issue::error(path.spelled(), "unchecked", format!("{} could not be decided: {error}", rule.key))
@@ -96,14 +98,17 @@ impl<'a> Checker<'a, '_> {
     }
 
     pub(super) fn narrative(&mut self, div: Node<'a>, path: &Path<'_>) {
-        if self.mode.invariants
-            && let Some(text) = div.text()
-            && let Err(breach) = fhir_path::xhtml::check_narrative(text)
-        {
-            self.report(
-                Issue::error(path.spelled(), breach.key, breach.reason).with_expression(HTML_CHECKS).about(text),
-            );
-        }
+        let Some(text) = div.text().filter(|_| self.mode.invariants) else { return };
+        let issue = match fhir_path::xhtml::check_narrative(text) {
+            Err(breach) => Issue::error(path.spelled(), breach.key, breach.reason),
+            Ok(()) if self.mode.warnings && fhir_path::entities::numbered(text) != text => {
+                let message =
+                    "the XHTML has an entity of HTML, which HL7's validator refuses; write the character itself";
+                Issue::error(path.spelled(), "txt-1", message).warning()
+            }
+            Ok(()) => return,
+        };
+        self.report(issue.with_expression(HTML_CHECKS).about(text));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Text that matches a regular expression, for the syntax that definitions usually have. The check has the last word.
 
-use fhir_path::Regex;
+use fhir_path::{Regex, take_quantifier};
 
 use super::random::Random;
 
@@ -12,17 +12,19 @@ pub(super) fn matching(pattern: &str, random: &mut Random) -> String {
     let mut alternatives = vec![Vec::new()];
     let mut rest = pattern;
     while !rest.is_empty() {
-        let (atom, after) = rest.split_at(atom_length(rest));
-        let (min, max, after) = repeats(after);
+        let (atom, mut after) = rest.split_at(atom_length(rest));
+        let (min, max) = take_quantifier(&mut after).unwrap_or((1, 1));
         match alternatives.last_mut() {
             Some(sequence) if atom != "|" => sequence.push((atom, min, max)),
             _ => alternatives.push(Vec::new()),
         }
-        rest = after;
+        // A lazy quantifier allows the same texts.
+        rest = after.strip_prefix('?').unwrap_or(after);
     }
     let mut text = String::new();
     for &(atom, min, max) in &alternatives[random.between(0, alternatives.len() as i64 - 1) as usize] {
-        (0..random.between(min, max.min(min + 8))).for_each(|_| text.push_str(&one(atom, random)));
+        let min = min.min(u16::MAX.into());
+        (0..random.between(min as i64, max.min(min + 8) as i64)).for_each(|_| text.push_str(&one(atom, random)));
     }
     text
 }
@@ -45,23 +47,6 @@ fn atom_length(pattern: &str) -> usize {
         }
     }
     length
-}
-
-/// Reads a quantifier, if there is one.
-fn repeats(pattern: &str) -> (i64, i64, &str) {
-    let counted = || {
-        let (counts, after) = pattern.strip_prefix('{')?.split_once('}')?;
-        let (min, max) = counts.split_once(',').unwrap_or((counts, counts));
-        Some((min.parse::<u16>().ok()?.into(), max.parse().unwrap_or(i64::MAX), after))
-    };
-    let (min, max, after) = match (pattern.split_at_checked(1), counted()) {
-        (Some(("?", after)), _) => (0, 1, after),
-        (Some(("*", after)), _) => (0, i64::MAX, after),
-        (Some(("+", after)), _) => (1, i64::MAX, after),
-        (_, Some(counted)) => counted,
-        _ => return (1, 1, pattern),
-    };
-    (min, max, after.strip_prefix('?').unwrap_or(after))
 }
 
 fn one(atom: &str, random: &mut Random) -> String {
