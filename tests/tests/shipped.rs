@@ -215,3 +215,19 @@ fn releases_can_be_on_together() -> Outcome {
     assert!(r4::Extension::from_json(json).is_err());
     Ok(())
 }
+
+#[test]
+fn the_reports_list_rules_that_hold_only_in_part() -> Outcome {
+    for (module, element, rule) in [
+        ("profiles", "DiagnosticReport.result:Cholesterol", "slice"),
+        ("profiles", "Provenance.entity.agent", "contentReference"),
+        ("extensions", "Extension.extension:revision.extension", "max"),
+    ] {
+        let file = fhir_tests::root().join(format!("fhir-profiles/src/generated/r4/{module}/report.json"));
+        let report: serde_json::Value = serde_json::from_slice(&std::fs::read(file)?)?;
+        let items = report["items"].as_array().into_iter().flatten();
+        let mut listed = items.filter_map(|item| item["unenforced"].as_array()).flatten();
+        assert!(listed.any(|entry| entry["element"] == element && entry["rule"] == rule), "{element}");
+    }
+    Ok(())
+}

@@ -60,6 +60,12 @@ impl Lowering<'_> {
         if let Some(gap) = gaps.first() {
             unit.unenforced(id, "slice", format!("its items cannot be told from others: {gap}"));
             tests.push(Test::Unknown);
+        } else if tests.iter().any(Test::resolves) {
+            unit.unenforced(
+                id,
+                "slice",
+                "checked only where the target of a reference is contained or in the same Bundle",
+            );
         }
         tests
     }

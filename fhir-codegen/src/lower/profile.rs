@@ -3,6 +3,7 @@
 use super::base::element_key;
 use super::rules::has_struct;
 use super::{Lowering, Nest, Unit, docs};
+use crate::definition::Definition;
 use crate::model::{Def, Field, Fixed, Head, ItemKind, Key, Rule, Struct, Ty};
 use crate::names::{Scope, pascal, snake};
 use crate::structure::{Element, Literal, Profile, Rules, Value, is_primitive};
@@ -35,6 +36,7 @@ impl Lowering<'_> {
         if is_extension && definition.root.all("context").any(|context| context.text("expression") != Some("Element")) {
             unit.unenforced(id, "context", "where an extension stands is not checked");
         }
+        note_references_to_slices(unit, definition);
         let mut root = profile.root.clone();
         let simple = is_extension && self.is_simple_extension(&mut root);
         let mut own = self.profile_struct(unit, root, key, name, id, simple);
@@ -184,6 +186,23 @@ fn is_closed_to_all(element: &Element) -> bool {
 pub(super) fn note_if_closed_to_all(unit: &mut Unit, element: &Element, id: &str) {
     if is_closed_to_all(element) && element.max != Some(0) {
         unit.unenforced(id, "slicing", "the slicing is closed and has no slices, and is taken as open");
+    }
+}
+
+/// HL7's tools point an element that reuses another at a slice of that one, in snapshots only.
+fn note_references_to_slices(unit: &mut Unit, definition: &Definition) {
+    let rows = definition.root.one("snapshot").or(definition.root.one("differential"));
+    for row in rows.into_iter().flat_map(|rows| rows.all("element")) {
+        if let (Some(id), Some((_, target))) =
+            (row.text("id"), row.text("contentReference").and_then(|to| to.split_once('#')))
+            && target.contains(':')
+        {
+            unit.unenforced(
+                id,
+                "contentReference",
+                format!("its items are not held to the rules of the slice `{target}`"),
+            );
+        }
     }
 }
 

@@ -96,15 +96,7 @@ impl Lowering<'_> {
             None => self.field(unit, &slice, field_name, &id, &mut draft.nest),
         };
         // A parsed item whose slice cannot be told stays among the others, so the field may be empty.
-        let may_be_undecided = |test: &Test| match test {
-            Test::Has(path, _)
-            | Test::InSet(path, _)
-            | Test::Exists(path, _)
-            | Test::Type(path, _)
-            | Test::Profile(path, _) => path.contains("resolve()"),
-            test => *test == Test::Unknown,
-        };
-        field.is_lenient = field.min > 0 && tests.iter().any(may_be_undecided);
+        field.is_lenient = field.min > 0 && tests.iter().any(|test| test.resolves() || *test == Test::Unknown);
         let is_by_key = field
             .carrier
             .as_ref()

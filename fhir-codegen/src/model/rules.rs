@@ -45,6 +45,18 @@ pub(crate) struct Invariant {
 }
 
 impl Test {
+    /// Whether it looks at the target of a reference.
+    pub fn resolves(&self) -> bool {
+        match self {
+            Self::Has(path, _)
+            | Self::InSet(path, _)
+            | Self::Exists(path, _)
+            | Self::Type(path, _)
+            | Self::Profile(path, _) => path.contains("resolve()"),
+            Self::Conforms | Self::Position | Self::Unknown => false,
+        }
+    }
+
     pub(super) fn uses(&self) -> &[Key] {
         match self {
             Self::InSet(_, key) => std::slice::from_ref(key),

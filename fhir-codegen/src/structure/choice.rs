@@ -8,6 +8,10 @@ pub(super) fn settle(element: &mut Element) {
     // The core has an extension that forbids parts and then requires some. The parts are what is meant.
     if element.max == Some(0) && element.slices.iter().any(|slice| slice.min > 0 && slice.max != Some(0)) {
         element.max = element.base.max;
+        element
+            .rules
+            .unsupported
+            .push(("max", "it allows no items and requires slices; the slices are followed".into()));
     }
     if !element.base.is_choice || element.slice_name.is_some() {
         return;

@@ -60,7 +60,16 @@ pub fn elements<'a>(structure: &Pick<'a>, view: &str) -> Result<Vec<Pick<'a>>> {
 fn own_elements<'a>(structure: &Pick<'a>) -> Result<Vec<Pick<'a>>> {
     let is_interface = structure.all("extension")?.iter().any(|extension| is_named(extension, INTERFACE));
     if structure.has("differential") && !is_interface {
-        return elements(structure, "differential");
+        // HL7's tools point some elements at a slice, which only the snapshot shows.
+        let names_slice = |row: &Pick<'_>| {
+            row.text("contentReference").is_some_and(|to| to.rsplit('#').next().is_some_and(|id| id.contains(':')))
+        };
+        let mut own = elements(structure, "differential")?;
+        let is_new = |row: &Pick<'_>| own.iter().all(|known| known.text("id") != row.text("id"));
+        let added: Vec<_> =
+            elements(structure, "snapshot")?.into_iter().filter(|row| names_slice(row) && is_new(row)).collect();
+        own.extend(added);
+        return Ok(own);
     }
     let mut own = Vec::new();
     for element in elements(structure, "snapshot")? {
