@@ -20,6 +20,7 @@ fn bad_input_is_refused_with_its_place_and_rule() {
         (r#""name":[]"#, "Patient.name", "structure"),
         (r#""name":[{}]"#, "Patient.name[0]", "ele-1"),
         (r#""name":[{"given":["A",null]}]"#, "Patient.name[0].given[1]", "ele-1"),
+        (r#""managingOrganization":{"type":"organisation"}"#, "Patient.managingOrganization", "target"),
         (r#""active":null"#, "Patient.active", "structure"),
         (r#""active":true,"active":true"#, "Patient.active", "structure"),
         (r#""deceasedBoolean":true,"_deceasedDateTime":{"id":"a"}"#, "Patient.deceased", "structure"),
@@ -136,4 +137,16 @@ fn serde_works_inside_a_struct_of_the_users() {
 #[test]
 fn a_primitive_without_extensions_is_no_larger_than_a_string() {
     assert_eq!(size_of::<Option<r4::FhirString>>(), size_of::<String>());
+}
+
+#[test]
+fn an_entity_of_html_is_read_with_a_warning() -> Result<(), Error> {
+    let warnings = |text: &str| -> Result<usize, Error> {
+        let div = format!("<div xmlns='http://www.w3.org/1999/xhtml'>{text}</div>");
+        let validation = patient(&format!(r#""text":{{"status":"generated","div":"{div}"}}"#))?.validate();
+        assert!(validation.is_valid());
+        Ok(validation.issues().iter().filter(|issue| issue.rule() == "txt-1").count())
+    };
+    assert_eq!((warnings("a&reg;")?, warnings("a&amp;&#174;")?), (1, 0));
+    Ok(())
 }

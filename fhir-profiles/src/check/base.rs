@@ -76,17 +76,21 @@ impl<'a> Checker<'a, '_> {
                 if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
                     self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
                 }
-                if self.mode.irregular_primitives
-                    && let Kind::Leaf { codes: Some(codes), .. } = element.types.variants[0].kind
-                    && !element.is_choice
-                    && item.scalar().is_none()
-                {
-                    // A required binding leaves no room for an extension in place of the code.
-                    self.error(&path, "binding", codes.expectation(), item);
+                if self.mode.irregular_primitives && !element.is_choice {
+                    self.bound_code(element.types.variants[0].kind, item, &path);
                 }
                 self.base_item(item, scope, &path);
                 self.item_rules(&element.checks, item, scope, &path);
             }
+        }
+    }
+
+    /// Holds an item to the enum of its field, if that is one. An extension cannot stand in for the code.
+    pub(super) fn bound_code(&mut self, kind: Kind, item: Node<'a>, path: &Path<'_>) {
+        if let Kind::Leaf { codes: Some(codes), .. } = kind
+            && item.text().is_none_or(|code| codes.find(None, code).is_none())
+        {
+            self.error(path, "binding", codes.expectation(), item);
         }
     }
 

@@ -72,6 +72,10 @@ impl Condition {
         }
     }
 
+    pub fn is_unknown(&self) -> bool {
+        matches!(self.wanted, Wanted::Other(Test::Unknown))
+    }
+
     pub fn is_position(&self) -> bool {
         matches!(self.wanted, Wanted::Other(Test::Position))
     }

@@ -95,13 +95,7 @@ impl<'a> Checker<'a, '_> {
                         self.profile(object, shape, scope, &path);
                     }
                 }
-                (Some(Kind::Leaf { codes, .. }), Node::Leaf(_)) => {
-                    if let Some(codes) =
-                        codes.filter(|codes| item.text().is_none_or(|code| codes.find(None, code).is_none()))
-                    {
-                        self.error(&path, "binding", codes.expectation(), item);
-                    }
-                }
+                (Some(kind @ Kind::Leaf { .. }), Node::Leaf(_)) => self.bound_code(kind, item, &path),
                 (Some(Kind::Other), Node::Raw(_)) => {}
                 _ => return self.error(&path, "type", format!("expected {}", field.types.names()), item),
             }

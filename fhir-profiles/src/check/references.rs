@@ -155,9 +155,13 @@ fn known_type<'a>(reference: Node<'_>, name: &'a str) -> Option<&'a str> {
     known.binary_search(&name).is_ok().then_some(name)
 }
 
+/// A URL from outside the core names a logical model, of which nothing is known.
 fn declared_type(reference: Node<'_>) -> Option<&str> {
     let name = reference.text_of("type")?;
-    known_type(reference, name.strip_prefix("http://hl7.org/fhir/StructureDefinition/").unwrap_or(name))
+    match name.strip_prefix("http://hl7.org/fhir/StructureDefinition/") {
+        Some(id) => known_type(reference, id),
+        None => (!name.contains(':')).then_some(name),
+    }
 }
 
 /// The type that a reference says its target has.

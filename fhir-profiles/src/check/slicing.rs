@@ -256,7 +256,7 @@ impl<'a> Checker<'a, '_> {
         tallies: &mut [Tally],
         place: &Place<'a, '_>,
     ) -> Verdict {
-        let mut best = Verdict::No;
+        let (mut best, mut undecided) = (Verdict::No, Vec::new());
         for (index, member) in group.members.iter().enumerate() {
             let field = if let Takes::Field(field) = member.takes { Some(&plan.fields[field]) } else { None };
             let is_past_its_position =
@@ -270,7 +270,7 @@ impl<'a> Checker<'a, '_> {
             best = best.max(verdict);
             match (verdict, pending.member) {
                 (Verdict::No, _) => {}
-                (Verdict::Unknown, _) => tallies[index].maybe += 1,
+                (Verdict::Unknown, _) => undecided.push(index),
                 (Verdict::Yes, None) => pending.member = Some(index),
                 (Verdict::Yes, Some(first)) => {
                     let earlier = &group.members[first];
@@ -285,6 +285,14 @@ impl<'a> Checker<'a, '_> {
                     }
                 }
             }
+        }
+        let is_untold = |only: usize| group.members[only].conditions.iter().any(Condition::is_unknown);
+        match undecided[..] {
+            // A closed slicing leaves the item no other place.
+            [only] if group.slicing.closed && pending.member.is_none() && is_untold(only) => {
+                pending.member = Some(only)
+            }
+            _ => undecided.into_iter().for_each(|index| tallies[index].maybe += 1),
         }
         best
     }

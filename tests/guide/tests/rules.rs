@@ -176,6 +176,15 @@ fn closed_slicing_without_slices_allows_no_item() {
 }
 
 #[test]
+fn the_one_slice_that_states_no_value_takes_what_a_closed_slicing_has_left() -> Result<(), Error> {
+    let head = format!("{PATIENT}'name':[{{'text':'a'}}],'identifier':");
+    judge::<Untidy>(&head, &[("[{'use':'old'}]", ""), ("[{'use':'temp'}]", "cardinality")]);
+    let read = Untidy::from_json(format!("{{{head}[{{'value':'1'}},{{'use':'old'}}]}}").replace('\'', "\""))?;
+    assert_eq!((read.old.len(), read.other.len()), (1, 1));
+    Ok(())
+}
+
+#[test]
 fn extensions_below_a_primitives_value_are_the_primitives() {
     let coloured = |code: &str| format!(",'_birthDate':{{'extension':[{{'url':'~Colour','valueCode':'{code}'}}]}}");
     judge::<Untidy>(
