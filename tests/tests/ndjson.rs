@@ -218,3 +218,13 @@ fn finishing_reports_an_output_that_is_full() {
     writer.write(&Parameters::from_json(line("a")).unwrap()).unwrap();
     assert_eq!(writer.finish().unwrap_err().kind(), io::ErrorKind::WriteZero);
 }
+
+#[test]
+fn the_threads_end_when_the_reader_is_dropped_within_a_batch() {
+    let (held, released) = std::sync::mpsc::channel::<()>();
+    let input = lines(12_000);
+    let parse = move |line: &[u8], _: &_| Parameters::from_json(line).map(|_| drop(held.clone()));
+    Reader::with_parser(input.as_bytes(), parse).unwrap().threads(2).next().unwrap().unwrap();
+    let waited = released.recv_timeout(std::time::Duration::from_secs(60));
+    assert_eq!(waited, Err(std::sync::mpsc::RecvTimeoutError::Disconnected));
+}

@@ -19,6 +19,8 @@
 mod error;
 mod lines;
 #[cfg(feature = "parallel")]
+mod pause;
+#[cfg(feature = "parallel")]
 mod pool;
 mod reader;
 mod text;

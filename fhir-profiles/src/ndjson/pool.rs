@@ -10,6 +10,7 @@ use std::thread;
 
 use super::error::Cause;
 use super::lines::{Lines, Numbered};
+use super::pause::{Pausable, Pause};
 use super::reader::Parser;
 use crate::{ParseOptions, Parsed};
 
@@ -20,12 +21,13 @@ const BATCHES_AHEAD: usize = 4;
 /// That of a main thread, so that what one thread can parse, several can.
 const STACK_BYTES: usize = 8 << 20;
 
-type Results<T> = Vec<Numbered<Parsed<T>>>;
+/// The thread that parsed a batch, and its results.
+type Reply<T> = (Pausable, thread::Result<Vec<Numbered<Parsed<T>>>>);
 
 struct Batch<T> {
     text: Vec<u8>,
     lines: Vec<Numbered<Range<usize>>>,
-    reply: SyncSender<thread::Result<Results<T>>>,
+    reply: SyncSender<Reply<T>>,
 }
 
 /// Its threads start with the first line, and end when it is dropped.
@@ -33,13 +35,15 @@ pub(super) struct Pool<T> {
     threads: usize,
     queue: Option<Sender<Batch<T>>>,
     /// The size of each batch that is under way, and where its results arrive.
-    pending: VecDeque<(usize, Receiver<thread::Result<Results<T>>>)>,
+    pending: VecDeque<(usize, Receiver<Reply<T>>)>,
     ready: std::vec::IntoIter<Numbered<Parsed<T>>>,
+    /// Of the thread that parsed what is ready.
+    pause: Option<Pause>,
 }
 
 impl<T> Pool<T> {
     pub fn new(threads: usize) -> Self {
-        Self { threads, queue: None, pending: VecDeque::new(), ready: Vec::new().into_iter() }
+        Self { threads, queue: None, pending: VecDeque::new(), ready: Vec::new().into_iter(), pause: None }
     }
 
     pub fn has_started(&self) -> bool {
@@ -57,6 +61,7 @@ impl<T: Send + 'static> Pool<T> {
         if let Some(next) = self.ready.next() {
             return Some(next);
         }
+        self.pause = None;
         if self.queue.is_none() && self.threads > 0 {
             match start(self.threads, parser, options) {
                 Ok(queue) => self.queue = Some(queue),
@@ -70,7 +75,8 @@ impl<T: Send + 'static> Pool<T> {
         while (self.pending.is_empty() || (self.has_room() && !lines.is_within_line()))
             && self.send_batch(lines).is_some()
         {}
-        let results = self.pending.pop_front()?.1.recv().expect("a thread answers every batch");
+        let (thread, results) = self.pending.pop_front()?.1.recv().expect("a thread answers every batch");
+        self.pause = Some(thread.pause());
         self.ready = results.unwrap_or_else(|panic| resume_unwind(panic)).into_iter();
         self.ready.next()
     }
@@ -106,10 +112,14 @@ fn start<T: Send + 'static>(
     for _ in 0..threads {
         let (batches, parser, options) = (Arc::clone(&batches), Arc::clone(parser), options.clone());
         thread::Builder::new().name("ndjson".into()).stack_size(STACK_BYTES).spawn(move || {
+            let this = Pausable::this_thread();
             while let Some(Batch { text, lines, reply }) = batches.lock().ok().and_then(|batches| batches.recv().ok()) {
-                let parse = |place: Range<usize>| parser(&text[place], &options).map_err(Cause::Invalid);
+                let parse = |place: Range<usize>| {
+                    this.wait_while_paused();
+                    parser(&text[place], &options).map_err(Cause::Invalid)
+                };
                 let results = || lines.into_iter().map(|(number, place)| (number, place.and_then(parse))).collect();
-                if reply.send(catch_unwind(AssertUnwindSafe(results))).is_err() {
+                if reply.send((this.clone(), catch_unwind(AssertUnwindSafe(results)))).is_err() {
                     break;
                 }
             }

@@ -28,6 +28,7 @@ fn run_as<T: Fhir>(job: &Job<'_>) {
     let file = || File::open(job.file).unwrap();
     match job.task.split_once('-').map(|(task, threads)| (task, threads.parse().unwrap())) {
         Some(("read", threads)) => stream(Reader::<T>::new(file()).unwrap().threads(threads)),
+        Some(("apart", threads)) => apart(threads, || Reader::<T>::new(file()).unwrap()),
         Some(("check", threads)) => {
             stream(Reader::with_parser(file(), |line, _| T::from_json(line).map(drop)).unwrap().threads(threads));
         }
@@ -43,6 +44,17 @@ fn stream<T: Send + 'static>(reader: Reader<T>) {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB")?.trim().parse().ok());
     crate::print(&[seconds, peak.unwrap_or(f64::NAN) * 1024.0]);
+}
+
+/// Prints the seconds for each file when threads that share nothing read one each. No pool can be faster.
+fn apart<T: Send + 'static>(threads: usize, reader: impl Fn() -> Reader<T> + Sync) {
+    let start = Instant::now();
+    std::thread::scope(|scope| {
+        for _ in 0..threads {
+            scope.spawn(|| reader().for_each(|value| drop(value.unwrap())));
+        }
+    });
+    crate::print(&[start.elapsed().as_secs_f64() / threads as f64]);
 }
 
 macro_rules! us_core {

@@ -28,7 +28,11 @@ pub fn threads(bench: &Bench) -> Result<()> {
         [("UDS+ reports", "uds-report", workloads::uds_reports(400)?), ("Synthea", "base", workloads::synthea()?)];
     for (name, types, lines) in inputs {
         let file = repeated(bench, &lines, 1e8)?;
-        for (task, what) in [("check", "values stay on their thread"), ("read", "values go to the caller")] {
+        for (task, what) in [
+            ("apart", "a reader on each thread"),
+            ("check", "values stay on their thread"),
+            ("read", "values go to the caller"),
+        ] {
             let seconds =
                 bench.best(&[1, 2], |threads| ours.seconds(&format!("{task}-{threads}"), types, file.path()))?;
             let (one, two) = (megabytes(&file)? / seconds[0], megabytes(&file)? / seconds[1]);
