@@ -36,7 +36,7 @@ impl Demand {
         (self.min, self.max) = (self.min.max(min), self.max.min(max));
     }
 
-    fn ask_of_item(&mut self, position: usize, wants: impl IntoIterator<Item = Want>) {
+    pub fn ask_of_item(&mut self, position: usize, wants: impl IntoIterator<Item = Want>) {
         self.some.resize(self.some.len().max(position + 1), Vec::new());
         self.some[position].extend(wants);
     }

@@ -218,8 +218,16 @@ fn quantity(demands: &Demands, parts: &mut Parts, random: &mut Random) {
     }
 }
 
-fn bundle(demands: &Demands, parts: &mut Parts) {
-    let (kind, mut entry) = (demands.given("type").unwrap_or("collection"), Parts::default());
+fn bundle(demands: &mut Demands, parts: &mut Parts) {
+    let (kind, mut entry) = (&*demands.given("type").unwrap_or("collection").to_owned(), Parts::default());
+    let first: Option<&Test> = match kind {
+        "document" => Some(&Test::Type("resource", &["Composition"])),
+        "message" => Some(&Test::Type("resource", &["MessageHeader"])),
+        _ => None,
+    };
+    if let (Some(first), Some(entries)) = (first, demands.named("entry").filter(|entries| !entries.has_slices)) {
+        entries.ask_of_item(0, Want::of_test(first));
+    }
     if matches!(kind, "batch" | "transaction" | "history") {
         entry.set("request", want::object(&[("method", "POST")]));
     }
