@@ -6,12 +6,13 @@ use crate::{Error, Fhir};
 
 /// A resource of a type whose feature is off, or of a custom type. It is kept whole and not checked.
 #[derive(Clone, PartialEq)]
-pub struct OtherResource(Json);
+// Boxed, or it would be the largest variant of `Resource`.
+pub struct OtherResource(Box<Json>);
 
 impl OtherResource {
     /// Wraps a custom resource, to put it into a Bundle or Parameters. `None` if the value is no resource.
     pub fn new(resource: &impl Fhir) -> Option<Self> {
-        resource.node().is_resource().then(|| Self(json::to_tree(resource.node())))
+        resource.node().is_resource().then(|| Self(Box::new(json::to_tree(resource.node()))))
     }
 
     /// Its `resourceType`.
@@ -43,10 +44,10 @@ impl Item for OtherResource {
         Kind::Other
     }
     fn blank(_: usize) -> Self {
-        Self(Json::Null)
+        Self(Box::new(Json::Null))
     }
     fn is_blank(&self) -> bool {
-        matches!(self.0, Json::Null)
+        matches!(*self.0, Json::Null)
     }
     fn node(&self) -> Node<'_> {
         Node::Raw(&self.0)
