@@ -7,6 +7,7 @@ use std::ops::Deref;
 
 use crate::check::Mode;
 use crate::fhir::check_own;
+use crate::opaque::opaque;
 use crate::reflect::{Described, Node, ObjMut, Object, Shape, defaults};
 use crate::{Error, List};
 
@@ -59,11 +60,13 @@ fn typed<T: 'static>(slot: &mut dyn Any) -> &mut T {
 }
 
 /// Sets a `T` or an `Option<T>`.
+#[inline(never)]
 pub fn set<S, After, T: 'static>(draft: Draft<S>, field: usize, value: impl Into<T>) -> Draft<After> {
     set_as(draft, field, value, identity::<T>)
 }
 
 /// Sets a list.
+#[inline(never)]
 pub fn set_all<S, After, T: 'static>(
     draft: Draft<S>,
     field: usize,
@@ -73,6 +76,7 @@ pub fn set_all<S, After, T: 'static>(
 }
 
 /// Sets a list that has bounds.
+#[inline(never)]
 pub fn set_list<S, After, T: 'static, const MIN: usize, const MAX: usize>(
     draft: Draft<S>,
     field: usize,
@@ -82,36 +86,44 @@ pub fn set_list<S, After, T: 'static, const MIN: usize, const MAX: usize>(
 }
 
 /// Adds to a list.
+#[inline(never)]
 pub fn push<S, After, T: 'static>(draft: Draft<S>, field: usize, value: impl Into<T>) -> Draft<After> {
     push_as(draft, field, value, identity::<T>)
 }
 
 /// `wrap` makes an item of what the setter takes.
+#[inline(never)]
 pub fn set_as<S, After, V, T: 'static>(
     draft: Draft<S>,
     field: usize,
     value: impl Into<V>,
     wrap: fn(V) -> T,
 ) -> Draft<After> {
-    draft.edited(|target| {
-        let (slot, item): (&mut dyn Any, T) = (target.slot_mut(field), wrap(value.into()));
-        match slot.downcast_mut() {
-            Some(required) => *required = item,
-            None => *typed(slot) = Some(item),
-        }
+    opaque(move || {
+        draft.edited(|target| {
+            let (slot, item): (&mut dyn Any, T) = (target.slot_mut(field), wrap(value.into()));
+            match slot.downcast_mut() {
+                Some(required) => *required = item,
+                None => *typed(slot) = Some(item),
+            }
+        })
     })
 }
 
+#[inline(never)]
 pub fn set_all_as<S, After, V, T: 'static>(
     draft: Draft<S>,
     field: usize,
     values: impl IntoIterator<Item: Into<V>>,
     wrap: fn(V) -> T,
 ) -> Draft<After> {
-    let items: Vec<T> = values.into_iter().map(|value| wrap(value.into())).collect();
-    draft.edited(|target| *typed(target.slot_mut(field)) = items)
+    opaque(move || {
+        let items: Vec<T> = values.into_iter().map(|value| wrap(value.into())).collect();
+        draft.edited(|target| *typed(target.slot_mut(field)) = items)
+    })
 }
 
+#[inline(never)]
 pub fn set_list_as<S, After, V, T: 'static, const MIN: usize, const MAX: usize>(
     draft: Draft<S>,
     field: usize,
@@ -121,13 +133,14 @@ pub fn set_list_as<S, After, V, T: 'static, const MIN: usize, const MAX: usize>(
     set_all_as(draft, field, values, wrap)
 }
 
+#[inline(never)]
 pub fn push_as<S, After, V, T: 'static>(
     draft: Draft<S>,
     field: usize,
     value: impl Into<V>,
     wrap: fn(V) -> T,
 ) -> Draft<After> {
-    draft.edited(|target| typed::<Vec<T>>(target.slot_mut(field)).push(wrap(value.into())))
+    opaque(move || draft.edited(|target| typed::<Vec<T>>(target.slot_mut(field)).push(wrap(value.into()))))
 }
 
 pub fn carry<T>(value: T) -> crate::Slice<T> {
@@ -141,29 +154,38 @@ pub fn around<V: 'static, T: Described + Deref<Target = V>>(value: V) -> T {
     extension
 }
 
+#[inline(never)]
 pub fn simple<V: 'static, T: Described + Deref<Target = V>>(value: impl Into<V>) -> Result<T, Error> {
-    finish(around::<V, T>(value.into()))
+    opaque(move || finish(around::<V, T>(value.into())))
 }
 
 /// A blank value with its defaults.
+#[inline(never)]
 pub fn start<T: Described, S>() -> Draft<S> {
-    let shape = T::shape();
-    let mut data = (shape.table.new)();
-    defaults::fill_all(ObjMut { data: &mut *data, shape });
-    Draft(data, PhantomData)
+    opaque(move || {
+        let shape = T::shape();
+        let mut data = (shape.table.new)();
+        defaults::fill_all(ObjMut { data: &mut *data, shape });
+        Draft(data, PhantomData)
+    })
 }
 
+#[inline(never)]
 pub fn resume<S>(value: impl Object) -> Draft<S> {
     Draft(Box::new(value), PhantomData)
 }
 
 /// Gives an optional field its fixed value.
+#[inline(never)]
 pub fn fill<S>(draft: Draft<S>, shape: &'static Shape, field: usize) -> Draft<S> {
-    draft.edited(|data| defaults::fill(ObjMut { data, shape }, field))
+    opaque(move || draft.edited(|data| defaults::fill(ObjMut { data, shape }, field)))
 }
 
+#[inline(never)]
 pub fn build<S, T: Described>(draft: Draft<S>) -> Result<T, Error> {
-    finish(*(draft.0 as Box<dyn Any>).downcast().expect("a builder holds a value of the type that it builds"))
+    opaque(move || {
+        finish(*(draft.0 as Box<dyn Any>).downcast().expect("a builder holds a value of the type that it builds"))
+    })
 }
 
 fn finish<T: Described>(mut value: T) -> Result<T, Error> {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
+use crate::opaque::opaque;
 use crate::reflect::names::NameIndex;
 use crate::{Error, Issue};
 
@@ -159,7 +160,10 @@ impl CodeSet {
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn parse_code<C: CodeEnum>(code: &str) -> Result<C, Error> {
-    C::from_code(code)
-        .ok_or_else(|| Issue::error(String::new(), "binding", C::code_set().expectation()).about(code).into())
+    opaque(move || {
+        C::from_code(code)
+            .ok_or_else(|| Issue::error(String::new(), "binding", C::code_set().expectation()).about(code).into())
+    })
 }

@@ -1,29 +1,32 @@
 //! Conversions between a profile and its base type.
 
 use crate::check::{self, Mode};
+use crate::opaque::opaque;
 use crate::reflect::copy::{copy, copy_object};
 use crate::reflect::transfer::into_profile;
-use crate::reflect::{Described, Kind, Node, NodeMut, Obj, ObjMut, Object, Shape};
+use crate::reflect::{Described, Item, Kind, Node, NodeMut, Obj, ObjMut, Object, Shape};
 use crate::{Error, Fhir};
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn widen<P: Described, B: Described>(profile: &P) -> B {
-    let mut base = B::blank();
-    copy_object(Obj { data: profile, shape: P::shape() }, ObjMut { data: &mut base, shape: B::shape() });
-    base
+    opaque(move || {
+        let mut base = B::blank();
+        copy_object(Obj { data: profile, shape: P::shape() }, ObjMut { data: &mut base, shape: B::shape() });
+        base
+    })
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn narrow<B: Described, P: Described>(mut base: B) -> Result<P, Error> {
-    let mut profile = P::blank();
-    narrow_into(&mut base, &mut profile, P::shape()).map(|()| profile)
+    opaque(move || {
+        let mut profile = P::blank();
+        narrow_into(&mut base, &mut profile, P::shape(), Mode::BUILD).map(|()| profile)
+    })
 }
 
-pub(crate) fn narrow_into(base: &mut dyn Object, profile: &mut dyn Object, shape: &'static Shape) -> Result<(), Error> {
-    narrow_checking(base, profile, shape, Mode::BUILD)
-}
-
-pub(crate) fn narrow_checking(
+pub(crate) fn narrow_into(
     base: &mut dyn Object,
     profile: &mut dyn Object,
     shape: &'static Shape,
@@ -42,7 +45,7 @@ pub(crate) fn copy_checked(source: Node<'_>, target: NodeMut<'_>) -> Result<(), 
         (Node::Object(source), NodeMut::Object(target)) if target.shape.is_profile() => {
             let mut base = (target.shape.base().table.new)();
             copy_object(source, ObjMut { data: &mut *base, shape: target.shape.base() });
-            narrow_into(&mut *base, target.data, target.shape)
+            narrow_into(&mut *base, target.data, target.shape, Mode::BUILD)
         }
         (source, target) => {
             copy(source, target);
@@ -51,14 +54,29 @@ pub(crate) fn copy_checked(source: Node<'_>, target: NodeMut<'_>) -> Result<(), 
     }
 }
 
+/// A copy of a node that [`fits`] the struct `T`.
+pub(crate) fn copy_as<T: Item>(node: Node<'_>) -> Result<T, Error> {
+    let mut value = T::blank(0);
+    copy_checked(node, value.node_mut()).map(|()| value)
+}
+
+/// Whether a node can be copied into a value of this kind, which the same name in another release cannot.
+pub(crate) fn fits(node: Node<'_>, kind: Kind) -> bool {
+    match (node, kind) {
+        (Node::Object(object), Kind::Object(shape)) => std::ptr::eq(object.layout(), shape.layout()),
+        (Node::Leaf(_), Kind::Leaf { extras, .. }) => {
+            node.object().is_none_or(|own| std::ptr::eq(own.layout(), extras.layout()))
+        }
+        (_, Kind::Other) => node.is_resource(),
+        _ => false,
+    }
+}
+
 /// `None` if the resource is not of the base type of `T`.
 pub(crate) fn resource_as<T: Fhir>(resource: Node<'_>) -> Result<Option<T>, Error> {
-    match (T::kind(), resource) {
-        (Kind::Object(shape), _) if shape.type_name() != resource.type_name() => Ok(None),
-        (Kind::Object(shape), Node::Object(object)) if std::ptr::eq(object.layout(), shape.layout()) => {
-            let mut value = T::blank(0);
-            copy_checked(resource, value.node_mut()).map(|()| Some(value))
-        }
+    match T::kind() {
+        Kind::Object(shape) if shape.type_name() != resource.type_name() => Ok(None),
+        kind if fits(resource, kind) => copy_as(resource).map(Some),
         // A custom resource, or one of another release.
         _ => T::from_json(crate::json::to_string(resource)).map(Some),
     }

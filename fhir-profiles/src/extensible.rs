@@ -2,9 +2,10 @@
 
 use std::any::Any;
 
-use crate::convert::narrow_into;
+use crate::check::Mode;
+use crate::convert::{copy_as, fits, narrow_into};
 use crate::reflect::copy::copy_object;
-use crate::reflect::{Described, Item, Node, NodeMut, ObjMut, Shape};
+use crate::reflect::{Item, Node, NodeMut, ObjMut, Shape};
 use crate::{Error, Issue, Profile};
 
 /// Typed extensions on any resource, element or primitive.
@@ -55,16 +56,11 @@ fn found<'a>(holder: Node<'a>, extension: &'static Shape) -> impl Iterator<Item 
 }
 
 fn typed<E: Profile>(item: Node<'_>) -> Result<E, Error> {
-    let mut base = <E::Base as Described>::blank();
-    match item {
-        Node::Object(item) if std::ptr::eq(item.layout(), E::shape().layout()) => {
-            copy_object(item, ObjMut { data: &mut base, shape: E::shape().base() });
-            E::try_from(base)
-        }
-        _ => {
-            Err(Issue::error(String::new(), "type", "the element is of another release, or is not compiled in").into())
-        }
+    if !fits(item, E::kind()) {
+        let message = "the element is of another release, or is not compiled in";
+        return Err(Issue::error(String::new(), "type", message).into());
     }
+    copy_as(item)
 }
 
 fn put<T: Item, E: Profile>(holder: &mut T, extension: E, replace: bool) -> Result<(), Error> {
@@ -82,7 +78,7 @@ fn put<T: Item, E: Profile>(holder: &mut T, extension: E, replace: bool) -> Resu
     let (mut base, mut changed) = ((shape.base().table.new)(), (shape.table.new)());
     copy_object(object.view(), ObjMut { data: &mut *base, shape: shape.base() });
     put_in_base(ObjMut { data: &mut *base, shape: shape.base() }, extension, replace)?;
-    narrow_into(&mut *base, &mut *changed, shape)?;
+    narrow_into(&mut *base, &mut *changed, shape, Mode::BUILD)?;
     for field in 0..shape.table.fields.len() {
         object.data.slot_mut(field).take_from(changed.slot_mut(field));
     }

@@ -50,6 +50,7 @@ pub mod http;
 mod json;
 mod list;
 pub mod ndjson;
+mod opaque;
 mod operation;
 mod optional;
 mod options;

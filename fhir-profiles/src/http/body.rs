@@ -5,7 +5,7 @@ use fhir_path::lexical::Kind;
 use super::media::{Format, Media};
 use super::signature::Signature;
 use crate::check::Mode;
-use crate::convert::narrow_checking;
+use crate::convert::narrow_into;
 use crate::fhir::parse_as;
 use crate::operation::Envelope;
 use crate::reflect::{Described, Item};
@@ -64,5 +64,5 @@ fn names_its_type(json: &[u8], types: &[&str]) -> bool {
 /// `TryFrom`, with the options' say on invariants.
 pub(super) fn typed<T: Profile>(mut parameters: T::Base, options: &ParseOptions) -> Result<T, Error> {
     let mut value = <T as Described>::blank();
-    narrow_checking(&mut parameters, &mut value, T::shape(), Mode::parsed(options.invariants, true)).map(|()| value)
+    narrow_into(&mut parameters, &mut value, T::shape(), Mode::parsed(options.invariants, true)).map(|()| value)
 }

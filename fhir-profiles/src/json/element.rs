@@ -7,6 +7,7 @@ use serde::de::{self, Deserialize, Deserializer};
 use serde::ser::{Serialize, Serializer};
 
 use super::serde::{json_text, serialize_node};
+use crate::opaque::opaque;
 use crate::reflect::{Described, Item, Kind, Mask, Node, Obj, ObjMut, Object, PLAIN, Shape, Slot, Table, field};
 use crate::value::Value;
 use crate::{ParseOptions, Primitive, parse};
@@ -36,21 +37,25 @@ fn holder_shape<T: Item>() -> &'static Shape {
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn serialize_element<T: Item + Clone, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    match (T::kind(), value.node()) {
+    opaque(move || match (T::kind(), value.node()) {
         (Kind::Leaf { .. }, leaf) if leaf.object().is_none() => serialize_node(leaf, serializer),
         _ => serialize_node(Node::Object(Obj { data: &Holder(value.clone()), shape: holder_shape::<T>() }), serializer),
-    }
+    })
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn deserialize_element<'de, T: Item, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    let text = json_text(deserializer)?;
-    let text = if text.starts_with('{') { text } else { format!("{{\"value\":{text}}}") };
-    let mut holder = Holder(T::blank(0));
-    let target = ObjMut { data: &mut holder, shape: holder_shape::<T>() };
-    parse::parse_object(text.as_bytes(), super::read, target, &ParseOptions::new()).map_err(de::Error::custom)?;
-    Ok(holder.0)
+    opaque(move || {
+        let text = json_text(deserializer)?;
+        let text = if text.starts_with('{') { text } else { format!("{{\"value\":{text}}}") };
+        let mut holder = Holder(T::blank(0));
+        let target = ObjMut { data: &mut holder, shape: holder_shape::<T>() };
+        parse::parse_object(text.as_bytes(), super::read, target, &ParseOptions::new()).map_err(de::Error::custom)?;
+        Ok(holder.0)
+    })
 }
 
 impl<V: Value, X: Described + Clone> Serialize for Primitive<V, X> {

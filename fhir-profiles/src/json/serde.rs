@@ -10,6 +10,7 @@ use serde::ser::{self, Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::{Json, to_string, to_tree};
+use crate::opaque::opaque;
 use crate::reflect::{Item, Node};
 use crate::{CodeEnum, Fhir, ParseOptions};
 
@@ -17,8 +18,9 @@ use crate::{CodeEnum, Fhir, ParseOptions};
 const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn serialize<T: Item, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
-    serialize_node(value.node(), serializer)
+    opaque(move || serialize_node(value.node(), serializer))
 }
 
 pub(super) fn serialize_node<S: Serializer>(node: Node<'_>, serializer: S) -> Result<S::Ok, S::Error> {
@@ -30,13 +32,15 @@ pub(super) fn serialize_node<S: Serializer>(node: Node<'_>, serializer: S) -> Re
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn deserialize<'de, T: Fhir, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    T::from_json(json_text(deserializer)?).map_err(de::Error::custom)
+    opaque(move || T::from_json(json_text(deserializer)?).map_err(de::Error::custom))
 }
 
 #[doc(hidden)]
+#[inline(never)]
 pub fn deserialize_code<'de, C: CodeEnum, D: Deserializer<'de>>(deserializer: D) -> Result<C, D::Error> {
-    crate::codes::parse_code(&String::deserialize(deserializer)?).map_err(de::Error::custom)
+    opaque(move || crate::codes::parse_code(&String::deserialize(deserializer)?).map_err(de::Error::custom))
 }
 
 pub(crate) fn json_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {

@@ -2,9 +2,9 @@
 
 use fhir_path::{Scalar, lexical};
 
-use crate::convert::copy_checked;
+use crate::convert::{copy_checked, fits};
 use crate::reflect::layout::Types;
-use crate::reflect::{Item, Kind, Node};
+use crate::reflect::{Item, Node};
 use crate::{Error, Issue, Profile};
 
 /// Reads the parameters of a `Parameters`, an input or an output, or the parts of a parameter.
@@ -130,17 +130,5 @@ impl<T: Item> sealed::Read for T {
             return Err(Issue::error(path.to_owned(), "binding", "the code is not in the value set").into());
         }
         Ok(Some(value))
-    }
-}
-
-/// Whether a node can be copied into a value of this kind, which the same name in another release cannot.
-fn fits(node: Node<'_>, kind: Kind) -> bool {
-    match (node, kind) {
-        (Node::Object(object), Kind::Object(shape)) => std::ptr::eq(object.layout(), shape.layout()),
-        (Node::Leaf(_), Kind::Leaf { extras, .. }) => {
-            node.object().is_none_or(|own| std::ptr::eq(own.layout(), extras.layout()))
-        }
-        (_, Kind::Other) => node.is_resource(),
-        _ => false,
     }
 }

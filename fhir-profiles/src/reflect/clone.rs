@@ -2,11 +2,15 @@
 
 use super::copy::copy;
 use super::{Described, Items, Node, NodeMut, Obj, ObjMut};
+use crate::opaque::opaque;
 
+#[inline(never)]
 pub fn clone<T: Described>(value: &T) -> T {
-    let mut clone = T::blank();
-    clone_object(Obj { data: value, shape: T::shape() }, ObjMut { data: &mut clone, shape: T::shape() });
-    clone
+    opaque(move || {
+        let mut clone = T::blank();
+        clone_object(Obj { data: value, shape: T::shape() }, ObjMut { data: &mut clone, shape: T::shape() });
+        clone
+    })
 }
 
 /// Both are of one Rust type, and `target` is blank.

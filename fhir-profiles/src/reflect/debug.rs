@@ -5,6 +5,7 @@ use std::fmt::{self, Debug, Formatter};
 use fhir_path::Scalar;
 
 use super::{Item, Items, Node, Obj};
+use crate::opaque::opaque;
 
 impl Debug for Node<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -46,15 +47,19 @@ impl Debug for Obj<'_> {
     }
 }
 
+#[inline(never)]
 pub fn debug(value: &impl Item, f: &mut Formatter<'_>) -> fmt::Result {
-    value.node().fmt(f)
+    opaque(move || value.node().fmt(f))
 }
 
 /// A choice shows its variant too.
+#[inline(never)]
 pub fn debug_choice(value: &impl Item, f: &mut Formatter<'_>) -> fmt::Result {
-    let node = value.node();
-    match node {
-        Node::Leaf(_) => f.debug_tuple(node.type_name()).field(&node).finish(),
-        _ => node.fmt(f),
-    }
+    opaque(move || {
+        let node = value.node();
+        match node {
+            Node::Leaf(_) => f.debug_tuple(node.type_name()).field(&node).finish(),
+            _ => node.fmt(f),
+        }
+    })
 }

@@ -1,5 +1,6 @@
 //! What a builder fills in: fixed values, patterns, and the profile's URL.
 
+use fhir_path::naming::unversioned;
 use fhir_path::{Scalar, lexical};
 
 use super::layout::Types;
@@ -51,7 +52,7 @@ pub(crate) fn complete_patterns(object: ObjMut<'_>) {
 pub(crate) fn claim_profile(mut object: ObjMut<'_>) {
     let (layout, Some(url)) = (object.shape.layout(), object.shape.table.url) else { return };
     let mut claimed = Node::Object(object.view()).child("meta").flat_map(|meta| meta.child("profile"));
-    if !layout.is_resource || claimed.any(|claim| claim.text().and_then(|text| text.split('|').next()) == Some(url)) {
+    if !layout.is_resource || claimed.any(|claim| claim.text().map(unversioned) == Some(url)) {
         return;
     }
     let member = |name: &str, value| Json::Object(vec![(name.into(), value)]);

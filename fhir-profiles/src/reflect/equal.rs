@@ -3,9 +3,11 @@
 use fhir_path::Scalar;
 
 use super::{Item, Mask, Node, Obj};
+use crate::opaque::opaque;
 
+#[inline(never)]
 pub fn same_value<T: Item>(a: &T, b: &T) -> bool {
-    equal(a.node(), b.node())
+    opaque(move || equal(a.node(), b.node()))
 }
 
 pub(crate) fn equal(a: Node<'_>, b: Node<'_>) -> bool {
