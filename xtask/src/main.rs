@@ -2,6 +2,7 @@
 
 mod api;
 mod bench;
+mod compact;
 mod import;
 mod packages;
 
@@ -59,7 +60,15 @@ fn run(task: Task) -> Result<()> {
         Task::ImportCore { check } => import::run(check),
         Task::Api { check } => api::run(check),
         Task::Bench(options) => bench::run(options),
-        Task::Interop(options) => fhir_interop::run(&options, workspace_root(), packages::R4_EXAMPLES.fetch()?),
+        Task::Interop(options) => {
+            let packages = fhir_interop::Packages {
+                r4_examples: packages::R4_EXAMPLES.fetch()?,
+                r4b_core: packages::R4B_CORE.fetch()?,
+                r5_core: packages::R5_CORE.fetch()?,
+                r5_examples: packages::R5_EXAMPLES.fetch()?,
+            };
+            fhir_interop::run(&options, workspace_root(), &packages)
+        }
     }
 }
 

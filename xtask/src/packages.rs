@@ -1,12 +1,11 @@
 //! HL7's published packages, pinned by checksum.
 
+use std::collections::BTreeMap;
 use std::fs;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use flate2::read::GzDecoder;
 use sha2::{Digest, Sha256};
 
 pub struct Package {
@@ -35,7 +34,7 @@ pub const R5_CORE: Package = Package {
     version: "5.0.0",
     sha256: "09f22107bef64313545a50d2c127d20f81173c499a395672fae089bc23e72fab",
 };
-const R5_EXAMPLES: Package = Package {
+pub const R5_EXAMPLES: Package = Package {
     name: "hl7.fhir.r5.examples",
     version: "5.0.0",
     sha256: "00106d2479ba1d73a1168543472b730744c157d9c427a686c88c32559afb09e5",
@@ -64,25 +63,14 @@ impl Package {
 
     /// The name and text of each JSON file that holds one of these resource types, in order of name.
     pub fn read(&self, resource_types: &[&str]) -> Result<Vec<(String, String)>> {
-        self.read_where(|name| resource_types.iter().any(|kind| name.starts_with(&format!("package/{kind}-"))))
+        self.read_where(|name| name.split_once('-').is_some_and(|(kind, _)| resource_types.contains(&kind)))
     }
 
-    /// The same for the JSON files whose path is wanted.
+    /// The same for the JSON files whose name is wanted.
     pub fn read_where(&self, is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(String, String)>> {
-        let mut archive = tar::Archive::new(GzDecoder::new(fs::File::open(self.fetch()?)?));
-        let mut files = Vec::new();
-        for entry in archive.entries()? {
-            let mut entry = entry?;
-            let name = entry.path()?.to_string_lossy().into_owned();
-            if name.ends_with(".json") && is_wanted(&name) {
-                let name = format!("{}/{name}", self.name);
-                let mut text = String::new();
-                entry.read_to_string(&mut text).with_context(|| format!("cannot read {name}"))?;
-                files.push((name, text.trim_start_matches('\u{feff}').to_owned()));
-            }
-        }
-        files.sort();
-        Ok(files)
+        let files = fhir_interop::read_package(&self.fetch()?, |name, _| is_wanted(name))?;
+        let by_path = files.into_iter().map(|(name, text)| (format!("{}/package/{name}.json", self.name), text));
+        Ok(BTreeMap::from_iter(by_path).into_iter().collect())
     }
 
     fn download(&self, folder: &Path) -> Result<()> {

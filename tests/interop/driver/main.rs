@@ -17,6 +17,7 @@ fn answer<T: Fhir>(question: &Value) -> Value {
 }
 
 /// The sample of an extension, in a resource of type Basic, since the validator takes only resources.
+#[allow(dead_code, reason = "the core of R5 has no extensions")]
 fn in_basic<E: Profile, Basic: Fhir>(question: &Value) -> Value {
     let basic = Basic::from_json(r#"{"resourceType":"Basic","code":{"text":"a"}}"#);
     verdict(basic.and_then(|basic| basic.with_extension(sample::<E>(question)?)))

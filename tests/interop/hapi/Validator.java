@@ -18,8 +18,10 @@ import org.hl7.fhir.common.hapi.validation.support.*;
 import org.hl7.fhir.common.hapi.validation.validator.*;
 import org.hl7.fhir.instance.model.api.IBaseBundle;
 import org.hl7.fhir.instance.model.api.IBaseResource;
-import org.hl7.fhir.r5.context.IWorkerContext;
+import org.hl7.fhir.r5.context.*;
 import org.hl7.fhir.r5.elementmodel.Manager.FhirFormat;
+import org.hl7.fhir.r5.formats.JsonParser;
+import org.hl7.fhir.r5.formats.XmlParser;
 import org.hl7.fhir.r5.model.StructureDefinition;
 import org.hl7.fhir.r5.utils.validation.IValidatorResourceFetcher;
 import org.hl7.fhir.r5.utils.validation.ValidatorSession;
@@ -29,23 +31,60 @@ import org.hl7.fhir.utilities.http.ManagedWebAccess;
 import org.hl7.fhir.utilities.npm.NpmPackage;
 import org.hl7.fhir.utilities.validation.ValidationMessage;
 import org.hl7.fhir.validation.ValidatorSettings;
+import org.hl7.fhir.validation.ValidatorUtils;
 import org.hl7.fhir.validation.instance.InstanceValidator;
 
-/** Answers each line of the standard input, a Question in JSON, with a line that lists the validator's errors. */
+/**
+ * Answers each line of the standard input, a Question in JSON, with a line that lists the validator's errors.
+ *
+ * <p>An argument names the core package of a release. Without one it is HAPI's own copy of R4.
+ */
 @SuppressWarnings("deprecation")
 public class Validator {
     record Question(List<String> definitions, String profile, String text) {}
 
     record Finding(String id, String location, String message) {}
 
+    /** A release as HL7's command line loads it. */
+    record CorePackage(SimpleWorkerContext core) {
+        static CorePackage read(String path) throws IOException {
+            var archive = NpmPackage.fromPackage(new FileInputStream(path));
+            var builder = new SimpleWorkerContext.SimpleWorkerContextBuilder().withAllowLoadingDuplicates(true);
+            var loader = ValidatorUtils.loaderForVersion(archive.fhirVersion());
+            return new CorePackage(builder.withDefaultParams().fromPackage(archive, loader, true));
+        }
+
+        /** The files are single definitions in the format of R5. */
+        IWorkerContext with(List<String> paths) {
+            try {
+                var worker = new SimpleWorkerContext(core);
+                worker.setCanRunWithoutTerminology(true);
+                worker.setNoTerminologyServer(true);
+                var structures = new ArrayList<StructureDefinition>();
+                for (var path : paths) {
+                    var parser = path.endsWith(".xml") ? new XmlParser() : new JsonParser();
+                    var resource = parser.parse(Files.readAllBytes(Path.of(path)));
+                    worker.cacheResource(resource);
+                    if (resource instanceof StructureDefinition structure) structures.add(structure);
+                }
+                structures.forEach(new ContextUtilities(worker)::generateSnapshot);
+                return worker;
+            } catch (IOException error) {
+                throw new UncheckedIOException(error);
+            }
+        }
+    }
+
     private static final String[] DEFINITIONS = {"StructureDefinition", "ValueSet", "CodeSystem"};
 
     private final FhirContext context = FhirContext.forR4();
     private final IValidationSupport core = new DefaultProfileValidationSupport(context);
+    private final Optional<CorePackage> corePackage;
     private final Map<List<String>, IWorkerContext> workers = new HashMap<>();
     private final Map<List<String>, InstanceValidator> validators = new HashMap<>();
 
-    Validator() {
+    Validator(Optional<CorePackage> corePackage) {
+        this.corePackage = corePackage;
         context.setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors());
         context.setValidationSupport(core);
     }
@@ -55,7 +94,7 @@ public class Validator {
         // The libraries print too, and must not get between the answers.
         var answers = new PrintStream(System.out, true, UTF_8);
         System.setOut(System.err);
-        var validator = new Validator();
+        var validator = new Validator(Optional.ofNullable(arguments.length > 0 ? CorePackage.read(arguments[0]) : null));
         var questions = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         var gson = new Gson();
         for (String line; (line = questions.readLine()) != null; ) {
@@ -77,11 +116,11 @@ public class Validator {
     }
 
     List<Finding> errors(Question question) {
-        var validator = validators.computeIfAbsent(question.definitions(), this::validator);
         var text = question.text().replace("\uFEFF", "");
         var format = EncodingEnum.detectEncoding(text) == EncodingEnum.XML ? FhirFormat.XML : FhirFormat.JSON;
         var messages = new ArrayList<ValidationMessage>();
         try {
+            var validator = validators.computeIfAbsent(question.definitions(), this::validator);
             var profile = validator.getContext().fetchResource(StructureDefinition.class, question.profile());
             var profiles = new ArrayList<>(List.of(Objects.requireNonNull(profile, "the profile is unknown")));
             validator.validate(null, messages, new ByteArrayInputStream(text.getBytes(UTF_8)), format, profiles);
@@ -100,7 +139,8 @@ public class Validator {
 
     /** HAPI's own wrapper makes one of these for each resource, which takes longer than to validate it. */
     private InstanceValidator validator(List<String> definitions) {
-        var worker = workers.computeIfAbsent(definitions, this::worker);
+        var worker = workers.computeIfAbsent(
+                definitions, paths -> corePackage.map(release -> release.with(paths)).orElseGet(() -> worker(paths)));
         var validator = new InstanceValidator(
                 worker, null, new XVerExtensionManagerOld(worker), new ValidatorSession(), new ValidatorSettings());
         validator.setPolicyAdvisor(new FhirDefaultPolicyAdvisor());

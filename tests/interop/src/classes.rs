@@ -11,6 +11,7 @@ use crate::extensions::Extensions;
 use crate::groups::{Group, Item};
 use crate::hapi::Finding;
 use crate::place::{self, Element, Owner, Types};
+use crate::release::Release;
 use crate::session::Target;
 
 #[derive(Deserialize)]
@@ -62,14 +63,14 @@ impl<'a> Subject<'a> {
 }
 
 impl Classes {
-    pub fn read(file: &Path, groups: &[Group]) -> Result<Self> {
+    pub fn read(file: &Path, release: Release, groups: &[Group]) -> Result<Self> {
         let parse = || -> Result<Table> { Ok(toml::from_str(&fs::read_to_string(file)?)?) };
         let table = parse().with_context(|| format!("cannot read {}", file.display()))?;
         for row in table.theirs.iter().chain(&table.ours) {
             let is_complete = !row.ids.is_empty() && !row.reason.is_empty();
             ensure!(is_complete, "{}: `{}` needs ids and a reason", file.display(), row.class);
         }
-        Ok(Self { table, types: Types::of_core()?, extensions: Extensions::read(groups)? })
+        Ok(Self { table, types: Types::of_core(release)?, extensions: Extensions::read(release, groups)? })
     }
 
     pub fn of_ours(&self, subject: &Subject<'_>, finding: Finding) -> Classified {
@@ -106,9 +107,9 @@ impl Classes {
             };
             items().filter(holds).flat_map(|item| &item.unenforced).filter(|entry| entry.rule == rule).any(|entry| {
                 let steps: Vec<_> = entry.element.split('.').filter_map(|step| step.split([':', '[']).next()).collect();
-                // An error about the number of a slice's items is at the element that holds them.
+                // An error about a number of items is at the element that holds them.
                 steps.join(".") == element.path
-                    || (rule == "slice" && steps[..steps.len() - 1].join(".") == element.path)
+                    || (matches!(rule, "slice" | "max") && steps[..steps.len() - 1].join(".") == element.path)
             })
         })
     }

@@ -13,6 +13,7 @@ use crate::files::write_if_changed;
 use crate::groups::{Group, Item};
 use crate::hapi::Finding;
 use crate::process::{self, Peer};
+use crate::release::Release;
 
 /// A value that we accept, as we write it.
 #[derive(Deserialize)]
@@ -31,15 +32,15 @@ pub struct Driver {
 
 impl Driver {
     /// Makes a crate of this folder, whose `src` holds the modules that `library` names.
-    pub fn build(root: &Path, folder: &Path, library: &str, groups: &[Group]) -> Result<Self> {
+    pub fn build(release: Release, root: &Path, folder: &Path, library: &str, groups: &[Group]) -> Result<Self> {
         let row = |Item { kind, path, .. }: &Item| match &**kind {
-            "extension" => format!("    ({path:?}, in_basic::<{path}, fhir_profiles::r4::Basic>),\n"),
+            "extension" => format!("    ({path:?}, in_basic::<{path}, fhir_profiles::{}::Basic>),\n", release.module()),
             _ => format!("    ({path:?}, answer::<{path}>),\n"),
         };
         let table = String::from_iter(groups.iter().flat_map(types_in_use).map(row).collect::<BTreeSet<_>>());
         write_if_changed(&folder.join("types.rs"), &format!("[\n{table}]\n"))?;
         write_if_changed(&folder.join("src/lib.rs"), library)?;
-        write_if_changed(&folder.join("Cargo.toml"), &manifest(root, groups)?)?;
+        write_if_changed(&folder.join("Cargo.toml"), &manifest(release, root, groups)?)?;
         fs::copy(root.join("Cargo.lock"), folder.join("Cargo.lock"))?;
 
         let target = folder.join("target");
@@ -68,16 +69,17 @@ fn types_in_use(group: &Group) -> impl Iterator<Item = &Item> {
     group.report.items.iter().filter(|item| item.kind != "datatype").filter(is_used)
 }
 
-fn manifest(root: &Path, groups: &[Group]) -> Result<String> {
+fn manifest(release: Release, root: &Path, groups: &[Group]) -> Result<String> {
     let needed = groups.iter().flat_map(|group| &group.report.features).map(String::as_str);
     let features: BTreeSet<&str> = needed.chain(["xml", "http", "sample"]).collect();
     let mut manifest = json!({
         "workspace": {},
         "package": { "name": "guides", "edition": "2024" },
+        "features": { "server": [], "default": Vec::from_iter((release == Release::R4).then_some("server")) },
         "profile": { "dev": { "debug": false } },
         "bin": [
             { "name": "driver", "path": root.join("tests/interop/driver/main.rs") },
-            { "name": "expand_server", "path": root.join("tests/examples/expand_server.rs") },
+            { "name": "expand_server", "path": root.join("tests/examples/expand_server.rs"), "required-features": ["server"] },
         ],
         "dependencies": {
             "fhir-profiles": { "path": root.join("fhir-profiles"), "default-features": false, "features": features },

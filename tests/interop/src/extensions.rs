@@ -5,15 +5,18 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use fhir_path::naming::unversioned;
 use serde_json::Value;
 
 use crate::files;
 use crate::groups::Group;
 use crate::place::{Element, Owner, items};
+use crate::release::Release;
 use crate::session::Target;
 
 #[derive(Default)]
 pub struct Extensions {
+    core: &'static [fhir_definitions::File],
     definitions: HashMap<PathBuf, Vec<Definition>>,
     /// The text of the files that are no packages.
     loose: HashMap<PathBuf, String>,
@@ -29,8 +32,8 @@ struct Definition {
 }
 
 impl Extensions {
-    pub fn read(groups: &[Group]) -> Result<Self> {
-        let mut read = Self::default();
+    pub fn read(release: Release, groups: &[Group]) -> Result<Self> {
+        let mut read = Self { core: release.definitions(), ..Self::default() };
         for file in groups.iter().flat_map(Group::definitions) {
             if !files::is_package(&file) {
                 read.loose.insert(file.clone(), fs::read_to_string(file)?);
@@ -72,7 +75,7 @@ impl Extensions {
     fn has_slice(&self, group: &Group, definition: &str, place: &str, url: &str) -> bool {
         let is_slice = |(path, profile): &(String, String)| path == place && self.defines(group, profile, url);
         let start = format!("{{\"fullUrl\":\"{definition}\"");
-        let mut core = fhir_definitions::R4.iter().flat_map(|file| file.json.lines());
+        let mut core = self.core.iter().flat_map(|file| file.json.lines());
         self.of(group).any(|own| own.url == definition && own.profiles.iter().any(is_slice))
             || group.definitions().iter().filter_map(|file| self.loose.get(file)).any(|text| text.contains(url))
             || core.any(|entry| entry.starts_with(&start) && entry.contains(&format!("\"profile\":[\"{url}")))
@@ -81,7 +84,7 @@ impl Extensions {
 
 impl Definition {
     fn of(json: &Value) -> Self {
-        let text = |value: &Value| value.as_str().and_then(|text| text.split('|').next()).map(str::to_owned);
+        let text = |value: &Value| value.as_str().map(|text| unversioned(text).to_owned());
         let elements = items(&json["snapshot"]["element"]);
         let url_element = elements.iter().find(|element| element["id"] == "Extension.url");
         let profile = |element: &Value| {

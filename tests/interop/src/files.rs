@@ -22,7 +22,7 @@ pub fn read_package(path: &Path, is_wanted: impl Fn(&str, u64) -> bool) -> Resul
         let name = path.strip_prefix("package/").and_then(|name| name.strip_suffix(".json"));
         if let Some(name) = name.filter(|name| !name.contains('/') && is_wanted(name, entry.size())) {
             let mut text = String::new();
-            entry.read_to_string(&mut text)?;
+            entry.read_to_string(&mut text).with_context(|| format!("cannot read {path}"))?;
             files.push((name.to_owned(), text.trim_start_matches('\u{feff}').to_owned()));
         }
     }

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use fhir_codegen::{Config, FhirVersion};
+use fhir_codegen::Config;
 use serde::Deserialize;
 
 use crate::files::{digest, is_package, list};
 use crate::process;
+use crate::release::Release;
 
 /// The guides of a short run.
 const SHORT_RUN: [&str; 2] = ["fhir.hrsa.uds-plus-1.1.0.tgz", "hl7.fhir.us.core-6.1.0.tgz"];
@@ -110,16 +111,17 @@ impl Group {
 }
 
 /// The core, which comes first, and the shipped guides.
-pub fn shipped(root: &Path) -> Result<Vec<Group>> {
-    let mut report = Report::shipped(root, "r4")?;
-    for module in ["r4::profiles", "r4::extensions"] {
-        report.items.extend(Report::shipped(root, module)?.items);
+pub fn shipped(release: Release, root: &Path) -> Result<Vec<Group>> {
+    let core = release.module();
+    let mut report = Report::shipped(root, core)?;
+    for module in ["profiles", "extensions"] {
+        report.items.extend(Report::shipped(root, &format!("{core}::{module}"))?.items);
     }
     // The validator needs a package registry to check the dependencies of such a resource.
     report.items.retain(|item| !item.url.ends_with("/ImplementationGuide"));
-    report.features.insert("r4-all".to_owned());
-    let mut groups = vec![Group { name: "r4".to_owned(), report, is_sampled: true, ..Group::default() }];
-    for (module, sources) in SHIPPED {
+    report.features.insert(format!("{core}-all"));
+    let mut groups = vec![Group { name: core.to_owned(), report, is_sampled: true, ..Group::default() }];
+    for (module, sources) in SHIPPED.into_iter().filter(|_| release == Release::R4) {
         let mut report = Report::shipped(root, module)?;
         report.features.extend(module.split("::").next().map(|guide| guide.replace('_', "-")));
         // A resource that R4 lacks is unknown to the validator.
@@ -130,8 +132,8 @@ pub fn shipped(root: &Path) -> Result<Vec<Group>> {
     Ok(groups)
 }
 
-/// The groups for R4 of the suites in ../shared, and its other packages. Their types are not generated yet.
-pub fn published(root: &Path, is_short_run: bool) -> Result<Vec<Group>> {
+/// The groups for a release of the suites in ../shared, and its other packages. Their types are not generated yet.
+pub fn published(release: Release, root: &Path, is_short_run: bool) -> Result<Vec<Group>> {
     let shared = root.join("../shared");
     ensure!(shared.join("suites").is_dir(), "the published material is not in {}", shared.display());
     let suites = process::output(Command::new("python3").arg(root.join("tests/interop/suites.py")).arg(&shared))?;
@@ -143,7 +145,7 @@ pub fn published(root: &Path, is_short_run: bool) -> Result<Vec<Group>> {
             groups.push(Group { name, sources: vec![package], is_sampled: true, ..Group::default() });
         }
     }
-    groups.retain(|group| group.fhir_version.as_ref().is_none_or(|version| version == "4.0.1"));
+    groups.retain(|group| group.fhir_version.as_deref().unwrap_or("4.0.1") == release.version().to_string());
     let is_short = |package: &Path| SHORT_RUN.iter().any(|name| package.ends_with(name));
     let mut one_in_six = (0..6).cycle();
     groups.retain(|group| !is_short_run || group.package().map_or_else(|| one_in_six.next() == Some(0), is_short));
@@ -151,7 +153,7 @@ pub fn published(root: &Path, is_short_run: bool) -> Result<Vec<Group>> {
 }
 
 /// Generates the groups as modules of a library in this folder, and gives the text of its root.
-pub fn generate(root: &Path, groups: &mut [Group], folder: &Path) -> Result<String> {
+pub fn generate(release: Release, root: &Path, groups: &mut [Group], folder: &Path) -> Result<String> {
     let generator = digest(&["fhir-codegen/src", "fhir-path/src", "definitions/core"].map(|path| root.join(path)))?;
     let mut library = String::new();
     for index in 0..groups.len() {
@@ -161,7 +163,7 @@ pub fn generate(root: &Path, groups: &mut [Group], folder: &Path) -> Result<Stri
             continue;
         }
         let module = format!("g{index}");
-        let config = Config::new().out(folder.join(&module)).offline(true).fhir_version(FhirVersion::R4);
+        let config = Config::new().out(folder.join(&module)).offline(true).fhir_version(release.version());
         let config =
             group.dependencies.iter().fold(group.sources.iter().fold(config, Config::source), Config::dependency);
         // An unoptimized generator takes minutes for all groups, so it runs only if it or its input has changed.

@@ -74,8 +74,10 @@ pub struct Validator {
 }
 
 impl Validator {
-    pub fn new(java: &Java, folder: &Path) -> Result<Self> {
-        let command = java.command("Validator.java");
+    /// Without the package of a core it takes HAPI's copy of R4.
+    pub fn new(java: &Java, core: Option<&Path>, folder: &Path) -> Result<Self> {
+        let mut command = java.command("Validator.java");
+        command.args(core);
         let harness = digest(&["pom.xml", "Validator.java"].map(|name| java.sources.join(name)))?;
         let path = folder.join(format!("verdicts-{harness}"));
         let file = fs::File::options().append(true).create(true).open(&path)?;

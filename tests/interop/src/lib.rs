@@ -10,6 +10,7 @@ mod mutate;
 mod parts;
 mod place;
 mod process;
+mod release;
 mod session;
 mod tally;
 
@@ -18,6 +19,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
+pub use crate::files::read_package;
+use crate::release::Release;
 use crate::session::Session;
 
 /// What to run.
@@ -25,6 +28,9 @@ use crate::session::Session;
 pub struct Options {
     /// The parts to run. All of them by default.
     parts: Vec<Part>,
+    /// The releases to compare.
+    #[arg(long, value_delimiter = ',', default_value = "r4,r4b,r5")]
+    release: Vec<Release>,
     /// A few cases of each part, on the core and two of the guides.
     #[arg(long)]
     short: bool,
@@ -34,6 +40,18 @@ pub struct Options {
     /// Where the builds, the validator's verdicts and the disagreements are kept. By default target/interop.
     #[arg(long, value_name = "DIR")]
     target_dir: Option<PathBuf>,
+}
+
+/// The archives of HL7's packages that a run needs.
+pub struct Packages {
+    /// The examples of R4.
+    pub r4_examples: PathBuf,
+    /// The core of R4B.
+    pub r4b_core: PathBuf,
+    /// The core of R5.
+    pub r5_core: PathBuf,
+    /// The examples of R5.
+    pub r5_examples: PathBuf,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -50,18 +68,24 @@ enum Part {
 
 /// Runs the parts and prints their counts. It fails if a disagreement has no explanation.
 ///
-/// `root` is that of the workspace, and `examples` is HL7's package of the examples of R4.
-pub fn run(options: &Options, root: &Path, examples: PathBuf) -> Result<()> {
+/// `root` is that of the workspace.
+pub fn run(options: &Options, root: &Path, packages: &Packages) -> Result<()> {
     let folder = std::path::absolute(options.target_dir.clone().unwrap_or_else(|| root.join("target/interop")))?;
-    let mut session = Session::start(options, root, &folder, examples)?;
     let mut faults = 0;
-    for part in Part::value_variants().iter().filter(|part| options.parts.is_empty() || options.parts.contains(part)) {
-        faults += match part {
-            Part::Samples => parts::samples::run(&mut session)?,
-            Part::Mutations => parts::mutations::run(&mut session)?,
-            Part::Suites => parts::suites::run(&mut session)?,
-            Part::Client => parts::client::run(&session).map(|()| 0)?,
-        };
+    for &release in &options.release {
+        let mut session = Session::start(options, release, root, &folder, packages)?;
+        for part in
+            Part::value_variants().iter().filter(|part| options.parts.is_empty() || options.parts.contains(part))
+        {
+            faults += match (part, release) {
+                (Part::Samples, _) => parts::samples::run(&mut session)?,
+                (Part::Mutations, Release::R4) => parts::mutations::run(&mut session, &packages.r4_examples)?,
+                (Part::Mutations, Release::R5) => parts::mutations::run(&mut session, &packages.r5_examples)?,
+                (Part::Suites, Release::R4 | Release::R5) => parts::suites::run(&mut session)?,
+                (Part::Client, Release::R4) => parts::client::run(&session).map(|()| 0)?,
+                _ => 0,
+            };
+        }
     }
     ensure!(faults == 0, "{faults} cases have no explanation; see the .ndjson files in {}", folder.display());
     Ok(())

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use anyhow::Result;
 use serde_json::{Value, json};
 
+use crate::release::Release;
+
 /// The type of each element of the core's resources and data types, by its path without `[x]`.
 pub struct Types(HashMap<String, String>);
 
@@ -26,10 +28,10 @@ pub enum Owner {
 }
 
 impl Types {
-    pub fn of_core() -> Result<Self> {
+    pub fn of_core(release: Release) -> Result<Self> {
         let mut types = HashMap::new();
         let is_base = |name: &str| name.ends_with("/types.json") || name.ends_with("/resources.json");
-        for file in fhir_definitions::R4.iter().filter(|file| is_base(file.name)) {
+        for file in release.definitions().iter().filter(|file| is_base(file.name)) {
             let bundle: Value = serde_json::from_str(file.json)?;
             for element in
                 items(&bundle["entry"]).iter().flat_map(|entry| items(&entry["resource"]["differential"]["element"]))
@@ -139,7 +141,7 @@ mod tests {
 
     #[test]
     fn a_location_has_a_name_in_each_definition_around_it() -> Result<()> {
-        let types = Types::of_core()?;
+        let types = Types::of_core(Release::R4)?;
         let json = r#"{"contained":[{"resourceType":"Basic","extension":[{"url":"urn:a"},{"url":"urn:b"}]}]}"#;
         let xml = r#"<Patient><contained><Basic><extension url="urn:a"/><extension url="urn:b"/></Basic></contained></Patient>"#;
         let location = "Patient.contained[0]/*Basic/a.b*/.extension[1].value.ofType(Attachment).contentType";

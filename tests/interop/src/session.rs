@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use sha2::{Digest, Sha256};
 
-use crate::Options;
 use crate::classes::{Classes, Subject};
 use crate::driver::Driver;
 use crate::groups::{self, Group, Item};
 use crate::hapi::{Java, Validator};
+use crate::release::Release;
 use crate::tally::{Judged, Tally};
+use crate::{Options, Packages};
 
 pub struct Session<'a> {
     pub options: &'a Options,
-    pub examples: PathBuf,
+    release: Release,
     /// The first is the core.
     pub groups: Vec<Group>,
     pub java: Java,
@@ -38,34 +39,45 @@ pub struct Target<'a> {
 }
 
 impl<'a> Session<'a> {
-    pub fn start(options: &'a Options, root: &Path, folder: &Path, examples: PathBuf) -> Result<Self> {
-        let own = folder.join("r4");
+    pub fn start(
+        options: &'a Options,
+        release: Release,
+        root: &Path,
+        folder: &Path,
+        packages: &Packages,
+    ) -> Result<Self> {
+        let own = folder.join(release.module());
         fs::create_dir_all(own.join("src")).with_context(|| format!("cannot create {}", own.display()))?;
         let (java, ours) = std::thread::scope(|scope| {
             // Maven mostly waits for downloads.
             let java = scope.spawn(|| Java::new(root.join("tests/interop/hapi"), folder));
-            let ours = build_ours(root, &own, options.short);
+            let ours = build_ours(release, root, &own, options.short);
             (java.join().expect("it does not panic"), ours)
         });
         let (java, (groups, driver)) = (java?, ours?);
-        let validator = Validator::new(&java, &own)?;
-        let classes = Classes::read(&root.join("tests/interop/classes.toml"), &groups)?;
+        let core = match release {
+            Release::R4 => None,
+            Release::R4b => Some(&*packages.r4b_core),
+            Release::R5 => Some(&*packages.r5_core),
+        };
+        let validator = Validator::new(&java, core, &own)?;
+        let classes = Classes::read(&root.join("tests/interop/classes.toml"), release, &groups)?;
         let judges = Judges { driver, validator, classes };
-        Ok(Self { options, examples, groups, java, judges, folder: folder.to_owned() })
+        Ok(Self { options, release, groups, java, judges, folder: own })
     }
 
     pub fn tally(&self, part: &str) -> Result<Tally> {
         let file = self.folder.join(format!("{part}.ndjson"));
-        Tally::new(part.to_owned(), &file)
+        Tally::new(format!("{}: {part}", self.release.module()), &file)
     }
 }
 
-fn build_ours(root: &Path, folder: &Path, is_short_run: bool) -> Result<(Vec<Group>, Driver)> {
-    let mut published = groups::published(root, is_short_run)?;
-    let library = groups::generate(root, &mut published, &folder.join("src"))?;
-    let mut groups = groups::shipped(root)?;
+fn build_ours(release: Release, root: &Path, folder: &Path, is_short_run: bool) -> Result<(Vec<Group>, Driver)> {
+    let mut published = groups::published(release, root, is_short_run)?;
+    let library = groups::generate(release, root, &mut published, &folder.join("src"))?;
+    let mut groups = groups::shipped(release, root)?;
     groups.extend(published);
-    let driver = Driver::build(root, folder, &library, &groups)?;
+    let driver = Driver::build(release, root, folder, &library, &groups)?;
     Ok((groups, driver))
 }
 

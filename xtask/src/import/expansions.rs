@@ -39,7 +39,7 @@ struct AtHand<'a> {
 
 impl AtHand<'_> {
     fn can_expand(&self, canonical: &str) -> Result<bool> {
-        let url = canonical.split_once('|').map_or(canonical, |(url, _)| url);
+        let url = fhir_path::naming::unversioned(canonical);
         let Some(value_set) = self.value_sets.get(url) else { return Ok(false) };
         for compose in value_set.all("compose")? {
             for set in compose.all("include")?.into_iter().chain(compose.all("exclude")?) {

@@ -6,6 +6,8 @@ use anyhow::Result;
 use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 
+use crate::compact::compact;
+
 /// Reduces one object. An empty result leaves the object out.
 pub type Reducer = fn(Pick<'_>) -> Result<Pick<'_>>;
 
@@ -95,16 +97,6 @@ pub fn reduce_all(items: Vec<Pick<'_>>, reducer: Reducer) -> Result<Vec<String>>
 
 fn is_variant(key: &str, stem: &str) -> bool {
     key.strip_prefix(stem).is_some_and(|suffix| suffix.starts_with(|c: char| c.is_ascii_uppercase()))
-}
-
-fn compact(json: &str) -> String {
-    let (mut in_string, mut escaped) = (false, false);
-    let significant = |c: &char| {
-        in_string ^= *c == '"' && !escaped;
-        escaped = *c == '\\' && !escaped;
-        in_string || !c.is_ascii_whitespace()
-    };
-    json.chars().filter(significant).collect()
 }
 
 #[cfg(test)]

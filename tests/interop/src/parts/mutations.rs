@@ -1,6 +1,7 @@
 //! The published examples, and copies of them with one random change each.
 
 use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
 
 use anyhow::Result;
 use fastrand::Rng;
@@ -20,9 +21,9 @@ struct Example<'a> {
     resource: Value,
 }
 
-pub fn run(session: &mut Session<'_>) -> Result<usize> {
+pub fn run(session: &mut Session<'_>, package: &Path) -> Result<usize> {
     let (per_type, rounds) = if session.options.short { (1, 2) } else { (3, 18) };
-    let mut examples = core_examples(&session.groups[0], &session.examples, per_type)?;
+    let mut examples = core_examples(&session.groups[0], package, per_type)?;
     examples.extend(guide_examples(&session.groups)?);
     let pool = Pool::of(examples.iter().map(|example| &example.resource));
     let (mut originals, mut copies) = (session.tally("examples")?, session.tally("mutations")?);
@@ -51,7 +52,7 @@ pub fn run(session: &mut Session<'_>) -> Result<usize> {
 }
 
 /// Some examples of each resource type, spread over those that it has.
-fn core_examples<'a>(core: &'a Group, package: &std::path::Path, per_type: usize) -> Result<Vec<Example<'a>>> {
+fn core_examples<'a>(core: &'a Group, package: &Path, per_type: usize) -> Result<Vec<Example<'a>>> {
     let mut by_type: BTreeMap<String, Vec<_>> = BTreeMap::new();
     for (name, text) in files::read_package(package, |name, size| name.contains('-') && size < 5 * MAX_BYTES as u64)? {
         let Some(resource) = prepare(&text)? else { continue };
