@@ -20,7 +20,11 @@ fn bad_input_is_refused_with_its_place_and_rule() {
         (r#""name":[]"#, "Patient.name", "structure"),
         (r#""name":[{}]"#, "Patient.name[0]", "ele-1"),
         (r#""name":[{"given":["A",null]}]"#, "Patient.name[0].given[1]", "ele-1"),
-        (r#""managingOrganization":{"type":"organisation"}"#, "Patient.managingOrganization", "target"),
+        (
+            r#""managingOrganization":{"reference":"Organization/1","type":"organisation"}"#,
+            "Patient.managingOrganization",
+            "target",
+        ),
         (r#""active":null"#, "Patient.active", "structure"),
         (r#""active":true,"active":true"#, "Patient.active", "structure"),
         (r#""deceasedBoolean":true,"_deceasedDateTime":{"id":"a"}"#, "Patient.deceased", "structure"),

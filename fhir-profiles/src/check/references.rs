@@ -155,7 +155,7 @@ fn known_type<'a>(reference: Node<'_>, name: &'a str) -> Option<&'a str> {
     known.binary_search(&name).is_ok().then_some(name)
 }
 
-/// A URL from outside the core names a logical model, of which nothing is known.
+/// A URL from outside the core names a logical model, of which nothing is known. A name is given even if it is no type.
 fn declared_type(reference: Node<'_>) -> Option<&str> {
     let name = reference.text_of("type")?;
     match name.strip_prefix("http://hl7.org/fhir/StructureDefinition/") {
@@ -168,7 +168,7 @@ fn declared_type(reference: Node<'_>) -> Option<&str> {
 pub(super) fn stated_type(node: Node<'_>) -> Option<&str> {
     let reference = reference_of(node)?;
     let in_url = reference.text_of("reference").and_then(type_segment).and_then(|name| known_type(reference, name));
-    in_url.or_else(|| declared_type(reference))
+    in_url.or_else(|| known_type(reference, declared_type(reference)?))
 }
 
 impl<'a> Checker<'a, '_> {
@@ -181,8 +181,9 @@ impl<'a> Checker<'a, '_> {
             None => text.and_then(|text| Some(self.context.resolve(text, scope)?.resource?.type_name())),
         };
         let declared = declared_type(reference);
+        let known = declared.and_then(|name| known_type(reference, name));
         let message = match (actual, declared) {
-            _ if actual.into_iter().chain(declared).any(|name| !types.contains(&name)) => {
+            _ if actual.into_iter().chain(known).any(|name| !types.contains(&name)) => {
                 format!("expected a reference to {}", types.join(", "))
             }
             (Some(actual), Some(declared)) if actual != declared => "`type` is not the type of the target".to_owned(),
