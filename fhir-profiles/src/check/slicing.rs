@@ -274,10 +274,8 @@ impl<'a> Checker<'a, '_> {
                 (Verdict::Yes, None) => pending.member = Some(index),
                 (Verdict::Yes, Some(first)) => {
                     let earlier = &group.members[first];
-                    if earlier.conditions.iter().chain(&member.conditions).all(Condition::is_decisive) {
-                        let message = format!("this item belongs to both `{}` and `{}`", earlier.name, member.name);
-                        self.error(&place.path_of(pending.position, pending.item), "slicing", message, pending.item);
-                    } else if tallies[first].sure >= earlier.max
+                    self.overlap([earlier, member], pending, place);
+                    if tallies[first].sure >= earlier.max
                         || (tallies[first].sure >= earlier.min && tallies[index].sure < member.min)
                     {
                         // The earlier slice is full, or has enough while this one lacks items.
@@ -295,5 +293,19 @@ impl<'a> Checker<'a, '_> {
             _ => undecided.into_iter().for_each(|index| tallies[index].maybe += 1),
         }
         best
+    }
+
+    /// Reports an item that two slices take.
+    fn overlap(&mut self, [earlier, later]: [&Member; 2], pending: &Pending<'a>, place: &Place<'a, '_>) {
+        let conditions = || earlier.conditions.iter().chain(&later.conditions);
+        let (path, item) = (place.path_of(pending.position, pending.item), pending.item);
+        let both = || format!("both `{}` and `{}`", earlier.name, later.name);
+        if conditions().all(Condition::is_decisive) {
+            self.error(&path, "slicing", format!("this item belongs to {}", both()), item);
+        } else if self.mode.warnings && !conditions().any(Condition::is_position) {
+            let message =
+                format!("this item conforms to {} as far as can be checked; HL7's validator refuses that", both());
+            self.report(Issue::error(path.spelled(), "slicing", message).warning());
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Each kind of rule and slice, on the guide in `definitions/`.
 
 use fhir_guide_tests::codes::{Colours, WarmColours};
-use fhir_guide_tests::{Colour, Limited, Linked, Negated, Note, Parcel, Shelf, SizedShelf, Sliced, Untidy, shelf};
+use fhir_guide_tests::{
+    Colour, Limited, Linked, Negated, Note, Overlapping, Parcel, Shelf, SizedShelf, Sliced, Untidy, shelf,
+};
 use fhir_profiles::prelude::*;
 use fhir_profiles::{Error, r4};
 
@@ -124,6 +126,18 @@ fn entries_by_type_and_profile() {
     };
     assert!(read(1).person.is_some_and(|entry| entry.resource.link_active.is_some()));
     assert_eq!((read(2).person.is_none(), read(2).entry.len()), (true, 2));
+}
+
+#[test]
+fn an_item_that_conforms_to_two_slices_gets_a_warning() -> Result<(), Error> {
+    let warnings = |name: &str| -> Result<usize, Error> {
+        let validation =
+            Overlapping::from_json(format!("{{{PATIENT}'name':[{name}]}}").replace('\'', "\""))?.validate();
+        assert!(validation.is_valid());
+        Ok(validation.issues().iter().filter(|issue| issue.rule() == "slicing").count())
+    };
+    assert_eq!((warnings("{'text':'a','family':'b'}")?, warnings("{'text':'a'},{'family':'b'}")?), (1, 0));
+    Ok(())
 }
 
 #[test]
