@@ -67,11 +67,16 @@ impl Drawing<'_> {
         let elements = demands.elements.iter().enumerate();
         let mut drawn: Vec<_> = elements.map(|(index, demand)| self.element(layout, index, demand, &spot)).collect();
         let is_empty = drawn.iter().enumerate().all(|(index, items)| items.is_empty() || layout.id.has(index));
-        // A primitive's id and extensions are the one object besides a resource that may be empty.
-        if (layout.needs_content || (spot.depth == 0 && !layout.is_resource))
-            && is_empty
-            && let Some(index) = filler(&demands, &mut spot.random)
-        {
+        let lacking = if layout.is_resource {
+            // HL7's validator takes a resource without elements for none.
+            layout.index_of("id").filter(|&id| demands.elements[id].max > 0 && drawn.iter().all(Vec::is_empty))
+        } else {
+            // A primitive's id and extensions are the one object that may be empty.
+            ((layout.needs_content || spot.depth == 0) && is_empty)
+                .then(|| filler(&demands, &mut spot.random))
+                .flatten()
+        };
+        if let Some(index) = lacking {
             demands.elements[index].min = 1;
             drawn[index] = self.element(layout, index, &demands.elements[index], &spot);
         }

@@ -35,6 +35,8 @@ use crate::{Error, Fhir, Issue, ParseOptions, json, parse};
 const STARTS: u32 = 4;
 /// How often each start is checked and repaired.
 const ROUNDS: u32 = 100;
+/// How often a conforming value is drawn anew because an item is in two slices. Some profiles leave no other way.
+const OVERLAP_ROUNDS: u32 = 16;
 
 /// Makes random values of any resource, data type, profile or extension.
 ///
@@ -69,13 +71,15 @@ impl Sampler {
 
     fn fill(&mut self, value: &mut dyn Slot, kind: Kind) -> Result<(), Error> {
         let (mut random, mut issues) = (Random::new(self.random.next()), Vec::new());
+        let mut overlap_rounds = 0;
         for start in 0..STARTS {
             let (stream, mut repairs) = (Random::new(random.next()), Repairs::default());
             for _ in 0..ROUNDS {
                 let drawn = draw::value(kind, stream, self.optional_percent >> start, &repairs);
                 match read(&json::to_string(Node::Raw(&drawn)), value, kind) {
-                    Ok(()) => return Ok(()),
-                    Err(error) => issues = error.issues().to_vec(),
+                    Ok(overlaps) if overlaps.is_empty() || overlap_rounds == OVERLAP_ROUNDS => return Ok(()),
+                    Ok(overlaps) => (issues, overlap_rounds) = (overlaps, overlap_rounds + 1),
+                    Err(error) => issues = error.issues().iter().filter(|issue| issue.is_error()).cloned().collect(),
                 }
                 repairs.note(&issues);
             }
@@ -86,8 +90,8 @@ impl Sampler {
     }
 }
 
-/// Parses into `value`, and finishes it as `build()` would.
-fn read(text: &str, value: &mut dyn Slot, kind: Kind) -> Result<(), Error> {
+/// Parses into `value`, and finishes it as `build()` would. It gives the warnings about items in two slices.
+fn read(text: &str, value: &mut dyn Slot, kind: Kind) -> Result<Vec<Issue>, Error> {
     value.add(0);
     parse::parse(text.as_bytes(), json::read, value, kind, &ParseOptions::new())?;
     if let NodeMut::Object(object) = value.item_mut(0)
@@ -95,5 +99,6 @@ fn read(text: &str, value: &mut dyn Slot, kind: Kind) -> Result<(), Error> {
     {
         defaults::claim_profile(object);
     }
-    Error::unless_valid(check_own(value.item(0), Mode::BUILD)).map(drop)
+    let warnings = Error::unless_valid(check_own(value.item(0), Mode::VALIDATE))?;
+    Ok(warnings.into_iter().filter(|issue| issue.rule() == "slicing").collect())
 }

@@ -37,7 +37,7 @@ pub(super) struct Spot {
 
 impl Repairs {
     pub fn note(&mut self, issues: &[Issue]) {
-        for issue in issues.iter().filter(|issue| issue.is_error()) {
+        for issue in issues {
             let repair = self.0.entry(issue.path().to_owned()).or_default();
             repair.failures += 1;
             match issue.expression() {

@@ -1,10 +1,11 @@
 //! Random values of a guide that has every kind of rule.
 
 use fhir_guide_tests::{
-    Active, Colour, Limited, Linked, Negated, Note, Parcel, Phone, Shelf, Size, SizedShelf, Sliced, Untidy,
+    Active, Colour, Limited, Linked, Negated, Note, Overlapping, Parcel, Phone, Shelf, Size, SizedShelf, Sliced, Untidy,
 };
 use fhir_profiles::prelude::*;
 use fhir_profiles::sample::Sampler;
+use fhir_profiles::{Error, r4};
 
 fn check<T: Fhir>() {
     for seed in 0..40 {
@@ -21,6 +22,7 @@ fn every_type_has_samples() {
     check::<Linked>();
     check::<Negated>();
     check::<Note>();
+    check::<Overlapping>();
     check::<Parcel>();
     check::<Phone>();
     check::<Shelf>();
@@ -28,4 +30,20 @@ fn every_type_has_samples() {
     check::<SizedShelf>();
     check::<Sliced>();
     check::<Untidy>();
+}
+
+#[test]
+fn an_item_keeps_to_one_slice() -> Result<(), Error> {
+    for seed in 0..40 {
+        let value: Overlapping = Sampler::new(seed).sample()?;
+        assert!(value.validate().issues().iter().all(|issue| issue.rule() != "slicing"), "seed {seed}");
+    }
+    Ok(())
+}
+
+#[test]
+fn a_resource_is_never_empty() -> Result<(), Error> {
+    let patient: r4::Patient = Sampler::new(0).optional_percent(0).sample()?;
+    assert!(patient.id.is_some());
+    Ok(())
 }
