@@ -110,6 +110,7 @@ impl Classes {
                 // An error about a number of items is at the element that holds them.
                 steps.join(".") == element.path
                     || (matches!(rule, "slice" | "max") && steps[..steps.len() - 1].join(".") == element.path)
+                    || (rule == "contentReference" && element.path.starts_with(&(steps.join(".") + ".")))
             })
         })
     }
