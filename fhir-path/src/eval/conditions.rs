@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::item::{Item, child_text};
+use super::item::{Item, child_text, first_child};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::node::{Fault, Node, Outcome, Scalar};
 use crate::syntax::{Expr, Function, Logic, Op, TypeTest};
@@ -92,11 +92,16 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     }
 
     fn has_value(&mut self, input: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<bool> {
+        // HL7's validator takes a Quantity for a value, as R5's `ratrng-2` expects.
+        let is_invariant = self.is_invariant;
+        let is_value = |node: N| {
+            node.scalar().is_some() || (is_invariant && node.is_a("Quantity") && first_child(node, "value").is_some())
+        };
         if let Some(child) = scope.only_child(input) {
-            return Ok(child.and_then(N::scalar).is_some());
+            return Ok(child.is_some_and(is_value));
         }
         Ok(match &*self.items(input, scope)? {
-            [Item::Node(node)] => node.scalar().is_some(),
+            [Item::Node(node)] => is_value(*node),
             other => matches!(other, [Item::Atom(_)]),
         })
     }

@@ -58,6 +58,7 @@ fn ranges() {
     ] {
         let range = format!("r Range\n low Quantity\n  value decimal 1\n  code code a\n high Quantity\n  {high}");
         assert_eq!(verdict("low <= high", &range), expected, "{high}");
+        assert_eq!(verdict("high.hasValue()", &range), Ok(high.starts_with("value")), "{high}");
     }
 }
 

@@ -82,9 +82,10 @@ pub(super) fn suggest(demands: &mut Demands, wants: &[Want], random: &mut Random
         "Coding" => coded(demands, &format!("{SERVER}/CodeSystem/sample"), &[], &mut parts, random),
         "CodeableConcept" => parts.any(random.word(&["coding", "coding", "coding", "text"])),
         "Quantity" | "Age" | "Count" | "Distance" | "Duration" => quantity(demands, &mut parts, random),
-        "Range" => {
+        kind @ ("Range" | "RatioRange") => {
             let unit = random.word(codes_of(UCUM));
-            for (name, low, high) in [("low", 1, 49), ("high", 50, 99)] {
+            let [lower, upper] = if kind == "Range" { ["low", "high"] } else { ["lowNumerator", "highNumerator"] };
+            for (name, low, high) in [(lower, 1, 49), (upper, 50, 99)] {
                 let mut limit = Parts::default();
                 limit.text("value", &decimal(low, high, random));
                 limit.text("code", unit);
