@@ -34,6 +34,7 @@ struct Row {
     profiles: Vec<String>,
     listed: Vec<String>,
     unnamed_extension: bool,
+    cites_extension: bool,
 }
 
 #[derive(Serialize)]
@@ -80,10 +81,12 @@ impl Classes {
 
     pub fn of_theirs(&self, subject: &Subject<'_>, finding: Finding) -> Classified {
         let elements = self.types.elements(&subject.outline, &finding.location);
+        let is_cited = |element: &Element| matches!(&element.owner, Owner::Extension(url) if finding.message.contains(&format!("(from {url}")));
         let row = self.table.theirs.iter().find(|row| {
             row.matches(subject, &finding)
                 && any_if_stated(&row.listed, |rule| self.is_listed(subject.target, &finding, &elements, rule))
                 && (!row.unnamed_extension || self.extensions.is_unnamed(subject.target, &elements))
+                && (!row.cites_extension || elements.iter().any(is_cited))
         });
         Classified { class: row.map(|row| row.class.clone()), finding }
     }

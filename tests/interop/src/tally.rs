@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use crate::classes::Classified;
+use crate::hapi::Finding;
 
 /// How many of the cases without an explanation are printed.
 const SHOWN: usize = 10;
@@ -37,7 +38,7 @@ impl Judged {
     pub fn outcome(&self) -> Outcome {
         let has_ground = |errors: &[Classified]| errors.iter().any(|error| error.class.is_none());
         let is_ours_too =
-            |theirs: &Classified| self.ours.iter().any(|ours| ours.finding.location == theirs.finding.location);
+            |theirs: &Classified| self.ours.iter().any(|ours| is_same_place(&ours.finding, &theirs.finding));
         match (self.ours.is_empty(), has_ground(&self.theirs) || self.theirs.iter().any(is_ours_too)) {
             (true, true) => Outcome::Unexplained,
             (true, false) if self.theirs.is_empty() => Outcome::BothAccept,
@@ -52,6 +53,13 @@ impl Judged {
     pub fn differences(&self) -> &[Classified] {
         if self.ours.is_empty() { &self.theirs } else { &self.ours }
     }
+}
+
+/// The validator reports a number of items at the element that holds them.
+fn is_same_place(ours: &Finding, theirs: &Finding) -> bool {
+    let is_count = ["_Minimum", "_Maximum"].iter().any(|kind| theirs.id.contains(kind));
+    ours.location == theirs.location
+        || (is_count && ours.location.rsplit_once('.').is_some_and(|(holder, _)| holder == theirs.location))
 }
 
 pub struct Tally {
@@ -115,7 +123,6 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hapi::Finding;
 
     /// Each error is its place, and its class if it has one.
     fn outcome(ours: &[(&str, Option<&str>)], theirs: &[(&str, Option<&str>)]) -> Outcome {
