@@ -202,6 +202,10 @@ impl<'a> Checker<'a, '_> {
             if tally.sure + tally.maybe < member.min || tally.sure > member.max {
                 let message = format!("slice `{}`: {}", member.name, count_message(member.min, member.max, tally.sure));
                 self.report(Issue::error(place.spelled(), format!("slice:{}", member.name), message));
+            } else if self.mode.warnings && tally.sure < member.min {
+                let message =
+                    format!("slice `{}` is required, and what would tell its items is not at hand", member.name);
+                self.report(Issue::error(place.spelled(), "unchecked", message).warning());
             }
             // Reslices cannot be counted while items that may be theirs are undecided.
             if let (Takes::Reslices(reslices), true) = (&member.takes, tally.sure > 0 || tally.maybe == 0) {

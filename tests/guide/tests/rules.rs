@@ -98,6 +98,11 @@ fn a_target_decides_when_it_is_at_hand() {
         "'resourceType':'Person',",
         &[(&contained(true), ""), (&contained(false), "slicing"), (far, ""), ("'id':'a'", "slice:active")],
     );
+    let warnings = |members: &str| {
+        let person = Linked::from_json(format!("{{'resourceType':'Person',{members}}}").replace('\'', "\"")).unwrap();
+        person.validate().issues().iter().filter(|issue| issue.message().contains("`active` is required")).count()
+    };
+    assert_eq!((warnings(far), warnings(&contained(true))), (1, 0));
 }
 
 #[test]
