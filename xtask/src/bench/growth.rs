@@ -58,8 +58,9 @@ pub fn memory(bench: &Bench) -> Result<()> {
 pub fn scaling(bench: &Bench) -> Result<()> {
     let ours = bench.ours()?;
     let manifest: Value = serde_json::from_str(&workloads::read_shared("instances/uds-plus/manifest.json")?)?;
-    let sizes = [2000, 20_000];
-    heading("One resource at ten times the size", &["", "2,000, ms", "20,000, ms", "Ratio"]);
+    // Only the smallest fits the processor's cache, so the second step is the fairer one.
+    let sizes = [2000, 20_000, 200_000];
+    heading("One resource at ten times the size", &["", "2,000, ms", "20,000, ms", "200,000, ms", "Steps"]);
     for (name, types, resources) in [
         ("Bundle entries", "base", sizes.map(bundle)),
         ("Slice items", "uds-manifest", sizes.map(|count| with_data_files(&manifest, count))),
@@ -68,7 +69,8 @@ pub fn scaling(bench: &Bench) -> Result<()> {
         let files =
             sizes.iter().zip(resources).map(|(size, json)| bench.file(&format!("scaling-{size}"), &[json.to_string()]));
         let seconds = bench.best(&files.collect::<Result<Vec<_>>>()?, |file| ours.seconds("parse", types, file))?;
-        println!("| {name} | {:.1} | {:.1} | {:.1}x |", seconds[0] * 1e3, seconds[1] * 1e3, seconds[1] / seconds[0]);
+        let [small, middle, large] = [0, 1, 2].map(|size| seconds[size] * 1e3);
+        println!("| {name} | {small:.1} | {middle:.1} | {large:.0} | {:.1}x, {:.1}x |", middle / small, large / middle);
     }
     Ok(())
 }
@@ -92,7 +94,7 @@ fn with_data_files(manifest: &Value, count: usize) -> Value {
 
 /// A patient who refers to each of the organizations that it contains.
 fn container(count: usize) -> Value {
-    let organization = |index| json!({"resourceType": "Organization", "id": format!("o{index:05}"), "name": "Clinic"});
-    let references: Value = (0..count).map(|index| json!({"reference": format!("#o{index:05}")})).collect();
+    let organization = |index| json!({"resourceType": "Organization", "id": format!("o{index:06}"), "name": "Clinic"});
+    let references: Value = (0..count).map(|index| json!({"reference": format!("#o{index:06}")})).collect();
     json!({"resourceType": "Patient", "contained": (0..count).map(organization).collect::<Value>(), "generalPractitioner": references})
 }
