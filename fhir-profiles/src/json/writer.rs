@@ -38,10 +38,18 @@ fn write_object(object: Obj<'_>, out: &mut String) {
     } else {
         for index in object.data.present().iter(layout.elements.len()) {
             let (element, slot) = (&layout.elements[index], object.data.slot(index));
-            if element.is_list || index >= Mask::LAST {
-                write_element(element, Items::of(slot, None), out);
-            } else {
+            if !element.is_list && index < Mask::LAST {
                 write_single(element, slot.item(0), out);
+            } else if element.lists_objects && index < Mask::LAST {
+                out.push_str(&element.opening);
+                for position in 0..slot.count() {
+                    write(slot.item(position), out);
+                    out.push(',');
+                }
+                close(']', out);
+                out.push(',');
+            } else {
+                write_element(element, Items::of(slot, None), out);
             }
         }
     }
@@ -110,9 +118,7 @@ impl Piece {
         Some(match source {
             _ if mask.has(Mask::LAST) => Self::Other(index, mask),
             Source::Field(field) if !element.is_list => Self::Single(index, *field),
-            _ if element.is_list && !element.is_choice && element.types.variants[0].primitive().is_none() => {
-                Self::Objects(index, fields.into(), mask)
-            }
+            _ if element.lists_objects => Self::Objects(index, fields.into(), mask),
             _ => Self::Other(index, mask),
         })
     }
@@ -232,6 +238,8 @@ fn write_value(parts: &Parts<'_>, out: &mut String) {
             out.push_str(text);
             out.push('"');
         }
+        Some(Scalar::Boolean(true)) => out.push_str("true"),
+        Some(Scalar::Boolean(false)) => out.push_str("false"),
         _ => write_leaf(parts, out),
     }
 }

@@ -37,6 +37,8 @@ pub(crate) struct Element {
     pub is_choice: bool,
     /// Its items name their own type.
     pub takes_resources: bool,
+    /// A list of one type, which is no primitive.
+    pub lists_objects: bool,
     /// The JSON that comes before its items. For a choice it ends with the name.
     pub opening: Box<str>,
     /// For a choice: all of that before a primitive, by its kind.
@@ -120,6 +122,7 @@ impl Element {
         let (name, is_list, is_choice) = (stem.unwrap_or(field.element), field.max > 1, stem.is_some());
         Self {
             takes_resources: types.are_resources(),
+            lists_objects: is_list && !is_choice && types.variants[0].primitive().is_none(),
             opening: crate::json::opening(name, is_list, is_choice),
             primitive_openings: stem.map(crate::json::primitive_openings).unwrap_or_default(),
             name,
