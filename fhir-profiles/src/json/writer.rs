@@ -41,6 +41,7 @@ fn write_object(object: Obj<'_>, out: &mut String) {
             if !element.is_list && index < Mask::LAST {
                 write_single(element, slot.item(0), out);
             } else if element.lists_objects && index < Mask::LAST {
+                // As for `Piece::Objects`. One function over an iterator for both measures up to a tenth slower.
                 out.push_str(&element.opening);
                 for position in 0..slot.count() {
                     write(slot.item(position), out);
