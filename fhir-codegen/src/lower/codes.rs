@@ -59,9 +59,13 @@ impl Lowering<'_> {
         key
     }
 
-    /// The enum that a `code` with these rules is. Codes that match in any case stay text, to be written back as read.
     pub(super) fn enum_for(&mut self, unit: &Unit, rules: &Rules, type_code: &str) -> Option<Key> {
-        let expansion = self.terminology.expand(rules.required_value_set().filter(|_| type_code == "code")?).ok()?;
+        self.enum_of_value_set(unit, rules.required_value_set().filter(|_| type_code == "code")?)
+    }
+
+    /// The enum that a `code` with a required binding is. Codes that match in any case stay text, to be written back as read.
+    pub(super) fn enum_of_value_set(&mut self, unit: &Unit, value_set: &str) -> Option<Key> {
+        let expansion = self.terminology.expand(value_set).ok()?;
         expansion.concepts.iter().all(|concept| concept.case_sensitive).then(|| self.enum_of(&unit.feature, expansion))
     }
 

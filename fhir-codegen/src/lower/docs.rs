@@ -66,15 +66,16 @@ impl Lowering<'_> {
     ) -> Doc {
         let mut fact =
             format!("{}, {}.", inline_code(&field.id), cardinality(field.min, field.max).replace('*', "\\*"));
-        let binding = binding
-            .filter(|_| !matches!(field.ty, Ty::Coded(_)) && types.iter().any(|own| self.is_bindable(&own.code)));
-        if let Some(Binding { strength, value_set }) = binding {
-            let strength = match strength {
+        let binding =
+            binding.filter(|_| !matches!(field.ty, Ty::Coded(_)) && types.iter().any(|ty| self.is_bindable(&ty.code)));
+        if let Some(binding) = binding {
+            let strength = match binding.strength {
                 Strength::Required => "Required",
                 Strength::Extensible => "Extensible",
                 Strength::Preferred => "Preferred",
             };
-            fact += &format!(" {strength} binding to {}.", inline_code(crate::definition::unversioned(value_set)));
+            fact +=
+                &format!(" {strength} binding to {}.", inline_code(crate::definition::unversioned(&binding.value_set)));
         }
         let codes = binding.and_then(|binding| self.offered_codes(unit, &binding.value_set));
         Doc { prose: prose.cloned().into_iter().collect(), facts: vec![fact], codes }
