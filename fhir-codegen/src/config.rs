@@ -104,6 +104,21 @@ impl Config {
         self
     }
 
+    /// Keeps acronyms whole in Rust names, and names codes in other scripts by their words. It holds for all modules.
+    pub fn readable_names(mut self, readable: bool) -> Self {
+        self.selections().for_each(|selection| selection.readable_names = readable);
+        self
+    }
+
+    /// Uses the types that the module or crate at `rust_path` already has for a package, in all modules.
+    pub fn extern_package(mut self, package: impl Into<String>, rust_path: impl Into<String>) -> Self {
+        let (package, rust_path) = (package.into(), rust_path.into());
+        for selection in self.selections() {
+            selection.externs.insert(package.clone(), rust_path.clone());
+        }
+        self
+    }
+
     /// Takes packages from the cache only.
     pub fn offline(mut self, offline: bool) -> Self {
         self.request.offline = offline;
@@ -111,8 +126,26 @@ impl Config {
     }
 
     /// The package registry to fetch from, in place of FHIR's own. Fetching needs the feature `registry`.
-    pub fn registry(mut self, url: impl Into<String>) -> Self {
-        self.request.registry = Some(url.into());
+    pub fn registry(self, url: impl Into<String>) -> Self {
+        self.registries([url])
+    }
+
+    /// The package registries to try in order, in place of FHIR's and of any that were set before.
+    pub fn registries(mut self, urls: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.request.registries = urls.into_iter().map(Into::into).collect();
+        self.request.registry = self.request.registries.first().cloned();
+        self
+    }
+
+    /// The terminology server that expands value sets which are not known offline. It needs the feature `registry`.
+    pub fn terminology(mut self, url: impl Into<String>) -> Self {
+        self.request.terminology = Some(url.into());
+        self
+    }
+
+    /// The folder in which a terminology server's expansions are saved, and from which later runs read them.
+    pub fn expansions(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.request.expansions = Some(folder.into());
         self
     }
 
@@ -144,5 +177,11 @@ impl Config {
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;
         self
+    }
+
+    /// That of the top level and those of the modules. A core's names are released, so no setting reaches them.
+    fn selections(&mut self) -> impl Iterator<Item = &mut Selection> {
+        let modules = self.modules.iter_mut().filter(|module| !module.is_core);
+        std::iter::once(&mut self.selection).chain(modules.map(|module| &mut module.selection))
     }
 }

@@ -22,6 +22,14 @@ pub(crate) enum Origin {
     Core,
 }
 
+/// A package, or a guide whose ImplementationGuide gives its `packageId`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Package {
+    pub name: String,
+    /// Empty if it states none.
+    pub version: String,
+}
+
 #[derive(Debug)]
 pub(crate) struct Definition {
     pub kind: Kind,
@@ -32,6 +40,8 @@ pub(crate) struct Definition {
     /// The file as messages name it, such as `guide.tgz/package/ValueSet-a.json`.
     pub file: String,
     pub origin: Origin,
+    /// `None` for the core and for loose files.
+    pub package: Option<Rc<Package>>,
     /// What lifting from a format before R4 changed or had to leave out.
     pub notes: Vec<String>,
 }
@@ -39,6 +49,15 @@ pub(crate) struct Definition {
 /// Finds definitions by `url` or `url|version`.
 pub(crate) trait Lookup {
     fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>>;
+
+    /// The canonical that `from` means by this one.
+    ///
+    /// A URL without a version resolves within the package of `from` and that package's dependencies first. The result
+    /// has a `|version` added only where that leads to another definition than [`find`](Self::find) would give.
+    #[allow(dead_code)]
+    fn pinned(&self, _from: &Definition, _kind: Kind, canonical: &str) -> String {
+        canonical.to_owned()
+    }
 
     /// The CodeSystem whose `valueSet` is this URL.
     fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>>;

@@ -22,6 +22,8 @@ mod load;
 mod lower;
 mod model;
 mod names;
+#[cfg(feature = "registry")]
+mod net;
 mod output;
 mod pipeline;
 mod renames;

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::str::FromStr;
 
 use clap::{Args, Parser};
 use fhir_codegen::{Config, FhirVersion};
@@ -22,6 +23,8 @@ enum Command {
         /// The URL, name, id or Rust name of a profile, extension or operation.
         profile: String,
         #[command(flatten)]
+        naming: Naming,
+        #[command(flatten)]
         loading: Loading,
     },
     /// Says what changes for code and for data between two versions of a guide.
@@ -32,6 +35,8 @@ enum Command {
         new: PathBuf,
         #[command(flatten)]
         selection: Selection,
+        #[command(flatten)]
+        naming: Naming,
         #[command(flatten)]
         loading: Loading,
     },
@@ -53,6 +58,8 @@ struct Generate {
     runtime: Option<String>,
     #[command(flatten)]
     selection: Selection,
+    #[command(flatten)]
+    naming: Naming,
     #[command(flatten)]
     loading: Loading,
     /// Write the rest when a definition cannot be generated.
@@ -77,6 +84,35 @@ struct Selection {
 }
 
 #[derive(Args)]
+struct Naming {
+    /// Keep acronyms whole, and name codes in other scripts by their words.
+    #[arg(long)]
+    readable_names: bool,
+    /// Use the types that a module or crate already has for a package, as in hl7.fhir.us.core=::us_core.
+    #[arg(long = "extern", value_name = "PACKAGE=PATH")]
+    externs: Vec<Extern>,
+}
+
+#[derive(Clone)]
+struct Extern {
+    package: String,
+    rust_path: String,
+}
+
+impl FromStr for Extern {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('=') {
+            Some((package, rust_path)) if !package.is_empty() && !rust_path.is_empty() => {
+                Ok(Self { package: package.to_owned(), rust_path: rust_path.to_owned() })
+            }
+            _ => Err("expected a package and a Rust path, as in hl7.fhir.us.core=::us_core"),
+        }
+    }
+}
+
+#[derive(Args)]
 struct Loading {
     /// A source that yields only the types that the other sources reach.
     #[arg(long = "dependency", value_name = "SOURCE")]
@@ -87,12 +123,18 @@ struct Loading {
     /// Take packages from the cache only.
     #[arg(long)]
     offline: bool,
-    /// The package registry, in place of https://packages.fhir.org.
-    #[arg(long, value_name = "URL")]
-    registry: Option<String>,
+    /// A package registry, in place of FHIR's. Several are tried in order.
+    #[arg(long = "registry", value_name = "URL")]
+    registries: Vec<String>,
     /// The package cache, in place of ~/.fhir/packages.
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
+    /// A terminology server that expands the value sets which are not known offline.
+    #[arg(long, value_name = "URL")]
+    terminology: Option<String>,
+    /// The folder of saved expansions.
+    #[arg(long, value_name = "DIR")]
+    expansions: Option<PathBuf>,
 }
 
 type Outcome = Result<String, Box<dyn std::error::Error>>;
@@ -116,9 +158,12 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Generate(generate) => generate.run(),
-            Self::Explain { source, profile, loading } => Ok(loading.apply(of_sources(&[source])).explain(&profile)?),
-            Self::Diff { old, new, selection, loading } => {
-                let [old, new] = [old, new].map(|source| selection.apply(loading.apply(of_sources(&[source]))));
+            Self::Explain { source, profile, naming, loading } => {
+                Ok(naming.apply(loading.apply(of_sources(&[source]))).explain(&profile)?)
+            }
+            Self::Diff { old, new, selection, naming, loading } => {
+                let [old, new] =
+                    [old, new].map(|source| selection.apply(naming.apply(loading.apply(of_sources(&[source])))));
                 Ok(old.diff(&new)?)
             }
         }
@@ -144,7 +189,7 @@ impl Generate {
             }
             sources => of_sources(sources),
         };
-        config = self.selection.apply(self.loading.apply(config));
+        config = self.selection.apply(self.naming.apply(self.loading.apply(config)));
         config = self.out.iter().fold(config, Config::out);
         config = self.crate_name.iter().fold(config, Config::crate_name);
         config = self.runtime.iter().fold(config, Config::runtime);
@@ -160,11 +205,24 @@ impl Selection {
     }
 }
 
+impl Naming {
+    fn apply(&self, mut config: Config) -> Config {
+        for Extern { package, rust_path } in &self.externs {
+            config = config.extern_package(package, rust_path);
+        }
+        switch_on(config, self.readable_names, Config::readable_names)
+    }
+}
+
 impl Loading {
     fn apply(&self, mut config: Config) -> Config {
         config = self.dependencies.iter().fold(config, Config::dependency);
         config = self.fhir_version.into_iter().fold(config, Config::fhir_version);
-        config = self.registry.iter().fold(config, Config::registry);
+        if !self.registries.is_empty() {
+            config = config.registries(&self.registries);
+        }
+        config = self.terminology.iter().fold(config, Config::terminology);
+        config = self.expansions.iter().fold(config, Config::expansions);
         config = self.cache.iter().fold(config, Config::cache);
         switch_on(config, self.offline, Config::offline).progress(true)
     }

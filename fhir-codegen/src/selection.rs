@@ -11,9 +11,14 @@ pub(crate) struct Selection {
     pub include: Vec<String>,
     pub exclude: Vec<String>,
     pub renames: BTreeMap<String, String>,
+    /// A module's selection has this and `externs` from the top level already.
+    pub readable_names: bool,
+    /// The Rust path of the module that already has a package's types, by the package as the user wrote it.
+    pub externs: BTreeMap<String, String>,
 }
 
 impl Selection {
+    /// Whether it sets nothing that holds for one module alone.
     pub fn is_empty(&self) -> bool {
         self.include.is_empty() && self.exclude.is_empty() && self.renames.is_empty()
     }

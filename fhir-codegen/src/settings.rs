@@ -28,8 +28,13 @@ struct File {
     include: Vec<String>,
     exclude: Vec<String>,
     rename: BTreeMap<String, String>,
+    readable_names: bool,
+    #[serde(rename = "extern")]
+    externs: BTreeMap<String, String>,
     offline: bool,
-    registry: Option<String>,
+    registry: Option<Registries>,
+    terminology: Option<String>,
+    expansions: Option<PathBuf>,
     cache: Option<PathBuf>,
     keep_going: bool,
     strict: bool,
@@ -50,6 +55,16 @@ struct ModuleTable {
     include: Vec<String>,
     exclude: Vec<String>,
     rename: BTreeMap<String, String>,
+    readable_names: Option<bool>,
+    #[serde(rename = "extern")]
+    externs: BTreeMap<String, String>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a URL or a list of URLs")]
+enum Registries {
+    One(String),
+    Several(Vec<String>),
 }
 
 impl Config {
@@ -68,13 +83,32 @@ impl File {
         if let Some(twice) = self.module.iter().map(|table| &table.path).find(|path| !paths.insert(*path)) {
             return Err(Error::new(format_args!("two modules have `path = \"{twice}\"`")));
         }
+        let registries = match self.registry {
+            None => Vec::new(),
+            Some(Registries::One(url)) => vec![url],
+            Some(Registries::Several(urls)) if urls.is_empty() => {
+                return Err(Error::new("`registry` is an empty list: name one, or set `offline = true`"));
+            }
+            Some(Registries::Several(urls)) => urls,
+        };
+        let selection = Selection {
+            include: self.include,
+            exclude: self.exclude,
+            renames: self.rename,
+            readable_names: self.readable_names,
+            externs: self.externs,
+        };
+        let modules = self.module.into_iter().map(|table| table.into_config(&selection)).collect::<Result<_>>()?;
         let request = Request {
             sources: self.sources,
             dependencies: self.dependencies,
             base_dir: path.parent().unwrap_or(Path::new("")).to_owned(),
             fhir_version: self.fhir_version.as_deref().map(str::parse).transpose()?,
             offline: self.offline,
-            registry: self.registry,
+            registry: registries.first().cloned(),
+            registries,
+            terminology: self.terminology,
+            expansions: self.expansions,
             cache_dir: self.cache,
             lock_file: Some("fhir.lock".into()),
             progress: false,
@@ -84,9 +118,9 @@ impl File {
             runtime: self.runtime,
             settings_file: Some(path.to_owned()),
             request,
-            selection: Selection { include: self.include, exclude: self.exclude, renames: self.rename },
+            selection,
             out: self.out,
-            modules: self.module.into_iter().map(ModuleTable::into_config).collect::<Result<_>>()?,
+            modules,
             keep_going: self.keep_going,
             strict: self.strict,
         })
@@ -94,8 +128,8 @@ impl File {
 }
 
 impl ModuleTable {
-    fn into_config(self) -> Result<ModuleConfig> {
-        let Self { path, doc, feature, core, sources, dependencies, fhir_version, include, exclude, rename } = self;
+    fn into_config(self, top: &Selection) -> Result<ModuleConfig> {
+        let Self { path, doc, feature, core, sources, dependencies, fhir_version, .. } = self;
         let is_name = |name: &str| {
             name.starts_with(|c: char| c.is_ascii_lowercase())
                 && name.chars().all(|c| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_')
@@ -104,8 +138,17 @@ impl ModuleTable {
         if !path.split("::").all(is_name) {
             return Err(Error::new(format_args!("`path = \"{path}\"` is not a module path such as `guide::v1`")));
         }
-        let selection = Selection { include, exclude, renames: rename };
-        if sources.is_empty() && !core && !(selection.is_empty() && dependencies.is_empty() && fhir_version.is_none()) {
+        let sets_names = self.readable_names.is_some() || !self.externs.is_empty();
+        let inherited = if core { &Selection::default() } else { top };
+        let selection = Selection {
+            include: self.include,
+            exclude: self.exclude,
+            renames: self.rename,
+            readable_names: self.readable_names.unwrap_or(inherited.readable_names),
+            externs: inherited.externs.clone().into_iter().chain(self.externs).collect(),
+        };
+        let sets_more = sets_names || !selection.is_empty() || !dependencies.is_empty() || fhir_version.is_some();
+        if sources.is_empty() && !core && sets_more {
             let cause = "has no `sources`, so it takes only `doc` and `feature`: the modules below it inherit nothing";
             return Err(Error::new(format_args!("the module `{path}` {cause}")));
         }

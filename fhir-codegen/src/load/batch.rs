@@ -1,13 +1,14 @@
 //! The definitions that one source yields, and what it says about itself.
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use super::legacy::{self, Lifted};
 use super::packages::{Manifest, PackageId};
 use super::release::Claim;
 use super::resource::{self, Found, kind_of};
 use super::{contained, duplicates};
-use crate::definition::{Definition, Kind, Origin, unversioned};
+use crate::definition::{Definition, Kind, Origin, Package, unversioned};
 use crate::document::Node;
 use crate::error::{Error, Result};
 
@@ -18,6 +19,7 @@ pub(super) struct Batch {
     pub claims: Vec<Claim>,
     /// The name of the package or guide that this is.
     pub names: Vec<String>,
+    pub package: Option<Rc<Package>>,
     pub needs: Vec<PackageId>,
     pub paths: Vec<PathBuf>,
     pub warnings: Vec<String>,
@@ -32,6 +34,7 @@ impl Batch {
             contained: Vec::new(),
             claims: Vec::new(),
             names: Vec::new(),
+            package: None,
             needs: Vec::new(),
             paths: Vec::new(),
             warnings: Vec::new(),
@@ -48,9 +51,17 @@ impl Batch {
 
     pub fn add_manifest(&mut self, file: &str, manifest: &Manifest) {
         self.names.push(manifest.name.clone());
+        self.package = Some(Rc::new(Package { name: manifest.name.clone(), version: manifest.version.clone() }));
         self.claims.extend(Claim::of_package(file, manifest.fhir_versions()));
         for need in manifest.needs() {
             self.add_need(file, need);
+        }
+    }
+
+    /// Marks all that was read as part of the package that it turned out to be.
+    pub fn stamp(&mut self) {
+        for definition in self.definitions.iter_mut().chain(&mut self.contained) {
+            definition.package.clone_from(&self.package);
         }
     }
 
@@ -122,7 +133,8 @@ impl Batch {
             self.claims.extend(root.text("fhirVersion").and_then(|version| Claim::of_definition(file, version)));
         }
         let (url, version) = (url.to_owned(), root.text("version").map(str::to_owned));
-        let mut definition = Definition { kind, url, version, root, file: file.to_owned(), origin: self.origin, notes };
+        let mut definition =
+            Definition { kind, url, version, root, file: file.to_owned(), origin: self.origin, package: None, notes };
         self.contained.extend(contained::hoist(&mut definition));
         self.definitions.push(definition);
         Ok(())

@@ -46,6 +46,7 @@ pub(super) fn hoist(container: &mut Definition) -> Vec<Definition> {
             url,
             file: container.file.clone(),
             origin: Origin::Dependency,
+            package: None,
             notes: Vec::new(),
         }));
     }

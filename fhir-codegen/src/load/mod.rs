@@ -42,6 +42,12 @@ pub(crate) struct Request {
     /// The FHIR package registry when `None`.
     #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub registry: Option<String>,
+    /// Tried in order. Empty means FHIR's registries.
+    pub registries: Vec<String>,
+    /// The terminology server's base URL.
+    pub terminology: Option<String>,
+    /// The folder of saved expansions, relative to `base_dir`.
+    pub expansions: Option<PathBuf>,
     /// `~/.fhir/packages` when `None`.
     pub cache_dir: Option<PathBuf>,
     pub lock_file: Option<PathBuf>,

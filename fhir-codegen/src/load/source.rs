@@ -22,6 +22,7 @@ pub(super) fn read_all(sources: &[PathBuf], origin: Origin, base: &Path, store: 
             _ => read_path(&path, &mut batch),
         };
         batch.errors.extend(result.err());
+        batch.stamp();
         all.append(batch);
     }
     all

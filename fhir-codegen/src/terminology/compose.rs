@@ -73,6 +73,15 @@ impl Terminology<'_> {
         let root = contained.ok_or_else(|| format!("the value set {url} is not at hand"))?.clone();
         let Definition { version, file, origin, .. } = importer;
         let (version, file) = (version.clone(), file.clone());
-        Ok(Rc::new(Definition { kind: Kind::ValueSet, url, version, root, file, origin: *origin, notes: Vec::new() }))
+        Ok(Rc::new(Definition {
+            kind: Kind::ValueSet,
+            url,
+            version,
+            root,
+            file,
+            origin: *origin,
+            package: importer.package.clone(),
+            notes: Vec::new(),
+        }))
     }
 }

@@ -50,6 +50,7 @@ fn library(resources: &[Value]) -> Library {
             root,
             file: String::new(),
             origin: Origin::Source,
+            package: None,
             notes: Vec::new(),
         })
     };

@@ -127,6 +127,12 @@ impl Dependencies {
             }
         }
         self.errors.append(&mut batch.errors);
+        let home = self.opened.iter().find(|(_, package)| {
+            package.as_ref().is_some_and(|package| files.iter().any(|file| file.starts_with(&package.folder)))
+        });
+        batch.package = home
+            .map(|(id, _)| Rc::new(crate::definition::Package { name: id.name.clone(), version: id.version.clone() }));
+        batch.stamp();
         for definition in batch.contained {
             let shelf = self.found.entry((definition.kind, definition.url.clone())).or_default();
             if shelf.all().is_empty() {

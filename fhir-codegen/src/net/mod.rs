@@ -1,0 +1,1 @@
+//! HTTP, as registries and terminology servers are reached.
