@@ -1,6 +1,6 @@
 //! What the derive can tell to be wrong without knowing the base type. All errors are collected.
 
-use fhir_path::{Expression, Regex, discriminator};
+use fhir_rules::{Expression, Regex, discriminator};
 use proc_macro2::Span;
 use syn::Error;
 

@@ -78,7 +78,7 @@ impl Reader<'_> {
             std::iter::from_fn(|| self.0.next_if(|c| c.is_ascii_alphanumeric() || "+-.".contains(*c))).collect();
         match &*word {
             "null" => Ok(Json::Null),
-            word if matches!(word, "true" | "false") || fhir_path::lexical::Kind::Decimal.accepts(word) => {
+            word if matches!(word, "true" | "false") || fhir_rules::lexical::Kind::Decimal.accepts(word) => {
                 Ok(Json::Bare(word.to_owned()))
             }
             _ => Err(missing),

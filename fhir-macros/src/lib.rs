@@ -7,7 +7,7 @@ mod literal;
 mod model;
 mod signature;
 
-use fhir_path::lexical::Kind;
+use fhir_rules::lexical::Kind;
 use proc_macro::TokenStream;
 
 /// Makes a struct a FHIR type with a builder, a parser and a writer, or an enum a choice or a set of codes.

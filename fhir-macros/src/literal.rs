@@ -1,6 +1,6 @@
 //! The literal macros.
 
-use fhir_path::lexical::Kind;
+use fhir_rules::lexical::Kind;
 use quote::{format_ident, quote};
 
 use crate::model::Text;

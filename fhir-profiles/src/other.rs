@@ -1,28 +1,27 @@
 //! A resource whose type is not compiled in.
 
-use crate::json::{self, Json};
-use crate::reflect::{About, Item, Kind, Node, NodeMut};
+use crate::__private::{About, Item, Kind, Node, NodeMut, Untyped, is_blank};
 use crate::{Error, Fhir};
 
 /// A resource of a type whose feature is off, or of a custom type. It is kept whole and not checked.
 #[derive(Clone, PartialEq)]
-// Boxed, or it would be the largest variant of `Resource`.
-pub struct OtherResource(Box<Json>);
+// Declared in this crate, or `Resource` could not convert from it as well as from every profile.
+pub struct OtherResource(Untyped);
 
 impl OtherResource {
     /// Wraps a custom resource, to put it into a Bundle or Parameters. `None` if the value is no resource.
     pub fn new(resource: &impl Fhir) -> Option<Self> {
-        resource.node().is_resource().then(|| Self(Box::new(json::to_tree(resource.node()))))
+        Untyped::of(resource.node()).map(Self)
     }
 
     /// Its `resourceType`.
     pub fn resource_type(&self) -> &str {
-        self.0.type_name()
+        self.node().type_name()
     }
 
     /// Compact FHIR JSON.
     pub fn to_json(&self) -> String {
-        json::to_string(self.node())
+        self.0.to_json()
     }
 
     /// Parses it as a type of your own, such as a custom resource.
@@ -38,21 +37,21 @@ impl std::fmt::Debug for OtherResource {
 }
 
 impl Item for OtherResource {
-    const ABOUT: &'static About = &About { types: &["Resource"], is_resource: true, codes: &[], module: "" };
+    const ABOUT: &'static About = &About { types: &["Resource"], is_resource: true, codes: &[], release: "" };
 
     fn kind() -> Kind {
         Kind::Other
     }
     fn blank(_: usize) -> Self {
-        Self(Box::new(Json::Null))
+        Self(Untyped::blank())
     }
     fn is_blank(&self) -> bool {
-        matches!(*self.0, Json::Null)
+        is_blank(self.node())
     }
     fn node(&self) -> Node<'_> {
-        Node::Raw(&self.0)
+        self.0.node()
     }
     fn node_mut(&mut self) -> NodeMut<'_> {
-        NodeMut::Raw(&mut self.0)
+        self.0.node_mut()
     }
 }

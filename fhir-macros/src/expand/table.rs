@@ -16,7 +16,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         Some(base) => quote!(<#base as __rt::Described>::ABOUT),
         None => {
             let is_resource = ancestors.iter().any(|ancestor| ancestor.value == "Resource");
-            quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: __rt::NoItems::NONE, module: ::core::module_path!() })
+            quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: __rt::NoItems::NONE, release: __rt::release_of(::core::module_path!()) })
         }
     };
     let entries = [

@@ -1,6 +1,6 @@
 //! One field: its Rust type taken apart, and its attributes.
 
-use fhir_path::naming::element_of_field;
+use fhir_rules::naming::element_of_field;
 use syn::ext::IdentExt;
 use syn::{Error, Expr, GenericArgument, Ident, PathArguments, Result, Type};
 

@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use fhir_fuzz::seeds;
-use fhir_path::{Expression, discriminator};
+use fhir_rules::{Expression, discriminator};
 use fhir_profiles::__private::{Item, evaluate};
 use fhir_profiles::prelude::*;
 use fhir_profiles::r4::Bundle;

@@ -15,7 +15,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let Some(base) = structure.base.as_ref().filter(|_| !structure.generated) else { return TokenStream::new() };
     let base_name = base.to_token_stream().to_string().replace(' ', "");
     let (fields, about) = (quote!(<#base as __rt::Described>::FIELDS), quote!(<#base as __rt::Described>::ABOUT));
-    let root = quote!(__rt::verify::Spot::of(#about, #fields, &[]));
+    let root = quote!(__rt::verify::Spot::of(__rt::DATA_TYPES, #about, #fields, &[]));
     let mut checks = Assertions { fields, about, root, base_name, tokens: TokenStream::new() };
     let is_profile = quote!(<#base as __rt::Described>::IS_PROFILE);
     checks.add(base.span(), quote!(!#is_profile), "the base must be a resource or data type, not a profile");
@@ -117,7 +117,7 @@ impl Assertions {
         );
         self.add(
             item.span(),
-            quote!(__rt::verify::is_sound_choice(#about)),
+            quote!(__rt::verify::is_sound_choice(__rt::DATA_TYPES, #about)),
             "a choice holds each type once, and either resources or data types",
         );
         let max = bound(field.max);
@@ -129,11 +129,11 @@ impl Assertions {
         }
         let held = held_type(field);
         let probe = quote!(__rt::verify::Probe::<#held>);
-        let own = quote!(__rt::verify::Spot::of(#about, #probe::OF_BASE, #probe::OWN));
+        let own = quote!(__rt::verify::Spot::of(__rt::DATA_TYPES, #about, #probe::OF_BASE, #probe::OWN));
         self.rules(&own, field.own_rules(), &field.label(), span);
         if field.wrapper == Wrapper::Slice {
             let message = format!("an item of {place} cannot carry the type of this field");
-            self.add(span, quote!(__rt::verify::can_carry(#fields, #element, #about)), &message);
+            self.add(span, quote!(__rt::verify::can_carry(__rt::DATA_TYPES, #fields, #element, #about)), &message);
             self.carrier(field, &place);
         } else {
             let message = format!("{place} does not allow the type of this field");

@@ -1,6 +1,6 @@
 //! Assertions on literals, rules and discriminator paths. A `spot` is an expression for the place that they are about.
 
-use fhir_path::discriminator::{self, Step};
+use fhir_rules::discriminator::{self, Step};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 

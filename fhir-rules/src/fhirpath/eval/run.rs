@@ -1,0 +1,282 @@
+//! The state of one evaluation, with paths, variables and operations on single values.
+
+use std::time::SystemTime;
+
+use super::collection::Items;
+use super::item::{Item, first_child};
+use super::{Evaluator, Inputs};
+use crate::fhirpath::node::{Environment, Fault, Node, Outcome, Scalar};
+use crate::fhirpath::syntax::{Expr, Op, RegexUse, TypeTest, Uses};
+use crate::fhirpath::system::{Arithmetic, Atom, AtomFunction, replace_matches};
+use crate::regex::Regex;
+
+pub const SEVERAL_ITEMS: Fault = Fault::Failed("a single item is expected, and there are several");
+
+#[derive(Clone, Copy)]
+pub struct Scope<'s, 'a, N> {
+    pub this: Option<&'s Item<'a, N>>,
+    pub index: usize,
+    pub total: &'s [Item<'a, N>],
+}
+
+impl<'s, 'a, N> Scope<'s, 'a, N> {
+    pub fn of(this: Option<&'s Item<'a, N>>) -> Self {
+        Scope { this, index: 0, total: &[] }
+    }
+
+    /// The shortest way through the commonest path: a child of a complex `$this` that occurs at most once.
+    #[inline]
+    pub fn only_child(&self, path: &Expr) -> Option<Option<N>>
+    where
+        N: Node<'a>,
+    {
+        let (Op::Child(name), [Expr { op: Op::This, .. }], Some(Item::Node(this))) =
+            (&path.op, &*path.operands, self.this)
+        else {
+            return None;
+        };
+        let (mut last, mut count) = (None, 0);
+        this.child(name, &mut |child| (last, count) = (Some(child), count + 1));
+        (count == 1 || (count == 0 && !this.is_primitive())).then_some(last)
+    }
+
+    /// The text of such a child, if it has any.
+    #[inline]
+    pub fn child_text(&self, path: &Expr) -> Option<(N, &'a str)>
+    where
+        N: Node<'a>,
+    {
+        let child = self.only_child(path)??;
+        if let Scalar::Text(text) = child.scalar()? { Some((child, text)) } else { None }
+    }
+
+    pub fn at(&self, index: usize, item: &'s Item<'a, N>) -> Self {
+        Scope { this: Some(item), index, total: self.total }
+    }
+}
+
+pub struct Run<'r, 'a, N> {
+    evaluator: &'r mut Evaluator<'a, N>,
+    pub environment: &'r dyn Environment<'a, N>,
+    context: Option<N>,
+    /// Whether to be as forgiving as HL7's validator is with invariants.
+    pub is_invariant: bool,
+    variables: Vec<Items<'a, N>>,
+    pub now: Option<SystemTime>,
+}
+
+impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
+    pub fn new(
+        evaluator: &'r mut Evaluator<'a, N>,
+        context: Option<N>,
+        environment: &'r dyn Environment<'a, N>,
+        is_invariant: bool,
+    ) -> Self {
+        evaluator.calls = evaluator.calls.wrapping_add(1);
+        Run { evaluator, environment, context, is_invariant, variables: Vec::new(), now: None }
+    }
+
+    pub fn items(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
+        let at_hand = |node: Option<N>| node.map(|node| Items::One(Item::Node(node))).ok_or(Fault::Undecided);
+        match &expr.op {
+            _ if expr.is_plain_path => {
+                let mut items = Items::Empty;
+                walk(expr, scope, &mut |item| items.push(item));
+                Ok(items)
+            }
+            Op::Literal(atom) => Ok(Some(atom.borrowed()).into()),
+            Op::Strings(strings) => Ok(strings.iter().map(|string| Item::Atom(string.as_str().into())).collect()),
+            Op::Index => Ok(Some(Atom::Integer(scope.index as i64)).into()),
+            Op::Total => Ok(scope.total.iter().cloned().collect()),
+            Op::Context => at_hand(self.context).or(Ok(Items::Empty)),
+            Op::Resource => at_hand(self.environment.resource()),
+            Op::RootResource => at_hand(self.environment.root_resource()),
+            Op::Variable(slot) => Ok(self.variables.get(*slot).cloned().unwrap_or(Items::Empty)),
+            Op::Define(slot) => self.define(*slot, &expr.operands, scope),
+            Op::Shared(uses) => self.shared(*uses, &expr.operands[0], scope),
+            Op::Child(name) | Op::TypeOrChild(name) | Op::TypedValue(name) => self.step(expr, name, scope),
+            Op::Type(test @ (TypeTest::As | TypeTest::OfType), wanted) => {
+                let input = self.items(&expr.operands[0], scope)?;
+                if *test == TypeTest::As && input.len() > 1 && !self.is_invariant {
+                    return Err(SEVERAL_ITEMS);
+                }
+                Ok(input.filtered(&mut |item| item.has_type(*test, wanted)))
+            }
+            Op::Function(function) if !function.is_condition() => self.call(*function, &expr.operands, scope),
+            Op::Arithmetic(_) | Op::Concatenate | Op::Negate => self.calculate(expr, scope).map(Items::from),
+            Op::Atom(function) => self.apply(function, &expr.operands, scope).map(Items::from),
+            Op::Regex(usage, compiled) => {
+                self.search(*usage, compiled.as_ref(), &expr.operands, scope).map(Items::from)
+            }
+            _ => self.test(expr, scope).map(|truth| truth.map(Atom::Boolean).into()),
+        }
+    }
+
+    pub fn count(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<usize> {
+        if !expr.is_plain_path {
+            return Ok(self.items(expr, scope)?.len());
+        }
+        let mut count = 0;
+        walk(expr, scope, &mut |_| count += 1);
+        Ok(count)
+    }
+
+    fn step(&mut self, expr: &'a Expr, name: &str, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
+        let mut found = Items::Empty;
+        for item in self.items(&expr.operands[0], scope)?.iter() {
+            let before = found.len();
+            item.each_child(name, &mut |child| found.push(child));
+            match expr.op {
+                _ if found.len() > before => {}
+                Op::TypeOrChild(_) if item.node().is_some_and(|node| node.is_a(name)) => found.push(item.clone()),
+                Op::TypedValue(_) => item.each_child("value", &mut |value| {
+                    if value.type_name().eq_ignore_ascii_case(&name["value".len()..]) {
+                        found.push(value);
+                    }
+                }),
+                _ => {}
+            }
+        }
+        Ok(found)
+    }
+
+    fn define(&mut self, slot: usize, operands: &'a [Expr], scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
+        let input = self.items(&operands[0], scope)?.shared();
+        let value = match operands.get(1) {
+            Some(value) if input.is_empty() => self.items(value, &Scope { this: None, ..*scope })?,
+            Some(value) => self.select(&input, value, scope)?,
+            None => input.clone(),
+        };
+        self.variables.resize(self.variables.len().max(slot + 1), Items::Empty);
+        self.variables[slot] = value.shared();
+        Ok(input)
+    }
+
+    fn shared(&mut self, uses: Uses, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
+        let identity = |used, node: Option<N>| node.filter(|_| uses.includes(used)).map(N::identity);
+        let inputs = Inputs {
+            resource: identity(Uses::RESOURCE, self.environment.resource()),
+            root_resource: identity(Uses::ROOT_RESOURCE, self.environment.root_resource()),
+            call: uses.includes(Uses::CALL).then_some(self.evaluator.calls),
+            is_invariant: self.is_invariant,
+        };
+        let address = std::ptr::from_ref(expr).addr();
+        if let Some((_, value)) = self.evaluator.shared.get(&address).filter(|(known, _)| *known == inputs) {
+            return value.clone();
+        }
+        let value = self.items(expr, scope).map(Items::shared);
+        self.evaluator.shared.insert(address, (inputs, value.clone()));
+        value
+    }
+
+    /// The value of an operand that must be a single item.
+    pub fn atom(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Option<Atom<'a>>> {
+        self.read(expr, scope, false)
+    }
+
+    /// With `as_text`, a primitive of any type is read as it was written.
+    pub fn read(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>, as_text: bool) -> Outcome<Option<Atom<'a>>> {
+        if let Op::Literal(atom) = &expr.op {
+            return Ok(Some(atom.borrowed()));
+        }
+        match &*self.items(expr, scope)? {
+            [] => Ok(None),
+            [item] => match if as_text { item.written() } else { item.atom() } {
+                None => self.without_value(item),
+                atom => Ok(atom),
+            },
+            _ => Err(SEVERAL_ITEMS),
+        }
+    }
+
+    /// An element whose value is absent for a reason neither meets nor breaks a rule about that value.
+    pub fn without_value<T>(&self, item: &Item<'a, N>) -> Outcome<Option<T>> {
+        let is_quantity = |node: N| node.is_a("Quantity");
+        match item.node() {
+            Some(node) if is_quantity(node) && first_child(node, "value").is_none() => Ok(None),
+            Some(node) if node.is_primitive() || is_quantity(node) => {
+                if self.is_invariant {
+                    Err(Fault::Undecided)
+                } else {
+                    Ok(None)
+                }
+            }
+            _ if self.is_invariant => Ok(None),
+            _ => Err(Fault::Failed("a primitive value is expected")),
+        }
+    }
+
+    fn calculate(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Option<Atom<'a>>> {
+        if let Op::Concatenate = expr.op {
+            let mut text = |index| Ok(self.read(&expr.operands[index], scope, true)?.unwrap_or("".into()));
+            let (left, right): (Atom, Atom) = (text(0)?, text(1)?);
+            left.text()?;
+            return Arithmetic::Add.apply(&left, &right);
+        }
+        let Some(left) = self.atom(&expr.operands[0], scope)? else { return Ok(None) };
+        let Op::Arithmetic(operator) = expr.op else { return left.map_number(|number| Some(number.negated())) };
+        self.atom(&expr.operands[1], scope)?.map_or(Ok(None), |right| operator.apply(&left, &right))
+    }
+
+    pub fn apply(
+        &mut self,
+        function: &AtomFunction,
+        operands: &'a [Expr],
+        scope: &Scope<'_, 'a, N>,
+    ) -> Outcome<Option<Atom<'a>>> {
+        if let (true, [input, Expr { op: Op::Literal(argument), .. }]) = (function.reads_text, operands)
+            && let Some((_, text)) = scope.child_text(input)
+        {
+            return (function.body)(&text.into(), std::slice::from_ref(argument));
+        }
+        match self.read(&operands[0], scope, function.reads_text)? {
+            Some(input) => self.apply_to(&input, function, &operands[1..], scope),
+            None => Ok(None),
+        }
+    }
+
+    /// An empty argument counts as left out.
+    pub fn apply_to(
+        &mut self,
+        input: &Atom<'a>,
+        function: &AtomFunction,
+        arguments: &'a [Expr],
+        scope: &Scope<'_, 'a, N>,
+    ) -> Outcome<Option<Atom<'a>>> {
+        let (mut values, mut given) = ([Atom::Integer(0), Atom::Integer(0)], 0);
+        for argument in arguments {
+            let Some(value) = self.atom(argument, scope)? else { break };
+            values[given] = value;
+            given += 1;
+        }
+        if given < *function.arity.start() { Ok(None) } else { (function.body)(input, &values[..given]) }
+    }
+
+    fn search(
+        &mut self,
+        usage: RegexUse,
+        compiled: Option<&Regex>,
+        operands: &'a [Expr],
+        scope: &Scope<'_, 'a, N>,
+    ) -> Outcome<Option<Atom<'a>>> {
+        let Some(input) = self.read(&operands[0], scope, true)? else { return Ok(None) };
+        let Some(pattern) = self.atom(&operands[1], scope)? else { return Ok(None) };
+        let regex = match compiled {
+            Some(regex) => regex,
+            None => &usage.compile(pattern.text()?).or(Err(Fault::Failed("a computed pattern does not compile")))?,
+        };
+        let Some(replacement) = operands.get(2) else { return Ok(Some(Atom::Boolean(regex.is_match(input.text()?)))) };
+        let Some(replacement) = self.atom(replacement, scope)? else { return Ok(None) };
+        Ok(Some(replace_matches(input.text()?, regex, replacement.text()?)?.into()))
+    }
+}
+
+/// Visits the items of a plain path without collecting them.
+fn walk<'a, N: Node<'a>>(path: &Expr, scope: &Scope<'_, 'a, N>, each: &mut dyn FnMut(Item<'a, N>)) {
+    let Some(this) = scope.this else { return };
+    match (&path.op, path.operands.first()) {
+        (Op::Child(name), Some(Expr { op: Op::This, .. })) => this.each_child(name, each),
+        (Op::Child(name), Some(parent)) => walk(parent, scope, &mut |item| item.each_child(name, each)),
+        _ => each(this.clone()),
+    }
+}

@@ -1,0 +1,81 @@
+//! A parsed expression, and what can be told about it without data.
+
+use crate::fhirpath::presence::Presence;
+use crate::fhirpath::syntax::{self, Expr, Function, Logic, Op, SyntaxError};
+
+/// A FHIRPath expression, ready to be evaluated.
+#[derive(Debug)]
+pub struct Expression {
+    pub(crate) root: Expr,
+}
+
+impl Expression {
+    /// Parses `text`. Unknown functions and variables, wrong numbers of arguments and bad patterns are errors here.
+    pub fn parse(text: &str) -> Result<Expression, SyntaxError> {
+        syntax::parse(text).map(|root| Expression { root })
+    }
+
+    /// The literal arguments of `memberOf`.
+    pub fn value_sets(&self) -> Vec<&str> {
+        self.literal_arguments(Function::MemberOf)
+    }
+
+    /// The literal arguments of `conformsTo`.
+    pub fn profiles(&self) -> Vec<&str> {
+        self.literal_arguments(Function::ConformsTo)
+    }
+
+    /// Whether it calls `resolve()`.
+    pub fn resolves(&self) -> bool {
+        !self.calls(Function::Resolve).is_empty()
+    }
+
+    /// The names that it reads directly on the context node, each once.
+    ///
+    /// `is_type` tells whether the context node has a type, so that a leading `Patient.` can be looked through.
+    pub fn context_names(&self, is_type: &dyn Fn(&str) -> bool) -> Vec<&str> {
+        let mut names = Vec::new();
+        Presence { is_type, exists: &|_| true }.collect_names(&self.root, &mut names);
+        without_repeats(names)
+    }
+
+    /// True only if the invariant surely holds, given just which of the [`context_names`](Self::context_names) exist.
+    pub fn holds_given(&self, is_type: &dyn Fn(&str) -> bool, exists: &dyn Fn(&str) -> bool) -> bool {
+        Presence { is_type, exists }.surely_holds(&self.root)
+    }
+
+    /// The child and the prefix, if the invariant begins with `child.startsWith('prefix').not() or`.
+    ///
+    /// It then holds wherever that child is one text that starts otherwise.
+    pub fn prefix_in_question(&self) -> Option<(&str, &str)> {
+        let mut first = &self.root;
+        while let (Op::Logic(Logic::Or), [left, _]) = (&first.op, &*first.operands) {
+            first = left;
+        }
+        let (Op::Function(Function::Not), [test]) = (&first.op, &*first.operands) else { return None };
+        let (Op::Atom(function), [input, prefix]) = (&test.op, &*test.operands) else { return None };
+        let (Op::Child(name), [Expr { op: Op::This, .. }]) = (&input.op, &*input.operands) else { return None };
+        function.is_prefix_test.then_some((name, prefix.literal_text()?))
+    }
+
+    fn literal_arguments(&self, function: Function) -> Vec<&str> {
+        without_repeats(self.calls(function).iter().filter_map(|call| call.operands[1].literal_text()).collect())
+    }
+
+    fn calls(&self, function: Function) -> Vec<&Expr> {
+        let (mut calls, mut pending) = (Vec::new(), vec![&self.root]);
+        while let Some(expr) = pending.pop() {
+            if matches!(expr.op, Op::Function(called) if called == function) {
+                calls.push(expr);
+            }
+            pending.extend(expr.operands.iter().rev());
+        }
+        calls
+    }
+}
+
+fn without_repeats(mut names: Vec<&str>) -> Vec<&str> {
+    let mut seen = std::collections::BTreeSet::new();
+    names.retain(|name| seen.insert(*name));
+    names
+}

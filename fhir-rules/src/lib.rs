@@ -1,0 +1,20 @@
+//! The rules of FHIR on which the generator, the macros and the runtime must agree: FHIRPath, the text of primitives,
+//! narrative, regular expressions and names.
+//!
+//! This crate is a part of `fhir-profiles` and `fhir-codegen`, which pin its exact version. It has no API for others to
+//! rely on.
+
+#![doc(hidden)]
+
+mod fhirpath;
+pub mod lexical;
+mod markup;
+pub mod naming;
+mod regex;
+
+pub use fhirpath::{
+    Environment, Error, Evaluator, Expression, Node, Scalar, SyntaxError, Value, compare, corrections, discriminator,
+    utc_now,
+};
+pub use markup::{entities, xhtml, xml};
+pub use regex::{Regex, take_quantifier};

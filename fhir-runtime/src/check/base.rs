@@ -1,0 +1,120 @@
+//! The rules of the base types, over a whole value.
+
+use super::Checker;
+use super::references::Scope;
+use crate::issue::{Issue, Path};
+use crate::table::{Kind, Layout, Leaf, Mask, Node, Obj};
+use crate::value::primitive::scalar_text;
+use fhir_rules::{Scalar, lexical};
+
+const EMPTY: &str = "an element needs a value or children";
+
+impl<'a> Checker<'a, '_> {
+    #[inline(always)]
+    pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        match node {
+            Node::Object(object) => match object.present() {
+                present if self.is_settled(object.layout(), present) => {}
+                present => self.base_object(object, present, scope, path),
+            },
+            Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
+            Node::Leaf(_) => {}
+            Node::Raw(_) if self.mode.warnings => {
+                let message = "this type of resource is not compiled in, so its content is not checked";
+                self.report(Issue::error(path.spelled(), "unchecked", message).warning());
+            }
+            Node::Raw(_) => {}
+        }
+    }
+
+    /// Whether the elements that a value has show that nothing is left to check, as they do for most codings.
+    #[inline(always)]
+    fn is_settled(&self, layout: &Layout, present: Mask) -> bool {
+        !self.mode.irregular_primitives
+            && (layout.required.0 & !present.0 | layout.counted.0 | layout.ruled.0 & present.0) == 0
+            && present.0 & !layout.id.0 != 0
+            && layout.checks.are_settled_by(present)
+    }
+
+    fn base_object(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+        let layout = object.layout();
+        if present.0 & !layout.id.0 == 0 && layout.needs_content {
+            self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
+        }
+        self.base_children(object, present, scope, path);
+        self.object_rules(&layout.checks, object, present, scope, path);
+    }
+
+    #[inline(always)]
+    fn base_children(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+        let layout = object.layout();
+        let elements = &layout.elements;
+        for index in Mask(layout.required.0 & !present.0 | layout.counted.0).iter(elements.len()) {
+            let (element, found) = (&elements[index], object.items(index).len());
+            if !(element.field.min..=element.field.max).contains(&found) {
+                self.report(Issue::count(
+                    path.child(element.name).spelled(),
+                    element.field.min,
+                    element.field.max,
+                    found,
+                ));
+            }
+        }
+        let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };
+        for index in to_visit.iter(elements.len()) {
+            let element = &elements[index];
+            for (position, item) in object.items(index).enumerate() {
+                let path = path.item(element, position, || item.type_name());
+                let inner;
+                let scope = if element.takes_resources {
+                    inner = scope.enter(item, Node::Object(object), element.name);
+                    &inner
+                } else {
+                    scope
+                };
+                if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
+                    self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
+                }
+                if self.mode.irregular_primitives && !element.is_choice {
+                    self.bound_code(element.types.variants[0].kind, item, &path);
+                }
+                self.base_item(item, scope, &path);
+                self.item_rules(&element.checks, item, scope, &path);
+            }
+        }
+    }
+
+    /// Holds an item to the enum of its field, if that is one. An extension cannot stand in for the code.
+    pub(super) fn bound_code(&mut self, kind: Kind, item: Node<'a>, path: &Path<'_>) {
+        if let Kind::Leaf { codes: Some(codes), .. } = kind
+            && item.text().is_none_or(|code| codes.find(None, code).is_none())
+        {
+            self.error(path, "binding", codes.expectation(), item);
+        }
+    }
+
+    #[inline(never)]
+    fn primitive(&mut self, leaf: &'a dyn Leaf, scope: &Scope<'a>, path: &Path<'_>) {
+        let parts = leaf.parts();
+        match parts.value {
+            Some(value) if self.mode.formats && !is_well_formed(parts.kind, value) => {
+                self.report(Issue::lexical(path.spelled(), parts.kind, &scalar_text(value)));
+            }
+            None if Node::Leaf(leaf).first("extension").is_none() => {
+                self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
+            }
+            None if parts.kind == lexical::Kind::Xhtml => {
+                self.report(Issue::count(path.spelled(), 1, 1, 0));
+            }
+            _ => {}
+        }
+        if let Some(extras) = parts.extras {
+            self.base_children(extras, extras.present(), scope, path);
+        }
+    }
+}
+
+/// Whether a value that did not come through a reader is one that a reader would take.
+fn is_well_formed(kind: lexical::Kind, value: Scalar<'_>) -> bool {
+    kind.accepts(&scalar_text(value))
+}

@@ -1,0 +1,169 @@
+//! FHIRPath invariants, evaluated on the typed values.
+
+use fhir_rules::naming::unversioned;
+use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar};
+
+use super::profile::conforms;
+use super::references::{Context, Scope};
+use super::{Checker, Mode};
+use crate::issue::{Issue, Path};
+use crate::table::checks::{Compiled, HTML_CHECKS};
+use crate::table::{Invariant, Node};
+
+impl Compiled {
+    #[inline]
+    fn lacks_prefix(&self, node: Node<'_>) -> bool {
+        let (Some((element, prefix)), Node::Object(object)) = (&self.prefix, node) else { return false };
+        object.items(*element).next().and_then(Node::text).is_some_and(|text| !text.starts_with(&**prefix))
+    }
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn invariant(
+        &mut self,
+        invariant: &'static Compiled,
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let rule = invariant.rule;
+        if !self.mode.invariants || (rule.warning && !self.mode.warnings) || invariant.lacks_prefix(node) {
+            return;
+        }
+        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule) };
+        let broken = |message: &str| {
+            let issue = Issue::error(path.spelled(), rule.key, message);
+            if rule.warning { issue.warning() } else { issue }
+        };
+        let issue = match self.evaluator.holds(&invariant.expression, node, &environment) {
+            Ok(true) => return,
+            Ok(false) => broken(rule.human.unwrap_or("the invariant does not hold")),
+            Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
+            Err(_) if !self.mode.warnings => return,
+            Err(error) => {
+                Issue::error(path.spelled(), "unchecked", format!("{} could not be decided: {error}", rule.key))
+                    .warning()
+            }
+        };
+        let issue = issue.with_expression(rule.expression);
+        self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
+    }
+
+    pub(super) fn narrative(&mut self, div: Node<'a>, path: &Path<'_>) {
+        let Some(text) = div.text().filter(|_| self.mode.invariants) else { return };
+        let issue = match fhir_rules::xhtml::check_narrative(text) {
+            Err(breach) => Issue::error(path.spelled(), breach.key, breach.reason),
+            Ok(()) if self.mode.warnings && fhir_rules::entities::numbered(text) != text => {
+                let message =
+                    "the XHTML has an entity of HTML, which HL7's validator refuses; write the character itself";
+                Issue::error(path.spelled(), "txt-1", message).warning()
+            }
+            Ok(()) => return,
+        };
+        self.report(issue.with_expression(HTML_CHECKS).about(text));
+    }
+}
+
+/// Evaluates any expression, and gives the type and text of each result. For HL7's FHIRPath tests.
+pub(crate) fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
+    let expression = Expression::parse(expression).map_err(|error| error.to_string())?;
+    let (context, scope) = (Context::default(), node.map(Scope::of).unwrap_or_default());
+    let environment = Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None };
+    let values = Evaluator::default().evaluate(&expression, node, &environment).map_err(|error| error.to_string())?;
+    Ok(values.iter().map(|value| (value.type_name().to_owned(), value.to_string())).collect())
+}
+
+struct Surroundings<'a, 's> {
+    context: &'s Context<'a>,
+    scope: &'s Scope<'a>,
+    mode: Mode,
+    rule: Option<&'static Invariant>,
+}
+
+impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
+    fn resource(&self) -> Option<Node<'a>> {
+        self.scope.resource
+    }
+
+    fn root_resource(&self) -> Option<Node<'a>> {
+        self.scope.root
+    }
+
+    fn resolve(&self, reference: &str) -> Option<Node<'a>> {
+        self.context.resolve(reference, self.scope)?.resource
+    }
+
+    fn member_of(&self, value_set: &str, system: Option<&str>, code: &str) -> Option<bool> {
+        let codes =
+            self.rule?.value_sets.iter().map(|codes| codes()).find(|codes| codes.url == unversioned(value_set))?;
+        Some(codes.contains(system, code))
+    }
+
+    fn conforms_to(&self, node: Node<'a>, url: &str) -> Option<bool> {
+        let mut known = self.rule.into_iter().flat_map(|rule| rule.profiles).map(|profile| profile());
+        match known.find(|profile| profile.table.url == Some(unversioned(url))) {
+            Some(_) if matches!(node, Node::Raw(_)) => Some(false),
+            Some(profile) => {
+                let is_elsewhere =
+                    node.is_resource() && self.scope.resource.map(Node::identity) != Some(node.identity());
+                let scope = if is_elsewhere { self.context.around(node, self.scope) } else { *self.scope };
+                Some(conforms(self.context, self.mode, node, profile, &scope))
+            }
+            // The rules of a base type are checked on every value anyway.
+            None => {
+                let name = unversioned(url).strip_prefix("http://hl7.org/fhir/StructureDefinition/")?;
+                name.starts_with(char::is_uppercase).then(|| node.is_a(name))
+            }
+        }
+    }
+}
+
+impl<'a> fhir_rules::Node<'a> for Node<'a> {
+    #[inline]
+    fn type_name(self) -> &'a str {
+        Node::type_name(self)
+    }
+
+    fn is_a(self, type_name: &str) -> bool {
+        Node::is_a(self, type_name)
+    }
+
+    #[inline]
+    fn is_primitive(self) -> bool {
+        match self {
+            Node::Object(_) => false,
+            Node::Leaf(_) => true,
+            Node::Raw(json) => json.scalar().is_some(),
+        }
+    }
+
+    #[inline]
+    fn scalar(self) -> Option<Scalar<'a>> {
+        Node::scalar(self)
+    }
+
+    #[inline]
+    fn child(self, name: &str, each: &mut dyn FnMut(Self)) {
+        match self.base_slot(name) {
+            Some(slot) => (0..slot.count()).for_each(|index| each(slot.item(index))),
+            None => Node::child(self, name).for_each(each),
+        }
+    }
+
+    fn children(self, each: &mut dyn FnMut(&'a str, Self)) {
+        if let Node::Raw(json) = self {
+            for (key, value) in json.members().iter().filter(|(key, _)| key != "resourceType") {
+                value.items().iter().for_each(|item| each(key, Node::Raw(item)));
+            }
+        } else if let Some(object) = self.object() {
+            let elements = &object.layout().elements;
+            for index in object.present().iter(elements.len()) {
+                object.items(index).for_each(|item| each(elements[index].name, item));
+            }
+        }
+    }
+
+    fn identity(self) -> usize {
+        Node::identity(self)
+    }
+}

@@ -1,0 +1,121 @@
+//! Checks a value against the rules of its base type, and then against those that a profile adds.
+
+mod base;
+mod invariants;
+mod matcher;
+mod profile;
+mod references;
+mod rules;
+mod slicing;
+
+use std::collections::HashSet;
+
+use fhir_rules::Evaluator;
+
+pub(crate) use invariants::evaluate;
+
+use self::references::{Context, Scope};
+use crate::issue::{Issue, Path};
+use crate::table::rest::Placement;
+use crate::table::{Node, Shape};
+
+/// What is left to check, given where a value came from.
+#[derive(Clone, Copy)]
+pub(crate) struct Mode {
+    invariants: bool,
+    warnings: bool,
+    /// The text of primitives has not been checked by a reader.
+    formats: bool,
+    /// A primitive may have extensions or lack a value.
+    irregular_primitives: bool,
+}
+
+impl Mode {
+    pub const BUILD: Self = Self { invariants: true, warnings: false, formats: true, irregular_primitives: true };
+    pub const VALIDATE: Self = Self { warnings: true, ..Self::BUILD };
+
+    pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
+        Self { invariants, warnings: false, formats: false, irregular_primitives }
+    }
+}
+
+pub(crate) struct Checked {
+    pub issues: Vec<Issue>,
+    /// Where each sliced item belongs in the profile's struct, in the order of the walk.
+    pub placements: Vec<Placement>,
+}
+
+pub(crate) fn check(node: Node<'_>, profile: Option<&'static Shape>, mode: Mode) -> Checked {
+    let context = Context::default();
+    let mut checker = Checker::new(&context, mode);
+    let scope = Scope::of(node);
+    let path = Path::root(match node {
+        Node::Object(object) => object.layout().shape.table.path,
+        _ => node.type_name(),
+    });
+    checker.base_item(node, &scope, &path);
+    if let (Some(profile), Node::Object(object)) = (profile, node) {
+        checker.placing = true;
+        checker.profile(object, profile, &scope, &path);
+    }
+    let Checker { mut issues, placements, .. } = checker;
+    if issues.len() > 1 {
+        // A slice repeats the rules of its element, and a profile some of its base.
+        let mut seen = HashSet::new();
+        issues.retain(|issue| seen.insert(issue.to_string()));
+    }
+    Checked { issues, placements }
+}
+
+struct Checker<'a, 'c> {
+    context: &'c Context<'a>,
+    evaluator: Evaluator<'a, Node<'a>>,
+    mode: Mode,
+    issues: Vec<Issue>,
+    placements: Vec<Placement>,
+    /// The walk is following the profile's own fields, as the transfer into them will.
+    placing: bool,
+}
+
+impl<'a, 'c> Checker<'a, 'c> {
+    fn new(context: &'c Context<'a>, mode: Mode) -> Self {
+        Self {
+            context,
+            evaluator: Evaluator::default(),
+            mode,
+            issues: Vec::new(),
+            placements: Vec::new(),
+            placing: false,
+        }
+    }
+
+    #[cold]
+    fn report(&mut self, issue: Issue) {
+        issue.add_to(&mut self.issues);
+    }
+
+    #[cold]
+    fn error(&mut self, path: &Path<'_>, rule: &'static str, message: String, about: Node<'_>) {
+        let issue = Issue::error(path.spelled(), rule, message);
+        self.report(match about.scalar() {
+            Some(value) => issue.about(crate::value::primitive::scalar_text(value)),
+            None => issue,
+        });
+    }
+
+    /// Runs checks that the transfer into the profile does not follow.
+    fn aside(&mut self, run: impl FnOnce(&mut Self)) {
+        let placing = std::mem::replace(&mut self.placing, false);
+        run(self);
+        self.placing = placing;
+    }
+
+    /// Whether the checks would find no error. They report nothing.
+    fn passes(context: &'c Context<'a>, mode: Mode, run: impl FnOnce(&mut Self)) -> bool {
+        let mut trial = Self::new(context, Mode { warnings: false, ..mode });
+        trial.evaluator = context.trial_evaluator.take();
+        run(&mut trial);
+        context.trial_evaluator.set(trial.evaluator);
+        trial.issues.is_empty()
+    }
+}

@@ -1,0 +1,152 @@
+//! The rules that a profile adds, over the parts of a value that it constrains.
+
+use super::references::{Context, Scope};
+use super::{Checker, Mode};
+use crate::issue::{Issue, Path};
+use crate::table::layout::Element;
+use crate::table::plan::{FieldPlan, Source};
+use crate::table::{Kind, Mask, Node, Obj, Shape};
+use crate::view::Items;
+
+/// The items of one element, and where they are.
+pub(super) struct Place<'a, 'p> {
+    pub holder: Obj<'a>,
+    pub element: &'static Element,
+    pub scope: &'p Scope<'a>,
+    /// The holder's.
+    pub path: &'p Path<'p>,
+}
+
+impl<'a, 'p> Place<'a, 'p> {
+    pub fn path_of(&self, position: usize, item: Node<'a>) -> Path<'p>
+    where
+        'a: 'p,
+    {
+        self.path.item(self.element, position, || item.type_name())
+    }
+
+    pub fn spelled(&self) -> String {
+        self.path.child(self.element.name).spelled()
+    }
+}
+
+impl<'a> Checker<'a, '_> {
+    /// `object` is of the profile's base type.
+    pub(super) fn profile(&mut self, object: Obj<'a>, profile: &'static Shape, scope: &Scope<'a>, path: &Path<'_>) {
+        let (plan, layout, present) = (profile.plan(), profile.layout(), object.present());
+        for index in Mask(plan.constrained.0 & present.0 | plan.expected.0).iter(layout.elements.len()) {
+            let place = Place { holder: object, element: &layout.elements[index], scope, path };
+            match &plan.sources[index] {
+                Source::Absent => self.count(&place, 0, 0, object.items(index).len()),
+                Source::Field(field) => self.field(&plan.fields[*field], object.items(index), &place),
+                Source::Sliced(group) => self.sliced(plan, group, object.items(index), &place),
+                Source::Fixed { value, type_name, exact } => {
+                    let items = object.items(index);
+                    self.count(&place, 1, 1, items.len());
+                    for (position, item) in items.enumerate() {
+                        let other_type = place.element.is_choice && item.type_name() != *type_name;
+                        if other_type || !value.matches(item, *exact) {
+                            self.differs(value, *exact, item, &place.path_of(position, item));
+                        }
+                    }
+                }
+                Source::Unmentioned => {}
+            }
+        }
+        self.object_rules(&plan.checks, object, present, scope, path);
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, place: &Place<'a, '_>, min: usize, max: usize, found: usize) {
+        if !(min..=max).contains(&found) {
+            self.report(Issue::count(place.spelled(), min, max, found));
+        }
+    }
+
+    #[inline]
+    fn field(&mut self, field: &'static FieldPlan, items: Items<'a>, place: &Place<'a, '_>) {
+        self.count(place, field.field.min, field.field.max, items.len());
+        if !field.same_type || !field.checks.is_empty() {
+            items.enumerate().for_each(|(position, item)| self.field_item(field, item, position, place));
+        }
+    }
+
+    pub(super) fn field_item(
+        &mut self,
+        field: &'static FieldPlan,
+        item: Node<'a>,
+        position: usize,
+        place: &Place<'a, '_>,
+    ) {
+        let path = place.path_of(position, item);
+        let inner;
+        let scope = if place.element.takes_resources {
+            inner = place.scope.enter(item, Node::Object(place.holder), place.element.name);
+            &inner
+        } else {
+            place.scope
+        };
+        if !field.same_type {
+            let one_type = !place.element.is_choice && !place.element.takes_resources;
+            let variant = if one_type { Some(0) } else { field.types.find(item.type_name()) };
+            match (variant.map(|variant| field.types.variants[variant].kind), item) {
+                (Some(Kind::Object(shape)), Node::Object(object)) if std::ptr::eq(shape.layout(), object.layout()) => {
+                    if shape.is_profile() {
+                        self.profile(object, shape, scope, &path);
+                    }
+                }
+                (Some(kind @ Kind::Leaf { .. }), Node::Leaf(_)) => self.bound_code(kind, item, &path),
+                (Some(Kind::Other), Node::Raw(_)) => {}
+                _ => return self.error(&path, "type", format!("expected {}", field.types.names()), item),
+            }
+        }
+        self.item_rules(&field.checks, item, scope, &path);
+    }
+
+    /// Holds a value against a profile that is not its field's type.
+    pub(super) fn against(&mut self, node: Node<'a>, profile: &'static Shape, scope: &Scope<'a>, path: &Path<'_>) {
+        let object = match (node, node.object()) {
+            (Node::Leaf(_), None) => Some(profile.layout().blank()),
+            (_, object) => object,
+        };
+        match object.filter(|object| std::ptr::eq(object.layout(), profile.layout())) {
+            Some(object) if profile.is_profile() => self.aside(|this| this.profile(object, profile, scope, path)),
+            Some(_) => {}
+            None => self.error(path, "type", format!("expected {}", profile.type_name()), node),
+        }
+    }
+}
+
+/// References can form chains of any length. Past this many links a target is taken as it is.
+const MAX_LINKS: usize = 12;
+
+/// Whether a value meets what a profile adds to its type. A value whose verdict is pending counts as conforming.
+pub(super) fn conforms<'a>(
+    context: &Context<'a>,
+    mode: Mode,
+    node: Node<'a>,
+    profile: &'static Shape,
+    scope: &Scope<'a>,
+) -> bool {
+    if matches!(node, Node::Object(object) if !std::ptr::eq(object.layout(), profile.layout())) {
+        return false;
+    }
+    let key = (node.identity(), std::ptr::from_ref(profile).addr());
+    if let Some(&verdict) = context.verdicts.borrow().get(&key) {
+        return verdict;
+    }
+    if context.links.get() >= MAX_LINKS {
+        return true;
+    }
+    context.verdicts.borrow_mut().insert(key, true);
+    context.links.set(context.links.get() + 1);
+    let verdict = Checker::passes(context, mode, |trial| trial.against(node, profile, scope, &Path::root("")));
+    context.links.set(context.links.get() - 1);
+    context.verdicts.borrow_mut().insert(key, verdict);
+    verdict
+}
+
+pub(super) fn profile_names(profiles: &[fn() -> &'static Shape]) -> String {
+    let name = |profile: &fn() -> &'static Shape| profile().table.url.unwrap_or(profile().table.rust_name);
+    profiles.iter().map(name).collect::<Vec<_>>().join(" or ")
+}

@@ -1,0 +1,213 @@
+//! What a reference points to: its type, and the resource itself if it is contained or in the same Bundle.
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
+use fhir_rules::Evaluator;
+
+use super::Checker;
+use super::profile::{conforms, profile_names};
+use crate::issue::Path;
+use crate::table::{Node, Shape};
+
+/// The resources around an element. All are `None` for an element that is checked alone.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Scope<'a> {
+    pub resource: Option<Node<'a>>,
+    /// The resource that contains `resource`, or else that itself.
+    pub root: Option<Node<'a>>,
+    /// The Bundle that holds `root`, and its entry for it.
+    bundle: Option<(Node<'a>, Node<'a>)>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn of(node: Node<'a>) -> Self {
+        let resource = Some(node).filter(|node| node.is_resource());
+        Self { resource, root: resource, bundle: None }
+    }
+
+    /// The scope inside a resource that is the child `name` of `holder`.
+    pub fn enter(&self, resource: Node<'a>, holder: Node<'a>, name: &str) -> Self {
+        if name == "contained" {
+            return Self { resource: Some(resource), ..*self };
+        }
+        let bundle = self.resource.filter(|outer| outer.type_name() == "Bundle");
+        Self { bundle: bundle.map(|bundle| (bundle, holder)), ..Self::of(resource) }
+    }
+}
+
+/// What one run of checks has worked out, so that none of it is done twice.
+#[derive(Default)]
+pub(super) struct Context<'a> {
+    contained: RefCell<HashMap<usize, HashMap<&'a str, Node<'a>>>>,
+    bundles: RefCell<HashMap<usize, Entries<'a>>>,
+    /// By node and profile.
+    pub verdicts: RefCell<HashMap<(usize, usize), bool>>,
+    /// Passed from one trial to the next, with the values that it has kept.
+    pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
+    pub links: Cell<usize>,
+}
+
+/// A Bundle's entries. `None` where several have the same key.
+#[derive(Default)]
+struct Entries<'a> {
+    by_url: HashMap<&'a str, Option<Node<'a>>>,
+    by_id: HashMap<String, Option<Node<'a>>>,
+}
+
+impl<'a> Entries<'a> {
+    fn of(bundle: Node<'a>) -> Self {
+        let mut entries = Self::default();
+        for entry in bundle.child("entry") {
+            let Some(resource) = entry.first("resource") else { continue };
+            if let Some(url) = entry.text_of("fullUrl") {
+                entries.by_url.entry(url).and_modify(|found| *found = None).or_insert(Some(entry));
+            }
+            if let Some(id) = resource.text_of("id") {
+                let key = format!("{}/{id}", resource.type_name());
+                entries.by_id.entry(key).and_modify(|found| *found = None).or_insert(Some(entry));
+            }
+        }
+        entries
+    }
+
+    fn find(&self, reference: &str, from: Option<&str>) -> Option<Node<'a>> {
+        let reference = without_history(reference);
+        if reference.contains(':') {
+            return *self.by_url.get(reference)?;
+        }
+        match from.filter(|url| url.starts_with("http")).and_then(|url| url.rsplitn(3, '/').nth(2)) {
+            Some(server) => *self.by_url.get(&*format!("{server}/{reference}"))?,
+            None => *self.by_id.get(reference)?,
+        }
+    }
+}
+
+impl<'a> Context<'a> {
+    /// The scope inside the target, if that is at hand.
+    pub fn resolve(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
+        if let Some(id) = reference.strip_prefix('#') {
+            let root = scope.root?;
+            let target = if id.is_empty() { root } else { self.find_contained(root, id)? };
+            return Some(Scope { resource: Some(target), ..*scope });
+        }
+        let (bundle, from) = match (scope.resource, scope.bundle) {
+            (Some(own), _) if own.type_name() == "Bundle" => (own, None),
+            (_, Some((bundle, entry))) => (bundle, entry.text_of("fullUrl")),
+            _ => return None,
+        };
+        let mut bundles = self.bundles.borrow_mut();
+        let entry = bundles.entry(bundle.identity()).or_insert_with(|| Entries::of(bundle)).find(reference, from)?;
+        Some(Scope { bundle: Some((bundle, entry)), ..Scope::of(entry.first("resource")?) })
+    }
+
+    fn find_contained(&self, root: Node<'a>, id: &str) -> Option<Node<'a>> {
+        let mut contained = self.contained.borrow_mut();
+        let by_id = contained.entry(root.identity()).or_insert_with(|| {
+            root.child("contained").filter_map(|resource| Some((resource.text_of("id")?, resource))).collect()
+        });
+        by_id.get(id).copied()
+    }
+
+    /// The scope of a resource that an expression has reached in some way.
+    pub fn around(&self, resource: Node<'a>, scope: &Scope<'a>) -> Scope<'a> {
+        let namesake = scope.root.zip(resource.text_of("id")).and_then(|(root, id)| self.find_contained(root, id));
+        if namesake.map(Node::identity) == Some(resource.identity()) {
+            return Scope { resource: Some(resource), ..*scope };
+        }
+        let bundle = scope.bundle.or(scope.resource.filter(|own| own.type_name() == "Bundle").map(|own| (own, own)));
+        Scope { bundle, ..Scope::of(resource) }
+    }
+
+    /// Resolves a `Reference`, a `CodeableReference` or a URL.
+    pub fn resolve_node(&self, node: Node<'a>, scope: &Scope<'a>) -> Option<Scope<'a>> {
+        self.resolve(node.text().or_else(|| reference_of(node)?.text_of("reference"))?, scope)
+    }
+}
+
+fn reference_of(node: Node<'_>) -> Option<Node<'_>> {
+    if node.type_name() == "CodeableReference" { node.first("reference") } else { Some(node) }
+}
+
+fn without_history(reference: &str) -> &str {
+    let mut parts = reference.rsplitn(3, '/');
+    match (parts.next(), parts.next(), parts.next()) {
+        (_, Some("_history"), Some(current)) => current,
+        _ => reference,
+    }
+}
+
+/// The segment of a literal or conditional reference that would name a type.
+#[inline]
+fn type_segment(reference: &str) -> Option<&str> {
+    let letters = reference.bytes().take_while(u8::is_ascii_alphabetic).count();
+    match reference.as_bytes().get(letters)? {
+        b'?' | b'/' if reference.starts_with(|first: char| first.is_ascii_uppercase()) => Some(&reference[..letters]),
+        b':' if reference.starts_with("http") && !reference.contains('?') => {
+            without_history(reference).rsplit('/').nth(1)
+        }
+        _ => None,
+    }
+}
+
+fn known_type<'a>(reference: Node<'_>, name: &'a str) -> Option<&'a str> {
+    let known = reference.object().map_or(&[][..], |object| object.layout().shape.table.resource_types);
+    known.binary_search(&name).is_ok().then_some(name)
+}
+
+/// A URL from outside the core names a logical model, of which nothing is known. A name is given even if it is no type.
+fn declared_type(reference: Node<'_>) -> Option<&str> {
+    let name = reference.text_of("type")?;
+    match name.strip_prefix("http://hl7.org/fhir/StructureDefinition/") {
+        Some(id) => known_type(reference, id),
+        None => (!name.contains(':')).then_some(name),
+    }
+}
+
+/// The type that a reference says its target has.
+pub(super) fn stated_type(node: Node<'_>) -> Option<&str> {
+    let reference = reference_of(node)?;
+    let in_url = reference.text_of("reference").and_then(type_segment).and_then(|name| known_type(reference, name));
+    in_url.or_else(|| known_type(reference, declared_type(reference)?))
+}
+
+impl<'a> Checker<'a, '_> {
+    pub(super) fn target_type(&mut self, types: &[&str], node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        let Some(reference) = reference_of(node) else { return };
+        let text = reference.text_of("reference");
+        let actual = match text.and_then(type_segment) {
+            Some(name) if types.contains(&name) => Some(name),
+            Some(name) => known_type(reference, name),
+            None => text.and_then(|text| Some(self.context.resolve(text, scope)?.resource?.type_name())),
+        };
+        let declared = declared_type(reference);
+        let known = declared.and_then(|name| known_type(reference, name));
+        let message = match (actual, declared) {
+            _ if actual.into_iter().chain(known).any(|name| !types.contains(&name)) => {
+                format!("expected a reference to {}", types.join(", "))
+            }
+            (Some(actual), Some(declared)) if actual != declared => "`type` is not the type of the target".to_owned(),
+            _ => return,
+        };
+        self.error(path, "target", message, reference.first("reference").unwrap_or(node));
+    }
+
+    pub(super) fn target_profile(
+        &mut self,
+        profiles: &[fn() -> &'static Shape],
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let Some(inside @ Scope { resource: Some(target), .. }) = self.context.resolve_node(node, scope) else {
+            return;
+        };
+        let of_its_type = || profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
+        if of_its_type().next().is_some()
+            && !of_its_type().any(|p| conforms(self.context, self.mode, target, p(), &inside))
+        {
+            let names = profile_names(&of_its_type().collect::<Vec<_>>());
+            self.error(path, "target", format!("expected its target to conform to {names}"), node);
+        }
+    }
+}

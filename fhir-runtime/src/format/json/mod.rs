@@ -1,0 +1,9 @@
+//! FHIR JSON, read into and written from the view.
+
+mod pretty;
+mod reader;
+mod writer;
+
+pub(crate) use pretty::pretty;
+pub(crate) use reader::read;
+pub(crate) use writer::{to_string, write};

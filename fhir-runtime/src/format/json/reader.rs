@@ -1,0 +1,256 @@
+//! Reads JSON into a value of a base type. It checks form; the rules come afterwards.
+
+use fhir_rules::{Scalar, lexical};
+
+use crate::format::{Findings, Target, is_type_name};
+use crate::issue::{Issue, ParseOptions, Path};
+use crate::table::layout::{Element, Key, Types, Variant};
+use crate::table::{Kind, Layout, Leaf, NodeMut, ObjMut, Slot};
+use crate::tree::Json;
+use crate::tree::lexer::{Lexer, Step};
+
+/// An `Err` means that the input could not be read to its end.
+pub(crate) fn read(
+    text: &str,
+    target: Target<'_>,
+    options: &ParseOptions,
+    findings: &mut Findings,
+) -> Result<(), Issue> {
+    let mut reader = Reader { lexer: Lexer::new(text, options.max_depth), findings };
+    reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
+}
+
+struct Reader<'a, 'f> {
+    lexer: Lexer<'a>,
+    findings: &'f mut Findings,
+}
+
+/// Which keys of an object have been read. An element has two: the value's and the `_` one.
+#[derive(Default)]
+struct Seen {
+    first: [u64; 2],
+    beyond: Vec<(usize, bool)>,
+}
+
+impl Seen {
+    #[inline(always)]
+    fn has(&self, element: usize, extras: bool) -> bool {
+        match element {
+            ..64 => self.first[usize::from(extras)] >> element & 1 != 0,
+            _ => self.beyond.contains(&(element, extras)),
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, Key { element, extras, .. }: Key) {
+        match element {
+            ..64 => self.first[usize::from(extras)] |= 1 << element,
+            _ => self.beyond.push((element, extras)),
+        }
+    }
+}
+
+impl Reader<'_, '_> {
+    fn root(&mut self, target: Target<'_>) -> Step<()> {
+        if self.lexer.peek() != b'{' {
+            let message = match self.lexer.peek() {
+                0 => "the input is empty",
+                b'<' => "expected JSON, found what looks like XML or HTML",
+                _ => "expected a JSON object",
+            };
+            return Err(self.lexer.halt("syntax", message));
+        }
+        match target {
+            Target::Object(object) if !object.shape.layout().is_resource => {
+                let path = Path::root(object.shape.table.path);
+                self.object(object, &path)
+            }
+            Target::Object(object) => {
+                let name = object.shape.table.path;
+                match self.lexer.resource_type()? {
+                    Some(found) if found == name => self.object(object, &Path::root(name)),
+                    _ => Err(self.lexer.halt("type", format!("expected `resourceType` to be `{name}`"))),
+                }
+            }
+            Target::Resource(slot, types) => match self.lexer.resource_type()?.filter(|name| is_type_name(name)) {
+                Some(name) => self.resource(slot, types, &Path::root(&name)),
+                None => Err(self.lexer.halt("type", NO_RESOURCE_TYPE)),
+            },
+        }
+    }
+
+    /// Records an issue and passes over the value that caused it.
+    #[cold]
+    fn refuse(&mut self, path: &Path<'_>, rule: &'static str, message: &str) -> Step<()> {
+        self.findings.error(path, rule, message);
+        self.lexer.skip()
+    }
+
+    fn object(&mut self, object: ObjMut<'_>, path: &Path<'_>) -> Step<()> {
+        self.members(object, path).map_err(|halt| halt.within(path))
+    }
+
+    #[inline(always)]
+    fn members(&mut self, object: ObjMut<'_>, path: &Path<'_>) -> Step<()> {
+        if self.lexer.peek() != b'{' {
+            return self.refuse(path, "structure", "expected an object");
+        }
+        if !self.lexer.open_object()? {
+            self.findings.error(path, "ele-1", "an object must not be empty");
+            return Ok(());
+        }
+        let layout = object.shape.layout();
+        let (mut seen, mut seen_type) = (Seen::default(), false);
+        loop {
+            let key = match self.lexer.known_key(|name| layout.key(name)) {
+                Some(key) => self.lexer.colon().map(|()| Some(key))?,
+                None => self.other_key(layout, &mut seen_type, path)?,
+            };
+            if let Some(key) = key {
+                self.member(&layout.elements[key.element], key, object.data.slot_mut(key.element), &seen, path)?;
+                seen.add(key);
+            }
+            if !self.lexer.more(b'}')? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Reads a key that has escapes or names no element. In the second case it passes over the value too.
+    #[inline(never)]
+    fn other_key(&mut self, layout: &Layout, seen_type: &mut bool, path: &Path<'_>) -> Step<Option<Key>> {
+        let name = self.lexer.key()?;
+        if layout.is_resource && name == "resourceType" {
+            if std::mem::replace(seen_type, true) {
+                self.findings.error(&path.child(&name), "structure", "the key appears twice");
+            }
+        } else if let Some(key) = layout.key(&*name) {
+            return Ok(Some(key));
+        } else {
+            self.findings.unknown(path, &name, layout);
+        }
+        self.lexer.skip().map(|()| None)
+    }
+
+    #[inline(always)]
+    fn member(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, seen: &Seen, parent: &Path<'_>) -> Step<()> {
+        let type_name = || element.types.variants[key.variant].type_name;
+        let mut earlier = 0;
+        if seen.has(key.element, false) || seen.has(key.element, true) {
+            earlier = slot.count();
+            if element.is_choice && earlier > 0 && slot.item(0).type_name() != type_name() {
+                return self.refuse(&parent.child(element.name), "structure", "a choice takes one type, found two");
+            }
+            if seen.has(key.element, key.extras) {
+                return self.refuse(&parent.child(element.name), "structure", "the key appears twice");
+            }
+        }
+        // A primitive without an issue needs none.
+        let path = || parent.child(element.name).of_type(if element.is_choice { type_name() } else { "" });
+        match (element.is_list, self.lexer.peek()) {
+            (true, b'[') => self.list(element, key, slot, earlier, &path()),
+            (true, _) => self.refuse(&path(), "structure", "expected a list"),
+            (false, b'[') => self.refuse(&path(), "structure", "expected one value, found a list"),
+            (false, b'n') => self.refuse(&path(), "structure", "null is not a value; leave the key out"),
+            (false, _) => self.item(element, key, slot, (earlier > 0).then_some(0), path),
+        }
+    }
+
+    /// `earlier` items came with the other half of a list of primitives.
+    fn list(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, earlier: usize, path: &Path<'_>) -> Step<()> {
+        if !self.lexer.open_list() {
+            self.findings.error(path, "structure", "a list must not be empty");
+            return Ok(());
+        }
+        let mut count = 0;
+        loop {
+            self.item(element, key, slot, (count < earlier).then_some(count), || path.at(count))?;
+            count += 1;
+            if !self.lexer.more_items(b']')? {
+                break;
+            }
+        }
+        if earlier > 0 && count != earlier {
+            self.findings.error(path, "structure", "the list of values and the `_` list differ in length");
+        }
+        if count > 1 {
+            slot.trim();
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn item<'p>(
+        &mut self,
+        element: &Element,
+        key: Key,
+        slot: &mut dyn Slot,
+        at: Option<usize>,
+        path: impl Fn() -> Path<'p>,
+    ) -> Step<()> {
+        if element.takes_resources {
+            return self.resource(slot, &element.types, &path());
+        }
+        match if let Some(index) = at { slot.item_mut(index) } else { slot.add(key.variant) } {
+            NodeMut::Object(object) => self.object(object, &path()),
+            NodeMut::Leaf(_) if self.lexer.peek() == b'n' => {
+                self.findings.irregular_primitives = true;
+                self.lexer.skip()
+            }
+            NodeMut::Leaf(leaf) if key.extras => {
+                self.findings.irregular_primitives = true;
+                self.object(leaf.extras_mut(), &path())
+            }
+            NodeMut::Leaf(leaf) => {
+                self.primitive(leaf, &element.types.variants[key.variant], &path).map_err(|halt| halt.within(&path()))
+            }
+            NodeMut::Raw(_) => unreachable!("only a resource is kept untyped"),
+        }
+    }
+
+    fn resource(&mut self, slot: &mut dyn Slot, types: &Types, path: &Path<'_>) -> Step<()> {
+        let name =
+            if self.lexer.peek() == b'{' { self.lexer.resource_type().map_err(|h| h.within(path))? } else { None };
+        let Some(name) = name.filter(|name| is_type_name(name)) else {
+            return self.refuse(path, "type", NO_RESOURCE_TYPE);
+        };
+        match types.find(&name).map(|variant| slot.add(variant)) {
+            Some(NodeMut::Object(object)) => self.object(object, path),
+            Some(NodeMut::Raw(json)) => {
+                Json::read(&mut self.lexer).map(|read| *json = read).map_err(|h| h.within(path))
+            }
+            _ => self.refuse(path, "type", &format!("expected a resource of type {}", types.names())),
+        }
+    }
+
+    #[inline(always)]
+    fn primitive<'p>(&mut self, leaf: &mut dyn Leaf, variant: &Variant, path: impl Fn() -> Path<'p>) -> Step<()> {
+        use lexical::Kind::{Boolean, Decimal, Integer, PositiveInt, UnsignedInt};
+        let Kind::Leaf { kind, .. } = variant.kind else { return self.lexer.skip() };
+        match (kind, self.lexer.peek()) {
+            (Boolean, b't' | b'f') => {
+                leaf.set(Scalar::Boolean(self.lexer.word()? == Some(true)));
+            }
+            (Boolean, _) => return self.refuse(&path(), "structure", "expected true or false"),
+            (Decimal | Integer | PositiveInt | UnsignedInt, b'-' | b'0'..=b'9') => {
+                self.findings.store(leaf, variant, self.lexer.number()?, path);
+            }
+            (Decimal | Integer | PositiveInt | UnsignedInt, _) => {
+                return self.refuse(&path(), "structure", "expected a number");
+            }
+            (_, b'"') => match self.lexer.plain_string() {
+                Some(text) => self.findings.store(leaf, variant, text, path),
+                None => self.escaped(leaf, variant, &path())?,
+            },
+            _ => return self.refuse(&path(), "structure", "expected a string"),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn escaped(&mut self, leaf: &mut dyn Leaf, variant: &Variant, path: &Path<'_>) -> Step<()> {
+        self.lexer.string().map(|text| self.findings.store(leaf, variant, &text, || *path))
+    }
+}
+
+const NO_RESOURCE_TYPE: &str = "expected a resource, with its type in `resourceType`";

@@ -1,0 +1,283 @@
+//! Writes any value as compact JSON, with elements in the order of their definition.
+
+use std::fmt::Write;
+
+use fhir_rules::{Scalar, lexical};
+
+use crate::table::layout::Element;
+use crate::table::pieces::Piece;
+use crate::table::plan::Source;
+use crate::table::{Mask, Node, Obj, Parts, Shape, after_key, push_capitalized};
+use crate::tree::Json;
+use crate::tree::scan::{is_short_and_plain, plain_run};
+use crate::view::Items;
+
+pub(crate) fn to_string(node: Node<'_>) -> String {
+    let mut out = String::with_capacity(1024);
+    write(node, &mut out);
+    out
+}
+
+#[inline]
+pub(crate) fn write(node: Node<'_>, out: &mut String) {
+    match node {
+        Node::Object(object) => write_object(object, out),
+        Node::Leaf(leaf) => write_leaf(&leaf.parts(), out),
+        Node::Raw(json) => write_tree(json, out),
+    }
+}
+
+fn write_object(object: Obj<'_>, out: &mut String) {
+    let layout = object.layout();
+    out.push('{');
+    if layout.is_resource {
+        out.push_str("\"resourceType\":\"");
+        out.push_str(layout.type_name);
+        out.push_str("\",");
+    }
+    if object.shape.is_profile() {
+        write_profile(object, &layout.elements, out);
+    } else {
+        for index in object.data.present().iter(layout.elements.len()) {
+            let (element, slot) = (&layout.elements[index], object.data.slot(index));
+            if !element.is_list && index < Mask::LAST {
+                write_single(element, slot.item(0), out);
+            } else if element.lists_objects && index < Mask::LAST {
+                // As for `Piece::Objects`. One function over an iterator for both measures up to a tenth slower.
+                out.push_str(&element.opening);
+                for position in 0..slot.count() {
+                    write(slot.item(position), out);
+                    out.push(',');
+                }
+                close(']', out);
+                out.push(',');
+            } else {
+                write_element(element, Items::of(slot, None), out);
+            }
+        }
+    }
+    close('}', out);
+}
+
+#[inline(never)]
+fn write_profile(object: Obj<'_>, elements: &[Element], out: &mut String) {
+    if object.data.rest().is_some_and(|rest| !rest.is_empty()) {
+        let present = object.present().iter(elements.len());
+        return present.for_each(|index| write_element(&elements[index], object.items(index), out));
+    }
+    let (plan, present) = (object.shape.plan(), object.data.present());
+    for piece in object.shape.pieces.get_or_init(|| pieces(object.shape)) {
+        match *piece {
+            Piece::Text(ref json) => out.push_str(json),
+            Piece::Single(element, field) if present.has(field) => {
+                write_single(&elements[element], object.data.slot(field).item(0), out);
+            }
+            Piece::Objects(element, ref fields, of_them) if present.0 & of_them.0 != 0 => {
+                out.push_str(&elements[element].opening);
+                for &field in fields.iter().filter(|&&field| present.has(field)) {
+                    for item in object.field_items(plan, field) {
+                        write(item, out);
+                        out.push(',');
+                    }
+                }
+                close(']', out);
+                out.push(',');
+            }
+            Piece::Other(element, of_it) if present.0 & of_it.0 != 0 => {
+                write_element(&elements[element], object.items(element), out);
+            }
+            _ => {}
+        }
+    }
+}
+
+fn pieces(profile: &'static Shape) -> Box<[Piece]> {
+    let plan = profile.plan();
+    let template = Obj { data: &*plan.template, shape: profile.base() };
+    plan.sources.iter().enumerate().filter_map(|(element, source)| Piece::new(element, source, template)).collect()
+}
+
+impl Piece {
+    /// `template` has the fixed values.
+    fn new(index: usize, source: &Source, template: Obj<'_>) -> Option<Self> {
+        let element = &template.layout().elements[index];
+        let fields = match source {
+            Source::Fixed { .. } => {
+                let mut json = String::new();
+                write_element(element, template.items(index), &mut json);
+                return Some(Self::Text(json.into()));
+            }
+            Source::Field(field) => std::slice::from_ref(field),
+            Source::Sliced(group) => &group.fields,
+            Source::Absent | Source::Unmentioned => return None,
+        };
+        let mask = Mask::of(fields.iter().copied());
+        Some(match source {
+            _ if mask.has(Mask::LAST) => Self::Other(index, mask),
+            Source::Field(field) if !element.is_list => Self::Single(index, *field),
+            _ if element.lists_objects => Self::Objects(index, fields.into(), mask),
+            _ => Self::Other(index, mask),
+        })
+    }
+}
+
+/// Every member and item ends with a comma, and the last one's is taken back here.
+#[inline]
+fn close(bracket: char, out: &mut String) {
+    if out.as_bytes().last() == Some(&b',') {
+        out.pop();
+    }
+    out.push(bracket);
+}
+
+#[inline(always)]
+fn write_key<'a>(element: &Element, type_name: impl FnOnce() -> &'a str, out: &mut String) {
+    out.push_str(&element.opening);
+    if element.is_choice {
+        push_capitalized(type_name(), out);
+        out.push_str(after_key(element.is_list));
+    }
+}
+
+#[inline(always)]
+fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
+    if let Node::Leaf(leaf) = item {
+        let parts = leaf.parts();
+        if parts.value.is_none() || parts.extras.is_some() {
+            return write_primitives(element, item, &Items::none(), out);
+        }
+        match element.primitive_openings.get(parts.kind as usize) {
+            Some(opening) => out.push_str(opening),
+            None => out.push_str(&element.opening),
+        }
+        write_value(&parts, out);
+    } else {
+        write_key(element, || item.type_name(), out);
+        write(item, out);
+    }
+    out.push(',');
+}
+
+fn write_element(element: &Element, mut items: Items<'_>, out: &mut String) {
+    match items.next() {
+        None => {}
+        Some(only) if !element.is_list => write_single(element, only, out),
+        Some(first @ Node::Leaf(_)) => write_primitives(element, first, &items, out),
+        Some(first) => {
+            write_key(element, || first.type_name(), out);
+            write(first, out);
+            for item in items {
+                out.push(',');
+                write(item, out);
+            }
+            out.push_str("],");
+        }
+    }
+}
+
+/// Values go under the key, ids and extensions under `_key`, and `null` keeps two lists in step.
+fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, out: &mut String) {
+    let all = || {
+        let items = std::iter::once(first).chain(others.clone());
+        items.filter_map(|item| if let Node::Leaf(leaf) = item { Some(leaf.parts()) } else { None })
+    };
+    let mut write_half = |mark, write_one: fn(&Parts<'_>, &mut String)| {
+        let name_at = out.len() + 1;
+        write_key(element, || first.type_name(), out);
+        if let Some(mark) = mark {
+            out.insert(name_at, mark);
+        }
+        for parts in all() {
+            write_one(&parts, out);
+            out.push(',');
+        }
+        if element.is_list {
+            close(']', out);
+            out.push(',');
+        }
+    };
+    if all().any(|parts| parts.value.is_some()) {
+        write_half(None, write_leaf);
+    }
+    if all().any(|parts| parts.extras.is_some()) {
+        write_half(Some('_'), |parts, out| match parts.extras {
+            Some(extras) => write_object(extras, out),
+            None => out.push_str("null"),
+        });
+    }
+}
+
+/// The usual values, without a call.
+#[inline(always)]
+fn write_value(parts: &Parts<'_>, out: &mut String) {
+    match parts.value {
+        Some(Scalar::Text(text)) if parts.kind != lexical::Kind::Decimal && is_short_and_plain(text.as_bytes()) => {
+            out.push('"');
+            out.push_str(text);
+            out.push('"');
+        }
+        Some(Scalar::Boolean(true)) => out.push_str("true"),
+        Some(Scalar::Boolean(false)) => out.push_str("false"),
+        _ => write_leaf(parts, out),
+    }
+}
+
+fn write_leaf(parts: &Parts<'_>, out: &mut String) {
+    match (parts.value, parts.kind) {
+        // Text that was assigned unchecked must not break the JSON around it.
+        (Some(Scalar::Text(text)), lexical::Kind::Decimal) if parts.kind.accepts(text) => out.push_str(text),
+        (Some(Scalar::Text(text)), _) => write_string(text, out),
+        (Some(Scalar::Boolean(true)), _) => out.push_str("true"),
+        (Some(Scalar::Boolean(false)), _) => out.push_str("false"),
+        (Some(Scalar::Integer(number)), lexical::Kind::Integer64) => write_string(&number.to_string(), out),
+        (Some(Scalar::Integer(number)), _) => drop(write!(out, "{number}")),
+        (None, _) => out.push_str("null"),
+    }
+}
+
+fn write_string(mut text: &str, out: &mut String) {
+    // A long narrative would otherwise be moved several times as the output grows.
+    out.reserve(text.len() + text.len() / 8);
+    out.push('"');
+    loop {
+        let (plain, others) = text.split_at(plain_run(text.as_bytes()));
+        out.push_str(plain);
+        match others.as_bytes().first() {
+            None => return out.push('"'),
+            Some(b'"') => out.push_str("\\\""),
+            Some(b'\\') => out.push_str("\\\\"),
+            Some(b'\n') => out.push_str("\\n"),
+            Some(b'\r') => out.push_str("\\r"),
+            Some(b'\t') => out.push_str("\\t"),
+            Some(control) => drop(write!(out, "\\u{control:04x}")),
+        }
+        text = &others[1..];
+    }
+}
+
+fn write_tree(json: &Json, out: &mut String) {
+    match json {
+        Json::Null => out.push_str("null"),
+        Json::Boolean(value) => out.push_str(if *value { "true" } else { "false" }),
+        Json::Number(text) => out.push_str(text),
+        Json::String(text) => write_string(text, out),
+        Json::Array(items) => {
+            out.push('[');
+            for item in items {
+                write_tree(item, out);
+                out.push(',');
+            }
+            close(']', out);
+        }
+        Json::Object(members) => {
+            out.push('{');
+            for (key, value) in members {
+                write_string(key, out);
+                out.push(':');
+                write_tree(value, out);
+                out.push(',');
+            }
+            close('}', out);
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Reads XML into a value of a base type. It checks form; the rules come afterwards.
+
+use fhir_rules::lexical;
+
+use super::tokens::{Name, Step, Tag, Token, Tokens};
+use super::{FHIR, XHTML, narrative};
+use crate::format::{Findings, Target, is_type_name};
+use crate::issue::{Issue, ParseOptions, Path};
+use crate::table::layout::{Element, Key, Types, Variant};
+use crate::table::{Kind, Leaf, NodeMut, ObjMut, Slot};
+
+const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
+const STRAY_TEXT: &str = "text is not allowed here; a value goes into the attribute `value`";
+
+/// An `Err` means that the input could not be read to its end.
+pub(crate) fn read(
+    text: &str,
+    target: Target<'_>,
+    options: &ParseOptions,
+    findings: &mut Findings,
+) -> Result<(), Issue> {
+    let mut reader = Reader { tokens: Tokens::new(text, ""), findings, depth: 0, max_depth: options.max_depth };
+    reader.root(target)?;
+    reader.tokens.finish()
+}
+
+struct Reader<'a, 'f> {
+    tokens: Tokens<'a>,
+    findings: &'f mut Findings,
+    depth: usize,
+    max_depth: usize,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn root(&mut self, target: Target<'_>) -> Step<()> {
+        let tag = self.tokens.root()?;
+        let object = match target {
+            Target::Object(object) if tag.name.local == object.shape.table.path => in_fhir(&tag.name).map(|()| object),
+            Target::Object(object) => Err(format!("expected the element `{}`", object.shape.table.path)),
+            Target::Resource(slot, types) => add_resource(slot, types, &tag.name),
+        };
+        let object = object.map_err(|message| self.tokens.halt(&Path::root(""), "type", message))?;
+        self.object(object, &tag, None, &Path::root(tag.name.local))
+    }
+
+    /// Records an issue and passes over the element that caused it.
+    #[cold]
+    fn refuse(&mut self, path: &Path<'_>, rule: &'static str, message: &str) -> Step<()> {
+        self.findings.error(path, rule, message);
+        self.tokens.skip(path)
+    }
+
+    /// `ahead` is the first token of the content, if that has been read.
+    fn object(
+        &mut self,
+        mut object: ObjMut<'_>,
+        tag: &Tag<'a>,
+        mut ahead: Option<Token<'a>>,
+        path: &Path<'_>,
+    ) -> Step<()> {
+        if self.depth >= self.max_depth {
+            return Err(self.tokens.halt(path, "limit", format!("nested more than {} levels deep", self.max_depth)));
+        }
+        self.depth += 1;
+        for (name, value) in tag.attributes.iter().filter(|(name, _)| !is_schema_hint(name)) {
+            self.attribute(object.reborrow(), name, value, path);
+        }
+        let (mut latest, mut has_text) = (None, false);
+        loop {
+            match ahead.take().map_or_else(|| self.tokens.next_content(path), Ok)? {
+                Token::Open(child) => self.child(object.reborrow(), child, &mut latest, path)?,
+                Token::Text => has_text = true,
+                _ => break,
+            }
+        }
+        if has_text {
+            self.findings.error(path, "structure", STRAY_TEXT);
+        }
+        if let Some(latest) = latest {
+            object.data.slot_mut(latest).trim();
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn attribute(&mut self, object: ObjMut<'_>, name: &Name<'_>, value: &str, parent: &Path<'_>) {
+        let layout = object.shape.layout();
+        let Some(key) = layout.key(name.written).filter(|key| !key.extras) else {
+            return self.findings.unknown(parent, name.written, layout);
+        };
+        let element = &layout.elements[key.element];
+        let path = parent.child(element.name);
+        if !element.field.detail.attribute {
+            self.findings.error(&path, "structure", "expected an element, found an attribute");
+        } else if let NodeMut::Leaf(leaf) = object.data.slot_mut(key.element).add(key.variant) {
+            self.findings.store(leaf, &element.types.variants[key.variant], value, || path);
+        }
+    }
+
+    /// `latest` is the element of the child before.
+    fn child(&mut self, object: ObjMut<'_>, tag: Tag<'a>, latest: &mut Option<usize>, parent: &Path<'_>) -> Step<()> {
+        let layout = object.shape.layout();
+        let namespace_of = |key: Key| match layout.elements[key.element].types.variants[key.variant].primitive() {
+            Some(lexical::Kind::Xhtml) => XHTML,
+            _ => FHIR,
+        };
+        // A known name under another vocabulary's prefix is unknown. With no prefix it is more likely a mistake.
+        let is_meant = |key: &Key| tag.name.prefix.is_empty() || tag.name.namespace() == namespace_of(*key);
+        let Some(key) = layout.key(tag.name.local).filter(|key| !key.extras && is_meant(key)) else {
+            self.findings.unknown(
+                parent,
+                if in_fhir(&tag.name).is_ok() { tag.name.local } else { tag.name.written },
+                layout,
+            );
+            return self.tokens.skip(parent);
+        };
+        let element = &layout.elements[key.element];
+        let path = parent.child(element.name);
+        if tag.name.namespace() != namespace_of(key) {
+            return self.refuse(&path, "structure", &format!("expected the namespace `{}`", namespace_of(key)));
+        }
+        if element.field.detail.attribute {
+            return self.refuse(&path, "structure", "expected an attribute, found an element");
+        }
+        let before = latest.replace(key.element);
+        let count = object.data.slot(key.element).count();
+        if !element.is_list && (count > 0 || before == Some(key.element)) {
+            return self.refuse(&path, "structure", "expected one value, found another");
+        }
+        let path = parent.item(element, count, || element.types.variants[key.variant].type_name);
+        match before {
+            Some(before) if before > key.element => {
+                let message = format!("out of order: it goes before `{}`", layout.elements[before].name);
+                self.findings.error(&path, "structure", &message);
+            }
+            Some(before) if before < key.element => object.data.slot_mut(before).trim(),
+            _ => {}
+        }
+        self.item(element, key, object.data.slot_mut(key.element), tag, &path)
+    }
+
+    fn item(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, tag: Tag<'a>, path: &Path<'_>) -> Step<()> {
+        if element.takes_resources {
+            return self.wrapped_resource(slot, &element.types, &tag, path);
+        }
+        match slot.add(key.variant) {
+            NodeMut::Object(object) => self.object(object, &tag, None, path),
+            NodeMut::Leaf(leaf) => self.primitive(leaf, &element.types.variants[key.variant], tag, path),
+            NodeMut::Raw(_) => unreachable!("only a resource is kept untyped"),
+        }
+    }
+
+    /// An element such as `contained` holds one element, which is named for the resource's type.
+    fn wrapped_resource(&mut self, slot: &mut dyn Slot, types: &Types, wrapper: &Tag<'a>, path: &Path<'_>) -> Step<()> {
+        let (mut resources, mut has_more) = (0, wrapper.attributes.iter().any(|(name, _)| !is_schema_hint(name)));
+        loop {
+            match self.tokens.next_content(path)? {
+                Token::Open(tag) => {
+                    resources += 1;
+                    match (resources == 1).then(|| add_resource(slot, types, &tag.name)) {
+                        Some(Ok(object)) => self.object(object, &tag, None, path)?,
+                        Some(Err(message)) => self.refuse(path, "type", &message)?,
+                        None => self.tokens.skip(path)?,
+                    }
+                }
+                Token::Text => has_more = true,
+                _ => break,
+            }
+        }
+        if resources != 1 || has_more {
+            self.findings.error(path, "structure", "expected one resource and nothing else");
+        }
+        Ok(())
+    }
+
+    fn primitive(&mut self, leaf: &mut dyn Leaf, variant: &Variant, mut tag: Tag<'a>, path: &Path<'_>) -> Step<()> {
+        if variant.primitive() == Some(lexical::Kind::Xhtml) {
+            let div = narrative::read(&mut self.tokens, tag, path)?;
+            self.findings.store(leaf, variant, &div, || *path);
+            return Ok(());
+        }
+        let value = tag.attributes.iter().position(|(name, _)| name.written == "value");
+        if let Some((_, text)) = value.map(|position| tag.attributes.remove(position)) {
+            self.findings.store(leaf, variant, &text, || *path);
+        }
+        match self.tokens.next_content(path)? {
+            Token::Close if value.is_some() && tag.attributes.is_empty() => Ok(()),
+            ahead => {
+                self.findings.irregular_primitives = true;
+                self.object(leaf.extras_mut(), &tag, Some(ahead), path)
+            }
+        }
+    }
+}
+
+fn is_schema_hint(name: &Name<'_>) -> bool {
+    name.local == "schemaLocation" && name.namespace() == SCHEMA_INSTANCE
+}
+
+fn in_fhir(name: &Name<'_>) -> Result<(), String> {
+    if name.namespace() == FHIR { Ok(()) } else { Err(format!("expected the namespace `{FHIR}`")) }
+}
+
+/// Adds a blank resource of the type that a tag names, or says why not.
+fn add_resource<'s>(slot: &'s mut dyn Slot, types: &Types, name: &Name<'_>) -> Result<ObjMut<'s>, String> {
+    in_fhir(name)?;
+    if !is_type_name(name.local) {
+        return Err("expected an element that is named for a type of resource".into());
+    }
+    let variant = types.find(name.local).ok_or_else(|| format!("expected a resource of type {}", types.names()))?;
+    match matches!(types.variants[variant].kind, Kind::Object(_)).then(|| slot.add(variant)) {
+        Some(NodeMut::Object(object)) => Ok(object),
+        _ => Err(format!(
+            "`{}` is not among the resources compiled in, and XML cannot be read without the definition: \
+             turn on the feature of `fhir-profiles` for its category",
+            name.local
+        )),
+    }
+}

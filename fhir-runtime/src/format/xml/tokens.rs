@@ -1,0 +1,260 @@
+//! Well-formed XML as tokens with resolved namespaces. It makes the checks that quick-xml leaves to its caller.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use fhir_rules::xml::{self, is_name};
+use quick_xml::errors::{Error, IllFormedError};
+use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
+
+use super::text::{attribute_value, unescape};
+use crate::issue::{Issue, Path};
+
+pub(super) type Step<T> = Result<T, Issue>;
+
+const CUT_SHORT: &str = "the XML is cut short";
+const BAD_REFERENCE: &str = "invalid XML: a bare `&`, an unknown entity or a forbidden character";
+
+pub(super) enum Token<'a> {
+    Open(Tag<'a>),
+    /// `<a/>` has one too, with no source.
+    Close,
+    /// Character data other than white space.
+    Text,
+    /// White space, a comment or a processing instruction.
+    Filler,
+    End,
+}
+
+pub(super) struct Tag<'a> {
+    pub name: Name<'a>,
+    /// Without the declarations of namespaces.
+    pub attributes: Vec<(Name<'a>, Cow<'a, str>)>,
+    pub declares_default: bool,
+}
+
+pub(super) struct Name<'a> {
+    pub written: &'a str,
+    pub prefix: &'a str,
+    pub local: &'a str,
+    namespace: Option<Rc<str>>,
+}
+
+impl Name<'_> {
+    /// Empty if it is in none.
+    pub fn namespace(&self) -> &str {
+        self.namespace.as_deref().unwrap_or_default()
+    }
+}
+
+pub(super) struct Tokens<'a> {
+    text: &'a str,
+    reader: quick_xml::Reader<&'a [u8]>,
+    /// Where the latest token starts.
+    start: usize,
+    /// By prefix, the innermost last.
+    namespaces: BTreeMap<&'a str, Vec<Rc<str>>>,
+    /// The prefixes that the open elements have declared, each with its depth.
+    declared: Vec<(usize, &'a str)>,
+    depth: usize,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(text: &'a str, default_namespace: &str) -> Self {
+        let mut reader = quick_xml::Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        reader.config_mut().check_comments = true;
+        let known = [("", default_namespace), ("xml", xml::NAMESPACE)];
+        let namespaces = known.map(|(prefix, namespace)| (prefix, vec![namespace.into()])).into();
+        Self { text, reader, start: 0, namespaces, declared: Vec::new(), depth: 0 }
+    }
+
+    /// An issue at the latest token.
+    #[cold]
+    pub fn halt(&self, path: &Path<'_>, rule: &'static str, message: impl Into<String>) -> Issue {
+        Issue::error(path.spelled(), rule, message).at(self.text.as_bytes(), self.start)
+    }
+
+    /// The latest token as it is written.
+    pub fn source(&self) -> &'a str {
+        &self.text[self.start..self.reader.buffer_position() as usize]
+    }
+
+    /// Reads up to the root element's start tag.
+    pub fn root(&mut self) -> Step<Tag<'a>> {
+        let nowhere = Path::root("");
+        let message = match (self.text.trim_ascii_start().as_bytes().first(), xml::find_forbidden(self.text.as_bytes()))
+        {
+            (None, _) => "the input is empty",
+            (Some(b'{'), _) => "expected XML, found what looks like JSON",
+            (Some(b'<'), Some(forbidden)) => {
+                self.start = forbidden;
+                "invalid XML: a character that XML does not allow"
+            }
+            (Some(b'<'), None) => match self.next_content(&nowhere)? {
+                Token::Open(tag) => return Ok(tag),
+                _ => "expected an XML element",
+            },
+            _ => "expected an XML element",
+        };
+        Err(self.halt(&nowhere, "syntax", message))
+    }
+
+    /// Reads what follows the root element.
+    pub fn finish(&mut self) -> Step<()> {
+        let nowhere = Path::root("");
+        match self.next_content(&nowhere)? {
+            Token::End => Ok(()),
+            _ => Err(self.halt(&nowhere, "syntax", "invalid XML: text after the end")),
+        }
+    }
+
+    /// Passes over the rest of the element that has just opened.
+    pub fn skip(&mut self, path: &Path<'_>) -> Step<()> {
+        let inside = self.depth;
+        while self.depth >= inside {
+            self.next(path)?;
+        }
+        Ok(())
+    }
+
+    /// The next token that is no filler.
+    pub fn next_content(&mut self, path: &Path<'_>) -> Step<Token<'a>> {
+        loop {
+            match self.next(path)? {
+                Token::Filler => {}
+                token => return Ok(token),
+            }
+        }
+    }
+
+    pub fn next(&mut self, path: &Path<'_>) -> Step<Token<'a>> {
+        self.token().map_err(|message| self.halt(path, "syntax", message))
+    }
+
+    fn token(&mut self) -> Result<Token<'a>, &'static str> {
+        self.start = self.reader.buffer_position() as usize;
+        Ok(match self.reader.read_event().map_err(|error| describe(&error))? {
+            Event::Start(tag) | Event::Empty(tag) => {
+                Token::Open(self.open(&self.source()[1..=tag.len()], tag.name().0.len())?)
+            }
+            Event::End(_) => self.close(),
+            Event::Text(text) if text.trim_ascii().is_empty() => Token::Filler,
+            Event::Text(_) if self.source().contains("]]>") => return Err("invalid XML: `]]>` in text"),
+            Event::GeneralRef(_) => match unescape(self.source()).ok_or(BAD_REFERENCE)?.trim_ascii() {
+                "" if self.depth > 0 => Token::Filler,
+                _ => Token::Text,
+            },
+            Event::Text(_) | Event::CData(_) => Token::Text,
+            Event::Decl(_) if self.start > 0 => return Err("invalid XML: the XML declaration must come first"),
+            Event::Decl(_) if !xml::after_declaration(self.source()).is_empty() => {
+                return Err("invalid XML: a malformed XML declaration");
+            }
+            Event::Decl(declaration) => match declaration.encoding() {
+                Some(Ok(name)) if !name.eq_ignore_ascii_case(b"utf-8") && !self.text.is_ascii() => {
+                    return Err("the XML declares another encoding, and FHIR is sent as UTF-8");
+                }
+                _ => Token::Filler,
+            },
+            Event::PI(instruction) if !xml::is_instruction(&instruction) => {
+                return Err("invalid XML: a malformed processing instruction");
+            }
+            Event::Comment(_) | Event::PI(_) => Token::Filler,
+            Event::DocType(_) => return Err("a DOCTYPE is not allowed"),
+            Event::Eof if self.depth > 0 => return Err(CUT_SHORT),
+            Event::Eof => Token::End,
+        })
+    }
+
+    /// `inside` is the tag without its brackets.
+    fn open(&mut self, inside: &'a str, name_length: usize) -> Result<Tag<'a>, &'static str> {
+        self.depth += 1;
+        let (mut attributes, mut declares_default) = (Vec::new(), false);
+        let written = written_attributes(inside, name_length).ok_or("invalid XML: a malformed attribute")?;
+        if written.len() > 1 && has_twice(written.iter().map(|(name, _)| *name).collect()) {
+            return Err(TWICE);
+        }
+        for (name, raw) in written {
+            let mut name = split_name(name)?;
+            let value = attribute_value(raw).ok_or(if raw.contains('<') { BRACKET } else { BAD_REFERENCE })?;
+            match (name.prefix, name.local) {
+                ("", "xmlns") => (name.local, declares_default) = ("", true),
+                ("xmlns", _) if value.is_empty() => return Err("invalid XML: a prefix is declared as nothing"),
+                ("xmlns", _) => {}
+                _ => {
+                    attributes.push((name, value));
+                    continue;
+                }
+            }
+            if !xml::may_declare(Some(name.local).filter(|prefix| !prefix.is_empty()), &value) {
+                return Err("invalid XML: a reserved prefix or namespace is declared");
+            }
+            self.namespaces.entry(name.local).or_default().push(value.into());
+            self.declared.push((self.depth, name.local));
+        }
+        let mut name = split_name(&inside[..name_length])?;
+        let prefixed = attributes.iter_mut().map(|(name, _)| name).filter(|name| !name.prefix.is_empty());
+        for name in prefixed.chain([&mut name]) {
+            let namespace = self.namespaces.get(name.prefix).and_then(|nested| nested.last());
+            name.namespace = Some(namespace.ok_or("invalid XML: a prefix is not declared")?.clone());
+        }
+        // Two prefixes may stand for one namespace.
+        if attributes.len() > 1
+            && has_twice(attributes.iter().map(|(name, _)| (name.namespace(), name.local)).collect())
+        {
+            return Err(TWICE);
+        }
+        Ok(Tag { name, attributes, declares_default })
+    }
+
+    fn close(&mut self) -> Token<'a> {
+        while let Some((_, prefix)) = self.declared.pop_if(|(depth, _)| *depth == self.depth) {
+            self.namespaces.entry(prefix).or_default().pop();
+        }
+        self.depth -= 1;
+        Token::Close
+    }
+}
+
+const TWICE: &str = "invalid XML: an attribute appears twice";
+const BRACKET: &str = "invalid XML: `<` in an attribute's value";
+
+/// Each attribute's name, and the text between its quotes.
+fn written_attributes(inside: &str, name_length: usize) -> Option<Vec<(&str, &str)>> {
+    let offset = |part: &[u8]| part.as_ptr().addr().checked_sub(inside.as_ptr().addr());
+    let text = |part: &[u8]| inside.get(offset(part)?..)?.get(..part.len());
+    let mut attributes = Attributes::new(inside, name_length);
+    // Its own search for repeated names takes quadratic time.
+    let written = attributes.with_checks(false).map(|attribute| {
+        let attribute = attribute.ok()?;
+        let follows_space = inside[..offset(attribute.key.0)?].ends_with([' ', '\t', '\n', '\r']);
+        text(attribute.key.0).zip(text(&attribute.value)).filter(|_| follows_space)
+    });
+    written.collect()
+}
+
+fn has_twice<T: Ord>(mut names: Vec<T>) -> bool {
+    names.sort_unstable();
+    names.windows(2).any(|pair| pair[0] == pair[1])
+}
+
+fn split_name(written: &str) -> Result<Name<'_>, &'static str> {
+    let (prefix, local) = written.split_once(':').filter(|(prefix, _)| is_name(prefix)).unwrap_or(("", written));
+    is_name(local).then_some(Name { written, prefix, local, namespace: None }).ok_or("invalid XML: a malformed name")
+}
+
+/// quick-xml's own messages quote the input, which may be patient data.
+fn describe(error: &Error) -> &'static str {
+    match error {
+        Error::Syntax(quick_xml::errors::SyntaxError::InvalidBangMarkup) => "invalid XML: malformed markup after `<!`",
+        Error::Syntax(_) => CUT_SHORT,
+        Error::IllFormed(IllFormedError::MismatchedEndTag { .. } | IllFormedError::UnmatchedEndTag(_)) => {
+            "invalid XML: an end tag does not match its start tag"
+        }
+        Error::IllFormed(IllFormedError::DoubleHyphenInComment) => "invalid XML: `--` in a comment",
+        Error::IllFormed(IllFormedError::UnclosedReference) => BAD_REFERENCE,
+        _ => "invalid XML",
+    }
+}

@@ -1,0 +1,78 @@
+//! Writes any value as compact XML, with elements in the order of their definition.
+
+use fhir_rules::lexical;
+
+use super::text::push_attribute;
+use super::{FHIR, narrative, untyped};
+use crate::table::{Node, Obj};
+use crate::value::primitive::scalar_text;
+
+pub(crate) fn to_string(node: Node<'_>) -> String {
+    let mut out = String::with_capacity(1024);
+    let name = match node {
+        Node::Object(object) => object.layout().shape.table.path,
+        _ => node.type_name(),
+    };
+    write_element(name, &mut out, |out| {
+        push_attribute("xmlns", FHIR, out);
+        write_inside(node, out);
+    });
+    out
+}
+
+/// `inside` writes the attributes, then `>`, then the children.
+pub(super) fn write_element(name: &str, out: &mut String, inside: impl FnOnce(&mut String)) {
+    out.extend(["<", name]);
+    let start = out.len();
+    inside(out);
+    // An attribute's value has no `>`, so the first one ends the start tag.
+    if out[start..].find('>') == Some(out.len() - start - 1) {
+        out.insert(out.len() - 1, '/');
+    } else {
+        out.extend(["</", name, ">"]);
+    }
+}
+
+fn write_inside(node: Node<'_>, out: &mut String) {
+    if let Node::Raw(json) = node {
+        return untyped::write_resource(json, out);
+    }
+    if let Some(value) = node.scalar() {
+        push_attribute("value", &scalar_text(value), out);
+    }
+    match node.object() {
+        Some(object) => write_object(object, out),
+        None => out.push('>'),
+    }
+}
+
+fn write_object(object: Obj<'_>, out: &mut String) {
+    let (elements, present) = (&object.layout().elements, object.present());
+    let select = |attribute| {
+        present.iter(elements.len()).filter(move |&index| elements[index].field.detail.attribute == attribute)
+    };
+    for index in select(true) {
+        if let Some(value) = object.items(index).next().and_then(Node::scalar) {
+            push_attribute(elements[index].name, &scalar_text(value), out);
+        }
+    }
+    out.push('>');
+    for index in select(false) {
+        let element = &elements[index];
+        for item in object.items(index) {
+            match item {
+                _ if element.takes_resources => write_element(element.name, out, |out| {
+                    out.push('>');
+                    write_element(item.type_name(), out, |out| write_inside(item, out));
+                }),
+                Node::Leaf(leaf) if leaf.parts().kind == lexical::Kind::Xhtml => {
+                    narrative::write(item.text().unwrap_or_default(), out);
+                }
+                _ if element.is_choice => {
+                    write_element(&element.key(item.type_name()), out, |out| write_inside(item, out));
+                }
+                _ => write_element(element.name, out, |out| write_inside(item, out)),
+            }
+        }
+    }
+}

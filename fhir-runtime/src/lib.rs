@@ -1,0 +1,93 @@
+//! The written part of `fhir-profiles`: values, formats and the checker. It knows no generated type.
+//!
+//! Depend on `fhir-profiles`, which pins this crate's exact version and re-exports what programs use.
+
+// The folders are layers, listed from the bottom. A layer imports only from those in the groups above it here, and
+// `tests/tests/layers.rs` keeps it so.
+
+mod support;
+
+mod issue;
+
+mod tree;
+
+#[allow(missing_docs, reason = "only the derive's output sees most of it")]
+mod table;
+
+pub mod value;
+
+#[allow(missing_docs, reason = "only the derive's output sees it")]
+mod view;
+
+mod check;
+mod format;
+
+mod export;
+
+mod typed;
+
+pub mod ndjson;
+mod operation;
+#[cfg(feature = "sample")]
+pub mod sample;
+#[allow(missing_docs, reason = "only the derive's output sees it")]
+mod verify;
+
+pub use issue::{Error, Issue, ParseOptions, Parsed, Severity, Validation};
+#[cfg(feature = "http")]
+pub use operation::http;
+pub use operation::{ByName, FromParameter, Level, Operation, level};
+pub use table::Rest;
+pub use table::codes::CodeEnum;
+pub use typed::builder::state;
+pub use typed::{Extensible, Fhir, Profile};
+pub use value::boxed::{Boxed, Indirect};
+pub use value::list::{IntoList, List};
+pub use value::optional::OptionalValue;
+pub use value::primitive::Primitive;
+pub use value::slice::Slice;
+
+/// What the derive's output and `fhir-profiles` call. It is no part of the API, and changes in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use core::convert::{From, Into};
+    pub use core::fmt;
+    pub use core::iter::IntoIterator;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result;
+    pub use std::vec::Vec;
+
+    pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub use crate::issue::issue_type;
+    #[cfg(feature = "http")]
+    pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};
+    pub use crate::operation::{Envelope, Holder};
+    pub use crate::table::codes::{CodeSet, Concept, parse_code};
+    pub use crate::table::rest::NO_REST;
+    pub use crate::table::*;
+    pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};
+    pub use crate::typed::builder::{
+        Draft, around, build, carry, fill, push, push_as, resume, set, set_all, set_all_as, set_as, set_list,
+        set_list_as, simple, start,
+    };
+    pub use crate::typed::convert::{narrow, resource_as, widen};
+    pub use crate::typed::serde::element::{deserialize_element, serialize_element};
+    pub use crate::typed::serde::{deserialize, deserialize_code, serialize};
+    pub use crate::typed::untyped::Untyped;
+    pub use crate::value::list::{items, items_mut, unchecked_list};
+    pub use crate::view::clone::clone;
+    pub use crate::view::debug::{debug, debug_choice};
+    pub use crate::view::equal::same_value;
+    pub use crate::view::is_blank;
+
+    /// The compile-time checks of a profile that is written by hand.
+    pub mod verify {
+        pub use crate::verify::*;
+    }
+
+    /// Evaluates FHIRPath on a value, and gives the type and text of each result.
+    pub fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
+        crate::check::evaluate(expression, node)
+    }
+}

@@ -1,0 +1,70 @@
+//! A server's answer to a request that is no valid call.
+
+use std::fmt;
+
+use ::http::header::ALLOW;
+use ::http::{HeaderValue, Response, StatusCode};
+
+use super::respond::Wishes;
+use crate::issue::Error;
+use crate::operation::{Envelope, Operation};
+use crate::table::Item;
+
+/// A request that is no valid call. It shows no data from the request, and converts into its response.
+#[derive(Clone)]
+pub struct Rejection {
+    error: Error,
+    /// Already written, which keeps the release out of this type.
+    response: Box<Response<Vec<u8>>>,
+}
+
+impl Rejection {
+    pub(super) fn new<O: Operation>(error: Error, wishes: Wishes) -> Self {
+        let status = match error.issues().first().map(crate::issue::Issue::rule) {
+            Some("not-found") => StatusCode::NOT_FOUND,
+            Some("method") => StatusCode::METHOD_NOT_ALLOWED,
+            Some("accept") => StatusCode::NOT_ACCEPTABLE,
+            Some("content-type") => StatusCode::UNSUPPORTED_MEDIA_TYPE,
+            _ => StatusCode::BAD_REQUEST,
+        };
+        let mut response = Box::new(wishes.fhir(status, O::Parameters::outcome(&error).node()));
+        if status == StatusCode::METHOD_NOT_ALLOWED {
+            response.headers_mut().insert(ALLOW, HeaderValue::from_static(allowed::<O>()));
+        }
+        Self { error, response }
+    }
+
+    /// 400, 404, 405, 406 or 415.
+    pub fn status(&self) -> StatusCode {
+        self.response.status()
+    }
+
+    /// What is wrong with the request.
+    pub fn error(&self) -> &Error {
+        &self.error
+    }
+
+    /// The status, with an `OperationOutcome`.
+    pub fn into_response(self) -> Response<Vec<u8>> {
+        *self.response
+    }
+}
+
+impl fmt::Display for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.status(), self.error)
+    }
+}
+
+impl fmt::Debug for Rejection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Rejection").field(&format_args!("{self}")).finish()
+    }
+}
+
+impl std::error::Error for Rejection {}
+
+/// The methods, as `Allow` lists them.
+pub(super) fn allowed<O: Operation>() -> &'static str {
+    if O::AFFECTS_STATE { "POST" } else { "GET, HEAD, POST" }
+}

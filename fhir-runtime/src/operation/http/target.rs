@@ -1,0 +1,109 @@
+//! What a call is made on, and its path.
+
+use fhir_rules::lexical;
+use percent_encoding::{percent_decode_str, utf8_percent_encode};
+
+use super::issue;
+use super::query::IN_PATH;
+use crate::issue::Issue;
+use crate::operation::{Level, Operation};
+
+/// The last segment of a search by POST.
+pub(super) const SEARCH: &str = "_search";
+
+/// What a call is made on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Target {
+    /// The whole server.
+    System,
+    /// A resource type.
+    Type(String),
+    /// One resource: its type and its id.
+    Instance(String, String),
+}
+
+impl Target {
+    /// Its level.
+    pub fn level(&self) -> Level {
+        match self {
+            Self::System => Level::System,
+            Self::Type(_) => Level::Type,
+            Self::Instance(..) => Level::Instance,
+        }
+    }
+
+    /// The resource type, unless it is the whole server.
+    pub fn resource_type(&self) -> Option<&str> {
+        match self {
+            Self::System => None,
+            Self::Type(name) | Self::Instance(name, _) => Some(name),
+        }
+    }
+
+    /// The id, if it is one resource.
+    pub fn id(&self) -> Option<&str> {
+        if let Self::Instance(_, id) = self { Some(id) } else { None }
+    }
+
+    fn check<O: Operation>(&self) -> Result<(), Issue> {
+        let refusal = |why: String| Err(issue("not-found", format!("`${}` {why}", O::CODE)));
+        let is_name = |name: &str| {
+            name.starts_with(|c: char| c.is_ascii_uppercase()) && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        };
+        match self.resource_type() {
+            _ if !O::LEVELS.contains(&self.level()) => {
+                refusal(format!("cannot be called at the {} level", self.level()))
+            }
+            Some(name) if O::ON_ANY_RESOURCE && !is_name(name) => refusal("needs the name of a resource type".into()),
+            Some(name) if !O::ON_ANY_RESOURCE && !O::RESOURCES.contains(&name) => {
+                refusal(format!("is only for {}", O::RESOURCES.join(", ")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// What follows the base in a URL. A named query has no segment of its own.
+    pub(super) fn path<O: Operation>(&self) -> Result<String, Issue> {
+        self.check::<O>()?;
+        // Clients and proxies resolve dots even when they are percent-encoded, which would change what is called.
+        if matches!(self.id(), Some("" | "." | "..")) {
+            return Err(issue("format", "an id in a URL cannot be empty, `.` or `..`"));
+        }
+        let segments = self.resource_type().into_iter().chain(self.id());
+        let mut path: String =
+            segments.flat_map(|text| ["/".into(), utf8_percent_encode(text, IN_PATH).to_string()]).collect();
+        if !O::IS_QUERY {
+            path.extend(["/$"].into_iter().chain(utf8_percent_encode(O::CODE, IN_PATH)));
+        }
+        Ok(path)
+    }
+
+    pub(super) fn from_path<O: Operation>(base: &str, path: &str) -> Result<Self, Issue> {
+        let elsewhere = || issue("not-found", format!("the path is not one of `${}` below `{base}`", O::CODE));
+        let split = |path: &str| -> Vec<String> {
+            let segments = path.trim_matches('/').split_terminator('/');
+            segments.map(|segment| percent_decode_str(segment).decode_utf8_lossy().into_owned()).collect()
+        };
+        let all = split(path);
+        let below = all.strip_prefix(&split(base)[..]).ok_or_else(elsewhere)?;
+        let segments = match below.split_last() {
+            Some((last, before)) if O::IS_QUERY && last == SEARCH => before,
+            _ if O::IS_QUERY => below,
+            Some((last, before)) if last.strip_prefix('$') == Some(O::CODE) => before,
+            _ => return Err(elsewhere()),
+        };
+        let target = match segments {
+            [] => Self::System,
+            [name] => Self::Type(name.clone()),
+            [name, id] => Self::Instance(name.clone(), id.clone()),
+            _ => return Err(elsewhere()),
+        };
+        target.check::<O>()?;
+        match target.id() {
+            Some(id) if !lexical::Kind::Id.accepts(id) => Err(Issue::lexical(String::new(), lexical::Kind::Id, id)),
+            Some("." | "..") => Err(elsewhere()),
+            _ => Ok(target),
+        }
+    }
+}

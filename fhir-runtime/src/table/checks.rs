@@ -1,0 +1,134 @@
+//! A table's rules with their literals, regexes and expressions parsed. The checker runs them.
+
+use std::cmp::Ordering;
+
+use fhir_rules::{Expression, Regex};
+
+use super::{Invariant, Layout, Literal, Mask, Rule};
+use crate::tree::Json;
+
+/// Rules with their literals and expressions ready to use.
+pub(crate) struct Checks(pub Vec<Check>);
+
+pub(crate) enum Check {
+    Invariant(Compiled),
+    /// `txt-1` and `txt-2` in one pass.
+    Narrative,
+    Value {
+        value: Literal,
+        exact: bool,
+    },
+    Limit {
+        text: &'static str,
+        limit: Json,
+        beyond: Ordering,
+    },
+    Regex(&'static str, Regex),
+    On(&'static str, Checks),
+    Plain(&'static Rule),
+}
+
+impl Checks {
+    pub fn new(rules: &'static [Rule]) -> Self {
+        let mut checks: Vec<Check> = rules.iter().filter_map(|rule| Check::new(rule, None)).collect();
+        checks.dedup_by(|a, b| matches!((a, b), (Check::Narrative, Check::Narrative)));
+        Self(checks)
+    }
+
+    /// Rules on a whole object, where the elements that it has often settle an invariant.
+    pub fn on_object(rules: &'static [Rule], layout: &Layout) -> Self {
+        Self(rules.iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether all are invariants that hold for any object with these elements.
+    #[inline]
+    pub fn are_settled_by(&self, present: Mask) -> bool {
+        self.0.iter().all(|check| check.is_settled_by(present))
+    }
+
+    /// The fixed values and patterns.
+    pub fn literals(&self) -> impl Iterator<Item = &Literal> {
+        self.0.iter().filter_map(|check| if let Check::Value { value, .. } = check { Some(value) } else { None })
+    }
+}
+
+impl Check {
+    #[inline]
+    pub fn is_settled_by(&self, present: Mask) -> bool {
+        matches!(self, Self::Invariant(invariant) if invariant.is_settled_by(present))
+    }
+
+    /// The derive has refused expressions and regexes that do not parse.
+    fn new(rule: &'static Rule, layout: Option<&Layout>) -> Option<Self> {
+        let limit = |text: &'static str, beyond| {
+            let limit = Literal::new(text).json.unwrap_or_else(|| Json::String(text.into()));
+            Self::Limit { text, limit, beyond }
+        };
+        Some(match rule {
+            Rule::Invariant(Invariant { key: "txt-1" | "txt-2", expression: HTML_CHECKS, .. }) => Self::Narrative,
+            Rule::Invariant(invariant) => Self::Invariant(Compiled::new(invariant, layout)?),
+            Rule::Fixed(text) => Self::Value { value: Literal::new(text), exact: true },
+            Rule::Pattern(text) => Self::Value { value: Literal::new(text), exact: false },
+            Rule::MinValue(text) => limit(text, Ordering::Less),
+            Rule::MaxValue(text) => limit(text, Ordering::Greater),
+            Rule::Regex(pattern) => Self::Regex(pattern, Regex::whole(pattern).ok()?),
+            Rule::On(type_name, rules) => Self::On(type_name, Checks::new(rules)),
+            rule => Self::Plain(rule),
+        })
+    }
+}
+
+pub(crate) struct Compiled {
+    pub rule: &'static Invariant,
+    pub expression: Expression,
+    /// The elements that it reads on its context.
+    reads: Vec<usize>,
+    /// For each combination of those being present: whether that alone makes it hold.
+    settled: Vec<bool>,
+    /// An element and a prefix. It holds if the text there starts otherwise, as `ref-1` does for most references.
+    pub prefix: Option<(usize, Box<str>)>,
+}
+
+pub(crate) const HTML_CHECKS: &str = "htmlChecks()";
+
+/// The table doubles with each element.
+const MAX_READS: usize = 8;
+
+impl Compiled {
+    pub fn new(rule: &'static Invariant, layout: Option<&Layout>) -> Option<Self> {
+        let expression = Expression::parse(rule.expression).ok()?;
+        let (reads, settled) =
+            layout.and_then(|layout| truth_table(&expression, layout)).unwrap_or((Vec::new(), vec![false]));
+        let prefix = layout.zip(expression.prefix_in_question()).and_then(|(layout, (name, prefix))| {
+            Some((layout.index_of(name).filter(|&index| !layout.elements[index].is_list)?, prefix.into()))
+        });
+        Some(Self { rule, expression, reads, settled, prefix })
+    }
+
+    #[inline]
+    pub fn is_settled_by(&self, present: Mask) -> bool {
+        self.settled[self.reads.iter().rev().fold(0, |row, &element| row << 1 | usize::from(present.has(element)))]
+    }
+}
+
+fn truth_table(expression: &Expression, layout: &Layout) -> Option<(Vec<usize>, Vec<bool>)> {
+    let is_type = |name: &str| name == layout.type_name || layout.shape.table.ancestors.contains(&name);
+    let mut reads: Vec<usize> =
+        expression.context_names(&is_type).iter().filter_map(|name| layout.index_of(name)).collect();
+    reads.sort_unstable();
+    reads.dedup();
+    if reads.len() > MAX_READS || reads.last().is_some_and(|&last| last >= Mask::LAST) {
+        return None;
+    }
+    let holds_in = |row: usize| {
+        let bit_of = |name: &str| reads.iter().position(|&element| layout.elements[element].name == name);
+        expression.holds_given(&is_type, &|name| bit_of(name).is_some_and(|bit| row >> bit & 1 == 1))
+    };
+    let settled = (0..1 << reads.len()).map(holds_in).collect();
+    Some((reads, settled))
+}

@@ -1,0 +1,168 @@
+//! Enums of the codes of a value set.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use crate::issue::{Error, Issue};
+use crate::support::{NameIndex, opaque};
+
+/// An enum of all the codes of a value set. It converts into `Code`, `Coding` and `CodeableConcept`.
+///
+/// ```
+/// use fhir_profiles::prelude::*;
+/// use fhir_profiles::r4::codes::IssueType;
+///
+/// assert_eq!(IssueType::from_code("not-found"), Some(IssueType::NotFound));
+/// assert_eq!(IssueType::Deleted.display(), Some("Deleted"));
+/// assert!(IssueType::Deleted.is_a(IssueType::Processing));
+/// ```
+pub trait CodeEnum: Copy + Send + Sync + 'static {
+    /// Every code, in the value set's order.
+    const ALL: &'static [Self];
+
+    #[doc(hidden)]
+    const CONCEPTS: &'static [Concept];
+    #[doc(hidden)]
+    fn code_set() -> &'static CodeSet;
+    #[doc(hidden)]
+    fn index(self) -> usize;
+
+    /// The canonical URL of the value set.
+    fn value_set() -> &'static str {
+        Self::code_set().url
+    }
+
+    /// The code system that defines this code.
+    fn system(self) -> &'static str {
+        Self::code_set().concepts[self.index()].system
+    }
+
+    /// The code as it is sent.
+    fn code(self) -> &'static str {
+        Self::code_set().concepts[self.index()].code
+    }
+
+    /// The code's name for people, where the definition gives one.
+    fn display(self) -> Option<&'static str> {
+        Some(Self::code_set().concepts[self.index()].display).filter(|display| !display.is_empty())
+    }
+
+    /// Whether this is `other`, or a narrower concept below it.
+    fn is_a(self, other: Self) -> bool {
+        Self::code_set().is_a(self.index(), other.index())
+    }
+
+    /// The first variant with this code, in any system.
+    #[expect(clippy::question_mark, reason = "`?` is more functions to compile for each enum")]
+    fn from_code(code: &str) -> Option<Self> {
+        let Some(index) = Self::code_set().find(None, code) else { return None };
+        Some(Self::ALL[index])
+    }
+
+    /// The variant with this system and code.
+    fn from_coding(system: &str, code: &str) -> Option<Self> {
+        Self::code_set().find(Some(system), code).map(|index| Self::ALL[index])
+    }
+}
+
+#[doc(hidden)]
+pub struct CodeSet {
+    pub(crate) url: &'static str,
+    pub(crate) concepts: &'static [Concept],
+    /// Pairs of a concept and one of its parents.
+    parents: &'static [(usize, usize)],
+    /// The systems whose codes match in any case.
+    ignore_case: &'static [&'static str],
+    index: OnceLock<Index>,
+}
+
+#[doc(hidden)]
+pub struct Concept {
+    pub variant: &'static str,
+    pub system: &'static str,
+    pub code: &'static str,
+    pub display: &'static str,
+}
+
+/// Short lists are the usual case and the hot one. Long lists get a hash that reads the whole code.
+enum Index {
+    Short(NameIndex<usize>),
+    Long(HashMap<&'static str, usize>),
+}
+
+#[doc(hidden)]
+impl CodeSet {
+    pub const fn new(
+        url: &'static str,
+        concepts: &'static [Concept],
+        parents: &'static [(usize, usize)],
+        ignore_case: &'static [&'static str],
+    ) -> Self {
+        Self { url, concepts, parents, ignore_case, index: OnceLock::new() }
+    }
+
+    fn first_with(&self, code: &str) -> Option<usize> {
+        let codes = || self.concepts.iter().map(|concept| concept.code).enumerate();
+        let index = self.index.get_or_init(|| match self.concepts.len() {
+            0..64 => Index::Short(NameIndex::new(codes().map(|(index, code)| (code.to_owned(), index)).collect())),
+            _ => Index::Long(codes().rev().map(|(index, code)| (code, index)).collect()),
+        });
+        match index {
+            Index::Short(index) => index.get(code),
+            Index::Long(index) => index.get(code).copied(),
+        }
+    }
+
+    /// Finds a code as it is spelled.
+    pub(crate) fn find(&self, system: Option<&str>, code: &str) -> Option<usize> {
+        let first = self.first_with(code)?;
+        let is_it = |concept: &Concept| concept.code == code && system.is_none_or(|system| system == concept.system);
+        self.concepts[first..].iter().position(is_it).map(|offset| first + offset)
+    }
+
+    pub(crate) fn contains(&self, system: Option<&str>, code: &str) -> bool {
+        let in_any_case = |concept: &Concept| {
+            concept.code.eq_ignore_ascii_case(code)
+                && self.ignore_case.contains(&concept.system)
+                && system.is_none_or(|system| system == concept.system)
+        };
+        self.find(system, code).is_some() || (!self.ignore_case.is_empty() && self.concepts.iter().any(in_any_case))
+    }
+
+    fn is_a(&self, concept: usize, ancestor: usize) -> bool {
+        let (mut reached, mut next) = (vec![concept], 0);
+        while let Some(&child) = reached.get(next) {
+            for &(_, parent) in self.parents.iter().filter(|(of, _)| *of == child) {
+                if !reached.contains(&parent) {
+                    reached.push(parent);
+                }
+            }
+            next += 1;
+        }
+        reached.contains(&ancestor)
+    }
+
+    /// What a message says was expected.
+    pub(crate) fn expectation(&self) -> String {
+        let listed = match self.concepts {
+            concepts @ [_, ..] if concepts.len() <= 12 => {
+                format!(" ({})", concepts.iter().map(|concept| concept.code).collect::<Vec<_>>().join(", "))
+            }
+            _ => String::new(),
+        };
+        format!("expected a code of {}{listed}", self.url)
+    }
+
+    pub fn variant_name(&self, index: usize) -> &'static str {
+        self.concepts[index].variant
+    }
+}
+
+#[doc(hidden)]
+#[inline(never)]
+pub fn parse_code<C: CodeEnum>(code: &str) -> Result<C, Error> {
+    opaque(move || {
+        C::from_code(code)
+            .ok_or_else(|| Issue::error(String::new(), "binding", C::code_set().expectation()).about(code).into())
+    })
+}

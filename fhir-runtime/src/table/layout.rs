@@ -1,0 +1,213 @@
+//! A base type's elements, indexed for parsing and checking.
+
+use std::sync::OnceLock;
+
+use fhir_rules::lexical;
+
+use super::checks::Checks;
+use super::keys::push_capitalized;
+use super::{Field, Kind, Mask, Obj, Object, Shape, keys};
+use crate::issue::Path;
+use crate::support::NameIndex;
+
+pub(crate) struct Layout {
+    pub shape: &'static Shape,
+    pub type_name: &'static str,
+    pub is_resource: bool,
+    /// `ele-1` applies: it must not be empty.
+    pub needs_content: bool,
+    pub elements: Vec<Element>,
+    pub checks: Checks,
+    /// Elements whose number of items has a bound that needs checking.
+    pub counted: Mask,
+    /// Elements that are `1..1` or `1..*`, where being present is enough.
+    pub required: Mask,
+    /// Elements with more to check than a parser has checked already.
+    pub ruled: Mask,
+    /// The `id` element alone.
+    pub id: Mask,
+    blank: OnceLock<Box<dyn Object>>,
+    names: NameIndex<usize>,
+    keys: NameIndex<Key>,
+}
+
+pub(crate) struct Element {
+    /// Without `[x]`.
+    pub name: &'static str,
+    pub field: &'static Field,
+    pub is_list: bool,
+    pub is_choice: bool,
+    /// Its items name their own type.
+    pub takes_resources: bool,
+    /// A list of one type, which is no primitive.
+    pub lists_objects: bool,
+    /// The JSON that comes before its items. For a choice it ends with the name.
+    pub opening: Box<str>,
+    /// For a choice: all of that before a primitive, by its kind.
+    pub primitive_openings: Box<[Box<str>]>,
+    pub types: Types,
+    pub checks: Checks,
+}
+
+/// What a JSON key or XML tag means.
+#[derive(Clone, Copy)]
+pub(crate) struct Key {
+    pub element: usize,
+    pub variant: usize,
+    /// The key starts with `_`: a primitive's id and extensions.
+    pub extras: bool,
+}
+
+/// The types that a field takes, by variant.
+pub(crate) struct Types {
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Variant {
+    pub type_name: &'static str,
+    pub kind: Kind,
+}
+
+impl Types {
+    pub fn of(kind: Kind) -> Self {
+        let variant = |kind| Variant {
+            kind,
+            type_name: match kind {
+                Kind::Leaf { kind, .. } => kind.name(),
+                Kind::Object(shape) => shape.type_name(),
+                _ => "",
+            },
+        };
+        match kind {
+            Kind::Choice(kinds) => Self { variants: kinds.iter().map(|kind| variant(kind())).collect() },
+            _ => Self { variants: vec![variant(kind)] },
+        }
+    }
+
+    /// The variant for a type. A resource that has none goes to the variant for other resources.
+    #[inline]
+    pub fn find(&self, type_name: &str) -> Option<usize> {
+        let found = self.variants.iter().position(|variant| variant.type_name == type_name);
+        found.or_else(|| self.takes_any_resource().then(|| self.variants.len() - 1))
+    }
+
+    pub fn takes_any_resource(&self) -> bool {
+        matches!(self.variants.last(), Some(Variant { kind: Kind::Other, .. }))
+    }
+
+    pub fn are_resources(&self) -> bool {
+        match self.variants[0].kind {
+            Kind::Object(shape) => shape.base().table.ancestors.contains(&"Resource"),
+            kind => matches!(kind, Kind::Other),
+        }
+    }
+
+    pub fn names(&self) -> String {
+        self.variants.iter().map(|variant| variant.type_name).collect::<Vec<_>>().join(", ")
+    }
+}
+
+impl Variant {
+    pub fn primitive(&self) -> Option<lexical::Kind> {
+        match self.kind {
+            Kind::Leaf { kind, .. } => Some(kind),
+            _ => None,
+        }
+    }
+}
+
+impl Element {
+    fn new(field: &'static Field) -> Self {
+        let stem = field.element.strip_suffix("[x]");
+        let types = Types::of((field.kind)());
+        let (name, is_list, is_choice) = (stem.unwrap_or(field.element), field.max > 1, stem.is_some());
+        Self {
+            takes_resources: types.are_resources(),
+            lists_objects: is_list && !is_choice && types.variants[0].primitive().is_none(),
+            opening: keys::opening(name, is_list, is_choice),
+            primitive_openings: stem.map(keys::primitive_openings).unwrap_or_default(),
+            name,
+            field,
+            is_list,
+            is_choice,
+            types,
+            checks: Checks::new(field.detail.rules),
+        }
+    }
+
+    /// The JSON key or XML tag of an item of this type.
+    pub fn key(&self, type_name: &str) -> String {
+        let mut key = self.name.to_owned();
+        if self.is_choice {
+            push_capitalized(type_name, &mut key);
+        }
+        key
+    }
+
+    fn keys(&self, element: usize) -> Vec<(String, Key)> {
+        let named = if self.is_choice { &self.types.variants[..] } else { &self.types.variants[..1] };
+        let mut keys = Vec::new();
+        for (variant, of_type) in named.iter().enumerate() {
+            let key = self.key(of_type.type_name);
+            if of_type.primitive().is_some() && !self.field.detail.attribute {
+                keys.push((format!("_{key}"), Key { element, variant, extras: true }));
+            }
+            keys.push((key, Key { element, variant, extras: false }));
+        }
+        keys
+    }
+}
+
+impl Layout {
+    pub fn new(shape: &'static Shape) -> Self {
+        let table = &shape.table;
+        let elements: Vec<Element> = table.fields.iter().map(Element::new).collect();
+        let select = |wanted: &dyn Fn(usize, &Element) -> bool| {
+            Mask::of(elements.iter().enumerate().filter(|(index, e)| wanted(*index, e)).map(|(index, _)| index))
+        };
+        let mut layout = Self {
+            shape,
+            type_name: shape.type_name(),
+            is_resource: table.ancestors.contains(&"Resource"),
+            needs_content: table.ancestors.contains(&"Element"),
+            blank: OnceLock::new(),
+            checks: Checks::new(&[]),
+            counted: select(&|index, e| {
+                e.field.min > 1 || (e.is_list && e.field.max != super::UNBOUNDED) || index >= Mask::LAST
+            }),
+            required: select(&|index, e| e.field.min == 1 && index < Mask::LAST),
+            ruled: select(&|_, e| !e.checks.is_empty() || e.types.variants.iter().any(|v| v.primitive().is_none())),
+            id: select(&|_, e| e.name == "id"),
+            names: NameIndex::new(elements.iter().enumerate().map(|(index, e)| (e.name.to_owned(), index)).collect()),
+            keys: NameIndex::new(elements.iter().enumerate().flat_map(|(index, e)| e.keys(index)).collect()),
+            elements,
+        };
+        layout.checks = Checks::on_object(table.rules, &layout);
+        layout
+    }
+
+    /// A value with no elements.
+    pub fn blank(&'static self) -> Obj<'static> {
+        Obj { data: &**self.blank.get_or_init(self.shape.table.new), shape: self.shape }
+    }
+
+    #[inline(always)]
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        self.names.get(name)
+    }
+
+    #[inline(always)]
+    pub fn key(&self, key: impl AsRef<[u8]>) -> Option<Key> {
+        self.keys.get(key)
+    }
+}
+
+impl<'p> Path<'p> {
+    /// One item of an element. `type_name` is only asked for a choice.
+    #[inline]
+    pub(crate) fn item(&'p self, element: &Element, index: usize, type_name: impl FnOnce() -> &'p str) -> Self {
+        let item = self.child(element.name).of_type(if element.is_choice { type_name() } else { "" });
+        if element.is_list { item.at(index) } else { item }
+    }
+}

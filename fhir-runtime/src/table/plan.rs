@@ -1,0 +1,129 @@
+//! How a profile's fields map onto the elements of its base type.
+
+use super::checks::Checks;
+use super::layout::{Element, Types, Variant};
+use super::slices::Group;
+use super::{Carrier, Field, Kind, Layout, Literal, Mask, Object, Rule, Shape, Table};
+
+pub(crate) struct Plan {
+    pub fields: Vec<FieldPlan>,
+    /// By element of the base type.
+    pub sources: Vec<Source>,
+    /// The elements that the profile says something about.
+    pub constrained: Mask,
+    /// Those of them that can break a rule by being absent.
+    pub expected: Mask,
+    /// The fixed elements that are single primitives.
+    pub fixed_primitives: Mask,
+    /// The elements that no field holds.
+    pub unmapped: Mask,
+    /// A value of the base type with the fixed elements and nothing else.
+    pub template: Box<dyn Object>,
+    pub in_template: Mask,
+    pub checks: Checks,
+}
+
+/// Where the items of one element are.
+pub(crate) enum Source {
+    Field(usize),
+    Sliced(Group),
+    Fixed {
+        value: Literal,
+        type_name: &'static str,
+        exact: bool,
+    },
+    Absent,
+    /// A struct written by hand may leave an element out. Its items are kept in the `Rest`.
+    Unmentioned,
+}
+
+pub(crate) struct FieldPlan {
+    pub field: &'static Field,
+    pub element: usize,
+    pub types: Types,
+    /// The shape of the item around a `Slice<T>`.
+    pub carrier: Option<&'static Shape>,
+    pub checks: Checks,
+    /// Its items have the very type of the base's, so any of those fits.
+    pub same_type: bool,
+}
+
+impl FieldPlan {
+    pub fn new(field: &'static Field, layout: &'static Layout) -> Self {
+        let element = known(layout.index_of(field.element));
+        let base = &layout.elements[element];
+        let carrier = match ((field.kind)(), &field.detail.carrier, base.types.variants[0].kind) {
+            (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => Some(carrier_shape(field, carrier, item, kind)),
+            _ => None,
+        };
+        let types = Types::of(carrier.map_or_else(field.kind, Kind::Object));
+        let same_type = types.variants.len() == base.types.variants.len()
+            && types.variants.iter().zip(&base.types.variants).all(|(ours, theirs)| same_kind(ours.kind, theirs.kind));
+        Self { field, element, types, carrier, checks: Checks::new(field.detail.rules), same_type }
+    }
+
+    pub fn narrows(&self, base: &Element) -> bool {
+        !self.same_type || !self.checks.is_empty() || self.field.min > base.field.min || self.field.max < base.field.max
+    }
+
+    /// For a slice that states no tests: the values that its struct requires, each with its element's name, or else
+    /// the field's own at `$this`. A `url` or `name` decides alone.
+    pub fn deciding_values(&self) -> Vec<(&'static str, &'static str)> {
+        let literals = |element, rules: &'static [Rule]| {
+            rules.iter().filter_map(move |rule| {
+                if let Rule::Fixed(text) | Rule::Pattern(text) = rule { Some((element, *text)) } else { None }
+            })
+        };
+        let mut values = Vec::new();
+        if let [Variant { kind: Kind::Object(shape), .. }] = self.types.variants[..] {
+            let (table, layout) = (&shape.table, shape.layout());
+            values.extend(
+                table
+                    .fixed
+                    .iter()
+                    .map(|fixed| (layout.elements[known(layout.key(fixed.key)).element].name, fixed.value)),
+            );
+            let required = table.fields.iter().filter(|field| field.min > 0 && field.detail.slice.is_empty());
+            values.extend(required.flat_map(|field| literals(field.element, field.detail.rules)));
+        }
+        match values.iter().find(|(element, _)| matches!(*element, "url" | "name")) {
+            Some(name) => vec![*name],
+            None if values.is_empty() => literals("$this", self.field.detail.rules).collect(),
+            None => values,
+        }
+    }
+}
+
+fn same_kind(a: Kind, b: Kind) -> bool {
+    match (a, b) {
+        (Kind::Object(a), Kind::Object(b)) => std::ptr::eq(a, b),
+        (Kind::Leaf { kind: a, codes: x, .. }, Kind::Leaf { kind: b, codes: y, .. }) => {
+            a == b && x.map(std::ptr::from_ref) == y.map(std::ptr::from_ref)
+        }
+        (Kind::Other, Kind::Other) => true,
+        _ => false,
+    }
+}
+
+/// Describes the item around a `Slice<T>` as a profile with one field. Made once for each field.
+fn carrier_shape(
+    slice: &'static Field,
+    carrier: &'static Carrier,
+    item: &'static Shape,
+    kind: fn() -> Kind,
+) -> &'static Shape {
+    let element = if Types::of(kind()).are_resources() { "resource" } else { "value" };
+    let value = Field { name: "value", element, min: 1, max: 1, kind, about: slice.about, detail: carrier.value };
+    Box::leak(Box::new(Shape::new(Table {
+        rust_name: slice.name,
+        base: Some(item.table.own),
+        fields: Box::leak(Box::new([value])),
+        fixed: carrier.fixed,
+        absent: carrier.absent,
+        ..Table::empty(item.table.own, item.table.new)
+    })))
+}
+
+pub(crate) fn known<T>(element: Option<T>) -> T {
+    element.expect("the generator or the derive has checked that the base type has this element")
+}

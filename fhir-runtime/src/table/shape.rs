@@ -1,0 +1,263 @@
+//! The static description of a type, as the derive writes it.
+
+use std::sync::OnceLock;
+
+use fhir_rules::lexical;
+
+use super::codes::{CodeSet, Concept};
+use super::pieces::Piece;
+use super::{Item, Layout, Object, Plan, UNBOUNDED};
+
+/// A table, with what is worked out from it on first use.
+pub struct Shape {
+    pub(crate) table: Table,
+    layout: OnceLock<&'static Layout>,
+    pub(crate) plan: OnceLock<Plan>,
+    pub(crate) pieces: OnceLock<Box<[Piece]>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Table {
+    pub rust_name: &'static str,
+    /// A base type's name or element path, such as `Patient.contact`. Empty for a profile.
+    pub path: &'static str,
+    /// A base type's ancestors, nearest first.
+    pub ancestors: &'static [&'static str],
+    /// The type that a profile constrains.
+    pub base: Option<fn() -> &'static Shape>,
+    pub url: Option<&'static str>,
+    pub version: Option<&'static str>,
+    pub modifier: bool,
+    /// On `Reference`: the release's resource types, sorted, whether compiled in or not.
+    pub resource_types: &'static [&'static str],
+    pub fields: &'static [Field],
+    pub fixed: &'static [Fixed],
+    pub absent: &'static [&'static str],
+    pub slicings: &'static [Slicing],
+    pub rules: &'static [Rule],
+    pub own: fn() -> &'static Shape,
+    pub new: fn() -> Box<dyn Object>,
+}
+
+/// The shape of a profile. It is empty until it is asked for, so only the profiles that a program uses get machine code.
+pub type LazyShape = OnceLock<Shape>;
+
+#[inline]
+pub fn shape_in(cell: &'static LazyShape, table: &Table) -> &'static Shape {
+    cell.get_or_init(|| Shape::new(*table))
+}
+
+pub struct Field {
+    pub name: &'static str,
+    /// The element's name, with `[x]` on a base type's choice.
+    pub element: &'static str,
+    pub min: usize,
+    pub max: usize,
+    pub kind: fn() -> Kind,
+    pub about: &'static About,
+    pub detail: &'static Detail,
+}
+
+/// What is known of an item's type at compile time.
+pub struct About {
+    /// The base type's path, or each of a choice's.
+    pub types: &'static [&'static str],
+    pub is_resource: bool,
+    /// The codes of an enum.
+    pub codes: &'static [Concept],
+    /// The FHIR version of the base type, such as `4.0.1`. Empty for a type outside the cores.
+    pub release: &'static str,
+}
+
+/// What only some fields have.
+pub struct Detail {
+    /// `a/b` for a reslice. Empty on a field that is no slice.
+    pub slice: &'static str,
+    pub tests: &'static [Test],
+    pub rules: &'static [Rule],
+    pub carrier: Option<Carrier>,
+    /// A builder starts with one item here.
+    pub default: bool,
+    /// An XML attribute: it takes no id and no extensions.
+    pub attribute: bool,
+}
+
+impl Detail {
+    pub const NONE: Self = Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false };
+}
+
+pub const PLAIN: &Detail = &Detail::NONE;
+
+pub const fn field<T: Item>(
+    name: &'static str,
+    element: &'static str,
+    min: usize,
+    max: usize,
+    detail: &'static Detail,
+) -> Field {
+    Field { name, element, min, max, kind: T::kind, about: T::ABOUT, detail }
+}
+
+/// Most fields are this or [`repeated`], and short forms compile sooner.
+pub const fn optional<T: Item>(name: &'static str, element: &'static str) -> Field {
+    Field { name, element, min: 0, max: 1, kind: T::kind, about: T::ABOUT, detail: PLAIN }
+}
+
+pub const fn repeated<T: Item>(name: &'static str, element: &'static str) -> Field {
+    Field { name, element, min: 0, max: UNBOUNDED, kind: T::kind, about: T::ABOUT, detail: PLAIN }
+}
+
+pub trait NoItems {
+    const NONE: Self;
+}
+
+impl<T> NoItems for &'static [T] {
+    const NONE: Self = &[];
+}
+
+/// The item around the value of a `Slice<T>`.
+pub struct Carrier {
+    pub fixed: &'static [Fixed],
+    pub absent: &'static [&'static str],
+    pub value: &'static Detail,
+}
+
+/// A required element that has no field, because its value is given.
+pub struct Fixed {
+    /// The JSON key.
+    pub key: &'static str,
+    /// A primitive's text, or JSON.
+    pub value: &'static str,
+    pub exact: bool,
+}
+
+/// How an element, or one of its slices, is sliced.
+pub struct Slicing {
+    pub element: &'static str,
+    pub slice: &'static str,
+    pub tests: &'static [Test],
+    pub min: usize,
+    pub max: usize,
+    pub closed: bool,
+    pub ordered: bool,
+    pub open_at_end: bool,
+}
+
+/// One condition for belonging to a slice. The first text is a discriminator path.
+pub enum Test {
+    Has(&'static str, &'static str),
+    InSet(&'static str, fn() -> &'static CodeSet),
+    Exists(&'static str, bool),
+    Type(&'static str, &'static [&'static str]),
+    Profile(&'static str, &'static [fn() -> &'static Shape]),
+    /// The item meets all of the slice's rules.
+    Conforms,
+    /// The first slice with room takes the item.
+    Position,
+    /// What decides is not at hand.
+    Unknown,
+}
+
+pub enum Rule {
+    Invariant(Invariant),
+    Fixed(&'static str),
+    Pattern(&'static str),
+    Binding(fn() -> &'static CodeSet),
+    Targets(&'static [&'static str]),
+    /// A target that is at hand conforms to one of those of its type.
+    TargetProfiles(&'static [fn() -> &'static Shape]),
+    /// The value conforms to one of these. On a primitive, its id and extensions do.
+    Profiles(&'static [fn() -> &'static Shape]),
+    MinLength(usize),
+    MaxLength(usize),
+    MinValue(&'static str),
+    MaxValue(&'static str),
+    Regex(&'static str),
+    MustHaveValue,
+    ValueAlternatives(&'static [&'static str]),
+    /// Rules for one type of a choice.
+    On(&'static str, &'static [Rule]),
+}
+
+pub struct Invariant {
+    pub key: &'static str,
+    pub expression: &'static str,
+    pub human: Option<&'static str>,
+    pub warning: bool,
+    pub value_sets: &'static [fn() -> &'static CodeSet],
+    pub profiles: &'static [fn() -> &'static Shape],
+}
+
+impl Invariant {
+    pub const BARE: Self =
+        Self { key: "", expression: "", human: None, warning: false, value_sets: &[], profiles: &[] };
+}
+
+/// What a field's items are.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Leaf {
+        kind: lexical::Kind,
+        codes: Option<&'static CodeSet>,
+        extras: &'static Shape,
+    },
+    Object(&'static Shape),
+    Choice(&'static [fn() -> Kind]),
+    /// A resource whose type is not compiled in.
+    Other,
+    /// A `Slice<T>`, with the kind of `T`.
+    Carried(fn() -> Kind),
+}
+
+impl Shape {
+    pub const fn new(table: Table) -> Self {
+        Self { table, layout: OnceLock::new(), plan: OnceLock::new(), pieces: OnceLock::new() }
+    }
+
+    #[inline]
+    pub(crate) fn is_profile(&self) -> bool {
+        self.table.base.is_some()
+    }
+
+    /// The base type: itself, unless it is a profile.
+    pub(crate) fn base(&'static self) -> &'static Shape {
+        self.table.base.map_or(self, |base| base().base())
+    }
+
+    /// The base type's elements.
+    #[inline]
+    pub(crate) fn layout(&'static self) -> &'static Layout {
+        self.layout.get_or_init(|| match self.table.base {
+            Some(base) => base().layout(),
+            None => Box::leak(Box::new(Layout::new(self))),
+        })
+    }
+
+    pub(crate) fn type_name(&'static self) -> &'static str {
+        let table = &self.base().table;
+        if table.path.contains('.') { table.ancestors.first().copied().unwrap_or("Element") } else { table.path }
+    }
+}
+
+impl Table {
+    /// A table with nothing in it, for `..`.
+    pub const fn empty(own: fn() -> &'static Shape, new: fn() -> Box<dyn Object>) -> Self {
+        Self {
+            rust_name: "",
+            path: "",
+            ancestors: &[],
+            base: None,
+            url: None,
+            version: None,
+            modifier: false,
+            resource_types: &[],
+            fields: &[],
+            fixed: &[],
+            absent: &[],
+            slicings: &[],
+            rules: &[],
+            own,
+            new,
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The slices of a profile's element, and the conditions that tell them apart.
+
+use fhir_rules::discriminator::{self, Step};
+
+use super::plan::FieldPlan;
+use super::rest::Placement;
+use super::{Literal, Slicing, Table, Test, UNBOUNDED};
+use crate::support::NameIndex;
+
+/// The slices of an element, or the reslices of a slice.
+pub(crate) struct Group {
+    pub slicing: &'static Slicing,
+    pub members: Vec<Member>,
+    /// The field for items of no slice.
+    pub others: Option<usize>,
+    /// All fields of the group, in the order in which a built value writes them.
+    pub fields: Vec<usize>,
+    /// Where one child's text tells the slices apart, as `url` and `name` do: that child, and the member by text.
+    pub by_key: Option<(&'static str, NameIndex<usize>)>,
+}
+
+pub(crate) struct Member {
+    pub name: &'static str,
+    pub min: usize,
+    pub max: usize,
+    pub conditions: Vec<Condition>,
+    pub takes: Takes,
+}
+
+pub(crate) enum Takes {
+    Field(usize),
+    Reslices(Group),
+}
+
+const OPEN: Slicing = Slicing {
+    element: "",
+    slice: "",
+    tests: &[],
+    min: 0,
+    max: UNBOUNDED,
+    closed: false,
+    ordered: false,
+    open_at_end: false,
+};
+
+impl Group {
+    pub fn new(table: &'static Table, fields: &[FieldPlan], element: usize, name: &str) -> Self {
+        Self::below("", table, fields, element, name)
+    }
+
+    fn below(slice: &str, table: &'static Table, fields: &[FieldPlan], element: usize, name: &str) -> Self {
+        let slicing_of = |slice: &str| table.slicings.iter().find(|s| s.element == name && s.slice == slice);
+        let (mut members, mut others) = (Vec::<Member>::new(), None);
+        for (index, plan) in fields.iter().enumerate().filter(|(_, plan)| plan.element == element) {
+            let (field, own) = (plan.field, plan.field.detail.slice);
+            if own == slice {
+                others = Some(index);
+                continue;
+            }
+            let Some(member) = member_name(slice, own) else { continue };
+            if members.iter().any(|known| known.name == member) {
+                continue;
+            }
+            members.push(match slicing_of(member) {
+                Some(slicing) => Member {
+                    name: member,
+                    min: slicing.min,
+                    max: slicing.max,
+                    conditions: Condition::all(slicing.tests, None),
+                    takes: Takes::Reslices(Self::below(member, table, fields, element, name)),
+                },
+                None => Member {
+                    name: own,
+                    min: field.min,
+                    max: field.max,
+                    conditions: Condition::all(field.detail.tests, Some(plan)),
+                    takes: Takes::Field(index),
+                },
+            });
+        }
+        // A slice that must be empty has no field.
+        for slicing in table.slicings.iter().filter(|s| s.element == name && s.max == 0) {
+            if member_name(slice, slicing.slice) == Some(slicing.slice) {
+                let takes = Takes::Reslices(Self::below(slicing.slice, table, fields, element, name));
+                members.push(Member {
+                    name: slicing.slice,
+                    min: 0,
+                    max: 0,
+                    conditions: Condition::all(slicing.tests, None),
+                    takes,
+                });
+            }
+        }
+        let of_members = members.iter().flat_map(|member| match &member.takes {
+            Takes::Field(field) => std::slice::from_ref(field),
+            Takes::Reslices(group) => &group.fields,
+        });
+        let fields = of_members.copied().chain(others).collect();
+        Self { slicing: slicing_of(slice).unwrap_or(&OPEN), by_key: key_index(&members), members, others, fields }
+    }
+
+    /// Whether writing field after field gives this order, so that it need not be kept.
+    pub fn is_usual_order(&self, order: &[Placement]) -> bool {
+        let mut later = &self.fields[..];
+        order.iter().all(|placement| {
+            let found = later.iter().position(|&field| *placement == Placement::Field(field as u32));
+            found.map(|position| later = &later[position..]).is_some()
+        })
+    }
+}
+
+/// The slice directly below `parent` that `slice` is, or is a reslice of.
+pub(crate) fn member_name(parent: &str, slice: &'static str) -> Option<&'static str> {
+    let below = if parent.is_empty() { slice } else { slice.strip_prefix(parent)?.strip_prefix('/')? };
+    let end = slice.len() - below.len() + below.find('/').unwrap_or(below.len());
+    (!below.is_empty()).then(|| &slice[..end])
+}
+
+fn key_index(members: &[Member]) -> Option<(&'static str, NameIndex<usize>)> {
+    let key_of = |member: &Member| if let [only] = &member.conditions[..] { only.as_key() } else { None };
+    let keys = members.iter().map(key_of).collect::<Option<Vec<_>>>()?;
+    let (child, _) = *keys.first()?;
+    let is_distinct = |(index, key): (usize, &(&str, &str))| key.0 == child && !keys[..index].contains(key);
+    let by_text = keys.iter().enumerate().map(|(index, (_, text))| ((*text).to_owned(), index));
+    keys.iter().enumerate().all(is_distinct).then(|| (child, NameIndex::new(by_text.collect())))
+}
+
+pub(crate) struct Condition {
+    pub steps: Vec<Step<'static>>,
+    pub wanted: Wanted,
+}
+
+pub(crate) enum Wanted {
+    Value(Literal),
+    Other(&'static Test),
+}
+
+impl Condition {
+    fn new(test: &'static Test) -> Self {
+        let path = match *test {
+            Test::Has(path, _)
+            | Test::InSet(path, _)
+            | Test::Exists(path, _)
+            | Test::Type(path, _)
+            | Test::Profile(path, _) => path,
+            Test::Conforms | Test::Position | Test::Unknown => "$this",
+        };
+        let wanted =
+            if let Test::Has(_, text) = test { Wanted::Value(Literal::new(text)) } else { Wanted::Other(test) };
+        // The derive has refused a path that does not parse.
+        Self { steps: discriminator::parse(path).unwrap_or_default(), wanted }
+    }
+
+    /// A slice that states no tests is known by its fixed values, or else by meeting all its rules.
+    pub fn all(tests: &'static [Test], field: Option<&FieldPlan>) -> Vec<Self> {
+        if !tests.is_empty() {
+            return tests.iter().map(Self::new).collect();
+        }
+        let has = |(path, text)| {
+            let steps = if path == "$this" { Vec::new() } else { vec![Step::Child(path)] };
+            Self { steps, wanted: Wanted::Value(Literal::new(text)) }
+        };
+        let conditions: Vec<Self> = field.into_iter().flat_map(FieldPlan::deciding_values).map(has).collect();
+        if conditions.is_empty() { vec![Self::new(&Test::Conforms)] } else { conditions }
+    }
+
+    /// The child and its text, if that is all that the condition asks for.
+    pub fn as_key(&self) -> Option<(&'static str, &'static str)> {
+        match (&self.steps[..], &self.wanted) {
+            ([Step::Child(name)], Wanted::Value(Literal { text, json: None })) => Some((name, text)),
+            _ => None,
+        }
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self.wanted, Wanted::Other(Test::Unknown))
+    }
+
+    pub fn is_position(&self) -> bool {
+        matches!(self.wanted, Wanted::Other(Test::Position))
+    }
+
+    /// Whether two slices that both take an item are a fault, rather than a matter of order or of unenforced rules.
+    pub fn is_decisive(&self) -> bool {
+        !matches!(self.wanted, Wanted::Other(Test::Profile(..) | Test::Conforms | Test::Position))
+    }
+}

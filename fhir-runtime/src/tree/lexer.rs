@@ -1,0 +1,313 @@
+//! JSON tokens. Numbers stay text, and strings are borrowed unless they have escapes.
+
+use std::borrow::Cow;
+
+use super::scan::plain_run;
+use crate::issue::{Issue, Path};
+
+/// Why reading cannot go on. Boxed, so that results stay small.
+pub(crate) struct Halt(Box<HaltDetails>);
+
+struct HaltDetails {
+    offset: usize,
+    rule: &'static str,
+    message: Cow<'static, str>,
+    path: Option<String>,
+}
+
+pub(crate) type Step<T> = Result<T, Halt>;
+
+impl Halt {
+    /// Names the innermost element that was being read.
+    #[cold]
+    pub fn within(mut self, path: &Path<'_>) -> Self {
+        self.0.path.get_or_insert_with(|| path.spelled());
+        self
+    }
+
+    pub fn into_issue(self, input: &str) -> Issue {
+        let HaltDetails { offset, rule, message, path } = *self.0;
+        Issue::error(path.unwrap_or_default(), rule, message).at(input.as_bytes(), offset)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    depth: usize,
+    max_depth: usize,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str, max_depth: usize) -> Self {
+        Self { text, at: 0, depth: 0, max_depth }
+    }
+
+    #[cold]
+    pub fn halt(&self, rule: &'static str, message: impl Into<Cow<'static, str>>) -> Halt {
+        Halt(Box::new(HaltDetails { offset: self.at, rule, message: message.into(), path: None }))
+    }
+
+    #[cold]
+    fn expected(&self, what: &str) -> Halt {
+        let cause = if self.at >= self.text.len() { "the JSON is cut short" } else { "invalid JSON" };
+        self.halt("syntax", format!("{cause}: expected {what}"))
+    }
+
+    /// The next byte that is not white space, or 0 at the end.
+    #[inline(always)]
+    pub fn peek(&mut self) -> u8 {
+        match self.text.as_bytes().get(self.at) {
+            Some(&byte) if byte > b' ' => byte,
+            _ => self.peek_past_space(),
+        }
+    }
+
+    #[inline(never)]
+    fn peek_past_space(&mut self) -> u8 {
+        loop {
+            match self.text.as_bytes().get(self.at) {
+                Some(b' ' | b'\n' | b'\r' | b'\t') => self.at += 1,
+                Some(&byte) => return byte,
+                None => return 0,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn eat(&mut self, byte: u8) -> bool {
+        let found = self.peek() == byte;
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn finish(&mut self) -> Step<()> {
+        self.peek();
+        if self.at == self.text.len() { Ok(()) } else { Err(self.halt("syntax", "invalid JSON: text after the end")) }
+    }
+
+    /// Steps into the object that starts here. False if it is empty, and then it has been left again.
+    #[inline]
+    pub fn open_object(&mut self) -> Step<bool> {
+        self.open(b'}')
+    }
+
+    /// As for an object. A list of objects counts as one level with them, as it does in XML.
+    #[inline]
+    pub fn open_list(&mut self) -> bool {
+        self.at += 1;
+        !self.eat(b']')
+    }
+
+    /// Steps into an object or list that has no definition to bound its nesting.
+    #[inline]
+    pub fn open(&mut self, close: u8) -> Step<bool> {
+        if self.depth >= self.max_depth {
+            return Err(self.halt("limit", format!("nested more than {} levels deep", self.max_depth)));
+        }
+        self.at += 1;
+        let has_members = !self.eat(close);
+        self.depth += usize::from(has_members);
+        Ok(has_members)
+    }
+
+    /// Whether another member follows. Closes what `open` opened otherwise.
+    #[inline]
+    pub fn more(&mut self, close: u8) -> Step<bool> {
+        let more = self.more_items(close)?;
+        self.depth -= usize::from(!more);
+        Ok(more)
+    }
+
+    #[inline]
+    pub fn more_items(&mut self, close: u8) -> Step<bool> {
+        match self.peek() {
+            byte if byte == b',' || byte == close => {
+                self.at += 1;
+                Ok(byte == b',')
+            }
+            _ => Err(self.expected(if close == b'}' { "`,` or `}`" } else { "`,` or `]`" })),
+        }
+    }
+
+    /// A key and its colon.
+    #[inline]
+    pub fn key(&mut self) -> Step<Cow<'a, str>> {
+        if self.peek() != b'"' {
+            return Err(self.expected("a key in quotes"));
+        }
+        let key = self.string()?;
+        self.colon().map(|()| key)
+    }
+
+    /// Passes over the next key if it has no escapes and `find` knows it.
+    #[inline(always)]
+    pub fn known_key<T>(&mut self, find: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
+        if self.peek() != b'"' {
+            return None;
+        }
+        let rest = &self.text.as_bytes()[self.at + 1..];
+        let length = plain_run(rest);
+        let found = if rest.get(length) == Some(&b'"') { find(&rest[..length]) } else { None }?;
+        self.at += length + 2;
+        Some(found)
+    }
+
+    #[inline(always)]
+    pub fn colon(&mut self) -> Step<()> {
+        if self.eat(b':') { Ok(()) } else { Err(self.expected("`:`")) }
+    }
+
+    /// The string whose quote is next.
+    pub fn string(&mut self) -> Step<Cow<'a, str>> {
+        let start = self.at + 1;
+        self.plain_string().map_or_else(|| self.escaped_string(start).map(Cow::Owned), |text| Ok(text.into()))
+    }
+
+    /// The same, unless it has escapes or is broken.
+    #[inline(always)]
+    pub fn plain_string(&mut self) -> Option<&'a str> {
+        let start = self.at + 1;
+        let end = start + plain_run(&self.text.as_bytes()[start..]);
+        if self.text.as_bytes().get(end) != Some(&b'"') {
+            return None;
+        }
+        self.at = end + 1;
+        Some(&self.text[start..end])
+    }
+
+    fn escaped_string(&mut self, mut start: usize) -> Step<String> {
+        let mut out = String::with_capacity(1024);
+        loop {
+            self.at = start + plain_run(&self.text.as_bytes()[start..]);
+            out.push_str(&self.text[start..self.at]);
+            match self.text.as_bytes().get(self.at) {
+                Some(b'"') => {
+                    self.at += 1;
+                    return Ok(out);
+                }
+                // Narrative is full of these.
+                Some(b'\\') if self.text.as_bytes().get(self.at + 1) == Some(&b'"') => {
+                    out.push('"');
+                    self.at += 2;
+                }
+                Some(b'\\') => out.push(self.escape()?),
+                Some(_) => return Err(self.expected("an escape in place of a control character")),
+                None => return Err(self.expected("a closing quote")),
+            }
+            start = self.at;
+        }
+    }
+
+    fn escape(&mut self) -> Step<char> {
+        self.at += 1;
+        let letter = match self.text.as_bytes().get(self.at) {
+            Some(&byte @ (b'"' | b'\\' | b'/')) => char::from(byte),
+            Some(b'n') => '\n',
+            Some(b'r') => '\r',
+            Some(b't') => '\t',
+            Some(b'b') => '\u{8}',
+            Some(b'f') => '\u{c}',
+            Some(b'u') => return self.unicode_escape(),
+            _ => return Err(self.expected("an escape such as `\\n`")),
+        };
+        self.at += 1;
+        Ok(letter)
+    }
+
+    fn unicode_escape(&mut self) -> Step<char> {
+        let first = self.code_unit()?;
+        let paired = (0xD800..0xDC00).contains(&first) && self.text[self.at..].starts_with("\\u");
+        self.at += usize::from(paired);
+        let second = if paired { Some(self.code_unit()?) } else { None };
+        let decoded = char::decode_utf16([first].into_iter().chain(second)).next();
+        decoded.and_then(Result::ok).ok_or_else(|| self.halt("syntax", "invalid JSON: half a surrogate pair"))
+    }
+
+    /// `u` and four hexadecimal digits.
+    fn code_unit(&mut self) -> Step<u16> {
+        let digits = self.text.get(self.at + 1..self.at + 5).filter(|d| d.bytes().all(|b| b.is_ascii_hexdigit()));
+        let unit = digits.and_then(|digits| u16::from_str_radix(digits, 16).ok());
+        let unit = unit.ok_or_else(|| self.expected("four hexadecimal digits"))?;
+        self.at += 5;
+        Ok(unit)
+    }
+
+    pub fn number(&mut self) -> Step<&'a str> {
+        let start = self.at;
+        self.take(b"-");
+        if !self.take(b"0") {
+            self.digits()?;
+        }
+        if self.take(b".") {
+            self.digits()?;
+        }
+        if self.take(b"eE") {
+            self.take(b"+-");
+            self.digits()?;
+        }
+        Ok(&self.text[start..self.at])
+    }
+
+    #[inline]
+    fn take(&mut self, any_of: &[u8]) -> bool {
+        let found = self.text.as_bytes().get(self.at).is_some_and(|byte| any_of.contains(byte));
+        self.at += usize::from(found);
+        found
+    }
+
+    fn digits(&mut self) -> Step<()> {
+        let count = self.text.as_bytes()[self.at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        self.at += count;
+        if count == 0 { Err(self.expected("a digit")) } else { Ok(()) }
+    }
+
+    /// `true`, `false` or, as `None`, `null`.
+    #[inline]
+    pub fn word(&mut self) -> Step<Option<bool>> {
+        let (length, value) = match self.text.as_bytes()[self.at..] {
+            [b't', b'r', b'u', b'e', ..] => (4, Some(true)),
+            [b'f', b'a', b'l', b's', b'e', ..] => (5, Some(false)),
+            [b'n', b'u', b'l', b'l', ..] => (4, None),
+            _ => return Err(self.expected("a value")),
+        };
+        self.at += length;
+        Ok(value)
+    }
+
+    /// Passes over one value.
+    pub fn skip(&mut self) -> Step<()> {
+        match self.peek() {
+            b'"' => self.string().map(drop),
+            b'-' | b'0'..=b'9' => self.number().map(drop),
+            opening @ (b'{' | b'[') => {
+                let close = opening + 2;
+                let mut more = self.open(close)?;
+                while more {
+                    if opening == b'{' {
+                        self.key()?;
+                    }
+                    self.skip()?;
+                    more = self.more(close)?;
+                }
+                Ok(())
+            }
+            _ => self.word().map(drop),
+        }
+    }
+
+    /// Looks ahead for the `resourceType` of the object that starts here.
+    pub fn resource_type(&self) -> Step<Option<Cow<'a, str>>> {
+        let mut ahead = self.clone();
+        let mut more = ahead.open_object()?;
+        while more {
+            if ahead.key()? == "resourceType" {
+                return if ahead.peek() == b'"' { ahead.string().map(Some) } else { Ok(None) };
+            }
+            ahead.skip()?;
+            more = ahead.more(b'}')?;
+        }
+        Ok(None)
+    }
+}

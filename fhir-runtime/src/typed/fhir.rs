@@ -1,0 +1,114 @@
+//! The methods that every resource, data type and profile has.
+
+use std::io;
+
+use super::parse;
+use crate::check;
+use crate::check::Mode;
+use crate::format::json;
+use crate::issue::{Error, ParseOptions, Parsed, Validation};
+use crate::table::{Described, Item, Node};
+
+/// A resource, data type, profile or extension. The derive implements it, and nothing else can.
+pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
+    /// Parses FHIR JSON and checks every rule of the type.
+    fn from_json(json: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::from_json_with(json, &ParseOptions::new()).map(|parsed| parsed.value)
+    }
+
+    /// Parses FHIR JSON with other options than the defaults.
+    fn from_json_with(json: impl AsRef<[u8]>, options: &ParseOptions) -> Result<Parsed<Self>, Error> {
+        parse_as(json.as_ref(), json::read, options)
+    }
+
+    /// Reads FHIR JSON to its end, and parses it. An invalid value is an error of kind `InvalidData` around an
+    /// [`Error`].
+    fn read_json(mut reader: impl io::Read) -> io::Result<Self> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes)?;
+        Self::from_json(bytes).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
+    }
+
+    /// Compact FHIR JSON.
+    fn to_json(&self) -> String {
+        json::to_string(self.node())
+    }
+
+    /// FHIR JSON, indented by two spaces.
+    fn to_json_pretty(&self) -> String {
+        json::pretty(&self.to_json())
+    }
+
+    /// Writes compact FHIR JSON.
+    fn write_json(&self, mut writer: impl io::Write) -> io::Result<()> {
+        writer.write_all(self.to_json().as_bytes())
+    }
+
+    /// Parses FHIR XML and checks every rule of the type.
+    ///
+    /// XML cannot be read without definitions, so a resource whose type is not compiled in is an error.
+    #[cfg(feature = "xml")]
+    fn from_xml(xml: impl AsRef<[u8]>) -> Result<Self, Error> {
+        Self::from_xml_with(xml, &ParseOptions::new()).map(|parsed| parsed.value)
+    }
+
+    /// Parses FHIR XML with other options than the defaults.
+    #[cfg(feature = "xml")]
+    fn from_xml_with(xml: impl AsRef<[u8]>, options: &ParseOptions) -> Result<Parsed<Self>, Error> {
+        parse_as(xml.as_ref(), crate::format::xml::read, options)
+    }
+
+    /// Compact FHIR XML, with no XML declaration. The root element has the name of the base type.
+    ///
+    /// The result is always well formed. A character that XML cannot hold becomes U+FFFD, and a narrative that is not
+    /// one well-formed `div` is written as text. The elements of an `OtherResource` keep the
+    /// order of its JSON.
+    #[cfg(feature = "xml")]
+    fn to_xml(&self) -> String {
+        crate::format::xml::to_string(self.node())
+    }
+
+    /// Checks every rule again, and gives warnings too.
+    ///
+    /// Fields are public, so assignment can break a rule that the type cannot hold.
+    fn validate(&self) -> Validation {
+        Validation { issues: check_own(self.node(), Mode::VALIDATE) }
+    }
+}
+
+/// A type that constrains another: a profile, an extension, or a part of one.
+///
+/// It converts into its base with `From`, and back with `TryFrom`.
+pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Error = Error> {
+    /// The type that it constrains.
+    type Base: Fhir + Described;
+
+    /// The canonical URL of its definition. A part of a profile has none.
+    fn canonical_url() -> Option<&'static str> {
+        Self::shape().table.url
+    }
+
+    /// Its rules as the JSON of a differential StructureDefinition, for other tools to validate with.
+    ///
+    /// Nested structs are written out. Profiles that have a `url`, and value sets, are named by it. It fails for a
+    /// type without a `url`, and for a rule that a StructureDefinition cannot state.
+    fn structure_definition() -> Result<String, Error> {
+        crate::export::structure_definition(Self::shape(), <Self as Described>::ABOUT.release)
+    }
+}
+
+pub(crate) fn parse_as<T: Item>(
+    input: &[u8],
+    format: crate::format::Format,
+    options: &ParseOptions,
+) -> Result<Parsed<T>, Error> {
+    let mut value = T::blank(0);
+    let warnings = parse::parse(input, format, &mut value, T::kind(), options)?;
+    Ok(Parsed { value, warnings })
+}
+
+/// Checks a value against its own type.
+pub(crate) fn check_own(node: Node<'_>, mode: Mode) -> Vec<crate::issue::Issue> {
+    let profile = node.object().map(|object| object.shape).filter(|shape| shape.is_profile());
+    check::check(node, profile, mode).issues
+}

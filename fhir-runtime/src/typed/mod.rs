@@ -1,0 +1,13 @@
+//! Parsing, building and converting, and the traits through which programs do so.
+
+#[allow(missing_docs, reason = "only the derive's output sees most of it")]
+pub(crate) mod builder;
+pub(crate) mod convert;
+mod extensible;
+pub(crate) mod fhir;
+pub(crate) mod parse;
+pub(crate) mod serde;
+pub(crate) mod untyped;
+
+pub use extensible::Extensible;
+pub use fhir::{Fhir, Profile};

@@ -1,0 +1,81 @@
+//! Works out a profile's plan, which takes a value of its base type to hold the fixed elements.
+
+use super::defaults;
+use crate::table::checks::Checks;
+use crate::table::plan::{FieldPlan, Source, known};
+use crate::table::slices::Group;
+use crate::table::{Literal, Mask, Node, Obj, ObjMut, Plan, Shape};
+
+impl Shape {
+    #[inline]
+    pub(crate) fn plan(&'static self) -> &'static Plan {
+        self.plan.get_or_init(|| Plan::new(self))
+    }
+}
+
+impl Plan {
+    fn new(shape: &'static Shape) -> Self {
+        let (table, layout) = (&shape.table, shape.layout());
+        let fields: Vec<FieldPlan> = table.fields.iter().map(|field| FieldPlan::new(field, layout)).collect();
+        let mut sources: Vec<Source> = layout.elements.iter().map(|_| Source::Unmentioned).collect();
+        for (index, plan) in fields.iter().enumerate() {
+            let name = layout.elements[plan.element].name;
+            let sliced = !plan.field.detail.slice.is_empty() || table.slicings.iter().any(|s| s.element == name);
+            match &sources[plan.element] {
+                Source::Sliced(_) => {}
+                _ if sliced => sources[plan.element] = Source::Sliced(Group::new(table, &fields, plan.element, name)),
+                _ => sources[plan.element] = Source::Field(index),
+            }
+        }
+        for name in table.absent {
+            sources[known(layout.index_of(name))] = Source::Absent;
+        }
+        let mut template = (layout.shape.table.new)();
+        for fixed in table.fixed {
+            let (key, value) = (known(layout.key(fixed.key)), Literal::new(fixed.value));
+            defaults::merge(&value, template.slot_mut(key.element).add(key.variant));
+            let type_name = layout.elements[key.element].types.variants[key.variant].type_name;
+            sources[key.element] = Source::Fixed { value, type_name, exact: fixed.exact };
+        }
+        let is_constrained = |&element: &usize| match &sources[element] {
+            Source::Field(field) => fields[*field].narrows(&layout.elements[element]),
+            Source::Unmentioned => false,
+            _ => true,
+        };
+        let is_unmapped = |&element: &usize| !matches!(sources[element], Source::Field(_) | Source::Sliced(_));
+        let is_expected = |&element: &usize| match &sources[element] {
+            Source::Field(field) => fields[*field].field.min > 0,
+            source => !matches!(source, Source::Absent),
+        };
+        let is_fixed = |&element: &usize| matches!(sources[element], Source::Fixed { .. });
+        let fixed = Obj { data: &*template, shape: layout.shape };
+        let is_primitive =
+            |&element: &usize| element < Mask::LAST && matches!(fixed.items(element).next(), Some(Node::Leaf(_)));
+        let elements = || 0..sources.len();
+        Self {
+            constrained: Mask::of(elements().filter(is_constrained)),
+            expected: Mask::of(elements().filter(is_constrained).filter(is_expected)),
+            fixed_primitives: Mask::of(elements().filter(is_fixed).filter(is_primitive)),
+            unmapped: Mask::of(elements().filter(is_unmapped)),
+            in_template: template.present(),
+            checks: Checks::on_object(table.rules, layout),
+            fields,
+            sources,
+            template,
+        }
+    }
+}
+
+impl ObjMut<'_> {
+    /// The field that takes new items of an element, unless they can only go into slices.
+    pub(crate) fn field_for(&self, element: usize) -> Option<usize> {
+        if !self.shape.is_profile() {
+            return Some(element);
+        }
+        match &self.shape.plan().sources[element] {
+            Source::Field(field) => Some(*field),
+            Source::Sliced(group) => group.others,
+            _ => None,
+        }
+    }
+}

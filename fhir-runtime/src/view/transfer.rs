@@ -1,0 +1,110 @@
+//! Moves a checked value of a base type into a profile's fields.
+
+use std::slice::Iter;
+
+use super::copy::{copy, copy_item};
+use super::equal::elements_equal;
+use crate::table::plan::{FieldPlan, Source};
+use crate::table::rest::{Placement, Rest};
+use crate::table::{Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
+
+/// `placements` says where each sliced item goes, in the order in which the check met them.
+pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placements: &mut Iter<'_, Placement>) {
+    let plan = target.shape.plan();
+    let present = source.data.present();
+    let mut kept = if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan) {
+        None
+    } else {
+        keep_unmapped(&mut source, plan)
+    };
+    let mut orders = Vec::new();
+    for element in Mask(present.0 & !plan.fixed_primitives.0).iter(plan.sources.len()) {
+        let from = source.data.slot_mut(element);
+        match &plan.sources[element] {
+            Source::Field(field) => {
+                let (field_plan, to) = (&plan.fields[*field], target.data.slot_mut(*field));
+                if !(field_plan.same_type && to.take_from(from)) {
+                    (0..from.count()).for_each(|index| move_item(from, index, to, field_plan, placements));
+                    to.trim();
+                }
+            }
+            Source::Sliced(group) => {
+                let (order, later) = placements.as_slice().split_at(from.count());
+                *placements = later.iter();
+                for (index, placement) in order.iter().enumerate() {
+                    if let Placement::Field(field) = *placement {
+                        let field = field as usize;
+                        move_item(from, index, target.data.slot_mut(field), &plan.fields[field], placements);
+                    } else {
+                        let data = &mut **kept.get_or_insert_with(|| super::rest::template_copy(target.shape));
+                        copy_item(from.item(index), &mut ObjMut { data, shape: source.shape }, element);
+                    }
+                }
+                if !group.is_usual_order(order) {
+                    orders.push((element, order.into()));
+                }
+            }
+            _ => {}
+        }
+    }
+    if kept.is_some() || !orders.is_empty() {
+        target.data.set_rest(Rest::new(kept, orders));
+    }
+}
+
+/// The check has compared the values of fixed primitives, so only an id or extensions can set them apart.
+#[inline]
+fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan) -> bool {
+    let is_bare = |slot: &dyn Slot| slot.item(0).object().is_none();
+    unmapped.and(plan.fixed_primitives) == unmapped
+        && unmapped.iter(plan.sources.len()).all(|element| is_bare(source.data.slot(element)))
+}
+
+/// Takes out the elements that no field holds, unless they are just the fixed values.
+#[inline(never)]
+fn keep_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>> {
+    let unmapped = source.data.present().and(plan.unmapped);
+    let template = Obj { data: &*plan.template, shape: source.shape };
+    let elements = || {
+        let beyond_mask_is_mapped =
+            |&element: &usize| matches!(plan.sources[element], Source::Field(_) | Source::Sliced(_));
+        unmapped.iter(plan.sources.len()).filter(move |element| !beyond_mask_is_mapped(element))
+    };
+    if elements_equal(source.view(), template, unmapped) {
+        return None;
+    }
+    let mut kept = (source.shape.table.new)();
+    for element in elements() {
+        kept.slot_mut(element).take_from(source.data.slot_mut(element));
+    }
+    Some(kept)
+}
+
+fn move_item(
+    from: &mut dyn Slot,
+    index: usize,
+    to: &mut dyn Slot,
+    field: &FieldPlan,
+    placements: &mut Iter<'_, Placement>,
+) {
+    let variant = match field.types.variants.len() {
+        1 => 0,
+        _ => field.types.find(from.item(index).type_name()).unwrap_or(0),
+    };
+    match (from.item_mut(index), to.add(variant).carried_by(field.carrier)) {
+        (NodeMut::Object(source), NodeMut::Object(target)) if target.shape.is_profile() => {
+            into_profile(source, target, placements);
+        }
+        (NodeMut::Object(source), NodeMut::Object(target)) => move_fields(source, target),
+        (NodeMut::Leaf(source), target) => copy(Node::Leaf(source), target),
+        (NodeMut::Raw(source), NodeMut::Raw(target)) => std::mem::swap(source, target),
+        _ => unreachable!("the check has found the item to be of the field's type"),
+    }
+}
+
+/// Both are of one base type.
+fn move_fields(source: ObjMut<'_>, target: ObjMut<'_>) {
+    for field in source.data.present().iter(source.shape.table.fields.len()) {
+        target.data.slot_mut(field).take_from(source.data.slot_mut(field));
+    }
+}
