@@ -167,9 +167,10 @@ impl Config {
         self
     }
 
-    /// Writes the rest when a definition cannot be generated, and lists that one in the report.
+    /// Writes the rest when a definition cannot be loaded or generated, and lists that one in the report.
     pub fn keep_going(mut self, keep_going: bool) -> Self {
         self.keep_going = keep_going;
+        self.request.keep_going = keep_going;
         self
     }
 

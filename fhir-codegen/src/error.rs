@@ -29,6 +29,19 @@ impl Error {
         let causes: Vec<String> = errors.into_iter().flat_map(|error| error.causes).collect();
         if causes.is_empty() { Ok(()) } else { Err(Self { causes }) }
     }
+
+    pub(crate) fn and(mut self, other: Self) -> Self {
+        self.causes.extend(other.causes);
+        self
+    }
+
+    /// For an error that the option gets past.
+    pub(crate) fn suggest_keep_going(mut self) -> Self {
+        self.causes.push(
+            "to go on without what failed, give `--keep-going`, or set `keep-going = true` in fhir.toml".to_owned(),
+        );
+        self
+    }
 }
 
 impl fmt::Display for Error {

@@ -16,6 +16,24 @@ const SETTINGS: &str = "fhir.toml";
 enum Command {
     /// Writes the types for a guide. With no source it reads fhir.toml, and the options add to that.
     Generate(Generate),
+    /// Prints the definitions of a guide, with the names that --include takes.
+    List {
+        /// Any source that `generate` takes.
+        #[arg(value_name = "SOURCE", required = true)]
+        sources: Vec<PathBuf>,
+        #[command(flatten)]
+        selection: Selection,
+        #[command(flatten)]
+        loading: Loading,
+    },
+    /// Downloads the packages that fhir.lock pins, so that later runs can be offline. It reads fhir.toml if there is one.
+    Fetch {
+        /// Another lock file.
+        #[arg(long, value_name = "FILE")]
+        lock: Option<PathBuf>,
+        #[command(flatten)]
+        packages: Packages,
+    },
     /// Prints a profile as a tree: its elements, their Rust fields, and how each rule is enforced.
     Explain {
         /// The guide: any source that `generate` takes.
@@ -62,9 +80,6 @@ struct Generate {
     naming: Naming,
     #[command(flatten)]
     loading: Loading,
-    /// Write the rest when a definition cannot be generated.
-    #[arg(long)]
-    keep_going: bool,
     /// Fail if any rule is unenforced.
     #[arg(long)]
     strict: bool,
@@ -123,18 +138,27 @@ struct Loading {
     /// Take packages from the cache only.
     #[arg(long)]
     offline: bool,
-    /// A package registry, in place of FHIR's. Several are tried in order.
-    #[arg(long = "registry", value_name = "URL")]
-    registries: Vec<String>,
-    /// The package cache, in place of ~/.fhir/packages.
-    #[arg(long, value_name = "DIR")]
-    cache: Option<PathBuf>,
+    #[command(flatten)]
+    packages: Packages,
     /// A terminology server that expands the value sets which are not known offline.
     #[arg(long, value_name = "URL")]
     terminology: Option<String>,
     /// The folder of saved expansions.
     #[arg(long, value_name = "DIR")]
     expansions: Option<PathBuf>,
+    /// Go on with the rest when a definition cannot be loaded or generated.
+    #[arg(long)]
+    keep_going: bool,
+}
+
+#[derive(Args)]
+struct Packages {
+    /// A package registry, in place of FHIR's. Several are tried in order.
+    #[arg(long = "registry", value_name = "URL")]
+    registries: Vec<String>,
+    /// The package cache, in place of ~/.fhir/packages.
+    #[arg(long, value_name = "DIR")]
+    cache: Option<PathBuf>,
 }
 
 type Outcome = Result<String, Box<dyn std::error::Error>>;
@@ -158,6 +182,13 @@ impl Command {
     fn run(self) -> Outcome {
         match self {
             Self::Generate(generate) => generate.run(),
+            Self::List { sources, selection, loading } => {
+                Ok(selection.apply(loading.apply(of_sources(&sources))).list()?)
+            }
+            Self::Fetch { lock, packages } => {
+                let config = if Path::new(SETTINGS).exists() { Config::from_file(SETTINGS)? } else { of_sources(&[]) };
+                Ok(packages.apply(lock.iter().fold(config, Config::lock_file)).fetch()?)
+            }
             Self::Explain { source, profile, naming, loading } => {
                 Ok(naming.apply(loading.apply(of_sources(&[source]))).explain(&profile)?)
             }
@@ -193,7 +224,6 @@ impl Generate {
         config = self.out.iter().fold(config, Config::out);
         config = self.crate_name.iter().fold(config, Config::crate_name);
         config = self.runtime.iter().fold(config, Config::runtime);
-        config = switch_on(config, self.keep_going, Config::keep_going);
         config = switch_on(config, self.strict, Config::strict);
         Ok(if self.check { config.check() } else { config.generate() }?.to_string())
     }
@@ -218,12 +248,18 @@ impl Loading {
     fn apply(&self, mut config: Config) -> Config {
         config = self.dependencies.iter().fold(config, Config::dependency);
         config = self.fhir_version.into_iter().fold(config, Config::fhir_version);
+        config = self.terminology.iter().fold(config, Config::terminology);
+        config = self.expansions.iter().fold(config, Config::expansions);
+        config = switch_on(config, self.keep_going, Config::keep_going);
+        switch_on(self.packages.apply(config), self.offline, Config::offline)
+    }
+}
+
+impl Packages {
+    fn apply(&self, mut config: Config) -> Config {
         if !self.registries.is_empty() {
             config = config.registries(&self.registries);
         }
-        config = self.terminology.iter().fold(config, Config::terminology);
-        config = self.expansions.iter().fold(config, Config::expansions);
-        config = self.cache.iter().fold(config, Config::cache);
-        switch_on(config, self.offline, Config::offline).progress(true)
+        self.cache.iter().fold(config, Config::cache).progress(true)
     }
 }

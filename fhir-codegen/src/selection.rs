@@ -24,13 +24,11 @@ impl Selection {
     }
 
     pub fn apply(&self, definitions: &[Rc<Definition>]) -> Result<Vec<Rc<Definition>>> {
-        let patterns =
-            self.include.iter().map(|own| ("include", own)).chain(self.exclude.iter().map(|own| ("exclude", own)));
-        let unmatched =
-            patterns.filter(|(_, pattern)| !definitions.iter().any(|definition| is_named(definition, pattern)));
-        Error::collect(unmatched.map(|(setting, pattern)| {
-            Error::new(format_args!("{setting}: no definition of the sources has the URL, name or id `{pattern}`"))
-        }))?;
+        Error::collect(unmatched("include", &self.include, definitions).chain(unmatched(
+            "exclude",
+            &self.exclude,
+            definitions,
+        )))?;
         let is_selected = |definition: &&Rc<Definition>| {
             (self.include.is_empty() || self.include.iter().any(|pattern| is_named(definition, pattern)))
                 && !self.exclude.iter().any(|pattern| is_named(definition, pattern))
@@ -39,10 +37,42 @@ impl Selection {
     }
 }
 
+fn unmatched(setting: &str, patterns: &[String], definitions: &[Rc<Definition>]) -> impl Iterator<Item = Error> {
+    let unmatched =
+        patterns.iter().filter(|pattern| !definitions.iter().any(|definition| is_named(definition, pattern)));
+    unmatched.map(move |pattern| {
+        let advice = suggestion(pattern, definitions.iter().flat_map(|definition| names(definition)));
+        Error::new(format_args!("{setting}: no definition of the sources has the URL, name or id `{pattern}`{advice}"))
+    })
+}
+
+/// The end of a message about a name that matches nothing: the nearest one, if any is near.
+pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    /// The share of letters in common, below which a name is no likely slip.
+    const NEAR: f64 = 0.6;
+    // Case and punctuation are what people most often get wrong.
+    let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+    let (is_url, wanted) = (wanted.contains(':'), letters(crate::definition::unversioned(wanted)));
+    let nearness = |name: &str| {
+        let name = letters(name);
+        let alike = strsim::normalized_damerau_levenshtein(&wanted, &name);
+        if wanted.len() > 2 && name.contains(&wanted) { NEAR + alike * (1.0 - NEAR) } else { alike }
+    };
+    let rated = names.into_iter().filter(|name| name.contains(':') == is_url).map(|name| (nearness(name), name));
+    match rated.filter(|(nearness, _)| *nearness >= NEAR).min_by(|a, b| b.0.total_cmp(&a.0)) {
+        Some((_, nearest)) => format!("; did you mean `{nearest}`?"),
+        None => "; `fhir-codegen list` shows what there is".to_owned(),
+    }
+}
+
+/// Its URL, name and id.
+pub(crate) fn names(definition: &Definition) -> impl Iterator<Item = &str> {
+    [Some(&*definition.url), definition.root.text("name"), definition.root.text("id")].into_iter().flatten()
+}
+
 /// By its URL, name or id, where `*` stands for anything.
 pub(crate) fn is_named(definition: &Definition, pattern: &str) -> bool {
-    let names = [Some(&*definition.url), definition.root.text("name"), definition.root.text("id")];
-    names.into_iter().flatten().any(|name| glob(pattern, name))
+    names(definition).any(|name| glob(pattern, name))
 }
 
 fn glob(pattern: &str, name: &str) -> bool {

@@ -105,6 +105,7 @@ impl File {
             base_dir: path.parent().unwrap_or(Path::new("")).to_owned(),
             fhir_version: self.fhir_version.as_deref().map(str::parse).transpose()?,
             offline: self.offline,
+            keep_going: self.keep_going,
             registry: registries.first().cloned(),
             registries,
             terminology: self.terminology,

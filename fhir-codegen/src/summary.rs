@@ -58,7 +58,7 @@ impl Summary {
         self.failed.iter().map(String::as_str)
     }
 
-    /// What deserves a look, such as a dependency that was needed and not at hand.
+    /// What deserves a look, such as a dependency that was needed and not available.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.warnings.iter().map(String::as_str)
     }

@@ -1,10 +1,10 @@
 //! The definitions that one source yields, and what it says about itself.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::legacy::{self, Lifted};
-use super::packages::{Manifest, PackageId};
+use super::packages::{Given, Manifest, PackageId};
 use super::release::Claim;
 use super::resource::{self, Found, kind_of};
 use super::{contained, duplicates};
@@ -12,18 +12,26 @@ use crate::definition::{Definition, Kind, Origin, Package, unversioned};
 use crate::document::Node;
 use crate::error::{Error, Result};
 
+/// A file or definition that could not be loaded, and that the rest can do without.
+#[derive(Clone)]
+pub(crate) struct Unloaded {
+    /// The name of the file, where no URL could be read.
+    #[allow(dead_code)]
+    pub url: String,
+    pub error: Error,
+}
+
 pub(super) struct Batch {
     origin: Origin,
     pub definitions: Vec<Definition>,
     pub contained: Vec<Definition>,
     pub claims: Vec<Claim>,
-    /// The name of the package or guide that this is.
-    pub names: Vec<String>,
-    pub package: Option<Rc<Package>>,
+    /// The package or guide that this is. A folder may hold several guides.
+    pub packages: Vec<Given>,
     pub needs: Vec<PackageId>,
     pub paths: Vec<PathBuf>,
     pub warnings: Vec<String>,
-    pub errors: Vec<Error>,
+    pub unloaded: Vec<Unloaded>,
 }
 
 impl Batch {
@@ -33,53 +41,93 @@ impl Batch {
             definitions: Vec::new(),
             contained: Vec::new(),
             claims: Vec::new(),
-            names: Vec::new(),
-            package: None,
+            packages: Vec::new(),
             needs: Vec::new(),
             paths: Vec::new(),
             warnings: Vec::new(),
-            errors: Vec::new(),
+            unloaded: Vec::new(),
+        }
+    }
+
+    /// Another for a part of the same source.
+    pub fn sibling(&self) -> Self {
+        Self::new(self.origin)
+    }
+
+    /// `file` is how messages name it.
+    pub fn add_path(&mut self, file: &str, path: &Path, found: Found) {
+        match std::fs::read(path) {
+            Ok(bytes) => self.add_file(file, &bytes, found),
+            Err(error) => self.unloaded.push(Unloaded { url: file.to_owned(), error: Error::in_file(file, error) }),
         }
     }
 
     /// Keeps any error, so that one run reports every broken file.
     pub fn add_file(&mut self, file: &str, bytes: &[u8], found: Found) {
-        let added = resource::read(file, bytes, found)
-            .and_then(|root| root.map_or(Ok(()), |root| self.add_resource(file, root, found)));
-        self.errors.extend(added.err());
+        match resource::read(file, bytes, found, &mut self.warnings) {
+            Ok(Some(root)) => self.add_resource(file, root, found),
+            Ok(None) => {}
+            Err(error) => self.add_unloaded(file, resource::stated_url(bytes), error),
+        }
     }
 
     pub fn add_manifest(&mut self, file: &str, manifest: &Manifest) {
-        self.names.push(manifest.name.clone());
-        self.package = Some(Rc::new(Package { name: manifest.name.clone(), version: manifest.version.clone() }));
+        self.add_package(&manifest.name, &manifest.version);
         self.claims.extend(Claim::of_package(file, manifest.fhir_versions()));
         for need in manifest.needs() {
             self.add_need(file, need);
         }
     }
 
-    /// Marks all that was read as part of the package that it turned out to be.
-    pub fn stamp(&mut self) {
+    /// Marks all that was read as part of a package.
+    pub fn stamp(&mut self, package: &Rc<Package>) {
         for definition in self.definitions.iter_mut().chain(&mut self.contained) {
-            definition.package.clone_from(&self.package);
+            definition.package = Some(Rc::clone(package));
+        }
+    }
+
+    /// Ends the reading of one source: its definitions and dependencies are those of the package that it named.
+    pub fn settle_source(&mut self) {
+        self.packages.iter_mut().for_each(|given| given.needs.clone_from(&self.needs));
+        if let Some(first) = self.packages.first().map(|given| Rc::clone(&given.package))
+            && self.packages.iter().all(|given| given.package.name == first.name)
+        {
+            self.stamp(&first);
         }
     }
 
     /// Ends the reading of a package, whose user cannot mend a URL that it uses twice.
     pub fn settle_package(&mut self) {
         let clashes = duplicates::remove(&mut self.definitions);
-        self.warnings.extend(clashes.iter().map(|clash| format!("{clash}; the first is used")));
+        self.warnings.extend(clashes.iter().map(|clash| format!("{}; the first is used", clash.description)));
+    }
+
+    /// Ends the reading of the sources. Nothing says which of two rivals is meant, so neither is kept.
+    pub fn settle_rivals(&mut self) {
+        for clash in duplicates::remove(&mut self.definitions) {
+            self.definitions.retain(|definition| definition.kind != clash.kind || definition.url != clash.url);
+            self.unloaded.push(Unloaded { url: clash.url, error: Error::new(clash.description) });
+        }
     }
 
     pub fn append(&mut self, mut other: Self) {
         self.definitions.append(&mut other.definitions);
         self.contained.append(&mut other.contained);
         self.claims.append(&mut other.claims);
-        self.names.append(&mut other.names);
+        self.packages.append(&mut other.packages);
         self.needs.append(&mut other.needs);
         self.paths.append(&mut other.paths);
         self.warnings.append(&mut other.warnings);
-        self.errors.append(&mut other.errors);
+        self.unloaded.append(&mut other.unloaded);
+    }
+
+    fn add_unloaded(&mut self, file: &str, url: Option<String>, error: Error) {
+        self.unloaded.push(Unloaded { url: url.as_deref().map_or(file, unversioned).to_owned(), error });
+    }
+
+    fn add_package(&mut self, name: &str, version: &str) {
+        let package = Rc::new(Package { name: name.to_owned(), version: version.to_owned() });
+        self.packages.push(Given { package, needs: Vec::new() });
     }
 
     fn add_need(&mut self, file: &str, need: Result<PackageId>) {
@@ -89,25 +137,32 @@ impl Batch {
         }
     }
 
-    fn add_resource(&mut self, file: &str, mut root: Node, found: Found) -> Result<()> {
+    fn add_resource(&mut self, file: &str, mut root: Node, found: Found) {
         match root.text("resourceType").unwrap_or_default() {
             "Bundle" => {
                 let resources = root.take("entry").into_iter().flat_map(|mut entry| entry.take("resource"));
-                Error::collect(resources.filter_map(|resource| self.add_resource(file, resource, found).err()))
+                resources.for_each(|resource| self.add_resource(file, resource, found));
             }
-            "ImplementationGuide" => {
-                self.add_guide(file, &root);
-                Ok(())
+            "ImplementationGuide" => self.add_guide(file, &root),
+            other if kind_of(other).is_none() => {}
+            _ => {
+                let url = root.text("url").filter(|url| !url.trim().is_empty()).map(str::to_owned);
+                let lifted =
+                    if self.origin == Origin::Core { Ok(vec![Lifted::unchanged(root)]) } else { legacy::lift(root) };
+                let added = lifted
+                    .and_then(|all| all.into_iter().try_for_each(|lifted| self.add_definition(file, lifted, found)));
+                if let Err(error) = added {
+                    self.add_unloaded(file, url, error);
+                }
             }
-            other if kind_of(other).is_none() => Ok(()),
-            _ if self.origin == Origin::Core => self.add_definition(file, Lifted::unchanged(root), found),
-            _ => legacy::lift(root)?.into_iter().try_for_each(|lifted| self.add_definition(file, lifted, found)),
         }
     }
 
     /// SUSHI's output has no manifest: its ImplementationGuide names the dependencies.
     fn add_guide(&mut self, file: &str, guide: &Node) {
-        self.names.extend(guide.text("packageId").map(str::to_owned));
+        if let Some(name) = guide.text("packageId") {
+            self.add_package(name, guide.text("version").unwrap_or_default());
+        }
         for dependency in guide.all("dependsOn") {
             if let (Some(name), Some(version)) = (dependency.text("packageId"), dependency.text("version")) {
                 self.add_need(file, PackageId::new(name, version));

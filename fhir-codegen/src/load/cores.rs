@@ -29,7 +29,7 @@ pub(super) fn of(version: FhirVersion) -> Result<Rc<Shelf>> {
     for file in files {
         batch.add_file(file.name, file.json.as_bytes(), Found::ByName);
     }
-    Error::collect(batch.errors)?;
+    Error::collect(batch.unloaded.into_iter().map(|unloaded| unloaded.error))?;
     let core = Rc::new(Shelf::new(batch.definitions));
     PARSED.with_borrow_mut(|parsed| parsed.insert(version, Rc::clone(&core)));
     Ok(core)

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::packages::version_order;
-use crate::definition::Definition;
+use super::packages::VersionOrder;
+use crate::definition::{Definition, Kind};
 use crate::document::Node;
 
 /// Elements whose line breaks and spacing depend on the format and the editor.
@@ -13,20 +13,32 @@ const PROSE: [&str; 8] =
 /// Sorts by kind and URL. At one URL the latest version, a copy with a snapshot and the latest date come first.
 pub(super) fn sort(definitions: &mut [Definition]) {
     definitions.sort_by_cached_key(|definition| {
-        let version = definition.version.as_deref().map(version_order);
+        let version = definition.version.as_deref().map(VersionOrder::of);
         let preference = (version, definition.root.has("snapshot"), definition.root.text("date").map(str::to_owned));
         (definition.kind, definition.url.clone(), Reverse(preference), definition.file.clone())
     });
 }
 
-/// Leaves one definition at each URL, and describes each one removed that was no mere copy.
-pub(super) fn remove(definitions: &mut Vec<Definition>) -> Vec<String> {
+/// Two definitions at one URL that are no mere copies.
+pub(super) struct Clash {
+    pub kind: Kind,
+    pub url: String,
+    pub description: String,
+}
+
+/// Leaves one definition at each URL, but each version of a code system or value set.
+pub(super) fn remove(definitions: &mut Vec<Definition>) -> Vec<Clash> {
     sort(definitions);
     let mut clashes = Vec::new();
     definitions.dedup_by(|other, kept| {
-        let is_duplicate = (other.kind, &other.url) == (kept.kind, &kept.url);
+        let is_other_version = matches!(kept.kind, Kind::ValueSet | Kind::CodeSystem)
+            && other.version.is_some()
+            && other.version != kept.version;
+        let is_duplicate = other.kind == kept.kind && other.url == kept.url && !is_other_version;
         if is_duplicate && let Some(place) = difference(&kept.root, &other.root) {
-            clashes.push(format!("{} and {} both define {}, and differ in `{place}`", kept.file, other.file, kept.url));
+            let description =
+                format!("{} and {} both define {}, and differ in `{place}`", kept.file, other.file, kept.url);
+            clashes.push(Clash { kind: kept.kind, url: kept.url.clone(), description });
         }
         is_duplicate
     });

@@ -15,8 +15,16 @@ impl From<JiterError> for Fault {
     }
 }
 
-pub(super) fn parse(text: &str) -> Result<Node, Fault> {
-    let mut parser = Parser { text, tokens: Jiter::new(text.as_bytes()), spare: Vec::new() };
+/// A `null` that FHIR's JSON does not allow. It is read as if the element were absent.
+pub(super) struct Null {
+    pub name: CompactString,
+    /// The `id` of the nearest element around it that has one.
+    pub holder: Option<String>,
+    pub offset: usize,
+}
+
+pub(super) fn parse(text: &str, nulls: &mut Vec<Null>) -> Result<Node, Fault> {
+    let mut parser = Parser { text, tokens: Jiter::new(text.as_bytes()), spare: Vec::new(), nulls };
     let root = parser.object(ROOT, 0)?;
     parser.tokens.finish()?;
     Ok(root)
@@ -42,6 +50,7 @@ struct Parser<'a> {
     tokens: Jiter<'a>,
     /// Empty nodes to gather children in, so that each node of the tree is allocated once and to its size.
     spare: Vec<Node>,
+    nulls: &'a mut Vec<Null>,
 }
 
 impl Parser<'_> {
@@ -51,14 +60,21 @@ impl Parser<'_> {
             return Err(Fault::too_deep(start));
         }
         let mut node = self.spare.pop().unwrap_or_default();
+        let (nulls_before, mut gaps) = (self.nulls.len(), Vec::new());
         let mut next = self.tokens.next_object()?.map(CompactString::new);
         while let Some(key) = next {
             if node.has(&key) {
                 let offset = self.text[..self.tokens.current_index()].rfind(&format!("\"{key}\""));
                 return Err(Fault::new(offset.unwrap_or(start), format_args!("the key `{key}` appears twice")));
             }
-            self.member(key, name, &mut node, depth)?;
+            self.member(key, name, &mut node, &mut gaps, depth)?;
             next = self.tokens.next_key()?.map(CompactString::new);
+        }
+        // In a list, `null` keeps primitives in step with their extensions.
+        self.nulls
+            .extend(gaps.into_iter().filter(|gap| !gap.name.starts_with('_') && !node.has(&format!("_{}", gap.name))));
+        for null in self.nulls[nulls_before..].iter_mut().filter(|null| null.holder.is_none() && depth > 0) {
+            null.holder = node.text("id").map(str::to_owned);
         }
         merge_primitive_extensions(&mut node).map_err(|cause| Fault::new(start, cause))?;
         node.children.retain(|(_, child)| !child.is_blank());
@@ -69,7 +85,14 @@ impl Parser<'_> {
     }
 
     /// Adds at least one child, if only a blank one, so that a repeated key is always seen.
-    fn member(&mut self, key: CompactString, parent: &str, node: &mut Node, depth: usize) -> Result<(), Fault> {
+    fn member(
+        &mut self,
+        key: CompactString,
+        parent: &str,
+        node: &mut Node,
+        gaps: &mut Vec<Null>,
+        depth: usize,
+    ) -> Result<(), Fault> {
         let peek = self.tokens.peek()?;
         let mut last = Node::default();
         if is_unused(parent, &key) {
@@ -77,6 +100,7 @@ impl Parser<'_> {
         } else if peek == Peek::Array {
             let mut item = self.tokens.known_array()?;
             while let Some(peek) = item {
+                gaps.extend(self.null(peek, &key));
                 last = self.value(peek, &key, depth)?;
                 item = self.tokens.array_step()?;
                 if item.is_some() {
@@ -84,10 +108,15 @@ impl Parser<'_> {
                 }
             }
         } else {
+            self.nulls.extend(self.null(peek, &key));
             last = self.value(peek, &key, depth)?;
         }
         node.children.push((key, last));
         Ok(())
+    }
+
+    fn null(&self, peek: Peek, name: &str) -> Option<Null> {
+        (peek == Peek::Null).then(|| Null { name: name.into(), holder: None, offset: self.tokens.current_index() })
     }
 
     fn value(&mut self, peek: Peek, name: &str, depth: usize) -> Result<Node, Fault> {

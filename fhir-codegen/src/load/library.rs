@@ -4,49 +4,66 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
+use super::batch::Unloaded;
+use super::lookup::Answers;
 use super::packages::{Dependencies, Store};
-use super::shelf::{self, Shelf};
-use super::{Request, cores, duplicates, release, source};
+use super::shelf::Shelf;
+use super::{Request, cores, release, source};
 use crate::FhirVersion;
-use crate::definition::{Definition, Kind, Lookup, Origin};
+use crate::definition::{Definition, Origin};
 use crate::error::{Error, Result};
 
 /// The sources, their dependencies and the core of their FHIR version.
 pub(crate) struct Library {
     version: FhirVersion,
-    sources: Shelf,
-    dependencies: Shelf,
-    core: Rc<Shelf>,
+    pub(super) sources: Shelf,
+    pub(super) dependencies: Shelf,
+    pub(super) core: Rc<Shelf>,
     /// Searched after the core, so that a private copy never stands in for a published definition.
-    contained: Shelf,
-    /// The packages that the sources declare, opened when nothing else has a definition.
-    declared: Option<RefCell<Dependencies>>,
+    pub(super) contained: Shelf,
+    /// The packages that the sources declare, each opened when a lookup needs it.
+    pub(super) declared: Option<RefCell<Dependencies>>,
+    pub(super) answers: RefCell<Answers>,
     paths: Vec<PathBuf>,
     warnings: Vec<String>,
+    unloaded: Vec<Unloaded>,
+    keep_going: bool,
 }
 
 impl Library {
     pub fn load(request: &Request) -> Result<Self> {
         let mut store = Store::open(request)?;
-        let mut sources = source::read_all(&request.sources, Origin::Source, &request.base_dir, &mut store);
-        let mut rest = source::read_all(&request.dependencies, Origin::Dependency, &request.base_dir, &mut store);
-        Error::collect(sources.errors.drain(..).chain(rest.errors.drain(..)))?;
+        let sources = source::read_all(request, Origin::Source, &mut store);
+        let (mut sources, mut rest) = match (sources, source::read_all(request, Origin::Dependency, &mut store)) {
+            (Err(first), Err(second)) => return Err(first.and(second)),
+            (sources, rest) => (sources?, rest?),
+        };
+        sources.settle_rivals();
+        let unloaded =
+            || Error::collect(sources.unloaded.iter().chain(&rest.unloaded).map(|unloaded| unloaded.error.clone()));
         if sources.definitions.is_empty() {
+            unloaded()?;
             let cause = "found no StructureDefinition, OperationDefinition, ValueSet or CodeSystem";
             return Err(Error::in_file(request.name(), cause));
         }
+        if !request.keep_going {
+            unloaded().map_err(Error::suggest_keep_going)?;
+        }
         let claims: Vec<_> = sources.claims.iter().chain(&rest.claims).collect();
         let version = release::settle(request.fhir_version, &claims)?;
-        let mut own = std::mem::take(&mut sources.definitions);
-        Error::collect(duplicates::remove(&mut own).into_iter().map(Error::new))?;
-        rest.append(sources);
+        let needs = [std::mem::take(&mut sources.needs), std::mem::take(&mut rest.needs)];
+        let of_sources = Shelf::new(std::mem::take(&mut sources.definitions));
+        sources.append(rest);
+        let all = sources;
         Ok(Self {
-            sources: Shelf::new(own),
-            dependencies: Shelf::new(rest.definitions),
-            contained: Shelf::new(rest.contained),
-            declared: Some(RefCell::new(Dependencies::new(store, version, rest.needs, rest.names))),
-            paths: rest.paths,
-            warnings: rest.warnings,
+            sources: of_sources,
+            dependencies: Shelf::new(all.definitions),
+            contained: Shelf::new(all.contained),
+            declared: Some(RefCell::new(Dependencies::new(store, version, needs, all.packages))),
+            paths: all.paths,
+            warnings: all.warnings,
+            unloaded: all.unloaded,
+            keep_going: request.keep_going,
             ..Self::core_only(version)?
         })
     }
@@ -70,6 +87,9 @@ impl Library {
             declared: None,
             paths: Vec::new(),
             warnings: Vec::new(),
+            answers: RefCell::default(),
+            unloaded: Vec::new(),
+            keep_going: false,
         }
     }
 
@@ -77,7 +97,7 @@ impl Library {
         self.version
     }
 
-    /// Sorted by kind and URL.
+    /// Sorted by kind and URL. Of several versions of a code system or value set, the latest comes first.
     pub fn sources(&self) -> &[Rc<Definition>] {
         self.sources.all()
     }
@@ -96,25 +116,22 @@ impl Library {
     /// Includes what lookups have met so far.
     pub fn warnings(&self) -> Vec<String> {
         let later = self.declared.iter().flat_map(|declared| declared.borrow().warnings());
-        sorted(self.warnings.iter().cloned().chain(later))
+        sorted(self.warnings.iter().cloned().chain(later).chain(self.answers.borrow().warnings.iter().cloned()))
+    }
+
+    /// What did not load and was passed over. Includes what lookups have met so far.
+    pub fn unloaded(&self) -> Vec<Unloaded> {
+        let later = self.declared.iter().flat_map(|declared| declared.borrow().unloaded());
+        self.unloaded.iter().cloned().chain(later).collect()
     }
 
     /// Fails with the errors that lookups met. Otherwise pins the packages that were used, if asked to.
     pub fn finish(&self, write_lock: bool) -> Result<()> {
+        if !self.keep_going {
+            Error::collect(self.unloaded().into_iter().map(|unloaded| unloaded.error))
+                .map_err(Error::suggest_keep_going)?;
+        }
         self.declared.as_ref().map_or(Ok(()), |declared| declared.borrow().finish(write_lock))
-    }
-}
-
-impl Lookup for Library {
-    fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>> {
-        let (url, version) = canonical.split_once('|').map_or((canonical, None), |(url, version)| (url, Some(version)));
-        let shelves = [&self.sources, &self.dependencies, &*self.core, &self.contained];
-        shelf::choose(shelves.into_iter().flat_map(|shelf| shelf.at(kind, url)), version)
-            .or_else(|| self.declared.as_ref()?.borrow_mut().find(kind, url, version))
-    }
-
-    fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>> {
-        [&self.sources, &self.dependencies, &*self.core].iter().find_map(|own| own.by_implicit_value_set(url)).cloned()
     }
 }
 

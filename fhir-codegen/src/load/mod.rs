@@ -8,15 +8,19 @@ mod contained;
 mod cores;
 mod duplicates;
 mod edit;
+mod fetch;
 mod folder;
 mod json;
+mod label;
 mod legacy;
 mod library;
+mod lookup;
 mod packages;
 mod release;
 mod resource;
 mod shelf;
 mod source;
+mod succession;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -39,6 +43,8 @@ pub(crate) struct Request {
     pub base_dir: PathBuf,
     pub fhir_version: Option<FhirVersion>,
     pub offline: bool,
+    /// Whether a file that does not load is listed in [`Library::unloaded`], where otherwise it is an error.
+    pub keep_going: bool,
     /// The FHIR package registry when `None`.
     #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub registry: Option<String>,

@@ -38,10 +38,11 @@ pub(super) fn is_unused(parent: &str, name: &str) -> bool {
 }
 
 /// Parses a definition, a Bundle that may hold one, or an ImplementationGuide. Anything else is `None`.
-pub(super) fn read(file: &str, bytes: &[u8], found: Found) -> Result<Option<Node>> {
+pub(super) fn read(file: &str, bytes: &[u8], found: Found, warnings: &mut Vec<String>) -> Result<Option<Node>> {
     let (text, undecodable) = text::decode(bytes);
     let is_xml = text.trim_start().starts_with('<');
-    let parse = if is_xml { xml::parse } else { json::parse };
+    let mut nulls = Vec::new();
+    let mut parse = |text: &str| if is_xml { xml::parse(text) } else { json::parse(text, &mut nulls) };
     let locate = |fault: Fault| fault.locate(file, &text);
     let resource_type = match resource_type(&text, is_xml) {
         Ok(Some(resource_type)) => resource_type,
@@ -64,11 +65,35 @@ pub(super) fn read(file: &str, bytes: &[u8], found: Found) -> Result<Option<Node
     match undecodable {
         _ if !is_wanted => Ok(None),
         Some(fault) => Err(locate(fault)),
-        None => parse(&text).map(Some).map_err(locate),
+        None => {
+            let root = parse(&text).map_err(locate)?;
+            warnings.extend(warn_of_nulls(file, &text, &nulls));
+            Ok(Some(root))
+        }
     }
 }
 
-fn resource_type(text: &str, is_xml: bool) -> std::result::Result<Option<String>, Fault> {
+/// One warning for a file, since some writers give `null` for every absent element.
+fn warn_of_nulls(file: &str, text: &str, nulls: &[json::Null]) -> Option<String> {
+    const SHOWN: usize = 5;
+    let describe = |null: &json::Null| {
+        let holder = null.holder.as_ref().map(|id| format!(" of {id}")).unwrap_or_default();
+        format!("`{}`{holder} ({})", null.name, text::place(text, null.offset))
+    };
+    let mut named: Vec<String> = nulls.iter().take(SHOWN).map(describe).collect();
+    if nulls.len() > SHOWN {
+        named.push(format!("and {} more", nulls.len() - SHOWN));
+    }
+    (!named.is_empty())
+        .then(|| format!("{file}: `null` is not allowed in FHIR, and is read as absent: {}", named.join(", ")))
+}
+
+/// The URL of a file that does not load, if it comes before the fault.
+pub(super) fn stated_url(bytes: &[u8]) -> Option<String> {
+    json::header(&text::decode(bytes).0, &["url"]).ok()?.remove("url")
+}
+
+pub(super) fn resource_type(text: &str, is_xml: bool) -> std::result::Result<Option<String>, Fault> {
     if is_xml {
         xml::root_name(text).map(Some)
     } else if text.trim_start().starts_with('{') {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::duplicates;
+use super::packages::starts_with_version;
 use crate::definition::{Definition, Kind};
 
 #[derive(Default)]
@@ -42,11 +43,21 @@ impl Shelf {
     }
 }
 
-/// The first candidate of this version, or else the first.
+/// The first candidate of this version, or else the first whose version begins with it, as `1.4.3` does with `1.4`.
+/// Without a version, the first of all.
 pub(super) fn choose<'a>(
     mut candidates: impl Iterator<Item = &'a Rc<Definition>> + Clone,
     version: Option<&str>,
 ) -> Option<Rc<Definition>> {
     let exact = version.and_then(|_| candidates.clone().find(|candidate| candidate.version.as_deref() == version));
-    exact.or_else(|| candidates.next()).cloned()
+    exact.or_else(|| candidates.find(|candidate| has_version(candidate, version))).cloned()
+}
+
+pub(super) fn has_version(definition: &Definition, wanted: Option<&str>) -> bool {
+    let Some(wanted) = wanted else { return true };
+    definition.version.as_deref().is_some_and(|version| {
+        // A ballot of `1.0.0` is another version than `1.0.0`.
+        let is_ballot = version.strip_prefix(wanted).is_some_and(|rest| rest.starts_with('-'));
+        version == wanted || (starts_with_version(version, wanted) && !is_ballot)
+    })
 }

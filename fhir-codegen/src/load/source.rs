@@ -1,31 +1,34 @@
 //! Reads one source: a file, a folder, an archive or a package by name.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::rc::Rc;
 
 use super::batch::Batch;
-use super::folder;
 use super::packages::{MANIFEST, Manifest, PackageId, Store, archive};
 use super::release::Claim;
 use super::resource::Found;
+use super::{Request, folder, label};
 use crate::definition::Origin;
 use crate::error::{Error, Result};
 
 const GZIP_MARK: [u8; 2] = [0x1F, 0x8B];
 
-pub(super) fn read_all(sources: &[PathBuf], origin: Origin, base: &Path, store: &mut Store) -> Batch {
-    let mut all = Batch::new(origin);
-    for source in sources {
+/// The request's sources, or else its dependencies. It fails for those that cannot be read at all.
+pub(super) fn read_all(request: &Request, origin: Origin, store: &mut Store) -> Result<Batch> {
+    let (mut all, mut errors) = (Batch::new(origin), Vec::new());
+    for source in if origin == Origin::Source { &request.sources } else { &request.dependencies } {
         let mut batch = Batch::new(origin);
-        let path = base.join(source);
+        let path = request.base_dir.join(source);
         let result = match source.to_str().and_then(PackageId::parse) {
             Some(id) if !path.exists() => id.and_then(|id| read_named(&id, origin, store, &mut batch)),
-            _ => read_path(&path, &mut batch),
+            _ => read_path(&path, &label::of_source(source, request), &mut batch),
         };
-        batch.errors.extend(result.err());
-        batch.stamp();
+        errors.extend(result.err());
+        batch.settle_source();
         all.append(batch);
     }
-    all
+    Error::collect(errors).map(|()| all)
 }
 
 fn read_named(id: &PackageId, origin: Origin, store: &mut Store, batch: &mut Batch) -> Result<()> {
@@ -34,77 +37,95 @@ fn read_named(id: &PackageId, origin: Origin, store: &mut Store, batch: &mut Bat
         return Ok(());
     }
     match store.obtain(id)? {
-        Ok(package) => read_unpacked(&package, batch)?,
+        Ok(package) => read_unpacked(&package, &label::of_cached(&package), batch)?,
         Err(absence) if origin == Origin::Dependency && store.is_offline() => batch.warnings.push(absence),
         Err(absence) => return Err(Error::new(absence)),
+    }
+    // The manifest of `x.r4` may say `x`.
+    for given in &mut batch.packages {
+        Rc::make_mut(&mut given.package).name.clone_from(&id.name);
     }
     Ok(())
 }
 
-fn read_path(path: &Path, batch: &mut Batch) -> Result<()> {
+/// `label` is how messages name the path.
+fn read_path(path: &Path, label: &str, batch: &mut Batch) -> Result<()> {
     if !path.exists() {
         return Err(Error::in_file(path.display(), "no such file or folder (a package is named as `name@version`)"));
     }
     if path.join("package").join(MANIFEST).is_file() {
-        return read_unpacked(&path.join("package"), batch);
+        return read_unpacked(&path.join("package"), &format!("{label}/package"), batch);
     }
     if path.join(MANIFEST).is_file() && (path.ends_with("package") || path.join(".index.json").is_file()) {
-        return read_unpacked(path, batch);
+        return read_unpacked(path, label, batch);
     }
     batch.paths.push(path.to_owned());
     if path.is_dir() {
-        return read_folder(path, batch);
+        return read_folder(path, label, batch);
     }
-    let (file, bytes) = (path.display().to_string(), folder::read(path)?);
+    let bytes = folder::read(path)?;
     if bytes.starts_with(&GZIP_MARK) {
-        return read_archive(&file, &bytes, batch);
+        return read_archive(label, &bytes, batch);
     }
-    batch.add_file(&file, &bytes, Found::ByName);
+    batch.add_file(label, &bytes, Found::ByName);
     Ok(())
 }
 
-fn read_folder(root: &Path, batch: &mut Batch) -> Result<()> {
+fn read_folder(root: &Path, label: &str, batch: &mut Batch) -> Result<()> {
     // A project may have a manifest without being laid out as a package. It may also be any other npm project.
     if let Some(manifest) = Manifest::read(root).ok().filter(|manifest| !manifest.fhir_versions().is_empty()) {
-        batch.add_manifest(&root.join(MANIFEST).display().to_string(), &manifest);
+        batch.add_manifest(&format!("{label}/{MANIFEST}"), &manifest);
     }
     for path in folder::walk(root)? {
-        batch.add_file(&path.display().to_string(), &folder::read(&path)?, Found::InFolder);
-        batch.paths.push(path);
+        let file = label::below(label, path.strip_prefix(root).unwrap_or(&path));
+        if path.exists() {
+            batch.add_path(&file, &path, Found::InFolder);
+            batch.paths.push(path);
+        } else {
+            batch.warnings.push(format!("{file}: the link leads nowhere, and is passed over"));
+        }
     }
     Ok(())
 }
 
 /// Reads the `package` folder. Its subfolders hold examples and other renderings.
-fn read_unpacked(package: &Path, batch: &mut Batch) -> Result<()> {
-    batch.add_manifest(&package.join(MANIFEST).display().to_string(), &Manifest::read(package)?);
+fn read_unpacked(package: &Path, label: &str, batch: &mut Batch) -> Result<()> {
+    batch.add_manifest(&format!("{label}/{MANIFEST}"), &Manifest::read(package)?);
     batch.paths.push(package.to_owned());
-    for (_, path) in folder::files(package)? {
-        batch.add_file(&path.display().to_string(), &folder::read(&path)?, Found::InPackage);
+    for file in folder::package_files(package, label, &mut batch.warnings)? {
+        batch.add_path(&format!("{label}/{}", file.name), &file.path, Found::InPackage);
     }
     batch.settle_package();
     Ok(())
 }
 
-fn read_archive(file: &str, bytes: &[u8], batch: &mut Batch) -> Result<()> {
-    let mut manifest = None;
+fn read_archive(label: &str, bytes: &[u8], batch: &mut Batch) -> Result<()> {
+    // By top folder, and then by name: as in unpacking, a later entry replaces an earlier one.
+    let mut files: BTreeMap<String, BTreeMap<String, Batch>> = BTreeMap::new();
+    let mut manifests = BTreeMap::new();
     archive::each_file(bytes, archive::LIMITS, |path, content| {
-        if let ["package", name] = path
+        if let &[top, name] = path
             && folder::is_candidate(name)
         {
-            let (inner, mut bytes) = (format!("{file}/package/{name}"), Vec::new());
+            let (file, mut bytes) = (format!("{label}/{top}/{name}"), Vec::new());
             content.read_to_end(&mut bytes)?;
-            match *name {
-                MANIFEST => manifest = Some(Manifest::parse(&inner, &bytes)),
-                _ => batch.add_file(&inner, &bytes, Found::InPackage),
+            if name == MANIFEST {
+                manifests.insert(top.to_owned(), Manifest::parse(&file, &bytes));
+            } else {
+                let mut part = batch.sibling();
+                part.add_file(&file, &bytes, Found::InPackage);
+                files.entry(top.to_owned()).or_default().insert(name.to_owned(), part);
             }
         }
         Ok(())
     })
-    .map_err(|error| Error::in_file(file, format_args!("cannot read the archive: {error}")))?;
-    let manifest =
-        manifest.ok_or_else(|| Error::in_file(file, "not a FHIR package: it has no package/package.json"))?;
-    batch.add_manifest(file, &manifest?);
+    .map_err(|error| Error::in_file(label, format_args!("cannot read the archive: {error}")))?;
+    let tops: Vec<String> = manifests.keys().cloned().collect();
+    let (top, manifest) = archive::package_folder(&tops)
+        .and_then(|top| manifests.remove_entry(top))
+        .ok_or_else(|| Error::in_file(label, "not a FHIR package: it has no package/package.json"))?;
+    batch.add_manifest(label, &manifest?);
+    files.remove(&top).unwrap_or_default().into_values().for_each(|part| batch.append(part));
     batch.settle_package();
     Ok(())
 }

@@ -24,12 +24,17 @@ impl Fault {
     }
 
     pub fn locate(self, file: &str, text: &str) -> Error {
-        let (mut line, mut column) = (1, 1);
-        for (_, character) in text.char_indices().take_while(|(offset, _)| *offset < self.offset) {
-            (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
-        }
-        Error::at(file, format_args!("line {line}, column {column}"), self.cause)
+        Error::at(file, place(text, self.offset), self.cause)
     }
+}
+
+/// A byte offset as a line and a column.
+pub(super) fn place(text: &str, offset: usize) -> String {
+    let (mut line, mut column) = (1, 1);
+    for (_, character) in text.char_indices().take_while(|(at, _)| *at < offset) {
+        (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
+    }
+    format!("line {line}, column {column}")
 }
 
 /// Decodes UTF-8 or UTF-16. The text is there despite a fault, to tell a stray file from a definition.

@@ -1,66 +1,110 @@
-//! The declared dependencies, each opened when a lookup first needs it.
+//! The graph of declared dependencies, each opened when a search first needs it.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::{Manifest, PackageId, Store, likelihood};
+use super::contents::Contents;
+use super::id::without_release;
+use super::{PackageId, Store, VersionOrder, likelihood};
 use crate::FhirVersion;
-use crate::definition::{Definition, Kind, Origin, unversioned};
+use crate::definition::{Definition, Kind, Package};
 use crate::error::{Error, Result};
-use crate::load::batch::Batch;
-use crate::load::release::Claim;
-use crate::load::resource::{Found, kind_of};
-use crate::load::shelf::{self, Shelf};
-use crate::load::{folder, json, text};
+use crate::load::batch::Unloaded;
+use crate::load::shelf;
 
-type Key = (Kind, String);
+/// A package that the user gave as a source or a dependency.
+pub(crate) struct Given {
+    pub package: Rc<Package>,
+    pub needs: Vec<PackageId>,
+}
 
-/// An open package. Its definitions are parsed one URL at a time.
-struct Package {
-    folder: PathBuf,
-    needs: Vec<PackageId>,
-    files: HashMap<Key, Vec<PathBuf>>,
+/// Which declared packages a search may open.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reach {
+    /// None: only given packages are looked at.
+    Given,
+    /// Those that may carry on a definition of the core.
+    Successors,
+    /// All that are worth a look.
+    All,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Query<'a> {
+    pub kind: Kind,
+    pub url: &'a str,
+    pub version: Option<&'a str>,
+    pub reach: Reach,
+    /// What the user gave at this URL.
+    pub given: &'a [Rc<Definition>],
+}
+
+impl Query<'_> {
+    fn in_given(&self, package: &Package) -> Option<Rc<Definition>> {
+        shelf::choose(
+            self.given.iter().filter(|definition| definition.package.as_deref() == Some(package)),
+            self.version,
+        )
+    }
 }
 
 pub(crate) struct Dependencies {
     store: Store,
     version: FhirVersion,
+    /// What the sources declare, and then what the given dependencies do.
     declared: Vec<PackageId>,
-    /// The packages that were given outright, which stand in for any version of their name.
-    given: Vec<String>,
-    opened: HashMap<PackageId, Option<Rc<Package>>>,
-    /// What each lookup found, which may be nothing.
-    found: HashMap<Key, Shelf>,
+    given: Vec<Given>,
+    /// Each id that was asked for, and where it is in `opened`. A range and a version can be one package.
+    asked: BTreeMap<PackageId, Option<usize>>,
+    opened: Vec<Contents>,
     warnings: Vec<String>,
     errors: Vec<Error>,
 }
 
 impl Dependencies {
-    pub fn new(store: Store, version: FhirVersion, mut declared: Vec<PackageId>, given: Vec<String>) -> Self {
-        declared.sort_by_cached_key(|id| (id.name.clone(), Reverse(super::version_order(&id.version))));
-        let (opened, found) = Default::default();
-        Self { store, version, declared, given, opened, found, warnings: Vec::new(), errors: Vec::new() }
+    pub fn new(store: Store, version: FhirVersion, needs: [Vec<PackageId>; 2], given: Vec<Given>) -> Self {
+        let declared = needs.iter().flat_map(|needs| in_order(needs)).collect();
+        let (asked, opened, warnings, errors) = Default::default();
+        Self { store, version, declared, given, asked, opened, warnings, errors }
     }
 
-    pub fn find(&mut self, kind: Kind, url: &str, version: Option<&str>) -> Option<Rc<Definition>> {
-        let key = (kind, url.to_owned());
-        if !self.found.contains_key(&key) {
-            let files = self.search(&key);
-            let shelf = self.parse(&files);
-            self.found.insert(key.clone(), shelf);
-        }
-        shelf::choose(self.found[&key].at(kind, url), version)
+    /// Searches all that is declared.
+    pub fn find(&mut self, query: Query) -> Option<Rc<Definition>> {
+        self.search(self.declared.clone(), query)
+    }
+
+    /// Searches one package, and then its dependencies.
+    pub fn find_from(&mut self, package: &Package, query: Query) -> Option<Rc<Definition>> {
+        let (found, needs) = match self.given.iter().find(|given| *given.package == *package) {
+            Some(given) => (query.in_given(package), in_order(&given.needs)),
+            None => {
+                let contents = self.opened.iter_mut().find(|contents| *contents.package == *package)?;
+                let found = shelf::choose(contents.at(query.kind, query.url).iter(), query.version);
+                (found, in_order(&contents.needs))
+            }
+        };
+        found.or_else(|| self.search(needs, query))
+    }
+
+    /// A definition inside one that a search has found.
+    pub fn contained(&self, kind: Kind, url: &str) -> Option<Rc<Definition>> {
+        self.opened.iter().find_map(|contents| contents.contained(kind, url))
     }
 
     pub fn paths(&self) -> Vec<PathBuf> {
         let lock = self.store.lock.path().filter(|path| path.exists()).map(Path::to_owned);
-        self.opened.values().flatten().map(|package| package.folder.clone()).chain(lock).collect()
+        self.opened.iter().map(|contents| contents.folder.clone()).chain(lock).collect()
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.warnings.clone()
+        let of_packages = self.opened.iter().flat_map(|contents| &contents.warnings);
+        self.warnings.iter().chain(self.store.warnings()).chain(of_packages).cloned().collect()
+    }
+
+    pub fn unloaded(&self) -> Vec<Unloaded> {
+        self.opened.iter().flat_map(|contents| &contents.unloaded).cloned().collect()
     }
 
     pub fn finish(&self, write_lock: bool) -> Result<()> {
@@ -68,90 +112,90 @@ impl Dependencies {
         if write_lock { self.store.lock.write() } else { Ok(()) }
     }
 
-    /// Walks the dependencies, the likeliest first. The walk depends on the URL alone, not on earlier lookups.
-    fn search(&mut self, key: &Key) -> Vec<PathBuf> {
-        let (kind, url) = (key.0, key.1.as_str());
-        let (mut pending, mut visited, mut had_likely_home) = (self.declared.clone(), BTreeSet::new(), false);
+    /// Walks the dependencies, the likeliest first. The walk depends on the query alone, not on earlier ones.
+    fn search(&mut self, mut pending: Vec<PackageId>, query: Query) -> Option<Rc<Definition>> {
+        let (mut visited, mut stood_in) = (BTreeSet::new(), BTreeSet::new());
+        let (mut had_likely_home, mut had_other_version) = (false, !query.given.is_empty());
         loop {
-            pending.retain(|id| !id.is_core() && !self.given.contains(&id.name) && !visited.contains(id));
-            let scored = pending.iter().map(|id| (likelihood::score(&id.name, url), id));
-            let likely = scored.filter(|(score, _)| *score > 0).min_by_key(|(score, _)| Reverse(*score));
-            had_likely_home |= likely.is_some();
-            let other = || pending.iter().find(|id| likelihood::is_worth_a_look(&id.name, kind, url, had_likely_home));
-            let Some(id) = likely.map(|(_, id)| id).or_else(other).cloned() else { return Vec::new() };
-            if let Some(package) = self.open(&id) {
-                if let Some(files) = package.files.get(key) {
-                    return files.clone();
+            pending.retain(|id| !id.is_core() && !visited.contains(id));
+            // Given packages cost nothing to look at, so they come first.
+            let mut unseen = pending.iter().filter(|id| !stood_in.contains(*id));
+            if let Some((id, given)) = unseen.find_map(|id| Some((id.clone(), self.stand_in(id)?))) {
+                if let Some(found) = query.in_given(&given.package) {
+                    return Some(found);
                 }
-                pending.extend(package.needs.iter().cloned());
+                pending.extend(in_order(&given.needs));
+                // Only a reference to a version that the stand-in lacks is a reason to open the declared version.
+                if query.version.is_none() || id.admits(&given.package.version) {
+                    visited.insert(id.clone());
+                }
+                stood_in.insert(id);
+                continue;
+            }
+            let score = |id: &PackageId| match query.reach {
+                Reach::Given => 0,
+                Reach::Successors => likelihood::score_as_successor(&id.name, query.url),
+                Reach::All => likelihood::score(&id.name, query.url),
+            };
+            let likely = pending.iter().filter(|id| score(id) > 0).min_by_key(|id| Reverse(score(id)));
+            had_likely_home |= likely.is_some();
+            // Any guide may depend on the version that is missing. The collections have too many versions for that.
+            let is_settled = had_likely_home && (!had_other_version || likelihood::is_collected(query.url));
+            let is_worth_a_look = |id: &&PackageId| {
+                query.reach == Reach::All && likelihood::is_worth_a_look(&id.name, query.kind, query.url, is_settled)
+            };
+            let id = likely.or_else(|| pending.iter().find(is_worth_a_look))?.clone();
+            if let Some(contents) = self.open(&id) {
+                let versions = contents.at(query.kind, query.url);
+                if let Some(found) = shelf::choose(versions.iter(), query.version) {
+                    return Some(found);
+                }
+                had_other_version |= !versions.is_empty();
+                pending.extend(in_order(&contents.needs));
             }
             visited.insert(id);
         }
     }
 
-    fn open(&mut self, id: &PackageId) -> Option<Rc<Package>> {
-        if !self.opened.contains_key(id) {
-            // After one failure the run is lost, and more downloads would only make the user wait.
-            let result = if self.errors.is_empty() { self.obtain(id) } else { Ok(None) };
-            let package = result.map_err(|error| self.errors.push(error)).ok().flatten();
-            self.opened.insert(id.clone(), package.map(Rc::new));
-        }
-        self.opened[id].clone()
+    /// A given package stands in for every version of its name. Of several, the declared version or else the latest.
+    fn stand_in(&self, id: &PackageId) -> Option<&Given> {
+        let is_namesake =
+            |given: &&Given| id.is_named(&given.package.name) || without_release(&given.package.name) == id.name;
+        let namesakes = self.given.iter().filter(is_namesake);
+        namesakes.max_by_key(|given| (id.admits(&given.package.version), VersionOrder::of(&given.package.version)))
     }
 
-    fn obtain(&mut self, id: &PackageId) -> Result<Option<Package>> {
+    fn open(&mut self, id: &PackageId) -> Option<&mut Contents> {
+        if !self.asked.contains_key(id) {
+            // After one failure the run is lost, and more downloads would only make the user wait.
+            let result = if self.errors.is_empty() { self.obtain(id) } else { Ok(None) };
+            let index = result.map_err(|error| self.errors.push(error)).ok().flatten();
+            self.asked.insert(id.clone(), index);
+        }
+        self.opened.get_mut(self.asked[id]?)
+    }
+
+    fn obtain(&mut self, id: &PackageId) -> Result<Option<usize>> {
         let folder = match self.store.obtain(id)? {
             Ok(folder) => folder,
             Err(absence) => {
-                self.warnings.push(format!("{absence}: rules that need it are not enforced"));
+                self.warnings
+                    .push(format!("{absence}: rules that need it come from another version, or are not enforced"));
                 return Ok(None);
             }
         };
-        let manifest = Manifest::read(&folder)?;
-        let mut files = index(&folder)?;
-        if Claim::of_package(&id.name, manifest.fhir_versions()).is_some_and(|claim| !claim.allows(self.version)) {
-            self.warnings.push(format!("{id} is not for FHIR {}: only its terminology is used", self.version));
-            files.retain(|(kind, _), _| matches!(kind, Kind::ValueSet | Kind::CodeSystem));
+        if !self.opened.iter().any(|contents| contents.folder == folder) {
+            self.opened.push(Contents::open(id, folder.clone(), self.version)?);
         }
-        let left_out = manifest.needs().filter_map(Result::err);
-        self.warnings.extend(left_out.map(|error| format!("{id}: a dependency is left out: {error}")));
-        Ok(Some(Package { folder, needs: manifest.needs().flatten().collect(), files }))
-    }
-
-    fn parse(&mut self, files: &[PathBuf]) -> Shelf {
-        let mut batch = Batch::new(Origin::Dependency);
-        for path in files {
-            match folder::read(path) {
-                Ok(bytes) => batch.add_file(&path.display().to_string(), &bytes, Found::InPackage),
-                Err(error) => self.errors.push(error),
-            }
-        }
-        self.errors.append(&mut batch.errors);
-        let home = self.opened.iter().find(|(_, package)| {
-            package.as_ref().is_some_and(|package| files.iter().any(|file| file.starts_with(&package.folder)))
-        });
-        batch.package = home
-            .map(|(id, _)| Rc::new(crate::definition::Package { name: id.name.clone(), version: id.version.clone() }));
-        batch.stamp();
-        for definition in batch.contained {
-            let shelf = self.found.entry((definition.kind, definition.url.clone())).or_default();
-            if shelf.all().is_empty() {
-                *shelf = Shelf::new(vec![definition]);
-            }
-        }
-        Shelf::new(batch.definitions)
+        Ok(self.opened.iter().position(|contents| contents.folder == folder))
     }
 }
 
-/// Reads the files themselves: the package's own index is outside its checksum, and may be stale.
-fn index(package: &Path) -> Result<HashMap<Key, Vec<PathBuf>>> {
-    let mut files: HashMap<Key, Vec<PathBuf>> = HashMap::new();
-    for (_, path) in folder::files(package)? {
-        let header = json::header(&text::decode(&folder::read(&path)?).0, &["resourceType", "url"]).unwrap_or_default();
-        if let (Some(kind), Some(url)) = (header.get("resourceType").and_then(|name| kind_of(name)), header.get("url"))
-        {
-            files.entry((kind, unversioned(url).to_owned())).or_default().push(path);
-        }
-    }
-    Ok(files)
+/// By name, and the latest version of a name first.
+fn in_order(needs: &[PackageId]) -> Vec<PackageId> {
+    let mut needs = needs.to_vec();
+    needs.sort_by_cached_key(|id| {
+        (without_release(&id.name).to_owned(), Reverse((id.version == "latest", VersionOrder::of(&id.version))))
+    });
+    needs
 }

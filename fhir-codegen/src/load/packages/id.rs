@@ -4,6 +4,8 @@ use std::fmt;
 
 use crate::error::{Error, Result};
 
+pub(super) const NPM_ALIAS: &str = "npm:";
+
 /// A package and its version, which may be a range. Both are safe in a path and in a URL.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct PackageId {
@@ -13,8 +15,10 @@ pub(crate) struct PackageId {
 
 impl PackageId {
     pub fn new(name: &str, version: &str) -> Result<Self> {
-        // npm's alias form lets a guide depend on two versions of one package.
+        // An alias lets a guide depend on two versions of one package. HL7 puts it into the name, npm into the version.
         let name = name.rsplit_once("@npm:").map_or(name, |(_, name)| name);
+        let (name, version) =
+            version.strip_prefix(NPM_ALIAS).and_then(|target| target.split_once('@')).unwrap_or((name, version));
         let version = version.replace('*', "x");
         if !is_plain(name, "._-") || !is_plain(&version, "._-+$") {
             let cause = "is not a package: expected a name and a version such as 1.0.0, 1.0.x or latest";
@@ -41,25 +45,48 @@ impl PackageId {
         self.version == "dev" || self.version.starts_with("current")
     }
 
+    /// `3.1` is one too: it stands for its latest patch.
     pub fn is_range(&self) -> bool {
-        self.version == "latest" || self.version.split('.').any(is_wildcard)
+        self.version == "latest" || self.version.split('.').any(is_wildcard) || self.lacks_patch()
     }
 
-    /// The best of these versions that this one stands for: the highest, and a release if there is one.
+    fn lacks_patch(&self) -> bool {
+        self.version.split_once('.').is_some_and(|(major, minor)| is_number(major) && is_number(minor))
+    }
+
+    /// Whether a package whose manifest has this name is the one meant. That of `x.r4` may say `x`.
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name) || without_release(&self.name).eq_ignore_ascii_case(name)
+    }
+
+    /// The version to fetch, given those that a registry lists and the one that it tags as the latest.
+    #[cfg(feature = "registry")]
+    #[allow(dead_code)]
+    pub fn choose<'a>(&self, listed: impl IntoIterator<Item = &'a str>, tagged: Option<&'a str>) -> Option<Self> {
+        let tagged = tagged.filter(|_| self.version == "latest");
+        match tagged {
+            Some(release) if !release.contains('-') => self.best_of([release]),
+            _ => None,
+        }
+        .or_else(|| self.best_of(listed.into_iter().chain(tagged)))
+        // What may be an exact version is worth a try even when the listing lacks it.
+        .or_else(|| (!self.is_range() || self.lacks_patch()).then(|| self.clone()))
+    }
+
+    /// The best of these versions that this one stands for: itself, or else the highest, and a release if there is one.
     pub fn best_of<'a>(&self, versions: impl IntoIterator<Item = &'a str>) -> Option<Self> {
         let fitting = versions.into_iter().filter(|version| self.admits(version));
-        let best = fitting.max_by_key(|version| (!version.contains('-'), version_order(version)))?;
+        let best = fitting
+            .max_by_key(|version| (*version == self.version, !version.contains('-'), VersionOrder::of(version)))?;
         Self::new(&self.name, best).ok()
     }
 
-    fn admits(&self, version: &str) -> bool {
+    pub fn admits(&self, version: &str) -> bool {
         if !self.is_range() {
             return self.version == version;
         }
-        let mut parts = version.split(['.', '-']);
-        let mut fits = |wanted| parts.next().is_some_and(|part| is_wildcard(wanted) || part == wanted);
         version.starts_with(|first: char| first.is_ascii_digit())
-            && (self.version == "latest" || self.version.split('.').all(&mut fits))
+            && (self.version == "latest" || starts_with_version(version, &self.version))
     }
 }
 
@@ -69,14 +96,47 @@ impl fmt::Display for PackageId {
     }
 }
 
+/// A package's name without a suffix such as `.r4`.
+pub(super) fn without_release(name: &str) -> &str {
+    [".r3", ".r4", ".r4b", ".r5", ".r6"].iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(name)
+}
+
 /// Orders versions by their numbers, with a ballot before its release.
-pub(crate) fn version_order(version: &str) -> (Vec<u64>, bool, String) {
-    let (numbers, label) = version.split_once('-').unwrap_or((version, ""));
-    (numbers.split('.').map(|number| number.parse().unwrap_or(0)).collect(), label.is_empty(), version.to_owned())
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct VersionOrder {
+    numbers: Vec<u64>,
+    is_release: bool,
+    text: String,
+}
+
+impl VersionOrder {
+    pub fn of(version: &str) -> Self {
+        // A hyphen before a number is part of a date. Before anything else it starts a label.
+        let label = version
+            .match_indices('-')
+            .map(|(at, _)| at)
+            .find(|at| version[..*at].contains('.') || !version[at + 1..].starts_with(|c: char| c.is_ascii_digit()));
+        let numbers = version[..label.unwrap_or(version.len())].split(|c: char| !c.is_ascii_digit());
+        Self {
+            numbers: numbers.filter_map(|number| number.parse().ok()).collect(),
+            is_release: label.is_none(),
+            text: version.to_owned(),
+        }
+    }
+}
+
+/// Whether `version` begins with the parts of `start`, as `1.4.3` does with `1.4` and `1.x`.
+pub(crate) fn starts_with_version(version: &str, start: &str) -> bool {
+    let mut parts = version.split(['.', '-']);
+    start.split('.').all(|wanted| parts.next().is_some_and(|part| is_wildcard(wanted) || part == wanted))
 }
 
 fn is_wildcard(part: &str) -> bool {
-    part.eq_ignore_ascii_case("x")
+    part.eq_ignore_ascii_case("x") || part == "*"
+}
+
+fn is_number(part: &str) -> bool {
+    !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn is_plain(text: &str, punctuation: &str) -> bool {

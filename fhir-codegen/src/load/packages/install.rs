@@ -34,18 +34,26 @@ pub(super) fn install(
 }
 
 fn unpack(archive: File, folder: &Path) -> io::Result<()> {
+    let mut with_manifest = Vec::new();
     archive::each_file(BufReader::new(archive), archive::LIMITS, |parts, content| {
+        if let [top, MANIFEST] = parts {
+            with_manifest.push((*top).to_owned());
+        }
         let path = folder.join(parts.iter().collect::<PathBuf>());
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         io::copy(content, &mut File::create(path)?).map(drop)
-    })
+    })?;
+    match archive::package_folder(&with_manifest) {
+        None | Some("package") => Ok(()),
+        Some(other) => fs::rename(folder.join(other), folder.join("package")),
+    }
 }
 
 fn check_identity(package: &Path, release: &Release) -> Result<()> {
     let bytes = fs::read(package.join(MANIFEST))
         .map_err(|_| Error::in_file(&release.url, "not a FHIR package: it has no package/package.json"))?;
     let Manifest { name, version, .. } = Manifest::parse(&release.url, &bytes)?;
-    if name.eq_ignore_ascii_case(&release.id.name) && version == release.id.version {
+    if release.id.is_named(&name) && version == release.id.version {
         return Ok(());
     }
     Err(Error::in_file(&release.url, format_args!("holds {name}@{version} in place of {}", release.id)))
@@ -58,7 +66,7 @@ fn write_index(package: &Path) -> Result<()> {
         return Ok(());
     }
     let mut files = Vec::new();
-    for (name, path) in folder::files(package)? {
+    for folder::Entry { name, path } in folder::files(package)? {
         let keys = ["resourceType", "id", "url", "version", "kind", "type"];
         let mut header = json::header(&text::decode(&folder::read(&path)?).0, &keys).unwrap_or_default();
         if header.contains_key("resourceType") {

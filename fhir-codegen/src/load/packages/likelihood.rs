@@ -35,16 +35,25 @@ pub(super) fn score(package: &str, url: &str) -> usize {
     words(&package.to_ascii_lowercase()).filter(|word| words(&base).any(|other| other == *word)).count()
 }
 
+/// As [`score`], for a URL that the core has too. Its code systems have plain words as URLs, which say nothing.
+pub(super) fn score_as_successor(package: &str, url: &str) -> usize {
+    if collection(package).is_some() || publisher_base(address(url)).is_some() { score(package, url) } else { 0 }
+}
+
+/// Whether one of the large collections is the home of this URL.
+pub(super) fn is_collected(url: &str) -> bool {
+    COLLECTIONS.iter().flat_map(|(_, starts)| *starts).any(|start| address(url).starts_with(start))
+}
+
 /// Whether to open a package that nothing speaks for, because it or one of its dependencies may have the URL.
 ///
 /// A missing structure can stop a profile from generating, so any guide is worth a look. Missing terminology
 /// only leaves a binding unenforced, so guides are opened only if no package looked like its home.
 pub(super) fn is_worth_a_look(package: &str, kind: Kind, url: &str, had_likely_home: bool) -> bool {
     let address = address(url);
-    let is_collected = COLLECTIONS.iter().flat_map(|(_, starts)| *starts).any(|start| address.starts_with(start));
     collection(package).is_none()
         && match kind {
-            Kind::Structure | Kind::Operation => !(is_collected && had_likely_home),
+            Kind::Structure | Kind::Operation => !(is_collected(url) && had_likely_home),
             Kind::ValueSet | Kind::CodeSystem => {
                 !had_likely_home && !is_unpackaged(address) && publisher_base(address).is_some()
             }

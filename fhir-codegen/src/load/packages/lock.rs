@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
-use super::PackageId;
+use super::{PackageId, checksum};
 use crate::error::{Error, Result};
 use crate::load::toml_file;
 
@@ -32,6 +32,7 @@ pub(super) struct Lock {
     path: Option<PathBuf>,
     checksums: BTreeMap<PackageId, String>,
     has_changed: bool,
+    pub warnings: Vec<String>,
 }
 
 impl Lock {
@@ -41,11 +42,15 @@ impl Lock {
             Err(error) if error.kind() == io::ErrorKind::NotFound => BTreeMap::new(),
             Err(error) => return Err(Error::in_file(path.display(), error)),
         };
-        Ok(Self { path: Some(path), checksums, has_changed: false })
+        Ok(Self { path: Some(path), checksums, ..Self::default() })
     }
 
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    pub fn pins(&self) -> Vec<PackageId> {
+        self.checksums.keys().cloned().collect()
     }
 
     /// The pinned version that `id` stands for.
@@ -56,13 +61,21 @@ impl Lock {
     /// Holds the files in `package` against their pin, or pins them. `place` says where they came from.
     pub fn verify(&mut self, id: &PackageId, package: &Path, place: &str) -> Result<()> {
         let Some(path) = self.path.as_ref().filter(|_| !id.is_build()) else { return Ok(()) };
-        let checksum = super::cache::checksum(package)?;
+        let checksum = checksum::of(package)?;
         match self.checksums.get(id) {
             Some(pinned) if *pinned == checksum => {}
             Some(pinned) => {
-                let advice = "if the change is expected, remove the entry";
-                let cause = format_args!("the checksum of {place} is {checksum}, but {pinned} is pinned; {advice}");
-                return Err(Error::at(path.display(), id, cause));
+                let Some(uncovered) = checksum::uncovered_by(pinned, id, package)? else {
+                    let advice = "if the change is expected, remove the entry; if the cache is damaged, delete the package from it";
+                    let cause = format_args!("the checksum of {place} is {checksum}, but {pinned} is pinned; {advice}");
+                    return Err(Error::at(path.display(), id, cause));
+                };
+                let warning = |name| {
+                    format!(
+                        "{id}: its checksum in the lock file does not cover {name}: remove the entry to pin it anew"
+                    )
+                };
+                self.warnings.extend(uncovered.iter().map(warning));
             }
             None => {
                 self.checksums.insert(id.clone(), checksum);

@@ -6,6 +6,7 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::PackageId;
+use super::id::NPM_ALIAS;
 use crate::error::{Error, Result};
 use crate::load::{folder, text};
 
@@ -43,5 +44,11 @@ impl Manifest {
 
     pub fn needs(&self) -> impl Iterator<Item = Result<PackageId>> {
         self.dependencies.iter().flatten().map(|(name, version)| PackageId::new(name, version))
+    }
+
+    /// The dependencies that a checksum covers. npm's form of an alias was not read when checksums were defined.
+    pub fn checksummed_needs(&self) -> impl Iterator<Item = PackageId> {
+        let covered = self.dependencies.iter().flatten().filter(|(_, version)| !version.starts_with(NPM_ALIAS));
+        covered.filter_map(|(name, version)| PackageId::new(name, version).ok())
     }
 }

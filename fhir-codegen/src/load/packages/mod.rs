@@ -2,6 +2,8 @@
 
 pub(super) mod archive;
 mod cache;
+mod checksum;
+mod contents;
 mod dependencies;
 mod id;
 #[cfg(feature = "registry")]
@@ -15,7 +17,7 @@ mod store;
 #[cfg(all(test, feature = "registry"))]
 mod tests;
 
-pub(super) use dependencies::Dependencies;
-pub(super) use id::{PackageId, version_order};
+pub(super) use dependencies::{Dependencies, Given, Query, Reach};
+pub(super) use id::{PackageId, VersionOrder, starts_with_version};
 pub(super) use manifest::{MANIFEST, Manifest};
 pub(super) use store::Store;

@@ -34,7 +34,7 @@ impl Store {
         let pinned = self.lock.pinned(wanted);
         let id = pinned.as_ref().unwrap_or(wanted);
         // Online, the registry says what a range stands for, whatever the cache happens to hold.
-        let cached = cache.best(id).filter(|_| self.is_offline() || !id.is_range());
+        let cached = cache.best(id).filter(|best| self.is_offline() || best == id);
         if let Some(id) = cached {
             return self.take_cached(&cache, &id).map(Ok);
         }
@@ -46,8 +46,26 @@ impl Store {
                 _ => Ok(fetched),
             };
         }
+        if pinned.is_some() {
+            let cause = format_args!(
+                "{id} is pinned in the lock file, but is not in the package cache {}",
+                cache.root.display()
+            );
+            return Err(Error::new(format_args!("{cause}, and this run is offline: run `fhir-codegen fetch`")));
+        }
         let reason = if id.is_build() { "only published versions are downloaded" } else { "this run is offline" };
         Ok(Err(format!("{id} is not in the package cache {}, and {reason}", cache.root.display())))
+    }
+
+    /// Puts every pinned package into the cache, and holds each against its pin.
+    pub fn obtain_pinned(&mut self) -> Result<Vec<PackageId>> {
+        let pins = self.lock.pins();
+        Error::collect(pins.iter().filter_map(|id| self.obtain(id).err()))?;
+        Ok(pins)
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.lock.warnings
     }
 
     fn take_cached(&mut self, cache: &Cache, id: &PackageId) -> Result<PathBuf> {

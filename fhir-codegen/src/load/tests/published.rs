@@ -32,7 +32,9 @@ fn assert_current(library: &Library) {
 #[test]
 #[ignore = "needs published material: see .ci/run"]
 fn packages_and_loose_folders_load_as_they_are() {
-    for (_, path) in ["packages", "loose"].iter().flat_map(|name| folder::entries(&shared().join(name)).unwrap()) {
+    for folder::Entry { path, .. } in
+        ["packages", "loose"].iter().flat_map(|name| folder::entries(&shared().join(name)).unwrap())
+    {
         let library = load(&request(&path));
         assert_current(&library);
         assert_eq!(library.warnings(), [""; 0]);
@@ -44,7 +46,7 @@ fn packages_and_loose_folders_load_as_they_are() {
 #[ignore = "needs published material: see .ci/run"]
 fn every_suite_group_loads_as_it_is() {
     let base_dir = shared().join("suites");
-    for (_, suite) in folder::files(&base_dir).unwrap() {
+    for folder::Entry { path: suite, .. } in folder::files(&base_dir).unwrap() {
         for group in serde_json::from_slice::<Vec<Value>>(&folder::read(&suite).unwrap()).unwrap() {
             let list = |key: &str| serde_json::from_value(group[key].clone()).unwrap_or_default();
             assert_current(&load(&Request {

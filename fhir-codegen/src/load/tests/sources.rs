@@ -119,7 +119,7 @@ fn the_fhir_version_is_asked_for_or_agreed() {
     assert_eq!(version(&["3.0.1"], None), Ok(FhirVersion::R4));
     assert_eq!(version(&["3.0.1", "5.0.0"], None), Ok(FhirVersion::R5));
     assert_eq!(version(&["4.0.0", "6.0.0"], Some(FhirVersion::R5)), Ok(FhirVersion::R5));
-    assert_fails(version(&["4.0.0", "5.0.0"], None), &["/5.0.0: is for FHIR 5.0.0", "/4.0.0 is for FHIR 4.0.0"]);
+    assert_fails(version(&["4.0.0", "5.0.0"], None), &["5.0.0: is for FHIR 5.0.0", "4.0.0 is for FHIR 4.0.0"]);
     assert_fails(version(&["6.0.0"], None), &["not supported"]);
     assert_fails(version(&["5.0.0", "r4.tgz"], Some(FhirVersion::R5)), &["r4.tgz: is for FHIR 4.0.1"]);
 }
@@ -134,7 +134,9 @@ fn sources_win_over_dependencies_over_the_core() {
     let origins = ["", "|2", "|4.0.1", "|7"].map(|end| origin(&library, end));
     assert_eq!(origins, [Origin::Source, Origin::Dependency, Origin::Core, Origin::Source]);
     assert_eq!(origin(&library.without_sources(), ""), Origin::Core);
-    assert!(matches!(&library.warnings()[..], [only] if only.starts_with("not.here@1.0.0 is not in")));
+    let [fallback, absence] = &library.warnings()[..] else { panic!("{:?}", library.warnings()) };
+    assert_eq!(*fallback, format!("{url}|7 is not available: version 1 is used in its place, from a"));
+    assert!(absence.starts_with("not.here@1.0.0 is not in"));
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl World {
     }
 
     fn cached(&self) -> Vec<String> {
-        folder::entries(&self.project.0.path().join("cache")).into_iter().flatten().map(|(name, _)| name).collect()
+        folder::entries(&self.project.0.path().join("cache")).into_iter().flatten().map(|entry| entry.name).collect()
     }
 
     fn read(&self, name: &str) -> Option<String> {
@@ -183,7 +183,7 @@ fn a_missing_dependency_warns_offline_and_a_failed_one_fails_the_run() {
 #[ignore = "needs published material: see .ci/run"]
 fn a_published_guide_pulls_in_the_guide_that_it_builds_on() {
     let world = World::new();
-    for (file, path) in folder::entries(&published::shared().join("packages")).unwrap() {
+    for folder::Entry { name: file, path } in folder::entries(&published::shared().join("packages")).unwrap() {
         let (name, version) = file.trim_end_matches(".tgz").rsplit_once('-').unwrap();
         world.server.publish(name, version, fs::read(path).unwrap());
     }
