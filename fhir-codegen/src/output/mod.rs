@@ -1,19 +1,32 @@
 //! Puts files into the output folder: all of them or none, and never over a file of the user's.
 
+mod steps;
+mod swap;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Component, Path};
 
+use self::steps::Step;
 use crate::emit::{BANNER, Files, TOML_BANNER};
 use crate::error::{Error, Result};
 
 /// Lists the files that the last run wrote, which are the only ones that a run may replace or delete.
 const MANIFEST: &str = ".fhir-codegen";
 const MANIFEST_HEAD: &str = "# Files written by fhir-codegen, format 1";
+const CRATE_SOURCES: &str = "src";
+
+fn listing<'a>(names: impl Iterator<Item = &'a String>) -> String {
+    let names: BTreeSet<&str> = names.map(String::as_str).collect();
+    std::iter::once(MANIFEST_HEAD).chain(names).flat_map(|line| [line, "\n"]).collect()
+}
 
 fn with_manifest(files: &Files) -> Files {
-    let listing = std::iter::once(MANIFEST_HEAD).chain(files.keys().map(String::as_str)).flat_map(|line| [line, "\n"]);
     let mut all = files.clone();
-    all.insert(MANIFEST.to_owned(), listing.collect());
+    all.insert(MANIFEST.to_owned(), listing(files.keys()));
     all
 }
 
@@ -38,7 +51,7 @@ pub(crate) fn stale(out: &Path, files: &Files) -> Vec<String> {
     let files = with_manifest(files);
     let changed =
         files.iter().filter(|(name, text)| current(out, name).as_ref() != Some(text)).map(|(name, _)| name.clone());
-    changed.chain(left_over(out, &files)).collect()
+    changed.chain(left_over(out, &files)).chain(steps::abandoned(out)).collect()
 }
 
 /// Code that has lost its banner is the user's. JSON cannot have one, so there the listing decides.
@@ -56,6 +69,8 @@ fn left_over(out: &Path, files: &Files) -> Vec<String> {
 }
 
 pub(crate) fn write(out: &Path, files: &Files) -> Result<()> {
+    fs::create_dir_all(out).map_err(|error| Error::in_file(out.display(), error))?;
+    let _turn = swap::wait_for_turn(out);
     let (files, before) = (with_manifest(files), written_before(out));
     // A copy of the folder may lack the hidden listing.
     let is_beside_our_index = |name: &str| {
@@ -72,26 +87,47 @@ pub(crate) fn write(out: &Path, files: &Files) -> Result<()> {
             None if out.join(name).exists() => return refused("a file cannot be written here"),
             None => {}
         }
-        changed.push((name, text));
+        changed.push(Step::Write { name, text });
     }
     let left_over = left_over(out, &files);
-    let failed = |path: &Path, error: std::io::Error| Error::in_file(path.display(), error);
-    // Everything is on the disk before the first file is replaced, so a full disk leaves the old output whole.
-    fs::create_dir_all(out).map_err(|error| failed(out, error))?;
-    let staging = tempfile::Builder::new().prefix(".staging").tempdir_in(out).map_err(|error| failed(out, error))?;
-    for (index, (name, text)) in changed.iter().enumerate() {
-        let target = out.join(name);
-        fs::write(staging.path().join(index.to_string()), text).map_err(|error| failed(&target, error))?;
-        target.parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| failed(&target, error))?;
+    // Until the last step the listing has the old files and the new, so that a run after an interrupt knows them all.
+    let interim = listing(files.keys().chain(&left_over).filter(|name| *name != MANIFEST));
+    let mut steps = Vec::new();
+    if current(out, MANIFEST).as_ref() != Some(&files[MANIFEST]) {
+        steps.push(Step::Write { name: MANIFEST, text: &interim });
     }
-    for (index, (name, _)) in changed.iter().enumerate() {
-        fs::rename(staging.path().join(index.to_string()), out.join(name))
-            .map_err(|error| failed(&out.join(name), error))?;
+    // An index comes after the files that it names, and before those go that it named.
+    changed.sort_by_key(|step| (step.name().ends_with("mod.rs"), Reverse(step.name().matches('/').count())));
+    steps.extend(changed.into_iter().filter(|step| step.name() != MANIFEST));
+    steps.extend(left_over.iter().map(|name| Step::Remove { name }));
+    if !left_over.is_empty() {
+        steps.push(Step::Write { name: MANIFEST, text: &files[MANIFEST] });
     }
-    for path in left_over.iter().map(|name| out.join(name)) {
-        fs::remove_file(&path).map_err(|error| failed(&path, error))?;
-        // A folder that still holds something stays.
-        let _ = path.ancestors().skip(1).take_while(|folder| *folder != out).try_for_each(fs::remove_dir);
+    put_in_place(out, &steps)
+}
+
+fn put_in_place(out: &Path, steps: &[Step]) -> Result<()> {
+    let sources = out.join(CRATE_SOURCES);
+    steps::clear(out)?;
+    for folder in [out, &sources] {
+        swap::clear(folder);
     }
-    Ok(())
+    if steps.is_empty() || swap::at_once(out, steps)? {
+        return Ok(());
+    }
+    // A crate's folder may hold `target` or `.git`, and then its sources are the most that can be swapped.
+    let below: Vec<Step> = steps.iter().filter_map(|step| step.below(CRATE_SOURCES)).collect();
+    if let [listing @ Step::Write { name: MANIFEST, .. }, ..] = steps {
+        steps::apply(out, &[*listing])?;
+    }
+    let is_swapped = !below.is_empty() && sources.is_dir() && swap::at_once(&sources, &below)?;
+    let rest: Vec<Step> =
+        steps.iter().filter(|step| !is_swapped || step.below(CRATE_SOURCES).is_none()).copied().collect();
+    steps::apply(out, &rest)
+}
+
+/// A point at which the process may end. Tests look at what that would leave.
+fn checkpoint() {
+    #[cfg(test)]
+    tests::checkpoint();
 }
