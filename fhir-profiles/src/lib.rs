@@ -44,9 +44,9 @@ pub use fhir_runtime::http;
 #[cfg(feature = "sample")]
 pub use fhir_runtime::sample;
 pub use fhir_runtime::{
-    Boxed, ByName, CodeEnum, Error, Extensible, Fhir, FromParameter, Indirect, IntoList, Issue, Level, List, Operation,
-    OptionalValue, ParseOptions, Parsed, Primitive, Profile, Rest, Severity, Slice, Validation, level, ndjson, state,
-    value,
+    Boxed, ByName, CodeEnum, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect, IntoList, Issue, Level, List,
+    Operation, OptionalValue, ParseOptions, Parsed, Primitive, Profile, Rest, Severity, Slice, Validation, level,
+    ndjson, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;
@@ -55,7 +55,8 @@ pub use other::OtherResource;
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
     pub use crate::{
-        ByName, CodeEnum, Extensible, Fhir, Operation, OptionalValue, Profile, date, date_time, decimal, instant, time,
+        ByName, CodeEnum, CodeTable, Extensible, Fhir, Operation, OptionalValue, Profile, date, date_time, decimal,
+        instant, time,
     };
 }
 

@@ -38,7 +38,7 @@ pub use issue::{Error, Issue, ParseOptions, Parsed, Severity, Validation};
 pub use operation::http;
 pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use table::Rest;
-pub use table::codes::CodeEnum;
+pub use table::codes::{CodeEnum, CodeTable};
 pub use typed::builder::state;
 pub use typed::{Extensible, Fhir, Profile};
 pub use value::boxed::{Boxed, Indirect};
@@ -63,7 +63,8 @@ pub mod __private {
     #[cfg(feature = "http")]
     pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};
     pub use crate::operation::{Envelope, Holder};
-    pub use crate::table::codes::{CodeSet, Concept, parse_code};
+    pub use crate::table::code_list::CodeList;
+    pub use crate::table::codes::{CodeSet, Concept, HasCodes, parse_code};
     pub use crate::table::rest::NO_REST;
     pub use crate::table::*;
     pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};

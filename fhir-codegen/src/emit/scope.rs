@@ -8,26 +8,33 @@ use quote::quote;
 
 use super::syntax::ident;
 use crate::model::{Key, Module, Ty};
-use crate::names;
+use crate::names::{self, rust_path};
 
 pub(super) struct Scope<'m> {
     pub module: &'m Module,
     /// From the output's root.
     pub path: Vec<String>,
     /// The types that are defined here, and so cannot be imported.
-    own: Vec<&'m str>,
+    defined: Vec<&'m str>,
     imports: RefCell<BTreeSet<&'static str>>,
 }
 
+/// A type's path.
+struct Spelling {
+    /// It starts in the module of the FHIR release in `fhir_profiles`.
+    is_in_release: bool,
+    segments: Vec<String>,
+}
+
 impl<'m> Scope<'m> {
-    pub fn new(module: &'m Module, path: Vec<String>, own: Vec<&'m str>) -> Self {
-        Self { module, path, own, imports: RefCell::default() }
+    pub fn new(module: &'m Module, path: Vec<String>, defined: Vec<&'m str>) -> Self {
+        Self { module, path, defined, imports: RefCell::default() }
     }
 
     /// An item at the root of `fhir_profiles`.
     pub fn runtime(&self, name: &'static str) -> TokenStream {
         let item = ident(name);
-        if self.own.contains(&name) {
+        if self.defined.contains(&name) {
             return quote!(fhir_profiles::#item);
         }
         self.imports.borrow_mut().insert(name);
@@ -43,14 +50,18 @@ impl<'m> Scope<'m> {
         }
     }
 
-    fn segments(&self, key: &Key) -> (bool, Vec<String>) {
+    fn spelling(&self, key: &Key) -> Spelling {
         let place = &self.module.places[key];
+        if rust_path::is_absolute(&place.path) {
+            return Spelling { is_in_release: false, segments: place.path.clone() };
+        }
         let release = self.module.version.module();
         // Within a core, a type of this very file is named from here.
         let path = if self.module.is_core { &place.path[1..] } else { &place.path[..] };
         let is_here = path.len() > 1 && path.first() == self.path.first() && path.starts_with(&self.path);
         if place.is_shipped && !(self.module.is_core && is_here) {
-            return (true, place.path.iter().skip(usize::from(place.path[0] == release)).cloned().collect());
+            let segments = place.path.iter().skip(usize::from(place.path[0] == release)).cloned().collect();
+            return Spelling { is_in_release: true, segments };
         }
         let shared = self.path.iter().zip(&path[..path.len() - 1]).take_while(|(a, b)| a == b).count();
         let mut segments = vec!["super".to_owned(); self.path.len() - shared];
@@ -59,21 +70,22 @@ impl<'m> Scope<'m> {
         if segments == ["Rest"] {
             segments.insert(0, "self".to_owned());
         }
-        (false, segments)
+        Spelling { is_in_release: false, segments }
     }
 
     pub fn path_of(&self, key: &Key) -> TokenStream {
-        let (is_shipped, segments) = self.segments(key);
-        let release = is_shipped.then(|| self.release()).into_iter();
-        let segments = segments.iter().map(|segment| ident(segment));
+        let Spelling { is_in_release, segments } = self.spelling(key);
+        let release = is_in_release.then(|| self.release()).into_iter();
+        // The path of another crate starts with an empty name.
+        let segments = segments.iter().map(|segment| (!segment.is_empty()).then(|| ident(segment)));
         quote!(#(#release::)* #(#segments)::*)
     }
 
     /// A link for a doc comment, which needs no import.
     pub fn link_to(&self, key: &Key) -> String {
-        let (is_shipped, segments) = self.segments(key);
+        let Spelling { is_in_release, segments } = self.spelling(key);
         let prefix =
-            if is_shipped { format!("fhir_profiles::{}::", self.module.version.module()) } else { String::new() };
+            if is_in_release { format!("fhir_profiles::{}::", self.module.version.module()) } else { String::new() };
         format!("[`{}`]({prefix}{})", segments.last().map_or("", String::as_str), segments.join("::"))
     }
 

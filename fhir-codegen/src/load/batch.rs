@@ -16,7 +16,6 @@ use crate::error::{Error, Result};
 #[derive(Clone)]
 pub(crate) struct Unloaded {
     /// The name of the file, where no URL could be read.
-    #[allow(dead_code)]
     pub url: String,
     pub error: Error,
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::{Kind, Origin};
 use crate::model::{Choice, Def, Field, Head, ItemKind, Key, Rule, Struct, Ty};
-use crate::names::{Scope, pascal, snake};
+use crate::names::{Scope, pascal};
 use crate::structure::{BaseElement, BaseType, TypeRef, is_constraint, is_primitive};
 
 pub(super) fn element_key(element: &BaseElement) -> Key {
@@ -88,8 +88,10 @@ impl Lowering<'_> {
         own.rules = self.rules(unit, &content.rules, &content.types[0].code, &content.path, false);
         for child in content.children.iter().filter(|child| child.max != Some(0)) {
             let id = child.id_below(&content.path);
-            let name =
-                names.field(&[self.renames.get(&unit.definition, Some(&id)).unwrap_or_else(|| snake(&child.name))]);
+            let name = names.field(&[self
+                .renames
+                .get(&unit.definition, Some(&id))
+                .unwrap_or_else(|| self.renames.snake(&child.name))]);
             let (ty, rules) = self.base_item(unit, child, &id, &pascal(&name), &mut nest);
             self.known.element_types.entry(element_key(child)).or_insert_with(|| ty.clone());
             let mut field = Field::new(name, &id, &child.name, (child.min, child.max), ty);

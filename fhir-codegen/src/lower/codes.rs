@@ -1,20 +1,31 @@
-//! Which value sets become enums.
+//! Which value sets become enums or tables.
 
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::rc::Rc;
 
+use super::shipped::ShippedCodes;
 use super::{Lowering, Unit};
-use crate::definition::{Definition, Kind};
+use crate::definition::{Definition, Kind, Origin};
 use crate::model::Key;
 use crate::structure::Rules;
-use crate::terminology::Expansion;
+use crate::terminology::{Expansion, version};
 
-/// A binding that allows other codes offers its own only up to this many, since each costs build time.
+/// A binding that allows other codes offers those of its value set only up to this many, since each costs build time.
 const MOST_OFFERED: usize = 250;
 
+/// The codes that the module defines itself.
+#[derive(Default)]
+pub(super) struct ModuleCodes {
+    pub expansions: BTreeMap<Key, Rc<Expansion>>,
+    /// By a definition's key: a sentence for each version that its rules ask for and do not get.
+    pub substitutions: BTreeMap<Key, BTreeSet<String>>,
+}
+
 impl Lowering<'_> {
-    /// The enum for a whole value set, or why there is none.
+    /// The enum or table for a whole value set, or why there is none.
     pub(super) fn codes(&mut self, unit: &Unit, value_set: &str) -> Result<Key, String> {
         let expansion = self.terminology.expand(value_set)?;
+        self.note_substitutions(unit, value_set, &expansion);
         Ok(self.enum_of(&unit.feature, expansion))
     }
 
@@ -24,16 +35,18 @@ impl Lowering<'_> {
         Some(self.enum_of(&unit.feature, expansion))
     }
 
-    /// A source's own value sets get enums even where nothing is bound to them, and so do code systems that have none.
+    /// A source's value sets get enums even where nothing is bound to them, and so do code systems that have none.
     pub(super) fn offer_codes(&mut self, definition: &Rc<Definition>) {
         let lists_it = |other: &Rc<Definition>| {
             let mut includes = other.root.one("compose").into_iter().flat_map(|compose| compose.all("include"));
             other.kind == Kind::ValueSet && includes.any(|include| include.text("system") == Some(&definition.url))
         };
+        let canonical =
+            definition.version.iter().fold(definition.url.clone(), |url, version| format!("{url}|{version}"));
         let expansion = match definition.kind {
             Kind::CodeSystem if self.library.sources().iter().any(lists_it) => return,
-            Kind::CodeSystem => self.terminology.all_codes(&definition.url),
-            _ => self.terminology.expand(&definition.url),
+            Kind::CodeSystem => self.terminology.all_codes(&canonical),
+            _ => self.terminology.expand(&canonical),
         };
         if let Some(expansion) = expansion.ok().filter(|expansion| expansion.concepts.len() <= MOST_OFFERED) {
             self.enum_of("", expansion);
@@ -42,20 +55,24 @@ impl Lowering<'_> {
 
     fn enum_of(&mut self, feature: &str, expansion: Rc<Expansion>) -> Key {
         let release = self.library.fhir_version().module();
-        if let Some((key, shipped, features)) = self.known.codes.get(&expansion.definition.url)
-            && (features.contains(release) || features.contains(feature))
-            && shipped.codes().eq(expansion.codes())
-        {
-            return key.clone();
+        let fits = |shipped: &&ShippedCodes| {
+            (shipped.features.contains(release) || shipped.features.contains(feature))
+                && shipped.expansion.codes().eq(expansion.codes())
+        };
+        let definition = &expansion.definition;
+        let fitting = || self.known.codes.get(&definition.url).into_iter().flatten().filter(fits);
+        // A core's enum comes first. Of shared versions with the same codes, the one that was asked for does.
+        let is_best = |shipped: &&ShippedCodes| {
+            self.known.places[&shipped.key].is_shipped || shipped.expansion.definition.version == definition.version
+        };
+        if let Some(shipped) = fitting().find(is_best).or_else(|| fitting().next()) {
+            return shipped.key.clone();
         }
-        // Keys of different modules must differ, also for one value set.
-        let part = format!(
-            "codes {} {}",
-            self.known.places.len(),
-            expansion.definition.version.as_deref().unwrap_or_default()
-        );
+        // Keys of different modules must differ, also for one value set. A code system may have a value set's URL.
+        let version = definition.version.as_deref().unwrap_or_default();
+        let part = format!("codes {} {version} {:?}", self.known.places.len(), definition.kind);
         let key = Key::of(&expansion.definition, &part);
-        self.codes.entry(key.clone()).or_insert(expansion);
+        self.codes.expansions.entry(key.clone()).or_insert(expansion);
         key
     }
 
@@ -63,19 +80,43 @@ impl Lowering<'_> {
         self.enum_of_value_set(unit, rules.required_value_set().filter(|_| type_code == "code")?)
     }
 
-    /// The enum that a `code` with a required binding is. Codes that match in any case stay text, to be written back as read.
+    /// The enum that a `code` with a required binding is.
+    ///
+    /// The codes of a table stay text, and so do codes that match in any case, to be written back as they were read.
     pub(super) fn enum_of_value_set(&mut self, unit: &Unit, value_set: &str) -> Option<Key> {
         let expansion = self.terminology.expand(value_set).ok()?;
-        expansion.concepts.iter().all(|concept| concept.case_sensitive).then(|| self.enum_of(&unit.feature, expansion))
+        if expansion.is_table() || expansion.concepts.iter().any(|concept| !concept.case_sensitive) {
+            return None;
+        }
+        self.note_substitutions(unit, value_set, &expansion);
+        Some(self.enum_of(&unit.feature, expansion))
     }
 
     /// Whether every code of one enum is a code of another.
     pub(super) fn is_subset(&self, narrow: &Key, wide: &Key) -> bool {
-        let of = |key: &Key| {
-            self.codes.get(key).or_else(|| self.known.codes.get(&key.url).map(|(_, expansion, _)| expansion))
-        };
-        of(narrow).zip(of(wide)).is_some_and(|(narrow, wide)| {
-            narrow.concepts.iter().all(|ours| wide.concepts.iter().any(|theirs| theirs.code == ours.code))
-        })
+        let (Some(narrow), Some(wide)) = (self.expansion_of(narrow), self.expansion_of(wide)) else { return false };
+        let wide: HashSet<&str> = wide.codes().map(|(_, code)| code).collect();
+        narrow.codes().all(|(_, code)| wide.contains(code))
+    }
+
+    fn expansion_of(&self, key: &Key) -> Option<&Rc<Expansion>> {
+        let shipped = || self.known.codes.get(&key.url)?.iter().find(|shipped| shipped.key == *key);
+        self.codes.expansions.get(key).or_else(|| Some(&shipped()?.expansion))
+    }
+
+    fn note_substitutions(&mut self, unit: &Unit, value_set: &str, expansion: &Expansion) {
+        // The core's definitions belong together as they are, and guides cite them by the version of FHIR.
+        if unit.definition.origin == Origin::Core {
+            return;
+        }
+        let found = &expansion.definition;
+        let is_release = |wanted: &&str| wanted.parse().ok() == Some(self.library.fhir_version());
+        let wanted =
+            version::of_canonical(value_set).filter(|wanted| found.origin != Origin::Core || !is_release(wanted));
+        let within =
+            expansion.substitutions.iter().map(|sentence| format!("in the value set {}, {sentence}", found.url));
+        for sentence in version::substitution(wanted, found).into_iter().chain(within) {
+            self.codes.substitutions.entry(Key::of(&unit.definition, "")).or_default().insert(sentence);
+        }
     }
 }

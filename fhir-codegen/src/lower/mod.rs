@@ -7,32 +7,26 @@ mod discriminate;
 mod docs;
 mod finish;
 mod item_type;
+mod naming;
 mod operation;
 mod profile;
 mod rules;
+mod shipped;
 mod slices;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::rc::Rc;
+
+pub(crate) use shipped::{Shared, Shipped};
 
 use crate::definition::{Definition, Kind, Origin};
 use crate::error::Result;
 use crate::load::Library;
-use crate::model::{Def, Item, ItemKind, Key, Module, Place, Ty, Unenforced};
+use crate::model::{Def, Item, ItemKind, Key, Module, Unenforced};
 use crate::names::Scope;
 use crate::renames::Renames;
 use crate::structure::{CORE, Structure, Structures, is_constraint};
-use crate::terminology::{Expansion, Terminology};
-
-/// The types of `fhir-profiles` that a module can build on.
-#[derive(Clone, Default)]
-pub(crate) struct Shipped {
-    places: BTreeMap<Key, Place>,
-    /// The type of each element of a base type.
-    element_types: HashMap<Key, Ty>,
-    /// By URL: each enum of codes, and the features that have it.
-    codes: HashMap<String, (Key, Rc<Expansion>, BTreeSet<String>)>,
-}
+use crate::terminology::Terminology;
 
 struct Lowering<'a> {
     library: &'a Library,
@@ -46,8 +40,7 @@ struct Lowering<'a> {
     waiting: Vec<Rc<Definition>>,
     items: Vec<Item>,
     failed: Vec<(String, crate::Error)>,
-    /// The module's own enums.
-    codes: BTreeMap<Key, Rc<Expansion>>,
+    codes: codes::ModuleCodes,
 }
 
 /// The state of lowering one definition.
@@ -197,21 +190,4 @@ impl<'a> Lowering<'a> {
             category.and_then(|text| text.split('.').next()).unwrap_or("specialized").to_lowercase()
         )
     }
-
-    /// The name that a definition's type has unless it clashes.
-    fn wanted_name(&self, definition: &Definition) -> String {
-        let is_core_operation = definition.kind == Kind::Operation
-            && definition.url.starts_with("http://hl7.org/fhir/OperationDefinition/");
-        let stated = definition
-            .root
-            .text("name")
-            .filter(|_| !is_core_operation)
-            .map(crate::names::pascal)
-            .filter(|name| !name.is_empty());
-        self.renames.get(definition, None).or(stated).unwrap_or_else(|| name_from_url(definition))
-    }
-}
-
-fn name_from_url(definition: &Definition) -> String {
-    crate::names::pascal(definition.url.rsplit(['/', '#', ':']).next().unwrap_or_default())
 }

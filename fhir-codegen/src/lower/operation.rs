@@ -7,7 +7,7 @@ use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::Library;
 use crate::model::{Def, Doc, Key, Operation, Struct, inline_code};
-use crate::names::snake;
+use crate::renames::Renames;
 use crate::structure::{CORE, Element, Structure};
 
 pub(super) const SUFFIXES: [&str; 2] = ["Input", "Output"];
@@ -99,7 +99,7 @@ impl Lowering<'_> {
         self.structures.apply_rows(&definition.file, &mut tree, &rows.iter().collect::<Vec<_>>(), true)?;
         let mut own =
             self.profile_struct(unit, tree, Key::of(&definition, suffix), format!("{name}{suffix}"), suffix, false);
-        give_parameters_their_names(&mut own);
+        give_parameters_their_names(&mut own, self.renames);
         own.rules.extend(self.profile_rule(
             unit,
             &profile.map(str::to_owned).into_iter().collect::<Vec<_>>(),
@@ -212,9 +212,9 @@ impl Lowering<'_> {
 }
 
 /// Whoever sets `id` or `meta` on an input means the parameter of that name, so the resource's own element gives way.
-fn give_parameters_their_names(own: &mut Struct) {
+fn give_parameters_their_names(own: &mut Struct, renames: &Renames) {
     for index in 0..own.fields.len() {
-        let Some(wanted) = own.fields[index].slice.as_deref().map(snake) else { continue };
+        let Some(wanted) = own.fields[index].slice.as_deref().map(|name| renames.snake(name)) else { continue };
         let aside = format!("resource_{wanted}");
         let holder = own.fields.iter().position(|field| field.name == wanted && field.element != "parameter");
         let has_fallback_name = own.fields[index].name == format!("parameter_{wanted}");

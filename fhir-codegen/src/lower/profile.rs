@@ -5,7 +5,7 @@ use super::rules::has_struct;
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::Definition;
 use crate::model::{Def, Field, Fixed, Head, ItemKind, Key, Rule, Struct, Ty};
-use crate::names::{Scope, pascal, snake};
+use crate::names::{Scope, pascal};
 use crate::structure::{Element, Literal, Profile, Rules, Value, is_primitive};
 
 /// A struct whose fields are being added.
@@ -115,8 +115,11 @@ impl Lowering<'_> {
             .collect();
         let mut name_of = |child: &&Element| {
             let has_field = child.max != Some(0) && as_fixed(child).is_none() && !is_closed(child);
-            let name =
-                || self.renames.get(&unit.definition, Some(&id_of(child))).unwrap_or_else(|| snake(child.name()));
+            let name = || {
+                self.renames
+                    .get(&unit.definition, Some(&id_of(child)))
+                    .unwrap_or_else(|| self.renames.snake(child.name()))
+            };
             if has_field { draft.names.field(&[name()]) } else { String::new() }
         };
         let names: Vec<String> = children.iter().map(&mut name_of).collect();

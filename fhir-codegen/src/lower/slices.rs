@@ -3,7 +3,6 @@
 use super::profile::{Draft, as_fixed, is_closed, note_if_closed_to_all};
 use super::{Lowering, Unit};
 use crate::model::{Carrier, Field, Slicing, Test};
-use crate::names::snake;
 use crate::structure::{Discriminator, Element};
 
 impl Lowering<'_> {
@@ -76,7 +75,10 @@ impl Lowering<'_> {
             return;
         }
         let renamed = self.renames.get(&unit.definition, Some(&id));
-        let candidates = [renamed.unwrap_or_else(|| snake(&name)), snake(&format!("{} {name}", slice.name()))];
+        let candidates = [
+            renamed.unwrap_or_else(|| self.renames.snake(&name)),
+            self.renames.snake(&format!("{} {name}", slice.name())),
+        ];
         if slice.max == Some(0) || !slice.slices.is_empty() {
             let others =
                 if slice.max == Some(0) || is_closed(&slice) { String::new() } else { draft.names.field(&candidates) };

@@ -1,5 +1,7 @@
 //! Loads, lowers and emits each module of a `Config`.
 
+mod sharing;
+
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -10,12 +12,13 @@ use crate::emit::{self, Child, Files};
 use crate::error::{Error, Result};
 use crate::load::{Library, Request};
 use crate::lower::{self, Shipped};
-use crate::model::Module;
+use crate::model::{Module, Unenforced};
 use crate::renames::Renames;
 use crate::report::Report;
 use crate::selection::Selection;
 use crate::structure::is_constraint;
 use crate::{FhirVersion, Summary};
+use sharing::{Planned, Sharing};
 
 /// What a run has made so far.
 #[derive(Default)]
@@ -29,27 +32,16 @@ pub(crate) struct Run {
 
 impl Config {
     pub(crate) fn run(&self) -> Result<Run> {
-        let mut run = Run::default();
-        if !self.request.sources.is_empty() || self.modules.is_empty() {
-            run.add_sources(self, &self.request, &self.selection, &[])?;
-        } else if !self.selection.is_empty() {
-            return Err(Error::new(
-                "`include`, `exclude` and `rename` do not reach into modules: set them in a [[module]]",
-            ));
+        let (mut run, plan) = (Run::default(), self.plan()?);
+        for core in self.modules.iter().filter(|module| module.is_core) {
+            run.add_core(self, core)?;
         }
-        for config in &self.modules {
-            if config.is_core {
-                run.add_core(self, config)?;
-                continue;
-            }
-            if !config.sources.is_empty() {
-                let dependencies = [&config.dependencies[..], &self.request.dependencies].concat();
-                let fhir_version = config.fhir_version.or(self.request.fhir_version);
-                let request =
-                    Request { sources: config.sources.clone(), dependencies, fhir_version, ..self.request.clone() };
-                run.add_sources(self, &request, &config.selection, &config.path)?;
-            }
+        let mut sharing = Sharing::new(&plan);
+        for (index, Planned { path, .. }) in plan.iter().enumerate() {
+            let lowered = sharing.module(&mut run, index)?;
+            run.add(self, &lowered.module, path, false, self.children_of(path))?;
         }
+        run.summary.warnings.extend(sharing.unused());
         for folder in self.modules.iter().flat_map(|module| (0..=module.path.len()).map(|depth| &module.path[..depth]))
         {
             let index = [folder, &["mod.rs".to_owned()]].concat().join("/");
@@ -62,31 +54,48 @@ impl Config {
         Ok(run)
     }
 
+    /// The modules that have sources, the output's root among them.
+    fn plan(&self) -> Result<Vec<Planned<'_>>> {
+        let mut plan = Vec::new();
+        if !self.request.sources.is_empty() || self.modules.is_empty() {
+            plan.push(Planned { path: &[], request: self.request.clone(), selection: &self.selection });
+        } else if !self.selection.is_empty() {
+            return Err(Error::new(
+                "`include`, `exclude` and `rename` do not reach into modules: set them in a [[module]]",
+            ));
+        }
+        for module in self.modules.iter().filter(|module| !module.is_core && !module.sources.is_empty()) {
+            let dependencies = [&module.dependencies[..], &self.request.dependencies].concat();
+            let fhir_version = module.fhir_version.or(self.request.fhir_version);
+            let request =
+                Request { sources: module.sources.clone(), dependencies, fhir_version, ..self.request.clone() };
+            plan.push(Planned { path: &module.path, request, selection: &module.selection });
+        }
+        Ok(plan)
+    }
+
     fn children_of(&self, folder: &[String]) -> Vec<Child> {
         let names: BTreeSet<&String> =
             self.modules.iter().filter_map(|module| module.path.strip_prefix(folder)?.first()).collect();
         let child = |name: &String| {
-            let own =
+            let module =
                 self.modules.iter().find(|module| module.path.strip_prefix(folder) == Some(std::slice::from_ref(name)));
-            let doc =
-                own.and_then(|own| own.doc.clone()).unwrap_or_else(|| format!("The generated types of `{name}`."));
-            Child { name: name.clone(), doc, feature: own.and_then(|own| own.feature.clone()) }
+            let doc = module
+                .and_then(|module| module.doc.clone())
+                .unwrap_or_else(|| format!("The generated types of `{name}`."));
+            Child { name: name.clone(), doc, feature: module.and_then(|module| module.feature.clone()) }
         };
         names.into_iter().map(child).collect()
     }
 }
 
 impl Run {
-    /// Loads sources, and lowers those that are selected.
+    /// Loads sources, and lowers those that are selected. No type is shared, so the module has all that they reach.
     pub fn lower(&mut self, request: &Request, selection: &Selection) -> Result<(Module, Library)> {
-        if request.sources.is_empty() {
-            return Err(Error::new(
-                "no source is given: name a package, folder or file, or set `sources` in fhir.toml",
-            ));
-        }
-        let library = Library::load(request)?;
-        let (selected, renames) = (selection.apply(library.sources())?, Renames::new(&selection.renames)?);
-        let (module, _) = lower::module(&library, &self.core_of(&library).1, &selected, &renames, &[]);
+        let library = load(request)?;
+        let (selected, renames) = (selection.apply(library.sources())?, Renames::new(selection)?);
+        let (mut module, _) = lower::module(&library, &self.core_of(&library).1, &selected, &renames, &[]);
+        add_unloaded(&mut module, &library);
         if module.failed.is_empty() {
             renames.check_all_used()?;
         }
@@ -101,25 +110,12 @@ impl Run {
         })
     }
 
-    fn add_sources(
-        &mut self,
-        config: &Config,
-        request: &Request,
-        selection: &Selection,
-        path: &[String],
-    ) -> Result<()> {
-        let (module, library) = self.lower(request, selection)?;
-        self.summary.warnings.extend(library.warnings());
-        self.libraries.push(library);
-        self.add(config, &module, path, false, config.children_of(path))
-    }
-
     /// A release: its base types, and below them its extensions, profiles and operations.
-    fn add_core(&mut self, config: &Config, own: &ModuleConfig) -> Result<()> {
-        let library = Library::core_only(own.fhir_version.unwrap_or_default())?;
+    fn add_core(&mut self, config: &Config, core: &ModuleConfig) -> Result<()> {
+        let library = Library::core_only(core.fhir_version.unwrap_or_default())?;
         let release = library.fhir_version().module();
         let (base, mut shipped) = self.core_of(&library).clone();
-        let (selected, renames) = (own.selection.apply(library.core())?, Renames::new(&own.selection.renames)?);
+        let (selected, renames) = (core.selection.apply(library.core())?, Renames::new(&core.selection)?);
         let part_of = |definition: &Definition| match definition.kind {
             Kind::Structure if !is_constraint(definition) => "",
             Kind::Structure if definition.root.text("type") == Some("Extension") => "extensions",
@@ -134,7 +130,7 @@ impl Run {
             let (module, with_it) = lower::module(&library, &shipped, &definitions, &renames, &[release, part]);
             // An operation is there when the resources that it needs are.
             let feature = (part != "operations").then(|| format!("{release}-{part}"));
-            self.add(config, &module, &[&own.path[..], &[part.to_owned()]].concat(), feature.is_none(), Vec::new())?;
+            self.add(config, &module, &[&core.path[..], &[part.to_owned()]].concat(), feature.is_none(), Vec::new())?;
             children.push(Child {
                 name: part.to_owned(),
                 doc: format!("The {part} that this release defines."),
@@ -144,7 +140,7 @@ impl Run {
                 shipped = with_it;
             }
         }
-        self.add(config, &base, &own.path, true, children)
+        self.add(config, &base, &core.path, true, children)
     }
 
     fn add(
@@ -156,10 +152,17 @@ impl Run {
         children: Vec<Child>,
     ) -> Result<()> {
         let report = Report::of(module);
-        self.faults.extend(module.failed.iter().filter(|_| !config.keep_going).map(|(_, error)| error.clone()));
+        if !config.keep_going {
+            let failures = Error::collect(module.failed.iter().map(|(_, error)| error.clone()));
+            self.faults.extend(failures.err().map(Error::suggest_keep_going));
+        }
         for item in module.items.iter().filter(|_| config.strict) {
-            let fault = |own: &crate::model::Unenforced| {
-                Error::at(&item.definition.file, &own.element, format_args!("unenforced {}: {}", own.rule, own.reason))
+            let fault = |rule: &Unenforced| {
+                Error::at(
+                    &item.definition.file,
+                    &rule.element,
+                    format_args!("unenforced {}: {}", rule.rule, rule.reason),
+                )
             };
             self.faults.extend(item.unenforced.iter().map(fault));
         }
@@ -175,4 +178,16 @@ impl Run {
         self.summary.add(path, &report, module.codes.len());
         Ok(())
     }
+}
+
+/// A file that did not load is a failure of the module.
+fn add_unloaded(module: &mut Module, library: &Library) {
+    module.failed.extend(library.unloaded().into_iter().map(|unloaded| (unloaded.url, unloaded.error)));
+}
+
+fn load(request: &Request) -> Result<Library> {
+    if request.sources.is_empty() {
+        return Err(Error::new("no source is given: name a package, folder or file, or set `sources` in fhir.toml"));
+    }
+    Library::load(request)
 }

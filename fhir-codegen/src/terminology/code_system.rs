@@ -22,6 +22,7 @@ pub(super) struct CodeSystem {
 pub(super) struct Entry {
     pub code: String,
     pub display: Option<String>,
+    pub english: Option<String>,
     pub definition: Option<String>,
     pub properties: Vec<(String, String)>,
     pub parents: BTreeSet<usize>,
@@ -41,8 +42,8 @@ impl CodeSystem {
         };
         system.add_concepts(&definition.root, None);
         let supplements = supplements.iter().map(|supplement| &supplement.root);
-        let own = supplements.filter(|root| root.text("supplements").map(unversioned) == Some(&definition.url));
-        for root in own.chain([&definition.root]) {
+        let applying = supplements.filter(|root| root.text("supplements").map(unversioned) == Some(&definition.url));
+        for root in applying.chain([&definition.root]) {
             system.property_codes.extend(root.all("property").filter_map(|p| p.text("code")).map(str::to_owned));
             system.add_properties(root, root);
         }
@@ -93,6 +94,7 @@ impl CodeSystem {
         }
         let entry = &mut self.entries[index];
         entry.display = entry.display.take().or_else(|| concept.text("display").map(str::to_owned));
+        entry.english = entry.english.take().or_else(|| english(concept));
         entry.definition = entry.definition.take().or_else(|| concept.text("definition").map(str::to_owned));
         index
     }
@@ -128,6 +130,13 @@ impl CodeSystem {
             self.entries[child].parents.insert(parent);
         }
     }
+}
+
+/// A concept's first designation in English.
+pub(super) fn english(concept: &Node) -> Option<String> {
+    let is_english =
+        |designation: &&Node| designation.text("language").is_some_and(|tag| tag.split('-').next() == Some("en"));
+    concept.all("designation").find(is_english)?.text("value").map(str::to_owned)
 }
 
 fn code_and_value(property: &Node) -> Option<(&str, &str)> {

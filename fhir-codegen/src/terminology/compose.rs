@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::members::{Member, Members};
-use super::{Known, Terminology, filter, versioned};
-use crate::definition::{Definition, Kind};
+use super::{Known, Terminology, filter, version, versioned};
+use crate::definition::{Definition, Kind, unversioned};
 use crate::document::Node;
 
 const SUPPLEMENT: &str = "http://hl7.org/fhir/StructureDefinition/valueset-supplement";
@@ -23,6 +23,7 @@ impl Terminology<'_> {
         for exclude in compose.all("exclude") {
             let excluded = self.concept_set(value_set, exclude)?;
             members = members.filter(|member| !excluded.contains(member));
+            members.substitutions.extend(excluded.substitutions);
         }
         if compose.text("inactive") == Some("false") {
             members = members.filter(|member| !member.entry().is_some_and(|entry| entry.is_inactive));
@@ -34,24 +35,31 @@ impl Terminology<'_> {
     fn concept_set(&self, value_set: &Definition, set: &Node) -> Known<Members> {
         let mut members = set.text("system").map(|system| self.system_codes(value_set, set, system)).transpose()?;
         for canonical in set.texts("valueSet") {
-            let imported = self.members(&self.imported(value_set, canonical)?)?;
-            members = Some(match members {
+            let definition = self.imported(value_set, canonical)?;
+            let imported = self.members(&definition)?;
+            let mut common = match members {
                 Some(members) => members.filter(|member| imported.contains(member)),
                 None => Members::clone(&imported),
-            });
+            };
+            common.substitutions.extend(imported.substitutions.iter().cloned());
+            common.substitutions.extend(substitution(value_set, canonical, &definition)?);
+            members = Some(common);
         }
         members.ok_or_else(|| format!("a rule of {} names neither a system nor a value set", value_set.url))
     }
 
-    fn system_codes(&self, value_set: &Definition, set: &Node, url: &str) -> Known<Members> {
-        let canonical = versioned(url, set.text("version"));
+    pub(super) fn system_codes(&self, value_set: &Definition, set: &Node, url: &str) -> Known<Members> {
+        let stated = system_of(set).unwrap_or_default();
+        let canonical = self.lookup.pinned(value_set, Kind::CodeSystem, &stated);
         let supplements = value_set.root.extensions(SUPPLEMENT);
-        let supplements: Vec<_> = supplements.filter_map(|extension| extension.text("valueCanonical")).collect();
+        let supplements = supplements.filter_map(|extension| extension.text("valueCanonical"));
+        let supplements: Vec<_> = supplements.map(|url| self.lookup.pinned(value_set, Kind::CodeSystem, url)).collect();
+        let supplements: Vec<&str> = supplements.iter().map(String::as_str).collect();
         if set.one("concept").is_some() {
             if set.one("filter").is_some() {
                 return Err(format!("a rule of {} has both codes and filters", value_set.url));
             }
-            // A listed code counts even if the system at hand lacks it: the guide may know a later edition.
+            // A listed code counts even if the available system lacks it: the guide may know a later edition.
             let home = self.code_system(&canonical, &supplements).ok();
             let members = set.all("concept").map(|concept| Member::listed(url, concept, home.clone()));
             return members.collect::<Option<_>>().ok_or_else(|| format!("a concept of {} has no code", value_set.url));
@@ -63,14 +71,18 @@ impl Terminology<'_> {
                 .map_err(|fault| format!("a filter of {} on {url} {fault}", value_set.url))?;
             entries = &entries & &selected;
         }
-        Ok(Members::of(&system, entries))
+        let mut members = Members::of(&system, entries);
+        members.substitutions.extend(substitution(value_set, &stated, &system.definition)?);
+        Ok(members)
     }
 
-    fn imported(&self, importer: &Definition, canonical: &str) -> Known<Rc<Definition>> {
-        let Some(id) = canonical.strip_prefix('#') else { return self.value_set(canonical) };
+    pub(super) fn imported(&self, importer: &Definition, canonical: &str) -> Known<Rc<Definition>> {
+        let Some(id) = canonical.strip_prefix('#') else {
+            return self.value_set(&self.lookup.pinned(importer, Kind::ValueSet, canonical));
+        };
         let url = format!("{}{canonical}", importer.url);
         let contained = importer.root.all("contained").find(|resource| resource.text("id") == Some(id));
-        let root = contained.ok_or_else(|| format!("the value set {url} is not at hand"))?.clone();
+        let root = contained.ok_or_else(|| format!("the value set {url} is not available"))?.clone();
         let Definition { version, file, origin, .. } = importer;
         let (version, file) = (version.clone(), file.clone());
         Ok(Rc::new(Definition {
@@ -84,4 +96,29 @@ impl Terminology<'_> {
             notes: Vec::new(),
         }))
     }
+}
+
+/// The canonical of the system that an `include` or `exclude` names. Some guides write the version into `system`.
+fn system_of(set: &Node) -> Option<String> {
+    let system = set.text("system")?;
+    Some(versioned(unversioned(system), set.text("version").or(version::of_canonical(system))))
+}
+
+/// The sentence for the report, if `found` is another version than `canonical` names.
+///
+/// A value set that names several versions of one thing is about their differences, so there none can stand in.
+fn substitution(value_set: &Definition, canonical: &str, found: &Definition) -> Known<Option<String>> {
+    let Some(sentence) = version::substitution(version::of_canonical(canonical), found) else { return Ok(None) };
+    let sets = value_set.root.all("compose").flat_map(|compose| compose.all("include").chain(compose.all("exclude")));
+    let computed = sets.filter(|set| set.one("concept").is_none());
+    let mut named = computed.flat_map(|set| system_of(set).into_iter().chain(set.texts("valueSet").map(str::to_owned)));
+    let is_other_version =
+        |other: String| other != canonical && other.contains('|') && unversioned(&other) == unversioned(canonical);
+    if named.any(is_other_version) {
+        return Err(format!(
+            "{} needs several versions of one definition, and {canonical} is not available",
+            value_set.url
+        ));
+    }
+    Ok(Some(sentence))
 }

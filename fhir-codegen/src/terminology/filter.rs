@@ -1,6 +1,6 @@
 //! Evaluates one filter of a value set on a complete code system.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 
 use fhir_path::Regex;
 
@@ -21,11 +21,12 @@ pub(super) fn select(system: &CodeSystem, filter: &Node) -> Known<BTreeSet<usize
     };
     let not = |set: BTreeSet<usize>| (0..system.entries.len()).filter(|index| !set.contains(index)).collect();
     let folds_case = !system.case_sensitive && matches!(property, Property::Code | Property::Parent | Property::Child);
-    let equals = |a: &str, b: &str| a == b || folds_case && a.to_lowercase() == b.to_lowercase();
-    let is_listed = |found: &str| value.split(',').any(|item| equals(found, item.trim()));
+    let folded = |text: &str| if folds_case { text.to_lowercase() } else { text.to_owned() };
+    let listed: HashSet<String> = value.split(',').map(|item| folded(item.trim())).collect();
+    let is_listed = |found: &str| listed.contains(&folded(found));
     let is_among = |set: BTreeSet<usize>| any(&|found| system.position(found).is_some_and(|at| set.contains(&at)));
     Ok(match (op, value) {
-        ("=", _) => any(&|found| equals(found, value)),
+        ("=", _) => any(&|found| folded(found) == folded(value)),
         ("in", _) => any(&is_listed),
         ("not-in", _) => not(any(&is_listed)),
         ("exists", "true") => any(&|_| true),
@@ -60,7 +61,7 @@ enum Property<'a> {
     Child,
     Inactive,
     NotSelectable,
-    Own(&'a str),
+    Declared(&'a str),
 }
 
 impl<'a> Property<'a> {
@@ -70,7 +71,7 @@ impl<'a> Property<'a> {
             "display" => Self::Display,
             "parent" => Self::Parent,
             "child" => Self::Child,
-            _ if system.property_codes.contains(name) => Self::Own(name),
+            _ if system.property_codes.contains(name) => Self::Declared(name),
             "inactive" => Self::Inactive,
             "notSelectable" => Self::NotSelectable,
             _ => return Err(format!("names the unknown property `{name}`")),
@@ -87,7 +88,7 @@ impl<'a> Property<'a> {
             Self::Child => codes(&entry.children),
             Self::Inactive => flag(entry.is_inactive),
             Self::NotSelectable => flag(entry.is_abstract),
-            Self::Own(name) => {
+            Self::Declared(name) => {
                 entry.properties.iter().filter(|(code, _)| code == name).map(|(_, value)| value.as_str()).collect()
             }
         }

@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use super::code_system::{CodeSystem, Entry};
-use super::{Concept, Expansion, Known};
+use super::code_system::{CodeSystem, Entry, english};
+use super::{Concept, Expansion, Known, MOST_VARIANTS};
 use crate::definition::Definition;
 use crate::document::Node;
 
@@ -13,7 +13,8 @@ pub(super) struct Member {
     system: String,
     code: String,
     display: Option<String>,
-    /// The code system, if it is at hand. It need not list the code.
+    english: Option<String>,
+    /// The code system, if it is available. It need not list the code.
     home: Option<Rc<CodeSystem>>,
 }
 
@@ -21,7 +22,13 @@ impl Member {
     /// A code that a value set spells out, in a node with `code` and `display`.
     pub fn listed(system: &str, node: &Node, home: Option<Rc<CodeSystem>>) -> Option<Self> {
         let display = node.text("display").map(str::to_owned);
-        Some(Self { system: system.to_owned(), code: node.text("code")?.to_owned(), display, home })
+        Some(Self {
+            system: system.to_owned(),
+            code: node.text("code")?.to_owned(),
+            display,
+            english: english(node),
+            home,
+        })
     }
 
     pub fn entry(&self) -> Option<&Entry> {
@@ -34,15 +41,24 @@ impl Member {
     }
 
     /// What identifies a code of this member's system.
-    fn key(&self, code: &str) -> (String, String) {
-        (self.system.clone(), if self.is_case_sensitive() { code.to_owned() } else { code.to_lowercase() })
+    fn key(&self, code: &str) -> Identity {
+        let code = if self.is_case_sensitive() { code.to_owned() } else { code.to_lowercase() };
+        Identity { system: self.system.clone(), code }
     }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Identity {
+    system: String,
+    code: String,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Members {
     list: Vec<Member>,
-    positions: HashMap<(String, String), usize>,
+    positions: HashMap<Identity, usize>,
+    /// As in [`Expansion`].
+    pub substitutions: BTreeSet<String>,
 }
 
 impl Members {
@@ -51,6 +67,7 @@ impl Members {
             system: system.definition.url.clone(),
             code: system.entries[index].code.clone(),
             display: None,
+            english: None,
             home: Some(system.clone()),
         };
         entries.into_iter().map(member).collect()
@@ -60,16 +77,20 @@ impl Members {
         self.positions.contains_key(&member.key(&member.code))
     }
 
-    pub fn union(mut self, other: Self) -> Self {
+    pub fn union(mut self, mut other: Self) -> Self {
+        self.substitutions.append(&mut other.substitutions);
         if self.list.is_empty() {
-            return other;
+            return Self { substitutions: self.substitutions, ..other };
         }
         other.list.into_iter().for_each(|member| self.add(member));
         self
     }
 
     pub fn filter(self, keep: impl Fn(&Member) -> bool) -> Self {
-        if self.list.iter().all(&keep) { self } else { self.list.into_iter().filter(keep).collect() }
+        if self.list.iter().all(&keep) {
+            return self;
+        }
+        Self { substitutions: self.substitutions, ..self.list.into_iter().filter(keep).collect() }
     }
 
     fn add(&mut self, member: Member) {
@@ -85,17 +106,23 @@ impl Members {
 
     pub fn to_expansion(&self, definition: Rc<Definition>) -> Known<Expansion> {
         if self.list.is_empty() {
-            return Err(format!("no code at hand belongs to {}", definition.url));
+            return Err(format!("no available code belongs to {}", definition.url));
+        }
+        let is_table = self.list.len() > MOST_VARIANTS;
+        if is_table && self.list.iter().any(|member| member.code.contains('\n')) {
+            return Err(format!("a code of {} has a line break, which a table cannot hold", definition.url));
         }
         let concept = |member: &Member| Concept {
             system: member.system.clone(),
             code: member.code.clone(),
             display: member.display.clone().or_else(|| member.entry()?.display.clone()),
+            english: member.english.clone().or_else(|| member.entry()?.english.clone()),
             definition: member.entry().and_then(|entry| entry.definition.clone()),
             case_sensitive: member.is_case_sensitive(),
-            parents: self.parents(member).unwrap_or_default(),
+            parents: if is_table { Vec::new() } else { self.parents(member).unwrap_or_default() },
         };
-        Ok(Expansion { definition, concepts: self.list.iter().map(concept).collect() })
+        let substitutions = self.substitutions.iter().cloned().collect();
+        Ok(Expansion { definition, concepts: self.list.iter().map(concept).collect(), substitutions })
     }
 
     fn parents(&self, member: &Member) -> Option<Vec<usize>> {

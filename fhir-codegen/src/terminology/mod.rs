@@ -7,6 +7,7 @@ mod members;
 mod ready;
 #[cfg(test)]
 mod tests;
+pub(crate) mod version;
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -20,15 +21,25 @@ use members::Members;
 type Known<T> = Result<T, String>;
 type Cache<T> = RefCell<HashMap<String, Rc<T>>>;
 
+/// A value set with more codes is a table. The time to compile an enum grows faster than its size: docs/names.md has the figures.
+const MOST_VARIANTS: usize = 50_000;
+
 /// Every code of a value set, in the order of its definition, each once.
 #[derive(Debug)]
 pub(crate) struct Expansion {
     /// The value set, or the code system if that stands for all of its codes.
     pub definition: Rc<Definition>,
     pub concepts: Vec<Concept>,
+    /// A sentence for each version that its rules name, and for which another had to stand in.
+    pub substitutions: Vec<String>,
 }
 
 impl Expansion {
+    /// Whether it is too large for an enum.
+    pub fn is_table(&self) -> bool {
+        self.concepts.len() > MOST_VARIANTS
+    }
+
     /// Each system and code.
     pub fn codes(&self) -> impl Iterator<Item = (&str, &str)> {
         self.concepts.iter().map(|concept| (&*concept.system, &*concept.code))
@@ -40,6 +51,8 @@ pub(crate) struct Concept {
     pub system: String,
     pub code: String,
     pub display: Option<String>,
+    /// Its designation in English.
+    pub english: Option<String>,
     pub definition: Option<String>,
     /// False only if the code system says so.
     pub case_sensitive: bool,
@@ -87,7 +100,7 @@ impl<'a> Terminology<'a> {
         self.lookup
             .find(Kind::ValueSet, canonical)
             .or_else(|| self.lookup.find_by_implicit_value_set(url))
-            .ok_or_else(|| format!("the value set {canonical} is not at hand"))
+            .ok_or_else(|| format!("the value set {canonical} is not available"))
     }
 
     fn members(&self, definition: &Rc<Definition>) -> Known<Rc<Members>> {
@@ -108,6 +121,10 @@ impl<'a> Terminology<'a> {
                 (Err(reason), Some(expansion)) => self
                     .ready(&definition.root, expansion)
                     .map_err(|fault| format!("{reason}, and the expansion in {} {fault}", definition.url)),
+                // It was made from the right versions.
+                (Ok(composed), Some(expansion)) if !composed.substitutions.is_empty() => {
+                    Ok(self.ready(&definition.root, expansion).unwrap_or(composed))
+                }
                 (composed, _) => composed,
             }
         })
@@ -116,7 +133,7 @@ impl<'a> Terminology<'a> {
     fn code_system(&self, canonical: &str, supplements: &[&str]) -> Known<Rc<CodeSystem>> {
         cached(&self.code_systems, &format!("{canonical} {}", supplements.join(" ")), || {
             let find = |canonical: &str| self.lookup.find(Kind::CodeSystem, canonical);
-            let definition = find(canonical).ok_or_else(|| format!("the code system {canonical} is not at hand"))?;
+            let definition = find(canonical).ok_or_else(|| format!("the code system {canonical} is not available"))?;
             // A supplement adds no codes, so one that is missing matters only to a filter on its properties.
             let supplements: Vec<_> = supplements.iter().copied().filter_map(find).collect();
             Ok(CodeSystem::new(definition, &supplements))

@@ -8,8 +8,9 @@ struct Library(Vec<Rc<Definition>>);
 
 impl Lookup for Library {
     fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>> {
-        let is_named = |d: &Definition| canonical == d.url || canonical == versioned(&d.url, d.version.as_deref());
-        self.0.iter().find(|definition| definition.kind == kind && is_named(definition)).cloned()
+        let at_url = || self.0.iter().filter(|found| found.kind == kind && found.url == unversioned(canonical));
+        let exact = at_url().find(|found| canonical == versioned(&found.url, found.version.as_deref()));
+        exact.or_else(|| at_url().next()).cloned()
     }
 
     fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>> {
@@ -90,7 +91,7 @@ fn filters_select_by_hierarchy_and_property() {
         ("child", "exists", "false", "bat dodo pug"),
         ("inactive", "=", "true", "dodo"),
         ("code", "regex", "do.|bat", "dog bat"),
-        ("legs", "=", "3", "no code at hand belongs to v"),
+        ("legs", "=", "3", "no available code belongs to v"),
         ("wings", "=", "2", "a filter of v on zoo names the unknown property `wings`"),
         ("concept", "is-a", "cat", "a filter of v on zoo names the unknown code `cat`"),
         ("concept", "near", "dog", "a filter of v on zoo has the unknown operator `near`"),
@@ -129,14 +130,14 @@ fn a_part_is_never_given_for_the_whole() {
             ],
         )
     };
-    assert_eq!(expand(json!({ "system": "far" })), "the code system far is not at hand");
-    assert_eq!(expand(json!({ "system": "zoo", "version": "2" })), "the code system zoo|2 is not at hand");
+    assert_eq!(expand(json!({ "system": "far" })), "the code system far is not available");
+    assert_eq!(expand(json!({ "system": "far", "version": "2" })), "the code system far|2 is not available");
     assert_eq!(expand(json!({ "system": "part" })), "the code system part is not complete (its content is `fragment`)");
-    assert_eq!(expand(json!({ "valueSet": "far" })), "the value set far is not at hand");
+    assert_eq!(expand(json!({ "valueSet": "far" })), "the value set far is not available");
     assert_eq!(expand(json!({ "valueSet": "w" })), "the value set v imports itself");
     assert!(expand(json!({ "system": "far", "concept": { "code": "dog" } })).ends_with("pug dog"));
     let compose = json!({ "include": { "system": "zoo" }, "exclude": { "valueSet": "far" } });
-    assert_eq!(codes("v", &[json!({ "url": "v", "compose": compose })]), "the value set far is not at hand");
+    assert_eq!(codes("v", &[json!({ "url": "v", "compose": compose })]), "the value set far is not available");
 }
 
 #[test]
@@ -158,7 +159,7 @@ fn a_ready_expansion_counts_only_if_whole() {
     ] {
         assert_eq!(
             expand("far", expansion),
-            format!("the code system far is not at hand, and the expansion in v {fault}")
+            format!("the code system far is not available, and the expansion in v {fault}")
         );
     }
 }
@@ -204,4 +205,65 @@ fn a_supplement_adds_properties_but_no_codes() {
     value_set["extension"] =
         json!({ "url": "http://hl7.org/fhir/StructureDefinition/valueset-supplement", "valueCanonical": "pets" });
     assert_eq!(codes("v", &[value_set, supplement]), "pug");
+}
+
+/// Versions 2 and 1 of the system `s`, and of the value set `all`.
+fn versions() -> Vec<Value> {
+    let of = |(version, code)| {
+        let concept = json!([{ "code": "both" }, { "code": code }]);
+        let compose = json!({ "include": { "system": "s", "version": version } });
+        [
+            json!({ "url": "s", "version": version, "content": "complete", "concept": concept }),
+            json!({ "url": "all", "version": version, "compose": compose }),
+        ]
+    };
+    [("2", "new"), ("1", "old")].into_iter().flat_map(of).collect()
+}
+
+#[test]
+fn each_reference_gets_its_version() {
+    let system = |version| json!({ "system": "s", "version": version });
+    for (compose, expected) in [
+        (json!({ "include": system("1") }), "both old"),
+        (json!({ "include": system("*") }), "both new"),
+        (json!({ "include": { "system": "s|1" } }), "both old"),
+        (json!({ "include": [system("1"), system("2")] }), "both old new"),
+        (json!({ "include": system("2"), "exclude": system("1") }), "new"),
+        (json!({ "include": { "valueSet": "all|1" } }), "both old"),
+        (json!({ "include": { "valueSet": ["all|1", "all|2"] } }), "both"),
+        (
+            json!({ "include": [system("0"), system("2")] }),
+            "v needs several versions of one definition, and s|0 is not available",
+        ),
+    ] {
+        assert_eq!(codes("v", &[versions(), vec![json!({ "url": "v", "compose": compose })]].concat()), expected);
+    }
+}
+
+#[test]
+fn a_version_that_stands_in_for_another_is_noted() {
+    let substitutions = |value_set| {
+        let old = including("old", json!({ "system": "s", "version": "0" }));
+        Terminology::new(&library(&[versions(), vec![value_set, old]].concat()))
+            .expand("v")
+            .unwrap()
+            .substitutions
+            .clone()
+    };
+    let of_system = ["s|0 is not available, so codes are checked against version 2"];
+    assert_eq!(substitutions(including("v", json!({ "system": "s", "version": "0" }))), of_system);
+    assert_eq!(substitutions(including("v", json!({ "system": "s", "valueSet": "old" }))), of_system);
+    let compose = json!({ "include": { "system": "zoo" }, "exclude": { "valueSet": "old" } });
+    assert_eq!(substitutions(json!({ "url": "v", "compose": compose })), of_system);
+    assert_eq!(
+        substitutions(including("v", json!({ "valueSet": "all|3" }))),
+        ["all|3 is not available, so codes are checked against version 2"]
+    );
+    // Listed codes need no code system, and a stored expansion was made from the right one.
+    assert!(
+        substitutions(including("v", json!({ "system": "s", "version": "0", "concept": { "code": "a" } }))).is_empty()
+    );
+    let mut expanded = including("v", json!({ "system": "s", "version": "0" }));
+    expanded["expansion"] = json!({ "contains": { "system": "s", "code": "first" } });
+    assert_eq!(codes("v", &[versions(), vec![expanded]].concat()), "first");
 }

@@ -1,4 +1,4 @@
-//! An enum of codes.
+//! An enum or a table of codes.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -6,7 +6,7 @@ use syn::{Error, Ident, Result};
 
 use super::serde_traits;
 use super::table::slice;
-use crate::model::Codes;
+use crate::model::{CodeList, CodeTable, Codes};
 
 pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
     let Codes { value_set, ignore_case, concepts } = codes;
@@ -84,4 +84,28 @@ pub fn expand(name: &Ident, codes: &Codes) -> Result<TokenStream> {
         }
         #serde
     })
+}
+
+pub fn expand_table(name: &Ident, table: &CodeTable) -> TokenStream {
+    let list = |CodeList { system, lines, ignores_case }: &CodeList| {
+        // The runtime searches the lines by halving.
+        let mut codes: Vec<&str> = lines.value.split('\n').map(str::trim).filter(|code| !code.is_empty()).collect();
+        if *ignores_case {
+            codes.sort_by_cached_key(|code| code.chars().flat_map(char::to_lowercase).collect::<String>());
+        } else {
+            codes.sort();
+        }
+        let lines: String = codes.into_iter().flat_map(|code| [code, "\n"]).collect();
+        quote!(__rt::CodeList { system: #system, lines: #lines, ignores_case: #ignores_case })
+    };
+    let (value_set, lists) = (&table.value_set, table.lists.iter().map(list));
+    quote! {
+        static __CODES: __rt::CodeSet = __rt::CodeSet::table(#value_set, &[#(#lists),*]);
+        impl __rt::HasCodes for #name {
+            fn codes_to_check() -> &'static __rt::CodeSet {
+                &__CODES
+            }
+        }
+        impl ::fhir_profiles::CodeTable for #name {}
+    }
 }

@@ -14,7 +14,7 @@ use syn::{Data, DeriveInput, Error, Fields, Ident, Result};
 
 pub use table::test_tokens;
 
-use crate::model::{Codes, Struct};
+use crate::model::{CodeTable, Codes, Struct};
 
 pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
     if !input.generics.params.is_empty() {
@@ -32,6 +32,9 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
                 verify::expand(&structure),
             ];
             (quote!(#errors #builder_type), quote!(#(#parts)*))
+        }
+        Data::Struct(syn::DataStruct { fields: Fields::Unit, .. }) if CodeTable::is_meant(input) => {
+            (TokenStream::new(), codes::expand_table(&input.ident, &CodeTable::parse(input)?))
         }
         Data::Enum(data) if data.variants.first().is_some_and(|first| first.fields.is_empty()) => {
             (TokenStream::new(), codes::expand(&input.ident, &Codes::parse(input, data)?)?)

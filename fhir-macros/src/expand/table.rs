@@ -108,7 +108,7 @@ fn shapes_of(types: &[Type]) -> TokenStream {
 }
 
 fn code_set_of(ty: &Type) -> TokenStream {
-    quote!(<#ty as ::fhir_profiles::CodeEnum>::code_set)
+    quote!(<#ty as __rt::HasCodes>::codes_to_check)
 }
 
 fn field_tokens(field: &Field) -> TokenStream {

@@ -1,4 +1,4 @@
-//! An enum of the codes of a value set.
+//! An enum or a table of the codes of a value set.
 
 use syn::{DataEnum, DeriveInput, Error, Ident, Result};
 
@@ -56,5 +56,47 @@ impl Codes {
             ignore_case,
             concepts: data.variants.iter().map(concept).collect::<Result<_>>()?,
         })
+    }
+}
+
+/// A unit struct that lists the codes of a value set.
+pub struct CodeTable {
+    pub value_set: Text,
+    pub lists: Vec<CodeList>,
+}
+
+pub struct CodeList {
+    pub system: Text,
+    /// One code on each line.
+    pub lines: Text,
+    pub ignores_case: bool,
+}
+
+impl CodeTable {
+    /// Other unit structs are mistakes of another kind.
+    pub fn is_meant(input: &DeriveInput) -> bool {
+        Item::all(&input.attrs).is_ok_and(|items| items.iter().any(|item| matches!(item.name(), "value_set" | "codes")))
+    }
+
+    pub fn parse(input: &DeriveInput) -> Result<Self> {
+        let (mut value_set, mut ignore_case, mut lists) = (None, Vec::<Text>::new(), Vec::new());
+        for item in Item::all(&input.attrs)? {
+            match item.name() {
+                "value_set" => value_set = Some(item.value()?),
+                "ignore_case" => ignore_case.extend(item.list()?),
+                "codes" => {
+                    let malformed = |_| item.error("expected `codes(\"system\", \"one code on each line\")`");
+                    let [system, lines] = <[Text; 2]>::try_from(item.list()?).map_err(malformed)?;
+                    lists.push(CodeList { system, lines, ignores_case: false });
+                }
+                _ => return Err(item.unknown("a table of codes")),
+            }
+        }
+        for list in &mut lists {
+            list.ignores_case = ignore_case.iter().any(|system| system.value == list.system.value);
+        }
+        let missing =
+            || Error::new(input.ident.span(), "a table of codes needs `value_set = \"...\"` and `codes(...)`");
+        Ok(Self { value_set: value_set.filter(|_| !lists.is_empty()).ok_or_else(missing)?, lists })
     }
 }

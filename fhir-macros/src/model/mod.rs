@@ -6,7 +6,7 @@ mod item;
 mod rules;
 mod structure;
 
-pub use codes::Codes;
+pub use codes::{CodeList, CodeTable, Codes};
 pub use field::{Container, Field, Wrapper, type_arguments};
 pub use item::{Item, Text};
 pub use rules::{Rule, Test};

@@ -157,7 +157,7 @@ pub(super) fn concept(wants: &[Want], system: Option<&str>, random: &mut Random)
         system.is_none_or(|system| system == concept.system)
             && sets().skip(1).all(|set| set.contains(None, concept.code))
     };
-    let concepts = sets().next()?.concepts;
+    let concepts = sets().next()?.all_concepts();
     let start = random.between(0, concepts.len() as i64 - 1) as usize;
     concepts[start..].iter().chain(concepts).find(fits)
 }

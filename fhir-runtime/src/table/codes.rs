@@ -1,8 +1,9 @@
-//! Enums of the codes of a value set.
+//! Enums and tables of the codes of a value set.
 
 use std::collections::HashMap;
 use std::sync::OnceLock;
 
+use super::code_list::{CodeList, folded};
 use crate::issue::{Error, Issue};
 use crate::support::{NameIndex, opaque};
 
@@ -65,15 +66,72 @@ pub trait CodeEnum: Copy + Send + Sync + 'static {
     }
 }
 
+/// The codes of a value set that is too large for an enum. The derive implements it for a unit struct.
+///
+/// ```
+/// use fhir_profiles::prelude::*;
+///
+/// #[derive(Profile)]
+/// #[fhir(value_set = "http://acme.example/ValueSet/ward")]
+/// #[fhir(codes("http://acme.example/ward", "north\nsouth"))]
+/// struct Ward;
+///
+/// assert!(Ward::contains("http://acme.example/ward", "south"));
+/// assert!(!Ward::contains_code("east"));
+/// ```
+pub trait CodeTable: HasCodes {
+    /// The canonical URL of the value set.
+    fn value_set() -> &'static str {
+        Self::codes_to_check().url
+    }
+
+    /// Whether it has this code of this system.
+    fn contains(system: &str, code: &str) -> bool {
+        Self::codes_to_check().contains(Some(system), code)
+    }
+
+    /// Whether it has this code, in any system.
+    fn contains_code(code: &str) -> bool {
+        Self::codes_to_check().contains(None, code)
+    }
+
+    /// Each system and code.
+    fn codes() -> impl Iterator<Item = (&'static str, &'static str)> {
+        Self::codes_to_check().lists.iter().flat_map(|list| list.codes().map(|code| (list.system, code)))
+    }
+}
+
+/// What a rule can name as its value set.
+#[doc(hidden)]
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an enum or a table of codes")]
+pub trait HasCodes {
+    fn codes_to_check() -> &'static CodeSet;
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: CodeEnum> HasCodes for C {
+    #[inline]
+    fn codes_to_check() -> &'static CodeSet {
+        C::code_set()
+    }
+}
+
 #[doc(hidden)]
 pub struct CodeSet {
     pub(crate) url: &'static str,
+    /// Those of an enum.
     pub(crate) concepts: &'static [Concept],
+    /// The codes of a table.
+    lists: &'static [CodeList],
     /// Pairs of a concept and one of its parents.
     parents: &'static [(usize, usize)],
     /// The systems whose codes match in any case.
     ignore_case: &'static [&'static str],
     index: OnceLock<Index>,
+    /// The systems that have each code of an enum, by that code in small letters.
+    in_any_case: OnceLock<HashMap<String, Vec<&'static str>>>,
+    /// A table's codes as concepts. Only sampling needs them.
+    listed: OnceLock<Vec<Concept>>,
 }
 
 #[doc(hidden)]
@@ -98,12 +156,46 @@ impl CodeSet {
         parents: &'static [(usize, usize)],
         ignore_case: &'static [&'static str],
     ) -> Self {
-        Self { url, concepts, parents, ignore_case, index: OnceLock::new() }
+        Self::of(url, concepts, &[], parents, ignore_case)
+    }
+
+    pub const fn table(url: &'static str, lists: &'static [CodeList]) -> Self {
+        Self::of(url, &[], lists, &[], &[])
+    }
+
+    const fn of(
+        url: &'static str,
+        concepts: &'static [Concept],
+        lists: &'static [CodeList],
+        parents: &'static [(usize, usize)],
+        ignore_case: &'static [&'static str],
+    ) -> Self {
+        Self {
+            url,
+            concepts,
+            lists,
+            parents,
+            ignore_case,
+            index: OnceLock::new(),
+            in_any_case: OnceLock::new(),
+            listed: OnceLock::new(),
+        }
+    }
+
+    /// Every concept, of a table too.
+    pub(crate) fn all_concepts(&self) -> &[Concept] {
+        if self.lists.is_empty() {
+            return self.concepts;
+        }
+        let of_list = |list: &'static CodeList| {
+            list.codes().map(|code| Concept { variant: "", system: list.system, code, display: "" })
+        };
+        self.listed.get_or_init(|| self.lists.iter().flat_map(of_list).collect())
     }
 
     fn first_with(&self, code: &str) -> Option<usize> {
-        let codes = || self.concepts.iter().map(|concept| concept.code).enumerate();
-        let index = self.index.get_or_init(|| match self.concepts.len() {
+        let codes = || self.all_concepts().iter().map(|concept| concept.code).enumerate();
+        let index = self.index.get_or_init(|| match self.all_concepts().len() {
             0..64 => Index::Short(NameIndex::new(codes().map(|(index, code)| (code.to_owned(), index)).collect())),
             _ => Index::Long(codes().rev().map(|(index, code)| (code, index)).collect()),
         });
@@ -117,16 +209,27 @@ impl CodeSet {
     pub(crate) fn find(&self, system: Option<&str>, code: &str) -> Option<usize> {
         let first = self.first_with(code)?;
         let is_it = |concept: &Concept| concept.code == code && system.is_none_or(|system| system == concept.system);
-        self.concepts[first..].iter().position(is_it).map(|offset| first + offset)
+        self.all_concepts()[first..].iter().position(is_it).map(|offset| first + offset)
     }
 
     pub(crate) fn contains(&self, system: Option<&str>, code: &str) -> bool {
-        let in_any_case = |concept: &Concept| {
-            concept.code.eq_ignore_ascii_case(code)
-                && self.ignore_case.contains(&concept.system)
-                && system.is_none_or(|system| system == concept.system)
-        };
-        self.find(system, code).is_some() || (!self.ignore_case.is_empty() && self.concepts.iter().any(in_any_case))
+        let is_system = |other: &str| system.is_none_or(|system| system == other);
+        if !self.lists.is_empty() {
+            return self.lists.iter().any(|list| is_system(list.system) && list.contains(code));
+        }
+        self.find(system, code).is_some()
+            || (!self.ignore_case.is_empty() && self.systems_in_any_case(code).iter().copied().any(is_system))
+    }
+
+    fn systems_in_any_case(&self, code: &str) -> &[&'static str] {
+        let systems = self.in_any_case.get_or_init(|| {
+            let mut systems: HashMap<String, Vec<_>> = HashMap::new();
+            for concept in self.concepts.iter().filter(|concept| self.ignore_case.contains(&concept.system)) {
+                systems.entry(folded(concept.code).collect()).or_default().push(concept.system);
+            }
+            systems
+        });
+        systems.get(&folded(code).collect::<String>()).map_or(&[], Vec::as_slice)
     }
 
     fn is_a(&self, concept: usize, ancestor: usize) -> bool {

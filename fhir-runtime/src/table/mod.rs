@@ -5,6 +5,7 @@
 
 pub(crate) mod checks;
 mod class;
+pub(crate) mod code_list;
 pub(crate) mod codes;
 mod keys;
 pub(crate) mod layout;

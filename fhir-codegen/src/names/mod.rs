@@ -1,6 +1,9 @@
 //! The one place that makes Rust names: casing, keywords, clashes, and codes such as `<=`.
 
-use std::collections::HashSet;
+pub(crate) mod readable;
+pub(crate) mod rust_path;
+
+use std::collections::{HashMap, HashSet};
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
@@ -65,6 +68,19 @@ pub(crate) fn snake(text: &str) -> String {
     }
 }
 
+/// A name with a version or a code after it. Numbers stay apart: `Patient` and `V3.1.1` give `PatientV3_1_1`.
+pub(crate) fn suffixed(name: &str, suffix: &str) -> String {
+    let mut name = name.to_owned();
+    for word in ascii(suffix).split(|letter: char| !letter.is_ascii_alphanumeric()) {
+        let is_digit = |letter: char| letter.is_ascii_digit();
+        if name.ends_with(is_digit) && word.starts_with(is_digit) {
+            name.push('_');
+        }
+        name += &word.to_upper_camel_case();
+    }
+    name
+}
+
 /// The module of a type's nested types.
 pub(crate) fn module(type_name: &str) -> String {
     let name = snake(type_name);
@@ -115,19 +131,21 @@ pub(crate) fn variant(code: &str, display: Option<&str>) -> String {
 #[derive(Default)]
 pub(crate) struct Scope {
     taken: HashSet<String>,
+    /// The number to try next for a variant, since thousands of codes may want one name.
+    next_numbers: HashMap<String, usize>,
 }
 
 impl Scope {
     pub fn of_types() -> Self {
-        Self { taken: RESERVED_TYPES.map(str::to_owned).into() }
+        Self { taken: RESERVED_TYPES.map(str::to_owned).into(), ..Self::default() }
     }
 
     pub fn of_fields() -> Self {
-        Self { taken: RESERVED_FIELDS.map(str::to_owned).into() }
+        Self { taken: RESERVED_FIELDS.map(str::to_owned).into(), ..Self::default() }
     }
 
     pub fn of_variants() -> Self {
-        Self { taken: ["Self".to_owned()].into() }
+        Self { taken: ["Self".to_owned()].into(), ..Self::default() }
     }
 
     /// The first of the candidates that is free, or else the last with a number. `claims` is all that a name takes up.
@@ -151,7 +169,13 @@ impl Scope {
     pub fn variant(&mut self, name: String) -> String {
         let name = if name == "Self" { "SelfValue".to_owned() } else { name };
         let separator = if name.ends_with(|last: char| last.is_ascii_digit()) { "V" } else { "" };
-        self.take(&[name], separator, &|name| vec![name.to_owned()])
+        let mut free = name.clone();
+        while !self.taken.insert(free.clone()) {
+            let number = self.next_numbers.entry(name.clone()).or_insert(2);
+            free = format!("{name}{separator}{number}");
+            *number += 1;
+        }
+        free
     }
 
     /// A type takes up its builder's name and its module's too, and the same for each of `suffixes`.
