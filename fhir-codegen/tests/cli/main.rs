@@ -5,5 +5,6 @@ mod formats;
 mod generate;
 mod inspect;
 mod library;
+mod loading;
 mod project;
 mod whole_crate;

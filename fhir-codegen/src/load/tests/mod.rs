@@ -1,5 +1,6 @@
 //! Tests of loading, and the small definitions and packages that they are made of.
 
+pub(super) mod archives;
 mod formats;
 mod lifting;
 pub(super) mod published;

@@ -44,6 +44,18 @@ fn packages_and_loose_folders_load_as_they_are() {
 
 #[test]
 #[ignore = "needs published material: see .ci/run"]
+fn guides_of_other_countries_and_current_sources_load() {
+    let folders = ["world", "world/snapshots"].iter().flat_map(|name| folder::entries(&shared().join(name)).unwrap());
+    let archives = folders.filter(|entry| entry.name.ends_with(".tgz")).map(|entry| entry.path);
+    for path in archives.chain(["cql-2.0.0", "uds-plus-2.0.0"].map(|name| shared().join("current").join(name))) {
+        assert_eq!(load(&request(&path)).warnings(), [""; 0]);
+    }
+    // GNU tar unpacks as many definitions. One has a long name under an unusual magic.
+    assert_eq!(load(&request(&shared().join("world/de.basisprofil.r4-1.3.2.tgz"))).sources().len(), 159);
+}
+
+#[test]
+#[ignore = "needs published material: see .ci/run"]
 fn every_suite_group_loads_as_it_is() {
     let base_dir = shared().join("suites");
     for folder::Entry { path: suite, .. } in folder::files(&base_dir).unwrap() {

@@ -167,3 +167,50 @@ fn a_guide_resource_declares_dependencies() {
         .json("cache/acme.base#current/package/a.json", &definition("StructureDefinition", url));
     assert_eq!(project.load(&["in"]).unwrap().find(Kind::Structure, url).unwrap().origin, Origin::Dependency);
 }
+
+#[test]
+fn versions_of_terminology_live_side_by_side() {
+    let (project, versions) = (Project::new(), ["2019-12-31", "2020", "2020-02-01", "2020-10-01"]);
+    project.json("package/package.json", &manifest("a.b", "1.0.0", json!({})));
+    for version in versions {
+        for folder in ["package", "loose"] {
+            project.json(
+                &format!("{folder}/{version}.json"),
+                &with(definition("CodeSystem", "urn:c"), json!({ "version": version })),
+            );
+        }
+    }
+    for source in ["package", "loose"] {
+        let library = project.load(&[source]).unwrap();
+        let found = |canonical: &str| library.find(Kind::CodeSystem, canonical).unwrap().version.clone().unwrap();
+        assert_eq!(versions.map(|version| found(&format!("urn:c|{version}"))), versions);
+        assert_eq!((found("urn:c"), library.warnings()), ("2020-10-01".to_owned(), vec![]));
+    }
+    project.json("rival.json", &with(definition("CodeSystem", "urn:c"), json!({ "version": "2020", "name": "Rival" })));
+    assert_fails(project.load(&["loose", "rival.json"]), &["both define urn:c, and differ in `name`"]);
+}
+
+#[test]
+fn a_null_warns_unless_it_keeps_a_list_in_step() {
+    let warnings =
+        |more| Project::new().json("a.json", &structure("urn:a", more)).load(&["a.json"]).unwrap().warnings();
+    assert_eq!(
+        warnings(json!({ "contextInvariant": ["a", null], "_contextInvariant": [null, { "id": "b" }] })),
+        [""; 0]
+    );
+    assert!(
+        warnings(json!({ "contextInvariant": ["a", null] }))[0].ends_with("`contextInvariant` (line 1, column 26)")
+    );
+    assert!(warnings(json!({ "contextInvariant": vec![Value::Null; 7] }))[0].ends_with("and 2 more"));
+}
+
+#[test]
+fn sources_outside_the_project_are_named_by_as_much_of_their_end_as_tells_them_apart() {
+    let project = Project::new();
+    project
+        .json("one/in/a.json", &definition("ValueSet", "urn:1"))
+        .json("two/in/a.json", &definition("ValueSet", "urn:2"));
+    let sources = ["one/in", "two/in"].map(|name| project.0.path().join(name)).into();
+    let library = Library::load(&Request { sources, ..project.request(&[]) }).unwrap();
+    assert_eq!([&library.sources()[0].file, &library.sources()[1].file], ["one/in/a.json", "two/in/a.json"]);
+}

@@ -1,5 +1,7 @@
 //! Packages from a registry of the test's own.
 
+mod pins;
+mod resolution;
 mod server;
 
 use std::fs;
