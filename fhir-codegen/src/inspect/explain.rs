@@ -8,7 +8,7 @@ use super::{Guide, Lowered, some_of};
 use crate::error::{Error, Result};
 use crate::model::{Def, Head, Item, Struct, cardinality};
 use crate::pipeline::Run;
-use crate::selection::is_named;
+use crate::selection::{is_named, names, suggestion};
 use crate::{Config, emit};
 
 /// One element or slice.
@@ -36,11 +36,9 @@ impl Config {
         let failed = module.failed.iter().filter(|(url, _)| named().any(|definition| definition.url == *url));
         Error::collect(failed.map(|(_, error)| error.clone()))?;
         if trees.is_empty() {
-            let mut names: Vec<&str> = module.items.iter().map(|item| item.roots[0].name()).collect();
-            let wanted = crate::names::pascal(profile).to_lowercase();
-            names.sort_by_key(|name| !name.to_lowercase().contains(&wanted));
-            let cause =
-                format_args!("no profile, extension or operation is named `{profile}`; it has {}", some_of(names));
+            let names = module.items.iter().flat_map(|item| names(&item.definition).chain([item.roots[0].name()]));
+            let advice = suggestion(profile, names);
+            let cause = format_args!("no profile, extension or operation is named `{profile}`{advice}");
             return Err(Error::in_file(self.request.name(), cause));
         }
         let warnings = lowered.library.warnings().into_iter().map(|warning| format!("warning: {warning}\n"));

@@ -84,7 +84,9 @@ pub(crate) fn write(out: &Path, files: &Files) -> Result<()> {
             Some(old) if old == *text => continue,
             Some(old) if is_ours(name, &old, before.contains(name) || is_beside_our_index(name)) => {}
             Some(_) => return refused("this file was not generated, so it is not overwritten"),
-            None if out.join(name).exists() => return refused("a file cannot be written here"),
+            None if out.join(name).exists() || out.join(name).ancestors().any(Path::is_file) => {
+                return refused("a file cannot be written here");
+            }
             None => {}
         }
         changed.push(Step::Write { name, text });
@@ -117,10 +119,13 @@ fn put_in_place(out: &Path, steps: &[Step]) -> Result<()> {
     }
     // A crate's folder may hold `target` or `.git`, and then its sources are the most that can be swapped.
     let below: Vec<Step> = steps.iter().filter_map(|step| step.below(CRATE_SOURCES)).collect();
+    if below.is_empty() || !sources.is_dir() {
+        return steps::apply(out, steps);
+    }
     if let [listing @ Step::Write { name: MANIFEST, .. }, ..] = steps {
         steps::apply(out, &[*listing])?;
     }
-    let is_swapped = !below.is_empty() && sources.is_dir() && swap::at_once(&sources, &below)?;
+    let is_swapped = swap::at_once(&sources, &below)?;
     let rest: Vec<Step> =
         steps.iter().filter(|step| !is_swapped || step.below(CRATE_SOURCES).is_none()).copied().collect();
     steps::apply(out, &rest)
