@@ -91,7 +91,7 @@ fn the_report_and_the_list_of_written_files() {
     project.write("married.json", unenforceable());
     project.write("broken.json", broken());
     project.run("generate married.json broken.json --out out --keep-going");
-    let reason = format!("the value set {ACME}/ValueSet/absent is not at hand");
+    let reason = format!("the value set {ACME}/ValueSet/absent is not available");
     let expected = json!({
         "features": ["r4", "r4-base"],
         "items": [{

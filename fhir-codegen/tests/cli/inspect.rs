@@ -51,10 +51,10 @@ fn explain_says_how_each_rule_is_held() {
 }
 
 #[test]
-fn explain_names_what_there_is_or_why_it_failed() {
+fn explain_names_the_nearest_or_why_it_failed() {
     let project = Project::new();
     project.write("guide/broken.json", broken());
-    project.fails("explain guide order", "it has Order, Member");
+    project.fails("explain guide order", "did you mean `Order`?");
     project.fails("explain guide Broken", "Patient.shoeSize");
 }
 

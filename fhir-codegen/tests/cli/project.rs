@@ -103,7 +103,7 @@ pub fn broken() -> Value {
     profile("Broken", "Patient", json!([{ "path": "Patient.shoeSize", "min": 1 }]))
 }
 
-/// Its value set is not at hand.
+/// Its value set is not available.
 pub fn unenforceable() -> Value {
     let binding = json!({ "strength": "required", "valueSet": format!("{ACME}/ValueSet/absent") });
     profile("Married", "Patient", json!([{ "path": "Patient.maritalStatus", "binding": binding }]))
