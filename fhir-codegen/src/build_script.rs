@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::definition::Lookup;
 use crate::error::{Error, Result};
 use crate::load::Library;
 use crate::{Config, Summary, output};
@@ -25,7 +26,9 @@ impl Config {
         output::write(&Path::new(&out).join(folder), &run.files)?;
         let read = run.libraries.iter().flat_map(Library::files_read).chain(self.settings_file.clone());
         // For a file that does not exist, such as a lock file, Cargo would run the script on every build.
-        for path in read.filter(|path| path.exists()) {
+        // That is right only for the folder of expansions, while the settings name a server that has yet to fill it.
+        let awaited = run.libraries.iter().filter_map(|library| library.expansions()?.awaited_path());
+        for path in read.filter(|path| path.exists()).chain(awaited) {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         for line in run.summary.warnings().chain(run.summary.failed()).flat_map(str::lines) {

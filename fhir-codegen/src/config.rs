@@ -132,14 +132,13 @@ impl Config {
 
     /// The package registries to try in order, in place of FHIR's and of any that were set before.
     pub fn registries(mut self, urls: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.request.registries = urls.into_iter().map(Into::into).collect();
-        self.request.registry = self.request.registries.first().cloned();
+        self.request.registries = urls.into_iter().map(|url| url.into().into()).collect();
         self
     }
 
     /// The terminology server that expands value sets which are not known offline. It needs the feature `registry`.
     pub fn terminology(mut self, url: impl Into<String>) -> Self {
-        self.request.terminology = Some(url.into());
+        self.request.terminology = Some(url.into().into());
         self
     }
 

@@ -5,6 +5,7 @@ use std::rc::Rc;
 pub(crate) use fhir_path::naming::unversioned;
 
 use crate::document::Node;
+use crate::terminology::Expansions;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
@@ -61,4 +62,9 @@ pub(crate) trait Lookup {
 
     /// The CodeSystem whose `valueSet` is this URL.
     fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>>;
+
+    /// Where value sets come from that are not known offline.
+    fn expansions(&self) -> Option<&Expansions> {
+        None
+    }
 }

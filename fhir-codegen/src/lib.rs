@@ -23,7 +23,6 @@ mod load;
 mod lower;
 mod model;
 mod names;
-#[cfg(feature = "registry")]
 mod net;
 mod output;
 mod pipeline;

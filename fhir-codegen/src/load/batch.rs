@@ -11,6 +11,7 @@ use super::{contained, duplicates};
 use crate::definition::{Definition, Kind, Origin, Package, unversioned};
 use crate::document::Node;
 use crate::error::{Error, Result};
+use crate::terminology::is_saved_expansion;
 
 /// A file or definition that could not be loaded, and that the rest can do without.
 #[derive(Clone)]
@@ -144,6 +145,7 @@ impl Batch {
             }
             "ImplementationGuide" => self.add_guide(file, &root),
             other if kind_of(other).is_none() => {}
+            "ValueSet" if found == Found::InFolder && is_saved_expansion(&root) => {}
             _ => {
                 let url = root.text("url").filter(|url| !url.trim().is_empty()).map(str::to_owned);
                 let lifted =

@@ -12,6 +12,7 @@ use super::{Request, cores, release, source};
 use crate::FhirVersion;
 use crate::definition::{Definition, Origin};
 use crate::error::{Error, Result};
+use crate::terminology::Expansions;
 
 /// The sources, their dependencies and the core of their FHIR version.
 pub(crate) struct Library {
@@ -24,6 +25,7 @@ pub(crate) struct Library {
     /// The packages that the sources declare, each opened when a lookup needs it.
     pub(super) declared: Option<RefCell<Dependencies>>,
     pub(super) answers: RefCell<Answers>,
+    pub(super) expansions: Option<Expansions>,
     paths: Vec<PathBuf>,
     warnings: Vec<String>,
     unloaded: Vec<Unloaded>,
@@ -60,6 +62,7 @@ impl Library {
             dependencies: Shelf::new(all.definitions),
             contained: Shelf::new(all.contained),
             declared: Some(RefCell::new(Dependencies::new(store, version, needs, all.packages))),
+            expansions: Some(Expansions::open(request)?),
             paths: all.paths,
             warnings: all.warnings,
             unloaded: all.unloaded,
@@ -85,6 +88,7 @@ impl Library {
             core,
             contained: Shelf::default(),
             declared: None,
+            expansions: None,
             paths: Vec::new(),
             warnings: Vec::new(),
             answers: RefCell::default(),
@@ -110,12 +114,13 @@ impl Library {
     /// The files and folders that the result so far depends on.
     pub fn files_read(&self) -> Vec<PathBuf> {
         let later = self.declared.iter().flat_map(|declared| declared.borrow().paths());
-        sorted(self.paths.iter().cloned().chain(later))
+        sorted(self.paths.iter().cloned().chain(later).chain(self.expansions.iter().map(Expansions::path)))
     }
 
     /// Includes what lookups have met so far.
     pub fn warnings(&self) -> Vec<String> {
         let later = self.declared.iter().flat_map(|declared| declared.borrow().warnings());
+        let later = later.chain(self.expansions.iter().flat_map(Expansions::warnings));
         sorted(self.warnings.iter().cloned().chain(later).chain(self.answers.borrow().warnings.iter().cloned()))
     }
 
@@ -127,6 +132,7 @@ impl Library {
 
     /// Fails with the errors that lookups met. Otherwise pins the packages that were used, if asked to.
     pub fn finish(&self, write_lock: bool) -> Result<()> {
+        self.expansions.iter().try_for_each(Expansions::finish)?;
         if !self.keep_going {
             Error::collect(self.unloaded().into_iter().map(|unloaded| unloaded.error))
                 .map_err(Error::suggest_keep_going)?;

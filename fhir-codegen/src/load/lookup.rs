@@ -7,6 +7,7 @@ use super::packages::{Query, Reach};
 use super::shelf::{choose, has_version};
 use super::{Library, succession};
 use crate::definition::{Definition, Kind, Lookup, Origin, Package};
+use crate::terminology::Expansions;
 
 /// What lookups have settled so far.
 #[derive(Default)]
@@ -61,6 +62,10 @@ impl Lookup for Library {
         let pinned = self.pin(package, &question).unwrap_or_else(|| canonical.to_owned());
         self.answers.borrow_mut().pinned.entry(Rc::clone(package)).or_default().insert(question, pinned.clone());
         pinned
+    }
+
+    fn expansions(&self) -> Option<&Expansions> {
+        self.expansions.as_ref()
     }
 
     fn find_by_implicit_value_set(&self, url: &str) -> Option<Rc<Definition>> {

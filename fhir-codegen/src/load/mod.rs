@@ -32,6 +32,7 @@ use std::path::PathBuf;
 pub(crate) use library::Library;
 
 use crate::FhirVersion;
+use crate::net::Address;
 
 /// What to load, and where packages come from.
 #[derive(Clone, Debug, Default)]
@@ -45,13 +46,11 @@ pub(crate) struct Request {
     pub offline: bool,
     /// Whether a file that does not load is listed in [`Library::unloaded`], where otherwise it is an error.
     pub keep_going: bool,
-    /// The FHIR package registry when `None`.
-    #[cfg_attr(not(feature = "registry"), allow(dead_code))]
-    pub registry: Option<String>,
     /// Tried in order. Empty means FHIR's registries.
-    pub registries: Vec<String>,
+    #[cfg_attr(not(feature = "registry"), allow(dead_code))]
+    pub registries: Vec<Address>,
     /// The terminology server's base URL.
-    pub terminology: Option<String>,
+    pub terminology: Option<Address>,
     /// The folder of saved expansions, relative to `base_dir`.
     pub expansions: Option<PathBuf>,
     /// `~/.fhir/packages` when `None`.

@@ -24,7 +24,7 @@ pub(super) struct ModuleCodes {
 impl Lowering<'_> {
     /// The enum or table for a whole value set, or why there is none.
     pub(super) fn codes(&mut self, unit: &Unit, value_set: &str) -> Result<Key, String> {
-        let expansion = self.terminology.expand(value_set)?;
+        let expansion = self.terminology.expand_for_rule(value_set)?;
         self.note_substitutions(unit, value_set, &expansion);
         Ok(self.enum_of(&unit.feature, expansion))
     }
@@ -84,7 +84,7 @@ impl Lowering<'_> {
     ///
     /// The codes of a table stay text, and so do codes that match in any case, to be written back as they were read.
     pub(super) fn enum_of_value_set(&mut self, unit: &Unit, value_set: &str) -> Option<Key> {
-        let expansion = self.terminology.expand(value_set).ok()?;
+        let expansion = self.terminology.expand_for_rule(value_set).ok()?;
         if expansion.is_table() || expansion.concepts.iter().any(|concept| !concept.case_sensitive) {
             return None;
         }

@@ -6,7 +6,9 @@ use std::path::PathBuf;
 
 pub(crate) use run::Run;
 
+use crate::definition::Lookup;
 use crate::error::{Error, Result};
+use crate::terminology::Expansions;
 use crate::{Config, Summary, output, whole_crate};
 
 impl Config {
@@ -14,13 +16,18 @@ impl Config {
     pub fn generate(&self) -> Result<Summary> {
         let (out, run) = self.output()?;
         run.libraries.iter().try_for_each(|library| library.finish(true))?;
+        Expansions::save(run.libraries.iter().filter_map(Lookup::expansions))?;
         output::write(&out, &run.files)?;
         Ok(run.summary)
     }
 
     /// Writes nothing, and fails if [`generate`](Self::generate) would change the output folder.
+    ///
+    /// It takes the saved expansions as they are, and contacts no terminology server.
     pub fn check(&self) -> Result<Summary> {
-        let (out, run) = self.output()?;
+        let mut config = self.clone();
+        config.request.terminology = None;
+        let (out, run) = config.output()?;
         match &output::stale(&out, &run.files)[..] {
             [] => Ok(run.summary),
             stale => {

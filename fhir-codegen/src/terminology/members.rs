@@ -10,8 +10,8 @@ use crate::document::Node;
 
 #[derive(Clone)]
 pub(super) struct Member {
-    system: String,
-    code: String,
+    pub system: String,
+    pub code: String,
     display: Option<String>,
     english: Option<String>,
     /// The code system, if it is available. It need not list the code.
@@ -29,6 +29,10 @@ impl Member {
             english: english(node),
             home,
         })
+    }
+
+    pub fn display(&self) -> Option<&str> {
+        self.display.as_deref().or_else(|| self.entry()?.display.as_deref())
     }
 
     pub fn entry(&self) -> Option<&Entry> {
@@ -73,6 +77,11 @@ impl Members {
         entries.into_iter().map(member).collect()
     }
 
+    #[cfg(feature = "registry")]
+    pub fn iter(&self) -> impl Iterator<Item = &Member> {
+        self.list.iter()
+    }
+
     pub fn contains(&self, member: &Member) -> bool {
         self.positions.contains_key(&member.key(&member.code))
     }
@@ -115,7 +124,7 @@ impl Members {
         let concept = |member: &Member| Concept {
             system: member.system.clone(),
             code: member.code.clone(),
-            display: member.display.clone().or_else(|| member.entry()?.display.clone()),
+            display: member.display().map(str::to_owned),
             english: member.english.clone().or_else(|| member.entry()?.english.clone()),
             definition: member.entry().and_then(|entry| entry.definition.clone()),
             case_sensitive: member.is_case_sensitive(),

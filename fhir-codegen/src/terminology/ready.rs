@@ -25,14 +25,14 @@ impl Terminology<'_> {
     }
 }
 
-fn flatten<'a>(owner: &'a Node, items: &mut Vec<&'a Node>) {
+pub(super) fn flatten<'a>(owner: &'a Node, items: &mut Vec<&'a Node>) {
     for item in owner.all("contains") {
         items.push(item);
         flatten(item, items);
     }
 }
 
-fn check_closed(value_set: &Node, expansion: &Node) -> Known<()> {
+pub(super) fn check_closed(value_set: &Node, expansion: &Node) -> Known<()> {
     let is_marked = |url| expansion.extensions(url).any(|mark| mark.text("valueBoolean") != Some("false"));
     if is_marked(UNCLOSED) {
         return Err("is unclosed".to_owned());
@@ -51,9 +51,6 @@ fn check_closed(value_set: &Node, expansion: &Node) -> Known<()> {
 }
 
 fn check_count(expansion: &Node, items: &[&Node]) -> Known<()> {
-    let number = |text: Option<&str>| {
-        text.map(|text| text.parse::<usize>().map_err(|_| format!("has `{text}` in place of a number"))).transpose()
-    };
     let offset = number(expansion.text("offset").or_else(|| parameter(expansion, "offset")))?;
     let is_paged = match (number(expansion.text("total"))?, number(parameter(expansion, "count"))?) {
         (Some(total), _) => items.len() < total,
@@ -66,7 +63,11 @@ fn check_count(expansion: &Node, items: &[&Node]) -> Known<()> {
     if items.is_empty() { Err("is empty".to_owned()) } else { Ok(()) }
 }
 
-fn parameter<'a>(expansion: &'a Node, name: &str) -> Option<&'a str> {
+pub(super) fn number(text: Option<&str>) -> Known<Option<usize>> {
+    text.map(|text| text.parse().map_err(|_| format!("has `{text}` in place of a number"))).transpose()
+}
+
+pub(super) fn parameter<'a>(expansion: &'a Node, name: &str) -> Option<&'a str> {
     let parameter = expansion.all("parameter").find(|parameter| parameter.text("name") == Some(name))?;
     parameter.primitive_value()
 }

@@ -61,7 +61,6 @@ impl PackageId {
 
     /// The version to fetch, given those that a registry lists and the one that it tags as the latest.
     #[cfg(feature = "registry")]
-    #[allow(dead_code)]
     pub fn choose<'a>(&self, listed: impl IntoIterator<Item = &'a str>, tagged: Option<&'a str>) -> Option<Self> {
         let tagged = tagged.filter(|_| self.version == "latest");
         match tagged {

@@ -1,25 +1,18 @@
-//! A client for the FHIR package registry: `GET /<name>` lists versions, `GET /<name>/<version>` is the archive.
+//! Package registries: `GET /<name>` lists versions, and `GET /<name>/<version>` is the archive.
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{self, Read, Seek};
-use std::time::Duration;
+use std::io::{self, Read, Seek, Write};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use ring::digest::{Context, SHA1_FOR_LEGACY_USE_ONLY};
 use serde::Deserialize;
-use sha1::{Digest, Sha1};
-use ureq::http::Uri;
-use ureq::{Agent, Body};
 
 use super::PackageId;
 use crate::error::{Error, Result};
+use crate::net::{Address, Client, Failure, Progress};
 
-const DEFAULT_URL: &str = "https://packages.fhir.org";
-const ATTEMPTS: u32 = 3;
-const FIRST_PAUSE: Duration = Duration::from_millis(250);
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(15);
-/// A large package takes as long as it takes, but may not fall silent for longer than this.
-const STALL_TIMEOUT: Duration = Duration::from_secs(60);
+/// HL7's two registries, in the order in which SUSHI tries them.
+pub(super) const PUBLIC: [&str; 2] = ["https://packages.fhir.org", "https://packages2.fhir.org/packages"];
 const MAX_LISTING: u64 = 32 << 20;
 const MAX_DOWNLOAD: u64 = 1 << 30;
 
@@ -42,122 +35,177 @@ struct Distribution {
     tarball: Option<String>,
 }
 
-/// One version of a package, and where its archive is.
+/// One version of a package, and the URL of its archive as messages show it.
 pub(super) struct Release {
     pub id: PackageId,
     pub url: String,
-    sha1: Option<String>,
 }
 
-pub(super) struct Registry {
-    pub url: String,
-    agent: Agent,
+pub(super) enum Fetched {
+    /// The version that the registry means needs no download.
+    Cached(PackageId),
+    /// The archive, whole and checked, in a file that goes away when it is closed.
+    Archive(Release, File),
+}
+
+/// The registries of a run, in order.
+pub(super) struct Registries {
+    registries: Vec<Registry>,
+    are_given: bool,
+}
+
+impl Registries {
+    /// `defaults` serve if none is given.
+    pub fn new(given: &[Address], defaults: &[&str], shows_progress: bool) -> Result<Self> {
+        let defaults: Vec<Address> = defaults.iter().map(|url| url.to_string().into()).collect();
+        let registry =
+            |address| Ok(Registry { client: Client::new(address, "registry")?, shows_progress, outage: None });
+        let addresses = if given.is_empty() { &defaults[..] } else { given };
+        Ok(Self { registries: addresses.iter().map(registry).collect::<Result<_>>()?, are_given: !given.is_empty() })
+    }
+
+    /// The package from the first registry that has it. `None` means that every registry has said that it does not.
+    pub fn fetch(&mut self, wanted: &PackageId, is_cached: impl Fn(&PackageId) -> bool) -> Result<Option<Fetched>> {
+        let mut errors = Vec::new();
+        for registry in &mut self.registries {
+            match registry.fetch(wanted, &is_cached) {
+                Ok(Some(fetched)) => return Ok(Some(fetched)),
+                Ok(None) => {}
+                Err(failure) => {
+                    // An expired token must not let a public package stand in for a private one of the same name.
+                    let is_final = self.are_given && failure.is_denial();
+                    errors.push(failure.error);
+                    if is_final {
+                        break;
+                    }
+                }
+            }
+        }
+        Error::collect(errors).map(|()| None)
+    }
+
+    /// Says that none has the package.
+    pub fn absence(&self, wanted: &PackageId) -> String {
+        let urls: Vec<_> = self.registries.iter().map(|Registry { client, .. }| client.url(&client.path(""))).collect();
+        format!("{wanted} is not in the registry {}", urls.join(", nor in "))
+    }
+}
+
+struct Registry {
+    client: Client,
     shows_progress: bool,
+    /// Why it could not be reached. Its timeouts are not waited out again for each package.
+    outage: Option<Failure>,
 }
 
 impl Registry {
-    pub fn new(url: Option<&str>, shows_progress: bool) -> Result<Self> {
-        let url = url.unwrap_or(DEFAULT_URL).trim_end_matches('/').to_owned();
-        let uri = url.parse::<Uri>().ok().filter(|uri| matches!(uri.scheme_str(), Some("http" | "https")));
-        let uri = uri.ok_or_else(|| Error::new(format_args!("the registry `{url}` is not an http or https URL")))?;
-        // `ring` builds minutes faster than the usual provider. One that the program has installed stays.
-        #[allow(deprecated, reason = "it lacks post-quantum key exchange, which public packages do not need")]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        let mut config = Agent::config_builder()
-            .user_agent(concat!("fhir-codegen/", env!("CARGO_PKG_VERSION")))
-            .accept_encoding("identity")
-            .https_only(uri.scheme_str() == Some("https"))
-            .timeout_resolve(Some(CONNECT_TIMEOUT))
-            .timeout_connect(Some(CONNECT_TIMEOUT))
-            .timeout_per_read(Some(STALL_TIMEOUT))
-            .timeout_per_write(Some(STALL_TIMEOUT));
-        // The agent takes its proxy from the environment, and no proxy can reach this machine's loopback.
-        if matches!(uri.host(), Some("localhost" | "127.0.0.1" | "[::1]")) {
-            config = config.proxy(None);
+    fn fetch(
+        &mut self,
+        wanted: &PackageId,
+        is_cached: impl Fn(&PackageId) -> bool,
+    ) -> std::result::Result<Option<Fetched>, Failure> {
+        let mut listing = self.listing(&wanted.name)?;
+        let (listed, tagged) = (listing.versions.keys().map(String::as_str), listing.tags.get("latest"));
+        let Some(id) = wanted.choose(listed, tagged.map(String::as_str)) else { return Ok(None) };
+        if is_cached(&id) {
+            return Ok(Some(Fetched::Cached(id)));
         }
-        Ok(Self { url, agent: config.build().new_agent(), shows_progress })
-    }
-
-    /// An exact version is worth a try even when the listing lacks it.
-    pub fn resolve(&self, wanted: &PackageId) -> Result<Option<Release>> {
-        let url = format!("{}/{}", self.url, wanted.name);
-        let listing = self.get(&url, |mut body| body.with_config().limit(MAX_LISTING).read_to_vec())?;
-        let mut listing: Listing = (listing.map(|bytes| serde_json::from_slice(&bytes)).transpose())
-            .map_err(|error| Error::in_file(&url, format_args!("not a list of package versions: {error}")))?
-            .unwrap_or_default();
-        let id = match listing.tags.get("latest") {
-            Some(latest) if wanted.version == "latest" => Some(PackageId::new(&wanted.name, latest)?),
-            _ if wanted.is_range() => wanted.best_of(listing.versions.keys().map(String::as_str)),
-            _ => Some(wanted.clone()),
-        };
-        Ok(id.map(|id| {
-            let dist = listing.versions.remove(&id.version).and_then(|listed| listed.dist).unwrap_or_default();
-            // npm registries keep archives under paths of their own. A mirror's links to its origin are not followed.
-            let link = dist.tarball.filter(|link| link.starts_with(&format!("{}/", self.url)));
-            let url = link.unwrap_or_else(|| format!("{url}/{}", id.version));
-            Release { id, url, sha1: dist.shasum.filter(|sum| !sum.is_empty()) }
-        }))
-    }
-
-    /// The archive, whole and checked, in a file that goes away when it is closed.
-    pub fn download(&self, release: &Release) -> Result<Option<File>> {
-        self.get(&release.url, |body| {
-            let bar = self.progress_bar(&release.id, body.content_length());
-            let mut file = tempfile::tempfile()?;
-            io::copy(&mut bar.wrap_read(body.into_with_config().limit(MAX_DOWNLOAD).reader()), &mut file)?;
-            file.rewind()?;
-            if let Some(expected) = &release.sha1 {
-                check_sha1(&mut file, expected)?;
-                file.rewind()?;
+        let dist = listing.versions.remove(&id.version).and_then(|listed| listed.dist).unwrap_or_default();
+        let sha1 = dist.shasum.filter(|sum| !sum.is_empty());
+        for path in self.archive_paths(&id, dist.tarball.as_deref()) {
+            let save = |body: ureq::Body| {
+                let length = body.content_length();
+                let mut progress = Progress::start(self.shows_progress, &format!("Downloading {id}"));
+                let content = body.into_with_config().limit(MAX_DOWNLOAD).reader();
+                Ok(save(content, sha1.as_deref(), |done| progress.set(done, length))?)
+            };
+            if let Some(archive) = self.client.get(&path, save)? {
+                let url = self.client.url(path.split('?').next().unwrap_or(&path));
+                return Ok(Some(Fetched::Archive(Release { id, url }, archive)));
             }
-            Ok(file)
+        }
+        Ok(None)
+    }
+
+    fn listing(&mut self, name: &str) -> std::result::Result<Listing, Failure> {
+        if let Some(outage) = &self.outage {
+            return Err(outage.clone());
+        }
+        let path = self.client.path(&format!("/{name}"));
+        let answer = self.client.get(&path, |mut body| body.with_config().limit(MAX_LISTING).read_to_vec());
+        self.outage = answer.as_ref().err().filter(|failure| failure.status.is_none()).cloned();
+        let Some(bytes) = answer? else { return Ok(Listing::default()) };
+        serde_json::from_slice(&bytes).map_err(|error| {
+            let cause = self.client.without_secrets(&format!("not a list of package versions: {error}"));
+            Error::in_file(self.client.url(&path), cause).into()
         })
     }
 
-    /// `None` if the registry has nothing there. Tries again after a failure that may pass.
-    fn get<T>(&self, url: &str, read: impl Fn(Body) -> std::result::Result<T, ureq::Error>) -> Result<Option<T>> {
-        let mut attempt = 1;
-        loop {
-            match self.agent.get(url).call().and_then(|response| read(response.into_body())) {
-                Ok(value) => return Ok(Some(value)),
-                Err(ureq::Error::StatusCode(404 | 410)) => return Ok(None),
-                Err(error) if attempt < ATTEMPTS && may_pass(&error) => {
-                    std::thread::sleep(FIRST_PAUSE * attempt * attempt);
-                    attempt += 1;
-                }
-                Err(error) => {
-                    let cause = format_args!("the download failed (attempt {attempt} of {ATTEMPTS}): {error}");
-                    return Err(Error::in_file(url, cause));
-                }
-            }
+    /// npm registries keep archives under paths of their own. A mirror's links to its origin are not followed.
+    fn archive_paths(&self, id: &PackageId, link: Option<&str>) -> Vec<String> {
+        let usual = self.client.path(&format!("/{}/{}", id.name, id.version));
+        match link.and_then(|link| self.client.path_of(link)) {
+            Some(linked) if linked.starts_with(&self.client.path("/")) => vec![linked],
+            Some(linked) => vec![usual, linked],
+            None => vec![usual],
+        }
+    }
+}
+
+/// Copies an archive into a temporary file, and holds it against the registry's checksum.
+fn save(mut content: impl Read, sha1: Option<&str>, mut report: impl FnMut(u64)) -> io::Result<File> {
+    let (mut file, mut digest) = (tempfile::tempfile()?, Context::new(&SHA1_FOR_LEGACY_USE_ONLY));
+    let (mut buffer, mut done) = (vec![0; 64 << 10], 0);
+    while let length @ 1.. = content.read(&mut buffer)? {
+        file.write_all(&buffer[..length])?;
+        digest.update(&buffer[..length]);
+        done += length as u64;
+        report(done);
+    }
+    let actual: String = digest.finish().as_ref().iter().map(|byte| format!("{byte:02x}")).collect();
+    if let Some(expected) = sha1.filter(|expected| !actual.eq_ignore_ascii_case(expected)) {
+        return Err(io::Error::other(format!("its SHA-1 is {actual}, but the registry lists {expected}")));
+    }
+    file.rewind()?;
+    Ok(file)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Fetched, PackageId, Registries};
+    use crate::load::packages::tests::server::{Mishap, Server};
+
+    /// Where the archive came from.
+    fn fetch(registries: &mut Registries, version: &str) -> Option<String> {
+        match registries.fetch(&PackageId::new("acme.base", version).unwrap(), |_| false).unwrap()? {
+            Fetched::Archive(release, _) => Some(release.url),
+            Fetched::Cached(_) => unreachable!(),
         }
     }
 
-    fn progress_bar(&self, id: &PackageId, length: Option<u64>) -> ProgressBar {
-        let (bar, template) = match length {
-            _ if !self.shows_progress => return ProgressBar::hidden(),
-            Some(length) => (ProgressBar::new(length), "{msg} {wide_bar} {bytes}/{total_bytes}"),
-            None => (ProgressBar::no_length(), "{msg} {bytes}"),
-        };
-        let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
-        bar.with_style(style).with_message(format!("Downloading {id}")).with_finish(ProgressFinish::AndClear)
+    #[test]
+    fn the_second_default_serves_what_the_first_lacks_or_fails_to_give() {
+        let (first, second) = (Server::start(), Server::start());
+        first.publish("acme.base", "1.0.0", b"old".into());
+        second.publish("acme.base", "1.0.0", b"old".into());
+        second.publish("acme.base", "2.0.0", b"new".into());
+        let mut registries = Registries::new(&[], &[&first.url, &second.url], false).unwrap();
+        assert_eq!(fetch(&mut registries, "1.0.0").unwrap(), format!("{}/acme.base/1.0.0", first.url));
+        assert_eq!(second.downloads(), [""; 0]);
+        for version in ["2.0.0", "2.x"] {
+            assert_eq!(fetch(&mut registries, version).unwrap(), format!("{}/acme.base/2.0.0", second.url));
+        }
+        assert_eq!(fetch(&mut registries, "3.0.0"), None);
+        first.suffer(&[Mishap::Unavailable; 3]);
+        assert_eq!(fetch(&mut registries, "1.0.0").unwrap(), format!("{}/acme.base/1.0.0", second.url));
     }
-}
 
-fn may_pass(error: &ureq::Error) -> bool {
-    match error {
-        ureq::Error::StatusCode(status) => matches!(status, 408 | 429 | 500..),
-        ureq::Error::BodyExceedsLimit(_) => false,
-        _ => true,
+    #[test]
+    fn a_given_registry_replaces_the_defaults() {
+        let (given, default) = (Server::start(), Server::start());
+        default.publish("acme.base", "1.0.0", b"public".into());
+        let mut registries = Registries::new(&[given.url.clone().into()], &[&default.url], false).unwrap();
+        assert_eq!(fetch(&mut registries, "1.0.0"), None);
+        assert_eq!(default.downloads(), [""; 0]);
     }
-}
-
-fn check_sha1(archive: &mut impl Read, expected: &str) -> io::Result<()> {
-    let mut digest = Sha1::new();
-    io::copy(archive, &mut digest)?;
-    let actual = format!("{:x}", digest.finalize());
-    if actual.eq_ignore_ascii_case(expected) {
-        return Ok(());
-    }
-    Err(io::Error::other(format!("its SHA-1 is {actual}, but the registry lists {expected}")))
 }

@@ -6,7 +6,10 @@ use super::cache::Cache;
 use super::lock::Lock;
 use super::{MANIFEST, PackageId};
 #[cfg(feature = "registry")]
-use super::{install::install, registry::Registry};
+use super::{
+    install::install,
+    registry::{self, Fetched, Registries},
+};
 use crate::error::{Error, Result};
 use crate::load::Request;
 
@@ -16,12 +19,20 @@ pub(crate) type Obtained = std::result::Result<PathBuf, String>;
 pub(crate) struct Store {
     request: Request,
     pub(super) lock: Lock,
+    /// Set up for the first download.
+    #[cfg(feature = "registry")]
+    registries: Option<Registries>,
 }
 
 impl Store {
     pub fn open(request: &Request) -> Result<Self> {
         let lock = request.lock_file.as_ref().map(|path| Lock::read(request.base_dir.join(path))).transpose()?;
-        Ok(Self { request: request.clone(), lock: lock.unwrap_or_default() })
+        Ok(Self {
+            request: request.clone(),
+            lock: lock.unwrap_or_default(),
+            #[cfg(feature = "registry")]
+            registries: None,
+        })
     }
 
     pub fn is_offline(&self) -> bool {
@@ -80,13 +91,15 @@ impl Store {
 
     #[cfg(feature = "registry")]
     fn fetch(&mut self, cache: &Cache, wanted: &PackageId) -> Result<Obtained> {
-        let registry = Registry::new(self.request.registry.as_deref(), self.request.progress)?;
-        let absence = || Ok(Err(format!("{wanted} is not in the registry {}", registry.url)));
-        let Some(release) = registry.resolve(wanted)? else { return absence() };
-        if cache.folder(&release.id).exists() {
-            return self.take_cached(cache, &release.id).map(Ok);
-        }
-        let Some(archive) = registry.download(&release)? else { return absence() };
+        let registries = match &mut self.registries {
+            Some(registries) => registries,
+            unset => unset.insert(Registries::new(&self.request.registries, &registry::PUBLIC, self.request.progress)?),
+        };
+        let (release, archive) = match registries.fetch(wanted, |id| cache.folder(id).exists())? {
+            Some(Fetched::Archive(release, archive)) => (release, archive),
+            Some(Fetched::Cached(id)) => return self.take_cached(cache, &id).map(Ok),
+            None => return Ok(Err(registries.absence(wanted))),
+        };
         let verify = |package: &std::path::Path| self.lock.verify(&release.id, package, &release.url);
         install(cache, &release, archive, verify).map(Ok)
     }

@@ -2,7 +2,7 @@
 
 mod pins;
 mod resolution;
-mod server;
+pub(super) mod server;
 
 use std::fs;
 
@@ -37,8 +37,8 @@ impl World {
     }
 
     fn request(&self, source: &str) -> Request {
-        let (registry, lock_file) = (Some(self.server.url.clone()), Some("fhir.lock".into()));
-        Request { registry, lock_file, offline: false, ..self.project.request(&[source]) }
+        let (registries, lock_file) = (vec![self.server.url.clone().into()], Some("fhir.lock".into()));
+        Request { registries, lock_file, offline: false, ..self.project.request(&[source]) }
     }
 
     fn load(&self, source: &str) -> Result<Library> {

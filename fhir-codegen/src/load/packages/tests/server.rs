@@ -5,8 +5,8 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 
+use ring::digest::{SHA1_FOR_LEGACY_USE_ONLY, digest};
 use serde_json::{Value, json};
-use sha1::{Digest, Sha1};
 
 #[derive(Clone, Copy)]
 pub enum Mishap {
@@ -80,7 +80,11 @@ fn answer(mut stream: TcpStream, state: &Mutex<State>) {
 
 fn listing(state: &State, wanted: &str) -> Option<Vec<u8>> {
     let versions: BTreeMap<_, Value> = (state.archives.iter().filter(|((name, _), _)| name == wanted))
-        .map(|((_, version), bytes)| (version, json!({ "dist": { "shasum": format!("{:x}", Sha1::digest(bytes)) } })))
+        .map(|((_, version), bytes)| (version, json!({ "dist": { "shasum": sha1(bytes) } })))
         .collect();
     (!versions.is_empty()).then(|| json!({ "name": wanted, "versions": versions }).to_string().into_bytes())
+}
+
+fn sha1(bytes: &[u8]) -> String {
+    digest(&SHA1_FOR_LEGACY_USE_ONLY, bytes).as_ref().iter().map(|byte| format!("{byte:02x}")).collect()
 }
