@@ -30,12 +30,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
-    /// Records the public API of the written code in api/.
-    Api {
-        /// Write nothing, and fail if the API has changed.
-        #[arg(long)]
-        check: bool,
-    },
+    /// Fails if anything released is lost or changed, and records what is new in api/added.
+    Api(api::Options),
     /// Measures speed, memory and build times, beside fhirbolt, fhirkit and serde_json.
     Bench(bench::Options),
     /// Compares our verdicts with those of HL7's validator in HAPI FHIR. It needs Java, Maven and ../shared.
@@ -58,7 +54,7 @@ fn run(task: Task) -> Result<()> {
             Ok(())
         }),
         Task::ImportCore { check } => import::run(check),
-        Task::Api { check } => api::run(check),
+        Task::Api(options) => api::run(&options, workspace_root()),
         Task::Bench(options) => bench::run(options),
         Task::Interop(options) => {
             let packages = fhir_interop::Packages {
