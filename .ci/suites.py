@@ -4,15 +4,16 @@ import json
 import sys
 from pathlib import Path
 
-SUITES = ["guides", "pitfalls", "invariants", "hl7-validator"]
+SUITES = ["suites/guides", "suites/pitfalls", "suites/invariants", "suites/hl7-validator", "cases/rules", "cases/world"]
 
 # Its file equals that of `type-ref-checked` but for the id, on the same profile, and has the opposite verdict.
 # The profile allows no reference to a Group, so both are refused.
 LEFT_OUT = {"type-ref-unchecked"}
 
 
-def groups_of(folder: Path, suite: str) -> list[dict]:
-    groups = json.loads((folder / f"{suite}.json").read_text())
+def groups_of(shared: Path, suite: str) -> list[dict]:
+    file = shared / f"{suite}.json"
+    folder, groups = file.parent, json.loads(file.read_text())
     for group in groups:
         for key in ("sources", "dependencies"):
             group[key] = [str(folder / path) for path in group.get(key, [])]

@@ -154,7 +154,7 @@ pub fn published(release: Release, root: &Path, is_short_run: bool) -> Result<Ve
 
 /// Generates the groups as modules of a library in this folder, and gives the text of its root.
 pub fn generate(release: Release, root: &Path, groups: &mut [Group], folder: &Path) -> Result<String> {
-    let generator = digest(&["fhir-codegen/src", "fhir-path/src", "definitions/core"].map(|path| root.join(path)))?;
+    let generator = digest(&["fhir-codegen/src", "fhir-rules/src", "definitions/core"].map(|path| root.join(path)))?;
     let mut library = String::new();
     for index in 0..groups.len() {
         let (earlier, [group, ..]) = groups.split_at_mut(index) else { unreachable!("the index is in range") };
