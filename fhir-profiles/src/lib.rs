@@ -34,6 +34,7 @@ extern crate self as fhir_profiles;
 
 mod other;
 mod release;
+mod revision;
 
 #[rustfmt::skip]
 mod generated;

@@ -18,12 +18,14 @@ pub(crate) struct Child {
 }
 
 pub(super) fn file(module: &Module, gated: bool, children: &[Child]) -> TokenStream {
+    // Inside a macro, a module that has the name of one of the user's dependencies needs `self::`.
+    let here = &(!gated).then(|| quote!(self::));
     let types = module.items.iter().flat_map(|item| {
         let gate = gated.then(|| gate(module, &[item.features.clone()].into()));
         item.roots.iter().map(move |root| {
             let (file, name) = (ident(&names::module(root.name())), ident(root.name()));
             let doc = format!(" `{name}` and the types that go with it.");
-            quote!(#[doc = #doc] #gate #[rustfmt::skip] pub mod #file; #gate #[rustfmt::skip] #[allow(unused_imports)] pub use #file::#name;)
+            quote!(#[doc = #doc] #gate #[rustfmt::skip] pub mod #file; #gate #[rustfmt::skip] #[allow(unused_imports)] pub use #here #file::#name;)
         })
     });
     let codes = (!module.codes.is_empty()).then(|| {
