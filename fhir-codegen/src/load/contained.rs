@@ -30,16 +30,16 @@ pub(super) fn hoist(container: &mut Definition) -> Vec<Definition> {
     for resource in container.root.all("contained") {
         if let (Some(kind), Some(id), Some(local)) = (kind(resource), resource.text("id"), local_url(resource)) {
             // Codes in data name their system by its own URL.
-            let own = resource.text("url").filter(|_| kind == Kind::CodeSystem);
-            targets.insert(format!("#{id}"), own.map_or(local, str::to_owned));
+            let stated = resource.text("url").filter(|_| kind == Kind::CodeSystem);
+            targets.insert(format!("#{id}"), stated.map_or(local, str::to_owned));
         }
     }
     rewrite(&mut container.root, &targets);
     let mut hoisted = Vec::new();
     for resource in container.root.take("contained") {
         let Some(kind) = kind(&resource) else { continue };
-        let own = resource.text("url").map(|url| unversioned(url).to_owned());
-        hoisted.extend(local_url(&resource).into_iter().chain(own).map(|url| Definition {
+        let stated = resource.text("url").map(|url| unversioned(url).to_owned());
+        hoisted.extend(local_url(&resource).into_iter().chain(stated).map(|url| Definition {
             kind,
             version: resource.text("version").map(str::to_owned),
             root: resource.clone().with_text("url", &url),

@@ -14,6 +14,8 @@ use crate::terminology::Expansions;
 pub(super) struct Answers {
     found: HashMap<Question, Option<Rc<Definition>>>,
     pinned: HashMap<Rc<Package>, HashMap<Question, String>>,
+    /// For a version that is missing: what the package that first asked for it has at the URL.
+    substitutes: HashMap<Question, Rc<Definition>>,
     pub warnings: BTreeSet<String>,
 }
 
@@ -60,6 +62,13 @@ impl Lookup for Library {
             return known.clone();
         }
         let pinned = self.pin(package, &question).unwrap_or_else(|| canonical.to_owned());
+        if question.version().is_some()
+            && self.answer(&question).is_none()
+            && let Some(nearest) = self.pin(package, &question.without_version())
+            && let Some(substitute) = self.find(kind, &nearest)
+        {
+            self.answers.borrow_mut().substitutes.entry(question.clone()).or_insert(substitute);
+        }
         self.answers.borrow_mut().pinned.entry(Rc::clone(package)).or_default().insert(question, pinned.clone());
         pinned
     }
@@ -104,7 +113,9 @@ impl Library {
                 declared(Reach::Successors).filter(|newer| succession::replaces(newer, &core)).or(Some(core))
             }
             // Guides cite the core's definitions by the version of FHIR, also those that have a version of their own.
-            (None, Some(core)) if version.is_some_and(|version| self.is_release(version)) => Some(core),
+            (None, Some(core)) if version.is_some_and(|version| self.is_release(version, &core)) => {
+                declared(Reach::Successors).filter(|_| !succession::is_base_type(&core)).or(Some(core))
+            }
             (None, Some(core)) if succession::is_base_type(&core) => None,
             (None, _) => declared(Reach::All),
         }
@@ -113,7 +124,8 @@ impl Library {
     /// Takes another version than the one that is asked for, and says so.
     fn fall_back(&self, question: &Question) -> Option<Rc<Definition>> {
         question.version()?;
-        let found = self.answer(&question.without_version())?;
+        let substitute = self.answers.borrow().substitutes.get(question).cloned();
+        let found = substitute.or_else(|| self.answer(&question.without_version()))?;
         // A stub lists no codes, so its version changes nothing.
         if found.root.text("content") != Some("not-present") {
             let which = found
@@ -179,8 +191,10 @@ impl Library {
         self.core.at(question.kind, question.url()).next().cloned()
     }
 
-    fn is_release(&self, version: &str) -> bool {
-        version.parse().is_ok_and(|release: crate::FhirVersion| release == self.fhir_version())
+    /// `4.0.0` counts for R4 too, but HL7's terminology has a version of that name.
+    fn is_release(&self, version: &str, core: &Definition) -> bool {
+        let is_near = || version.parse().is_ok_and(|release: crate::FhirVersion| release == self.fhir_version());
+        version == self.fhir_version().to_string() || (core.url.starts_with("http://hl7.org/fhir/") && is_near())
     }
 }
 

@@ -134,10 +134,10 @@ impl Lift<'_> {
 /// A type without profiles allows everything, so it absorbs one with profiles.
 fn merge(known: &mut Node, mut other: Node) {
     for key in ["profile", "targetProfile", "aggregation"] {
-        let (own, more) = (known.take(key), other.take(key));
-        if !own.is_empty() && !more.is_empty() {
-            let more: Vec<_> = more.into_iter().filter(|item| !own.contains(item)).collect();
-            known.add(key, own.into_iter().chain(more));
+        let (first, more) = (known.take(key), other.take(key));
+        if !first.is_empty() && !more.is_empty() {
+            let more: Vec<_> = more.into_iter().filter(|item| !first.contains(item)).collect();
+            known.add(key, first.into_iter().chain(more));
         }
     }
 }

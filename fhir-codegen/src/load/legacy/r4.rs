@@ -41,13 +41,13 @@ impl R4 {
         let owner = parent.split('.').next().unwrap_or(parent);
         let is_own = self.elements(owner).any(|element| {
             let path = element.text("path").unwrap_or_default();
-            let Some(own) = path.strip_prefix(parent).and_then(|own| own.strip_prefix('.')) else { return false };
+            let Some(child) = path.strip_prefix(parent).and_then(|child| child.strip_prefix('.')) else { return false };
             let mut codes = element.all("type").filter_map(|element_type| element_type.text("code"));
-            if own == name {
+            if child == name {
                 let target = element.text("contentReference").and_then(|target| target.rsplit('#').next());
                 return self.has_below(target.unwrap_or(path), rest) || codes.any(|code| self.has_below(code, rest));
             }
-            let suffix = own.strip_suffix("[x]").and_then(|stem| name.strip_prefix(stem));
+            let suffix = child.strip_suffix("[x]").and_then(|stem| name.strip_prefix(stem));
             suffix
                 .is_some_and(|suffix| codes.any(|code| code.eq_ignore_ascii_case(suffix) && self.has_below(code, rest)))
         });

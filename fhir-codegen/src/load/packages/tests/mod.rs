@@ -115,16 +115,16 @@ fn a_bad_download_is_tried_again_and_leaves_nothing() {
 
 #[test]
 fn a_bad_archive_leaves_nothing() {
-    let (world, own) = (World::new(), manifest("acme.base", "1.0.0", json!({})));
+    let (world, right) = (World::new(), manifest("acme.base", "1.0.0", json!({})));
     let outside = world.project.0.path().join("outside.json");
     let other = manifest("acme.other", "1.0.0", json!({}));
     for (path, content, cause) in [
-        ("package/../../../../outside.json", &own, "leads outside"),
-        ("..\\..\\..\\outside.json", &own, "leads outside"),
-        (outside.to_str().unwrap(), &own, "leads outside"),
+        ("package/../../../../outside.json", &right, "leads outside"),
+        ("..\\..\\..\\outside.json", &right, "leads outside"),
+        (outside.to_str().unwrap(), &right, "leads outside"),
         ("package/package.json", &other, "holds acme.other@1.0.0"),
     ] {
-        world.server.publish("acme.base", "1.0.0", archive(&[("package/package.json", &own), (path, content)]));
+        world.server.publish("acme.base", "1.0.0", archive(&[("package/package.json", &right), (path, content)]));
         assert_fails(world.load("acme.base@1.0.0"), &[cause]);
         assert!(world.cached().is_empty() && !outside.exists());
     }

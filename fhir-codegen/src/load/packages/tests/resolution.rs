@@ -152,11 +152,16 @@ fn declared_terminology_wins_over_the_copy_in_the_core() {
 #[test]
 fn a_dependency_gets_the_terminology_that_it_declares() {
     let world = World::new();
-    world.publish_all("hl7.terminology.r4@5.0.0", json!({}), &[at(IDENTIFIER_TYPES, "3.0.0")]);
+    world.publish_all("hl7.terminology.r4@5.0.0", json!({}), &[at(IDENTIFIER_TYPES, "4.0.0")]);
     world.publish_all("zeta.guide@1.0.0", json!({ "hl7.terminology.r4": "5.0.0" }), &[at(OTHER, "1.0.0")]);
     let library = world.guide(json!({ "zeta.guide": "1.0.0" }));
-    assert_eq!(version_for(&library, &find(&library, OTHER), IDENTIFIER_TYPES), "3.0.0");
+    assert_eq!(version_for(&library, &find(&library, OTHER), IDENTIFIER_TYPES), "4.0.0");
     assert_eq!(library.warnings(), [""; 0]);
+    // HL7's value sets name versions that their package does not have. The core's copy is no substitute then.
+    assert_eq!(version_for(&library, &find(&library, OTHER), &format!("{IDENTIFIER_TYPES}|2.0.0")), "4.0.0");
+    // This version is not that of FHIR.
+    let library = world.guide(json!({ "hl7.terminology.r4": "5.0.0" }));
+    assert_eq!(version(&library, &format!("{IDENTIFIER_TYPES}|4.0.0")), "4.0.0");
 }
 
 #[test]
