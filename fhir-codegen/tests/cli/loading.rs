@@ -124,3 +124,28 @@ fn modules_inherit_naming_settings_and_a_fault_does_not_quote_its_line() {
         "{message}"
     );
 }
+
+#[test]
+fn a_profile_gets_the_version_of_its_parent_that_it_names() {
+    let project = Project::new();
+    let manifest = |name: &str, version: &str, dependencies: Value| json!({ "name": name, "version": version, "fhirVersions": ["4.0.1"], "dependencies": dependencies });
+    project.write(
+        "guide/package.json",
+        manifest("my.guide", "1.0.0", json!({ "acme.base": "6.1.0", "old@npm:acme.base": "3.1.1" })),
+    );
+    for (version, child, required) in [("3.1.1", "Old", "Patient.birthDate"), ("6.1.0", "New", "Patient.active")] {
+        let mut parent = profile("Parent", "Patient", json!([{ "path": required, "min": 1 }]));
+        parent["version"] = version.into();
+        project.write(
+            &format!("cache/acme.base#{version}/package/package.json"),
+            manifest("acme.base", version, json!({})),
+        );
+        project.write(&format!("cache/acme.base#{version}/package/parent.json"), parent);
+        let mut derived = profile(child, "Patient", json!([]));
+        derived["baseDefinition"] = format!("{ACME}/Parent|{version}").into();
+        project.write(&format!("guide/{child}.json"), derived);
+    }
+    assert!(!project.run("generate guide --out out --offline --cache cache").contains("warning"));
+    assert_has(&project.read("out/old.rs"), &["birth_date: r4::Date", "active: Option<"]);
+    assert_has(&project.read("out/new.rs"), &["birth_date: Option<", "active: r4::Boolean"]);
+}
