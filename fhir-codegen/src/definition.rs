@@ -55,7 +55,6 @@ pub(crate) trait Lookup {
     ///
     /// A URL without a version resolves within the package of `from` and that package's dependencies first. The result
     /// has a `|version` added only where that leads to another definition than [`find`](Self::find) would give.
-    #[allow(dead_code)]
     fn pinned(&self, _from: &Definition, _kind: Kind, canonical: &str) -> String {
         canonical.to_owned()
     }
