@@ -16,7 +16,7 @@ pub(crate) fn spelled(text: &str) -> String {
         let word = piece.trim_end_matches(|letter: char| !letter.is_ascii_alphanumeric());
         spelled.extend([&with_whole_acronyms(word), &piece[word.len()..]]);
     }
-    spelled
+    spelled.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// Whether it has letters of another script than Latin.

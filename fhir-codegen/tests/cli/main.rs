@@ -6,5 +6,6 @@ mod generate;
 mod inspect;
 mod library;
 mod loading;
+mod names;
 mod project;
 mod whole_crate;

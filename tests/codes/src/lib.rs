@@ -1,0 +1,3 @@
+//! The types of a guide with a huge value set.
+
+include!(concat!(env!("OUT_DIR"), "/fhir/mod.rs"));
