@@ -4,6 +4,7 @@ mod attributes;
 mod codes;
 mod index;
 mod prose;
+pub(crate) mod revision;
 mod scope;
 mod syntax;
 mod types;

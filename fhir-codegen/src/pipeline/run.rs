@@ -49,6 +49,9 @@ impl Config {
                 index.insert(emit::parent_module(&self.children_of(folder))?);
             }
         }
+        if !self.modules.iter().any(|module| module.is_core) {
+            emit::revision::require(&mut run.files);
+        }
         run.libraries.iter().try_for_each(|library| library.finish(false))?;
         Error::collect(std::mem::take(&mut run.faults))?;
         Ok(run)
