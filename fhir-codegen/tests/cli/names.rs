@@ -115,7 +115,7 @@ fn says_why_a_package_is_not_shared() {
             format!("out = 'out'\n[extern]\n{setting}\n{guide}\n[[module]]\npath = 'base'\n{base}"),
         );
     };
-    let warnings = || String::from_utf8(project.command("generate").output().unwrap().stderr).unwrap();
+    let warnings = || project.run("generate");
     settle("'acme.base' = 'acme-base'", "sources = ['base1.0.0']");
     project.fails("generate", "extern `acme.base`: `acme-base` is not the path of a Rust module");
     settle("'acme.base' = 'base'", "sources = ['guide/member.json']");
