@@ -5,6 +5,7 @@ mod bench;
 mod compact;
 mod import;
 mod packages;
+mod terminology;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -36,6 +37,8 @@ enum Task {
     Bench(bench::Options),
     /// Compares our verdicts with those of HL7's validator in HAPI FHIR. It needs Java, Maven and ../shared.
     Interop(fhir_interop::Options),
+    /// Has HAPI's JPA server expand value sets for the generator, on loopback. It needs Java and Maven.
+    Terminology,
 }
 
 fn main() -> ExitCode {
@@ -55,6 +58,7 @@ fn run(task: Task) -> Result<()> {
         }),
         Task::ImportCore { check } => import::run(check),
         Task::Api(options) => api::run(&options, workspace_root()),
+        Task::Terminology => terminology::run(),
         Task::Bench(options) => bench::run(options),
         Task::Interop(options) => {
             let packages = fhir_interop::Packages {

@@ -28,6 +28,7 @@ impl std::fmt::Display for Finding {
     }
 }
 
+/// A folder of Java programs, and the libraries that its `pom.xml` names.
 pub struct Java {
     sources: PathBuf,
     class_path: String,
@@ -53,6 +54,7 @@ impl Java {
         Ok(Self { sources, class_path: fs::read_to_string(file)?, home: folder.to_owned() })
     }
 
+    /// The command that compiles and runs one of the programs.
     pub fn command(&self, source: &str) -> Command {
         let mut command = Command::new("java");
         command.args(["-XX:+UseSerialGC", "-Xms1g", "-Xmx4g", "-Duser.language=en", "-Duser.timezone=UTC"]);

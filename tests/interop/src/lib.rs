@@ -20,6 +20,8 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 
 pub use crate::files::read_package;
+pub use crate::hapi::Java;
+pub use crate::process::Peer;
 use crate::release::Release;
 use crate::session::Session;
 

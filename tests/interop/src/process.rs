@@ -24,6 +24,7 @@ pub struct Peer {
 }
 
 impl Peer {
+    /// Starts it with pipes to its standard input and output.
     pub fn start(command: &mut Command) -> Result<Self> {
         let name = command.get_program().to_string_lossy().into_owned();
         let started = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn();
@@ -32,6 +33,7 @@ impl Peer {
         Ok(Self { name, child, lines })
     }
 
+    /// The next line that it prints.
     pub fn read_line(&mut self) -> Result<String> {
         Ok(self.lines.next().with_context(|| format!("{} ended without an answer", self.name))??)
     }
