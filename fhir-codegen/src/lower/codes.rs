@@ -72,7 +72,11 @@ impl Lowering<'_> {
         let version = definition.version.as_deref().unwrap_or_default();
         let part = format!("codes {} {version} {:?}", self.known.places.len(), definition.kind);
         let key = Key::of(&expansion.definition, &part);
-        self.codes.expansions.entry(key.clone()).or_insert(expansion);
+        let kept = self.codes.expansions.entry(key.clone()).or_insert_with(|| expansion.clone());
+        // A terminology server has given the codes that an offered enum took from other versions.
+        if !kept.substitutions.is_empty() && expansion.substitutions.is_empty() {
+            *kept = expansion;
+        }
         key
     }
 

@@ -5,7 +5,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde_json::json;
 
-use crate::project::{Project, member};
+use crate::project::{Project, assert_has, member};
 use crate::server::{AUTHORITY, Request, Response, Server};
 use crate::{Outcome, run};
 
@@ -60,6 +60,7 @@ fn registries_are_tried_in_order_and_a_token_goes_to_one() {
     let project = Project::new();
     project.write("fhir.toml", format!("sources = ['acme.base@1.0.0']\nout = 'out'\nregistry = {urls:?}"));
     let printed = run(&project, "generate", &[(&empty.token_variable(), SECRET)]).succeeds();
+    assert_has(&printed, &[&format!("warning: {}/acme.base: ", broken.url), &format!("{} is used", full.url)]);
     assert_eq!(credentials(&broken), [None, None, None]);
     assert_eq!(credentials(&empty), [bearer(), bearer()]);
     assert_eq!(credentials(&full), [None, None]);

@@ -357,3 +357,16 @@ fn the_token_is_sent_and_not_kept_even_if_the_server_repeats_it() {
     assert_has(&reason(&project, "absent").unwrap(), &["refused it: Bearer ***"]);
     assert!(project.files("").into_values().chain([printed]).all(|text| !text.contains("s3cr3t")));
 }
+
+#[test]
+fn the_version_that_a_rule_names_comes_from_the_server_if_another_is_available() {
+    let server =
+        expander(|_| expansion(json!({ "total": 1, "contains": [{ "system": colours()["url"], "code": "teal" }] })));
+    let project = Project::new();
+    project.write("guide/colours.json", colours());
+    define(&project, "later", json!({ "include": [{ "system": colours()["url"], "version": "2" }] }));
+    run(&project, &format!("{} --strict", generate(&server)), &[]).succeeds();
+    assert!(asked(&server)[0].all("tx-resource").is_empty());
+    let enums: String = project.files("out").into_values().collect();
+    assert!(enums.contains("Teal,") && !enums.contains("Blue,"), "{enums}");
+}

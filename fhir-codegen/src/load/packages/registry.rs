@@ -65,11 +65,20 @@ impl Registries {
     }
 
     /// The package from the first registry that has it. `None` means that every registry has said that it does not.
-    pub fn fetch(&mut self, wanted: &PackageId, is_cached: impl Fn(&PackageId) -> bool) -> Result<Option<Fetched>> {
+    pub fn fetch(
+        &mut self,
+        wanted: &PackageId,
+        is_cached: impl Fn(&PackageId) -> bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Fetched>> {
         let mut errors = Vec::new();
         for registry in &mut self.registries {
             match registry.fetch(wanted, &is_cached) {
-                Ok(Some(fetched)) => return Ok(Some(fetched)),
+                Ok(Some(fetched)) => {
+                    let url = registry.url();
+                    warnings.extend(errors.iter().map(|error| format!("{error}; {url} is used in its place")));
+                    return Ok(Some(fetched));
+                }
                 Ok(None) => {}
                 Err(failure) => {
                     // An expired token must not let a public package stand in for a private one of the same name.
@@ -86,7 +95,7 @@ impl Registries {
 
     /// Says that none has the package.
     pub fn absence(&self, wanted: &PackageId) -> String {
-        let urls: Vec<_> = self.registries.iter().map(|Registry { client, .. }| client.url(&client.path(""))).collect();
+        let urls: Vec<_> = self.registries.iter().map(Registry::url).collect();
         format!("{wanted} is not in the registry {}", urls.join(", nor in "))
     }
 }
@@ -99,6 +108,10 @@ struct Registry {
 }
 
 impl Registry {
+    fn url(&self) -> String {
+        self.client.url(&self.client.path(""))
+    }
+
     fn fetch(
         &mut self,
         wanted: &PackageId,
@@ -177,7 +190,7 @@ mod tests {
 
     /// Where the archive came from.
     fn fetch(registries: &mut Registries, version: &str) -> Option<String> {
-        match registries.fetch(&PackageId::new("acme.base", version).unwrap(), |_| false).unwrap()? {
+        match registries.fetch(&PackageId::new("acme.base", version).unwrap(), |_| false, &mut Vec::new()).unwrap()? {
             Fetched::Archive(release, _) => Some(release.url),
             Fetched::Cached(_) => unreachable!(),
         }

@@ -95,11 +95,12 @@ impl Store {
             Some(registries) => registries,
             unset => unset.insert(Registries::new(&self.request.registries, &registry::PUBLIC, self.request.progress)?),
         };
-        let (release, archive) = match registries.fetch(wanted, |id| cache.folder(id).exists())? {
-            Some(Fetched::Archive(release, archive)) => (release, archive),
-            Some(Fetched::Cached(id)) => return self.take_cached(cache, &id).map(Ok),
-            None => return Ok(Err(registries.absence(wanted))),
-        };
+        let (release, archive) =
+            match registries.fetch(wanted, |id| cache.folder(id).exists(), &mut self.lock.warnings)? {
+                Some(Fetched::Archive(release, archive)) => (release, archive),
+                Some(Fetched::Cached(id)) => return self.take_cached(cache, &id).map(Ok),
+                None => return Ok(Err(registries.absence(wanted))),
+            };
         let verify = |package: &std::path::Path| self.lock.verify(&release.id, package, &release.url);
         install(cache, &release, archive, verify).map(Ok)
     }

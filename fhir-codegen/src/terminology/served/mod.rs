@@ -140,7 +140,14 @@ impl Terminology<'_> {
     /// As [`expand`](Self::expand), for a value set that a rule needs. Only for those is a server asked.
     pub fn expand_for_rule(&self, canonical: &str) -> Known<Rc<Expansion>> {
         let served = || super::cached(&self.expansions, &format!("served {canonical}"), || self.served(canonical));
-        self.expand(canonical).or_else(|reason| served().map_err(|more| format!("{reason}{more}")))
+        match self.expand(canonical) {
+            Ok(exact) if exact.substitutions.is_empty() && question::is_meant(canonical, &exact.definition) => {
+                Ok(exact)
+            }
+            // The server may have the versions that others stand in for.
+            Ok(substitute) => Ok(served().unwrap_or(substitute)),
+            Err(reason) => served().map_err(|more| format!("{reason}{more}")),
+        }
     }
 
     /// An error is what to add to the reason why the value set is not known offline.
