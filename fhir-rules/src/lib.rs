@@ -14,7 +14,7 @@ mod regex;
 
 pub use fhirpath::{
     Environment, Error, Evaluator, Expression, Node, Scalar, SyntaxError, Value, compare, corrections, discriminator,
-    utc_now,
+    measure_different_things, utc_now,
 };
 pub use markup::{entities, xhtml, xml};
 pub use regex::{Regex, take_quantifier};

@@ -216,6 +216,8 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
         Rule::MaxValue(text) => quote!(MaxValue(#text)),
         Rule::Regex(pattern) => quote!(Regex(#pattern)),
         Rule::MustHaveValue => quote!(MustHaveValue),
+        Rule::NoValue => quote!(NoValue),
+        Rule::Types(types) => with(quote!(Types), slice(types)),
         Rule::ValueAlternatives(urls) => with(quote!(ValueAlternatives), slice(urls)),
         Rule::On(type_name, rules) => {
             let rules = any_rules(rules).unwrap_or_else(|| quote!(&[]));

@@ -25,6 +25,8 @@ pub enum Rule {
     MaxValue(Text),
     Regex(Text),
     MustHaveValue,
+    NoValue,
+    Types(Vec<Text>),
     ValueAlternatives(Vec<Text>),
     On(Text, Vec<Rule>),
 }
@@ -46,6 +48,8 @@ impl Rule {
             "max_value" => Self::MaxValue(item.value()?),
             "regex" => Self::Regex(item.value()?),
             "must_have_value" => item.flag().map(|_| Self::MustHaveValue)?,
+            "no_value" => item.flag().map(|_| Self::NoValue)?,
+            "types" => Self::Types(item.list()?),
             "value_alternatives" => Self::ValueAlternatives(item.list()?),
             "on" => match &item.list::<Item>()?[..] {
                 [of_type, rules @ ..] if of_type.flag().is_ok() => Self::On(

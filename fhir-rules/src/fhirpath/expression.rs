@@ -20,9 +20,15 @@ impl Expression {
         self.literal_arguments(Function::MemberOf)
     }
 
-    /// The literal arguments of `conformsTo`.
+    /// The profiles that `conformsTo` and `slice` name with a literal.
     pub fn profiles(&self) -> Vec<&str> {
-        self.literal_arguments(Function::ConformsTo)
+        without_repeats([Function::ConformsTo, Function::Slice].map(|called| self.literal_arguments(called)).concat())
+    }
+
+    /// Whether it names a value set or a profile by something other than a literal.
+    pub fn computes_a_canonical(&self) -> bool {
+        let calls = [Function::MemberOf, Function::ConformsTo, Function::Slice].map(|called| self.calls(called));
+        calls.iter().flatten().any(|call| call.operands[1].literal_text().is_none())
     }
 
     /// Whether it calls `resolve()`.

@@ -43,6 +43,10 @@ pub trait Environment<'a, N: Node<'a>> {
     fn member_of(&self, value_set: &str, system: Option<&str>, code: &str) -> Option<bool>;
     /// Whether `node` meets the profile.
     fn conforms_to(&self, node: N, profile: &str) -> Option<bool>;
+    /// Whether the profile puts `node` into the slice with this name or id.
+    fn is_in_slice(&self, _node: N, _profile: &str, _slice: &str) -> Option<bool> {
+        None
+    }
 }
 
 /// Why an expression has no result.
@@ -59,7 +63,7 @@ pub enum Error {
 impl std::fmt::Display for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
-            Error::Undecided => "the result depends on a resource, value set or profile that is not at hand",
+            Error::Undecided => "the result depends on a resource, value set or profile that is not available",
             Error::SeveralConditions => "the rule takes a list as a condition, which FHIRPath allows for one item only",
             Error::Failed(cause) => cause,
         })

@@ -30,7 +30,8 @@ impl<'a> Checker<'a, '_> {
         if !self.mode.invariants || (rule.warning && !self.mode.warnings) || invariant.lacks_prefix(node) {
             return;
         }
-        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule) };
+        let environment =
+            Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule), node: Some(node) };
         let broken = |message: &str| {
             let issue = Issue::error(path.spelled(), rule.key, message);
             if rule.warning { issue.warning() } else { issue }
@@ -68,7 +69,7 @@ impl<'a> Checker<'a, '_> {
 pub(crate) fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
     let expression = Expression::parse(expression).map_err(|error| error.to_string())?;
     let (context, scope) = (Context::default(), node.map(Scope::of).unwrap_or_default());
-    let environment = Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None };
+    let environment = Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None, node };
     let values = Evaluator::default().evaluate(&expression, node, &environment).map_err(|error| error.to_string())?;
     Ok(values.iter().map(|value| (value.type_name().to_owned(), value.to_string())).collect())
 }
@@ -78,6 +79,8 @@ struct Surroundings<'a, 's> {
     scope: &'s Scope<'a>,
     mode: Mode,
     rule: Option<&'static Invariant>,
+    /// What the expression is evaluated on.
+    node: Option<Node<'a>>,
 }
 
 impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
@@ -97,6 +100,15 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
         let codes =
             self.rule?.value_sets.iter().map(|codes| codes()).find(|codes| codes.url == unversioned(value_set))?;
         Some(codes.contains(system, code))
+    }
+
+    fn is_in_slice(&self, item: Node<'a>, url: &str, slice: &str) -> Option<bool> {
+        let mut known = self.rule?.profiles.iter().map(|profile| profile());
+        let profile = known.find(|profile| profile.table.url == Some(unversioned(url)))?;
+        let is_of_its_type =
+            |node: &Node<'a>| node.object().is_some_and(|it| std::ptr::eq(it.layout(), profile.layout()));
+        let root = self.node.into_iter().chain(self.scope.resource).find(is_of_its_type)?;
+        super::membership::is_in_slice(self.context, root, profile, self.scope, item, slice)
     }
 
     fn conforms_to(&self, node: Node<'a>, url: &str) -> Option<bool> {

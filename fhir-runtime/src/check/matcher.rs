@@ -84,6 +84,16 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// Whether a condition on profiles leads to a resource that is of the type of one of them.
+    pub(super) fn has_type_of_profile(&self, condition: &Condition, item: Node<'a>, place: &Place<'a, '_>) -> bool {
+        let Wanted::Other(Test::Profile(_, profiles)) = condition.wanted else { return false };
+        let is_of_type = |node: Node<'a>| profiles.iter().any(|profile| profile().type_name() == node.type_name());
+        let judge = |found: Found<'a, '_>| {
+            matches!(found, Found::Node(node, _) if node.is_resource() && is_of_type(node)).into()
+        };
+        self.any(&condition.steps, item, place.scope, &judge) == Verdict::Yes
+    }
+
     /// The best verdict on anything that the path leads to.
     fn any(
         &self,

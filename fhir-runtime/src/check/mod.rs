@@ -3,7 +3,9 @@
 mod base;
 mod invariants;
 mod matcher;
+mod membership;
 mod profile;
+mod range;
 mod references;
 mod rules;
 mod slicing;
@@ -75,6 +77,10 @@ struct Checker<'a, 'c> {
     placements: Vec<Placement>,
     /// The walk is following the profile's own fields, as the transfer into them will.
     placing: bool,
+    /// The values that are being held against a profile other than their type, by identity.
+    underway: Vec<(usize, *const Shape)>,
+    /// Which slice each item has gone to, if an invariant wants to know.
+    memberships: Option<membership::Memberships>,
 }
 
 impl<'a, 'c> Checker<'a, 'c> {
@@ -86,6 +92,8 @@ impl<'a, 'c> Checker<'a, 'c> {
             issues: Vec::new(),
             placements: Vec::new(),
             placing: false,
+            underway: Vec::new(),
+            memberships: None,
         }
     }
 
@@ -101,6 +109,14 @@ impl<'a, 'c> Checker<'a, 'c> {
             Some(value) => issue.about(crate::value::primitive::scalar_text(value)),
             None => issue,
         });
+    }
+
+    /// Tells `validate()` of a rule that cannot be decided on this value.
+    #[cold]
+    fn undecided(&mut self, path: &Path<'_>, message: String) {
+        if self.mode.warnings {
+            self.report(Issue::error(path.spelled(), "unchecked", message).warning());
+        }
     }
 
     /// Runs checks that the transfer into the profile does not follow.

@@ -4,7 +4,7 @@ use super::references::{Context, Scope};
 use super::{Checker, Mode};
 use crate::issue::{Issue, Path};
 use crate::table::layout::Element;
-use crate::table::plan::{FieldPlan, Source};
+use crate::table::plan::{FieldPlan, Misplaced, Source};
 use crate::table::{Kind, Mask, Node, Obj, Shape};
 use crate::view::Items;
 
@@ -53,7 +53,23 @@ impl<'a> Checker<'a, '_> {
                 Source::Unmentioned => {}
             }
         }
+        for misplaced in plan.misplaced.iter().filter(|misplaced| present.has(misplaced.element)) {
+            self.misplaced(
+                misplaced,
+                &Place { holder: object, element: &layout.elements[misplaced.element], scope, path },
+            );
+        }
         self.object_rules(&plan.checks, object, present, scope, path);
+    }
+
+    #[inline(never)]
+    fn misplaced(&mut self, misplaced: &Misplaced, place: &Place<'a, '_>) {
+        for (position, item) in place.holder.items(misplaced.element).enumerate() {
+            if let Some(url) = item.text_of("url").filter(|url| misplaced.urls.contains(url)) {
+                let home = if place.element.name == "extension" { "modifierExtension" } else { "extension" };
+                self.error(&place.path_of(position, item), "modifier", format!("{url} belongs in `{home}`"), item);
+            }
+        }
     }
 
     #[inline]
@@ -110,7 +126,15 @@ impl<'a> Checker<'a, '_> {
             (_, object) => object,
         };
         match object.filter(|object| std::ptr::eq(object.layout(), profile.layout())) {
-            Some(object) if profile.is_profile() => self.aside(|this| this.profile(object, profile, scope, path)),
+            Some(object) if profile.is_profile() => {
+                // Profiles can impose each other in a circle.
+                let key = (node.identity(), std::ptr::from_ref(profile));
+                if !self.underway.contains(&key) {
+                    self.underway.push(key);
+                    self.aside(|this| this.profile(object, profile, scope, path));
+                    self.underway.pop();
+                }
+            }
             Some(_) => {}
             None => self.error(path, "type", format!("expected {}", profile.type_name()), node),
         }

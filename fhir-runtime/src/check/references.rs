@@ -43,16 +43,48 @@ pub(super) struct Context<'a> {
     bundles: RefCell<HashMap<usize, Entries<'a>>>,
     /// By node and profile.
     pub verdicts: RefCell<HashMap<(usize, usize), bool>>,
+    /// By node and profile too.
+    pub memberships: RefCell<HashMap<(usize, usize), super::membership::Memberships>>,
     /// Passed from one trial to the next, with the values that it has kept.
     pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
     pub links: Cell<usize>,
 }
 
-/// A Bundle's entries. `None` where several have the same key.
+/// A Bundle's entries. Several versions of a resource have the same key.
 #[derive(Default)]
 struct Entries<'a> {
-    by_url: HashMap<&'a str, Option<Node<'a>>>,
-    by_id: HashMap<String, Option<Node<'a>>>,
+    by_url: HashMap<&'a str, Namesakes<'a>>,
+    by_id: HashMap<String, Namesakes<'a>>,
+}
+
+enum Namesakes<'a> {
+    One(Node<'a>),
+    /// By `meta.versionId`. `None` where that too is the same.
+    Several(HashMap<&'a str, Option<Node<'a>>>),
+}
+
+fn version_of(entry: Node<'_>) -> Option<&str> {
+    entry.first("resource")?.first("meta")?.text_of("versionId")
+}
+
+impl<'a> Namesakes<'a> {
+    fn add(&mut self, entry: Node<'a>) {
+        if let Self::One(first) = *self {
+            *self = Self::Several(HashMap::new());
+            self.add(first);
+        }
+        if let (Self::Several(by_version), Some(version)) = (self, version_of(entry)) {
+            by_version.entry(version).and_modify(|found| *found = None).or_insert(Some(entry));
+        }
+    }
+
+    fn find(&self, version: Option<&str>) -> Option<Node<'a>> {
+        match (self, version) {
+            (Self::One(only), None) => Some(*only),
+            (Self::One(only), Some(wanted)) => version_of(*only).is_none_or(|stated| stated == wanted).then_some(*only),
+            (Self::Several(by_version), version) => *by_version.get(version?)?,
+        }
+    }
 }
 
 impl<'a> Entries<'a> {
@@ -61,25 +93,25 @@ impl<'a> Entries<'a> {
         for entry in bundle.child("entry") {
             let Some(resource) = entry.first("resource") else { continue };
             if let Some(url) = entry.text_of("fullUrl") {
-                entries.by_url.entry(url).and_modify(|found| *found = None).or_insert(Some(entry));
+                entries.by_url.entry(url).and_modify(|found| found.add(entry)).or_insert(Namesakes::One(entry));
             }
             if let Some(id) = resource.text_of("id") {
                 let key = format!("{}/{id}", resource.type_name());
-                entries.by_id.entry(key).and_modify(|found| *found = None).or_insert(Some(entry));
+                entries.by_id.entry(key).and_modify(|found| found.add(entry)).or_insert(Namesakes::One(entry));
             }
         }
         entries
     }
 
     fn find(&self, reference: &str, from: Option<&str>) -> Option<Node<'a>> {
-        let reference = without_history(reference);
-        if reference.contains(':') {
-            return *self.by_url.get(reference)?;
-        }
-        match from.filter(|url| url.starts_with("http")).and_then(|url| url.rsplitn(3, '/').nth(2)) {
-            Some(server) => *self.by_url.get(&*format!("{server}/{reference}"))?,
-            None => *self.by_id.get(reference)?,
-        }
+        let current = without_history(reference);
+        let version = reference[current.len()..].strip_prefix("/_history/");
+        let namesakes = match from.filter(|url| url.starts_with("http")).and_then(|url| url.rsplitn(3, '/').nth(2)) {
+            _ if current.contains(':') => self.by_url.get(current),
+            Some(server) => self.by_url.get(&*format!("{server}/{current}")),
+            None => self.by_id.get(current),
+        };
+        namesakes?.find(version)
     }
 }
 

@@ -1,8 +1,4 @@
-//! The rules on one item: fixed values, bindings, lengths and ranges.
-
-use std::cmp::Ordering;
-
-use fhir_rules::Scalar;
+//! The rules on one item: fixed values, bindings and lengths.
 
 use super::Checker;
 use super::profile::{conforms, profile_names};
@@ -11,7 +7,6 @@ use crate::issue::Path;
 use crate::table::checks::{Check, Checks};
 use crate::table::codes::CodeSet;
 use crate::table::{Literal, Mask, Node, Obj, Rule};
-use crate::tree::Json;
 use crate::value::primitive::scalar_text;
 
 impl<'a> Checker<'a, '_> {
@@ -41,10 +36,7 @@ impl<'a> Checker<'a, '_> {
             Check::Invariant(invariant) => self.invariant(invariant, node, scope, path),
             Check::Narrative => self.narrative(node, path),
             Check::Value { value, exact } if !value.matches(node, *exact) => self.differs(value, *exact, node, path),
-            Check::Limit { text, limit, beyond } if compare(node, limit) == Some(*beyond) => {
-                let side = if beyond.is_lt() { "least" } else { "most" };
-                self.error(path, "range", format!("expected at {side} {text}"), node);
-            }
+            Check::Limit { text, limit, beyond } => self.limit(text, limit, *beyond, node, path),
             Check::Regex(pattern, regex) if node.scalar().is_some_and(|value| !regex.is_match(&scalar_text(value))) => {
                 self.error(path, "regex", format!("expected a match for `{pattern}`"), node);
             }
@@ -60,8 +52,9 @@ impl<'a> Checker<'a, '_> {
         let length = || node.scalar().map(|value| scalar_text(value).chars().count());
         let lacks_value = || matches!(node, Node::Leaf(_)) && node.scalar().is_none();
         match *rule {
-            Rule::Binding(codes) if is_in_set(node, codes()) == Some(false) => {
-                self.error(path, "binding", codes().expectation(), node.first("code").unwrap_or(node));
+            Rule::Binding(codes) => self.binding(codes(), node, path),
+            Rule::Types(types) if !types.iter().any(|name| node.is_a(name)) => {
+                self.error(path, "type", format!("expected {}", types.join(" or ")), node);
             }
             Rule::Targets(types) => self.target_type(types, node, scope, path),
             Rule::TargetProfiles(profiles) => self.target_profile(profiles, node, scope, path),
@@ -80,6 +73,9 @@ impl<'a> Checker<'a, '_> {
             Rule::MustHaveValue if lacks_value() => {
                 self.error(path, "value", "expected a value, not only extensions".into(), node);
             }
+            Rule::NoValue if node.scalar().is_some() => {
+                self.error(path, "value", "expected only extensions, and no value".into(), node);
+            }
             Rule::ValueAlternatives(urls) if lacks_value() => {
                 let is_alternative =
                     |extension: Node<'_>| extension.text_of("url").is_some_and(|url| urls.contains(&url));
@@ -93,6 +89,21 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             _ => {}
+        }
+    }
+
+    fn binding(&mut self, codes: &CodeSet, node: Node<'a>, path: &Path<'_>) {
+        // A coding or a quantity may give a reason in place of its code, or of everything.
+        let lacks_code = || {
+            let is_coding = node.is_a("Coding") || node.is_a("Quantity");
+            let has_content = ["system", "display", "value", "unit"].iter().any(|name| node.first(name).is_some());
+            is_coding && has_content && node.first("code").is_none()
+        };
+        match is_in_set(node, codes) {
+            Some(true) => {}
+            None if node.type_name() == "CodeableReference" => {}
+            None if !lacks_code() => self.undecided(path, format!("it has no code to look up in {}", codes.url)),
+            _ => self.error(path, "binding", codes.expectation(), node.first("code").unwrap_or(node)),
         }
     }
 
@@ -116,45 +127,5 @@ pub(super) fn is_in_set(node: Node<'_>, codes: &CodeSet) -> Option<bool> {
         "" if node.first("coding").is_some() => Some(any_coding_is_in()),
         "CodeableReference" => is_in_set(node.first("concept")?, codes),
         _ => coding_is_in(node),
-    }
-}
-
-/// A limit has no type of its own, so it is compared as the type of the value.
-#[derive(Clone, Copy)]
-struct Operand<'a> {
-    node: Node<'a>,
-    typed_as: Node<'a>,
-}
-
-fn compare<'a>(node: Node<'a>, limit: &'a Json) -> Option<Ordering> {
-    fhir_rules::compare(Operand { node, typed_as: node }, Operand { node: Node::Raw(limit), typed_as: node })
-}
-
-impl<'a> fhir_rules::Node<'a> for Operand<'a> {
-    fn type_name(self) -> &'a str {
-        self.typed_as.type_name()
-    }
-    fn is_a(self, type_name: &str) -> bool {
-        self.typed_as.is_a(type_name)
-    }
-    fn is_primitive(self) -> bool {
-        self.node.scalar().is_some()
-    }
-    fn scalar(self) -> Option<Scalar<'a>> {
-        match (self.node, self.typed_as.scalar()) {
-            (Node::Raw(Json::String(text)), Some(Scalar::Integer(_))) => text.parse().ok().map(Scalar::Integer),
-            // A quantity's value is a decimal, also where it has no point.
-            (Node::Raw(Json::Number(text)), _) => Some(Scalar::Text(text)),
-            (node, _) => node.scalar(),
-        }
-    }
-    fn child(self, name: &str, each: &mut dyn FnMut(Self)) {
-        self.node.child(name).for_each(|node| each(Self { node, typed_as: node }));
-    }
-    fn children(self, each: &mut dyn FnMut(&'a str, Self)) {
-        fhir_rules::Node::children(self.node, &mut |name, node| each(name, Self { node, typed_as: node }));
-    }
-    fn identity(self) -> usize {
-        self.node.identity()
     }
 }

@@ -76,6 +76,10 @@ impl<'a> Checker<'a, '_> {
             if let Some(message) = broken {
                 self.error(&place.path_of(pending.position, pending.item), "slicing", message, pending.item);
             }
+            if let Some(memberships) = &mut self.memberships {
+                let slice = pending.member.map(|member| group.members[member].name);
+                memberships.add(pending.item, slice, verdict == Verdict::Unknown);
+            }
             latest = latest.max(pending.member.unwrap_or(0));
             past_slices |= verdict == Verdict::No;
             self.settle(plan, group, pending, place);
@@ -86,7 +90,7 @@ impl<'a> Checker<'a, '_> {
                 self.report(Issue::error(place.spelled(), format!("slice:{}", member.name), message));
             } else if self.mode.warnings && tally.sure < member.min {
                 let message =
-                    format!("slice `{}` is required, and what would tell its items is not at hand", member.name);
+                    format!("slice `{}` is required, and what would tell its items is not available", member.name);
                 self.report(Issue::error(place.spelled(), "unchecked", message).warning());
             }
             // Reslices cannot be counted while items that may be theirs are undecided.
@@ -143,7 +147,7 @@ impl<'a> Checker<'a, '_> {
         place: &Place<'a, '_>,
     ) -> Verdict {
         let (mut best, mut undecided) = (Verdict::No, Vec::new());
-        for (index, member) in group.members.iter().enumerate() {
+        for (index, member) in group.members.iter().enumerate().filter(|(index, _)| group.default != Some(*index)) {
             let field = if let Takes::Field(field) = member.takes { Some(&plan.fields[field]) } else { None };
             let is_past_its_position =
                 tallies[index].sure >= member.max && member.conditions.iter().any(Condition::is_position);
@@ -171,6 +175,14 @@ impl<'a> Checker<'a, '_> {
             }
         }
         let is_untold = |only: usize| group.members[only].conditions.iter().any(Condition::is_unknown);
+        if best == Verdict::No && self.mode.warnings {
+            self.near_misses(group, pending, place);
+        }
+        match (group.default, best) {
+            (Some(default), Verdict::No) => pending.member = Some(default),
+            (Some(default), Verdict::Unknown) => undecided.push(default),
+            _ => {}
+        }
         match undecided[..] {
             // A closed slicing leaves the item no other place.
             [only] if group.slicing.closed && pending.member.is_none() && is_untold(only) => {
@@ -179,6 +191,22 @@ impl<'a> Checker<'a, '_> {
             _ => undecided.into_iter().for_each(|index| tallies[index].maybe += 1),
         }
         best
+    }
+
+    /// Warns of a resource that is in no slice, though it has the type of a slice's profile.
+    #[cold]
+    fn near_misses(&mut self, group: &Group, pending: &Pending<'a>, place: &Place<'a, '_>) {
+        let is_near = |member: &&Member| {
+            let (by_profile, others): (Vec<_>, Vec<_>) = member.conditions.iter().partition(|it| it.is_by_profile());
+            by_profile.iter().any(|condition| self.has_type_of_profile(condition, pending.item, place))
+                && others.iter().all(|condition| self.meets(condition, None, pending.item, place) == Verdict::Yes)
+        };
+        let names: Vec<&str> = group.members.iter().filter(is_near).map(|member| member.name).collect();
+        if !names.is_empty() && !group.slicing.closed {
+            let message = format!("this has the type of the slice `{}`, and fails its profile", names.join("` and `"));
+            let path = place.path_of(pending.position, pending.item);
+            self.report(Issue::error(path.spelled(), "slicing", message).warning());
+        }
     }
 
     /// Reports an item that two slices take.

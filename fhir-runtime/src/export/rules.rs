@@ -39,7 +39,11 @@ pub(super) fn literal(type_name: &str, literal: &str, id: &str) -> Result<Json> 
 impl Row {
     pub(super) fn set_literal(&mut self, stem: &str, type_name: &str, value: &str) -> Result<()> {
         let value = literal(type_name, value, &self.id)?;
-        self.set(&typed_key(stem, type_name), value);
+        let key = typed_key(stem, type_name);
+        if self.get(&key).is_some_and(|earlier| *earlier != value) {
+            return Err(refusal(&self.id, &format!("an element can have only one `{key}`")));
+        }
+        self.set(&key, value);
         Ok(())
     }
 }
@@ -68,6 +72,9 @@ impl Export {
                 }
                 Rule::MaxValue(limit) if Class::Ordered.has(type_name) => {
                     row.set_literal("maxValue", limit_type, limit)?
+                }
+                Rule::NoValue | Rule::Types(_) => {
+                    return Err(refusal(&row.id, "`no_value` and `types` cannot be exported"));
                 }
                 _ if is_primitive => self.rule_on_primitive(rule, row),
                 _ => {}

@@ -53,6 +53,10 @@ impl Export {
             own.set("min", number(min));
             own.set_max(max);
             in_slices += min;
+            if crate::table::slices::is_default_slice(member) {
+                row.slices.push(own);
+                continue;
+            }
             let implied = field.filter(|_| tests.is_empty()).map(|field| field.deciding_values()).unwrap_or_default();
             let implied: Vec<Test> = implied.into_iter().map(|(path, value)| Test::Has(path, value)).collect();
             let mut found = Vec::new();

@@ -21,6 +21,14 @@ pub(crate) struct Plan {
     pub template: Box<dyn Object>,
     pub in_template: Mask,
     pub checks: Checks,
+    pub misplaced: Vec<Misplaced>,
+}
+
+/// Extensions that have a slice in one of `extension` and `modifierExtension`, and so do not belong in the other.
+pub(crate) struct Misplaced {
+    /// The list that they must not be in.
+    pub element: usize,
+    pub urls: Vec<&'static str>,
 }
 
 /// Where the items of one element are.

@@ -174,6 +174,10 @@ pub enum Rule {
     MaxValue(&'static str),
     Regex(&'static str),
     MustHaveValue,
+    /// A primitive has only an id and extensions.
+    NoValue,
+    /// The value is of one of these types, or of a descendant.
+    Types(&'static [&'static str]),
     ValueAlternatives(&'static [&'static str]),
     /// Rules for one type of a choice.
     On(&'static str, &'static [Rule]),

@@ -13,6 +13,8 @@ pub(crate) struct Group {
     pub members: Vec<Member>,
     /// The field for items of no slice.
     pub others: Option<usize>,
+    /// The member `@default`, which takes the items that no other does.
+    pub default: Option<usize>,
     /// All fields of the group, in the order in which a built value writes them.
     pub fields: Vec<usize>,
     /// Where one child's text tells the slices apart, as `url` and `name` do: that child, and the member by text.
@@ -96,7 +98,15 @@ impl Group {
             Takes::Reslices(group) => &group.fields,
         });
         let fields = of_members.copied().chain(others).collect();
-        Self { slicing: slicing_of(slice).unwrap_or(&OPEN), by_key: key_index(&members), members, others, fields }
+        let default = members.iter().position(|member| is_default_slice(member.name));
+        let by_key = key_index(&members).filter(|_| default.is_none());
+        Self { slicing: slicing_of(slice).unwrap_or(&OPEN), by_key, members, others, default, fields }
+    }
+
+    /// The URLs that tell its slices, if it is a list of extensions.
+    pub fn urls(&self) -> impl Iterator<Item = &'static str> {
+        let conditions = self.members.iter().filter(|member| member.max > 0).flat_map(|member| &member.conditions);
+        conditions.filter_map(Condition::as_key).filter(|(child, _)| *child == "url").map(|(_, url)| url)
     }
 
     /// Whether writing field after field gives this order, so that it need not be kept.
@@ -107,6 +117,10 @@ impl Group {
             found.map(|position| later = &later[position..]).is_some()
         })
     }
+}
+
+pub(crate) fn is_default_slice(name: &str) -> bool {
+    name.rsplit('/').next() == Some("@default")
 }
 
 /// The slice directly below `parent` that `slice` is, or is a reslice of.
@@ -174,6 +188,10 @@ impl Condition {
 
     pub fn is_unknown(&self) -> bool {
         matches!(self.wanted, Wanted::Other(Test::Unknown))
+    }
+
+    pub fn is_by_profile(&self) -> bool {
+        matches!(self.wanted, Wanted::Other(Test::Profile(..)))
     }
 
     pub fn is_position(&self) -> bool {

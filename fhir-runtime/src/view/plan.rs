@@ -2,9 +2,9 @@
 
 use super::defaults;
 use crate::table::checks::Checks;
-use crate::table::plan::{FieldPlan, Source, known};
+use crate::table::plan::{FieldPlan, Misplaced, Source, known};
 use crate::table::slices::Group;
-use crate::table::{Literal, Mask, Node, Obj, ObjMut, Plan, Shape};
+use crate::table::{Layout, Literal, Mask, Node, Obj, ObjMut, Plan, Shape};
 
 impl Shape {
     #[inline]
@@ -59,11 +59,28 @@ impl Plan {
             unmapped: Mask::of(elements().filter(is_unmapped)),
             in_template: template.present(),
             checks: Checks::on_object(table.rules, layout),
+            misplaced: misplaced(layout, &sources),
             fields,
             sources,
             template,
         }
     }
+}
+
+fn misplaced(layout: &Layout, sources: &[Source]) -> Vec<Misplaced> {
+    let Some((plain, modifiers)) = layout.index_of("extension").zip(layout.index_of("modifierExtension")) else {
+        return Vec::new();
+    };
+    let urls_of = |element: usize| match &sources[element] {
+        Source::Sliced(group) => group.urls().collect(),
+        _ => Vec::new(),
+    };
+    let kept_out = |(element, other)| {
+        let mut urls = urls_of(other);
+        urls.retain(|url| !urls_of(element).contains(url));
+        (!urls.is_empty()).then_some(Misplaced { element, urls })
+    };
+    [(plain, modifiers), (modifiers, plain)].into_iter().filter_map(kept_out).collect()
 }
 
 impl ObjMut<'_> {

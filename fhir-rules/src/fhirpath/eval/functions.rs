@@ -62,6 +62,15 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
                 }
             }
             Function::Select => return self.select(&input, &arguments[0], scope),
+            Function::Slice => {
+                let (profile, name) = (self.atom(&arguments[0], scope)?, self.atom(&arguments[1], scope)?);
+                let Some((profile, name)) = profile.zip(name) else { return Ok(found) };
+                for node in nodes() {
+                    if self.environment.is_in_slice(node, profile.text()?, name.text()?).ok_or(Fault::Undecided)? {
+                        found.push(Item::Node(node));
+                    }
+                }
+            }
             Function::Repeat => return self.repeat(&input, &arguments[0], scope),
             Function::Sort => return self.sort(&input, arguments, scope),
             Function::Join => return self.join(&input, arguments.first(), scope),

@@ -101,8 +101,11 @@ impl<'a, N: Node<'a>> fmt::Debug for Value<'a, N> {
 
 /// The order of two numbers, dates, times or quantities; `None` if types, precisions or units leave it open.
 pub fn compare<'a, N: Node<'a>>(node: N, limit: N) -> Option<Ordering> {
-    match node_atom(node)? {
-        Atom::Text(_) => None,
-        value => value.order(&node_atom(limit)?).ok()?,
+    match (node_atom(node)?, node_atom(limit)?) {
+        (Atom::Text(_), _) => None,
+        (Atom::Quantity(value), Atom::Quantity(limit)) => {
+            value.compare(&limit).or_else(|| value.compare_as_temperature(&limit))
+        }
+        (value, limit) => value.order(&limit).ok()?,
     }
 }

@@ -99,6 +99,7 @@ fn lookup(name: &str) -> Option<(Op, RangeInclusive<usize>)> {
         "select" => (Function::Select, 1..=1),
         "single" => (Function::Single, 0..=0),
         "skip" => (Function::Skip, 1..=1),
+        "slice" => (Function::Slice, 2..=2),
         "sort" => (Function::Sort, 0..=usize::MAX),
         "split" => (Function::Split, 1..=1),
         "subsetOf" | "supersetOf" => (Function::SubsetOf, 1..=1),

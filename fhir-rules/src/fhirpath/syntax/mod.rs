@@ -166,6 +166,7 @@ pub enum Function {
     Select,
     Single,
     Skip,
+    Slice,
     Sort,
     Split,
     SubsetOf,

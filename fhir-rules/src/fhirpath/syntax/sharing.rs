@@ -32,7 +32,7 @@ fn share_operands(expr: &mut Expr, in_loop: bool) -> Uses {
         Op::Index | Op::Total | Op::Variable(_) | Op::Define(_) => Uses::LOCAL,
         Op::Resource => Uses::RESOURCE,
         Op::RootResource => Uses::ROOT_RESOURCE,
-        Op::Context | Op::Function(Function::Resolve | Function::ConformsTo) => Uses::CALL,
+        Op::Context | Op::Function(Function::Resolve | Function::ConformsTo | Function::Slice) => Uses::CALL,
         _ => Uses::NOTHING,
     };
     let mut operand_uses = Vec::new();

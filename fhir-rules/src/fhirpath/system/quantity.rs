@@ -12,7 +12,11 @@ pub struct Quantity {
 }
 
 /// Units that nothing defines. Calendar months are one, since they have no length in seconds.
-const BASES: [&str; 10] = ["m", "g", "s", "mol", "K", "eq", "U", "[iU]", "m[Hg]", "month"];
+const BASES: [&str; 10] = ["m", "g", "s", "K", "mol", "eq", "U", "[iU]", "m[Hg]", "month"];
+/// The first so many are dimensions of their own in UCUM too. It defines most of the others by those.
+const TRUE_BASES: usize = 4;
+/// Each scale of temperature with what is added to a value, and the factor that then gives ninths of a kelvin.
+const TEMPERATURES: [(&str, &str, i64); 3] = [("K", "0", 9), ("Cel", "273.15", 9), ("[degF]", "459.67", 5)];
 const METRIC: [&str; 9] = ["L", "l", "Hz", "N", "Pa", "J", "W", "bar", "cal"];
 #[rustfmt::skip]
 const PREFIXES: [(&str, i32); 13] = [
@@ -43,6 +47,16 @@ pub fn calendar_unit(word: &str) -> Option<&'static str> {
         "millisecond" => "ms",
         _ => return None,
     })
+}
+
+/// Whether two units of UCUM are known to measure different things, so that neither converts into the other.
+pub fn measure_different_things(first: &str, second: &str) -> bool {
+    let dimensions = |unit: &str| {
+        let is_temperature = TEMPERATURES.iter().any(|(scale, ..)| *scale == unit);
+        let all = Unit::parse(if is_temperature { "K" } else { unit })?.dimensions;
+        all[TRUE_BASES..].iter().all(|exponent| *exponent == 0).then_some(all)
+    };
+    dimensions(first).zip(dimensions(second)).is_some_and(|(first, second)| first != second)
 }
 
 /// A unit as a fraction of a product of base units.
@@ -153,6 +167,15 @@ impl Quantity {
     pub fn compare(&self, other: &Quantity) -> Option<Ordering> {
         let (numerator, denominator) = self.fraction_in(&other.unit)?;
         Some(numerator.compare(other.value.times(denominator)?))
+    }
+
+    /// Compares temperatures, whose scales start at different points and so have no ratio.
+    pub fn compare_as_temperature(&self, other: &Quantity) -> Option<Ordering> {
+        let in_ninths = |quantity: &Quantity| {
+            let (_, offset, factor) = TEMPERATURES.iter().find(|(scale, ..)| *scale == quantity.unit)?;
+            quantity.value.plus(Decimal::parse(offset)?)?.times((*factor).into())
+        };
+        Some(in_ninths(self)?.compare(in_ninths(other)?))
     }
 
     /// Compares in the larger of the two units, which is the less precise.
