@@ -140,8 +140,10 @@ fn constraint(source: Pick<'_>) -> Result<Pick<'_>> {
 }
 
 fn binding(source: Pick<'_>) -> Result<Pick<'_>> {
+    // A profile may raise the strength of an example, and then inherits its value set.
     let has_maximum = source.all("extension")?.iter().any(|item| is_named(item, "elementdefinition-maxValueSet"));
-    if source.text("strength").as_deref() == Some("example") && !has_maximum && !source.has("additional") {
+    let names_codes = source.has("valueSet") || has_maximum || source.has("additional");
+    if source.text("strength").as_deref() == Some("example") && !names_codes {
         return Ok(source);
     }
     let kept = source.reduce("extension", extension)?.keep(&["strength"]);
