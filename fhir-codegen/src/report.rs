@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::model::{Def, Field, Head, Item, ItemKind, Module, Rule, Ty, Unenforced};
+use crate::model::{Contradiction, Def, Field, Head, Item, ItemKind, Module, Rule, Ty, Unenforced};
 
 #[derive(Serialize)]
 pub(crate) struct Report {
@@ -21,6 +21,8 @@ pub(crate) struct Entry {
     pub path: String,
     pub rules: Tally,
     pub unenforced: Vec<Unenforced>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub contradictions: Vec<Contradiction>,
     /// What lifting from a format before R4 changed or left out.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
@@ -82,7 +84,16 @@ impl Entry {
         }
         let (url, version, path) =
             (definition.url.clone(), definition.version.clone(), item.roots[0].name().to_owned());
-        Self { url, version, kind, path, rules, unenforced: item.unenforced.clone(), notes: definition.notes.clone() }
+        Self {
+            url,
+            version,
+            kind,
+            path,
+            rules,
+            unenforced: item.unenforced.clone(),
+            contradictions: item.contradictions.clone(),
+            notes: definition.notes.clone(),
+        }
     }
 }
 

@@ -27,6 +27,11 @@ impl Summary {
             self.by_type += item.rules.by_type;
             self.at_run_time += item.rules.at_run_time;
             self.unenforced += item.unenforced.len();
+            if let [first, others @ ..] = &item.contradictions[..] {
+                let more =
+                    if others.is_empty() { String::new() } else { format!(" (report.json has {} more)", others.len()) };
+                self.warnings.push(format!("{}: {}: {}{more}", item.url, first.element, first.reason));
+            }
         }
         let counts: Vec<String> = counts
             .iter()

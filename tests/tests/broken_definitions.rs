@@ -47,7 +47,7 @@ fn each_fault_is_named() {
             r#"{"path":"Patient.name","patternHumanName":{"last":"A"}}"#,
             "Patient.name: HumanName has no element `last`",
         ),
-        ("orphan", "urn:x:nobody", r#"{"path":"Patient"}"#, "baseDefinition: the parent urn:x:nobody is not at hand"),
+        ("orphan", "urn:x:nobody", r#"{"path":"Patient"}"#, "baseDefinition: the parent urn:x:nobody is not available"),
         ("hen", "urn:x:egg", r#"{"path":"Patient"}"#, "cycle of parents"),
         ("egg", "urn:x:hen", r#"{"path":"Patient"}"#, "cycle of parents"),
     ];

@@ -151,6 +151,8 @@ impl Scope<'_> {
             Rule::MaxValue(limit) => assigned("max_value", &text(limit)),
             Rule::Regex(pattern) => assigned("regex", &text(pattern)),
             Rule::MustHaveValue => quote!(must_have_value),
+            Rule::NoValue => quote!(no_value),
+            Rule::Types(types) => quote!(types(#(#types),*)),
             Rule::ValueAlternatives(urls) => quote!(value_alternatives(#(#urls),*)),
             Rule::On(type_name, rules) => {
                 let rules = rules.iter().map(|rule| self.rule(rule));

@@ -74,6 +74,8 @@ impl Guide<'_> {
             Rule::MaxValue(limit) => Statement::checked("greatest value", limit),
             Rule::Regex(pattern) => Statement::checked("regex", pattern),
             Rule::MustHaveValue => Statement::checked("must have a value", ""),
+            Rule::NoValue => Statement::checked("must have no value", ""),
+            Rule::Types(types) => Statement::one_of("resource types", types.clone()),
             Rule::ValueAlternatives(urls) => Statement::one_of("extensions in place of a value", urls.clone()),
             Rule::On(type_name, rules) => {
                 let on_type = |own: Statement| Statement { topic: format!("{} on {type_name}", own.topic), ..own };

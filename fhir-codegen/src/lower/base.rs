@@ -6,7 +6,7 @@ use super::{Lowering, Nest, Unit, docs};
 use crate::definition::{Kind, Origin};
 use crate::model::{Choice, Def, Field, Head, ItemKind, Key, Rule, Struct, Ty};
 use crate::names::{Scope, pascal};
-use crate::structure::{BaseElement, BaseType, TypeRef, is_constraint, is_primitive};
+use crate::structure::{BaseElement, BaseType, Rules, TypeRef, is_constraint, is_primitive};
 
 pub(super) fn element_key(element: &BaseElement) -> Key {
     Key::of(&element.owner, if element.path.contains('.') { &element.path } else { "" })
@@ -56,6 +56,7 @@ impl Lowering<'_> {
         {
             *resource_types = self.resource_types();
         }
+        base.notes.iter().for_each(|note| unit.note(note));
         let kind = match base.definition.root.text("kind") {
             Some("logical") => ItemKind::Logical,
             _ if base.is_a("Resource") => ItemKind::Resource,
@@ -64,7 +65,7 @@ impl Lowering<'_> {
         (kind, Def::Struct(Box::new(root)))
     }
 
-    fn resource_types(&self) -> Vec<String> {
+    pub(super) fn resource_types(&self) -> Vec<String> {
         let structures =
             self.library.core().iter().filter(|found| found.kind == Kind::Structure && !is_constraint(found));
         let resources =
@@ -86,6 +87,7 @@ impl Lowering<'_> {
         let head = Head::Base { path: content.path.clone(), ancestors, resource_types: Vec::new() };
         let mut own = Struct::new(element_key(content), name, head);
         own.rules = self.rules(unit, &content.rules, &content.types[0].code, &content.path, false);
+        self.report_what_fits_no_type(unit, content, &content.path);
         for child in content.children.iter().filter(|child| child.max != Some(0)) {
             let id = child.id_below(&content.path);
             let name = names.field(&[self
@@ -95,7 +97,7 @@ impl Lowering<'_> {
             let (ty, rules) = self.base_item(unit, child, &id, &pascal(&name), &mut nest);
             self.known.element_types.entry(element_key(child)).or_insert_with(|| ty.clone());
             let mut field = Field::new(name, &id, &child.name, (child.min, child.max), ty);
-            field.doc = self.field_doc(unit, &field, child.doc.as_ref(), child.rules.binding.as_ref(), &child.types);
+            field.doc = self.field_doc(unit, &field, child.doc.as_ref(), child.rules.binding().as_ref(), &child.types);
             (field.is_choice, field.is_attribute, field.rules) = (child.is_choice, child.is_attribute, rules);
             // A resource may be empty, so only an `Option` can show that it is missing.
             let is_resource = |own: &TypeRef| self.structures.is_a(&own.code, "Resource");
@@ -131,6 +133,7 @@ impl Lowering<'_> {
             }
             return (self.backbone(element), Vec::new());
         }
+        self.report_what_fits_no_type(unit, element, id);
         let variants: Vec<_> = element.types.iter().map(|own| self.base_variant(unit, element, own, id)).collect();
         let rules = super::item_type::join_rules(
             element.types.iter().zip(&variants).map(|(own, (_, rules))| (self.type_name(&own.code), rules)),
@@ -161,9 +164,25 @@ impl Lowering<'_> {
     fn base_variant(&mut self, unit: &mut Unit, element: &BaseElement, own: &TypeRef, id: &str) -> (Ty, Vec<Rule>) {
         let coded = self.enum_for(unit, &element.rules, &own.code);
         let mut rules = self.rules(unit, &element.rules, &own.code, id, coded.is_some());
+        if self.plain_type(&own.code) == Ty::AnyResource {
+            rules.extend(self.resource_rule(unit, &element.types, id));
+        }
         rules.extend(self.target_rules(unit, own, None, id));
         rules.extend(self.profile_rule(unit, &own.profiles, &own.code, id));
         (coded.map_or_else(|| self.plain_type(&own.code), Ty::Coded), rules)
+    }
+
+    fn report_what_fits_no_type(&self, unit: &mut Unit, element: &BaseElement, id: &str) {
+        for requirement in element.rules.iter() {
+            if !element.types.iter().any(|of_type| self.applies(requirement, &of_type.code)) {
+                unit.unenforced(id, &requirement.kind(), format!("{requirement} has no check on this element's type"));
+            }
+        }
+    }
+
+    /// The enum that a value with these rules is, if it is a `code`.
+    pub(super) fn enum_for(&mut self, unit: &Unit, rules: &Rules, type_code: &str) -> Option<Key> {
+        self.enum_of_value_set(unit, rules.required_value_set().filter(|_| type_code == "code")?)
     }
 
     pub(super) fn backbone(&mut self, content: &BaseElement) -> Ty {
@@ -183,7 +202,7 @@ impl Lowering<'_> {
             // Reaching a definition that fails makes this one fail with that reason.
             None => Ty::Struct(match self.structures.find_type(code) {
                 Some(broken) => self.reach(&broken),
-                None => Key { of_core: false, url: code.to_owned(), part: String::new() },
+                None => Key { of_core: false, url: code.to_owned(), part: String::new(), version: None },
             }),
         }
     }

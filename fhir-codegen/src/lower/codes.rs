@@ -7,7 +7,6 @@ use super::shipped::ShippedCodes;
 use super::{Lowering, Unit};
 use crate::definition::{Definition, Kind, Origin};
 use crate::model::Key;
-use crate::structure::Rules;
 use crate::terminology::{Expansion, version};
 
 /// A binding that allows other codes offers those of its value set only up to this many, since each costs build time.
@@ -78,10 +77,6 @@ impl Lowering<'_> {
             *kept = expansion;
         }
         key
-    }
-
-    pub(super) fn enum_for(&mut self, unit: &Unit, rules: &Rules, type_code: &str) -> Option<Key> {
-        self.enum_of_value_set(unit, rules.required_value_set().filter(|_| type_code == "code")?)
     }
 
     /// The enum that a `code` with a required binding is.

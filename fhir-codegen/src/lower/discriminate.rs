@@ -18,6 +18,22 @@ struct Found {
     gaps: Vec<String>,
 }
 
+/// The element or slice that is sliced, with all of its slices, and how they are told apart.
+pub(super) struct Siblings<'e> {
+    pub element: &'e Element,
+    pub discriminators: &'e [Discriminator],
+}
+
+/// What an element states for one discriminator of values.
+struct Stated {
+    tests: Vec<Test>,
+    /// It has a value of its own at the discriminator's very path, and not only below it.
+    is_at_path: bool,
+    value_set: Option<String>,
+    /// Why the path could not be followed.
+    gap: Option<String>,
+}
+
 /// Profiles can name each other in a circle.
 const MOST_PROFILES: usize = 8;
 
@@ -26,14 +42,14 @@ impl Lowering<'_> {
         &mut self,
         unit: &mut Unit,
         slice: &mut Element,
-        discriminators: &[Discriminator],
+        siblings: &Siblings<'_>,
         id: &str,
     ) -> Vec<Test> {
-        if discriminators.is_empty() {
+        if siblings.discriminators.is_empty() {
             return vec![Test::Conforms];
         }
         let (mut tests, mut gaps) = (Vec::new(), Vec::new());
-        for Discriminator { kind, path } in discriminators {
+        for Discriminator { kind, path } in siblings.discriminators {
             let steps = match discriminator::parse(path) {
                 Ok(steps) => self.spell_out_choices(steps),
                 Err(gap) => {
@@ -47,7 +63,11 @@ impl Lowering<'_> {
                 "type" | "profile" => {
                     self.type_test(slice, &steps, kind == "profile").map(|test| test.into_iter().collect())
                 }
-                _ => self.value_tests(unit, slice, &steps).inspect(|_| require(slice, &steps)),
+                _ => {
+                    let found = self.value_tests(unit, slice, siblings.element, &steps, &mut gaps);
+                    require(slice, &steps);
+                    Ok(found)
+                }
             };
             match found {
                 Ok(found) => tests.extend(found.into_iter().filter(|test| !tests.contains(test)).collect::<Vec<_>>()),
@@ -97,8 +117,10 @@ impl Lowering<'_> {
     }
 
     fn visit(&self, element: &Element, steps: &[Step<'_>], profiles_left: usize, found: &mut Found) {
-        let Some((step, later)) = steps.split_first() else { return found.ends.push(element.clone()) };
-        found.values.extend(element.rules.value.iter().flat_map(|value| descend(&value.literal, steps)).cloned());
+        let Some((step, later)) = steps.split_first() else {
+            return found.ends.push(element.without_slices());
+        };
+        found.values.extend(deciding(element, steps));
         let through = |urls: &[String], steps: &[Step<'_>], found: &mut Found| match urls {
             [url] if profiles_left > 0 => match self.structures.at(url) {
                 Ok(Structure::Profile(profile)) => self.visit(&profile.root, steps, profiles_left - 1, found),
@@ -120,15 +142,15 @@ impl Lowering<'_> {
                 element
                     .slices
                     .iter()
-                    .filter(|_| element.base.is_choice)
+                    .filter(|_| element.is_sliced_by_type())
                     .for_each(|own| self.visit(own, steps, profiles_left, found));
             }
             Step::Child(name) => {
                 let Some(child) = element.child(name) else { return };
                 self.visit(child, later, profiles_left, found);
-                let deciding = child.slices.iter().filter(|own| own.min > 0 && !child.base.is_choice);
+                let deciding = child.slices.iter().filter(|own| own.min > 0 && !child.is_sliced_by_type());
                 deciding.for_each(|own| self.visit(own, later, profiles_left, found));
-                if element.unfolded_as.as_ref().is_some_and(|(_, from)| from.is_none()) {
+                if !element.is_unfolded_from_its_profile() {
                     element.types.iter().for_each(|own| through(&own.profiles, steps, found));
                 }
             }
@@ -147,23 +169,56 @@ impl Lowering<'_> {
         }
     }
 
-    fn value_tests(&mut self, unit: &Unit, slice: &Element, steps: &[Step<'_>]) -> Result<Vec<Test>, String> {
-        let (Found { mut ends, mut values, gaps }, path) = (self.follow(slice, steps), spell(steps));
+    /// A slice's binding tells its items, unless it has a value at the path that sets it apart from the other slices.
+    fn value_tests(
+        &mut self,
+        unit: &Unit,
+        slice: &Element,
+        sliced: &Element,
+        steps: &[Step<'_>],
+        gaps: &mut Vec<String>,
+    ) -> Vec<Test> {
+        let of_all = self.stated(sliced, steps, &[]);
+        let Stated { mut tests, is_at_path, value_set, gap } = self.stated(slice, steps, &of_all.tests);
+        let Some(value_set) = value_set else {
+            gaps.extend(gap.filter(|_| tests.is_empty()));
+            return tests;
+        };
+        let is_shared_by = |other: &Stated| tests.iter().all(|test| other.tests.contains(test));
+        let mut others = sliced.slices.iter().filter(|other| other.slice_name != slice.slice_name);
+        let values_tell =
+            !is_shared_by(&of_all) && !others.any(|other| is_shared_by(&self.stated(other, steps, &of_all.tests)));
+        let binding_tells = tests.is_empty() || of_all.value_set.as_ref() != Some(&value_set);
+        if binding_tells && !(values_tell && is_at_path) {
+            match self.codes(unit, &value_set) {
+                Ok(codes) => tests.push(Test::InSet(spell(steps), codes)),
+                // The binding is in the report, and the values are the next best thing.
+                Err(_) if values_tell => {}
+                Err(gap) => gaps.push(gap),
+            }
+        }
+        tests
+    }
+
+    /// `of_all` is what the sliced element states, which each slice inherits.
+    fn stated(&self, element: &Element, steps: &[Step<'_>], of_all: &[Test]) -> Stated {
+        let (Found { mut ends, mut values, gaps }, path) = (self.follow(element, steps), spell(steps));
+        let is_absent = !steps.is_empty() && !ends.is_empty() && ends.iter().all(|end| end.max == Some(0));
         let roots = ends.iter().filter_map(|end| self.structures.at(end.sole_profile()?).ok());
         ends.extend(roots.filter_map(|found| Some(found.profile()?.root.clone())).collect::<Vec<_>>());
-        values.extend(ends.iter().filter_map(|end| end.rules.value.as_ref()).map(|value| value.literal.clone()));
+        values.extend(ends.iter().flat_map(|end| deciding(end, &[])));
         let mut tests: Vec<Test> = values.iter().map(|value| Test::Has(path.clone(), value.spelled())).collect();
-        if tests.is_empty() {
+        if is_absent && tests.is_empty() {
+            return Stated { tests: vec![Test::Exists(path, false)], is_at_path: true, value_set: None, gap: None };
+        }
+        let is_at_path = tests.iter().any(|test| !of_all.contains(test));
+        // A value that every slice has at the path leaves the telling to those below it.
+        if !is_at_path {
             ends.iter().for_each(|end| stated_below(end, &path, &mut tests));
         }
         tests.dedup();
-        if !tests.is_empty() {
-            return Ok(tests);
-        }
-        match ends.iter().rev().find_map(|end| end.rules.required_value_set()) {
-            Some(value_set) => Ok(vec![Test::InSet(path, self.codes(unit, value_set)?)]),
-            None => gaps.into_iter().next().map_or(Ok(Vec::new()), Err),
-        }
+        let value_set = ends.iter().rev().find_map(|end| end.rules.required_value_set()).map(str::to_owned);
+        Stated { tests, is_at_path, value_set, gap: gaps.into_iter().next() }
     }
 
     fn exists_test(&self, slice: &Element, steps: &[Step<'_>]) -> Option<Test> {
@@ -203,12 +258,18 @@ impl Lowering<'_> {
 
 /// The `url` that instances of an extension slice have.
 fn extension_url(lowering: &Lowering<'_>, extension: &Element) -> Option<String> {
-    let fixed = |element: &Element| Some(element.child("url")?.rules.value.as_ref()?.literal.spelled());
+    let fixed = |element: &Element| Some(element.child("url")?.rules.values().next()?.literal.spelled());
     match extension.sole_profile().map(|url| (url, lowering.structures.at(url))) {
         Some((_, Ok(Structure::Profile(profile)))) => fixed(&profile.root),
         Some((url, _)) => Some(unversioned(url).to_owned()),
         None => fixed(extension),
     }
+}
+
+/// What the element's nearest fixed value or pattern has at a path. An item that lacks another is a broken one.
+fn deciding(element: &Element, steps: &[Step<'_>]) -> Vec<Literal> {
+    let mut parts = element.rules.values_nearest_first().map(|value| descend(&value.literal, steps));
+    parts.find(|parts| !parts.is_empty()).into_iter().flatten().cloned().collect()
 }
 
 fn descend<'l>(literal: &'l Literal, steps: &[Step<'_>]) -> Vec<&'l Literal> {
@@ -227,13 +288,11 @@ fn stated_below(element: &Element, path: &str, tests: &mut Vec<Test>) {
     for child in &element.children {
         let path = if path == "$this" { child.name().to_owned() } else { format!("{path}.{}", child.name()) };
         for own in std::iter::once(child).chain(child.slices.iter().filter(|slice| slice.min > 0)) {
-            match &own.rules.value {
-                Some(value) if own.min > 0 || matches!(own.name(), "system" | "code") => {
-                    tests.push(Test::Has(path.clone(), value.literal.spelled()))
-                }
-                Some(_) => {}
-                None if own.types.iter().all(|of_type| !is_primitive(&of_type.code)) => stated_below(own, &path, tests),
-                None => {}
+            if own.min > 0 || matches!(own.name(), "system" | "code") {
+                tests.extend(deciding(own, &[]).iter().map(|value| Test::Has(path.clone(), value.spelled())));
+            }
+            if !own.rules.has_value() && own.types.iter().all(|of_type| !is_primitive(&of_type.code)) {
+                stated_below(own, &path, tests);
             }
         }
     }
@@ -244,7 +303,7 @@ fn require(element: &mut Element, steps: &[Step<'_>]) {
     fn is_stated(element: &Element, steps: &[Step<'_>]) -> bool {
         match steps.split_first() {
             Some((Step::Child(name), later)) => element.child(name).is_some_and(|child| is_stated(child, later)),
-            step => step.is_none() && element.rules.value.is_some(),
+            step => step.is_none() && element.rules.has_value(),
         }
     }
     if let (Some((Step::Child(name), later)), true) = (steps.split_first(), is_stated(element, steps))

@@ -4,7 +4,7 @@ use super::rules::has_struct;
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::unversioned;
 use crate::model::{Def, Key, Rule, Struct, Ty};
-use crate::structure::{Element, Literal, Profile, Structure, is_primitive};
+use crate::structure::{Element, ElementRef, Literal, Profile, Requirement, Structure, is_primitive};
 
 pub(super) struct ItemType {
     pub ty: Ty,
@@ -44,28 +44,49 @@ impl Lowering<'_> {
         name: &str,
         nest: &mut Nest,
     ) -> ItemType {
+        unit.ledger.settle(element.line);
         if element.types.len() == 1 {
-            return self.single_type(unit, element, id, name, nest);
+            let mut item = self.single_type(unit, element, id, name, nest);
+            if item.ty == Ty::AnyResource && element.types[0].code != element.base.types[0].code {
+                item.rules.extend(self.resource_rule(unit, &element.types, id));
+            }
+            return item;
         }
         let of_base = self.base_type_of(element);
         let is_as_in_base =
             element.types == element.base.types && element.slices.is_empty() && !element.has_constrained_children();
-        if let Some(ty) = of_base.clone().filter(|_| is_as_in_base && !element.rules.has_any_to_enforce()) {
+        if let Some(ty) = of_base.clone().filter(|_| is_as_in_base && element.rules.is_empty()) {
             return ItemType::plain(ty, Vec::new());
         }
         let mut variant = |own: &crate::structure::TypeRef| {
             let narrowed = element.as_type(own);
+            unit.ledger.settle(narrowed.line);
             let is_own = narrowed.slice_name != element.slice_name || narrowed.has_constrained_children();
             let own_id = if is_own { format!("{id}:{}{}", element.name(), own.suffix()) } else { id.to_owned() };
             self.single_type(unit, &narrowed, &own_id, &format!("{name}{}", own.suffix()), nest)
         };
         let variants: Vec<ItemType> = element.types.iter().map(&mut variant).collect();
-        let rules =
+        // The slices of types have taken in all that holds for the choice itself.
+        if element.types.iter().all(|of_type| element.as_type(of_type).slice_name != element.slice_name) {
+            element.rules.entries().iter().for_each(|entry| unit.ledger.settle(entry.line));
+            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
+        }
+        let mut rules =
             join_rules(element.types.iter().zip(&variants).map(|(own, item)| (self.type_name(&own.code), &item.rules)));
         let is_plain = element.types.iter().zip(&variants).all(|(own, item)| item.ty == self.plain_type(&own.code));
         let ty = match of_base {
             Some(ty) if is_plain && element.base.is_choice && element.types.len() == element.base.types.len() => ty,
-            _ if variants.iter().any(|item| item.ty == Ty::AnyResource) => Ty::AnyResource,
+            _ if variants.iter().any(|item| item.ty == Ty::AnyResource) => {
+                if !is_plain || rules.iter().any(|rule| matches!(rule, Rule::On(..))) {
+                    unit.unenforced(
+                        id,
+                        "profile",
+                        "the rules on one of several types are not checked beside an abstract one",
+                    );
+                }
+                rules.extend(self.resource_rule(unit, &element.types, id));
+                Ty::AnyResource
+            }
             _ => {
                 let key = Key::of(&unit.definition, id);
                 self.choice(
@@ -96,25 +117,17 @@ impl Lowering<'_> {
             }
             _ => None,
         };
-        // A snapshot repeats the invariants of a type's profile on the element.
-        let mut stated = element.rules.clone();
-        let of_profiles = own.profiles.iter().filter_map(|url| self.structures.at(url).ok());
-        for structure in of_profiles.filter(|_| own.profiles.len() == 1) {
-            if let Structure::Profile(profile) = structure {
-                stated
-                    .constraints
-                    .retain(|ours| !profile.root.rules.constraints.iter().any(|theirs| theirs.same_as(ours)));
-            }
-        }
-        let mut rules = self.rules(unit, &stated, &own.code, id, false);
-        rules.extend(self.target_rules(unit, own, Some(base.unwrap_or(&Default::default())), id));
+        let mut rules = self.rules_beside_profile(unit, element, id);
+        rules.extend(self.target_rules(unit, own, base, id));
+        rules.extend(self.like_elements(unit, element, id, name, nest));
         let has_own_struct = element.has_changed_children() && element.has_constrained_children();
         if let Some(profile) = profile.as_ref().filter(|_| !has_own_struct) {
+            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
             return self.profile_type(profile, rules);
         }
-        let is_from_profile = profile.is_some() && element.unfolded_as.as_ref().is_some_and(|(_, from)| from.is_some());
         match &profile {
-            Some(profile) if is_from_profile => {
+            Some(profile) if element.is_unfolded_from_its_profile() => {
+                profile.notes.iter().for_each(|note| unit.note(&note.below(id)));
                 rules.extend(self.rules(unit, &profile.root.rules, &own.code, id, false))
             }
             _ => rules.extend(self.profile_rule(unit, profiles, &own.code, id)),
@@ -123,6 +136,9 @@ impl Lowering<'_> {
             Some(content) => self.backbone(&content),
             None => self.plain_type(&own.code),
         };
+        if plain == Ty::AnyResource {
+            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
+        }
         if !element.has_constrained_children() || (plain == Ty::AnyResource && !has_own_struct) {
             return self.base_item_type(element, plain, rules);
         }
@@ -137,7 +153,71 @@ impl Lowering<'_> {
         ItemType { ty, rules, takes: None, is_determined }
     }
 
-    /// An extension whose definition is not at hand is known by its URL at least.
+    /// A snapshot repeats the invariants of a type's profile on the element.
+    fn rules_beside_profile(&mut self, unit: &mut Unit, element: &Element, id: &str) -> Vec<Rule> {
+        let structure = element.sole_profile().and_then(|url| self.structures.at(url).ok());
+        let of_profile = structure.as_ref().and_then(Structure::profile).filter(|profile| has_struct(profile));
+        let is_repeated = |requirement: &Requirement| {
+            matches!(requirement, Requirement::Invariant(_))
+                && of_profile.is_some_and(|profile| profile.root.rules.implies(requirement))
+        };
+        let mut stated = element.rules.clone();
+        stated.entries().iter().filter(|it| is_repeated(&it.requirement)).for_each(|it| unit.ledger.settle(it.line));
+        stated.remove(is_repeated);
+        self.rules(unit, &stated, &element.types[0].code, id, false)
+    }
+
+    /// The rules of the elements of other profiles, or of this one, that an element is to be like.
+    fn like_elements(
+        &mut self,
+        unit: &mut Unit,
+        element: &Element,
+        id: &str,
+        name: &str,
+        nest: &mut Nest,
+    ) -> Vec<Rule> {
+        let mut rules = Vec::new();
+        for entry in element.rules.entries() {
+            let Requirement::LikeElement(wanted) = &entry.requirement else { continue };
+            unit.ledger.settle(entry.line);
+            match self.like_element(unit, element, wanted, id, name, nest) {
+                Ok(found) => rules.extend(found),
+                Err(reason) => unit.unenforced(id, "profile", reason),
+            }
+        }
+        rules
+    }
+
+    fn like_element(
+        &mut self,
+        unit: &mut Unit,
+        element: &Element,
+        wanted: &ElementRef,
+        id: &str,
+        name: &str,
+        nest: &mut Nest,
+    ) -> Result<Vec<Rule>, String> {
+        let structure = self.structures.at(&wanted.profile)?;
+        let Some(profile) = structure.profile() else { return Ok(Vec::new()) };
+        let content = |it: &Element| self.structures.content_of(&it.base, &it.types[0].code).map(|it| it.path.clone());
+        let model = profile.root.find(&wanted.id).filter(|model| content(model) == content(element));
+        let model = model.ok_or_else(|| format!("{} has no such element as `{}`", wanted.profile, wanted.id))?;
+        let mut rules = self.rules(unit, &model.rules, &element.types[0].code, id, false);
+        rules.extend(self.profile_rule(unit, &model.types[0].profiles, &element.types[0].code, id));
+        if model.has_constrained_children() {
+            let place = (profile.definition.url.clone(), wanted.id.clone());
+            if !unit.structs.contains_key(&place) {
+                let id = format!("{id}:like-{}", unit.structs.len());
+                unit.structs.insert(place.clone(), Key::of(&unit.definition, &id));
+                let nested = self.nested_struct(unit, model, &id, &format!("{name}Model"), nest);
+                nest.defs.push(Def::Struct(Box::new(nested)));
+            }
+            rules.push(Rule::Profiles(vec![unit.structs[&place].clone()]));
+        }
+        Ok(rules)
+    }
+
+    /// An extension whose definition is not available is known by its URL at least.
     fn base_item_type(&self, element: &Element, ty: Ty, mut rules: Vec<Rule>) -> ItemType {
         let Some(url) = element.sole_profile().filter(|_| element.is_extension()) else {
             return ItemType::plain(ty, rules);
@@ -162,7 +242,9 @@ impl Lowering<'_> {
 
     fn nested_struct(&mut self, unit: &mut Unit, element: &Element, id: &str, name: &str, nest: &mut Nest) -> Struct {
         let name = nest.names.of_type(&[name.to_owned()], &[]);
-        let mut nested = self.profile_struct(unit, element.clone(), Key::of(&unit.definition, id), name, id, false);
+        let key = Key::of(&unit.definition, id);
+        unit.structs.entry((key.url.clone(), id.to_owned())).or_insert_with(|| key.clone());
+        let mut nested = self.profile_struct(unit, element.clone(), key, name, id, false);
         nested.doc = docs::of_part(id, element.doc.as_ref());
         nested
     }

@@ -3,18 +3,22 @@
 mod base;
 mod boxing;
 mod codes;
+mod contradictions;
 mod discriminate;
 mod docs;
 mod finish;
 mod item_type;
+mod ledger;
+mod loosening;
 mod naming;
 mod operation;
 mod profile;
 mod rules;
 mod shipped;
 mod slices;
+mod targets;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 pub(crate) use shipped::{Shared, Shipped};
@@ -22,10 +26,10 @@ pub(crate) use shipped::{Shared, Shipped};
 use crate::definition::{Definition, Kind, Origin};
 use crate::error::Result;
 use crate::load::Library;
-use crate::model::{Def, Item, ItemKind, Key, Module, Unenforced};
+use crate::model::{Contradiction, Def, Item, ItemKind, Key, Module, Unenforced};
 use crate::names::Scope;
 use crate::renames::Renames;
-use crate::structure::{CORE, Structure, Structures, is_constraint};
+use crate::structure::{CONTRADICTION, CORE, Note, Structure, Structures, is_constraint};
 use crate::terminology::Terminology;
 
 struct Lowering<'a> {
@@ -41,6 +45,7 @@ struct Lowering<'a> {
     items: Vec<Item>,
     failed: Vec<(String, crate::Error)>,
     codes: codes::ModuleCodes,
+    negations: contradictions::Negations,
 }
 
 /// The state of lowering one definition.
@@ -49,6 +54,10 @@ struct Unit {
     /// The feature of its base type. Enums that this feature has cost nothing to use.
     feature: String,
     unenforced: Vec<Unenforced>,
+    contradictions: Vec<Contradiction>,
+    ledger: ledger::Ledger,
+    /// The struct that holds the rules below an element of a profile, by that profile's URL and the element's id.
+    structs: HashMap<(String, String), Key>,
 }
 
 /// The types that are nested in one struct.
@@ -71,6 +80,21 @@ impl Unit {
         let entry = Unenforced { element: element.to_owned(), rule: rule.to_owned(), reason: reason.into() };
         if !self.unenforced.contains(&entry) {
             self.unenforced.push(entry);
+        }
+    }
+
+    fn contradiction(&mut self, element: &str, reason: impl Into<String>) {
+        let entry = Contradiction { element: element.to_owned(), reason: reason.into() };
+        if !self.contradictions.contains(&entry) {
+            self.contradictions.push(entry);
+        }
+    }
+
+    fn note(&mut self, Note { element, kind, reason }: &Note) {
+        if *kind == CONTRADICTION {
+            self.contradiction(element, reason)
+        } else {
+            self.unenforced(element, kind, reason)
         }
     }
 }
@@ -111,8 +135,21 @@ pub(crate) fn module(
 impl<'a> Lowering<'a> {
     fn new(library: &'a Library, renames: &'a Renames, known: Shipped, is_core: bool) -> Self {
         let (structures, terminology) = (Structures::new(library), Terminology::new(library));
-        let (reached, waiting, items, failed, codes) = Default::default();
-        Self { library, structures, terminology, renames, known, is_core, reached, waiting, items, failed, codes }
+        let (reached, waiting, items, failed, codes, negations) = Default::default();
+        Self {
+            library,
+            structures,
+            terminology,
+            renames,
+            known,
+            is_core,
+            reached,
+            waiting,
+            items,
+            failed,
+            codes,
+            negations,
+        }
     }
 
     /// The key of a definition's type, which is lowered later unless it is shipped.
@@ -142,11 +179,19 @@ impl<'a> Lowering<'a> {
 
     fn lower(&mut self, definition: &Rc<Definition>) {
         let feature = self.library.fhir_version().module().to_owned();
-        let mut unit = Unit { definition: definition.clone(), feature, unenforced: Vec::new() };
+        let (unenforced, contradictions, ledger, structs) = Default::default();
+        let mut unit = Unit { definition: definition.clone(), feature, unenforced, contradictions, ledger, structs };
         match self.roots(&mut unit) {
             Ok((kind, roots)) => {
-                let Unit { definition, feature, unenforced } = unit;
-                self.items.push(Item { definition, kind, roots, features: [feature].into(), unenforced });
+                let Unit { definition, feature, unenforced, contradictions, .. } = unit;
+                self.items.push(Item {
+                    definition,
+                    kind,
+                    roots,
+                    features: [feature].into(),
+                    unenforced,
+                    contradictions,
+                });
             }
             Err(error) => self.failed.push((definition.url.clone(), error)),
         }
@@ -163,7 +208,7 @@ impl<'a> Lowering<'a> {
             unit.unenforced(
                 structure.base().name(),
                 "contextInvariant",
-                format!("where an extension stands is not checked: {invariant}"),
+                format!("the context of an extension is not checked: {invariant}"),
             );
         }
         let (kind, root) = match structure {

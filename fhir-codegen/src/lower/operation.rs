@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::load::Library;
 use crate::model::{Def, Doc, Key, Operation, Struct, inline_code};
 use crate::renames::Renames;
-use crate::structure::{CORE, Element, Structure};
+use crate::structure::{CORE, Element, Structure, blank_row};
 
 pub(super) const SUFFIXES: [&str; 2] = ["Input", "Output"];
 
@@ -96,9 +96,18 @@ impl Lowering<'_> {
         let mut rows = Vec::new();
         self.rows(unit, &parameters, "Parameters.parameter", &mut rows)?;
         let mut tree = Element::root_of(&base);
-        self.structures.apply_rows(&definition.file, &mut tree, &rows.iter().collect::<Vec<_>>(), true)?;
-        let mut own =
-            self.profile_struct(unit, tree, Key::of(&definition, suffix), format!("{name}{suffix}"), suffix, false);
+        let notes = self.structures.apply_rows(&definition, &mut tree, &rows.iter().collect::<Vec<_>>())?;
+        notes.iter().for_each(|note| unit.note(&note.below(suffix)));
+        unit.ledger.enter(&mut tree);
+        let mut own = self.profile_struct(
+            unit,
+            tree.clone(),
+            Key::of(&definition, suffix),
+            format!("{name}{suffix}"),
+            suffix,
+            false,
+        );
+        self.audit(unit, &tree, suffix);
         give_parameters_their_names(&mut own, self.renames);
         own.rules.extend(self.profile_rule(
             unit,
@@ -120,12 +129,8 @@ impl Lowering<'_> {
     /// The differential that says the same as these parameters.
     fn rows(&self, unit: &mut Unit, parameters: &[&Node], id: &str, rows: &mut Vec<Node>) -> Result<()> {
         let text = |node: Node, name: &str, value: &str| node.with(name, Node::leaf(value));
-        let row = |id: &str| {
-            let path: Vec<&str> = id.split('.').map(|segment| segment.split(':').next().unwrap_or(segment)).collect();
-            text(text(Node::default(), "id", id), "path", &path.join("."))
-        };
         let discriminator = text(text(Node::default(), "type", "value"), "path", "name");
-        rows.push(row(id).with("slicing", Node::default().with("discriminator", discriminator)));
+        rows.push(blank_row(id).with("slicing", Node::default().with("discriminator", discriminator)));
         let mut names = Vec::new();
         for parameter in parameters {
             let name = parameter
@@ -142,19 +147,22 @@ impl Lowering<'_> {
             names.push(name);
             let own = format!("{id}:{}", name.replace(['.', ':', '/'], "-"));
             let copied = [("min", "min"), ("max", "max"), ("documentation", "definition")];
-            rows.push(copied.into_iter().fold(row(&own), |row, (from, to)| {
+            rows.push(copied.into_iter().fold(blank_row(&own), |row, (from, to)| {
                 parameter.text(from).map_or(row.clone(), |value| text(row, to, value))
             }));
-            rows.push(text(row(&format!("{own}.name")), "fixedString", name));
+            rows.push(text(blank_row(&format!("{own}.name")), "fixedString", name));
             let parts: Vec<&Node> = parameter.all("part").collect();
             if !parts.is_empty() {
                 if parameter.text("type").is_none() {
-                    rows.extend(["value[x]", "resource"].map(|other| text(row(&format!("{own}.{other}")), "max", "0")));
+                    rows.extend(
+                        ["value[x]", "resource"].map(|other| text(blank_row(&format!("{own}.{other}")), "max", "0")),
+                    );
                 }
                 self.rows(unit, &parts, &format!("{own}.part"), rows)?;
             }
             if let Some((element, types)) = self.parameter_types(unit, parameter, &own)? {
-                let mut value = text(row(&format!("{own}.{element}")), "min", if parts.is_empty() { "1" } else { "0" });
+                let mut value =
+                    text(blank_row(&format!("{own}.{element}")), "min", if parts.is_empty() { "1" } else { "0" });
                 value.children.extend(types.into_iter().map(|of_type| ("type".into(), of_type)));
                 value.children.extend(parameter.one("binding").map(|binding| ("binding".into(), binding.clone())));
                 rows.push(value);

@@ -1,12 +1,11 @@
 //! Profiles and extensions, and the structs nested in them.
 
 use super::base::element_key;
-use super::rules::has_struct;
+use super::rules::{has_struct, whole_value};
 use super::{Lowering, Nest, Unit, docs};
-use crate::definition::Definition;
 use crate::model::{Def, Field, Fixed, Head, ItemKind, Key, Rule, Struct, Ty};
 use crate::names::{Scope, pascal};
-use crate::structure::{Element, Literal, Profile, Rules, Value, is_primitive};
+use crate::structure::{Element, Profile, Requirement, Standing, Value};
 
 /// A struct whose fields are being added.
 pub(super) struct Draft {
@@ -20,6 +19,7 @@ impl Lowering<'_> {
         let (definition, id) = (&profile.definition, profile.base.name());
         let (key, name) = (Key::of(definition, ""), self.wanted_name(definition));
         let mut doc = docs::of_definition(definition, self.library.fhir_version());
+        profile.notes.iter().for_each(|note| unit.note(note));
         if !has_struct(profile) {
             let reason = if profile.base.is_primitive() {
                 "checked in the elements that name this profile"
@@ -34,13 +34,16 @@ impl Lowering<'_> {
         }
         let is_extension = id == "Extension";
         if is_extension && definition.root.all("context").any(|context| context.text("expression") != Some("Element")) {
-            unit.unenforced(id, "context", "where an extension stands is not checked");
+            unit.unenforced(id, "context", "the context of an extension is not checked");
         }
-        note_references_to_slices(unit, definition);
-        let mut root = profile.root.clone();
+        let mut tree = profile.root.clone();
+        unit.ledger.enter(&mut tree);
+        let mut root = tree.clone();
         let simple = is_extension && self.is_simple_extension(&mut root);
         let mut own = self.profile_struct(unit, root, key, name, id, simple);
-        own.rules = self.rules(unit, &profile.root.rules, &profile.root.types[0].code, id, false);
+        own.rules = self.rules(unit, &tree.rules, &tree.types[0].code, id, false);
+        self.audit(unit, &tree, id);
+        self.report_loosening(unit, profile);
         (own.doc, own.url, own.version) = (doc, Some(definition.url.clone()), definition.version.clone());
         // The type of the value is what a profile's setter for this extension takes.
         if let Some(value) = own.fields.first().filter(|_| simple) {
@@ -53,7 +56,7 @@ impl Lowering<'_> {
     /// Whether an extension has a value that is not fixed, and nothing else.
     pub(super) fn is_simple_extension(&self, extension: &mut Element) -> bool {
         self.prepare(extension);
-        let is_free_value = |value: &Element| value.min == 1 && value.rules.value.is_none();
+        let is_free_value = |value: &Element| value.min == 1 && !value.rules.has_value();
         extension.child("value").is_some_and(is_free_value)
             && extension.child("id").is_some_and(|id| !id.is_constrained())
     }
@@ -61,11 +64,11 @@ impl Lowering<'_> {
     /// Gives an element its children, and states in them what follows from the element's own rules.
     pub(super) fn prepare(&self, element: &mut Element) {
         self.structures.unfold(element);
-        if let Some(Value { literal: pattern @ Literal::Object(_), exact, .. }) = element.rules.value.clone() {
-            for child in element.children.iter_mut().filter(|child| child.rules.value.is_none() && child.max == Some(1))
-            {
-                if let ([literal], [own]) = (pattern.child(child.name()), &child.types[..]) {
-                    child.rules.value = Some(Value { type_code: own.code.clone(), literal: literal.clone(), exact });
+        for Value { literal: pattern, exact, .. } in element.rules.values() {
+            for child in element.children.iter_mut().filter(|child| !child.rules.has_value() && child.max == Some(1)) {
+                if let ([literal], [of_type]) = (pattern.child(child.name()), &child.types[..]) {
+                    let value = Value { type_code: of_type.code.clone(), literal: literal.clone(), exact: *exact };
+                    child.rules.add(Requirement::Value(value), Standing::Firm);
                     child.min = 1;
                 }
             }
@@ -78,7 +81,7 @@ impl Lowering<'_> {
         }
         // `ext-1`: an extension has a value or parts, never both.
         let [value, parts] = ["value", "extension"]
-            .map(|name| element.child(name).map_or((false, false), |own| (is_required(own), own.max == Some(0))));
+            .map(|name| element.child(name).map_or((false, false), |own| (own.is_required(), own.max == Some(0))));
         for child in &mut element.children {
             match child.name() {
                 "value" if parts.1 && !value.1 => child.min = 1,
@@ -125,10 +128,16 @@ impl Lowering<'_> {
         let names: Vec<String> = children.iter().map(&mut name_of).collect();
         for (child, name) in children.into_iter().zip(names) {
             note_if_closed_to_all(unit, child, &id_of(child));
-            let is_sliced = !child.base.is_choice && !child.slices.is_empty();
+            let is_sliced = !child.is_sliced_by_type() && !child.slices.is_empty();
             match as_fixed(child) {
-                _ if child.max == Some(0) => draft.own.absent.push(child.name().to_owned()),
-                Some(fixed) => draft.own.fixed.push(fixed),
+                _ if child.max == Some(0) => {
+                    unit.ledger.settle_all(child);
+                    draft.own.absent.push(child.name().to_owned());
+                }
+                Some(fixed) => {
+                    unit.ledger.settle_all(child);
+                    draft.own.fixed.push(fixed);
+                }
                 None if is_sliced => self.sliced(unit, child, name, &id_of(child), &mut draft),
                 None => {
                     let field = self.field(unit, child, name, &id_of(child), &mut draft.nest);
@@ -157,8 +166,7 @@ impl Lowering<'_> {
         field.has_default =
             element.min == 1 && item.is_determined && !item.rules.iter().any(|rule| matches!(rule, Rule::Fixed(_)));
         (field.rules, field.takes) = (item.rules, item.takes);
-        let binding = element.rules.binding.as_ref().or(element.base.rules.binding.as_ref());
-        field.doc = self.field_doc(unit, &field, element.doc.as_ref(), binding, &element.types);
+        field.doc = self.field_doc(unit, &field, element.doc.as_ref(), element.binding().as_ref(), &element.types);
         if field.has_default {
             field.doc.facts.push("A builder starts with what the profile states for it.".to_owned());
         }
@@ -192,34 +200,19 @@ pub(super) fn note_if_closed_to_all(unit: &mut Unit, element: &Element, id: &str
     }
 }
 
-/// HL7's tools point an element that reuses another at a slice of that one, in snapshots only.
-fn note_references_to_slices(unit: &mut Unit, definition: &Definition) {
-    let rows = definition.root.one("snapshot").or(definition.root.one("differential"));
-    for row in rows.into_iter().flat_map(|rows| rows.all("element")) {
-        if let (Some(id), Some((_, target))) =
-            (row.text("id"), row.text("contentReference").and_then(|to| to.split_once('#')))
-            && target.contains(':')
-        {
-            unit.unenforced(
-                id,
-                "contentReference",
-                format!("its items are not held to the rules of the slice `{target}`"),
-            );
-        }
-    }
-}
-
-fn is_required(element: &Element) -> bool {
-    element.min > 0 || element.slices.iter().any(is_required)
-}
-
 /// A required element whose value is given, and which has no other rule, needs no field.
 pub(super) fn as_fixed(element: &Element) -> Option<Fixed> {
-    let (value, [own]) = (element.rules.value.as_ref()?, &element.types[..]) else { return None };
-    let others = Rules { value: None, binding: None, limits: Vec::new(), ..element.rules.clone() };
-    let is_alone = others == Rules::default() && element.slices.is_empty() && !element.has_constrained_children();
-    let key =
-        if element.base.is_choice { format!("{}{}", element.name(), own.suffix()) } else { element.name().to_owned() };
-    ((element.min, element.max) == (1, Some(1)) && is_alone && (value.exact || is_primitive(&own.code)))
-        .then(|| Fixed { key, value: value.literal.spelled(), exact: value.exact })
+    let (value, [of_type]) = (whole_value(&element.rules)?, &element.types[..]) else { return None };
+    let is_decided = |requirement: &Requirement| match requirement {
+        Requirement::Value(stated) => stated == value,
+        other => matches!(other, Requirement::Binding(_) | Requirement::MaxValueSet(_)),
+    };
+    let is_alone =
+        element.rules.iter().all(is_decided) && element.slices.is_empty() && !element.has_constrained_children();
+    let key = [element.name(), &if element.base.is_choice { of_type.suffix() } else { String::new() }].concat();
+    ((element.min, element.max) == (1, Some(1)) && is_alone).then(|| Fixed {
+        key,
+        value: value.literal.spelled(),
+        exact: value.exact,
+    })
 }

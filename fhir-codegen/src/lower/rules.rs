@@ -3,90 +3,153 @@
 use fhir_path::{Expression, Regex};
 
 use super::{Lowering, Unit};
-use crate::model::{Invariant, Key, Rule};
-use crate::structure::{CORE, Constraint, Rules, Structure, TypeRef, Value, is_primitive};
+use crate::definition::unversioned;
+use crate::model::{Invariant, Rule};
+use crate::structure::{CORE, Constraint, Literal, Profile, Requirement, Rules, Structure, Value, is_primitive};
+
+/// What values a limit can be compared with.
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Moment,
+    Number,
+    Time,
+    Quantity,
+}
 
 impl Lowering<'_> {
-    /// The rules that apply to a value of one type. `is_enum` says that the type holds the binding.
+    /// The rules that apply to a value of one type. `is_enum` says that the type holds the latest binding.
+    ///
+    /// A rule that does not apply to this type stays open in the ledger, for another type of a choice to settle.
     pub(super) fn rules(&mut self, unit: &mut Unit, stated: &Rules, code: &str, id: &str, is_enum: bool) -> Vec<Rule> {
         let mut rules = Vec::new();
-        rules.extend(
-            stated
-                .value
-                .as_ref()
-                .map(|value| if value.exact { Rule::Fixed } else { Rule::Pattern }(value.literal.spelled())),
-        );
-        let bound = stated.required_value_set().filter(|_| !is_enum).map(|url| ("binding", url));
-        let limits = stated.limits.iter().map(|url| ("maxValueSet", url.as_str()));
-        for (rule, value_set) in
-            bound.into_iter().chain(limits).filter(|_| stated.value.as_ref().is_none_or(|value| !value.exact))
-        {
-            if self.is_bindable(code) {
-                match self.codes(unit, value_set) {
-                    Ok(codes) => rules.push(Rule::Binding(codes)),
-                    Err(reason) => unit.unenforced(id, rule, reason),
-                }
+        for entry in stated.entries() {
+            if !self.applies(&entry.requirement, code) {
+                continue;
             }
-        }
-        if is_primitive(code) {
-            rules.extend(
-                stated.min_length.map(Rule::MinLength).into_iter().chain(stated.max_length.map(Rule::MaxLength)),
-            );
-            match stated.regex.as_ref().map(|pattern| (pattern, Regex::whole(pattern))) {
-                Some((pattern, Ok(_))) => rules.push(Rule::Regex(pattern.clone())),
-                Some((_, Err(reason))) => unit.unenforced(id, "regex", reason),
+            unit.ledger.settle(entry.line);
+            let is_held = match &entry.requirement {
+                Requirement::Binding(url) if is_enum && stated.required_value_set() == Some(url) => true,
+                Requirement::Binding(_) | Requirement::MaxValueSet(_) => stated.values().any(|value| value.exact),
+                _ => false,
+            };
+            match (!is_held).then(|| self.checks(unit, &entry.requirement, code, id)) {
+                Some(Ok(checks)) => {
+                    rules.extend(checks.into_iter().filter(|new| !rules.contains(new)).collect::<Vec<_>>())
+                }
+                Some(Err(reason)) => unit.unenforced(id, &entry.requirement.kind(), reason),
                 None => {}
             }
-            rules.extend(stated.must_have_value.then_some(Rule::MustHaveValue));
-            rules.extend(
-                Some(stated.value_alternatives.clone()).filter(|urls| !urls.is_empty()).map(Rule::ValueAlternatives),
-            );
         }
-        rules.extend(self.limit(unit, stated.min_value.as_ref(), code, id).map(Rule::MinValue));
-        rules.extend(self.limit(unit, stated.max_value.as_ref(), code, id).map(Rule::MaxValue));
-        let mut constraints: Vec<&Constraint> = stated.constraints.iter().collect();
-        constraints.sort_by_key(|constraint| &constraint.key);
-        for constraint in constraints {
-            match self.invariant(unit, constraint, id) {
-                Ok(invariant) => rules.push(Rule::Invariant(invariant)),
-                Err(reason) => unit.unenforced(id, &invariant_rule(constraint), reason),
-            }
-        }
-        stated.unsupported.iter().for_each(|(rule, reason)| unit.unenforced(id, rule, reason));
         rules
     }
 
-    pub(super) fn is_bindable(&self, code: &str) -> bool {
-        matches!(code, "Coding" | "CodeableConcept" | "CodeableReference" | "code" | "string" | "uri")
-            || self.structures.is_a(code, "Quantity")
-    }
-
-    fn limit(&self, unit: &mut Unit, limit: Option<&Value>, code: &str, id: &str) -> Option<String> {
-        let family = |code: &str| match code {
-            "date" | "dateTime" | "instant" => "moment",
-            "integer" | "integer64" | "positiveInt" | "unsignedInt" | "decimal" => "number",
-            "time" => "time",
-            code if self.structures.is_a(code, "Quantity") => "quantity",
-            _ => "",
-        };
-        let limit = limit?;
-        match (family(code), family(&limit.type_code)) {
-            ("moment", "quantity") => {
-                unit.unenforced(id, "range", "a limit that is relative to the present is not checked")
+    /// Whether a rule says something of the values of one type.
+    pub(super) fn applies(&self, requirement: &Requirement, code: &str) -> bool {
+        match requirement {
+            Requirement::Value(_) | Requirement::Invariant(_) | Requirement::Unchecked { .. } => true,
+            Requirement::Binding(_) | Requirement::MaxValueSet(_) => self.is_bindable(code),
+            Requirement::Regex { only_for: Some(of_type), .. } => {
+                is_primitive(code) && (of_type == code || self.structures.is_a(of_type, code))
             }
-            (ours, theirs) if ours == theirs && !ours.is_empty() => return Some(limit.literal.spelled()),
-            _ => {}
+            Requirement::MinLength(_) | Requirement::MaxLength(_) | Requirement::Regex { .. } => is_primitive(code),
+            Requirement::MustHaveValue | Requirement::NoValue | Requirement::ValueAlternatives(_) => is_primitive(code),
+            Requirement::MinValue(limit) | Requirement::MaxValue(limit) => {
+                match (self.scale_of(code), self.scale_of(&limit.type_code)) {
+                    (Some(Scale::Moment), Some(Scale::Quantity)) | (Some(Scale::Quantity), Some(Scale::Number)) => true,
+                    (ours, theirs) => ours.is_some() && ours == theirs,
+                }
+            }
+            Requirement::Type(of_type) => self.structures.is_a(code, &of_type.code),
+            // It needs a struct, which only the element's field can make.
+            Requirement::LikeElement(_) => false,
         }
-        None
     }
 
-    fn invariant(&mut self, unit: &mut Unit, constraint: &Constraint, id: &str) -> Result<Invariant, String> {
+    /// The checks for a rule that applies, or why there can be none.
+    fn checks(
+        &mut self,
+        unit: &mut Unit,
+        requirement: &Requirement,
+        code: &str,
+        id: &str,
+    ) -> Result<Vec<Rule>, String> {
+        Ok(vec![match requirement {
+            Requirement::Value(Value { literal, exact: true, .. }) => Rule::Fixed(literal.spelled()),
+            Requirement::Value(Value { literal, .. }) => Rule::Pattern(literal.spelled()),
+            Requirement::Binding(url) | Requirement::MaxValueSet(url) => Rule::Binding(self.codes(unit, url)?),
+            Requirement::MinLength(length) => Rule::MinLength(*length),
+            Requirement::MaxLength(length) => Rule::MaxLength(*length),
+            Requirement::Regex { pattern, .. } => Regex::whole(pattern).map(|_| Rule::Regex(pattern.clone()))?,
+            Requirement::MustHaveValue => Rule::MustHaveValue,
+            Requirement::NoValue => Rule::NoValue,
+            Requirement::ValueAlternatives(urls) => Rule::ValueAlternatives(urls.clone()),
+            Requirement::MinValue(limit) => Rule::MinValue(self.limit(limit, code)?),
+            Requirement::MaxValue(limit) => Rule::MaxValue(self.limit(limit, code)?),
+            Requirement::Invariant(constraint) => {
+                Rule::Invariant(self.invariant(unit, constraint, &requirement.kind(), id)?)
+            }
+            Requirement::Type(of_type) => {
+                let mut rules = self.target_rules(unit, of_type, None, id);
+                rules.extend(self.profile_rule(unit, &of_type.profiles, code, id));
+                return Ok(rules);
+            }
+            Requirement::LikeElement(_) => return Err(format!("{requirement} has no check here")),
+            Requirement::Unchecked { reason, .. } => return Err(reason.clone()),
+        }])
+    }
+
+    pub(super) fn is_bindable(&self, code: &str) -> bool {
+        matches!(code, "Coding" | "CodeableConcept" | "CodeableReference")
+            || ["string", "uri", "Quantity"].iter().any(|ancestor| self.structures.is_a(code, ancestor))
+    }
+
+    fn scale_of(&self, code: &str) -> Option<Scale> {
+        match code {
+            "date" | "dateTime" | "instant" => Some(Scale::Moment),
+            "integer" | "integer64" | "positiveInt" | "unsignedInt" | "decimal" => Some(Scale::Number),
+            "time" => Some(Scale::Time),
+            code => self.structures.is_a(code, "Quantity").then_some(Scale::Quantity),
+        }
+    }
+
+    fn limit(&self, limit: &Value, code: &str) -> Result<String, String> {
+        match (self.scale_of(code), self.scale_of(&limit.type_code)) {
+            (Some(Scale::Moment), Some(Scale::Quantity)) => {
+                Err("a limit that is relative to the present is not checked".to_owned())
+            }
+            (_, Some(Scale::Quantity)) if limit.literal.child("value").is_empty() => {
+                Err("the limit has no value".to_owned())
+            }
+            (Some(Scale::Quantity), Some(Scale::Number)) => {
+                Ok(Literal::Object(vec![("value".to_owned(), Literal::Bare(limit.literal.spelled()))]).spelled())
+            }
+            _ => Ok(limit.literal.spelled()),
+        }
+    }
+
+    fn invariant(
+        &mut self,
+        unit: &mut Unit,
+        constraint: &Constraint,
+        kind: &str,
+        id: &str,
+    ) -> Result<Invariant, String> {
         let stated = constraint.expression.as_deref().ok_or("the invariant has no FHIRPath expression")?;
         let text = fhir_path::corrections::corrected(&constraint.key, stated).unwrap_or(stated);
         let expression =
             Expression::parse(text).map_err(|error| format!("the expression cannot be evaluated: {error}"))?;
-        // What is not at hand leaves the result undecided where it matters, and the rest is still checked.
+        // The checker finds a value set or a profile by its URL alone.
+        let named = [expression.value_sets(), expression.profiles()].concat();
+        let has_namesake =
+            |url: &&&str| named.iter().any(|other| other != *url && unversioned(other) == unversioned(url));
+        if let Some(url) = named.iter().find(has_namesake) {
+            return Err(format!("the expression names several versions of {}", unversioned(url)));
+        }
+        // What is not available leaves the result undecided where it matters, and the rest is still checked.
         let mut gaps = Vec::new();
+        if expression.computes_a_canonical() {
+            gaps.push("the URL of a value set or profile is computed".to_owned());
+        }
         let value_sets = expression
             .value_sets()
             .iter()
@@ -103,111 +166,19 @@ impl Lowering<'_> {
                 Err(gap) => gaps.push(gap),
             }
         }
-        gaps.into_iter().for_each(|gap| {
-            unit.unenforced(
-                id,
-                &invariant_rule(constraint),
-                format!("checked only where it does not depend on this: {gap}"),
-            )
-        });
+        for gap in gaps {
+            unit.unenforced(id, kind, format!("checked only where it does not depend on this: {gap}"));
+        }
         let Constraint { key, human, is_warning, .. } = constraint.clone();
         Ok(Invariant { key, expression: text.trim().to_owned(), human, is_warning, value_sets, profiles })
     }
-
-    /// The rules on what a reference points to, as far as they go beyond those of `base`.
-    pub(super) fn target_rules(
-        &mut self,
-        unit: &mut Unit,
-        own: &TypeRef,
-        base: Option<&TypeRef>,
-        id: &str,
-    ) -> Vec<Rule> {
-        let (inherited, mut rules) = (base.cloned().unwrap_or_default(), Vec::new());
-        if own.aggregation != inherited.aggregation && !own.aggregation.is_empty() {
-            unit.unenforced(
-                id,
-                "aggregation",
-                format!("that the target is {} is not checked", own.aggregation.join(" or ")),
-            );
-        }
-        if let Some(versioning) = own.versioning.as_ref().filter(|_| own.versioning != inherited.versioning) {
-            unit.unenforced(id, "versioning", format!("that the reference is version-{versioning} is not checked"));
-        }
-        if own.targets == inherited.targets {
-            return rules;
-        }
-        if !matches!(&*own.code, "Reference" | "CodeableReference") {
-            if base.is_some() {
-                unit.unenforced(id, "target", "the target of a canonical URL is not at hand");
-            }
-            return rules;
-        }
-        let Some(targets) = self.all_at_hand(unit, &own.targets, id, "target") else { return rules };
-        if targets.iter().any(|target| target.base().is_abstract() || !target.base().is_a("Resource")) {
-            return rules;
-        }
-        let mut names: Vec<String> = targets.iter().map(|target| target.base().name().to_owned()).collect();
-        names.sort();
-        names.dedup();
-        let is_unprofiled =
-            |name: &str| targets.iter().any(|target| matches!(target, Structure::Base(plain) if plain.name() == name));
-        let profiles = targets.iter().filter_map(Structure::profile);
-        let mut profiles: Vec<Key> = profiles
-            .filter(|profile| !is_unprofiled(profile.base.name()))
-            .map(|profile| self.reach(&profile.definition))
-            .collect();
-        profiles.sort();
-        rules.push(Rule::Targets(names));
-        rules.extend((!profiles.is_empty()).then_some(Rule::TargetProfiles(profiles)));
-        rules
-    }
-
-    /// "Conforms to one of these", if all of them are at hand.
-    pub(super) fn profile_rule(&mut self, unit: &mut Unit, urls: &[String], code: &str, id: &str) -> Option<Rule> {
-        let profiles = self.all_at_hand(unit, urls, id, "profile").filter(|profiles| !profiles.is_empty())?;
-        let name = self.type_name(code);
-        if let Some(other) = profiles
-            .iter()
-            .find(|profile| !profile.base().is_a(&name) && !self.structures.is_a(code, profile.base().name()))
-        {
-            unit.unenforced(
-                id,
-                "profile",
-                format!("a {name} cannot conform to a definition of {}", other.base().name()),
-            );
-            return None;
-        }
-        let keys = self.struct_keys(&profiles);
-        if keys.is_none() {
-            unit.unenforced(
-                id,
-                "profile",
-                "a profile of a primitive or of an abstract type cannot be one of several, or narrow a base type",
-            );
-        }
-        keys.map(Rule::Profiles)
-    }
-
-    pub(super) fn struct_keys(&mut self, structures: &[Structure]) -> Option<Vec<Key>> {
-        let key = |structure: &Structure| match structure {
-            Structure::Profile(profile) => has_struct(profile).then(|| self.reach(&profile.definition)),
-            Structure::Base(base) => {
-                (!base.is_abstract() && !base.is_primitive()).then(|| self.reach(&base.definition))
-            }
-        };
-        structures.iter().map(key).collect()
-    }
-
-    fn all_at_hand(&self, unit: &mut Unit, urls: &[String], id: &str, rule: &str) -> Option<Vec<Structure>> {
-        let found: Result<Vec<_>, _> = urls.iter().map(|url| self.structures.at(url)).collect();
-        found.map_err(|reason| unit.unenforced(id, rule, reason)).ok()
-    }
 }
 
-pub(super) fn has_struct(profile: &crate::structure::Profile) -> bool {
+/// The fixed value, or the pattern of a primitive, which leaves an item no other value.
+pub(super) fn whole_value(rules: &Rules) -> Option<&Value> {
+    rules.values().find(|value| value.exact || is_primitive(&value.type_code))
+}
+
+pub(super) fn has_struct(profile: &Profile) -> bool {
     !profile.base.is_primitive() && (!profile.base.is_abstract() || profile.base.name() == "Element")
-}
-
-fn invariant_rule(constraint: &Constraint) -> String {
-    format!("{} {}", if constraint.is_warning { "warning" } else { "invariant" }, constraint.key)
 }

@@ -1,9 +1,10 @@
 //! A sliced element: a field for each slice, and one for the other items.
 
+use super::discriminate::Siblings;
 use super::profile::{Draft, as_fixed, is_closed, note_if_closed_to_all};
 use super::{Lowering, Unit};
 use crate::model::{Carrier, Field, Slicing, Test};
-use crate::structure::{Discriminator, Element};
+use crate::structure::{Discriminator, Element, Requirement};
 
 impl Lowering<'_> {
     /// `others` is the name of the field for items of no slice.
@@ -18,6 +19,15 @@ impl Lowering<'_> {
             others,
         };
         self.group(unit, element, group, id, draft);
+        // A closed slicing whose slices must all be empty takes no item.
+        if draft.own.fields.iter().all(|field| field.element != element.name()) {
+            draft.own.slicings.retain(|slicing| slicing.element != element.name());
+            draft.own.absent.push(element.name().to_owned());
+            if element.min > 0 {
+                unit.contradiction(id, "it can never be filled, and is taken as 0..0: no slice of it takes an item");
+                unit.unenforced(id, "cardinality", "it is required and can never be filled, so it may be left out");
+            }
+        }
     }
 
     fn group(&mut self, unit: &mut Unit, element: &Element, group: Group, id: &str, draft: &mut Draft) {
@@ -47,10 +57,22 @@ impl Lowering<'_> {
                 .unwrap_or(stated)
                 .replace('/', "-");
             let name = group.slice.as_ref().map_or(last.clone(), |above| format!("{above}/{last}"));
-            self.slice(unit, slice.clone(), name, &group.discriminators, id, draft);
+            self.slice(
+                unit,
+                slice.clone(),
+                name,
+                &Siblings { element, discriminators: &group.discriminators },
+                id,
+                draft,
+            );
         }
-        if !is_closed(element) && element.max != Some(0) {
-            let unsliced = Element { min: 0, slices: Vec::new(), ..element.clone() };
+        if is_closed(element) {
+            // Each slice has a copy of what holds for the element.
+            unit.ledger.settle(element.line);
+            element.rules.entries().iter().for_each(|entry| unit.ledger.settle(entry.line));
+            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
+        } else if element.max != Some(0) {
+            let unsliced = Element { min: 0, ..element.without_slices() };
             let own_id = group.slice.as_ref().map_or(id.to_owned(), |slice| format!("{id}:{slice}"));
             let mut field = self.field(unit, &unsliced, group.others, &own_id, &mut draft.nest);
             field.slice = group.slice;
@@ -64,13 +86,19 @@ impl Lowering<'_> {
         unit: &mut Unit,
         mut slice: Element,
         name: String,
-        discriminators: &[Discriminator],
+        siblings: &Siblings<'_>,
         element_id: &str,
         draft: &mut Draft,
     ) {
         let id = format!("{element_id}:{name}");
         note_if_closed_to_all(unit, &slice, &id);
-        let tests = self.tests(unit, &mut slice, discriminators, &id);
+        let mut tests =
+            if name.ends_with("@default") { Vec::new() } else { self.tests(unit, &mut slice, siblings, &id) };
+        // Only a field has the rules that an item could be held against.
+        if tests == [Test::Conforms] && (slice.max == Some(0) || !slice.slices.is_empty()) {
+            unit.unenforced(&id, "slice", "its items cannot be told from others: the slicing has no discriminator");
+            tests = vec![Test::Unknown];
+        }
         if slice.max == Some(0) && tests.contains(&Test::Unknown) {
             return;
         }
@@ -85,7 +113,7 @@ impl Lowering<'_> {
             slice.slices.retain(|_| slice.max != Some(0));
             let own = slice.slicing.as_ref().map(|slicing| slicing.discriminators.clone());
             let group = Group {
-                discriminators: own.unwrap_or_else(|| discriminators.to_vec()),
+                discriminators: own.unwrap_or_else(|| siblings.discriminators.to_vec()),
                 tests,
                 slice: Some(name),
                 others,
@@ -112,7 +140,7 @@ impl Lowering<'_> {
         let is_parameter = slice.base.content_reference.as_ref().unwrap_or(&slice.base.path) == "Parameters.parameter";
         if !(is_parameter || slice.is_extension())
             || slice.types.iter().any(|own| !own.profiles.is_empty())
-            || slice.rules.value.is_some()
+            || slice.rules.iter().any(|rule| matches!(rule, Requirement::Value(_) | Requirement::LikeElement(_)))
         {
             return None;
         }
@@ -124,13 +152,18 @@ impl Lowering<'_> {
             .iter()
             .filter(|child| child.name() != key.key && child.max != Some(0) && child.is_constrained());
         let value = others.next().filter(|value| matches!(value.name(), "value" | "resource") && value.min == 1)?;
-        if others.next().is_some() {
+        if others.next().is_some() || value.is_sliced_by_value {
             return None;
         }
+        unit.ledger.settle(item.line);
+        item.children
+            .iter()
+            .filter(|child| child.name() != value.name())
+            .for_each(|child| unit.ledger.settle_all(child));
         let value_id = value.base.id_below(id);
         let inner = self.field(unit, value, name.to_owned(), &value_id, &mut draft.nest);
         let mut field = Field::new(name.to_owned(), id, slice.name(), (slice.min, slice.max), inner.ty);
-        field.doc = self.field_doc(unit, &field, slice.doc.as_ref(), value.rules.binding.as_ref(), &value.types);
+        field.doc = self.field_doc(unit, &field, slice.doc.as_ref(), value.rules.binding().as_ref(), &value.types);
         field.rules = self.rules(unit, &slice.rules, &slice.types[0].code, id, false);
         field.has_default = slice.min == 1 && inner.has_default;
         // `ext-1` keeps parts out of an extension that has a value.

@@ -34,6 +34,7 @@ pub(crate) struct Item {
     /// The features of `fhir-profiles` that it needs.
     pub features: BTreeSet<String>,
     pub unenforced: Vec<Unenforced>,
+    pub contradictions: Vec<Contradiction>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +54,13 @@ pub(crate) struct Unenforced {
     pub reason: String,
 }
 
+/// Rules that no value can meet together.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Contradiction {
+    pub element: String,
+    pub reason: String,
+}
+
 /// Names a type before it has a Rust name: a definition's URL, and an element's id or nothing.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Key {
@@ -60,6 +68,8 @@ pub(crate) struct Key {
     pub of_core: bool,
     pub url: String,
     pub part: String,
+    /// Two versions of one definition may be in use side by side.
+    pub version: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -94,7 +104,8 @@ pub(crate) struct Codes {
 
 impl Key {
     pub fn of(definition: &Definition, part: &str) -> Self {
-        Self { of_core: definition.origin == Origin::Core, url: definition.url.clone(), part: part.to_owned() }
+        let (url, version) = (definition.url.clone(), definition.version.clone());
+        Self { of_core: definition.origin == Origin::Core, url, part: part.to_owned(), version }
     }
 }
 

@@ -30,6 +30,8 @@ pub(crate) enum Rule {
     MaxValue(String),
     Regex(String),
     MustHaveValue,
+    NoValue,
+    Types(Vec<String>),
     ValueAlternatives(Vec<String>),
     On(String, Vec<Rule>),
 }

@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
+use super::profile::{left_over, rows_of};
 use super::row::{self, Row, Step};
-use super::{BaseElement, BaseType, CORE, Outcome, Rules, Structure, Structures, TypeRef};
+use super::{BaseElement, BaseType, CORE, Outcome, Requirement, Rules, Standing, Structure, Structures, TypeRef};
 use crate::definition::{Definition, Origin, unversioned};
 use crate::error::{Error, Result};
 
@@ -11,13 +12,9 @@ impl Structures<'_> {
     pub(super) fn specialize(&self, definition: &Rc<Definition>) -> Result<BaseType> {
         let (node, file) = (&definition.root, &definition.file);
         let parent = self.parent_of(definition)?;
-        let listed = |name| node.one(name).filter(|rows| rows.one("element").is_some());
-        let rows = if parent.is_some() {
-            listed("differential").or(listed("snapshot"))
-        } else {
-            listed("snapshot").or(listed("differential"))
-        };
-        let rows = row::read_all(file, &rows.into_iter().flat_map(|rows| rows.all("element")).collect::<Vec<_>>())?;
+        let views = if parent.is_some() { ["differential", "snapshot"] } else { ["snapshot", "differential"] };
+        let nodes = views.into_iter().map(|view| rows_of(definition, view)).find(|nodes| !nodes.is_empty());
+        let rows = self.read_rows(definition, &nodes.unwrap_or_default())?;
         let name = rows
             .first()
             .and_then(|row| row.path.split('.').next())
@@ -42,7 +39,10 @@ impl Structures<'_> {
         let whole = root.clone();
         resolve_content_references(&mut root, &whole).map_err(|(path, cause)| Error::at(file, path, cause))?;
         let ancestors = parent.iter().flat_map(|parent| parent.lineage());
+        let mut notes = left_over(definition, &root.path, false);
+        notes.extend(row::notes_of(rows));
         Ok(BaseType {
+            notes,
             definition: definition.clone(),
             root: Rc::new(root),
             ancestors: ancestors.filter(|name| name != "Base").collect(),
@@ -54,13 +54,15 @@ impl Structures<'_> {
         let url =
             definition.root.text("baseDefinition").filter(|url| unversioned(url).strip_prefix(CORE) != Some("Base"));
         let Some(url) = url else { return Ok(None) };
-        match self.find(url).map(|parent| self.of(&parent)).transpose()? {
+        match self.find(&self.profile_url(definition, url)).map(|parent| self.of(&parent)).transpose()? {
             Some(Structure::Base(parent)) => Ok(Some(parent)),
             _ if definition.root.one("snapshot").is_some() => Ok(None),
             Some(Structure::Profile(_)) => {
                 Err(Error::at(&definition.file, "baseDefinition", "a new type cannot derive from a profile"))
             }
-            None => Err(Error::at(&definition.file, "baseDefinition", format_args!("the parent {url} is not at hand"))),
+            None => {
+                Err(Error::at(&definition.file, "baseDefinition", format_args!("the parent {url} is not available")))
+            }
         }
     }
 
@@ -70,9 +72,16 @@ impl Structures<'_> {
         if element.children.is_empty() && element.path.contains('.') {
             let code = element.types.first().map_or("Element", |own| &own.code);
             let inherited = self.of_type(code).filter(|_| element.types.len() <= 1 && !super::is_primitive(code));
-            let inherited = inherited.ok_or_else(|| format!("`{}` cannot have elements of its own", element.path))?;
+            let Some(inherited) = inherited else {
+                row.note(
+                    "children",
+                    format!("`{}` is a primitive or a choice, so it has no such element", element.path),
+                );
+                return Ok(());
+            };
             element.children = inherited.root.children.clone();
-            element.rules.constraints.extend(inherited.root.rules.constraints.iter().cloned());
+            let invariants = inherited.root.rules.invariants().cloned().map(Requirement::Invariant);
+            invariants.for_each(|invariant| element.rules.add(invariant, Standing::Firm));
             element.types = vec![TypeRef::plain(code)];
         }
         let path = format!("{}.{}", element.path, step.name);
@@ -87,15 +96,17 @@ impl Structures<'_> {
         let mut child = BaseElement::clone(&element.children[index]);
         match &step.slice {
             Some(slice) if later.is_empty() => {
-                child.rules.unsupported.push(("slice", format!("`{slice}` is a slice in a new type, not in a profile")))
+                let reason = format!("`{slice}` is a slice in a new type, not in a profile");
+                child.rules.add(Requirement::Unchecked { kind: "slice", reason }, Standing::Firm);
             }
             Some(_) => {}
             None => self.define(&mut child, later, row, owner)?,
         }
         // An inherited element that is restated belongs to this definition from here on.
         let before = &element.children[index];
-        let is_same = (child.min, child.max, &child.types, &child.rules)
-            == (before.min, before.max, &before.types, &before.rules)
+        let is_same = (child.min, child.max, &child.types) == (before.min, before.max, &before.types)
+            && child.rules.same_as(&before.rules)
+            && child.rules.binding() == before.rules.binding()
             && child.children.len() == before.children.len()
             && child.children.iter().zip(&before.children).all(|(now, then)| Rc::ptr_eq(now, then));
         if known.is_none() || !is_same {
@@ -107,21 +118,30 @@ impl Structures<'_> {
 
     fn state(&self, element: &mut BaseElement, row: &Row<'_>) -> Outcome {
         if row.steps.is_empty() {
-            self.add_rules(&mut element.rules, &Rules::default(), row, &element.types)?;
-            return Ok(());
+            return self.add_rules(&mut element.rules, &Rules::default(), row, &element.types, Standing::Stated);
+        }
+        if row.slicing.as_ref().is_some_and(|slicing| slicing.closed || slicing.ordered || slicing.open_at_end) {
+            row.note("slicing", "it is a slicing in a new type, not in a profile");
+        }
+        if let Some(model) = &row.stated.like_element {
+            row.note(
+                "profile",
+                format!("in a new type, its items are not held to {}", Requirement::LikeElement(model.clone())),
+            );
         }
         element.min = row.min.unwrap_or(element.min);
         element.max = row.max.unwrap_or(element.max);
         if element.max.is_some_and(|max| max < element.min) {
             return Err("`min` is greater than `max`".into());
         }
-        element.is_attribute |= row.node.texts("representation").any(|form| form == "xmlAttr");
+        element.is_attribute |= row.is_attribute;
+        element.is_modifier |= row.is_modifier;
         element.doc = row.doc.clone().or(element.doc.take());
-        element.content_reference =
-            row.node.text("contentReference").map(|to| to.rsplit('#').next().unwrap_or(to).to_owned());
+        element.content_reference = row.content_reference.map(str::to_owned);
         let is_inherited_id = element.name == "id" && !element.types.is_empty();
-        if !row.types.is_empty() && !is_inherited_id {
-            element.types = row.types.iter().map(|own| self.known_type(own)).collect::<std::result::Result<_, _>>()?;
+        if !row.stated.types.is_empty() && !is_inherited_id {
+            element.types =
+                row.stated.types.iter().map(|stated| self.known_type(stated)).collect::<std::result::Result<_, _>>()?;
         }
         // The releases disagree on these two in their definitions, but not in their text.
         match &*element.path {
@@ -134,7 +154,9 @@ impl Structures<'_> {
         if element.is_choice && element.types.iter().any(is_open) {
             element.types = self.open_types();
         }
-        self.add_rules(&mut element.rules, &Rules::default(), row, &element.types)
+        // A new type may restate an element of its parent, with other rules.
+        element.rules.set_standing(Standing::Inherited);
+        self.add_rules(&mut element.rules, &Rules::default(), row, &element.types, Standing::Stated)
     }
 
     /// A profile that is named as a type stands for its base type with that profile.
@@ -143,7 +165,7 @@ impl Structures<'_> {
             return Ok(stated.clone());
         }
         let code = if stated.code == "Base" { "Element" } else { &stated.code };
-        let found = self.find_type(code).ok_or_else(|| format!("the type `{code}` is not at hand"))?;
+        let found = self.find_type(code).ok_or_else(|| format!("the type `{code}` is not available"))?;
         Ok(match (super::is_constraint(&found), found.root.text("type")) {
             (true, Some(base)) => {
                 TypeRef { code: base.to_owned(), profiles: vec![found.url.clone()], ..stated.clone() }
@@ -172,6 +194,7 @@ fn blank(owner: &Rc<Definition>, path: &str) -> BaseElement {
         types: Vec::new(),
         content_reference: None,
         is_attribute: false,
+        is_modifier: false,
         rules: Rules::default(),
         doc: None,
         children: Vec::new(),
@@ -203,7 +226,8 @@ fn resolve_content_references(
     }
     if element.types.is_empty() {
         element.types.push(TypeRef::plain("string"));
-        element.rules.unsupported.push(("type", "the element states no type, and is taken as a string".into()));
+        let reason = "the element states no type, and is taken as a string".to_owned();
+        element.rules.add(Requirement::Unchecked { kind: "type", reason }, Standing::Firm);
     }
     let own = element.children.iter_mut().filter(|child| Rc::ptr_eq(&child.owner, &root.owner));
     own.into_iter().try_for_each(|child| resolve_content_references(Rc::make_mut(child), root))

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{BaseType, Rules};
+use super::{BaseType, Binding, Rules, Standing};
 use crate::definition::Definition;
 
 /// An element of a resource, data type or logical model.
@@ -20,6 +20,7 @@ pub(crate) struct BaseElement {
     /// The path of the element whose content it has.
     pub content_reference: Option<String>,
     pub is_attribute: bool,
+    pub is_modifier: bool,
     pub rules: Rules,
     pub doc: Option<String>,
     /// Only an element that defines its own content has any.
@@ -37,6 +38,7 @@ pub(crate) struct Element {
     pub min: usize,
     pub max: Option<usize>,
     pub types: Vec<TypeRef>,
+    pub firm: Firm,
     pub slicing: Option<Slicing>,
     /// Only those that the base element does not have.
     pub rules: Rules,
@@ -44,15 +46,42 @@ pub(crate) struct Element {
     pub doc: Option<String>,
     /// Empty until something below it is constrained.
     pub children: Vec<Element>,
-    /// The type and the profile that the children came from.
-    pub unfolded_as: Option<(String, Option<String>)>,
+    pub unfolded_as: Option<Unfolded>,
     /// It says more than the profile that it came from.
     pub changed: bool,
     pub slices: Vec<Element>,
-    /// A slice that the definition being applied has made.
-    pub is_new: bool,
-    /// The types that the differential named by `valueQuantity` and the like, and whether it stated `value[x]` too.
-    pub named_types: (Vec<String>, bool),
+    /// The slices of a choice are told by their values, so they are not just its types.
+    pub is_sliced_by_value: bool,
+    pub named_types: NamedTypes,
+    /// Why no item can meet what the rows have stated.
+    pub conflict: Option<String>,
+    /// Its line in the ledger of the definition that is being lowered.
+    pub line: usize,
+}
+
+/// What no child profile can loosen, as it comes from the base type, the sliced element or a type's profile.
+#[derive(Clone)]
+pub(crate) struct Firm {
+    pub min: usize,
+    pub max: Option<usize>,
+    /// Empty where they are those of the base type.
+    pub types: Vec<TypeRef>,
+}
+
+/// The type and the profile that an element's children came from.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Unfolded {
+    pub code: String,
+    pub profile: Option<String>,
+}
+
+/// How the definition that is being applied has named the types of a choice.
+#[derive(Clone, Default)]
+pub(crate) struct NamedTypes {
+    /// Those named by `valueQuantity` and the like.
+    pub codes: Vec<String>,
+    /// It has stated `value[x]` too.
+    pub is_choice_stated: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -124,6 +153,7 @@ impl Element {
             min: base.min,
             max: base.max,
             types: base.types.clone(),
+            firm: Firm { min: base.min, max: base.max, types: Vec::new() },
             slicing: None,
             rules: Rules::default(),
             is_modifier: false,
@@ -131,9 +161,11 @@ impl Element {
             children: Vec::new(),
             unfolded_as: None,
             changed: false,
-            is_new: false,
             slices: Vec::new(),
-            named_types: (Vec::new(), false),
+            is_sliced_by_value: false,
+            named_types: NamedTypes::default(),
+            conflict: None,
+            line: 0,
         }
     }
 
@@ -157,6 +189,11 @@ impl Element {
         !self.base.is_choice && matches!(&self.types[..], [only] if only.code == "Extension")
     }
 
+    /// Its own binding, or else that of its base element.
+    pub fn binding(&self) -> Option<Binding> {
+        if self.rules.merged_binding().is_some() { self.rules.binding() } else { self.base.rules.binding() }
+    }
+
     /// The one profile of its one type.
     pub fn sole_profile(&self) -> Option<&str> {
         match &self.types[..] {
@@ -169,15 +206,20 @@ impl Element {
     pub fn is_constrained(&self) -> bool {
         (self.min, self.max) != (self.base.min, self.base.max)
             || self.types != self.base.types
-            || self.rules.has_any_to_enforce()
+            || !self.rules.is_empty()
             || !self.slices.is_empty()
             || self.has_closed_slicing()
             || self.has_constrained_children()
     }
 
+    /// Whether its slices are the types of a choice, which have no fields of their own.
+    pub fn is_sliced_by_type(&self) -> bool {
+        self.base.is_choice && !self.is_sliced_by_value
+    }
+
     /// The types of a choice say themselves what it takes.
     pub fn has_closed_slicing(&self) -> bool {
-        !self.base.is_choice && self.slicing.as_ref().is_some_and(|slicing| slicing.closed)
+        !self.is_sliced_by_type() && self.slicing.as_ref().is_some_and(|slicing| slicing.closed)
     }
 
     pub fn has_constrained_children(&self) -> bool {
@@ -192,26 +234,99 @@ impl Element {
         self.children.iter().any(is_changed)
     }
 
+    /// Whether its children came from the one profile of its type.
+    pub fn is_unfolded_from_its_profile(&self) -> bool {
+        let profile = self.unfolded_as.as_ref().and_then(|unfolded| unfolded.profile.as_deref());
+        profile.is_some() && profile == self.sole_profile()
+    }
+
     /// A slice starts with all that holds for the element.
     pub fn new_slice(&self, name: &str) -> Self {
-        Self {
+        let mut slice = Self {
             slice_name: Some(name.to_owned()),
             min: 0,
             slicing: None,
-            slices: Vec::new(),
-            named_types: (Vec::new(), false),
+            named_types: NamedTypes::default(),
             doc: None,
             changed: true,
-            is_new: true,
-            ..self.clone()
+            ..self.without_slices()
+        };
+        // A choice that has one type left is joined with that type's slice, so a child meets both as one element.
+        if self.is_sliced_by_type() {
+            slice.firm.min = 0
+        } else {
+            slice.make_firm()
         }
+        slice
+    }
+
+    /// Its id, given that of the element that it is a slice or a reslice of.
+    pub fn id_as_slice_of(&self, element_id: &str) -> String {
+        let name = self.slice_name.as_deref().unwrap_or_default();
+        match self.is_sliced_by_type() {
+            true => format!("{element_id}:{}{}", self.name(), TypeRef::plain(name).suffix()),
+            false => format!("{element_id}:{name}"),
+        }
+    }
+
+    /// Its id without the name of its slice, if it is one.
+    pub fn unsliced_id<'i>(&self, id: &'i str) -> &'i str {
+        id.rsplit_once(':').filter(|_| self.slice_name.is_some()).map_or(id, |(start, _)| start)
+    }
+
+    /// Whether it or one of its slices must have an item.
+    pub fn is_required(&self) -> bool {
+        self.min > 0 || self.slices.iter().any(Self::is_required)
+    }
+
+    /// A copy that does not cost a copy of each slice.
+    pub fn without_slices(&self) -> Self {
+        Self {
+            base: self.base.clone(),
+            slice_name: self.slice_name.clone(),
+            alias: self.alias.clone(),
+            types: self.types.clone(),
+            firm: self.firm.clone(),
+            slicing: self.slicing.clone(),
+            rules: self.rules.clone(),
+            doc: self.doc.clone(),
+            children: self.children.clone(),
+            unfolded_as: self.unfolded_as.clone(),
+            slices: Vec::new(),
+            named_types: self.named_types.clone(),
+            conflict: self.conflict.clone(),
+            ..*self
+        }
+    }
+
+    /// Calls `visit` on the element and on each one below it.
+    pub fn for_each(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        visit(self);
+        self.children.iter_mut().chain(&mut self.slices).for_each(|below| below.for_each(visit));
+    }
+
+    /// From now on, rules can only be added to what it and all below it say.
+    pub(super) fn make_firm(&mut self) {
+        self.for_each(&mut |element| {
+            let types = if element.types == element.base.types { Vec::new() } else { element.types.clone() };
+            element.firm = Firm { min: element.min, max: element.max, types };
+            element.rules.set_standing(Standing::Firm);
+        });
+    }
+
+    /// The tree that a child profile starts with.
+    pub(super) fn inherited(&self) -> Self {
+        let mut tree = self.clone();
+        tree.for_each(&mut |element| element.rules.set_standing(Standing::Inherited));
+        tree
     }
 
     /// The element as it is for one of its types.
     pub fn as_type(&self, of_type: &TypeRef) -> Self {
-        match self.slices.iter().find(|slice| self.base.is_choice && slice.slice_name.as_ref() == Some(&of_type.code)) {
+        let is_of_type = |slice: &&Self| self.is_sliced_by_type() && slice.slice_name.as_ref() == Some(&of_type.code);
+        match self.slices.iter().find(is_of_type) {
             Some(slice) => slice.clone(),
-            None => Self { types: vec![of_type.clone()], slices: Vec::new(), ..self.clone() },
+            None => Self { types: vec![of_type.clone()], ..self.without_slices() },
         }
     }
 }

@@ -1,7 +1,10 @@
 //! Fixed values and patterns, checked against their type and put into the form of FHIR JSON.
 
+use std::cmp::Ordering;
+
 use fhir_path::lexical;
 
+use super::statements::StatedValue;
 use super::{BaseElement, Structures, TypeRef, Value};
 use crate::document::Node;
 
@@ -39,6 +42,49 @@ impl Literal {
         }
     }
 
+    /// Whether a value that has this one as its pattern also has the other.
+    pub fn contains(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::List(ours), Self::List(theirs)) => {
+                theirs.iter().all(|wanted| ours.iter().any(|item| item.contains(wanted)))
+            }
+            (Self::Object(_), Self::Object(theirs)) => {
+                theirs.iter().all(|(key, wanted)| self.member(key).is_some_and(|value| value.contains(wanted)))
+            }
+            _ => self == other,
+        }
+    }
+
+    /// Whether no value has both as its patterns. A list can hold the items of both.
+    pub fn differs_from(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::List(_), _) | (_, Self::List(_)) => false,
+            (Self::Object(_), Self::Object(theirs)) => {
+                theirs.iter().any(|(key, wanted)| self.member(key).is_some_and(|value| value.differs_from(wanted)))
+            }
+            _ => self != other,
+        }
+    }
+
+    /// The order of two limits, where it is plain: numbers, dates of one precision, and quantities of one unit.
+    pub fn order(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Bare(ours), Self::Bare(theirs)) => ours.parse::<f64>().ok()?.partial_cmp(&theirs.parse().ok()?),
+            (Self::Text(ours), Self::Text(theirs)) if ours.len() == theirs.len() && !ours.contains('T') => {
+                (!ours.starts_with('-') && !theirs.starts_with('-')).then(|| ours.cmp(theirs))
+            }
+            (Self::Object(_), Self::Object(_)) if self.member("code") == other.member("code") => {
+                self.member("value")?.order(other.member("value")?)
+            }
+            _ => None,
+        }
+    }
+
+    fn member(&self, name: &str) -> Option<&Self> {
+        let Self::Object(members) = self else { return None };
+        members.iter().find(|(key, _)| key == name).map(|(_, value)| value)
+    }
+
     /// The items of a child. A choice is found by the start of its key.
     pub fn child(&self, name: &str) -> &[Literal] {
         let Self::Object(members) = self else { return &[] };
@@ -52,13 +98,9 @@ impl Literal {
 }
 
 impl Structures<'_> {
-    /// Reads `fixed[x]` and its kin. `suffix` is the end of the key, and `types` are the element's.
-    pub(super) fn read_value(
-        &self,
-        (suffix, node): (&str, &Node),
-        types: &[TypeRef],
-        exact: bool,
-    ) -> Result<Value, String> {
+    /// Reads `fixed[x]` and its kin, as one of `types`.
+    pub(super) fn read_value(&self, value: &StatedValue<'_>, types: &[TypeRef], exact: bool) -> Result<Value, String> {
+        let StatedValue { suffix, node, .. } = value;
         let stated = TypeRef::of_suffix(suffix).code;
         // Authors often give `fixedString` or `fixedUri` for a code, which is spelled the same.
         let type_code = match (types.iter().find(|own| own.code == stated), types) {
@@ -68,10 +110,6 @@ impl Structures<'_> {
             _ => return Err(format!("the value is a {stated}, which this element cannot be")),
         };
         Ok(Value { literal: self.literal(node, &type_code, None)?, type_code, exact })
-    }
-
-    pub(super) fn read_limit(&self, (suffix, node): (&str, &Node)) -> Result<Value, String> {
-        self.read_value((suffix, node), &[TypeRef::of_suffix(suffix)], true)
     }
 
     fn literal(&self, node: &Node, code: &str, content: Option<&BaseElement>) -> Result<Literal, String> {

@@ -1,16 +1,18 @@
 //! Adds what a row states to one element.
 
+use super::literal::Literal;
 use super::row::Row;
-use super::{Element, Outcome, Rules, Strength, Structure, Structures, TypeRef};
-use crate::definition::unversioned;
+use super::rules::MergedBinding;
+use super::statements::{Role, StatedBinding, StatedValue};
+use super::{Element, Outcome, Requirement, Rules, Standing, Strength, Structures, TypeRef};
+use crate::definition::{Kind, Lookup, unversioned};
+use crate::model::cardinality;
 
 /// How a row meets an element.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Manner {
-    /// A differential, which must not loosen anything.
+    /// A differential. It may overwrite what a parent says, but not loosen the base type.
     Strict,
-    /// A differential, in a slice that it makes. A `max` that is too high is capped there, as HL7's validator does.
-    InNewSlice,
     /// A snapshot, of which the tighter part is taken.
     Lenient,
     /// A row about the element that this is a slice of.
@@ -21,201 +23,247 @@ pub(super) enum Manner {
 
 impl Manner {
     pub fn is_strict(self) -> bool {
-        matches!(self, Self::Strict | Self::InNewSlice)
+        self == Self::Strict
     }
 
-    pub fn is_own(self) -> bool {
-        !matches!(self, Self::IntoSlice | Self::BelowSlice)
+    /// Whether the row is about this very element.
+    pub fn is_direct(self) -> bool {
+        matches!(self, Self::Strict | Self::Lenient)
+    }
+
+    pub fn standing(self) -> Standing {
+        if self.is_direct() { Standing::Stated } else { Standing::Firm }
+    }
+}
+
+/// What an element says, to see whether a row has changed that.
+struct Said {
+    min: usize,
+    max: Option<usize>,
+    types: Vec<TypeRef>,
+    rules: Rules,
+    slicing: [bool; 3],
+}
+
+impl Said {
+    fn by(element: &Element) -> Self {
+        let Element { min, max, types, rules, .. } = element;
+        Self { min: *min, max: *max, types: types.clone(), rules: rules.clone(), slicing: Self::slicing_of(element) }
+    }
+
+    fn slicing_of(element: &Element) -> [bool; 3] {
+        let slicing = element.slicing.as_ref().filter(|_| !element.base.is_choice);
+        slicing.map(|slicing| [slicing.closed, slicing.ordered, slicing.open_at_end]).unwrap_or_default()
+    }
+
+    fn is_still_said_by(&self, element: &Element) -> bool {
+        (self.min, self.max, self.slicing) == (element.min, element.max, Self::slicing_of(element))
+            && self.types == element.types
+            && self.rules.same_as(&element.rules)
     }
 }
 
 impl Structures<'_> {
     pub(super) fn merge(&self, element: &mut Element, row: &Row<'_>, manner: Manner) -> Outcome {
-        let before =
-            (element.min, element.max, element.types.clone(), enforced(&element.rules), shape_of_slicing(element));
+        let before = Said::by(element);
         if !row.steps.is_empty() {
             merge_cardinality(element, row, manner)?;
             self.merge_types(element, row, manner)?;
-        }
-        if let Some(slicing) = row.slicing.as_ref().filter(|_| manner != Manner::IntoSlice) {
-            let own = element.slicing.get_or_insert_default();
-            let added: Vec<_> =
-                slicing.discriminators.iter().filter(|new| !own.discriminators.contains(new)).cloned().collect();
-            own.discriminators.extend(added);
-            (own.closed, own.ordered) = (own.closed || slicing.closed, own.ordered || slicing.ordered);
-            own.open_at_end = !own.closed && (own.open_at_end || slicing.open_at_end);
-        }
-        let slice_own = (element.rules.value.clone(), element.rules.binding.clone());
-        let is_url = element.base.path == "Extension.url";
-        if let (Some(old), Some(new)) = (&element.rules.value, row.node.choice("fixed"))
-            && manner.is_strict()
-            && old.exact
-            && !is_url
-            && self.read_value(new, &element.types, true)?.literal != old.literal
+        } else if row.slicing.is_some() || row.stated.types.iter().any(|stated| *stated != TypeRef::plain(&stated.code))
         {
-            return Err(format!("the parent fixes this element to `{}`", old.literal.spelled()));
+            row.note("property", "a slicing or a type's profile on the root element has no check");
         }
-        let inherited = self.inherited_rules(element);
-        self.add_rules(&mut element.rules, &inherited, row, &element.types)?;
-        if manner.is_own() {
+        if manner != Manner::IntoSlice {
+            merge_slicing(element, row);
+        }
+        // A derived extension has a URL of its own.
+        if element.base.path == "Extension.url" && manner.is_direct() && !row.stated.values.is_empty() {
+            element.rules.remove(|requirement| matches!(requirement, Requirement::Value(_)));
+        }
+        let of_base = self.rules_of_base(element);
+        match self.add_rules(&mut element.rules, &of_base, row, &element.types, manner.standing()) {
+            Err(cause) if !manner.is_direct() => element.conflict = Some(cause),
+            added => added?,
+        }
+        if manner.is_direct() {
             element.doc = row.doc.clone().or(element.doc.take());
-            element.is_modifier |= row.node.is_true("isModifier");
-        } else {
-            element.rules.value = slice_own.0.or(element.rules.value.take());
-            element.rules.binding = slice_own.1.or(element.rules.binding.take());
+            element.is_modifier |= row.is_modifier;
+            // HL7's tools point an element that reuses another at a slice of that one, in snapshots only.
+            let is_other = |target: &&str| target.contains(':') || element.base.content_reference.is_none();
+            if let Some(target) = row.content_reference.filter(is_other) {
+                row.note("contentReference", format!("its items are not held to the rules of `{target}`"));
+            }
         }
-        if let Some(value) = element.rules.value.as_ref().filter(|_| element.types.len() > 1) {
-            element.types.retain(|own| own.code == value.type_code);
+        if let Some(value) = element.rules.values().next().filter(|_| element.types.len() > 1) {
+            element.types.retain(|allowed| allowed.code == value.type_code);
         }
         self.graft(element, row);
-        element.changed |= before
-            != (element.min, element.max, element.types.clone(), enforced(&element.rules), shape_of_slicing(element));
+        self.limit_to_extension(element, row, manner, &before.types);
+        element.changed |= !before.is_still_said_by(element);
         Ok(())
     }
 
     /// The rows on a primitive's `value` are about the primitive.
-    pub(super) fn merge_primitive_value(&self, element: &mut Element, row: &Row<'_>) -> Outcome {
+    pub(super) fn merge_primitive_value(&self, element: &mut Element, row: &Row<'_>, manner: Manner) -> Outcome {
         let before = element.rules.clone();
-        self.add_rules(&mut element.rules, &Rules::default(), row, &element.types)?;
-        element.rules.must_have_value |= row.min == Some(1) && element.types.iter().all(|own| own.code != "xhtml");
-        element.changed |= before != element.rules;
+        self.add_rules(&mut element.rules, &Rules::default(), row, &element.types, manner.standing())?;
+        if row.min == Some(1) && element.types.iter().all(|allowed| allowed.code != "xhtml") {
+            element.rules.add(Requirement::MustHaveValue, manner.standing());
+        }
+        if row.max == Some(Some(0)) {
+            element.rules.add(Requirement::NoValue, manner.standing());
+        }
+        element.changed |= !before.same_as(&element.rules);
         Ok(())
     }
 
     /// What the base element and its types say, which a snapshot repeats.
-    fn inherited_rules(&self, element: &Element) -> Rules {
+    fn rules_of_base(&self, element: &Element) -> Rules {
         let mut rules = element.base.rules.clone();
-        if let [only] = &element.types[..] {
-            rules.constraints.extend(
-                self.content_of(&element.base, &only.code).iter().flat_map(|content| content.rules.constraints.clone()),
-            );
+        if let [only] = &element.types[..]
+            && let Some(content) = self.content_of(&element.base, &only.code)
+        {
+            let invariants = content.rules.invariants().cloned().map(Requirement::Invariant);
+            invariants.for_each(|invariant| rules.add(invariant, Standing::Firm));
         }
         rules
     }
 
-    /// Adds a row's rules, but not those that are `inherited`.
-    pub(super) fn add_rules(&self, rules: &mut Rules, inherited: &Rules, row: &Row<'_>, types: &[TypeRef]) -> Outcome {
-        let (node, stated) = (row.node, &row.rules);
-        let fixed = node.choice("fixed").map(|value| self.read_value(value, types, true));
-        let value =
-            fixed.or_else(|| node.choice("pattern").map(|value| self.read_value(value, types, false))).transpose()?;
-        let limit = |name| node.choice(name).map(|value| self.read_limit(value)).transpose();
-        let keeps_fixed = |new: &super::Value| !new.exact && rules.value.as_ref().is_some_and(|old| old.exact);
-        let value = value.filter(|new| new.literal != super::Literal::Null && !keeps_fixed(new));
-        replace(&mut rules.value, value, &inherited.value);
-        // Every integer has limits of its own, which a snapshot repeats.
-        let is_added = |limit: &super::Value| !matches!(&*limit.literal.spelled(), "2147483647" | "-2147483648");
-        replace(&mut rules.min_value, limit("minValue")?.filter(is_added), &inherited.min_value);
-        replace(&mut rules.max_value, limit("maxValue")?.filter(is_added), &inherited.max_value);
-        replace(&mut rules.regex, stated.regex.clone(), &inherited.regex);
-        let (min_length, max_length) = (
-            stated.min_length.max(rules.min_length),
-            [stated.max_length, rules.max_length].into_iter().flatten().min(),
+    /// Adds a row's rules, but not those that the base type has.
+    pub(super) fn add_rules(
+        &self,
+        rules: &mut Rules,
+        of_base: &Rules,
+        row: &Row<'_>,
+        types: &[TypeRef],
+        standing: Standing,
+    ) -> Outcome {
+        let mut stated = row.stated.requirements.clone();
+        stated.extend(
+            row.stated.binding.iter().filter_map(|binding| self.rebind(rules, of_base, binding, row, standing)),
         );
-        replace(&mut rules.min_length, min_length, &inherited.min_length);
-        replace(&mut rules.max_length, max_length, &inherited.max_length);
-        rules.must_have_value |= stated.must_have_value && !inherited.must_have_value;
-        if !stated.value_alternatives.is_empty() {
-            rules.value_alternatives.clone_from(&stated.value_alternatives);
+        for value in &row.stated.values {
+            stated.extend(self.value_requirement(value, types, row)?);
         }
-        if let Some(new) =
-            stated.binding.as_ref().filter(|new| inherited.binding.as_ref().is_none_or(|base| !base.same_as(new)))
-        {
-            // HL7's tools let a profile weaken its parent's binding. That of the base type holds regardless.
-            if !rules.binding.as_ref().is_some_and(|old| old.same_as(new)) {
-                rules.binding = Some(new.clone());
-            }
-        }
-        add_new(&mut rules.limits, &stated.limits, &inherited.limits, |a, b| unversioned(a) == unversioned(b));
-        add_new(&mut rules.constraints, &stated.constraints, &inherited.constraints, super::Constraint::same_as);
-        add_new(&mut rules.unsupported, &stated.unsupported, &inherited.unsupported, PartialEq::eq);
+        stated.into_iter().filter(|new| !of_base.implies(new)).for_each(|new| rules.add(new, standing));
+        rules.remove(|known| {
+            matches!(known, Requirement::Invariant(known) if known.is_warning && row.stated.suppressed.contains(&&*known.key))
+        });
         Ok(())
     }
 
-    /// Takes in rules that have no struct to stand in: those of a primitive's profile, or of one element of a profile.
-    fn graft(&self, element: &mut Element, row: &Row<'_>) {
-        let of_primitive = element
-            .sole_profile()
-            .filter(|_| super::is_primitive(&element.types[0].code))
-            .map(|url| (url.to_owned(), ""));
-        let Some((url, id)) = row.profile_element().map(|(url, id)| (url.to_owned(), id)).or(of_primitive) else {
-            return;
+    fn value_requirement(
+        &self,
+        stated: &StatedValue<'_>,
+        types: &[TypeRef],
+        row: &Row<'_>,
+    ) -> Result<Option<Requirement>, String> {
+        let value = match stated.role {
+            Role::Fixed | Role::Pattern => self.read_value(stated, types, stated.role == Role::Fixed)?,
+            Role::Min | Role::Max => self.read_value(stated, &[TypeRef::of_suffix(stated.suffix)], true)?,
         };
-        let profile = match self.at(&url) {
-            Ok(Structure::Profile(profile)) => profile,
-            Err(reason) if !id.is_empty() => return element.rules.unsupported.push(("profile", reason)),
-            _ => return,
-        };
-        let Some(model) = profile.root.find(id) else {
-            return element.rules.unsupported.push(("profile", format!("{url} has no element `{id}`")));
-        };
-        element.types[0].profiles.clear();
-        if !element.has_changed_children() && !model.children.is_empty() {
-            element.children.clone_from(&model.children);
-            element.unfolded_as = Some((element.types[0].code.clone(), None));
+        if value.literal == Literal::Null {
+            row.note("property", "a fixed value, pattern or limit that has only extensions has no check");
+            return Ok(None);
         }
-        let (own, theirs) = (&mut element.rules, model.rules.clone());
-        add_new(&mut own.constraints, &theirs.constraints, &[], super::Constraint::same_as);
-        add_new(&mut own.limits, &theirs.limits, &[], PartialEq::eq);
-        (own.value, own.binding, own.regex) = (
-            own.value.take().or(theirs.value),
-            own.binding.take().or(theirs.binding),
-            own.regex.take().or(theirs.regex),
-        );
-        (own.min_value, own.max_value) =
-            (own.min_value.take().or(theirs.min_value), own.max_value.take().or(theirs.max_value));
-        (own.min_length, own.max_length) = (own.min_length.or(theirs.min_length), own.max_length.or(theirs.max_length));
-        own.must_have_value |= theirs.must_have_value;
+        // Every integer has these limits, which a snapshot repeats.
+        let is_of_every_integer = matches!(&*value.literal.spelled(), "2147483647" | "-2147483648")
+            && types.iter().all(|allowed| self.is_a(&allowed.code, "integer"));
+        Ok(match stated.role {
+            Role::Fixed | Role::Pattern => Some(Requirement::Value(value)),
+            _ if is_of_every_integer => None,
+            Role::Min => Some(Requirement::MinValue(value)),
+            Role::Max => Some(Requirement::MaxValue(value)),
+        })
+    }
+
+    /// Merges a binding field by field, and gives the rule that comes of it.
+    fn rebind(
+        &self,
+        rules: &mut Rules,
+        of_base: &Rules,
+        stated: &StatedBinding,
+        row: &Row<'_>,
+        standing: Standing,
+    ) -> Option<Requirement> {
+        let of_base = of_base.merged_binding();
+        let binding = match row.merged_binding.borrow().clone().filter(|_| standing == Standing::Firm) {
+            Some(of_sliced_element) => of_sliced_element,
+            None => {
+                let earlier = rules.merged_binding().or(of_base).cloned().unwrap_or_default();
+                let value_set = stated.value_set.clone().or(earlier.value_set);
+                MergedBinding { strength: stated.strength.unwrap_or(earlier.strength), value_set }
+            }
+        };
+        row.merged_binding.replace(Some(binding.clone()));
+        if of_base.is_some_and(|known| self.is_same_binding(known, &binding)) {
+            // A snapshot's slice may repeat the base's binding where its element has a narrower one.
+            if !rules.has_firm_binding() {
+                rules.rebind(None, standing);
+            }
+            return None;
+        }
+        let binding =
+            rules.merged_binding().filter(|known| self.is_same_binding(known, &binding)).unwrap_or(&binding).clone();
+        rules.rebind(Some(binding.clone()), standing);
+        (binding.strength == Some(Strength::Required)).then(|| match binding.value_set {
+            Some(url) => Requirement::Binding(url),
+            None => Requirement::Unchecked { kind: "binding", reason: "the binding names no value set".to_owned() },
+        })
+    }
+
+    /// A value set that is named again without its version is the same one.
+    fn is_same_binding(&self, known: &MergedBinding, new: &MergedBinding) -> bool {
+        let find = |url| self.library.find(Kind::ValueSet, url).map(|found| std::rc::Rc::as_ptr(&found));
+        known.strength == new.strength
+            && match (&known.value_set, &new.value_set) {
+                (Some(known), Some(new)) if known != new && unversioned(known) == unversioned(new) => {
+                    !new.contains('|') || find(known) == find(new)
+                }
+                (known, new) => known == new,
+            }
     }
 }
 
+fn merge_slicing(element: &mut Element, row: &Row<'_>) {
+    let Some(stated) = &row.slicing else { return };
+    let slicing = element.slicing.get_or_insert_default();
+    for discriminator in &stated.discriminators {
+        if !slicing.discriminators.contains(discriminator) {
+            slicing.discriminators.push(discriminator.clone());
+        }
+    }
+    (slicing.closed, slicing.ordered) = (slicing.closed || stated.closed, slicing.ordered || stated.ordered);
+    slicing.open_at_end = !slicing.closed && (slicing.open_at_end || stated.open_at_end);
+}
+
+pub(super) fn lower_of(a: Option<usize>, b: Option<usize>) -> Option<usize> {
+    a.into_iter().chain(b).min()
+}
+
+/// Bounds that leave no number of items are dealt with once all rows are applied, unless one row states both.
 fn merge_cardinality(element: &mut Element, row: &Row<'_>, manner: Manner) -> Outcome {
-    let show = |max: Option<usize>| max.map_or("*".to_owned(), |max| max.to_string());
     let (min, max) = (row.min.unwrap_or(element.min), row.max.unwrap_or(element.max));
-    let exceeds = |a: Option<usize>, b: Option<usize>| a.unwrap_or(usize::MAX) > b.unwrap_or(usize::MAX);
-    let is_slice = element.slice_name.is_some();
-    if manner.is_strict()
-        && ((min < element.min && !(is_slice && element.base.is_choice))
-            || (exceeds(max, element.max) && manner == Manner::Strict))
-    {
-        return Err(format!(
-            "the cardinality {min}..{} is looser than the parent's {}..{}",
-            show(max),
-            element.min,
-            show(element.max)
-        ));
+    if row.min.zip(row.max.flatten()).is_some_and(|(min, max)| min > max) && manner.is_strict() && !row.is_in_slice() {
+        return Err(format!("no number of items fits {}", cardinality(min, max)));
     }
-    if manner != Manner::IntoSlice {
-        element.min = element.min.max(min);
+    let base = &element.base;
+    // In a slice HL7's validator passes over such a slip.
+    let loosens_base = lower_of(max, base.max) != max || (min < base.min && element.slice_name.is_none());
+    if loosens_base && manner.is_strict() && !row.is_in_slice() {
+        let parent = cardinality(element.min, element.max);
+        return Err(format!("the cardinality {} is looser than the parent's {parent}", cardinality(min, max)));
     }
-    if exceeds(element.max, max) || (manner == Manner::Lenient && is_slice && element.max == Some(0) && min > 0) {
-        element.max = max;
+    let firm = &mut element.firm;
+    if !manner.is_direct() {
+        firm.min = firm.min.max(row.min.filter(|_| manner == Manner::BelowSlice).unwrap_or(0));
+        firm.max = lower_of(firm.max, row.max.flatten());
     }
-    if exceeds(Some(element.min), element.max) && manner.is_own() {
-        return Err(format!("no number of items fits {}..{}", element.min, show(element.max)));
-    }
+    (element.min, element.max) = match manner {
+        Manner::Strict => (min.max(firm.min), lower_of(max, firm.max)),
+        Manner::Lenient if element.slice_name.is_some() && element.max == Some(0) && min > 0 => (min, max),
+        Manner::Lenient => (element.min.max(min), lower_of(element.max, max)),
+        Manner::IntoSlice | Manner::BelowSlice => (element.min.max(firm.min), lower_of(element.max, firm.max)),
+    };
     Ok(())
-}
-
-fn enforced(rules: &Rules) -> Rules {
-    Rules { binding: rules.binding.clone().filter(|binding| binding.strength == Strength::Required), ..rules.clone() }
-}
-
-fn shape_of_slicing(element: &Element) -> (bool, bool, bool) {
-    let slicing = element.slicing.as_ref().filter(|_| !element.base.is_choice);
-    slicing.map(|slicing| (slicing.closed, slicing.ordered, slicing.open_at_end)).unwrap_or_default()
-}
-
-fn replace<T: PartialEq>(own: &mut Option<T>, new: Option<T>, inherited: &Option<T>) {
-    if new.is_some() && new != *inherited {
-        *own = new;
-    }
-}
-
-fn add_new<T: Clone>(own: &mut Vec<T>, stated: &[T], inherited: &[T], same: impl Fn(&T, &T) -> bool) {
-    for new in stated {
-        if !own.iter().chain(inherited).any(|known| same(known, new)) {
-            own.push(new.clone());
-        }
-    }
 }

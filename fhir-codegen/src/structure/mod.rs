@@ -2,28 +2,40 @@
 //!
 //! A specialization becomes a tree of [`BaseElement`]s. A profile becomes a tree of [`Element`]s that hold only what
 //! it adds to those. A differential is applied to its parent's tree, and a snapshot to the bare base type.
+//! Each row is read through a [`ledger`], so that what no code reads becomes a [`Note`] for the report.
 
 mod base;
 mod choice;
+mod contradictions;
+mod cross_version;
+mod descriptive;
 mod element;
+mod graft;
+mod ledger;
 mod literal;
 mod merge;
 mod narrow;
 mod navigate;
+mod note;
+mod primitives;
+mod profile;
 mod row;
 mod rules;
+mod statements;
 mod unfold;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::rc::Rc;
 
-pub(crate) use element::{BaseElement, Discriminator, Element, Slicing, TypeRef};
+pub(crate) use element::{BaseElement, Discriminator, Element, Slicing, TypeRef, Unfolded};
 pub(crate) use literal::Literal;
-pub(crate) use rules::{Binding, Constraint, Rules, Strength, Value};
+pub(crate) use note::{CONTRADICTION, Note};
+pub(crate) use profile::Profile;
+pub(crate) use row::blank_row;
+pub(crate) use rules::{Binding, Constraint, ElementRef, Requirement, Rules, Standing, Strength, Value};
 
 use crate::definition::{Definition, Kind, Lookup, Origin, unversioned};
-use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::Library;
 
@@ -35,12 +47,7 @@ pub(crate) struct BaseType {
     pub root: Rc<BaseElement>,
     /// Nearest first.
     pub ancestors: Vec<String>,
-}
-
-pub(crate) struct Profile {
-    pub definition: Rc<Definition>,
-    pub base: Rc<BaseType>,
-    pub root: Element,
+    pub notes: Vec<Note>,
 }
 
 #[derive(Clone)]
@@ -54,6 +61,9 @@ pub(crate) struct Structures<'a> {
     library: &'a Library,
     core: Library,
     built: RefCell<HashMap<*const Definition, Built>>,
+    /// Cross-version extensions, by URL.
+    derived: RefCell<HashMap<String, cross_version::Derived>>,
+    core_regexes: OnceCell<Vec<primitives::CoreRegex>>,
 }
 
 /// An error is the cause alone, to which the caller adds the file and the element.
@@ -119,7 +129,8 @@ pub(crate) fn is_constraint(definition: &Definition) -> bool {
 
 impl<'a> Structures<'a> {
     pub fn new(library: &'a Library) -> Self {
-        Self { library, core: library.without_sources(), built: RefCell::default() }
+        let (built, derived, core_regexes) = Default::default();
+        Self { library, core: library.without_sources(), built, derived, core_regexes }
     }
 
     pub fn of(&self, definition: &Rc<Definition>) -> Result<Structure> {
@@ -145,14 +156,15 @@ impl<'a> Structures<'a> {
 
     /// The definition at a URL, or why it cannot be used, as a sentence for the report.
     pub fn at(&self, canonical: &str) -> std::result::Result<Structure, String> {
-        let definition = self.find(canonical).ok_or_else(|| format!("{} is not at hand", unversioned(canonical)))?;
+        let definition = self.find(canonical).ok_or_else(|| format!("{} is not available", unversioned(canonical)))?;
         self.of(&definition).map_err(|error| format!("{} cannot be generated: {error}", definition.url))
     }
 
     pub fn find(&self, canonical: &str) -> Option<Rc<Definition>> {
         // The base types that `fhir-profiles` has compiled in cannot be replaced under a profile.
         let of_core = self.core.find(Kind::Structure, canonical).filter(|found| !is_constraint(found));
-        of_core.or_else(|| self.library.find(Kind::Structure, canonical))
+        let found = of_core.or_else(|| self.library.find(Kind::Structure, canonical));
+        found.or_else(|| Some(self.cross_version(canonical)?.definition))
     }
 
     /// The definition that a type's code names: one of the core, a URL, or the name of a custom type.
@@ -174,60 +186,5 @@ impl<'a> Structures<'a> {
 
     pub fn is_a(&self, code: &str, ancestor: &str) -> bool {
         code == ancestor || self.of_type(code).is_some_and(|of_type| of_type.is_a(ancestor))
-    }
-
-    fn constrain(&self, definition: &Rc<Definition>) -> Result<Profile> {
-        let root = &definition.root;
-        let parent_url = root.text("baseDefinition");
-        let parent = || {
-            let url =
-                parent_url.ok_or_else(|| Error::at(&definition.file, "baseDefinition", "a profile needs a parent"))?;
-            let cause = format_args!("the parent {url} is not at hand; give its package as a dependency");
-            // A source may take the URL of the core profile that it derives from.
-            let found = self
-                .find(url)
-                .filter(|found| !Rc::ptr_eq(found, definition))
-                .or_else(|| self.core.find(Kind::Structure, url));
-            let found =
-                found.or_else(|| self.find(url)).ok_or_else(|| Error::at(&definition.file, "baseDefinition", cause))?;
-            self.of(&found).map_err(|error| match error.to_string().starts_with(&definition.file) {
-                true => error,
-                false => Error::at(
-                    &definition.file,
-                    "baseDefinition",
-                    format_args!("its parent cannot be generated: {error}"),
-                ),
-            })
-        };
-        let snapshot = root.one("snapshot").filter(|snapshot| snapshot.one("element").is_some());
-        let (base, mut tree) = match (snapshot, root.text("type").and_then(|code| self.of_type(code))) {
-            (Some(_), Some(base)) => (base.clone(), Element::root_of(&base)),
-            _ => match parent()? {
-                Structure::Base(base) => (base.clone(), Element::root_of(&base)),
-                Structure::Profile(parent) => (parent.base.clone(), parent.root.clone()),
-            },
-        };
-        let rows: Vec<&Node> =
-            snapshot.or(root.one("differential")).into_iter().flat_map(|rows| rows.all("element")).collect();
-        // HL7's own differentials have slips that its snapshots pass over.
-        let strict = snapshot.is_none() && definition.origin != Origin::Core;
-        self.apply_rows(&definition.file, &mut tree, &rows, strict)?;
-        if base.name() == "Extension" {
-            tree.identify_extension(self, &definition.url);
-        }
-        Ok(Profile { definition: definition.clone(), base, root: tree })
-    }
-
-    /// Applies ElementDefinitions to a tree. `strict` refuses what would loosen it.
-    pub fn apply_rows(&self, file: &str, tree: &mut Element, rows: &[&Node], strict: bool) -> Result<()> {
-        let mut errors = Vec::new();
-        for row in row::read_all(file, rows)? {
-            if let Err(cause) = self.apply(tree, &row, strict) {
-                errors.push(Error::at(file, &row.id, cause));
-            }
-        }
-        Error::collect(errors)?;
-        choice::settle(tree);
-        Ok(())
     }
 }

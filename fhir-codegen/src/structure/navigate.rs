@@ -2,7 +2,7 @@
 
 use super::merge::Manner;
 use super::row::{Row, Step};
-use super::{Element, Outcome, Structures, TypeRef};
+use super::{CONTRADICTION, Element, Outcome, Structures, TypeRef};
 
 impl Structures<'_> {
     pub(super) fn apply(&self, root: &mut Element, row: &Row<'_>, strict: bool) -> Outcome {
@@ -20,7 +20,7 @@ impl Structures<'_> {
         if is_primitive && step.name == "value" {
             // Some guides put a primitive's extensions below its `value`.
             return if later.is_empty() {
-                self.merge_primitive_value(element, row)
+                self.merge_primitive_value(element, row, manner)
             } else {
                 self.walk(element, later, row, manner)
             };
@@ -35,16 +35,16 @@ impl Structures<'_> {
             return Err(format!("{of} has no element `{}`", step.name));
         };
         let child = &mut element.children[index];
-        if child.base.is_choice {
+        if child.is_sliced_by_type() && step.slice.is_some() && child.slices.is_empty() && has_value_slicing(child) {
+            // A slice that is named after a type stands for all values of that type.
+            child.is_sliced_by_value = step.slice.as_deref().is_some_and(|name| named_type(child, name).is_none());
+        }
+        if child.is_sliced_by_type() {
             return self.walk_choice(child, renamed, step, later, row, manner);
         }
         // On an element that cannot repeat and has no slicing, a slice name is only a label.
         match step.slice.as_deref().filter(|_| child.base.is_list() || child.slicing.is_some()) {
-            Some(name) => {
-                let slice = slice_named(child, name);
-                let manner = if slice.is_new && manner.is_strict() { Manner::InNewSlice } else { manner };
-                self.walk_with_slices(slice, later, row, manner)
-            }
+            Some(name) => self.walk_with_slices(slice_named(child, name), later, row, manner),
             None => self.walk_with_slices(child, later, row, manner),
         }
     }
@@ -52,7 +52,12 @@ impl Structures<'_> {
     /// What holds for an element holds for the slices that it has already.
     fn walk_with_slices(&self, element: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
         self.walk(element, steps, row, manner)?;
+        let is_sliced_by_type = element.is_sliced_by_type();
         for slice in &mut element.slices {
+            if is_sliced_by_type && element.types.iter().all(|allowed| Some(&allowed.code) != slice.slice_name.as_ref())
+            {
+                continue;
+            }
             let manner = if steps.is_empty() { Manner::IntoSlice } else { Manner::BelowSlice };
             // A slice of a narrower type may lack the element.
             let _ = self.walk_with_slices(slice, steps, row, manner);
@@ -77,21 +82,28 @@ impl Structures<'_> {
                 None => return self.walk_with_slices(choice, later, row, manner),
             },
             (None, None) => {
-                choice.named_types.1 |= later.is_empty() && (!row.types.is_empty() || row.slicing.is_some());
+                let is_stated = !row.stated.types.is_empty() || row.slicing.is_some();
+                choice.named_types.is_choice_stated |= later.is_empty() && is_stated;
                 return self.walk_with_slices(choice, later, row, manner);
             }
         };
         if choice.types.iter().all(|own| own.code != code) {
-            let is_harmless = !manner.is_strict() || row.max == Some(Some(0));
-            return if is_harmless { Ok(()) } else { Err(format!("the parent does not allow the type {code} here")) };
+            return exclude_type(choice, &code, later.is_empty(), row, manner);
         }
         // As in HL7's tools, `valueQuantity` alone rules out the other types inside a slice and in an extension, and
         // elsewhere only says something about that type. Before R5 it always did, which snapshots and the core show.
         let is_in_slice = row.steps[..row.steps.len() - later.len()].iter().any(|step| step.slice.is_some());
         if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || !manner.is_strict()) {
-            choice.named_types.0.push(code.clone());
+            choice.named_types.codes.push(code.clone());
         }
         let slice = type_slice(choice, &code);
+        let is_label = |name: &&String| !name.ends_with(&slice.types[0].suffix());
+        if let Some((known, new)) = slice.alias.as_ref().filter(is_label).zip(step.slice.as_ref().filter(is_label))
+            && known != new
+            && later.is_empty()
+        {
+            row.note("slice", format!("it is taken as one with `{known}`, which has the same type"));
+        }
         slice.alias = step.slice.clone().or(slice.alias.take());
         self.walk(slice, later, row, manner)
     }
@@ -106,6 +118,30 @@ impl Structures<'_> {
         }
         codes.iter().try_for_each(|code| self.walk(type_slice(choice, code), steps, row, manner))
     }
+}
+
+/// A row is about a type that the choice does not take, or about something below one.
+fn exclude_type(choice: &mut Element, code: &str, is_its_row: bool, row: &Row<'_>, manner: Manner) -> Outcome {
+    let cause = format!("the choice does not take the type {code}");
+    if !is_its_row || row.max == Some(Some(0)) {
+        return Ok(());
+    }
+    if row.min.is_some_and(|min| min > 0) {
+        if !manner.is_direct() {
+            choice.conflict = Some(cause);
+            return Ok(());
+        }
+        row.note("cardinality", "the slice is required and can never be filled, so it may be left out");
+    }
+    if manner.is_direct() {
+        row.note(CONTRADICTION, format!("it can never be filled, and is taken as 0..0: {cause}"));
+    }
+    Ok(())
+}
+
+fn has_value_slicing(choice: &Element) -> bool {
+    let mut discriminators = choice.slicing.iter().flat_map(|slicing| &slicing.discriminators);
+    discriminators.any(|discriminator| discriminator.kind != "type")
 }
 
 /// The child's index, and the type if the name is like `valueQuantity`.
@@ -124,7 +160,7 @@ fn named_type(choice: &Element, name: &str) -> Option<String> {
 
 fn type_of_slice(choice: &Element, name: &str, row: &Row<'_>, is_its_row: bool) -> Option<String> {
     let by_alias = || choice.slices.iter().find(|slice| slice.alias.as_deref() == Some(name))?.slice_name.clone();
-    let stated = || match &row.types[..] {
+    let stated = || match &row.stated.types[..] {
         [only] if is_its_row => Some(only.code.clone()),
         _ => None,
     };
@@ -146,7 +182,7 @@ fn slice_named<'e>(element: &'e mut Element, name: &str) -> &'e mut Element {
             .as_ref()
             .is_some_and(|own| name.strip_prefix(own.as_str()).is_some_and(|rest| rest.starts_with('/')))
     };
-    if let Some(index) = element.slices.iter().position(is_above).filter(|_| !element.base.is_choice) {
+    if let Some(index) = element.slices.iter().position(is_above).filter(|_| !element.is_sliced_by_type()) {
         return slice_named(&mut element.slices[index], name);
     }
     let index = element.slices.iter().position(named).unwrap_or_else(|| {

@@ -1,15 +1,17 @@
 //! One ElementDefinition, and where in the tree it belongs.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 
-use super::rules::{core_extension_text, is_system_type, number};
-use super::{CORE, Discriminator, Rules, Slicing, TypeRef};
-use crate::definition::unversioned;
+use super::ledger::{Ledger, Tracked};
+use super::rules::MergedBinding;
+use super::statements::Statements;
+use super::{Discriminator, Note, Slicing, Structures};
+use crate::definition::Definition;
 use crate::document::Node;
 use crate::error::{Error, Result};
 
 pub(super) struct Row<'a> {
-    pub node: &'a Node,
     /// As messages name it.
     pub id: String,
     pub path: &'a str,
@@ -17,10 +19,17 @@ pub(super) struct Row<'a> {
     pub steps: Vec<Step>,
     pub min: Option<usize>,
     pub max: Option<Option<usize>>,
-    pub types: Vec<TypeRef>,
     pub slicing: Option<Slicing>,
-    pub rules: Rules,
+    pub stated: Statements<'a>,
+    /// The id of the element whose content it has.
+    pub content_reference: Option<&'a str>,
+    pub is_modifier: bool,
+    pub is_attribute: bool,
     pub doc: Option<String>,
+    /// The binding that the row has left its own element with, which is the one that reaches that element's slices.
+    pub merged_binding: RefCell<Option<MergedBinding>>,
+    /// What reading has left over, and what applying the row finds.
+    pub notes: RefCell<Vec<Note>>,
 }
 
 #[derive(Clone)]
@@ -29,23 +38,32 @@ pub(super) struct Step {
     pub slice: Option<String>,
 }
 
-pub(super) fn read_all<'a>(file: &str, nodes: &[&'a Node]) -> Result<Vec<Row<'a>>> {
-    let (mut rows, mut ids) = (Vec::<Row<'a>>::new(), HashSet::new());
-    for (index, node) in nodes.iter().enumerate() {
-        let place = || node.text("id").or(node.text("path")).map_or(format!("element {}", index + 1), str::to_owned);
-        let id = node.text("id").filter(|id| ids.insert(*id));
-        let row = Row::read(node, id, rows.last()).map_err(|cause| Error::at(file, place(), cause))?;
-        rows.push(row);
+impl Structures<'_> {
+    pub(super) fn read_rows<'a>(&self, definition: &Definition, nodes: &[&'a Node]) -> Result<Vec<Row<'a>>> {
+        let (mut rows, mut ids) = (Vec::<Row<'a>>::new(), HashSet::new());
+        for (index, node) in nodes.iter().enumerate() {
+            let place =
+                || node.text("id").or(node.text("path")).map_or(format!("element {}", index + 1), str::to_owned);
+            let id = node.text("id").filter(|id| ids.insert(*id));
+            let row = self.read_row(definition, node, id, rows.last());
+            rows.push(row.map_err(|cause| Error::at(&definition.file, place(), cause))?);
+        }
+        Ok(rows)
     }
-    Ok(rows)
-}
 
-impl<'a> Row<'a> {
-    fn read(node: &'a Node, id: Option<&str>, previous: Option<&Row<'_>>) -> std::result::Result<Self, String> {
+    fn read_row<'a>(
+        &self,
+        definition: &Definition,
+        element: &'a Node,
+        id: Option<&str>,
+        previous: Option<&Row<'_>>,
+    ) -> std::result::Result<Row<'a>, String> {
+        let ledger = Ledger::default();
+        let node = ledger.track(element);
         let path = node.text("path").ok_or("the element has no path")?;
         let names: Vec<&str> = path.split('.').skip(1).collect();
         let mut steps = id.and_then(|id| steps_by_id(id, &names)).unwrap_or_else(|| steps_by_order(&names, previous));
-        if let (Some(last), Some(name)) = (steps.last_mut(), node.text("sliceName")) {
+        if let (Some(name), Some(last)) = (node.text("sliceName"), steps.last_mut()) {
             last.slice = Some(name.to_owned());
         }
         let max = match node.text("max") {
@@ -55,37 +73,70 @@ impl<'a> Row<'a> {
         let spell = |step: &Step| {
             step.slice.as_ref().map_or(format!(".{}", step.name), |slice| format!(".{}:{slice}", step.name))
         };
-        let (short, definition) = (node.text("short"), node.text("definition"));
-        Ok(Self {
-            node,
+        let forms: Vec<&str> = node.texts("representation").collect();
+        let row = Row {
             id: path.split('.').take(1).map(str::to_owned).chain(steps.iter().map(spell)).collect(),
             path,
             steps,
             min: number("min", node.text("min"))?,
             max,
-            types: read_types(node),
             slicing: node.one("slicing").map(read_slicing).transpose()?,
-            rules: Rules::read(node)?,
-            doc: short.or(definition).map(str::to_owned),
-        })
+            stated: self.read_statements(definition, node)?,
+            content_reference: node.text("contentReference").map(|to| to.rsplit('#').next().unwrap_or(to)),
+            is_modifier: node.is_true("isModifier"),
+            is_attribute: forms.contains(&"xmlAttr"),
+            doc: element.text("short").or(element.text("definition")).map(str::to_owned),
+            merged_binding: RefCell::default(),
+            notes: RefCell::default(),
+        };
+        row.notes.replace(ledger.left_over(element, "ElementDefinition", &row.id));
+        for form in forms.into_iter().filter(|form| !matches!(*form, "xmlAttr" | "xhtml")) {
+            row.note("property", format!("the representation `{form}` is not followed in XML"));
+        }
+        Ok(row)
+    }
+}
+
+impl Row<'_> {
+    pub fn note(&self, kind: &'static str, reason: impl Into<String>) {
+        self.notes.borrow_mut().push(Note::new(&self.id, kind, reason));
     }
 
-    /// The element of another profile that this one is to be like: that profile, and the element's id.
-    pub fn profile_element(&self) -> Option<(&'a str, &'a str)> {
-        let profile = self.node.one("type")?.one("profile")?;
-        profile.value.as_deref().zip(core_extension_text(profile, "elementdefinition-profile-element"))
+    pub fn is_in_slice(&self) -> bool {
+        self.steps.iter().any(|step| step.slice.is_some())
     }
+}
+
+/// The notes of all rows. An extension that stands on many elements is named once.
+pub(super) fn notes_of(rows: Vec<Row<'_>>) -> Vec<Note> {
+    let mut notes: Vec<(Note, usize)> = Vec::new();
+    for note in rows.into_iter().flat_map(|row| row.notes.into_inner()) {
+        let is_repeat = |known: &Note| *known == note || (note.kind == "extension" && known.reason == note.reason);
+        match notes.iter_mut().find(|(known, _)| is_repeat(known)) {
+            Some((known, others)) => *others += usize::from(known.element != note.element),
+            None => notes.push((note, 0)),
+        }
+    }
+    let counted = |(note, others): (Note, usize)| match others {
+        0 => note,
+        _ => Note { reason: format!("{}, here and in {others} more places", note.reason), ..note },
+    };
+    notes.into_iter().map(counted).collect()
+}
+
+pub(super) fn number(name: &str, text: Option<&str>) -> std::result::Result<Option<usize>, String> {
+    text.map(|text| text.trim().parse().map_err(|_| format!("`{name}` is `{text}`, which is not a count"))).transpose()
 }
 
 /// `None` if the id does not agree with the path, which decides.
 fn steps_by_id(id: &str, names: &[&str]) -> Option<Vec<Step>> {
     let segments: Vec<&str> = id.split('.').skip(1).collect();
     let step = |(segment, name): (&&str, &&str)| {
-        let (own, slice) = segment.split_once(':').map_or((*segment, None), |(own, slice)| (own, Some(slice)));
+        let (in_id, slice) = segment.split_once(':').map_or((*segment, None), |(in_id, slice)| (in_id, Some(slice)));
         let renames =
             |choice: &str, other: &str| choice.strip_suffix("[x]").is_some_and(|stem| other.starts_with(stem));
-        let name = if renames(name, own) { own } else { name };
-        (own == name || renames(own, name)).then(|| Step { name: name.to_owned(), slice: slice.map(str::to_owned) })
+        let name = if renames(name, in_id) { in_id } else { name };
+        (in_id == name || renames(in_id, name)).then(|| Step { name: name.to_owned(), slice: slice.map(str::to_owned) })
     };
     if segments.len() == names.len() { segments.iter().zip(names).map(step).collect() } else { None }
 }
@@ -103,44 +154,8 @@ fn steps_by_order(names: &[&str], previous: Option<&Row<'_>>) -> Vec<Step> {
     before[..shared].iter().cloned().chain(fresh).collect()
 }
 
-/// Types that are listed once for each profile are joined.
-fn read_types(node: &Node) -> Vec<TypeRef> {
-    let mut types: Vec<TypeRef> = Vec::new();
-    for stated in node.all("type") {
-        let code = if is_system_type(stated) { system_type(stated) } else { stated.text("code").unwrap_or_default() };
-        let code = code.strip_prefix(CORE).filter(|name| !name.contains('/')).unwrap_or(code);
-        if types.iter().all(|known| known.code != code) {
-            types.push(TypeRef::plain(code));
-        }
-        if let Some(known) = types.iter_mut().find(|known| known.code == code) {
-            let is_plain = |url: &&str| unversioned(url).strip_prefix(CORE) == Some(code);
-            let without_core_version =
-                |url: &str| if url.starts_with(CORE) { unversioned(url) } else { url }.to_owned();
-            let allows_any = stated.texts("profile").any(|url| is_plain(&url));
-            known.profiles.extend(stated.texts("profile").filter(|_| !allows_any).map(without_core_version));
-            known.targets.extend(stated.texts("targetProfile").map(without_core_version));
-            known.aggregation.extend(stated.texts("aggregation").map(str::to_owned));
-            known.versioning = stated.text("versioning").filter(|rule| *rule != "either").map(str::to_owned);
-        }
-    }
-    types
-}
-
-fn system_type(stated: &Node) -> &str {
-    let by_code = || match stated.text("code").and_then(|code| code.rsplit('.').next()) {
-        Some("Boolean") => "boolean",
-        Some("Integer") => "integer",
-        Some("Decimal") => "decimal",
-        Some("Date") => "date",
-        Some("DateTime") => "dateTime",
-        Some("Time") => "time",
-        _ => "string",
-    };
-    core_extension_text(stated, "structuredefinition-fhir-type").unwrap_or_else(by_code)
-}
-
-fn read_slicing(node: &Node) -> std::result::Result<Slicing, String> {
-    let discriminator = |node: &Node| match node.text("type").zip(node.text("path")) {
+fn read_slicing(node: Tracked<'_, '_>) -> std::result::Result<Slicing, String> {
+    let discriminator = |node: Tracked<'_, '_>| match node.text("type").zip(node.text("path")) {
         Some((kind @ ("value" | "pattern" | "exists" | "type" | "profile" | "position"), path)) => {
             Ok(Discriminator { kind: kind.to_owned(), path: path.to_owned() })
         }
@@ -156,4 +171,10 @@ fn read_slicing(node: &Node) -> std::result::Result<Slicing, String> {
         }),
         Some(other) => Err(format!("`{other}` is not a rule of slicing")),
     }
+}
+
+/// An ElementDefinition with this id, and the path that goes with it.
+pub(crate) fn blank_row(id: &str) -> Node {
+    let path: Vec<&str> = id.split('.').map(|segment| segment.split(':').next().unwrap_or(segment)).collect();
+    Node::default().with("id", Node::leaf(id)).with("path", Node::leaf(path.join(".")))
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::base::descend;
-use super::{BaseElement, Element, Literal, Structure, Structures, Value};
+use super::{BaseElement, Element, Literal, Requirement, Standing, Structure, Structures, Unfolded, Value};
 use crate::definition::unversioned;
 
 impl Structures<'_> {
@@ -23,8 +23,8 @@ impl Structures<'_> {
             _ => "Element".to_owned(),
         };
         let profile = element.sole_profile().map(str::to_owned);
-        let wanted = Some((code.clone(), profile.clone()));
-        let is_of_type = element.unfolded_as.as_ref().is_some_and(|(was, _)| *was == code);
+        let wanted = Some(Unfolded { code: code.clone(), profile: profile.clone() });
+        let is_of_type = element.unfolded_as.as_ref().is_some_and(|unfolded| unfolded.code == code);
         let has_own_rules = element.has_changed_children();
         if element.unfolded_as == wanted || (is_of_type && has_own_rules) {
             return;
@@ -36,10 +36,13 @@ impl Structures<'_> {
             _ => None,
         };
         let earlier = std::mem::take(&mut element.children);
-        element.unfolded_as = if has_own_rules { Some((code.clone(), None)) } else { wanted };
+        element.unfolded_as = if has_own_rules { Some(Unfolded { code: code.clone(), profile: None }) } else { wanted };
         if let Some(children) = from_profile {
             element.children = children;
-            element.children.iter_mut().for_each(forget_changes);
+            for child in &mut element.children {
+                child.make_firm();
+                child.for_each(&mut |below| below.changed = false);
+            }
             return;
         }
         let kept_or_new = |base: &Rc<BaseElement>| {
@@ -58,25 +61,22 @@ impl Structures<'_> {
     }
 }
 
-fn forget_changes(element: &mut Element) {
-    element.changed = false;
-    element.children.iter_mut().chain(&mut element.slices).for_each(forget_changes);
-}
-
 impl Element {
     /// An extension's `url` is that of its definition, also where the definition does not say so.
     pub(super) fn identify_extension(&mut self, structures: &Structures<'_>, url: &str) {
         if self.children.is_empty() {
             structures.unfold(self);
         }
-        if let Some(child) = self.child_mut("url").filter(|child| child.rules.value.is_none()) {
+        if let Some(child) = self.child_mut("url").filter(|child| !child.rules.has_value()) {
             let literal = Literal::Text(unversioned(url).to_owned());
-            child.rules.value = Some(Value { type_code: "uri".into(), literal, exact: true });
+            child
+                .rules
+                .add(Requirement::Value(Value { type_code: "uri".into(), literal, exact: true }), Standing::Stated);
         }
     }
 
     /// The element with this id, such as `Composition.section:plan`.
-    pub(super) fn find(&self, id: &str) -> Option<&Element> {
+    pub fn find(&self, id: &str) -> Option<&Element> {
         id.split('.').skip(1).try_fold(self, |element, segment| {
             let (name, slice) = segment.split_once(':').map_or((segment, None), |(name, slice)| (name, Some(slice)));
             let child = element.child(name.trim_end_matches("[x]"))?;

@@ -225,7 +225,7 @@ fn the_report_lists_what_is_unenforced() {
     let report: serde_json::Value =
         serde_json::from_str(include_str!(concat!(env!("OUT_DIR"), "/fhir/report.json"))).unwrap();
     for (path, element, rule, reason) in [
-        ("Limited", "Patient.link.type", "binding", "not-at-hand is not at hand"),
+        ("Limited", "Patient.link.type", "binding", "not-at-hand is not available"),
         ("Untidy", "Patient.name", "slicing", "closed and has no slices"),
         ("Untidy", "Patient.address", "profile", "cannot conform to a definition of ContactPoint"),
         ("Note", "Note.topic", "type", "taken as a string"),
