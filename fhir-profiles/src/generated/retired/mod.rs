@@ -8,18 +8,18 @@ pub mod codes;
 pub mod expansion_profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use expansion_profile::ExpansionProfile;
+pub use self::expansion_profile::ExpansionProfile;
 
 /// `CqifBasicData` and the types that go with it.
 #[rustfmt::skip]
 pub mod cqif_basic_data;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cqif_basic_data::CqifBasicData;
+pub use self::cqif_basic_data::CqifBasicData;
 
 /// `CqifBasicGuidanceRecipientType` and the types that go with it.
 #[rustfmt::skip]
 pub mod cqif_basic_guidance_recipient_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cqif_basic_guidance_recipient_type::CqifBasicGuidanceRecipientType;
+pub use self::cqif_basic_guidance_recipient_type::CqifBasicGuidanceRecipientType;

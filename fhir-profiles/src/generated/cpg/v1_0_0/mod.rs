@@ -4,18 +4,18 @@
 pub mod cql;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql::Cql;
+pub use self::cql::Cql;
 
 /// `CqlInput` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_input;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_input::CqlInput;
+pub use self::cql_input::CqlInput;
 
 /// `CqlOutput` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_output;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_output::CqlOutput;
+pub use self::cql_output::CqlOutput;

@@ -4,46 +4,46 @@
 pub mod cql;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql::Cql;
+pub use self::cql::Cql;
 
 /// `CqlInput` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_input;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_input::CqlInput;
+pub use self::cql_input::CqlInput;
 
 /// `CqlOutput` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_output;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_output::CqlOutput;
+pub use self::cql_output::CqlOutput;
 
 /// `LibraryEvaluate` and the types that go with it.
 #[rustfmt::skip]
 pub mod library_evaluate;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use library_evaluate::LibraryEvaluate;
+pub use self::library_evaluate::LibraryEvaluate;
 
 /// `LibraryEvaluateInput` and the types that go with it.
 #[rustfmt::skip]
 pub mod library_evaluate_input;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use library_evaluate_input::LibraryEvaluateInput;
+pub use self::library_evaluate_input::LibraryEvaluateInput;
 
 /// `LibraryEvaluateOutput` and the types that go with it.
 #[rustfmt::skip]
 pub mod library_evaluate_output;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use library_evaluate_output::LibraryEvaluateOutput;
+pub use self::library_evaluate_output::LibraryEvaluateOutput;
 
 /// `CqlOptions` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_options;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_options::CqlOptions;
+pub use self::cql_options::CqlOptions;

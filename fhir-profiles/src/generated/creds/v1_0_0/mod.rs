@@ -4,25 +4,25 @@
 pub mod registry_upload;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use registry_upload::RegistryUpload;
+pub use self::registry_upload::RegistryUpload;
 
 /// `RegistryUploadInput` and the types that go with it.
 #[rustfmt::skip]
 pub mod registry_upload_input;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use registry_upload_input::RegistryUploadInput;
+pub use self::registry_upload_input::RegistryUploadInput;
 
 /// `RegistryUploadOutput` and the types that go with it.
 #[rustfmt::skip]
 pub mod registry_upload_output;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use registry_upload_output::RegistryUploadOutput;
+pub use self::registry_upload_output::RegistryUploadOutput;
 
 /// `CredsOperationOutcome` and the types that go with it.
 #[rustfmt::skip]
 pub mod creds_operation_outcome;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use creds_operation_outcome::CredsOperationOutcome;
+pub use self::creds_operation_outcome::CredsOperationOutcome;

@@ -8,326 +8,326 @@ pub mod codes;
 pub mod money_quantity;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use money_quantity::MoneyQuantity;
+pub use self::money_quantity::MoneyQuantity;
 
 /// `ActualGroup` and the types that go with it.
 #[rustfmt::skip]
 pub mod actual_group;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use actual_group::ActualGroup;
+pub use self::actual_group::ActualGroup;
 
 /// `ObservationBmi` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_bmi;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_bmi::ObservationBmi;
+pub use self::observation_bmi::ObservationBmi;
 
 /// `ObservationBodyheight` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_bodyheight;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_bodyheight::ObservationBodyheight;
+pub use self::observation_bodyheight::ObservationBodyheight;
 
 /// `ObservationBodytemp` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_bodytemp;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_bodytemp::ObservationBodytemp;
+pub use self::observation_bodytemp::ObservationBodytemp;
 
 /// `ObservationBodyweight` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_bodyweight;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_bodyweight::ObservationBodyweight;
+pub use self::observation_bodyweight::ObservationBodyweight;
 
 /// `ObservationBp` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_bp;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_bp::ObservationBp;
+pub use self::observation_bp::ObservationBp;
 
 /// `ProfileForCatalog` and the types that go with it.
 #[rustfmt::skip]
 pub mod profile_for_catalog;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use profile_for_catalog::ProfileForCatalog;
+pub use self::profile_for_catalog::ProfileForCatalog;
 
 /// `CdsHooksGuidanceResponse` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_guidance_response;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_guidance_response::CdsHooksGuidanceResponse;
+pub use self::cds_hooks_guidance_response::CdsHooksGuidanceResponse;
 
 /// `CdsHooksRequestGroup` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_request_group;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_request_group::CdsHooksRequestGroup;
+pub use self::cds_hooks_request_group::CdsHooksRequestGroup;
 
 /// `CdsHooksServicePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_service_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_service_plan_definition::CdsHooksServicePlanDefinition;
+pub use self::cds_hooks_service_plan_definition::CdsHooksServicePlanDefinition;
 
 /// `Cholesterol` and the types that go with it.
 #[rustfmt::skip]
 pub mod cholesterol;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cholesterol::Cholesterol;
+pub use self::cholesterol::Cholesterol;
 
 /// `ClinicalDocument` and the types that go with it.
 #[rustfmt::skip]
 pub mod clinical_document;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use clinical_document::ClinicalDocument;
+pub use self::clinical_document::ClinicalDocument;
 
 /// `ComputablePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod computable_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use computable_plan_definition::ComputablePlanDefinition;
+pub use self::computable_plan_definition::ComputablePlanDefinition;
 
 /// `CqfQuestionnaire` and the types that go with it.
 #[rustfmt::skip]
 pub mod cqf_questionnaire;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cqf_questionnaire::CqfQuestionnaire;
+pub use self::cqf_questionnaire::CqfQuestionnaire;
 
 /// `CqlLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_library::CqlLibrary;
+pub use self::cql_library::CqlLibrary;
 
 /// `DeviceMetricObservationProfile` and the types that go with it.
 #[rustfmt::skip]
 pub mod device_metric_observation_profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use device_metric_observation_profile::DeviceMetricObservationProfile;
+pub use self::device_metric_observation_profile::DeviceMetricObservationProfile;
 
 /// `DiagnosticReportGenetics` and the types that go with it.
 #[rustfmt::skip]
 pub mod diagnostic_report_genetics;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use diagnostic_report_genetics::DiagnosticReportGenetics;
+pub use self::diagnostic_report_genetics::DiagnosticReportGenetics;
 
 /// `EhrsFmRecordLifecycleEventAuditEvent` and the types that go with it.
 #[rustfmt::skip]
 pub mod ehrs_fm_record_lifecycle_event_audit_event;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ehrs_fm_record_lifecycle_event_audit_event::EhrsFmRecordLifecycleEventAuditEvent;
+pub use self::ehrs_fm_record_lifecycle_event_audit_event::EhrsFmRecordLifecycleEventAuditEvent;
 
 /// `EhrsFmRecordLifecycleEventProvenance` and the types that go with it.
 #[rustfmt::skip]
 pub mod ehrs_fm_record_lifecycle_event_provenance;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ehrs_fm_record_lifecycle_event_provenance::EhrsFmRecordLifecycleEventProvenance;
+pub use self::ehrs_fm_record_lifecycle_event_provenance::EhrsFmRecordLifecycleEventProvenance;
 
 /// `DataElementConstraintOnElementDefinitionDataType` and the types that go with it.
 #[rustfmt::skip]
 pub mod data_element_constraint_on_element_definition_data_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use data_element_constraint_on_element_definition_data_type::DataElementConstraintOnElementDefinitionDataType;
+pub use self::data_element_constraint_on_element_definition_data_type::DataElementConstraintOnElementDefinitionDataType;
 
 /// `DocumentStructure` and the types that go with it.
 #[rustfmt::skip]
 pub mod document_structure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use document_structure::DocumentStructure;
+pub use self::document_structure::DocumentStructure;
 
 /// `DocumentSectionLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod document_section_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use document_section_library::DocumentSectionLibrary;
+pub use self::document_section_library::DocumentSectionLibrary;
 
 /// `FamilyMemberHistoryForGeneticsAnalysis` and the types that go with it.
 #[rustfmt::skip]
 pub mod family_member_history_for_genetics_analysis;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use family_member_history_for_genetics_analysis::FamilyMemberHistoryForGeneticsAnalysis;
+pub use self::family_member_history_for_genetics_analysis::FamilyMemberHistoryForGeneticsAnalysis;
 
 /// `GroupDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod group_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use group_definition::GroupDefinition;
+pub use self::group_definition::GroupDefinition;
 
 /// `Hdlcholesterol` and the types that go with it.
 #[rustfmt::skip]
 pub mod hdlcholesterol;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use hdlcholesterol::Hdlcholesterol;
+pub use self::hdlcholesterol::Hdlcholesterol;
 
 /// `ObservationHeadcircum` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_headcircum;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_headcircum::ObservationHeadcircum;
+pub use self::observation_headcircum::ObservationHeadcircum;
 
 /// `ObservationHeartrate` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_heartrate;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_heartrate::ObservationHeartrate;
+pub use self::observation_heartrate::ObservationHeartrate;
 
 /// `ProfileForHlaGenotypingResults` and the types that go with it.
 #[rustfmt::skip]
 pub mod profile_for_hla_genotyping_results;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use profile_for_hla_genotyping_results::ProfileForHlaGenotypingResults;
+pub use self::profile_for_hla_genotyping_results::ProfileForHlaGenotypingResults;
 
 /// `Ldlcholesterol` and the types that go with it.
 #[rustfmt::skip]
 pub mod ldlcholesterol;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ldlcholesterol::Ldlcholesterol;
+pub use self::ldlcholesterol::Ldlcholesterol;
 
 /// `Lipidprofile` and the types that go with it.
 #[rustfmt::skip]
 pub mod lipidprofile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use lipidprofile::Lipidprofile;
+pub use self::lipidprofile::Lipidprofile;
 
 /// `ObservationGenetics` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_genetics;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_genetics::ObservationGenetics;
+pub use self::observation_genetics::ObservationGenetics;
 
 /// `ObservationOxygensat` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_oxygensat;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_oxygensat::ObservationOxygensat;
+pub use self::observation_oxygensat::ObservationOxygensat;
 
 /// `PicoElementProfile` and the types that go with it.
 #[rustfmt::skip]
 pub mod pico_element_profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use pico_element_profile::PicoElementProfile;
+pub use self::pico_element_profile::PicoElementProfile;
 
 /// `ProvenanceRelevantHistory` and the types that go with it.
 #[rustfmt::skip]
 pub mod provenance_relevant_history;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use provenance_relevant_history::ProvenanceRelevantHistory;
+pub use self::provenance_relevant_history::ProvenanceRelevantHistory;
 
 /// `ObservationResprate` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_resprate;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_resprate::ObservationResprate;
+pub use self::observation_resprate::ObservationResprate;
 
 /// `ServiceRequestGenetics` and the types that go with it.
 #[rustfmt::skip]
 pub mod service_request_genetics;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use service_request_genetics::ServiceRequestGenetics;
+pub use self::service_request_genetics::ServiceRequestGenetics;
 
 /// `ShareableActivityDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_activity_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_activity_definition::ShareableActivityDefinition;
+pub use self::shareable_activity_definition::ShareableActivityDefinition;
 
 /// `ShareableCodeSystem` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_code_system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_code_system::ShareableCodeSystem;
+pub use self::shareable_code_system::ShareableCodeSystem;
 
 /// `ShareableLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_library::ShareableLibrary;
+pub use self::shareable_library::ShareableLibrary;
 
 /// `ShareableMeasure` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_measure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_measure::ShareableMeasure;
+pub use self::shareable_measure::ShareableMeasure;
 
 /// `ShareablePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_plan_definition::ShareablePlanDefinition;
+pub use self::shareable_plan_definition::ShareablePlanDefinition;
 
 /// `ShareableValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_value_set::ShareableValueSet;
+pub use self::shareable_value_set::ShareableValueSet;
 
 /// `EvidenceSynthesisProfile` and the types that go with it.
 #[rustfmt::skip]
 pub mod evidence_synthesis_profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use evidence_synthesis_profile::EvidenceSynthesisProfile;
+pub use self::evidence_synthesis_profile::EvidenceSynthesisProfile;
 
 /// `Triglyceride` and the types that go with it.
 #[rustfmt::skip]
 pub mod triglyceride;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use triglyceride::Triglyceride;
+pub use self::triglyceride::Triglyceride;
 
 /// `ObservationVitalsigns` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_vitalsigns;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_vitalsigns::ObservationVitalsigns;
+pub use self::observation_vitalsigns::ObservationVitalsigns;
 
 /// `ObservationVitalspanel` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_vitalspanel;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_vitalspanel::ObservationVitalspanel;
+pub use self::observation_vitalspanel::ObservationVitalspanel;

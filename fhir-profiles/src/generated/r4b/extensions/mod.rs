@@ -8,2783 +8,2783 @@ pub mod codes;
 pub mod capabilities;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use capabilities::Capabilities;
+pub use self::capabilities::Capabilities;
 
 /// `OauthUris` and the types that go with it.
 #[rustfmt::skip]
 pub mod oauth_uris;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use oauth_uris::OauthUris;
+pub use self::oauth_uris::OauthUris;
 
 /// `ObjectClass` and the types that go with it.
 #[rustfmt::skip]
 pub mod object_class;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use object_class::ObjectClass;
+pub use self::object_class::ObjectClass;
 
 /// `ObjectClassProperty` and the types that go with it.
 #[rustfmt::skip]
 pub mod object_class_property;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use object_class_property::ObjectClassProperty;
+pub use self::object_class_property::ObjectClassProperty;
 
 /// `PermittedValueConceptmap` and the types that go with it.
 #[rustfmt::skip]
 pub mod permitted_value_conceptmap;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use permitted_value_conceptmap::PermittedValueConceptmap;
+pub use self::permitted_value_conceptmap::PermittedValueConceptmap;
 
 /// `PermittedValueValueset` and the types that go with it.
 #[rustfmt::skip]
 pub mod permitted_value_valueset;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use permitted_value_valueset::PermittedValueValueset;
+pub use self::permitted_value_valueset::PermittedValueValueset;
 
 /// `Analysis` and the types that go with it.
 #[rustfmt::skip]
 pub mod analysis;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use analysis::Analysis;
+pub use self::analysis::Analysis;
 
 /// `AssessedCondition` and the types that go with it.
 #[rustfmt::skip]
 pub mod assessed_condition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use assessed_condition::AssessedCondition;
+pub use self::assessed_condition::AssessedCondition;
 
 /// `FamilyMemberHistory` and the types that go with it.
 #[rustfmt::skip]
 pub mod family_member_history;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use family_member_history::FamilyMemberHistory;
+pub use self::family_member_history::FamilyMemberHistory;
 
 /// `References` and the types that go with it.
 #[rustfmt::skip]
 pub mod references;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use references::References;
+pub use self::references::References;
 
 /// `AllergyintoleranceAssertedDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod allergyintolerance_asserted_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use allergyintolerance_asserted_date::AllergyintoleranceAssertedDate;
+pub use self::allergyintolerance_asserted_date::AllergyintoleranceAssertedDate;
 
 /// `AllergyintoleranceCertainty` and the types that go with it.
 #[rustfmt::skip]
 pub mod allergyintolerance_certainty;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use allergyintolerance_certainty::AllergyintoleranceCertainty;
+pub use self::allergyintolerance_certainty::AllergyintoleranceCertainty;
 
 /// `Duration` and the types that go with it.
 #[rustfmt::skip]
 pub mod duration;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use duration::Duration;
+pub use self::duration::Duration;
 
 /// `ReasonRefuted` and the types that go with it.
 #[rustfmt::skip]
 pub mod reason_refuted;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reason_refuted::ReasonRefuted;
+pub use self::reason_refuted::ReasonRefuted;
 
 /// `ResolutionAge` and the types that go with it.
 #[rustfmt::skip]
 pub mod resolution_age;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use resolution_age::ResolutionAge;
+pub use self::resolution_age::ResolutionAge;
 
 /// `SubstanceExposureRisk` and the types that go with it.
 #[rustfmt::skip]
 pub mod substance_exposure_risk;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use substance_exposure_risk::SubstanceExposureRisk;
+pub use self::substance_exposure_risk::SubstanceExposureRisk;
 
 /// `Accession` and the types that go with it.
 #[rustfmt::skip]
 pub mod accession;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use accession::Accession;
+pub use self::accession::Accession;
 
 /// `Anonymized` and the types that go with it.
 #[rustfmt::skip]
 pub mod anonymized;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use anonymized::Anonymized;
+pub use self::anonymized::Anonymized;
 
 /// `Encrypted` and the types that go with it.
 #[rustfmt::skip]
 pub mod encrypted;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use encrypted::Encrypted;
+pub use self::encrypted::Encrypted;
 
 /// `Instance` and the types that go with it.
 #[rustfmt::skip]
 pub mod instance;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use instance::Instance;
+pub use self::instance::Instance;
 
 /// `Mpps` and the types that go with it.
 #[rustfmt::skip]
 pub mod mpps;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use mpps::Mpps;
+pub use self::mpps::Mpps;
 
 /// `NumberOfInstances` and the types that go with it.
 #[rustfmt::skip]
 pub mod number_of_instances;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use number_of_instances::NumberOfInstances;
+pub use self::number_of_instances::NumberOfInstances;
 
 /// `ParticipantObjectContainsStudy` and the types that go with it.
 #[rustfmt::skip]
 pub mod participant_object_contains_study;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use participant_object_contains_study::ParticipantObjectContainsStudy;
+pub use self::participant_object_contains_study::ParticipantObjectContainsStudy;
 
 /// `SopClass` and the types that go with it.
 #[rustfmt::skip]
 pub mod sop_class;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use sop_class::SopClass;
+pub use self::sop_class::SopClass;
 
 /// `BodyStructureReference` and the types that go with it.
 #[rustfmt::skip]
 pub mod body_structure_reference;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use body_structure_reference::BodyStructureReference;
+pub use self::body_structure_reference::BodyStructureReference;
 
 /// `Expectation` and the types that go with it.
 #[rustfmt::skip]
 pub mod expectation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use expectation::Expectation;
+pub use self::expectation::Expectation;
 
 /// `Prohibited` and the types that go with it.
 #[rustfmt::skip]
 pub mod prohibited;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use prohibited::Prohibited;
+pub use self::prohibited::Prohibited;
 
 /// `SearchParameterCombination` and the types that go with it.
 #[rustfmt::skip]
 pub mod search_parameter_combination;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use search_parameter_combination::SearchParameterCombination;
+pub use self::search_parameter_combination::SearchParameterCombination;
 
 /// `SupportedSystem` and the types that go with it.
 #[rustfmt::skip]
 pub mod supported_system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use supported_system::SupportedSystem;
+pub use self::supported_system::SupportedSystem;
 
 /// `Websocket` and the types that go with it.
 #[rustfmt::skip]
 pub mod websocket;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use websocket::Websocket;
+pub use self::websocket::Websocket;
 
 /// `ActivityTitle` and the types that go with it.
 #[rustfmt::skip]
 pub mod activity_title;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use activity_title::ActivityTitle;
+pub use self::activity_title::ActivityTitle;
 
 /// `Alternate` and the types that go with it.
 #[rustfmt::skip]
 pub mod alternate;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use alternate::Alternate;
+pub use self::alternate::Alternate;
 
 /// `CodesystemAuthor` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_author;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_author::CodesystemAuthor;
+pub use self::codesystem_author::CodesystemAuthor;
 
 /// `CodesystemConceptComments` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_concept_comments;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_concept_comments::CodesystemConceptComments;
+pub use self::codesystem_concept_comments::CodesystemConceptComments;
 
 /// `CodesystemConceptOrder` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_concept_order;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_concept_order::CodesystemConceptOrder;
+pub use self::codesystem_concept_order::CodesystemConceptOrder;
 
 /// `CodesystemEffectiveDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_effective_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_effective_date::CodesystemEffectiveDate;
+pub use self::codesystem_effective_date::CodesystemEffectiveDate;
 
 /// `CodesystemExpirationDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_expiration_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_expiration_date::CodesystemExpirationDate;
+pub use self::codesystem_expiration_date::CodesystemExpirationDate;
 
 /// `History` and the types that go with it.
 #[rustfmt::skip]
 pub mod history;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use history::History;
+pub use self::history::History;
 
 /// `CodesystemKeyWord` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_key_word;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_key_word::CodesystemKeyWord;
+pub use self::codesystem_key_word::CodesystemKeyWord;
 
 /// `CodesystemLabel` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_label;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_label::CodesystemLabel;
+pub use self::codesystem_label::CodesystemLabel;
 
 /// `CodesystemMap` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_map;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_map::CodesystemMap;
+pub use self::codesystem_map::CodesystemMap;
 
 /// `CodesystemOtherName` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_other_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_other_name::CodesystemOtherName;
+pub use self::codesystem_other_name::CodesystemOtherName;
 
 /// `Replacedby` and the types that go with it.
 #[rustfmt::skip]
 pub mod replacedby;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use replacedby::Replacedby;
+pub use self::replacedby::Replacedby;
 
 /// `CodesystemSourceReference` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_source_reference;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_source_reference::CodesystemSourceReference;
+pub use self::codesystem_source_reference::CodesystemSourceReference;
 
 /// `CodesystemTrustedExpansion` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_trusted_expansion;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_trusted_expansion::CodesystemTrustedExpansion;
+pub use self::codesystem_trusted_expansion::CodesystemTrustedExpansion;
 
 /// `CodesystemUsage` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_usage;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_usage::CodesystemUsage;
+pub use self::codesystem_usage::CodesystemUsage;
 
 /// `CodesystemWarning` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_warning;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_warning::CodesystemWarning;
+pub use self::codesystem_warning::CodesystemWarning;
 
 /// `CodesystemWorkflowStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod codesystem_workflow_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codesystem_workflow_status::CodesystemWorkflowStatus;
+pub use self::codesystem_workflow_status::CodesystemWorkflowStatus;
 
 /// `Sctdescid` and the types that go with it.
 #[rustfmt::skip]
 pub mod sctdescid;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use sctdescid::Sctdescid;
+pub use self::sctdescid::Sctdescid;
 
 /// `Media` and the types that go with it.
 #[rustfmt::skip]
 pub mod media;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use media::Media;
+pub use self::media::Media;
 
 /// `InitiatingLocation` and the types that go with it.
 #[rustfmt::skip]
 pub mod initiating_location;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use initiating_location::InitiatingLocation;
+pub use self::initiating_location::InitiatingLocation;
 
 /// `OtherConfidentiality` and the types that go with it.
 #[rustfmt::skip]
 pub mod other_confidentiality;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use other_confidentiality::OtherConfidentiality;
+pub use self::other_confidentiality::OtherConfidentiality;
 
 /// `VersionNumber` and the types that go with it.
 #[rustfmt::skip]
 pub mod version_number;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use version_number::VersionNumber;
+pub use self::version_number::VersionNumber;
 
 /// `SectionSubject` and the types that go with it.
 #[rustfmt::skip]
 pub mod section_subject;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use section_subject::SectionSubject;
+pub use self::section_subject::SectionSubject;
 
 /// `Bidirectional` and the types that go with it.
 #[rustfmt::skip]
 pub mod bidirectional;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use bidirectional::Bidirectional;
+pub use self::bidirectional::Bidirectional;
 
 /// `ConditionAssertedDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod condition_asserted_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use condition_asserted_date::ConditionAssertedDate;
+pub use self::condition_asserted_date::ConditionAssertedDate;
 
 /// `DueTo` and the types that go with it.
 #[rustfmt::skip]
 pub mod due_to;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use due_to::DueTo;
+pub use self::due_to::DueTo;
 
 /// `OccurredFollowing` and the types that go with it.
 #[rustfmt::skip]
 pub mod occurred_following;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use occurred_following::OccurredFollowing;
+pub use self::occurred_following::OccurredFollowing;
 
 /// `Outcome` and the types that go with it.
 #[rustfmt::skip]
 pub mod outcome;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use outcome::Outcome;
+pub use self::outcome::Outcome;
 
 /// `Related` and the types that go with it.
 #[rustfmt::skip]
 pub mod related;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use related::Related;
+pub use self::related::Related;
 
 /// `RuledOut` and the types that go with it.
 #[rustfmt::skip]
 pub mod ruled_out;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ruled_out::RuledOut;
+pub use self::ruled_out::RuledOut;
 
 /// `NotificationEndpoint` and the types that go with it.
 #[rustfmt::skip]
 pub mod notification_endpoint;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use notification_endpoint::NotificationEndpoint;
+pub use self::notification_endpoint::NotificationEndpoint;
 
 /// `Transcriber` and the types that go with it.
 #[rustfmt::skip]
 pub mod transcriber;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use transcriber::Transcriber;
+pub use self::transcriber::Transcriber;
 
 /// `Witness` and the types that go with it.
 #[rustfmt::skip]
 pub mod witness;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use witness::Witness;
+pub use self::witness::Witness;
 
 /// `ConsentLocation` and the types that go with it.
 #[rustfmt::skip]
 pub mod consent_location;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use consent_location::ConsentLocation;
+pub use self::consent_location::ConsentLocation;
 
 /// `Area` and the types that go with it.
 #[rustfmt::skip]
 pub mod area;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use area::Area;
+pub use self::area::Area;
 
 /// `Country` and the types that go with it.
 #[rustfmt::skip]
 pub mod country;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use country::Country;
+pub use self::country::Country;
 
 /// `Extension` and the types that go with it.
 #[rustfmt::skip]
 pub mod extension;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use extension::Extension;
+pub use self::extension::Extension;
 
 /// `Local` and the types that go with it.
 #[rustfmt::skip]
 pub mod local;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use local::Local;
+pub use self::local::Local;
 
 /// `CalculatedValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod calculated_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use calculated_value::CalculatedValue;
+pub use self::calculated_value::CalculatedValue;
 
 /// `CdsHooksEndpoint` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_endpoint;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_endpoint::CdsHooksEndpoint;
+pub use self::cds_hooks_endpoint::CdsHooksEndpoint;
 
 /// `CqfCertainty` and the types that go with it.
 #[rustfmt::skip]
 pub mod cqf_certainty;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cqf_certainty::CqfCertainty;
+pub use self::cqf_certainty::CqfCertainty;
 
 /// `Citation` and the types that go with it.
 #[rustfmt::skip]
 pub mod citation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use citation::Citation;
+pub use self::citation::Citation;
 
 /// `ContactAddress` and the types that go with it.
 #[rustfmt::skip]
 pub mod contact_address;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use contact_address::ContactAddress;
+pub use self::contact_address::ContactAddress;
 
 /// `ContactReference` and the types that go with it.
 #[rustfmt::skip]
 pub mod contact_reference;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use contact_reference::ContactReference;
+pub use self::contact_reference::ContactReference;
 
 /// `ContributionTime` and the types that go with it.
 #[rustfmt::skip]
 pub mod contribution_time;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use contribution_time::ContributionTime;
+pub use self::contribution_time::ContributionTime;
 
 /// `EncounterClass` and the types that go with it.
 #[rustfmt::skip]
 pub mod encounter_class;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use encounter_class::EncounterClass;
+pub use self::encounter_class::EncounterClass;
 
 /// `EncounterType` and the types that go with it.
 #[rustfmt::skip]
 pub mod encounter_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use encounter_type::EncounterType;
+pub use self::encounter_type::EncounterType;
 
 /// `CqfExpression` and the types that go with it.
 #[rustfmt::skip]
 pub mod cqf_expression;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cqf_expression::CqfExpression;
+pub use self::cqf_expression::CqfExpression;
 
 /// `InitialValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod initial_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use initial_value::InitialValue;
+pub use self::initial_value::InitialValue;
 
 /// `InitiatingOrganization` and the types that go with it.
 #[rustfmt::skip]
 pub mod initiating_organization;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use initiating_organization::InitiatingOrganization;
+pub use self::initiating_organization::InitiatingOrganization;
 
 /// `InitiatingPerson` and the types that go with it.
 #[rustfmt::skip]
 pub mod initiating_person;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use initiating_person::InitiatingPerson;
+pub use self::initiating_person::InitiatingPerson;
 
 /// `Library` and the types that go with it.
 #[rustfmt::skip]
 pub mod library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use library::Library;
+pub use self::library::Library;
 
 /// `MeasureInfo` and the types that go with it.
 #[rustfmt::skip]
 pub mod measure_info;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use measure_info::MeasureInfo;
+pub use self::measure_info::MeasureInfo;
 
 /// `QualityOfEvidence` and the types that go with it.
 #[rustfmt::skip]
 pub mod quality_of_evidence;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use quality_of_evidence::QualityOfEvidence;
+pub use self::quality_of_evidence::QualityOfEvidence;
 
 /// `ReceivingOrganization` and the types that go with it.
 #[rustfmt::skip]
 pub mod receiving_organization;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use receiving_organization::ReceivingOrganization;
+pub use self::receiving_organization::ReceivingOrganization;
 
 /// `ReceivingPerson` and the types that go with it.
 #[rustfmt::skip]
 pub mod receiving_person;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use receiving_person::ReceivingPerson;
+pub use self::receiving_person::ReceivingPerson;
 
 /// `RecipientLanguage` and the types that go with it.
 #[rustfmt::skip]
 pub mod recipient_language;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use recipient_language::RecipientLanguage;
+pub use self::recipient_language::RecipientLanguage;
 
 /// `RecipientType` and the types that go with it.
 #[rustfmt::skip]
 pub mod recipient_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use recipient_type::RecipientType;
+pub use self::recipient_type::RecipientType;
 
 /// `RelativeDateTime` and the types that go with it.
 #[rustfmt::skip]
 pub mod relative_date_time;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use relative_date_time::RelativeDateTime;
+pub use self::relative_date_time::RelativeDateTime;
 
 /// `StrengthOfRecommendation` and the types that go with it.
 #[rustfmt::skip]
 pub mod strength_of_recommendation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use strength_of_recommendation::StrengthOfRecommendation;
+pub use self::strength_of_recommendation::StrengthOfRecommendation;
 
 /// `SystemUserLanguage` and the types that go with it.
 #[rustfmt::skip]
 pub mod system_user_language;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use system_user_language::SystemUserLanguage;
+pub use self::system_user_language::SystemUserLanguage;
 
 /// `SystemUserTaskContext` and the types that go with it.
 #[rustfmt::skip]
 pub mod system_user_task_context;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use system_user_task_context::SystemUserTaskContext;
+pub use self::system_user_task_context::SystemUserTaskContext;
 
 /// `SystemUserType` and the types that go with it.
 #[rustfmt::skip]
 pub mod system_user_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use system_user_type::SystemUserType;
+pub use self::system_user_type::SystemUserType;
 
 /// `ValidityPeriod` and the types that go with it.
 #[rustfmt::skip]
 pub mod validity_period;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use validity_period::ValidityPeriod;
+pub use self::validity_period::ValidityPeriod;
 
 /// `DataAbsentReason` and the types that go with it.
 #[rustfmt::skip]
 pub mod data_absent_reason;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use data_absent_reason::DataAbsentReason;
+pub use self::data_absent_reason::DataAbsentReason;
 
 /// `DesignNote` and the types that go with it.
 #[rustfmt::skip]
 pub mod design_note;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use design_note::DesignNote;
+pub use self::design_note::DesignNote;
 
 /// `ImplantStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod implant_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use implant_status::ImplantStatus;
+pub use self::implant_status::ImplantStatus;
 
 /// `PatientInstruction` and the types that go with it.
 #[rustfmt::skip]
 pub mod patient_instruction;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use patient_instruction::PatientInstruction;
+pub use self::patient_instruction::PatientInstruction;
 
 /// `AddendumOf` and the types that go with it.
 #[rustfmt::skip]
 pub mod addendum_of;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use addendum_of::AddendumOf;
+pub use self::addendum_of::AddendumOf;
 
 /// `Extends` and the types that go with it.
 #[rustfmt::skip]
 pub mod extends;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use extends::Extends;
+pub use self::extends::Extends;
 
 /// `LocationPerformed` and the types that go with it.
 #[rustfmt::skip]
 pub mod location_performed;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use location_performed::LocationPerformed;
+pub use self::location_performed::LocationPerformed;
 
 /// `DiagnosticReportReplaces` and the types that go with it.
 #[rustfmt::skip]
 pub mod diagnostic_report_replaces;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use diagnostic_report_replaces::DiagnosticReportReplaces;
+pub use self::diagnostic_report_replaces::DiagnosticReportReplaces;
 
 /// `Risk` and the types that go with it.
 #[rustfmt::skip]
 pub mod risk;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use risk::Risk;
+pub use self::risk::Risk;
 
 /// `SummaryOf` and the types that go with it.
 #[rustfmt::skip]
 pub mod summary_of;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use summary_of::SummaryOf;
+pub use self::summary_of::SummaryOf;
 
 /// `DisplayName` and the types that go with it.
 #[rustfmt::skip]
 pub mod display_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use display_name::DisplayName;
+pub use self::display_name::DisplayName;
 
 /// `AllowedUnits` and the types that go with it.
 #[rustfmt::skip]
 pub mod allowed_units;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use allowed_units::AllowedUnits;
+pub use self::allowed_units::AllowedUnits;
 
 /// `Bestpractice` and the types that go with it.
 #[rustfmt::skip]
 pub mod bestpractice;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use bestpractice::Bestpractice;
+pub use self::bestpractice::Bestpractice;
 
 /// `BestpracticeExplanation` and the types that go with it.
 #[rustfmt::skip]
 pub mod bestpractice_explanation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use bestpractice_explanation::BestpracticeExplanation;
+pub use self::bestpractice_explanation::BestpracticeExplanation;
 
 /// `BindingName` and the types that go with it.
 #[rustfmt::skip]
 pub mod binding_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use binding_name::BindingName;
+pub use self::binding_name::BindingName;
 
 /// `Equivalence` and the types that go with it.
 #[rustfmt::skip]
 pub mod equivalence;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use equivalence::Equivalence;
+pub use self::equivalence::Equivalence;
 
 /// `Identifier` and the types that go with it.
 #[rustfmt::skip]
 pub mod identifier;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use identifier::Identifier;
+pub use self::identifier::Identifier;
 
 /// `InheritedExtensibleValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod inherited_extensible_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use inherited_extensible_value_set::InheritedExtensibleValueSet;
+pub use self::inherited_extensible_value_set::InheritedExtensibleValueSet;
 
 /// `IsCommonBinding` and the types that go with it.
 #[rustfmt::skip]
 pub mod is_common_binding;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use is_common_binding::IsCommonBinding;
+pub use self::is_common_binding::IsCommonBinding;
 
 /// `MaxValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod max_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use max_value_set::MaxValueSet;
+pub use self::max_value_set::MaxValueSet;
 
 /// `MinValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod min_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use min_value_set::MinValueSet;
+pub use self::min_value_set::MinValueSet;
 
 /// `Namespace` and the types that go with it.
 #[rustfmt::skip]
 pub mod namespace;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use namespace::Namespace;
+pub use self::namespace::Namespace;
 
 /// `ProfileElement` and the types that go with it.
 #[rustfmt::skip]
 pub mod profile_element;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use profile_element::ProfileElement;
+pub use self::profile_element::ProfileElement;
 
 /// `Question` and the types that go with it.
 #[rustfmt::skip]
 pub mod question;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use question::Question;
+pub use self::question::Question;
 
 /// `Selector` and the types that go with it.
 #[rustfmt::skip]
 pub mod selector;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use selector::Selector;
+pub use self::selector::Selector;
 
 /// `Translatable` and the types that go with it.
 #[rustfmt::skip]
 pub mod translatable;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use translatable::Translatable;
+pub use self::translatable::Translatable;
 
 /// `AssociatedEncounter` and the types that go with it.
 #[rustfmt::skip]
 pub mod associated_encounter;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use associated_encounter::AssociatedEncounter;
+pub use self::associated_encounter::AssociatedEncounter;
 
 /// `ModeOfArrival` and the types that go with it.
 #[rustfmt::skip]
 pub mod mode_of_arrival;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use mode_of_arrival::ModeOfArrival;
+pub use self::mode_of_arrival::ModeOfArrival;
 
 /// `ReasonCancelled` and the types that go with it.
 #[rustfmt::skip]
 pub mod reason_cancelled;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reason_cancelled::ReasonCancelled;
+pub use self::reason_cancelled::ReasonCancelled;
 
 /// `EntryFormat` and the types that go with it.
 #[rustfmt::skip]
 pub mod entry_format;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use entry_format::EntryFormat;
+pub use self::entry_format::EntryFormat;
 
 /// `BasedOn` and the types that go with it.
 #[rustfmt::skip]
 pub mod based_on;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use based_on::BasedOn;
+pub use self::based_on::BasedOn;
 
 /// `EventHistory` and the types that go with it.
 #[rustfmt::skip]
 pub mod event_history;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use event_history::EventHistory;
+pub use self::event_history::EventHistory;
 
 /// `EventLocation` and the types that go with it.
 #[rustfmt::skip]
 pub mod event_location;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use event_location::EventLocation;
+pub use self::event_location::EventLocation;
 
 /// `PartOf` and the types that go with it.
 #[rustfmt::skip]
 pub mod part_of;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use part_of::PartOf;
+pub use self::part_of::PartOf;
 
 /// `PerformerFunction` and the types that go with it.
 #[rustfmt::skip]
 pub mod performer_function;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use performer_function::PerformerFunction;
+pub use self::performer_function::PerformerFunction;
 
 /// `EventStatusReason` and the types that go with it.
 #[rustfmt::skip]
 pub mod event_status_reason;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use event_status_reason::EventStatusReason;
+pub use self::event_status_reason::EventStatusReason;
 
 /// `Observation` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation::Observation;
+pub use self::observation::Observation;
 
 /// `Parent` and the types that go with it.
 #[rustfmt::skip]
 pub mod parent;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use parent::Parent;
+pub use self::parent::Parent;
 
 /// `Sibling` and the types that go with it.
 #[rustfmt::skip]
 pub mod sibling;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use sibling::Sibling;
+pub use self::sibling::Sibling;
 
 /// `Abatement` and the types that go with it.
 #[rustfmt::skip]
 pub mod abatement;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use abatement::Abatement;
+pub use self::abatement::Abatement;
 
 /// `PatientRecord` and the types that go with it.
 #[rustfmt::skip]
 pub mod patient_record;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use patient_record::PatientRecord;
+pub use self::patient_record::PatientRecord;
 
 /// `Severity` and the types that go with it.
 #[rustfmt::skip]
 pub mod severity;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use severity::Severity;
+pub use self::severity::Severity;
 
 /// `Type` and the types that go with it.
 #[rustfmt::skip]
 pub mod r#type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use r#type::Type;
+pub use self::r#type::Type;
 
 /// `Detail` and the types that go with it.
 #[rustfmt::skip]
 pub mod detail;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use detail::Detail;
+pub use self::detail::Detail;
 
 /// `Priority` and the types that go with it.
 #[rustfmt::skip]
 pub mod priority;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use priority::Priority;
+pub use self::priority::Priority;
 
 /// `Geolocation` and the types that go with it.
 #[rustfmt::skip]
 pub mod geolocation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use geolocation::Geolocation;
+pub use self::geolocation::Geolocation;
 
 /// `Acceptance` and the types that go with it.
 #[rustfmt::skip]
 pub mod acceptance;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use acceptance::Acceptance;
+pub use self::acceptance::Acceptance;
 
 /// `ReasonRejected` and the types that go with it.
 #[rustfmt::skip]
 pub mod reason_rejected;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reason_rejected::ReasonRejected;
+pub use self::reason_rejected::ReasonRejected;
 
 /// `Relationship` and the types that go with it.
 #[rustfmt::skip]
 pub mod relationship;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use relationship::Relationship;
+pub use self::relationship::Relationship;
 
 /// `AlleleDatabase` and the types that go with it.
 #[rustfmt::skip]
 pub mod allele_database;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use allele_database::AlleleDatabase;
+pub use self::allele_database::AlleleDatabase;
 
 /// `Glstring` and the types that go with it.
 #[rustfmt::skip]
 pub mod glstring;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use glstring::Glstring;
+pub use self::glstring::Glstring;
 
 /// `Haploid` and the types that go with it.
 #[rustfmt::skip]
 pub mod haploid;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use haploid::Haploid;
+pub use self::haploid::Haploid;
 
 /// `HlaGenotypingResultsMethod` and the types that go with it.
 #[rustfmt::skip]
 pub mod hla_genotyping_results_method;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use hla_genotyping_results_method::HlaGenotypingResultsMethod;
+pub use self::hla_genotyping_results_method::HlaGenotypingResultsMethod;
 
 /// `HttpResponseHeader` and the types that go with it.
 #[rustfmt::skip]
 pub mod http_response_header;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use http_response_header::HttpResponseHeader;
+pub use self::http_response_header::HttpResponseHeader;
 
 /// `AssemblyOrder` and the types that go with it.
 #[rustfmt::skip]
 pub mod assembly_order;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use assembly_order::AssemblyOrder;
+pub use self::assembly_order::AssemblyOrder;
 
 /// `FathersFamily` and the types that go with it.
 #[rustfmt::skip]
 pub mod fathers_family;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use fathers_family::FathersFamily;
+pub use self::fathers_family::FathersFamily;
 
 /// `MothersFamily` and the types that go with it.
 #[rustfmt::skip]
 pub mod mothers_family;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use mothers_family::MothersFamily;
+pub use self::mothers_family::MothersFamily;
 
 /// `OwnName` and the types that go with it.
 #[rustfmt::skip]
 pub mod own_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use own_name::OwnName;
+pub use self::own_name::OwnName;
 
 /// `OwnPrefix` and the types that go with it.
 #[rustfmt::skip]
 pub mod own_prefix;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use own_prefix::OwnPrefix;
+pub use self::own_prefix::OwnPrefix;
 
 /// `PartnerName` and the types that go with it.
 #[rustfmt::skip]
 pub mod partner_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use partner_name::PartnerName;
+pub use self::partner_name::PartnerName;
 
 /// `PartnerPrefix` and the types that go with it.
 #[rustfmt::skip]
 pub mod partner_prefix;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use partner_prefix::PartnerPrefix;
+pub use self::partner_prefix::PartnerPrefix;
 
 /// `ValidDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod valid_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valid_date::ValidDate;
+pub use self::valid_date::ValidDate;
 
 /// `AdUse` and the types that go with it.
 #[rustfmt::skip]
 pub mod ad_use;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ad_use::AdUse;
+pub use self::ad_use::AdUse;
 
 /// `AdxpAdditionalLocator` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_additional_locator;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_additional_locator::AdxpAdditionalLocator;
+pub use self::adxp_additional_locator::AdxpAdditionalLocator;
 
 /// `AdxpBuildingNumberSuffix` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_building_number_suffix;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_building_number_suffix::AdxpBuildingNumberSuffix;
+pub use self::adxp_building_number_suffix::AdxpBuildingNumberSuffix;
 
 /// `AdxpCareOf` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_care_of;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_care_of::AdxpCareOf;
+pub use self::adxp_care_of::AdxpCareOf;
 
 /// `AdxpCensusTract` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_census_tract;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_census_tract::AdxpCensusTract;
+pub use self::adxp_census_tract::AdxpCensusTract;
 
 /// `AdxpDelimiter` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delimiter;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delimiter::AdxpDelimiter;
+pub use self::adxp_delimiter::AdxpDelimiter;
 
 /// `AdxpDeliveryAddressLine` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delivery_address_line;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delivery_address_line::AdxpDeliveryAddressLine;
+pub use self::adxp_delivery_address_line::AdxpDeliveryAddressLine;
 
 /// `AdxpDeliveryInstallationArea` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delivery_installation_area;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delivery_installation_area::AdxpDeliveryInstallationArea;
+pub use self::adxp_delivery_installation_area::AdxpDeliveryInstallationArea;
 
 /// `AdxpDeliveryInstallationQualifier` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delivery_installation_qualifier;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delivery_installation_qualifier::AdxpDeliveryInstallationQualifier;
+pub use self::adxp_delivery_installation_qualifier::AdxpDeliveryInstallationQualifier;
 
 /// `AdxpDeliveryInstallationType` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delivery_installation_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delivery_installation_type::AdxpDeliveryInstallationType;
+pub use self::adxp_delivery_installation_type::AdxpDeliveryInstallationType;
 
 /// `AdxpDeliveryMode` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delivery_mode;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delivery_mode::AdxpDeliveryMode;
+pub use self::adxp_delivery_mode::AdxpDeliveryMode;
 
 /// `AdxpDeliveryModeIdentifier` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_delivery_mode_identifier;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_delivery_mode_identifier::AdxpDeliveryModeIdentifier;
+pub use self::adxp_delivery_mode_identifier::AdxpDeliveryModeIdentifier;
 
 /// `AdxpDirection` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_direction;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_direction::AdxpDirection;
+pub use self::adxp_direction::AdxpDirection;
 
 /// `AdxpHouseNumber` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_house_number;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_house_number::AdxpHouseNumber;
+pub use self::adxp_house_number::AdxpHouseNumber;
 
 /// `AdxpHouseNumberNumeric` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_house_number_numeric;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_house_number_numeric::AdxpHouseNumberNumeric;
+pub use self::adxp_house_number_numeric::AdxpHouseNumberNumeric;
 
 /// `AdxpPostBox` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_post_box;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_post_box::AdxpPostBox;
+pub use self::adxp_post_box::AdxpPostBox;
 
 /// `AdxpPrecinct` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_precinct;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_precinct::AdxpPrecinct;
+pub use self::adxp_precinct::AdxpPrecinct;
 
 /// `AdxpStreetAddressLine` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_street_address_line;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_street_address_line::AdxpStreetAddressLine;
+pub use self::adxp_street_address_line::AdxpStreetAddressLine;
 
 /// `AdxpStreetName` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_street_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_street_name::AdxpStreetName;
+pub use self::adxp_street_name::AdxpStreetName;
 
 /// `AdxpStreetNameBase` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_street_name_base;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_street_name_base::AdxpStreetNameBase;
+pub use self::adxp_street_name_base::AdxpStreetNameBase;
 
 /// `AdxpStreetNameType` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_street_name_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_street_name_type::AdxpStreetNameType;
+pub use self::adxp_street_name_type::AdxpStreetNameType;
 
 /// `AdxpUnitId` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_unit_id;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_unit_id::AdxpUnitId;
+pub use self::adxp_unit_id::AdxpUnitId;
 
 /// `AdxpUnitType` and the types that go with it.
 #[rustfmt::skip]
 pub mod adxp_unit_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adxp_unit_type::AdxpUnitType;
+pub use self::adxp_unit_type::AdxpUnitType;
 
 /// `EnQualifier` and the types that go with it.
 #[rustfmt::skip]
 pub mod en_qualifier;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use en_qualifier::EnQualifier;
+pub use self::en_qualifier::EnQualifier;
 
 /// `EnRepresentation` and the types that go with it.
 #[rustfmt::skip]
 pub mod en_representation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use en_representation::EnRepresentation;
+pub use self::en_representation::EnRepresentation;
 
 /// `EnUse` and the types that go with it.
 #[rustfmt::skip]
 pub mod en_use;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use en_use::EnUse;
+pub use self::en_use::EnUse;
 
 /// `PqTranslation` and the types that go with it.
 #[rustfmt::skip]
 pub mod pq_translation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use pq_translation::PqTranslation;
+pub use self::pq_translation::PqTranslation;
 
 /// `ScCoding` and the types that go with it.
 #[rustfmt::skip]
 pub mod sc_coding;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use sc_coding::ScCoding;
+pub use self::sc_coding::ScCoding;
 
 /// `TelAddress` and the types that go with it.
 #[rustfmt::skip]
 pub mod tel_address;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use tel_address::TelAddress;
+pub use self::tel_address::TelAddress;
 
 /// `NullFlavor` and the types that go with it.
 #[rustfmt::skip]
 pub mod null_flavor;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use null_flavor::NullFlavor;
+pub use self::null_flavor::NullFlavor;
 
 /// `Preferred` and the types that go with it.
 #[rustfmt::skip]
 pub mod preferred;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use preferred::Preferred;
+pub use self::preferred::Preferred;
 
 /// `Uncertainty` and the types that go with it.
 #[rustfmt::skip]
 pub mod uncertainty;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uncertainty::Uncertainty;
+pub use self::uncertainty::Uncertainty;
 
 /// `UncertaintyType` and the types that go with it.
 #[rustfmt::skip]
 pub mod uncertainty_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uncertainty_type::UncertaintyType;
+pub use self::uncertainty_type::UncertaintyType;
 
 /// `HumanLanguage` and the types that go with it.
 #[rustfmt::skip]
 pub mod human_language;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use human_language::HumanLanguage;
+pub use self::human_language::HumanLanguage;
 
 /// `ChangeBase` and the types that go with it.
 #[rustfmt::skip]
 pub mod change_base;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use change_base::ChangeBase;
+pub use self::change_base::ChangeBase;
 
 /// `BoundaryGeojson` and the types that go with it.
 #[rustfmt::skip]
 pub mod boundary_geojson;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use boundary_geojson::BoundaryGeojson;
+pub use self::boundary_geojson::BoundaryGeojson;
 
 /// `LocationDistance` and the types that go with it.
 #[rustfmt::skip]
 pub mod location_distance;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use location_distance::LocationDistance;
+pub use self::location_distance::LocationDistance;
 
 /// `MatchGrade` and the types that go with it.
 #[rustfmt::skip]
 pub mod match_grade;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use match_grade::MatchGrade;
+pub use self::match_grade::MatchGrade;
 
 /// `MaxDecimalPlaces` and the types that go with it.
 #[rustfmt::skip]
 pub mod max_decimal_places;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use max_decimal_places::MaxDecimalPlaces;
+pub use self::max_decimal_places::MaxDecimalPlaces;
 
 /// `MaxSize` and the types that go with it.
 #[rustfmt::skip]
 pub mod max_size;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use max_size::MaxSize;
+pub use self::max_size::MaxSize;
 
 /// `MaxValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod max_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use max_value::MaxValue;
+pub use self::max_value::MaxValue;
 
 /// `MessageheaderResponseRequest` and the types that go with it.
 #[rustfmt::skip]
 pub mod messageheader_response_request;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use messageheader_response_request::MessageheaderResponseRequest;
+pub use self::messageheader_response_request::MessageheaderResponseRequest;
 
 /// `MimeType` and the types that go with it.
 #[rustfmt::skip]
 pub mod mime_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use mime_type::MimeType;
+pub use self::mime_type::MimeType;
 
 /// `MinLength` and the types that go with it.
 #[rustfmt::skip]
 pub mod min_length;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use min_length::MinLength;
+pub use self::min_length::MinLength;
 
 /// `MinValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod min_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use min_value::MinValue;
+pub use self::min_value::MinValue;
 
 /// `NarrativeLink` and the types that go with it.
 #[rustfmt::skip]
 pub mod narrative_link;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use narrative_link::NarrativeLink;
+pub use self::narrative_link::NarrativeLink;
 
 /// `HttpHl7OrgFhirStructureDefinitionNoBinding` and the types that go with it.
 #[rustfmt::skip]
 pub mod http_hl7org_fhir_structure_definition_no_binding;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use http_hl7org_fhir_structure_definition_no_binding::HttpHl7OrgFhirStructureDefinitionNoBinding;
+pub use self::http_hl7org_fhir_structure_definition_no_binding::HttpHl7OrgFhirStructureDefinitionNoBinding;
 
 /// `AdaptiveFeedingDevice` and the types that go with it.
 #[rustfmt::skip]
 pub mod adaptive_feeding_device;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adaptive_feeding_device::AdaptiveFeedingDevice;
+pub use self::adaptive_feeding_device::AdaptiveFeedingDevice;
 
 /// `BodyPosition` and the types that go with it.
 #[rustfmt::skip]
 pub mod body_position;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use body_position::BodyPosition;
+pub use self::body_position::BodyPosition;
 
 /// `Delta` and the types that go with it.
 #[rustfmt::skip]
 pub mod delta;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use delta::Delta;
+pub use self::delta::Delta;
 
 /// `DeviceCode` and the types that go with it.
 #[rustfmt::skip]
 pub mod device_code;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use device_code::DeviceCode;
+pub use self::device_code::DeviceCode;
 
 /// `FocusCode` and the types that go with it.
 #[rustfmt::skip]
 pub mod focus_code;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use focus_code::FocusCode;
+pub use self::focus_code::FocusCode;
 
 /// `GatewayDevice` and the types that go with it.
 #[rustfmt::skip]
 pub mod gateway_device;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use gateway_device::GatewayDevice;
+pub use self::gateway_device::GatewayDevice;
 
 /// `Allele` and the types that go with it.
 #[rustfmt::skip]
 pub mod allele;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use allele::Allele;
+pub use self::allele::Allele;
 
 /// `AminoAcidChange` and the types that go with it.
 #[rustfmt::skip]
 pub mod amino_acid_change;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use amino_acid_change::AminoAcidChange;
+pub use self::amino_acid_change::AminoAcidChange;
 
 /// `Ancestry` and the types that go with it.
 #[rustfmt::skip]
 pub mod ancestry;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ancestry::Ancestry;
+pub use self::ancestry::Ancestry;
 
 /// `CopyNumberEvent` and the types that go with it.
 #[rustfmt::skip]
 pub mod copy_number_event;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use copy_number_event::CopyNumberEvent;
+pub use self::copy_number_event::CopyNumberEvent;
 
 /// `DnaRegionName` and the types that go with it.
 #[rustfmt::skip]
 pub mod dna_region_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use dna_region_name::DnaRegionName;
+pub use self::dna_region_name::DnaRegionName;
 
 /// `Gene` and the types that go with it.
 #[rustfmt::skip]
 pub mod gene;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use gene::Gene;
+pub use self::gene::Gene;
 
 /// `GenomicSourceClass` and the types that go with it.
 #[rustfmt::skip]
 pub mod genomic_source_class;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use genomic_source_class::GenomicSourceClass;
+pub use self::genomic_source_class::GenomicSourceClass;
 
 /// `Interpretation` and the types that go with it.
 #[rustfmt::skip]
 pub mod interpretation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use interpretation::Interpretation;
+pub use self::interpretation::Interpretation;
 
 /// `PhaseSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod phase_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use phase_set::PhaseSet;
+pub use self::phase_set::PhaseSet;
 
 /// `Variant` and the types that go with it.
 #[rustfmt::skip]
 pub mod variant;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use variant::Variant;
+pub use self::variant::Variant;
 
 /// `ObservationPrecondition` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_precondition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_precondition::ObservationPrecondition;
+pub use self::observation_precondition::ObservationPrecondition;
 
 /// `Reagent` and the types that go with it.
 #[rustfmt::skip]
 pub mod reagent;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reagent::Reagent;
+pub use self::reagent::Reagent;
 
 /// `ObservationReplaces` and the types that go with it.
 #[rustfmt::skip]
 pub mod observation_replaces;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observation_replaces::ObservationReplaces;
+pub use self::observation_replaces::ObservationReplaces;
 
 /// `SecondaryFinding` and the types that go with it.
 #[rustfmt::skip]
 pub mod secondary_finding;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use secondary_finding::SecondaryFinding;
+pub use self::secondary_finding::SecondaryFinding;
 
 /// `SequelTo` and the types that go with it.
 #[rustfmt::skip]
 pub mod sequel_to;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use sequel_to::SequelTo;
+pub use self::sequel_to::SequelTo;
 
 /// `SpecimenCode` and the types that go with it.
 #[rustfmt::skip]
 pub mod specimen_code;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use specimen_code::SpecimenCode;
+pub use self::specimen_code::SpecimenCode;
 
 /// `TimeOffset` and the types that go with it.
 #[rustfmt::skip]
 pub mod time_offset;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use time_offset::TimeOffset;
+pub use self::time_offset::TimeOffset;
 
 /// `Administration` and the types that go with it.
 #[rustfmt::skip]
 pub mod administration;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use administration::Administration;
+pub use self::administration::Administration;
 
 /// `Careplan` and the types that go with it.
 #[rustfmt::skip]
 pub mod careplan;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use careplan::Careplan;
+pub use self::careplan::Careplan;
 
 /// `ExposureDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod exposure_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use exposure_date::ExposureDate;
+pub use self::exposure_date::ExposureDate;
 
 /// `ExposureDescription` and the types that go with it.
 #[rustfmt::skip]
 pub mod exposure_description;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use exposure_description::ExposureDescription;
+pub use self::exposure_description::ExposureDescription;
 
 /// `ExposureDuration` and the types that go with it.
 #[rustfmt::skip]
 pub mod exposure_duration;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use exposure_duration::ExposureDuration;
+pub use self::exposure_duration::ExposureDuration;
 
 /// `OpenEhrLocation` and the types that go with it.
 #[rustfmt::skip]
 pub mod open_ehr_location;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use open_ehr_location::OpenEhrLocation;
+pub use self::open_ehr_location::OpenEhrLocation;
 
 /// `Management` and the types that go with it.
 #[rustfmt::skip]
 pub mod management;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use management::Management;
+pub use self::management::Management;
 
 /// `Test` and the types that go with it.
 #[rustfmt::skip]
 pub mod test;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use test::Test;
+pub use self::test::Test;
 
 /// `AllowedType` and the types that go with it.
 #[rustfmt::skip]
 pub mod allowed_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use allowed_type::AllowedType;
+pub use self::allowed_type::AllowedType;
 
 /// `Profile` and the types that go with it.
 #[rustfmt::skip]
 pub mod profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use profile::Profile;
+pub use self::profile::Profile;
 
 /// `Authority` and the types that go with it.
 #[rustfmt::skip]
 pub mod authority;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use authority::Authority;
+pub use self::authority::Authority;
 
 /// `DetectedIssue` and the types that go with it.
 #[rustfmt::skip]
 pub mod detected_issue;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use detected_issue::DetectedIssue;
+pub use self::detected_issue::DetectedIssue;
 
 /// `IssueSource` and the types that go with it.
 #[rustfmt::skip]
 pub mod issue_source;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use issue_source::IssueSource;
+pub use self::issue_source::IssueSource;
 
 /// `OrdinalValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod ordinal_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ordinal_value::OrdinalValue;
+pub use self::ordinal_value::OrdinalValue;
 
 /// `Period` and the types that go with it.
 #[rustfmt::skip]
 pub mod period;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use period::Period;
+pub use self::period::Period;
 
 /// `PreferredContact` and the types that go with it.
 #[rustfmt::skip]
 pub mod preferred_contact;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use preferred_contact::PreferredContact;
+pub use self::preferred_contact::PreferredContact;
 
 /// `OrganizationaffiliationPrimaryInd` and the types that go with it.
 #[rustfmt::skip]
 pub mod organizationaffiliation_primary_ind;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use organizationaffiliation_primary_ind::OrganizationaffiliationPrimaryInd;
+pub use self::organizationaffiliation_primary_ind::OrganizationaffiliationPrimaryInd;
 
 /// `OriginalText` and the types that go with it.
 #[rustfmt::skip]
 pub mod original_text;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use original_text::OriginalText;
+pub use self::original_text::OriginalText;
 
 /// `FullUrl` and the types that go with it.
 #[rustfmt::skip]
 pub mod full_url;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use full_url::FullUrl;
+pub use self::full_url::FullUrl;
 
 /// `AdoptionInfo` and the types that go with it.
 #[rustfmt::skip]
 pub mod adoption_info;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use adoption_info::AdoptionInfo;
+pub use self::adoption_info::AdoptionInfo;
 
 /// `Animal` and the types that go with it.
 #[rustfmt::skip]
 pub mod animal;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use animal::Animal;
+pub use self::animal::Animal;
 
 /// `BirthPlace` and the types that go with it.
 #[rustfmt::skip]
 pub mod birth_place;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use birth_place::BirthPlace;
+pub use self::birth_place::BirthPlace;
 
 /// `BirthTime` and the types that go with it.
 #[rustfmt::skip]
 pub mod birth_time;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use birth_time::BirthTime;
+pub use self::birth_time::BirthTime;
 
 /// `CadavericDonor` and the types that go with it.
 #[rustfmt::skip]
 pub mod cadaveric_donor;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cadaveric_donor::CadavericDonor;
+pub use self::cadaveric_donor::CadavericDonor;
 
 /// `Citizenship` and the types that go with it.
 #[rustfmt::skip]
 pub mod citizenship;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use citizenship::Citizenship;
+pub use self::citizenship::Citizenship;
 
 /// `Congregation` and the types that go with it.
 #[rustfmt::skip]
 pub mod congregation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use congregation::Congregation;
+pub use self::congregation::Congregation;
 
 /// `Disability` and the types that go with it.
 #[rustfmt::skip]
 pub mod disability;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use disability::Disability;
+pub use self::disability::Disability;
 
 /// `GenderIdentity` and the types that go with it.
 #[rustfmt::skip]
 pub mod gender_identity;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use gender_identity::GenderIdentity;
+pub use self::gender_identity::GenderIdentity;
 
 /// `Importance` and the types that go with it.
 #[rustfmt::skip]
 pub mod importance;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use importance::Importance;
+pub use self::importance::Importance;
 
 /// `InterpreterRequired` and the types that go with it.
 #[rustfmt::skip]
 pub mod interpreter_required;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use interpreter_required::InterpreterRequired;
+pub use self::interpreter_required::InterpreterRequired;
 
 /// `MothersMaidenName` and the types that go with it.
 #[rustfmt::skip]
 pub mod mothers_maiden_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use mothers_maiden_name::MothersMaidenName;
+pub use self::mothers_maiden_name::MothersMaidenName;
 
 /// `Nationality` and the types that go with it.
 #[rustfmt::skip]
 pub mod nationality;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use nationality::Nationality;
+pub use self::nationality::Nationality;
 
 /// `PreferenceType` and the types that go with it.
 #[rustfmt::skip]
 pub mod preference_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use preference_type::PreferenceType;
+pub use self::preference_type::PreferenceType;
 
 /// `Proficiency` and the types that go with it.
 #[rustfmt::skip]
 pub mod proficiency;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use proficiency::Proficiency;
+pub use self::proficiency::Proficiency;
 
 /// `RelatedPerson` and the types that go with it.
 #[rustfmt::skip]
 pub mod related_person;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use related_person::RelatedPerson;
+pub use self::related_person::RelatedPerson;
 
 /// `Religion` and the types that go with it.
 #[rustfmt::skip]
 pub mod religion;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use religion::Religion;
+pub use self::religion::Religion;
 
 /// `AnimalSpecies` and the types that go with it.
 #[rustfmt::skip]
 pub mod animal_species;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use animal_species::AnimalSpecies;
+pub use self::animal_species::AnimalSpecies;
 
 /// `PractitionerrolePrimaryInd` and the types that go with it.
 #[rustfmt::skip]
 pub mod practitionerrole_primary_ind;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use practitionerrole_primary_ind::PractitionerrolePrimaryInd;
+pub use self::practitionerrole_primary_ind::PractitionerrolePrimaryInd;
 
 /// `ApproachBodyStructure` and the types that go with it.
 #[rustfmt::skip]
 pub mod approach_body_structure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use approach_body_structure::ApproachBodyStructure;
+pub use self::approach_body_structure::ApproachBodyStructure;
 
 /// `CausedBy` and the types that go with it.
 #[rustfmt::skip]
 pub mod caused_by;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use caused_by::CausedBy;
+pub use self::caused_by::CausedBy;
 
 /// `DirectedBy` and the types that go with it.
 #[rustfmt::skip]
 pub mod directed_by;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use directed_by::DirectedBy;
+pub use self::directed_by::DirectedBy;
 
 /// `IncisionDateTime` and the types that go with it.
 #[rustfmt::skip]
 pub mod incision_date_time;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use incision_date_time::IncisionDateTime;
+pub use self::incision_date_time::IncisionDateTime;
 
 /// `ProcedureMethod` and the types that go with it.
 #[rustfmt::skip]
 pub mod procedure_method;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use procedure_method::ProcedureMethod;
+pub use self::procedure_method::ProcedureMethod;
 
 /// `ProgressStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod progress_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use progress_status::ProgressStatus;
+pub use self::progress_status::ProgressStatus;
 
 /// `Schedule` and the types that go with it.
 #[rustfmt::skip]
 pub mod schedule;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use schedule::Schedule;
+pub use self::schedule::Schedule;
 
 /// `TargetBodyStructure` and the types that go with it.
 #[rustfmt::skip]
 pub mod target_body_structure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use target_body_structure::TargetBodyStructure;
+pub use self::target_body_structure::TargetBodyStructure;
 
 /// `Precision` and the types that go with it.
 #[rustfmt::skip]
 pub mod precision;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use precision::Precision;
+pub use self::precision::Precision;
 
 /// `BaseType` and the types that go with it.
 #[rustfmt::skip]
 pub mod base_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use base_type::BaseType;
+pub use self::base_type::BaseType;
 
 /// `ChoiceOrientation` and the types that go with it.
 #[rustfmt::skip]
 pub mod choice_orientation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use choice_orientation::ChoiceOrientation;
+pub use self::choice_orientation::ChoiceOrientation;
 
 /// `Constraint` and the types that go with it.
 #[rustfmt::skip]
 pub mod constraint;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use constraint::Constraint;
+pub use self::constraint::Constraint;
 
 /// `DisplayCategory` and the types that go with it.
 #[rustfmt::skip]
 pub mod display_category;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use display_category::DisplayCategory;
+pub use self::display_category::DisplayCategory;
 
 /// `QuestionnaireFhirType` and the types that go with it.
 #[rustfmt::skip]
 pub mod questionnaire_fhir_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use questionnaire_fhir_type::QuestionnaireFhirType;
+pub use self::questionnaire_fhir_type::QuestionnaireFhirType;
 
 /// `Hidden` and the types that go with it.
 #[rustfmt::skip]
 pub mod hidden;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use hidden::Hidden;
+pub use self::hidden::Hidden;
 
 /// `ItemControl` and the types that go with it.
 #[rustfmt::skip]
 pub mod item_control;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use item_control::ItemControl;
+pub use self::item_control::ItemControl;
 
 /// `MaxOccurs` and the types that go with it.
 #[rustfmt::skip]
 pub mod max_occurs;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use max_occurs::MaxOccurs;
+pub use self::max_occurs::MaxOccurs;
 
 /// `MinOccurs` and the types that go with it.
 #[rustfmt::skip]
 pub mod min_occurs;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use min_occurs::MinOccurs;
+pub use self::min_occurs::MinOccurs;
 
 /// `OptionExclusive` and the types that go with it.
 #[rustfmt::skip]
 pub mod option_exclusive;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use option_exclusive::OptionExclusive;
+pub use self::option_exclusive::OptionExclusive;
 
 /// `OptionPrefix` and the types that go with it.
 #[rustfmt::skip]
 pub mod option_prefix;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use option_prefix::OptionPrefix;
+pub use self::option_prefix::OptionPrefix;
 
 /// `ReferenceFilter` and the types that go with it.
 #[rustfmt::skip]
 pub mod reference_filter;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reference_filter::ReferenceFilter;
+pub use self::reference_filter::ReferenceFilter;
 
 /// `ReferenceProfile` and the types that go with it.
 #[rustfmt::skip]
 pub mod reference_profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reference_profile::ReferenceProfile;
+pub use self::reference_profile::ReferenceProfile;
 
 /// `ReferenceResource` and the types that go with it.
 #[rustfmt::skip]
 pub mod reference_resource;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reference_resource::ReferenceResource;
+pub use self::reference_resource::ReferenceResource;
 
 /// `SignatureRequired` and the types that go with it.
 #[rustfmt::skip]
 pub mod signature_required;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use signature_required::SignatureRequired;
+pub use self::signature_required::SignatureRequired;
 
 /// `SliderStepValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod slider_step_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use slider_step_value::SliderStepValue;
+pub use self::slider_step_value::SliderStepValue;
 
 /// `SupportLink` and the types that go with it.
 #[rustfmt::skip]
 pub mod support_link;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use support_link::SupportLink;
+pub use self::support_link::SupportLink;
 
 /// `Unit` and the types that go with it.
 #[rustfmt::skip]
 pub mod unit;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use unit::Unit;
+pub use self::unit::Unit;
 
 /// `UnitOption` and the types that go with it.
 #[rustfmt::skip]
 pub mod unit_option;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use unit_option::UnitOption;
+pub use self::unit_option::UnitOption;
 
 /// `UnitValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod unit_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use unit_value_set::UnitValueSet;
+pub use self::unit_value_set::UnitValueSet;
 
 /// `UsageMode` and the types that go with it.
 #[rustfmt::skip]
 pub mod usage_mode;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use usage_mode::UsageMode;
+pub use self::usage_mode::UsageMode;
 
 /// `QuestionnaireresponseAuthor` and the types that go with it.
 #[rustfmt::skip]
 pub mod questionnaireresponse_author;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use questionnaireresponse_author::QuestionnaireresponseAuthor;
+pub use self::questionnaireresponse_author::QuestionnaireresponseAuthor;
 
 /// `CompletionMode` and the types that go with it.
 #[rustfmt::skip]
 pub mod completion_mode;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use completion_mode::CompletionMode;
+pub use self::completion_mode::CompletionMode;
 
 /// `Reason` and the types that go with it.
 #[rustfmt::skip]
 pub mod reason;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reason::Reason;
+pub use self::reason::Reason;
 
 /// `Reviewer` and the types that go with it.
 #[rustfmt::skip]
 pub mod reviewer;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reviewer::Reviewer;
+pub use self::reviewer::Reviewer;
 
 /// `Signature` and the types that go with it.
 #[rustfmt::skip]
 pub mod signature;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use signature::Signature;
+pub use self::signature::Signature;
 
 /// `Regex` and the types that go with it.
 #[rustfmt::skip]
 pub mod regex;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use regex::Regex;
+pub use self::regex::Regex;
 
 /// `RelativeDateCriteria` and the types that go with it.
 #[rustfmt::skip]
 pub mod relative_date_criteria;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use relative_date_criteria::RelativeDateCriteria;
+pub use self::relative_date_criteria::RelativeDateCriteria;
 
 /// `RenderedValue` and the types that go with it.
 #[rustfmt::skip]
 pub mod rendered_value;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use rendered_value::RenderedValue;
+pub use self::rendered_value::RenderedValue;
 
 /// `Markdown` and the types that go with it.
 #[rustfmt::skip]
 pub mod markdown;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use markdown::Markdown;
+pub use self::markdown::Markdown;
 
 /// `Style` and the types that go with it.
 #[rustfmt::skip]
 pub mod style;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use style::Style;
+pub use self::style::Style;
 
 /// `StyleSensitive` and the types that go with it.
 #[rustfmt::skip]
 pub mod style_sensitive;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use style_sensitive::StyleSensitive;
+pub use self::style_sensitive::StyleSensitive;
 
 /// `Xhtml` and the types that go with it.
 #[rustfmt::skip]
 pub mod xhtml;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use xhtml::Xhtml;
+pub use self::xhtml::Xhtml;
 
 /// `Replaces` and the types that go with it.
 #[rustfmt::skip]
 pub mod replaces;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use replaces::Replaces;
+pub use self::replaces::Replaces;
 
 /// `DoNotPerform` and the types that go with it.
 #[rustfmt::skip]
 pub mod do_not_perform;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use do_not_perform::DoNotPerform;
+pub use self::do_not_perform::DoNotPerform;
 
 /// `Insurance` and the types that go with it.
 #[rustfmt::skip]
 pub mod insurance;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use insurance::Insurance;
+pub use self::insurance::Insurance;
 
 /// `PerformerOrder` and the types that go with it.
 #[rustfmt::skip]
 pub mod performer_order;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use performer_order::PerformerOrder;
+pub use self::performer_order::PerformerOrder;
 
 /// `RelevantHistory` and the types that go with it.
 #[rustfmt::skip]
 pub mod relevant_history;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use relevant_history::RelevantHistory;
+pub use self::relevant_history::RelevantHistory;
 
 /// `RequestReplaces` and the types that go with it.
 #[rustfmt::skip]
 pub mod request_replaces;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use request_replaces::RequestReplaces;
+pub use self::request_replaces::RequestReplaces;
 
 /// `RequestStatusReason` and the types that go with it.
 #[rustfmt::skip]
 pub mod request_status_reason;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use request_status_reason::RequestStatusReason;
+pub use self::request_status_reason::RequestStatusReason;
 
 /// `ApprovalDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod approval_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use approval_date::ApprovalDate;
+pub use self::approval_date::ApprovalDate;
 
 /// `EffectivePeriod` and the types that go with it.
 #[rustfmt::skip]
 pub mod effective_period;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use effective_period::EffectivePeriod;
+pub use self::effective_period::EffectivePeriod;
 
 /// `LastReviewDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod last_review_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use last_review_date::LastReviewDate;
+pub use self::last_review_date::LastReviewDate;
 
 /// `PertainsToGoal` and the types that go with it.
 #[rustfmt::skip]
 pub mod pertains_to_goal;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use pertains_to_goal::PertainsToGoal;
+pub use self::pertains_to_goal::PertainsToGoal;
 
 /// `Item` and the types that go with it.
 #[rustfmt::skip]
 pub mod item;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use item::Item;
+pub use self::item::Item;
 
 /// `ServicerequestPrecondition` and the types that go with it.
 #[rustfmt::skip]
 pub mod servicerequest_precondition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use servicerequest_precondition::ServicerequestPrecondition;
+pub use self::servicerequest_precondition::ServicerequestPrecondition;
 
 /// `QuestionnaireRequest` and the types that go with it.
 #[rustfmt::skip]
 pub mod questionnaire_request;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use questionnaire_request::QuestionnaireRequest;
+pub use self::questionnaire_request::QuestionnaireRequest;
 
 /// `CollectionPriority` and the types that go with it.
 #[rustfmt::skip]
 pub mod collection_priority;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use collection_priority::CollectionPriority;
+pub use self::collection_priority::CollectionPriority;
 
 /// `IsDryWeight` and the types that go with it.
 #[rustfmt::skip]
 pub mod is_dry_weight;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use is_dry_weight::IsDryWeight;
+pub use self::is_dry_weight::IsDryWeight;
 
 /// `ProcessingTime` and the types that go with it.
 #[rustfmt::skip]
 pub mod processing_time;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use processing_time::ProcessingTime;
+pub use self::processing_time::ProcessingTime;
 
 /// `SequenceNumber` and the types that go with it.
 #[rustfmt::skip]
 pub mod sequence_number;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use sequence_number::SequenceNumber;
+pub use self::sequence_number::SequenceNumber;
 
 /// `SpecialHandling` and the types that go with it.
 #[rustfmt::skip]
 pub mod special_handling;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use special_handling::SpecialHandling;
+pub use self::special_handling::SpecialHandling;
 
 /// `Ancestor` and the types that go with it.
 #[rustfmt::skip]
 pub mod ancestor;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ancestor::Ancestor;
+pub use self::ancestor::Ancestor;
 
 /// `ApplicableVersion` and the types that go with it.
 #[rustfmt::skip]
 pub mod applicable_version;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use applicable_version::ApplicableVersion;
+pub use self::applicable_version::ApplicableVersion;
 
 /// `Category` and the types that go with it.
 #[rustfmt::skip]
 pub mod category;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use category::Category;
+pub use self::category::Category;
 
 /// `CodegenSuper` and the types that go with it.
 #[rustfmt::skip]
 pub mod codegen_super;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use codegen_super::CodegenSuper;
+pub use self::codegen_super::CodegenSuper;
 
 /// `Dependencies` and the types that go with it.
 #[rustfmt::skip]
 pub mod dependencies;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use dependencies::Dependencies;
+pub use self::dependencies::Dependencies;
 
 /// `DisplayHint` and the types that go with it.
 #[rustfmt::skip]
 pub mod display_hint;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use display_hint::DisplayHint;
+pub use self::display_hint::DisplayHint;
 
 /// `ExplicitTypeName` and the types that go with it.
 #[rustfmt::skip]
 pub mod explicit_type_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use explicit_type_name::ExplicitTypeName;
+pub use self::explicit_type_name::ExplicitTypeName;
 
 /// `StructuredefinitionFhirType` and the types that go with it.
 #[rustfmt::skip]
 pub mod structuredefinition_fhir_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use structuredefinition_fhir_type::StructuredefinitionFhirType;
+pub use self::structuredefinition_fhir_type::StructuredefinitionFhirType;
 
 /// `Fmm` and the types that go with it.
 #[rustfmt::skip]
 pub mod fmm;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use fmm::Fmm;
+pub use self::fmm::Fmm;
 
 /// `FmmNoWarnings` and the types that go with it.
 #[rustfmt::skip]
 pub mod fmm_no_warnings;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use fmm_no_warnings::FmmNoWarnings;
+pub use self::fmm_no_warnings::FmmNoWarnings;
 
 /// `Hierarchy` and the types that go with it.
 #[rustfmt::skip]
 pub mod hierarchy;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use hierarchy::Hierarchy;
+pub use self::hierarchy::Hierarchy;
 
 /// `NormativeVersion` and the types that go with it.
 #[rustfmt::skip]
 pub mod normative_version;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use normative_version::NormativeVersion;
+pub use self::normative_version::NormativeVersion;
 
 /// `SecurityCategory` and the types that go with it.
 #[rustfmt::skip]
 pub mod security_category;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use security_category::SecurityCategory;
+pub use self::security_category::SecurityCategory;
 
 /// `StandardsStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod standards_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use standards_status::StandardsStatus;
+pub use self::standards_status::StandardsStatus;
 
 /// `Summary` and the types that go with it.
 #[rustfmt::skip]
 pub mod summary;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use summary::Summary;
+pub use self::summary::Summary;
 
 /// `TableName` and the types that go with it.
 #[rustfmt::skip]
 pub mod table_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use table_name::TableName;
+pub use self::table_name::TableName;
 
 /// `TemplateStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod template_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use template_status::TemplateStatus;
+pub use self::template_status::TemplateStatus;
 
 /// `Wg` and the types that go with it.
 #[rustfmt::skip]
 pub mod wg;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use wg::Wg;
+pub use self::wg::Wg;
 
 /// `XmlNoOrder` and the types that go with it.
 #[rustfmt::skip]
 pub mod xml_no_order;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use xml_no_order::XmlNoOrder;
+pub use self::xml_no_order::XmlNoOrder;
 
 /// `CandidateList` and the types that go with it.
 #[rustfmt::skip]
 pub mod candidate_list;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use candidate_list::CandidateList;
+pub use self::candidate_list::CandidateList;
 
 /// `TaskReplaces` and the types that go with it.
 #[rustfmt::skip]
 pub mod task_replaces;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use task_replaces::TaskReplaces;
+pub use self::task_replaces::TaskReplaces;
 
 /// `DayOfMonth` and the types that go with it.
 #[rustfmt::skip]
 pub mod day_of_month;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use day_of_month::DayOfMonth;
+pub use self::day_of_month::DayOfMonth;
 
 /// `DaysOfCycle` and the types that go with it.
 #[rustfmt::skip]
 pub mod days_of_cycle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use days_of_cycle::DaysOfCycle;
+pub use self::days_of_cycle::DaysOfCycle;
 
 /// `Exact` and the types that go with it.
 #[rustfmt::skip]
 pub mod exact;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use exact::Exact;
+pub use self::exact::Exact;
 
 /// `Translation` and the types that go with it.
 #[rustfmt::skip]
 pub mod translation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use translation::Translation;
+pub use self::translation::Translation;
 
 /// `TimezoneCode` and the types that go with it.
 #[rustfmt::skip]
 pub mod timezone_code;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use timezone_code::TimezoneCode;
+pub use self::timezone_code::TimezoneCode;
 
 /// `TimezoneOffset` and the types that go with it.
 #[rustfmt::skip]
 pub mod timezone_offset;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use timezone_offset::TimezoneOffset;
+pub use self::timezone_offset::TimezoneOffset;
 
 /// `Group` and the types that go with it.
 #[rustfmt::skip]
 pub mod group;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use group::Group;
+pub use self::group::Group;
 
 /// `ActivityStatusDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod activity_status_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use activity_status_date::ActivityStatusDate;
+pub use self::activity_status_date::ActivityStatusDate;
 
 /// `ValuesetAuthor` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_author;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_author::ValuesetAuthor;
+pub use self::valueset_author::ValuesetAuthor;
 
 /// `AuthoritativeSource` and the types that go with it.
 #[rustfmt::skip]
 pub mod authoritative_source;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use authoritative_source::AuthoritativeSource;
+pub use self::authoritative_source::AuthoritativeSource;
 
 /// `CaseSensitive` and the types that go with it.
 #[rustfmt::skip]
 pub mod case_sensitive;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use case_sensitive::CaseSensitive;
+pub use self::case_sensitive::CaseSensitive;
 
 /// `ValuesetConceptComments` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_concept_comments;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_concept_comments::ValuesetConceptComments;
+pub use self::valueset_concept_comments::ValuesetConceptComments;
 
 /// `ConceptDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod concept_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use concept_definition::ConceptDefinition;
+pub use self::concept_definition::ConceptDefinition;
 
 /// `ValuesetConceptOrder` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_concept_order;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_concept_order::ValuesetConceptOrder;
+pub use self::valueset_concept_order::ValuesetConceptOrder;
 
 /// `Deprecated` and the types that go with it.
 #[rustfmt::skip]
 pub mod deprecated;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use deprecated::Deprecated;
+pub use self::deprecated::Deprecated;
 
 /// `ValuesetEffectiveDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_effective_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_effective_date::ValuesetEffectiveDate;
+pub use self::valueset_effective_date::ValuesetEffectiveDate;
 
 /// `ExpandGroup` and the types that go with it.
 #[rustfmt::skip]
 pub mod expand_group;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use expand_group::ExpandGroup;
+pub use self::expand_group::ExpandGroup;
 
 /// `ExpandRules` and the types that go with it.
 #[rustfmt::skip]
 pub mod expand_rules;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use expand_rules::ExpandRules;
+pub use self::expand_rules::ExpandRules;
 
 /// `ExpansionSource` and the types that go with it.
 #[rustfmt::skip]
 pub mod expansion_source;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use expansion_source::ExpansionSource;
+pub use self::expansion_source::ExpansionSource;
 
 /// `ValuesetExpirationDate` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_expiration_date;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_expiration_date::ValuesetExpirationDate;
+pub use self::valueset_expiration_date::ValuesetExpirationDate;
 
 /// `ValuesetExpression` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_expression;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_expression::ValuesetExpression;
+pub use self::valueset_expression::ValuesetExpression;
 
 /// `Extensible` and the types that go with it.
 #[rustfmt::skip]
 pub mod extensible;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use extensible::Extensible;
+pub use self::extensible::Extensible;
 
 /// `ValuesetKeyWord` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_key_word;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_key_word::ValuesetKeyWord;
+pub use self::valueset_key_word::ValuesetKeyWord;
 
 /// `ValuesetLabel` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_label;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_label::ValuesetLabel;
+pub use self::valueset_label::ValuesetLabel;
 
 /// `ValuesetMap` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_map;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_map::ValuesetMap;
+pub use self::valueset_map::ValuesetMap;
 
 /// `ValuesetOtherName` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_other_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_other_name::ValuesetOtherName;
+pub use self::valueset_other_name::ValuesetOtherName;
 
 /// `ParameterSource` and the types that go with it.
 #[rustfmt::skip]
 pub mod parameter_source;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use parameter_source::ParameterSource;
+pub use self::parameter_source::ParameterSource;
 
 /// `Reference` and the types that go with it.
 #[rustfmt::skip]
 pub mod reference;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reference::Reference;
+pub use self::reference::Reference;
 
 /// `RulesText` and the types that go with it.
 #[rustfmt::skip]
 pub mod rules_text;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use rules_text::RulesText;
+pub use self::rules_text::RulesText;
 
 /// `ValuesetSourceReference` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_source_reference;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_source_reference::ValuesetSourceReference;
+pub use self::valueset_source_reference::ValuesetSourceReference;
 
 /// `SpecialStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod special_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use special_status::SpecialStatus;
+pub use self::special_status::SpecialStatus;
 
 /// `Steward` and the types that go with it.
 #[rustfmt::skip]
 pub mod steward;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use steward::Steward;
+pub use self::steward::Steward;
 
 /// `Supplement` and the types that go with it.
 #[rustfmt::skip]
 pub mod supplement;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use supplement::Supplement;
+pub use self::supplement::Supplement;
 
 /// `System` and the types that go with it.
 #[rustfmt::skip]
 pub mod system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use system::System;
+pub use self::system::System;
 
 /// `SystemName` and the types that go with it.
 #[rustfmt::skip]
 pub mod system_name;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use system_name::SystemName;
+pub use self::system_name::SystemName;
 
 /// `SystemRef` and the types that go with it.
 #[rustfmt::skip]
 pub mod system_ref;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use system_ref::SystemRef;
+pub use self::system_ref::SystemRef;
 
 /// `Toocostly` and the types that go with it.
 #[rustfmt::skip]
 pub mod toocostly;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use toocostly::Toocostly;
+pub use self::toocostly::Toocostly;
 
 /// `ValuesetTrustedExpansion` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_trusted_expansion;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_trusted_expansion::ValuesetTrustedExpansion;
+pub use self::valueset_trusted_expansion::ValuesetTrustedExpansion;
 
 /// `Unclosed` and the types that go with it.
 #[rustfmt::skip]
 pub mod unclosed;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use unclosed::Unclosed;
+pub use self::unclosed::Unclosed;
 
 /// `ValuesetUsage` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_usage;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_usage::ValuesetUsage;
+pub use self::valueset_usage::ValuesetUsage;
 
 /// `ValuesetWarning` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_warning;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_warning::ValuesetWarning;
+pub use self::valueset_warning::ValuesetWarning;
 
 /// `ValuesetWorkflowStatus` and the types that go with it.
 #[rustfmt::skip]
 pub mod valueset_workflow_status;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use valueset_workflow_status::ValuesetWorkflowStatus;
+pub use self::valueset_workflow_status::ValuesetWorkflowStatus;
 
 /// `Variable` and the types that go with it.
 #[rustfmt::skip]
 pub mod variable;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use variable::Variable;
+pub use self::variable::Variable;
 
 /// `EpisodeOfCare` and the types that go with it.
 #[rustfmt::skip]
 pub mod episode_of_care;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use episode_of_care::EpisodeOfCare;
+pub use self::episode_of_care::EpisodeOfCare;
 
 /// `InstantiatesCanonical` and the types that go with it.
 #[rustfmt::skip]
 pub mod instantiates_canonical;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use instantiates_canonical::InstantiatesCanonical;
+pub use self::instantiates_canonical::InstantiatesCanonical;
 
 /// `InstantiatesUri` and the types that go with it.
 #[rustfmt::skip]
 pub mod instantiates_uri;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use instantiates_uri::InstantiatesUri;
+pub use self::instantiates_uri::InstantiatesUri;
 
 /// `ReasonCode` and the types that go with it.
 #[rustfmt::skip]
 pub mod reason_code;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reason_code::ReasonCode;
+pub use self::reason_code::ReasonCode;
 
 /// `ReasonReference` and the types that go with it.
 #[rustfmt::skip]
 pub mod reason_reference;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use reason_reference::ReasonReference;
+pub use self::reason_reference::ReasonReference;
 
 /// `RelatedArtifact` and the types that go with it.
 #[rustfmt::skip]
 pub mod related_artifact;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use related_artifact::RelatedArtifact;
+pub use self::related_artifact::RelatedArtifact;
 
 /// `ResearchStudy` and the types that go with it.
 #[rustfmt::skip]
 pub mod research_study;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use research_study::ResearchStudy;
+pub use self::research_study::ResearchStudy;
 
 /// `SupportingInfo` and the types that go with it.
 #[rustfmt::skip]
 pub mod supporting_info;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use supporting_info::SupportingInfo;
+pub use self::supporting_info::SupportingInfo;

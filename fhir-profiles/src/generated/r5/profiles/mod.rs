@@ -8,452 +8,452 @@ pub mod codes;
 pub mod money_quantity;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use money_quantity::MoneyQuantity;
+pub use self::money_quantity::MoneyQuantity;
 
 /// `ActualGroup` and the types that go with it.
 #[rustfmt::skip]
 pub mod actual_group;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use actual_group::ActualGroup;
+pub use self::actual_group::ActualGroup;
 
 /// `BatchBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod batch_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use batch_bundle::BatchBundle;
+pub use self::batch_bundle::BatchBundle;
 
 /// `BatchResponseBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod batch_response_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use batch_response_bundle::BatchResponseBundle;
+pub use self::batch_response_bundle::BatchResponseBundle;
 
 /// `Observationbmi` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationbmi;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationbmi::Observationbmi;
+pub use self::observationbmi::Observationbmi;
 
 /// `Observationbodyheight` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationbodyheight;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationbodyheight::Observationbodyheight;
+pub use self::observationbodyheight::Observationbodyheight;
 
 /// `Observationbodytemp` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationbodytemp;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationbodytemp::Observationbodytemp;
+pub use self::observationbodytemp::Observationbodytemp;
 
 /// `Observationbodyweight` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationbodyweight;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationbodyweight::Observationbodyweight;
+pub use self::observationbodyweight::Observationbodyweight;
 
 /// `Observationbp` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationbp;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationbp::Observationbp;
+pub use self::observationbp::Observationbp;
 
 /// `ProfileForCatalog` and the types that go with it.
 #[rustfmt::skip]
 pub mod profile_for_catalog;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use profile_for_catalog::ProfileForCatalog;
+pub use self::profile_for_catalog::ProfileForCatalog;
 
 /// `CdsHooksGuidanceResponse` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_guidance_response;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_guidance_response::CdsHooksGuidanceResponse;
+pub use self::cds_hooks_guidance_response::CdsHooksGuidanceResponse;
 
 /// `CdsHooksRequestOrchestration` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_request_orchestration;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_request_orchestration::CdsHooksRequestOrchestration;
+pub use self::cds_hooks_request_orchestration::CdsHooksRequestOrchestration;
 
 /// `CdsHooksServicePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod cds_hooks_service_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cds_hooks_service_plan_definition::CdsHooksServicePlanDefinition;
+pub use self::cds_hooks_service_plan_definition::CdsHooksServicePlanDefinition;
 
 /// `Cholesterol` and the types that go with it.
 #[rustfmt::skip]
 pub mod cholesterol;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cholesterol::Cholesterol;
+pub use self::cholesterol::Cholesterol;
 
 /// `ClinicalDocument` and the types that go with it.
 #[rustfmt::skip]
 pub mod clinical_document;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use clinical_document::ClinicalDocument;
+pub use self::clinical_document::ClinicalDocument;
 
 /// `ComputablePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod computable_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use computable_plan_definition::ComputablePlanDefinition;
+pub use self::computable_plan_definition::ComputablePlanDefinition;
 
 /// `ComputableValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod computable_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use computable_value_set::ComputableValueSet;
+pub use self::computable_value_set::ComputableValueSet;
 
 /// `CqlLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod cql_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use cql_library::CqlLibrary;
+pub use self::cql_library::CqlLibrary;
 
 /// `DeviceMetricObservationProfile` and the types that go with it.
 #[rustfmt::skip]
 pub mod device_metric_observation_profile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use device_metric_observation_profile::DeviceMetricObservationProfile;
+pub use self::device_metric_observation_profile::DeviceMetricObservationProfile;
 
 /// `DocumentBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod document_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use document_bundle::DocumentBundle;
+pub use self::document_bundle::DocumentBundle;
 
 /// `EbmRecommendation` and the types that go with it.
 #[rustfmt::skip]
 pub mod ebm_recommendation;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ebm_recommendation::EbmRecommendation;
+pub use self::ebm_recommendation::EbmRecommendation;
 
 /// `DataElementConstraintOnElementDefinitionDataType` and the types that go with it.
 #[rustfmt::skip]
 pub mod data_element_constraint_on_element_definition_data_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use data_element_constraint_on_element_definition_data_type::DataElementConstraintOnElementDefinitionDataType;
+pub use self::data_element_constraint_on_element_definition_data_type::DataElementConstraintOnElementDefinitionDataType;
 
 /// `ElmLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod elm_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use elm_library::ElmLibrary;
+pub use self::elm_library::ElmLibrary;
 
 /// `DocumentStructure` and the types that go with it.
 #[rustfmt::skip]
 pub mod document_structure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use document_structure::DocumentStructure;
+pub use self::document_structure::DocumentStructure;
 
 /// `DocumentSectionLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod document_section_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use document_section_library::DocumentSectionLibrary;
+pub use self::document_section_library::DocumentSectionLibrary;
 
 /// `ExecutableValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod executable_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use executable_value_set::ExecutableValueSet;
+pub use self::executable_value_set::ExecutableValueSet;
 
 /// `FamilyMemberHistoryForGeneticsAnalysis` and the types that go with it.
 #[rustfmt::skip]
 pub mod family_member_history_for_genetics_analysis;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use family_member_history_for_genetics_analysis::FamilyMemberHistoryForGeneticsAnalysis;
+pub use self::family_member_history_for_genetics_analysis::FamilyMemberHistoryForGeneticsAnalysis;
 
 /// `FhirPathLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod fhir_path_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use fhir_path_library::FhirPathLibrary;
+pub use self::fhir_path_library::FhirPathLibrary;
 
 /// `GroupDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod group_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use group_definition::GroupDefinition;
+pub use self::group_definition::GroupDefinition;
 
 /// `Hdlcholesterol` and the types that go with it.
 #[rustfmt::skip]
 pub mod hdlcholesterol;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use hdlcholesterol::Hdlcholesterol;
+pub use self::hdlcholesterol::Hdlcholesterol;
 
 /// `Observationheadcircum` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationheadcircum;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationheadcircum::Observationheadcircum;
+pub use self::observationheadcircum::Observationheadcircum;
 
 /// `Observationheartrate` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationheartrate;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationheartrate::Observationheartrate;
+pub use self::observationheartrate::Observationheartrate;
 
 /// `HistoryBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod history_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use history_bundle::HistoryBundle;
+pub use self::history_bundle::HistoryBundle;
 
 /// `Ldlcholesterol` and the types that go with it.
 #[rustfmt::skip]
 pub mod ldlcholesterol;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use ldlcholesterol::Ldlcholesterol;
+pub use self::ldlcholesterol::Ldlcholesterol;
 
 /// `Lipidprofile` and the types that go with it.
 #[rustfmt::skip]
 pub mod lipidprofile;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use lipidprofile::Lipidprofile;
+pub use self::lipidprofile::Lipidprofile;
 
 /// `LogicLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod logic_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use logic_library::LogicLibrary;
+pub use self::logic_library::LogicLibrary;
 
 /// `ModelInfoLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod model_info_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use model_info_library::ModelInfoLibrary;
+pub use self::model_info_library::ModelInfoLibrary;
 
 /// `ModuleDefinitionLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod module_definition_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use module_definition_library::ModuleDefinitionLibrary;
+pub use self::module_definition_library::ModuleDefinitionLibrary;
 
 /// `Observationoxygensat` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationoxygensat;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationoxygensat::Observationoxygensat;
+pub use self::observationoxygensat::Observationoxygensat;
 
 /// `ProvenanceRelevantHistory` and the types that go with it.
 #[rustfmt::skip]
 pub mod provenance_relevant_history;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use provenance_relevant_history::ProvenanceRelevantHistory;
+pub use self::provenance_relevant_history::ProvenanceRelevantHistory;
 
 /// `PublishableActivityDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_activity_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_activity_definition::PublishableActivityDefinition;
+pub use self::publishable_activity_definition::PublishableActivityDefinition;
 
 /// `PublishableCodeSystem` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_code_system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_code_system::PublishableCodeSystem;
+pub use self::publishable_code_system::PublishableCodeSystem;
 
 /// `PublishableConceptMap` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_concept_map;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_concept_map::PublishableConceptMap;
+pub use self::publishable_concept_map::PublishableConceptMap;
 
 /// `PublishableLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_library::PublishableLibrary;
+pub use self::publishable_library::PublishableLibrary;
 
 /// `PublishableMeasure` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_measure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_measure::PublishableMeasure;
+pub use self::publishable_measure::PublishableMeasure;
 
 /// `PublishableNamingSystem` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_naming_system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_naming_system::PublishableNamingSystem;
+pub use self::publishable_naming_system::PublishableNamingSystem;
 
 /// `PublishablePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_plan_definition::PublishablePlanDefinition;
+pub use self::publishable_plan_definition::PublishablePlanDefinition;
 
 /// `PublishableValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod publishable_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use publishable_value_set::PublishableValueSet;
+pub use self::publishable_value_set::PublishableValueSet;
 
 /// `Observationresprate` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationresprate;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationresprate::Observationresprate;
+pub use self::observationresprate::Observationresprate;
 
 /// `SearchSetBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod search_set_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use search_set_bundle::SearchSetBundle;
+pub use self::search_set_bundle::SearchSetBundle;
 
 /// `ShareableActivityDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_activity_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_activity_definition::ShareableActivityDefinition;
+pub use self::shareable_activity_definition::ShareableActivityDefinition;
 
 /// `ShareableCodeSystem` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_code_system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_code_system::ShareableCodeSystem;
+pub use self::shareable_code_system::ShareableCodeSystem;
 
 /// `ShareableConceptMap` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_concept_map;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_concept_map::ShareableConceptMap;
+pub use self::shareable_concept_map::ShareableConceptMap;
 
 /// `ShareableLibrary` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_library;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_library::ShareableLibrary;
+pub use self::shareable_library::ShareableLibrary;
 
 /// `ShareableMeasure` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_measure;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_measure::ShareableMeasure;
+pub use self::shareable_measure::ShareableMeasure;
 
 /// `ShareableNamingSystem` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_naming_system;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_naming_system::ShareableNamingSystem;
+pub use self::shareable_naming_system::ShareableNamingSystem;
 
 /// `ShareablePlanDefinition` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_plan_definition;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_plan_definition::ShareablePlanDefinition;
+pub use self::shareable_plan_definition::ShareablePlanDefinition;
 
 /// `ShareableTestScript` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_test_script;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_test_script::ShareableTestScript;
+pub use self::shareable_test_script::ShareableTestScript;
 
 /// `ShareableValueSet` and the types that go with it.
 #[rustfmt::skip]
 pub mod shareable_value_set;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use shareable_value_set::ShareableValueSet;
+pub use self::shareable_value_set::ShareableValueSet;
 
 /// `SubscriptionNotificationBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod subscription_notification_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use subscription_notification_bundle::SubscriptionNotificationBundle;
+pub use self::subscription_notification_bundle::SubscriptionNotificationBundle;
 
 /// `TransactionBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod transaction_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use transaction_bundle::TransactionBundle;
+pub use self::transaction_bundle::TransactionBundle;
 
 /// `TransactionResponseBundle` and the types that go with it.
 #[rustfmt::skip]
 pub mod transaction_response_bundle;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use transaction_response_bundle::TransactionResponseBundle;
+pub use self::transaction_response_bundle::TransactionResponseBundle;
 
 /// `Triglyceride` and the types that go with it.
 #[rustfmt::skip]
 pub mod triglyceride;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use triglyceride::Triglyceride;
+pub use self::triglyceride::Triglyceride;
 
 /// `Observationvitalsigns` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationvitalsigns;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationvitalsigns::Observationvitalsigns;
+pub use self::observationvitalsigns::Observationvitalsigns;
 
 /// `Observationvitalspanel` and the types that go with it.
 #[rustfmt::skip]
 pub mod observationvitalspanel;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use observationvitalspanel::Observationvitalspanel;
+pub use self::observationvitalspanel::Observationvitalspanel;

@@ -4,4 +4,4 @@
 pub mod value_set_expansion_parameter;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use value_set_expansion_parameter::ValueSetExpansionParameter;
+pub use self::value_set_expansion_parameter::ValueSetExpansionParameter;

@@ -4,67 +4,67 @@
 pub mod uds_plus_import;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_import::UdsPlusImport;
+pub use self::uds_plus_import::UdsPlusImport;
 
 /// `UdsPlusImportInput` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_import_input;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_import_input::UdsPlusImportInput;
+pub use self::uds_plus_import_input::UdsPlusImportInput;
 
 /// `UdsPlusImportOutput` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_import_output;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_import_output::UdsPlusImportOutput;
+pub use self::uds_plus_import_output::UdsPlusImportOutput;
 
 /// `UdsPlusDeIdentify` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_de_identify;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_de_identify::UdsPlusDeIdentify;
+pub use self::uds_plus_de_identify::UdsPlusDeIdentify;
 
 /// `UdsPlusDeIdentifyInput` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_de_identify_input;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_de_identify_input::UdsPlusDeIdentifyInput;
+pub use self::uds_plus_de_identify_input::UdsPlusDeIdentifyInput;
 
 /// `UdsPlusDeIdentifyOutput` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_de_identify_output;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_de_identify_output::UdsPlusDeIdentifyOutput;
+pub use self::uds_plus_de_identify_output::UdsPlusDeIdentifyOutput;
 
 /// `UdsPlusDeIdentifyDataUrlsParameter` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_de_identify_data_urls_parameter;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_de_identify_data_urls_parameter::UdsPlusDeIdentifyDataUrlsParameter;
+pub use self::uds_plus_de_identify_data_urls_parameter::UdsPlusDeIdentifyDataUrlsParameter;
 
 /// `UdsPlusGenderIdentityExtension` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_gender_identity_extension;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_gender_identity_extension::UdsPlusGenderIdentityExtension;
+pub use self::uds_plus_gender_identity_extension::UdsPlusGenderIdentityExtension;
 
 /// `UdsPlusImportManifest` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_import_manifest;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_import_manifest::UdsPlusImportManifest;
+pub use self::uds_plus_import_manifest::UdsPlusImportManifest;
 
 /// `UdsPlusPatientReportingParameters` and the types that go with it.
 #[rustfmt::skip]
 pub mod uds_plus_patient_reporting_parameters;
 #[rustfmt::skip]
 #[allow(unused_imports)]
-pub use uds_plus_patient_reporting_parameters::UdsPlusPatientReportingParameters;
+pub use self::uds_plus_patient_reporting_parameters::UdsPlusPatientReportingParameters;
