@@ -30,7 +30,7 @@ pub fn describe(workspace: &Workspace, name: &str, features: &[&str], released: 
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, docs.to_string())?;
     let api = public_api::Builder::from_rustdoc_json(file.path()).omit_blanket_impls(true).build();
-    let api = api.context("cannot read rustdoc's JSON: is this the toolchain of rust-toolchain.toml?")?;
+    let api = api.context("cannot read rustdoc's JSON: use the toolchain of tests/ui/rust-toolchain.toml")?;
 
     let spelling = Spelling::of(api.items(), packages.iter().map(|name| name.replace('-', "_")).collect());
     let as_released: HashSet<_> = released.subjects().map(|line| spelling.line(line)).collect();

@@ -17,6 +17,7 @@ fn listing(folder: &Folder, released: &Listing) -> Listing {
 }
 
 #[test]
+#[ignore = "needs the toolchain of tests/ui/rust-toolchain.toml: see .ci/run"]
 fn items_may_move_to_another_crate_but_not_change() {
     let one = Folder::with(&[("Cargo.toml", &manifest("top", "[workspace]")), ("src/lib.rs", ITEMS)]);
     let released = listing(&one, &Listing::default());
