@@ -17,11 +17,13 @@ pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("tests is a folder of the workspace")
 }
 
-/// A path in the folder of published material beside the checkout.
+/// Published material: in the optional folder beside the checkout, or else as `cargo xtask fetch` has stored it.
 pub fn shared(path: &str) -> PathBuf {
-    let path = root().join("../shared").join(path);
-    assert!(path.exists(), "{} is missing", path.display());
-    path
+    let found = ["../shared", "target/published"]
+        .map(|folder| root().join(folder).join(path))
+        .into_iter()
+        .find(|path| path.exists());
+    found.unwrap_or_else(|| panic!("{path} is not in ../shared, and `cargo xtask fetch` has not stored it"))
 }
 
 /// One of HL7's packages, such as `hl7.fhir.r4.examples-4.0.1`.

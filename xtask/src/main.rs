@@ -5,6 +5,7 @@ mod bench;
 mod compact;
 mod import;
 mod packages;
+mod published;
 mod terminology;
 
 use std::path::Path;
@@ -23,7 +24,7 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
-    /// Puts HL7's packages into target/packages with `npm pack`, and verifies their checksums.
+    /// Puts HL7's packages into target/packages, and other published material into target/published.
     Fetch,
     /// Reduces HL7's packages to the computable facts in definitions/core.
     ImportCore {
@@ -35,7 +36,7 @@ enum Task {
     Api(api::Options),
     /// Measures speed, memory and build times, beside fhirbolt, fhirkit and serde_json.
     Bench(bench::Options),
-    /// Compares our verdicts with those of HL7's validator in HAPI FHIR. It needs Java, Maven and ../shared.
+    /// Compares our verdicts with those of HL7's validator in HAPI FHIR. It needs Java and Maven.
     Interop(fhir_interop::Options),
     /// Has HAPI's JPA server expand value sets for the generator, on loopback. It needs Java and Maven.
     Terminology,
@@ -52,10 +53,12 @@ fn main() -> ExitCode {
 fn run(task: Task) -> Result<()> {
     match task {
         Task::Regenerate { check } => regenerate(check),
-        Task::Fetch => packages::ALL.iter().try_for_each(|package| {
-            println!("{}", package.fetch()?.display());
-            Ok(())
-        }),
+        Task::Fetch => {
+            for package in packages::ALL {
+                println!("{}", package.fetch()?.display());
+            }
+            published::fetch_all()
+        }
         Task::ImportCore { check } => import::run(check),
         Task::Api(options) => api::run(&options, workspace_root()),
         Task::Terminology => terminology::run(),
@@ -66,6 +69,7 @@ fn run(task: Task) -> Result<()> {
                 r4b_core: packages::R4B_CORE.fetch()?,
                 r5_core: packages::R5_CORE.fetch()?,
                 r5_examples: packages::R5_EXAMPLES.fetch()?,
+                guides: published::path("packages")?,
             };
             fhir_interop::run(&options, workspace_root(), &packages)
         }

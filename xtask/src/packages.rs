@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use sha2::{Digest, Sha256};
 
 pub struct Package {
     name: &'static str,
@@ -85,8 +84,7 @@ impl Package {
     }
 
     fn verify(&self, archive: &Path) -> Result<()> {
-        let bytes = fs::read(archive).with_context(|| format!("cannot read {}", archive.display()))?;
-        let found = format!("{:x}", Sha256::digest(bytes));
+        let found = crate::published::checksum(archive)?;
         ensure!(
             found == self.sha256,
             "{} has the SHA-256 sum {found}, not {}; delete it and run `cargo xtask fetch`",

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use fhir_codegen::Config;
 use serde::Deserialize;
 
@@ -13,14 +13,17 @@ use crate::files::{digest, is_package, list};
 use crate::process;
 use crate::release::Release;
 
+/// The optional folder beside the checkout.
+pub const SHARED: &str = "../shared";
+
 /// The guides of a short run.
 const SHORT_RUN: [&str; 2] = ["fhir.hrsa.uds-plus-1.1.0.tgz", "hl7.fhir.us.core-6.1.0.tgz"];
 
 /// Each shipped guide, with what the validator gets for it: the published definitions where there are any.
 const SHIPPED: [(&str, &[&str]); 7] = [
-    ("uds_plus::v1_0_0", &["../shared/packages/fhir.us.uds-plus-1.0.0.tgz"]),
-    ("uds_plus::v1_0_1", &["../shared/packages/fhir.hrsa.uds-plus-1.0.1.tgz"]),
-    ("uds_plus::v1_1_0", &["../shared/packages/fhir.hrsa.uds-plus-1.1.0.tgz"]),
+    ("uds_plus::v1_0_0", &["fhir.us.uds-plus-1.0.0.tgz"]),
+    ("uds_plus::v1_0_1", &["fhir.hrsa.uds-plus-1.0.1.tgz"]),
+    ("uds_plus::v1_1_0", &["fhir.hrsa.uds-plus-1.1.0.tgz"]),
     ("cql::v1_0_0", &["../shared/loose/cql-1.0.0/StructureDefinition-cql-options.json"]),
     ("tools::v0_2_0", &["../shared/loose/tools/structuredefinition-valueset-expansion-param.xml"]),
     ("creds::v1_0_0", &["definitions/guides/creds-1.0.0/StructureDefinition-CREDSOperationOutcome.json"]),
@@ -111,7 +114,7 @@ impl Group {
 }
 
 /// The core, which comes first, and the shipped guides.
-pub fn shipped(release: Release, root: &Path) -> Result<Vec<Group>> {
+pub fn shipped(release: Release, root: &Path, guides: &Path) -> Result<Vec<Group>> {
     let core = release.module();
     let mut report = Report::shipped(root, core)?;
     for module in ["profiles", "extensions"] {
@@ -122,25 +125,30 @@ pub fn shipped(release: Release, root: &Path) -> Result<Vec<Group>> {
     report.features.insert(format!("{core}-all"));
     let mut groups = vec![Group { name: core.to_owned(), report, is_sampled: true, ..Group::default() }];
     for (module, sources) in SHIPPED.into_iter().filter(|_| release == Release::R4) {
+        if sources.iter().any(|source| source.starts_with(SHARED)) && !root.join(SHARED).is_dir() {
+            continue;
+        }
         let mut report = Report::shipped(root, module)?;
         report.features.extend(module.split("::").next().map(|guide| guide.replace('_', "-")));
         // A resource that R4 lacks is unknown to the validator.
         report.items.retain(|item| item.kind != "resource");
-        let sources = sources.iter().map(|source| root.join(source)).collect();
+        let folder_of = |source: &str| if is_package(Path::new(source)) { guides } else { root };
+        let sources = sources.iter().map(|source| folder_of(source).join(source)).collect();
         groups.push(Group { name: module.to_owned(), sources, report, is_sampled: true, ..Group::default() });
     }
     Ok(groups)
 }
 
-/// The groups for a release of the suites in ../shared, and its other packages. Their types are not generated yet.
-pub fn published(release: Release, root: &Path, is_short_run: bool) -> Result<Vec<Group>> {
-    let shared = root.join("../shared");
-    ensure!(shared.join("suites").is_dir(), "the published material is not in {}", shared.display());
-    let suites = process::output(Command::new("python3").arg(root.join("tests/interop/suites.py")).arg(&shared))?;
-    let mut groups: Vec<Group> = serde_json::from_str(&suites)?;
+/// The groups for a release of the suites, if there are any, and of the other guides. Their types are not generated yet.
+pub fn published(release: Release, root: &Path, guides: &Path, is_short_run: bool) -> Result<Vec<Group>> {
+    let (shared, mut groups) = (root.join(SHARED), Vec::<Group>::new());
+    if shared.is_dir() {
+        let suites = process::output(Command::new("python3").arg(root.join("tests/interop/suites.py")).arg(&shared))?;
+        groups = serde_json::from_str(&suites)?;
+    }
     groups.iter_mut().for_each(|group| group.is_sampled = group.examples);
-    for package in list(&shared.join("packages"))? {
-        if !groups.iter().any(|group| group.package() == Some(&package)) {
+    for package in list(guides)? {
+        if !groups.iter().any(|group| group.package().and_then(Path::file_name) == package.file_name()) {
             let name = package.file_stem().unwrap_or_default().to_string_lossy().into_owned();
             groups.push(Group { name, sources: vec![package], is_sampled: true, ..Group::default() });
         }

@@ -44,7 +44,7 @@ pub struct Options {
     target_dir: Option<PathBuf>,
 }
 
-/// The archives of HL7's packages that a run needs.
+/// The archives of the packages that a run needs.
 pub struct Packages {
     /// The examples of R4.
     pub r4_examples: PathBuf,
@@ -54,6 +54,8 @@ pub struct Packages {
     pub r5_core: PathBuf,
     /// The examples of R5.
     pub r5_examples: PathBuf,
+    /// The folder of the published guides.
+    pub guides: PathBuf,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -73,6 +75,12 @@ enum Part {
 /// `root` is that of the workspace.
 pub fn run(options: &Options, root: &Path, packages: &Packages) -> Result<()> {
     let folder = std::path::absolute(options.target_dir.clone().unwrap_or_else(|| root.join("target/interop")))?;
+    let has_suites = root.join(groups::SHARED).is_dir();
+    if !has_suites {
+        println!(
+            "Left out, since only ../shared has them: the suites, and the published definitions of cql and tools."
+        );
+    }
     let mut faults = 0;
     for &release in &options.release {
         let mut session = Session::start(options, release, root, &folder, packages)?;
@@ -83,7 +91,7 @@ pub fn run(options: &Options, root: &Path, packages: &Packages) -> Result<()> {
                 (Part::Samples, _) => parts::samples::run(&mut session)?,
                 (Part::Mutations, Release::R4) => parts::mutations::run(&mut session, &packages.r4_examples)?,
                 (Part::Mutations, Release::R5) => parts::mutations::run(&mut session, &packages.r5_examples)?,
-                (Part::Suites, Release::R4 | Release::R5) => parts::suites::run(&mut session)?,
+                (Part::Suites, Release::R4 | Release::R5) if has_suites => parts::suites::run(&mut session)?,
                 (Part::Client, Release::R4) => parts::client::run(&session).map(|()| 0)?,
                 _ => 0,
             };

@@ -51,7 +51,7 @@ impl<'a> Session<'a> {
         let (java, ours) = std::thread::scope(|scope| {
             // Maven mostly waits for downloads.
             let java = scope.spawn(|| Java::new(root.join("tests/interop/hapi"), folder));
-            let ours = build_ours(release, root, &own, options.short);
+            let ours = build_ours(release, root, &own, &packages.guides, options.short);
             (java.join().expect("it does not panic"), ours)
         });
         let (java, (groups, driver)) = (java?, ours?);
@@ -72,10 +72,16 @@ impl<'a> Session<'a> {
     }
 }
 
-fn build_ours(release: Release, root: &Path, folder: &Path, is_short_run: bool) -> Result<(Vec<Group>, Driver)> {
-    let mut published = groups::published(release, root, is_short_run)?;
+fn build_ours(
+    release: Release,
+    root: &Path,
+    folder: &Path,
+    guides: &Path,
+    is_short_run: bool,
+) -> Result<(Vec<Group>, Driver)> {
+    let mut published = groups::published(release, root, guides, is_short_run)?;
     let library = groups::generate(release, root, &mut published, &folder.join("src"))?;
-    let mut groups = groups::shipped(release, root)?;
+    let mut groups = groups::shipped(release, root, guides)?;
     groups.extend(published);
     let driver = Driver::build(release, root, folder, &library, &groups)?;
     Ok((groups, driver))
