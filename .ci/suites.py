@@ -1,6 +1,10 @@
-"""Joins the suites in ../shared into one, so that `conform` builds `fhir-profiles` once for all of them."""
+"""Joins the suites in ../shared into one, so that `conform` generates and compiles each group once.
+
+Usage: suites.py SHARED WORK_FOLDER
+"""
 
 import json
+import runpy
 import sys
 from pathlib import Path
 
@@ -24,4 +28,19 @@ def groups_of(shared: Path, suite: str) -> list[dict]:
     return groups
 
 
-json.dump([group for suite in SUITES for group in groups_of(Path(sys.argv[1]).resolve(), suite)], sys.stdout)
+def from_differentials(shared: Path, work: Path) -> list[dict]:
+    """The guides as `conform --differentials` takes them. A second run of that would compile all other groups again."""
+    conform = runpy.run_path(str(shared / "tools/conform"))
+    groups = conform["load_suite"](shared / "suites/guides.json", "")
+    for group in groups:
+        group["sources"][0] = conform["without_snapshots"](group, work / "sources" / group["name"])
+        group.update(name=f"{group['name']} without snapshots", examples=False)
+    return groups
+
+
+def main(shared: Path, work: Path) -> None:
+    groups = [group for suite in SUITES for group in groups_of(shared, suite)]
+    json.dump(groups + from_differentials(shared, work), sys.stdout)
+
+
+main(*(Path(argument).resolve() for argument in sys.argv[1:]))

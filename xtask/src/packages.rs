@@ -28,6 +28,11 @@ pub const R4B_CORE: Package = Package {
     version: "4.3.0",
     sha256: "2abd390aa5ad25eb269eb46dad45380db2fa7ba653e39926b75973475c3bc4ce",
 };
+const R4B_EXAMPLES: Package = Package {
+    name: "hl7.fhir.r4b.examples",
+    version: "4.3.0",
+    sha256: "82cb78e05077f57ff416eb044831bad7de9fca602c0cea8ce5ef672b604344de",
+};
 pub const R5_CORE: Package = Package {
     name: "hl7.fhir.r5.core",
     version: "5.0.0",
@@ -38,7 +43,7 @@ pub const R5_EXAMPLES: Package = Package {
     version: "5.0.0",
     sha256: "00106d2479ba1d73a1168543472b730744c157d9c427a686c88c32559afb09e5",
 };
-pub const ALL: [Package; 5] = [R4_EXAMPLES, R4_EXPANSIONS, R4B_CORE, R5_CORE, R5_EXAMPLES];
+pub const ALL: [Package; 6] = [R4_EXAMPLES, R4_EXPANSIONS, R4B_CORE, R4B_EXAMPLES, R5_CORE, R5_EXAMPLES];
 
 impl Package {
     /// The path of the verified archive, which is downloaded unless it is there.
