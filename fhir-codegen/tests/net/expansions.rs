@@ -110,15 +110,14 @@ fn two_versions_of_a_guide_share_the_folder_of_the_settings() {
 }
 
 #[test]
-fn a_damaged_file_is_never_a_check() {
+fn a_damaged_file_is_an_error() {
     let (server, project) = (server(), project());
     run(&project, &generate(&server), &[]).succeeds();
     let (name, text) = project.files(FOLDER).pop_first().unwrap();
     let mut shortened = saved(&project, "parts");
     shortened["expansion"]["contains"] = contains(&["nut"]);
     project.write(&format!("{FOLDER}/{name}"), shortened);
-    run(&project, OFFLINE, &[]).succeeds();
-    assert_has(&reason(&project, "parts").unwrap(), &["its saved expansion is only one page"]);
+    run(&project, OFFLINE, &[]).fails(&[&name, "the expansion is only one page"]);
     project.write(&format!("{FOLDER}/{name}"), &text[..text.len() / 2]);
     run(&project, OFFLINE, &[]).fails(&[&name, "line", "delete it"]);
 }

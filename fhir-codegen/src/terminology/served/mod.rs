@@ -14,7 +14,7 @@ mod saved;
 #[cfg(feature = "registry")]
 mod server;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -40,7 +40,7 @@ pub(crate) struct Expansions {
     answers: RefCell<BTreeMap<String, Known<Rc<Saved>>>>,
     warnings: RefCell<BTreeSet<String>>,
     /// What must fail the run, since it would leave a rule unenforced by accident.
-    errors: RefCell<Vec<Error>>,
+    error: OnceCell<Error>,
 }
 
 impl Expansions {
@@ -55,7 +55,7 @@ impl Expansions {
             names_server: request.terminology.is_some(),
             answers: RefCell::default(),
             warnings: RefCell::default(),
-            errors: RefCell::default(),
+            error: OnceCell::new(),
         })
     }
 
@@ -73,9 +73,9 @@ impl Expansions {
         self.warnings.borrow().iter().cloned().collect()
     }
 
-    /// Fails with the errors that lookups met.
+    /// Fails with the first error that a lookup met.
     pub fn finish(&self) -> Result<()> {
-        Error::collect(self.errors.borrow().iter().cloned())
+        Error::collect(self.error.get().cloned())
     }
 
     /// Writes what the server has answered to all modules of a run, which share the folder.
@@ -96,7 +96,7 @@ impl Expansions {
             return answer.clone();
         }
         let answer = self.find(terminology, question).unwrap_or_else(|error| {
-            self.errors.borrow_mut().push(error);
+            self.error.get_or_init(|| error);
             Err(String::new())
         });
         self.answers.borrow_mut().entry(key.clone()).or_insert(answer.map(Rc::new)).clone()
@@ -109,7 +109,7 @@ impl Expansions {
         if let Some(server) = &self.server
             // A refusal is asked about again: this may be another server, or it may have learnt more.
             && saved.as_ref().is_none_or(|saved| saved.refusal().is_some())
-            && self.errors.borrow().is_empty()
+            && self.error.get().is_none()
         {
             let fresh = Saved::new(question, ask::ask(terminology, server, question)?);
             if fresh.refusal().is_some() {
@@ -159,9 +159,12 @@ impl Terminology<'_> {
         if let Some(refusal) = saved.refusal() {
             return Err(format!(", and the terminology server {refusal}"));
         }
-        let expansion = saved.root.one("expansion").ok_or(", and its saved expansion is missing")?;
-        let members =
-            self.ready(&saved.root, expansion).map_err(|fault| format!(", and its saved expansion {fault}"))?;
+        let expansion = saved.root.one("expansion").ok_or_else(|| "is missing".to_owned());
+        let members = expansion.and_then(|expansion| self.ready(&saved.root, expansion)).map_err(|fault| {
+            let error = expansions.folder.damaged(&saved.name, format_args!("the expansion {fault}"));
+            expansions.error.get_or_init(|| error);
+            String::new()
+        })?;
         members.to_expansion(question.definition.unwrap_or_else(|| {
             let mut root = saved.root.clone();
             root.children.retain(|(name, _)| name != "expansion");

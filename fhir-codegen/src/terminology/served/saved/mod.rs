@@ -6,7 +6,7 @@ mod fresh;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::rc::Rc;
-use std::{fs, io};
+use std::{fmt, fs, io};
 
 use sha2::{Digest, Sha256};
 
@@ -69,16 +69,18 @@ impl Folder {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => continue,
                 read => read.map_err(|error| Error::in_file(path.display(), error))?,
             };
-            let broken = |cause: &dyn std::fmt::Display| {
-                Error::in_file(path.display(), format_args!("{cause}: restore it, or delete it to expand it anew"))
-            };
             let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-            let root = json::tree(&serde_json::from_slice(text).map_err(|error| broken(&error))?);
-            if digest_of(&root).ok_or_else(|| broken(&"not a saved expansion"))? == question.digest {
+            let root = json::tree(&serde_json::from_slice(text).map_err(|error| self.damaged(&name, error))?);
+            if digest_of(&root).ok_or_else(|| self.damaged(&name, "not a saved expansion"))? == question.digest {
                 return Ok(Some(Saved { name, root, unwritten: None }));
             }
         }
         Ok(None)
+    }
+
+    pub fn damaged(&self, name: &str, cause: impl fmt::Display) -> Error {
+        let advice = "restore the file, or delete it to expand it anew";
+        Error::in_file(self.path.join(name).display(), format_args!("{cause}: {advice}"))
     }
 
     /// A file about the same value set, whatever question it answers.
