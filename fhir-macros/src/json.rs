@@ -1,7 +1,10 @@
 //! Reads the JSON of a fixed value or pattern, so that each part of it can be held against the base type.
 
-use std::iter::Peekable;
-use std::str::Chars;
+use std::borrow::Cow;
+
+use hifijson::token::Lex;
+use hifijson::value::{Value, parse_bounded};
+use hifijson::{Read, SliceLexer};
 
 pub enum Json {
     Null,
@@ -12,15 +15,47 @@ pub enum Json {
     Object(Vec<(String, Json)>),
 }
 
-type Result<T> = std::result::Result<T, String>;
+/// Far more than a value nests, and little enough for the compiler's stack.
+const MAX_DEPTH: usize = 200;
 
-pub fn parse(text: &str) -> Result<Json> {
-    let mut reader = Reader(text.chars().peekable());
-    let json = reader.value()?;
-    if reader.peek().is_some() { Err(reader.expected("the end")) } else { Ok(json) }
+pub fn parse(text: &str) -> Result<Json, String> {
+    let mut lexer = SliceLexer::new(text.as_bytes());
+    match lexer.exactly_one(Lex::ws_peek, |next, lexer| parse_bounded(MAX_DEPTH, next, lexer)) {
+        Ok(value) => Json::of(value),
+        Err(error) => {
+            let unread: Vec<u8> = std::iter::from_fn(|| lexer.take_next()).take(20).collect();
+            match String::from_utf8_lossy(&unread) {
+                unread if unread.is_empty() => Err(format!("{error} at the end")),
+                unread => Err(format!("{error} at `{unread}`")),
+            }
+        }
+    }
 }
 
 impl Json {
+    /// Refuses what JSON allows and FHIR does not.
+    fn of(value: Value<&str, Cow<'_, str>>) -> Result<Self, String> {
+        Ok(match value {
+            Value::Null => Self::Null,
+            Value::Bool(value) => Self::Bare(value.to_string()),
+            Value::Number((text, _)) => Self::Bare(text.to_owned()),
+            Value::String(text) => Self::String(text.into_owned()),
+            Value::Array(items) if items.is_empty() => return Err("a list must not be empty".to_owned()),
+            Value::Array(items) => Self::List(items.into_iter().map(Self::of).collect::<Result<_, _>>()?),
+            Value::Object(members) if members.is_empty() => return Err("an object must not be empty".to_owned()),
+            Value::Object(members) => {
+                let mut converted = Vec::new();
+                for (key, value) in members {
+                    if converted.iter().any(|(earlier, _)| *earlier == key) {
+                        return Err(format!("the key `{key}` appears twice"));
+                    }
+                    converted.push((key.into_owned(), Self::of(value)?));
+                }
+                Self::Object(converted)
+            }
+        })
+    }
+
     /// The same text for values that differ only in spacing and in the order of keys.
     pub fn canonical(&self) -> String {
         let mut parts: Vec<String> = match self {
@@ -36,88 +71,19 @@ impl Json {
     }
 }
 
-struct Reader<'t>(Peekable<Chars<'t>>);
+#[test]
+fn numbers_keep_their_text_and_escapes_are_read() {
+    let canonical = |text| parse(text).map(|json| json.canonical());
+    assert_eq!(canonical(r#"{"b": 1.50, "a": "\u00e9\ud83d\ude00"}"#).as_deref(), Ok(r#"(a:"é😀",b:"1.50")"#));
+}
 
-impl Reader<'_> {
-    fn peek(&mut self) -> Option<char> {
-        while self.0.next_if(|c| matches!(c, ' ' | '\t' | '\n' | '\r')).is_some() {}
-        self.0.peek().copied()
+#[test]
+fn what_the_runtime_would_refuse_is_refused() {
+    let malformed =
+        [r#"{"a": 01}"#, r#"{"a": -01}"#, r#"{"a": 1.}"#, r#"{"a": 1,}"#, r#"{"a": 1} x"#, r#"{"a": "\ud83d"}"#];
+    let no_fhir = [r#"{"a": 1, "a": 2}"#, r#"{"a": []}"#, "{}"];
+    for text in malformed.into_iter().chain(no_fhir).chain(["{\"a\": \"\n\"}", &"[".repeat(100_000)]) {
+        assert!(parse(text).is_err(), "{text}");
     }
-
-    fn eat(&mut self, wanted: char) -> bool {
-        self.peek() == Some(wanted) && self.0.next().is_some()
-    }
-
-    fn expected(&mut self, what: &str) -> String {
-        match self.0.clone().take(20).collect::<String>() {
-            rest if rest.is_empty() => format!("expected {what} at the end"),
-            rest => format!("expected {what} at `{rest}`"),
-        }
-    }
-
-    fn value(&mut self) -> Result<Json> {
-        if self.eat('[') {
-            return self.separated(']', Self::value).map(Json::List);
-        }
-        if self.eat('{') {
-            let members = self.separated('}', Self::member)?;
-            let twice = members
-                .iter()
-                .enumerate()
-                .find(|(index, (key, _))| members[..*index].iter().any(|(own, _)| own == key));
-            return match twice {
-                Some((_, (key, _))) => Err(format!("the key `{key}` appears twice")),
-                None => Ok(Json::Object(members)),
-            };
-        }
-        if self.peek() == Some('"') {
-            return self.string().map(Json::String);
-        }
-        let missing = self.expected("a value");
-        let word: String =
-            std::iter::from_fn(|| self.0.next_if(|c| c.is_ascii_alphanumeric() || "+-.".contains(*c))).collect();
-        match &*word {
-            "null" => Ok(Json::Null),
-            word if matches!(word, "true" | "false") || fhir_rules::lexical::Kind::Decimal.accepts(word) => {
-                Ok(Json::Bare(word.to_owned()))
-            }
-            _ => Err(missing),
-        }
-    }
-
-    /// One part at least, since FHIR has no empty objects or lists.
-    fn separated<T>(&mut self, close: char, part: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut parts = vec![part(self)?];
-        while self.eat(',') {
-            parts.push(part(self)?);
-        }
-        if self.eat(close) { Ok(parts) } else { Err(self.expected(&format!("`,` or `{close}`"))) }
-    }
-
-    fn member(&mut self) -> Result<(String, Json)> {
-        let key = self.string()?;
-        if self.eat(':') { Ok((key, self.value()?)) } else { Err(self.expected("`:`")) }
-    }
-
-    fn string(&mut self) -> Result<String> {
-        if !self.eat('"') {
-            return Err(self.expected("a key in double quotes"));
-        }
-        let mut units: Vec<u16> = Vec::new();
-        loop {
-            match self.0.next_if(|c| *c >= ' ') {
-                None => return Err(self.expected("`\"`")),
-                Some('"') => return String::from_utf16(&units).map_err(|error| error.to_string()),
-                Some('\\') => units.push(self.escape().ok_or_else(|| "a string has a bad escape".to_owned())?),
-                Some(letter) => units.extend_from_slice(letter.encode_utf16(&mut [0; 2])),
-            }
-        }
-    }
-
-    fn escape(&mut self) -> Option<u16> {
-        match self.0.next()? {
-            'u' => (0..4).try_fold(0, |unit, _| Some(unit * 16 + self.0.next()?.to_digit(16)? as u16)),
-            letter => "\"\\/bfnrt".find(letter).map(|index| b"\"\\/\x08\x0C\n\r\t"[index].into()),
-        }
-    }
+    assert_eq!(parse(r#"{"a": 1 "b": 2}"#).err().as_deref(), Some(r#"comma or end of sequence expected at `"b": 2}`"#));
 }

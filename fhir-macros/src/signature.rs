@@ -57,9 +57,9 @@ pub fn parent(slice: &str) -> &str {
 
 /// Two slices of one element, or two reslices of one slice. The field for a resliced slice's other items is neither.
 pub fn are_rivals(a: &Field, b: &Field, structure: &Struct) -> bool {
-    let is_slice = |own: &Field| {
-        let is_resliced = structure.slicings.iter().any(|slicing| slicing.is_of(&own.element, &own.slice));
-        !own.slice.is_empty() && !is_resliced
+    let is_slice = |field: &Field| {
+        let is_resliced = structure.slicings.iter().any(|slicing| slicing.is_of(&field.element, &field.slice));
+        !field.slice.is_empty() && !is_resliced
     };
     a.element.value == b.element.value
         && a.slice != b.slice

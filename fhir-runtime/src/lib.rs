@@ -3,7 +3,7 @@
 //! Depend on `fhir-profiles`, which pins this crate's exact version and re-exports what programs use.
 
 // The folders are layers, listed from the bottom. A layer imports only from those in the groups above it here, and
-// `tests/tests/layers.rs` keeps it so.
+// `xtask/tests/layers.rs` keeps it so.
 
 mod support;
 

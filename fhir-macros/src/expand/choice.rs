@@ -68,7 +68,7 @@ fn held_type(variant: &syn::Variant) -> Result<&Type> {
 
 /// From the variant's type, and from what people have for it.
 fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
-    let own = match type_arguments(ty) {
+    let unboxed = match type_arguments(ty) {
         Some((outer, inner))
             if (outer == "Box" || outer == "Boxed") && matches!(inner[..], [GenericArgument::Type(_)]) =>
         {
@@ -83,7 +83,7 @@ fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
         "Date" | "DateTime" | "Decimal" | "Instant" | "Time" => vec![quote!(::fhir_profiles::value::#variant)],
         _ => Vec::new(),
     };
-    let sources = std::iter::once(own).chain(plain);
+    let sources = std::iter::once(unboxed).chain(plain);
     quote! {#(
         impl __rt::From<#sources> for #name {
             #[inline]

@@ -31,7 +31,8 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
     let (input, output): (Type, Type) = (item("input")?.value()?, item("output")?.value()?);
     let [system, on_type, instance, affects_state, is_query] = FLAGS.map(|flag| flags.contains(&flag));
     let levels = flags.iter().filter_map(|flag| level(flag));
-    let on_any = resources.is_empty() || resources.iter().any(|own| ABSTRACT_RESOURCES.contains(&&*own.value));
+    let on_any =
+        resources.is_empty() || resources.iter().any(|resource| ABSTRACT_RESOURCES.contains(&&*resource.value));
     let has_one_type = !on_any && resources.len() == 1;
     let markers = [
         ("OnSystem", system),
@@ -63,7 +64,7 @@ pub fn expand(input: &DeriveInput) -> Result<TokenStream> {
 }
 
 fn level(attribute: &str) -> Option<TokenStream> {
-    let variant = format_ident!("{}", LEVELS.iter().find(|(own, _)| *own == attribute)?.1);
+    let variant = format_ident!("{}", LEVELS.iter().find(|(name, _)| *name == attribute)?.1);
     Some(quote!(::fhir_profiles::Level::#variant))
 }
 

@@ -2,14 +2,14 @@
 
 use super::Mask;
 
-/// One element of a profile, for a value that keeps nothing beside its fields. The first number is the element's.
+/// One element of a profile, for a value that keeps nothing beside its fields.
 pub(crate) enum Piece {
     /// A fixed value.
     Text(Box<str>),
     /// One item, in this field.
-    Single(usize, usize),
+    Single { element: usize, field: usize },
     /// A list of objects, in these fields one after the other.
-    Objects(usize, Box<[usize]>, Mask),
+    Objects { element: usize, fields: Box<[usize]>, mask: Mask },
     /// Anything else, in the fields of the mask.
-    Other(usize, Mask),
+    Other { element: usize, mask: Mask },
 }

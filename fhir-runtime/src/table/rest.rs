@@ -21,7 +21,11 @@ struct Contents {
 }
 
 /// An element, and where each of its items went.
-type Order = (usize, Box<[Placement]>);
+#[derive(Clone)]
+pub(crate) struct Order {
+    pub element: usize,
+    pub placements: Box<[Placement]>,
+}
 
 /// Where one item of a sliced element is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +51,7 @@ impl Rest {
     }
 
     pub(crate) fn order(&self, element: usize) -> Option<&[Placement]> {
-        self.0.as_ref()?.orders.iter().find(|(of, _)| *of == element).map(|(_, order)| &**order)
+        self.0.as_ref()?.orders.iter().find(|order| order.element == element).map(|order| &*order.placements)
     }
 
     pub(crate) fn orders(&self) -> &[Order] {

@@ -62,7 +62,7 @@ impl Json {
         if let Self::Array(items) = self { items } else { std::slice::from_ref(self) }
     }
 
-    /// The items of an element. With no definition at hand, a choice is known by the type at the end of its key.
+    /// The items of an element. With no definition available, a choice is known by the type at the end of its key.
     pub(crate) fn child<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a Json> {
         let is_choice = |key: &str| key.strip_prefix(name).is_some_and(is_type_suffix);
         let named = |wanted: &dyn Fn(&str) -> bool| self.members().iter().find(|(key, _)| wanted(key));

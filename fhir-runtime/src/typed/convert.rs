@@ -67,7 +67,7 @@ pub(crate) fn fits(node: Node<'_>, kind: Kind) -> bool {
     match (node, kind) {
         (Node::Object(object), Kind::Object(shape)) => std::ptr::eq(object.layout(), shape.layout()),
         (Node::Leaf(_), Kind::Leaf { extras, .. }) => {
-            node.object().is_none_or(|own| std::ptr::eq(own.layout(), extras.layout()))
+            node.object().is_none_or(|element| std::ptr::eq(element.layout(), extras.layout()))
         }
         (_, Kind::Other) => node.is_resource(),
         _ => false,

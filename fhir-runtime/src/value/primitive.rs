@@ -19,7 +19,13 @@ pub struct Primitive<V, X>(ManuallyDrop<Repr<V, X>>);
 enum Repr<V, X> {
     Blank,
     Plain(V),
-    Extended(Box<(Option<V>, X)>),
+    Extended(Box<Extended<V, X>>),
+}
+
+#[derive(Clone)]
+struct Extended<V, X> {
+    value: Option<V>,
+    element: X,
 }
 
 impl<V, X> Drop for Primitive<V, X> {
@@ -50,7 +56,7 @@ impl<V: Value, X> Primitive<V, X> {
     /// The id and extensions, if there are any.
     pub fn element(&self) -> Option<&X> {
         match &*self.0 {
-            Repr::Extended(both) => Some(&both.1),
+            Repr::Extended(both) => Some(&both.element),
             _ => None,
         }
     }
@@ -59,7 +65,7 @@ impl<V: Value, X> Primitive<V, X> {
         match &*self.0 {
             Repr::Blank => None,
             Repr::Plain(value) => Some(value),
-            Repr::Extended(both) => both.0.as_ref(),
+            Repr::Extended(both) => both.value.as_ref(),
         }
     }
 }
@@ -68,12 +74,12 @@ impl<V: Value, X: Described> Primitive<V, X> {
     /// The id and extensions, to change them.
     pub fn element_mut(&mut self) -> &mut X {
         *self.0 = match std::mem::replace(&mut *self.0, Repr::Blank) {
-            Repr::Blank => Repr::Extended(Box::new((None, X::blank()))),
-            Repr::Plain(value) => Repr::Extended(Box::new((Some(value), X::blank()))),
+            Repr::Blank => Repr::Extended(Box::new(Extended { value: None, element: X::blank() })),
+            Repr::Plain(value) => Repr::Extended(Box::new(Extended { value: Some(value), element: X::blank() })),
             extended => extended,
         };
         match &mut *self.0 {
-            Repr::Extended(both) => &mut both.1,
+            Repr::Extended(both) => &mut both.element,
             _ => crate::table::no_such_index(),
         }
     }
@@ -114,11 +120,11 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
             Repr::Blank => Parts { kind: V::KIND, value: None, extras: None },
             Repr::Extended(both) => Parts {
                 kind: V::KIND,
-                value: match &both.0 {
+                value: match &both.value {
                     Some(value) => Some(value.scalar()),
                     None => None,
                 },
-                extras: unless_blank(&both.1),
+                extras: unless_blank(&both.element),
             },
         }
     }
@@ -126,7 +132,7 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
     fn set(&mut self, value: Scalar<'_>) -> bool {
         let Some(value) = V::from_scalar(value) else { return false };
         match &mut *self.0 {
-            Repr::Extended(both) => both.0 = Some(value),
+            Repr::Extended(both) => both.value = Some(value),
             plain => *plain = Repr::Plain(value),
         }
         true

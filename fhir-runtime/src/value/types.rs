@@ -297,7 +297,7 @@ impl<C: CodeEnum> Stored for C {
 
 impl<C: CodeEnum, X> PartialEq<C> for Primitive<C, X> {
     fn eq(&self, code: &C) -> bool {
-        self.value().is_some_and(|own| own.index() == code.index())
+        self.value().is_some_and(|held| held.index() == code.index())
     }
 }
 

@@ -36,13 +36,13 @@ impl<T: crate::typed::Profile> Probe<T> {
 }
 
 impl<T: Described> Probe<T> {
-    pub const OWN: &'static [Field] = T::FIELDS;
+    pub const OF_ITSELF: &'static [Field] = T::FIELDS;
 }
 
 pub trait Otherwise {
     const SIGNATURE: &'static str = "";
     const OF_BASE: &'static [Field] = &[];
-    const OWN: &'static [Field] = &[];
+    const OF_ITSELF: &'static [Field] = &[];
 }
 
 impl<T> Otherwise for Probe<T> {}

@@ -29,11 +29,11 @@ pub enum Spelling {
 
 impl Spot {
     /// An item of a field. The first of the lists of fields that is not empty is its base type's.
-    pub const fn of(known: DataTypes, about: &About, of_base: &'static [Field], own: &'static [Field]) -> Self {
+    pub const fn of(known: DataTypes, about: &About, of_base: &'static [Field], of_itself: &'static [Field]) -> Self {
         let unknown =
             Self { types: &[], type_name: "", fields: &[], codes: &[], known, release: about.release, is_list: None };
         let spot = unknown.holding(about);
-        let fields = if of_base.is_empty() { own } else { of_base };
+        let fields = if of_base.is_empty() { of_itself } else { of_base };
         if fields.is_empty() { spot } else { Self { fields, ..spot } }
     }
 
@@ -94,7 +94,7 @@ impl Spot {
     }
 
     pub const fn may_be_list(self, is_list: bool) -> bool {
-        !matches!(self.is_list, Some(own) if own != is_list)
+        !matches!(self.is_list, Some(known) if known != is_list)
     }
 
     pub const fn may_be_primitive(self) -> bool {

@@ -5,7 +5,7 @@ use std::slice::Iter;
 use super::copy::{copy, copy_item};
 use super::equal::elements_equal;
 use crate::table::plan::{FieldPlan, Source};
-use crate::table::rest::{Placement, Rest};
+use crate::table::rest::{Order, Placement, Rest};
 use crate::table::{Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
 
 /// `placements` says where each sliced item goes, in the order in which the check met them.
@@ -41,7 +41,7 @@ pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placement
                     }
                 }
                 if !group.is_usual_order(order) {
-                    orders.push((element, order.into()));
+                    orders.push(Order { element, placements: order.into() });
                 }
             }
             _ => {}

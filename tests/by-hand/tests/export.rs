@@ -33,7 +33,7 @@ fn the_exports_are_current() {
 
 fn order(more: &[Value]) -> Value {
     let required = [json!({ "name": "sku", "valueString": "A12" }), json!({ "name": "agreed", "valueBoolean": true })];
-    let missing = required.into_iter().filter(|own| more.iter().all(|given| given["name"] != own["name"]));
+    let missing = required.into_iter().filter(|needed| more.iter().all(|given| given["name"] != needed["name"]));
     json!({ "resourceType": "Parameters", "language": "en", "parameter": missing.chain(more.to_vec()).collect::<Vec<_>>() })
 }
 
@@ -41,8 +41,10 @@ fn order(more: &[Value]) -> Value {
 #[track_caller]
 fn judge(instance: &Value, fault: Option<&str>) {
     let text = instance.to_string();
-    let written =
-        [Order::from_json(&text).map(|own| own.to_json()), generated::Order::from_json(&text).map(|own| own.to_json())];
+    let written = [
+        Order::from_json(&text).map(|order| order.to_json()),
+        generated::Order::from_json(&text).map(|order| order.to_json()),
+    ];
     for (written, which) in written.into_iter().zip(["by hand", "generated"]) {
         match (written, fault) {
             (Ok(written), None) => assert_eq!(&serde_json::from_str::<Value>(&written).unwrap(), instance, "{which}"),

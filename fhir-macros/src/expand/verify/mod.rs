@@ -129,8 +129,8 @@ impl Assertions {
         }
         let held = held_type(field);
         let probe = quote!(__rt::verify::Probe::<#held>);
-        let own = quote!(__rt::verify::Spot::of(__rt::DATA_TYPES, #about, #probe::OF_BASE, #probe::OWN));
-        self.rules(&own, field.own_rules(), &field.label(), span);
+        let spot = quote!(__rt::verify::Spot::of(__rt::DATA_TYPES, #about, #probe::OF_BASE, #probe::OF_ITSELF));
+        self.rules(&spot, field.own_rules(), &field.label(), span);
         if field.wrapper == Wrapper::Slice {
             let message = format!("an item of {place} cannot carry the type of this field");
             self.add(span, quote!(__rt::verify::can_carry(__rt::DATA_TYPES, #fields, #element, #about)), &message);
@@ -138,7 +138,7 @@ impl Assertions {
         } else {
             let message = format!("{place} does not allow the type of this field");
             self.add(span, quote!(__rt::verify::allows_type(#fields, #element, #about)), &message);
-            self.tests(&own, &field.tests);
+            self.tests(&spot, &field.tests);
         }
     }
 
@@ -170,9 +170,9 @@ impl Assertions {
         {
             return;
         }
-        let [ours, theirs] = both.map(|own| {
-            let (held, stated) = (held_type(own), signature::of_field(own));
-            match signature::depends_on_type(own) {
+        let [ours, theirs] = both.map(|slice| {
+            let (held, stated) = (held_type(slice), signature::of_field(slice));
+            match signature::depends_on_type(slice) {
                 true => quote!(__rt::verify::or(__rt::verify::Probe::<#held>::SIGNATURE, #stated)),
                 false => quote!(#stated),
             }

@@ -69,10 +69,10 @@ fn write_profile(object: Obj<'_>, elements: &[Element], out: &mut String) {
     for piece in object.shape.pieces.get_or_init(|| pieces(object.shape)) {
         match *piece {
             Piece::Text(ref json) => out.push_str(json),
-            Piece::Single(element, field) if present.has(field) => {
+            Piece::Single { element, field } if present.has(field) => {
                 write_single(&elements[element], object.data.slot(field).item(0), out);
             }
-            Piece::Objects(element, ref fields, of_them) if present.0 & of_them.0 != 0 => {
+            Piece::Objects { element, ref fields, mask } if present.0 & mask.0 != 0 => {
                 out.push_str(&elements[element].opening);
                 for &field in fields.iter().filter(|&&field| present.has(field)) {
                     for item in object.field_items(plan, field) {
@@ -83,7 +83,7 @@ fn write_profile(object: Obj<'_>, elements: &[Element], out: &mut String) {
                 close(']', out);
                 out.push(',');
             }
-            Piece::Other(element, of_it) if present.0 & of_it.0 != 0 => {
+            Piece::Other { element, mask } if present.0 & mask.0 != 0 => {
                 write_element(&elements[element], object.items(element), out);
             }
             _ => {}
@@ -113,10 +113,10 @@ impl Piece {
         };
         let mask = Mask::of(fields.iter().copied());
         Some(match source {
-            _ if mask.has(Mask::LAST) => Self::Other(index, mask),
-            Source::Field(field) if !element.is_list => Self::Single(index, *field),
-            _ if element.lists_objects => Self::Objects(index, fields.into(), mask),
-            _ => Self::Other(index, mask),
+            _ if mask.has(Mask::LAST) => Self::Other { element: index, mask },
+            Source::Field(field) if !element.is_list => Self::Single { element: index, field: *field },
+            _ if element.lists_objects => Self::Objects { element: index, fields: fields.into(), mask },
+            _ => Self::Other { element: index, mask },
         })
     }
 }

@@ -101,6 +101,7 @@ impl<'a> Media<'a> {
     }
 
     pub fn is_utf8(self) -> bool {
-        self.parameter("charset").is_none_or(|name| ["utf-8", "utf8"].iter().any(|own| name.eq_ignore_ascii_case(own)))
+        self.parameter("charset")
+            .is_none_or(|name| ["utf-8", "utf8"].iter().any(|utf8| name.eq_ignore_ascii_case(utf8)))
     }
 }

@@ -40,7 +40,7 @@ impl Query {
 
     /// Removes the pairs of this name, and gives their values.
     pub fn take(&mut self, name: &str) -> Vec<String> {
-        self.0.extract_if(.., |(own, _)| own == name).map(|(_, value)| value).collect()
+        self.0.extract_if(.., |(key, _)| key == name).map(|(_, value)| value).collect()
     }
 
     pub fn push(&mut self, name: &str, value: &str) {
