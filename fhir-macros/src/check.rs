@@ -4,7 +4,7 @@ use fhir_rules::{Expression, Regex, discriminator};
 use proc_macro2::Span;
 use syn::Error;
 
-use crate::model::{Container, Field, Rule, Slicing, Struct, Test, Text, Wrapper};
+use crate::model::{Container, Field, Invariant, Rule, Slicing, Struct, Test, Text, Wrapper};
 use crate::signature;
 
 pub fn check(structure: &Struct) -> Option<Error> {
@@ -47,7 +47,7 @@ impl Errors {
     fn rules(&mut self, rules: &[Rule]) {
         for rule in rules {
             match rule {
-                Rule::Invariant { key, expression, .. } => {
+                Rule::Invariant(Invariant { key, expression, .. }) => {
                     if let Err(error) = Expression::parse(&expression.value) {
                         self.add(expression.span, format!("the invariant `{}` does not parse: {error}", key.value));
                     }
@@ -119,7 +119,7 @@ impl Errors {
     fn fits_slicing(&mut self, field: &Field, structure: &Struct) {
         let (element, span) = (&field.element.value, field.name.span());
         self.reslice_has_slicing(&field.element, &field.slice, span, structure);
-        let slicing = structure.slicings.iter().find(|slicing| slicing.is_of(&field.element, &field.slice));
+        let slicing = structure.slicing_of(&field.element, &field.slice);
         let takes_the_others = slicing.is_some() || (field.slice.is_empty() && structure.is_sliced(&field.element));
         let message = if !field.tests.is_empty() && (field.slice.is_empty() || takes_the_others) {
             "`when` is for a slice, and this field is none".to_owned()
@@ -139,7 +139,7 @@ impl Errors {
 
     fn reslice_has_slicing(&mut self, element: &Text, slice: &str, span: Span, structure: &Struct) {
         let above = signature::parent(slice);
-        if !above.is_empty() && !structure.slicings.iter().any(|slicing| slicing.is_of(element, above)) {
+        if !above.is_empty() && !structure.slicing_of(element, above).is_some() {
             let attribute = format!("slicing(\"{}:{above}\", when(...))", element.value);
             self.add(
                 span,
@@ -159,7 +159,7 @@ impl Errors {
                 && !other.slice.is_empty()
                 && signature::parent(&other.slice) == signature::parent(slice)
         };
-        let message = if earlier.iter().any(|other| other.is_of(element, slice)) {
+        let message = if earlier.iter().any(|other| other.element.value == element.value && other.slice == *slice) {
             "this slicing is stated twice"
         } else if slicing.max.is_some_and(|max| max < slicing.min) {
             "`max` is less than `min`"

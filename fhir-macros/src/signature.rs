@@ -58,7 +58,7 @@ pub fn parent(slice: &str) -> &str {
 /// Two slices of one element, or two reslices of one slice. The field for a resliced slice's other items is neither.
 pub fn are_rivals(a: &Field, b: &Field, structure: &Struct) -> bool {
     let is_slice = |field: &Field| {
-        let is_resliced = structure.slicings.iter().any(|slicing| slicing.is_of(&field.element, &field.slice));
+        let is_resliced = structure.slicing_of(&field.element, &field.slice).is_some();
         !field.slice.is_empty() && !is_resliced
     };
     a.element.value == b.element.value

@@ -1,5 +1,5 @@
-//! The rules of FHIR on which the generator, the macros and the runtime must agree: FHIRPath, the text of primitives,
-//! narrative, regular expressions and names.
+//! The rules of FHIR on which the generator, the macros and the runtime must agree: what a profile can demand,
+//! FHIRPath, the text of primitives, narrative, regular expressions and names.
 //!
 //! This crate is a part of `fhir-profiles` and `fhir-codegen`, which pin its exact version. It has no API for others to
 //! rely on.
@@ -9,6 +9,7 @@
 mod fhirpath;
 pub mod lexical;
 mod markup;
+pub mod model;
 pub mod naming;
 mod regex;
 

@@ -136,7 +136,7 @@ impl Scope<'_> {
                 let human = own.human.iter().map(|human| assigned("human", &text(human)));
                 let uses =
                     self.types("value_sets", &own.value_sets).into_iter().chain(self.types("profiles", &own.profiles));
-                let options = flags([("warning", own.is_warning)]).chain(human).chain(uses);
+                let options = flags([("warning", own.warning)]).chain(human).chain(uses);
                 quote!(invariant(key = #key, expression = #expression #(, #options)*))
             }
             Rule::Fixed(value) => assigned("fixed", &text(value)),

@@ -59,7 +59,7 @@ impl Guide<'_> {
         let paths = |keys: &[Key]| keys.iter().map(|key| self.path(key)).collect::<Vec<_>>();
         vec![match rule {
             Rule::Invariant(own) => {
-                let kind = if own.is_warning { "warning" } else { "invariant" };
+                let kind = if own.warning { "warning" } else { "invariant" };
                 Statement::checked(&format!("{kind} {}", own.key), &own.expression)
             }
             Rule::Fixed(value) => Statement::literal(value, true),

@@ -80,7 +80,7 @@ impl Lowering<'_> {
         if let Some(gap) = gaps.first() {
             unit.unenforced(id, "slice", format!("its items cannot be told from others: {gap}"));
             tests.push(Test::Unknown);
-        } else if tests.iter().any(Test::resolves) {
+        } else if tests.iter().any(crate::model::resolves) {
             unit.unenforced(
                 id,
                 "slice",

@@ -31,7 +31,7 @@ pub(super) fn join_rules<'r>(variants: impl Iterator<Item = (String, &'r Vec<Rul
         .iter()
         .map(|(name, rules)| (name, rules.iter().filter(|rule| !is_shared(rule)).cloned().collect::<Vec<_>>()));
     shared
-        .chain(own.filter(|(_, rules)| !rules.is_empty()).map(|(name, rules)| Rule::On(name.clone(), rules)))
+        .chain(own.filter(|(_, rules)| !rules.is_empty()).map(|(name, rules)| Rule::On(name.clone(), rules.into())))
         .collect()
 }
 

@@ -170,7 +170,7 @@ impl Lowering<'_> {
             unit.unenforced(id, kind, format!("checked only where it does not depend on this: {gap}"));
         }
         let Constraint { key, human, is_warning, .. } = constraint.clone();
-        Ok(Invariant { key, expression: text.trim().to_owned(), human, is_warning, value_sets, profiles })
+        Ok(Invariant { key, expression: text.trim().to_owned(), human, warning: is_warning, value_sets, profiles })
     }
 }
 

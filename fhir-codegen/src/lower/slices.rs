@@ -3,7 +3,7 @@
 use super::discriminate::Siblings;
 use super::profile::{Draft, as_fixed, is_closed, note_if_closed_to_all};
 use super::{Lowering, Unit};
-use crate::model::{Carrier, Field, Slicing, Test};
+use crate::model::{Carrier, Field, Slicing, Test, resolves};
 use crate::structure::{Discriminator, Element, Requirement};
 
 impl Lowering<'_> {
@@ -126,7 +126,7 @@ impl Lowering<'_> {
             None => self.field(unit, &slice, field_name, &id, &mut draft.nest),
         };
         // A parsed item whose slice cannot be told stays among the others, so the field may be empty.
-        field.is_lenient = field.min > 0 && tests.iter().any(|test| test.resolves() || *test == Test::Unknown);
+        field.is_lenient = field.min > 0 && tests.iter().any(|test| resolves(test) || *test == Test::Unknown);
         let is_by_key = field
             .carrier
             .as_ref()

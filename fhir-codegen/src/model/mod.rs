@@ -6,8 +6,8 @@ mod types;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-pub(crate) use rules::{Invariant, Rule, Test};
-pub(crate) use types::{Carrier, Choice, Def, Field, Fixed, Head, Operation, Slicing, Struct, Ty};
+pub(crate) use rules::{Fixed, Invariant, Rule, Slicing, Test, resolves};
+pub(crate) use types::{Carrier, Choice, Def, Field, Head, Operation, Struct, Ty};
 
 use crate::FhirVersion;
 use crate::definition::{Definition, Origin};

@@ -1,81 +1,65 @@
 //! What is checked at run time: rules on a value, and the tests that assign an item to a slice.
 
+use fhir_path::model;
+
 use super::Key;
 
-/// The first text is a discriminator path.
+/// Types and codes go by their keys, as they have no names yet.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Test {
-    Has(String, String),
-    InSet(String, Key),
-    Exists(String, bool),
-    Type(String, Vec<String>),
-    Profile(String, Vec<Key>),
-    Conforms,
-    Position,
-    Unknown,
+pub(crate) struct Keyed;
+
+impl model::Storage for Keyed {
+    type Text = String;
+    type Codes = Key;
+    type Profile = Key;
+    type SliceName = Option<String>;
+    type List<T: 'static> = Vec<T>;
+    type Nested = Nested;
 }
 
+pub(crate) type Fixed = model::Fixed<Keyed>;
+pub(crate) type Invariant = model::Invariant<String, Vec<Key>, Vec<Key>>;
+pub(crate) type Rule = model::Rule<Keyed>;
+pub(crate) type Slicing = model::Slicing<Keyed>;
+pub(crate) type Test = model::Test<Keyed>;
+
+/// The rules for one type of a choice.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Rule {
-    Invariant(Invariant),
-    Fixed(String),
-    Pattern(String),
-    Binding(Key),
-    Targets(Vec<String>),
-    TargetProfiles(Vec<Key>),
-    Profiles(Vec<Key>),
-    MinLength(usize),
-    MaxLength(usize),
-    MinValue(String),
-    MaxValue(String),
-    Regex(String),
-    MustHaveValue,
-    NoValue,
-    Types(Vec<String>),
-    ValueAlternatives(Vec<String>),
-    On(String, Vec<Rule>),
-}
+pub(crate) struct Nested(Vec<Rule>);
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Invariant {
-    pub key: String,
-    pub expression: String,
-    pub human: Option<String>,
-    pub is_warning: bool,
-    pub value_sets: Vec<Key>,
-    pub profiles: Vec<Key>,
-}
-
-impl Test {
-    /// Whether it looks at the target of a reference.
-    pub fn resolves(&self) -> bool {
-        match self {
-            Self::Has(path, _)
-            | Self::InSet(path, _)
-            | Self::Exists(path, _)
-            | Self::Type(path, _)
-            | Self::Profile(path, _) => path.contains("resolve()"),
-            Self::Conforms | Self::Position | Self::Unknown => false,
-        }
-    }
-
-    pub(super) fn uses(&self) -> &[Key] {
-        match self {
-            Self::InSet(_, key) => std::slice::from_ref(key),
-            Self::Profile(_, keys) => keys,
-            _ => &[],
-        }
+impl From<Vec<Rule>> for Nested {
+    fn from(rules: Vec<Rule>) -> Self {
+        Self(rules)
     }
 }
 
-impl Rule {
-    pub(super) fn uses(&self) -> Vec<&Key> {
-        match self {
-            Self::Invariant(invariant) => invariant.value_sets.iter().chain(&invariant.profiles).collect(),
-            Self::Binding(key) => vec![key],
-            Self::TargetProfiles(keys) | Self::Profiles(keys) => keys.iter().collect(),
-            Self::On(_, rules) => rules.iter().flat_map(Rule::uses).collect(),
-            _ => Vec::new(),
-        }
+impl std::ops::Deref for Nested {
+    type Target = [Rule];
+
+    fn deref(&self) -> &[Rule] {
+        &self.0
+    }
+}
+
+/// Whether a test looks at the target of a reference.
+pub(crate) fn resolves(test: &Test) -> bool {
+    test.path().is_some_and(|path| path.contains("resolve()"))
+}
+
+pub(super) fn used_by_test(test: &Test) -> &[Key] {
+    match test {
+        Test::InSet(_, key) => std::slice::from_ref(key),
+        Test::Profile(_, keys) => keys,
+        _ => &[],
+    }
+}
+
+pub(super) fn used_by_rule(rule: &Rule) -> Vec<&Key> {
+    match rule {
+        Rule::Invariant(invariant) => invariant.value_sets.iter().chain(&invariant.profiles).collect(),
+        Rule::Binding(key) => vec![key],
+        Rule::TargetProfiles(keys) | Rule::Profiles(keys) => keys.iter().collect(),
+        Rule::On(_, rules) => rules.iter().flat_map(used_by_rule).collect(),
+        _ => Vec::new(),
     }
 }

@@ -1,6 +1,7 @@
 //! The Rust types that a definition yields, and their fields.
 
-use super::{Doc, Key, Rule, Test};
+use super::rules::{used_by_rule, used_by_test};
+use super::{Doc, Fixed, Key, Rule, Slicing, Test};
 
 pub(crate) enum Def {
     Struct(Box<Struct>),
@@ -109,24 +110,6 @@ pub(crate) struct Carrier {
     pub value_rules: Vec<Rule>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Fixed {
-    pub key: String,
-    pub value: String,
-    pub exact: bool,
-}
-
-pub(crate) struct Slicing {
-    pub element: String,
-    pub slice: Option<String>,
-    pub tests: Vec<Test>,
-    pub min: usize,
-    pub max: Option<usize>,
-    pub closed: bool,
-    pub ordered: bool,
-    pub open_at_end: bool,
-}
-
 impl Ty {
     pub fn key(&self) -> Option<&Key> {
         match self {
@@ -187,8 +170,8 @@ impl Def {
                 });
                 base.into_iter()
                     .chain(types.flatten())
-                    .chain(tests.flat_map(Test::uses))
-                    .chain(rules.flat_map(Rule::uses))
+                    .chain(tests.flat_map(used_by_test))
+                    .chain(rules.flat_map(used_by_rule))
                     .collect()
             }
             Self::Choice(choice) => choice.variants.iter().filter_map(|(_, ty)| ty.key()).collect(),

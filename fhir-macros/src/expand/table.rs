@@ -6,7 +6,7 @@ use syn::Type;
 use syn::spanned::Spanned;
 
 use super::inline_if_profile;
-use crate::model::{Container, Field, Fixed, Rule, Slicing, Struct, Test, Wrapper};
+use crate::model::{Container, Field, Fixed, Invariant, Rule, Slicing, Struct, Test, Wrapper};
 
 pub fn expand(structure: &Struct) -> TokenStream {
     let Struct { name, ancestors, resource_types, absent, modifier, .. } = structure;
@@ -161,7 +161,7 @@ fn fixed_tokens(Fixed { key, value, exact }: &Fixed) -> TokenStream {
 
 fn slicing_tokens(slicing: &Slicing) -> TokenStream {
     let Slicing { element, slice: slice_name, min, closed, ordered, open_at_end, .. } = slicing;
-    let (tests, max) = (slice(slicing.tests.iter().map(test_tokens)), bound(slicing.max));
+    let (tests, max) = (slice(slicing.tests.iter().map(test_tokens)), slicing.max.map_or(quote!(__rt::None), some));
     quote!(__rt::Slicing {
         element: #element, slice: #slice_name, tests: #tests, min: #min, max: #max,
         closed: #closed, ordered: #ordered, open_at_end: #open_at_end
@@ -195,14 +195,14 @@ fn any_rules(rules: &[Rule]) -> Option<TokenStream> {
 fn rule_tokens(rule: &Rule) -> TokenStream {
     let with = |variant: TokenStream, value: TokenStream| quote!(#variant(#value));
     match rule {
-        Rule::Invariant { key, expression, human, warning, value_sets, profiles } => {
+        Rule::Invariant(Invariant { key, expression, human, warning, value_sets, profiles }) => {
             let entries = [
                 entry("human", human.as_ref().map(some)),
                 entry("warning", warning.then_some(true)),
                 entry("value_sets", any(value_sets.iter().map(code_set_of))),
                 entry("profiles", any(profiles.iter().map(shape_of))),
             ];
-            quote!(Invariant(__rt::Invariant { key: #key, expression: #expression, #(#entries)* ..__rt::Invariant::BARE }))
+            quote!(Invariant(__rt::Invariant { key: #key, expression: #expression, #(#entries)* ..__rt::BARE_INVARIANT }))
         }
         Rule::Fixed(text) => quote!(Fixed(#text)),
         Rule::Pattern(text) => quote!(Pattern(#text)),

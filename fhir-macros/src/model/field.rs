@@ -5,6 +5,7 @@ use syn::ext::IdentExt;
 use syn::{Error, Expr, GenericArgument, Ident, PathArguments, Result, Type};
 
 use super::item::{Item, Text};
+use super::rules::{parse_rule, parse_test};
 use super::{Fixed, Rule, Test};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -113,7 +114,7 @@ impl Field {
             "default" => self.default = item.flag()?,
             "min" => self.min = item.number()?,
             "max" => self.max = Some(item.number()?),
-            "when" => self.tests.push(Test::parse(item)?),
+            "when" => self.tests.push(parse_test(item)?),
             "takes" => (self.wrapper, self.value) = (Wrapper::Extension, item.value()?),
             "name" | "url" if is_slice => {
                 self.key = Some(Fixed { key: item.key.clone(), value: item.value()?, exact: true })
@@ -126,10 +127,10 @@ impl Field {
             "absent" if is_slice => self.absent.extend(item.list()?),
             "value" if is_slice => {
                 for rule in item.list::<Item>()? {
-                    self.value_rules.push(Rule::parse(&rule, "`value`")?);
+                    self.value_rules.push(parse_rule(&rule, "`value`")?);
                 }
             }
-            _ => self.rules.push(Rule::parse(item, "this field")?),
+            _ => self.rules.push(parse_rule(item, "this field")?),
         }
         Ok(())
     }

@@ -9,5 +9,5 @@ mod structure;
 pub use codes::{CodeList, CodeTable, Codes};
 pub use field::{Container, Field, Wrapper, type_arguments};
 pub use item::{Item, Text};
-pub use rules::{Rule, Test};
-pub use structure::{Fixed, Slicing, Struct};
+pub use rules::{Fixed, Invariant, Rule, Slicing, Test};
+pub use structure::Struct;

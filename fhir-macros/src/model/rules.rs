@@ -1,71 +1,57 @@
 //! Rules on values, and tests for belonging to a slice.
 
+use fhir_rules::model;
 use syn::{Result, Type};
 
+use super::field::split_slice;
 use super::item::{Item, Text};
 
-pub enum Rule {
-    Invariant {
-        key: Text,
-        expression: Text,
-        human: Option<Text>,
-        warning: bool,
-        value_sets: Vec<Type>,
-        profiles: Vec<Type>,
-    },
-    Fixed(Text),
-    Pattern(Text),
-    Binding(Box<Type>),
-    Targets(Vec<Text>),
-    TargetProfiles(Vec<Type>),
-    Profiles(Vec<Type>),
-    MinLength(usize),
-    MaxLength(usize),
-    MinValue(Text),
-    MaxValue(Text),
-    Regex(Text),
-    MustHaveValue,
-    NoValue,
-    Types(Vec<Text>),
-    ValueAlternatives(Vec<Text>),
-    On(Text, Vec<Rule>),
+/// What attributes say, with their places in the source.
+pub struct Parsed;
+
+impl model::Storage for Parsed {
+    type Text = Text;
+    type Codes = Type;
+    type Profile = Type;
+    /// Empty for none.
+    type SliceName = String;
+    type List<T: 'static> = Vec<T>;
+    type Nested = Vec<Rule>;
 }
 
-impl Rule {
-    /// `place` says where the attribute stands, for the error if it is no rule.
-    pub fn parse(item: &Item, place: &str) -> Result<Self> {
-        Ok(match item.name() {
-            "invariant" => invariant(item)?,
-            "fixed" => Self::Fixed(item.value()?),
-            "pattern" => Self::Pattern(item.value()?),
-            "binding" => Self::Binding(item.value()?),
-            "targets" => Self::Targets(item.list()?),
-            "target_profiles" => Self::TargetProfiles(item.list()?),
-            "profiles" => Self::Profiles(item.list()?),
-            "min_length" => Self::MinLength(item.number()?),
-            "max_length" => Self::MaxLength(item.number()?),
-            "min_value" => Self::MinValue(item.value()?),
-            "max_value" => Self::MaxValue(item.value()?),
-            "regex" => Self::Regex(item.value()?),
-            "must_have_value" => item.flag().map(|_| Self::MustHaveValue)?,
-            "no_value" => item.flag().map(|_| Self::NoValue)?,
-            "types" => Self::Types(item.list()?),
-            "value_alternatives" => Self::ValueAlternatives(item.list()?),
-            "on" => match &item.list::<Item>()?[..] {
-                [of_type, rules @ ..] if of_type.flag().is_ok() => Self::On(
-                    of_type.key.clone(),
-                    rules.iter().map(|rule| Self::parse(rule, "`on`")).collect::<Result<_>>()?,
-                ),
-                _ => return Err(item.error("expected `on(\"Type\", rules...)`")),
-            },
-            _ => return Err(item.unknown(place)),
-        })
-    }
+pub type Fixed = model::Fixed<Parsed>;
+pub type Invariant = model::Invariant<Text, Vec<Type>, Vec<Type>>;
+pub type Rule = model::Rule<Parsed>;
+pub type Slicing = model::Slicing<Parsed>;
+pub type Test = model::Test<Parsed>;
 
-    /// A fixed value or a pattern.
-    pub fn literal(&self) -> Option<&Text> {
-        if let Self::Fixed(text) | Self::Pattern(text) = self { Some(text) } else { None }
-    }
+/// `place` says where the attribute stands, for the error if it is no rule.
+pub fn parse_rule(item: &Item, place: &str) -> Result<Rule> {
+    Ok(match item.name() {
+        "invariant" => invariant(item)?,
+        "fixed" => Rule::Fixed(item.value()?),
+        "pattern" => Rule::Pattern(item.value()?),
+        "binding" => Rule::Binding(item.value()?),
+        "targets" => Rule::Targets(item.list()?),
+        "target_profiles" => Rule::TargetProfiles(item.list()?),
+        "profiles" => Rule::Profiles(item.list()?),
+        "min_length" => Rule::MinLength(item.number()?),
+        "max_length" => Rule::MaxLength(item.number()?),
+        "min_value" => Rule::MinValue(item.value()?),
+        "max_value" => Rule::MaxValue(item.value()?),
+        "regex" => Rule::Regex(item.value()?),
+        "must_have_value" => item.flag().map(|_| Rule::MustHaveValue)?,
+        "no_value" => item.flag().map(|_| Rule::NoValue)?,
+        "types" => Rule::Types(item.list()?),
+        "value_alternatives" => Rule::ValueAlternatives(item.list()?),
+        "on" => match &item.list::<Item>()?[..] {
+            [of_type, rules @ ..] if of_type.flag().is_ok() => {
+                Rule::On(of_type.key.clone(), rules.iter().map(|rule| parse_rule(rule, "`on`")).collect::<Result<_>>()?)
+            }
+            _ => return Err(item.error("expected `on(\"Type\", rules...)`")),
+        },
+        _ => return Err(item.unknown(place)),
+    })
 }
 
 fn invariant(item: &Item) -> Result<Rule> {
@@ -84,50 +70,55 @@ fn invariant(item: &Item) -> Result<Rule> {
     }
     let (key, expression) =
         key.zip(expression).ok_or_else(|| item.error("an invariant needs `key` and `expression`"))?;
-    Ok(Rule::Invariant { key, expression, human, warning, value_sets, profiles })
+    Ok(Rule::Invariant(Invariant { key, expression, human, warning, value_sets, profiles }))
 }
 
-/// The first text is a discriminator path.
-pub enum Test {
-    Has(Text, Text),
-    InSet(Text, Box<Type>),
-    Exists(Text, bool),
-    Type(Text, Vec<Text>),
-    Profile(Text, Vec<Type>),
-    Conforms,
-    Position,
-    Unknown,
+pub fn parse_test(item: &Item) -> Result<Test> {
+    let parts = item.list::<Item>()?;
+    let (path, condition) = match &parts[..] {
+        [path, condition] if path.name() == "path" => (path.value()?, condition),
+        [condition] => (Text { value: "$this".into(), span: item.key.span }, condition),
+        _ => return Err(item.error("expected `when(path = \"...\", has = \"...\")`")),
+    };
+    Ok(match condition.name() {
+        "has" => Test::Has(path, condition.value()?),
+        "in_set" => Test::InSet(path, condition.value()?),
+        "exists" => Test::Exists(path, condition.value::<syn::LitBool>()?.value),
+        "types" => Test::Type(path, condition.list()?),
+        "profiles" => Test::Profile(path, condition.list()?),
+        "conforms" => Test::Conforms,
+        "position" => Test::Position,
+        "unknown" => Test::Unknown,
+        _ => return Err(condition.unknown("`when`")),
+    })
 }
 
-impl Test {
-    pub fn parse(item: &Item) -> Result<Self> {
-        let parts = item.list::<Item>()?;
-        let (path, condition) = match &parts[..] {
-            [path, condition] if path.name() == "path" => (path.value()?, condition),
-            [condition] => (Text { value: "$this".into(), span: item.key.span }, condition),
-            _ => return Err(item.error("expected `when(path = \"...\", has = \"...\")`")),
-        };
-        Ok(match condition.name() {
-            "has" => Self::Has(path, condition.value()?),
-            "in_set" => Self::InSet(path, condition.value()?),
-            "exists" => Self::Exists(path, condition.value::<syn::LitBool>()?.value),
-            "types" => Self::Type(path, condition.list()?),
-            "profiles" => Self::Profile(path, condition.list()?),
-            "conforms" => Self::Conforms,
-            "position" => Self::Position,
-            "unknown" => Self::Unknown,
-            _ => return Err(condition.unknown("`when`")),
-        })
-    }
-
-    pub fn path(&self) -> Option<&Text> {
-        match self {
-            Self::Has(path, _)
-            | Self::InSet(path, _)
-            | Self::Exists(path, _)
-            | Self::Type(path, _)
-            | Self::Profile(path, _) => Some(path),
-            Self::Conforms | Self::Position | Self::Unknown => None,
+pub fn parse_slicing(item: &Item) -> Result<Slicing> {
+    let parts = item.list::<Item>()?;
+    let Some((target, options)) = parts.split_first().filter(|(target, _)| target.flag().is_ok()) else {
+        return Err(item.error("expected `slicing(\"element\", ...)`"));
+    };
+    let (element, slice) = split_slice(&target.key);
+    let mut this = Slicing {
+        element,
+        slice,
+        tests: Vec::new(),
+        min: 0,
+        max: None,
+        closed: false,
+        ordered: false,
+        open_at_end: false,
+    };
+    for option in options {
+        match option.name() {
+            "min" => this.min = option.number()?,
+            "max" => this.max = Some(option.number()?),
+            "closed" => this.closed = option.flag()?,
+            "ordered" => this.ordered = option.flag()?,
+            "open_at_end" => this.open_at_end = option.flag()?,
+            "when" => this.tests.push(parse_test(option)?),
+            _ => return Err(option.unknown("`slicing`")),
         }
     }
+    Ok(this)
 }

@@ -2,9 +2,9 @@
 
 use syn::{DeriveInput, Error, Ident, Result, Type, Visibility};
 
-use super::field::{Field, split_slice, type_arguments};
+use super::field::{Field, type_arguments};
 use super::item::{Item, Text};
-use super::{Rule, Test};
+use super::rules::{Fixed, Rule, Slicing, parse_rule, parse_slicing};
 
 pub struct Struct {
     pub name: Ident,
@@ -27,23 +27,6 @@ pub struct Struct {
     pub rules: Vec<Rule>,
     pub fields: Vec<Field>,
     pub rest: Option<Ident>,
-}
-
-pub struct Fixed {
-    pub key: Text,
-    pub value: Text,
-    pub exact: bool,
-}
-
-pub struct Slicing {
-    pub element: Text,
-    pub slice: String,
-    pub tests: Vec<Test>,
-    pub min: usize,
-    pub max: Option<usize>,
-    pub closed: bool,
-    pub ordered: bool,
-    pub open_at_end: bool,
 }
 
 impl Struct {
@@ -100,6 +83,11 @@ impl Struct {
         }
     }
 
+    /// How an element is sliced, or a slice of it if `slice` is not empty.
+    pub fn slicing_of(&self, element: &Text, slice: &str) -> Option<&Slicing> {
+        self.slicings.iter().find(|slicing| slicing.element.value == element.value && slicing.slice == slice)
+    }
+
     pub fn is_sliced(&self, element: &Text) -> bool {
         self.fields.iter().any(|field| field.element.value == element.value && !field.slice.is_empty())
             || self.slicings.iter().any(|slicing| slicing.element.value == element.value)
@@ -117,13 +105,13 @@ impl Struct {
             "simple" => self.simple = item.flag()?,
             "generated" => self.generated = item.flag()?,
             "absent" => self.absent.extend(item.list()?),
-            "slicing" => self.slicings.push(Slicing::parse(item)?),
+            "slicing" => self.slicings.push(parse_slicing(item)?),
             "fixed" | "pattern" if item.is_list() => {
                 for part in item.list::<Item>()? {
                     self.fixed.push(Fixed { value: part.value()?, key: part.key, exact: item.name() == "fixed" });
                 }
             }
-            _ => self.rules.push(Rule::parse(item, "a struct")?),
+            _ => self.rules.push(parse_rule(item, "a struct")?),
         }
         Ok(())
     }
@@ -132,40 +120,4 @@ impl Struct {
 /// A FHIR type may be called `Rest` too, but is reached through its module.
 fn is_rest(ty: &Type) -> bool {
     matches!(ty, Type::Path(ty) if ty.path.segments.len() == 1 || ty.path.segments[0].ident == "fhir_profiles")
-}
-
-impl Slicing {
-    pub fn is_of(&self, element: &Text, slice: &str) -> bool {
-        self.element.value == element.value && self.slice == slice
-    }
-
-    fn parse(item: &Item) -> Result<Self> {
-        let parts = item.list::<Item>()?;
-        let Some((target, options)) = parts.split_first().filter(|(target, _)| target.flag().is_ok()) else {
-            return Err(item.error("expected `slicing(\"element\", ...)`"));
-        };
-        let (element, slice) = split_slice(&target.key);
-        let mut this = Self {
-            element,
-            slice,
-            tests: Vec::new(),
-            min: 0,
-            max: None,
-            closed: false,
-            ordered: false,
-            open_at_end: false,
-        };
-        for option in options {
-            match option.name() {
-                "min" => this.min = option.number()?,
-                "max" => this.max = Some(option.number()?),
-                "closed" => this.closed = option.flag()?,
-                "ordered" => this.ordered = option.flag()?,
-                "open_at_end" => this.open_at_end = option.flag()?,
-                "when" => this.tests.push(Test::parse(option)?),
-                _ => return Err(option.unknown("`slicing`")),
-            }
-        }
-        Ok(this)
-    }
 }

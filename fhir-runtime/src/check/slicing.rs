@@ -7,7 +7,7 @@ use crate::issue::{Issue, count_message};
 use crate::support::NameIndex;
 use crate::table::rest::Placement;
 use crate::table::slices::{Condition, Group, Member, Takes};
-use crate::table::{Node, Plan};
+use crate::table::{Node, Plan, UNBOUNDED};
 use crate::value::primitive::scalar_text;
 use crate::view::Items;
 
@@ -43,7 +43,7 @@ impl<'a> Checker<'a, '_> {
         self.assign(plan, group, &mut items, place);
         // A missing slice says more than a total that is too low.
         let min = if self.issues.len() > issues { 0 } else { group.slicing.min };
-        self.count(place, min, group.slicing.max, found);
+        self.count(place, min, group.slicing.max.unwrap_or(UNBOUNDED), found);
         if self.placing {
             self.placements.extend(items.iter().map(|pending| pending.placement));
         }

@@ -42,7 +42,7 @@ impl Export {
             let (min, max, tests) = match (slicing_of(member), field) {
                 (Some(slicing), _) => {
                     self.slices(shape, index, member, &mut own)?;
-                    (slicing.min, slicing.max, slicing.tests)
+                    (slicing.min, slicing.max.unwrap_or(UNBOUNDED), slicing.tests)
                 }
                 (None, Some(field @ FieldPlan { field: stated, .. })) => {
                     self.items(field, element, &mut own)?;
@@ -77,7 +77,7 @@ impl Export {
         }
         let slicing = slicing_of(name);
         if name.is_empty() {
-            let (min, max) = slicing.map_or((0, UNBOUNDED), |slicing| (slicing.min, slicing.max));
+            let (min, max) = slicing.map_or((0, UNBOUNDED), |slicing| (slicing.min, slicing.max.unwrap_or(UNBOUNDED)));
             bounds(row, min.max(in_slices), max, element);
         }
         let rules = match slicing {

@@ -5,7 +5,7 @@ use super::random::Random;
 use super::want;
 use super::want::Want;
 use crate::table::plan::{FieldPlan, Source};
-use crate::table::{Shape, Slicing, Test};
+use crate::table::{Shape, Slicing, Test, UNBOUNDED};
 
 /// The chances, in percent, of one more item than is required.
 pub(super) struct Odds {
@@ -39,7 +39,7 @@ pub(super) fn items(demand: &Demand, element: usize, odds: &Odds, random: &mut R
         share.count = share.min.max(more).min(share.max);
     }
     for slicing in &slicings {
-        fit(&mut shares, slicing.slice, slicing.min, slicing.max, random);
+        fit(&mut shares, slicing.slice, slicing.min, slicing.max.unwrap_or(UNBOUNDED), random);
     }
     fit(&mut shares, "", demand.min.max(demand.some.len()), demand.max, random);
 

@@ -15,6 +15,7 @@ mod node;
 pub(crate) mod pieces;
 pub(crate) mod plan;
 pub(crate) mod rest;
+mod rules;
 mod shape;
 pub(crate) mod slices;
 mod slot;
@@ -27,9 +28,9 @@ pub use mask::Mask;
 pub use node::{Node, NodeMut, Obj, ObjMut, Parts};
 pub(crate) use plan::Plan;
 pub use rest::Rest;
+pub use rules::{BARE_INVARIANT, Fixed, Invariant, Rule, Slicing, Test};
 pub use shape::{
-    About, Carrier, Detail, Field, Fixed, Invariant, Kind, LazyShape, NoItems, PLAIN, Rule, Shape, Slicing, Table,
-    Test, field, optional, repeated, shape_in,
+    About, Carrier, Detail, Field, Kind, LazyShape, NoItems, PLAIN, Shape, Table, field, optional, repeated, shape_in,
 };
 pub use slot::{Described, Empty, Item, Leaf, Object, Slot, boxed_blank, no_such_index};
 

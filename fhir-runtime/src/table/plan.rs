@@ -124,11 +124,11 @@ fn carrier_shape(
     let value = Field { name: "value", element, min: 1, max: 1, kind, about: slice.about, detail: carrier.value };
     Box::leak(Box::new(Shape::new(Table {
         rust_name: slice.name,
-        base: Some(item.table.own),
+        base: Some(item.table.shape),
         fields: Box::leak(Box::new([value])),
         fixed: carrier.fixed,
         absent: carrier.absent,
-        ..Table::empty(item.table.own, item.table.new)
+        ..Table::empty(item.table.shape, item.table.new)
     })))
 }
 

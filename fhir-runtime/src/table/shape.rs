@@ -6,7 +6,7 @@ use fhir_rules::lexical;
 
 use super::codes::{CodeSet, Concept};
 use super::pieces::Piece;
-use super::{Item, Layout, Object, Plan, UNBOUNDED};
+use super::{Fixed, Item, Layout, Object, Plan, Rule, Slicing, Test, UNBOUNDED};
 
 /// A table, with what is worked out from it on first use.
 pub struct Shape {
@@ -35,7 +35,8 @@ pub struct Table {
     pub absent: &'static [&'static str],
     pub slicings: &'static [Slicing],
     pub rules: &'static [Rule],
-    pub own: fn() -> &'static Shape,
+    /// The shape that holds this table.
+    pub shape: fn() -> &'static Shape,
     pub new: fn() -> Box<dyn Object>,
 }
 
@@ -122,81 +123,6 @@ pub struct Carrier {
     pub value: &'static Detail,
 }
 
-/// A required element that has no field, because its value is given.
-pub struct Fixed {
-    /// The JSON key.
-    pub key: &'static str,
-    /// A primitive's text, or JSON.
-    pub value: &'static str,
-    pub exact: bool,
-}
-
-/// How an element, or one of its slices, is sliced.
-pub struct Slicing {
-    pub element: &'static str,
-    pub slice: &'static str,
-    pub tests: &'static [Test],
-    pub min: usize,
-    pub max: usize,
-    pub closed: bool,
-    pub ordered: bool,
-    pub open_at_end: bool,
-}
-
-/// One condition for belonging to a slice. The first text is a discriminator path.
-pub enum Test {
-    Has(&'static str, &'static str),
-    InSet(&'static str, fn() -> &'static CodeSet),
-    Exists(&'static str, bool),
-    Type(&'static str, &'static [&'static str]),
-    Profile(&'static str, &'static [fn() -> &'static Shape]),
-    /// The item meets all of the slice's rules.
-    Conforms,
-    /// The first slice with room takes the item.
-    Position,
-    /// What decides is not at hand.
-    Unknown,
-}
-
-pub enum Rule {
-    Invariant(Invariant),
-    Fixed(&'static str),
-    Pattern(&'static str),
-    Binding(fn() -> &'static CodeSet),
-    Targets(&'static [&'static str]),
-    /// A target that is at hand conforms to one of those of its type.
-    TargetProfiles(&'static [fn() -> &'static Shape]),
-    /// The value conforms to one of these. On a primitive, its id and extensions do.
-    Profiles(&'static [fn() -> &'static Shape]),
-    MinLength(usize),
-    MaxLength(usize),
-    MinValue(&'static str),
-    MaxValue(&'static str),
-    Regex(&'static str),
-    MustHaveValue,
-    /// A primitive has only an id and extensions.
-    NoValue,
-    /// The value is of one of these types, or of a descendant.
-    Types(&'static [&'static str]),
-    ValueAlternatives(&'static [&'static str]),
-    /// Rules for one type of a choice.
-    On(&'static str, &'static [Rule]),
-}
-
-pub struct Invariant {
-    pub key: &'static str,
-    pub expression: &'static str,
-    pub human: Option<&'static str>,
-    pub warning: bool,
-    pub value_sets: &'static [fn() -> &'static CodeSet],
-    pub profiles: &'static [fn() -> &'static Shape],
-}
-
-impl Invariant {
-    pub const BARE: Self =
-        Self { key: "", expression: "", human: None, warning: false, value_sets: &[], profiles: &[] };
-}
-
 /// What a field's items are.
 #[derive(Clone, Copy)]
 pub enum Kind {
@@ -245,7 +171,7 @@ impl Shape {
 
 impl Table {
     /// A table with nothing in it, for `..`.
-    pub const fn empty(own: fn() -> &'static Shape, new: fn() -> Box<dyn Object>) -> Self {
+    pub const fn empty(shape: fn() -> &'static Shape, new: fn() -> Box<dyn Object>) -> Self {
         Self {
             rust_name: "",
             path: "",
@@ -260,7 +186,7 @@ impl Table {
             absent: &[],
             slicings: &[],
             rules: &[],
-            own,
+            shape,
             new,
         }
     }

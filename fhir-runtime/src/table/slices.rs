@@ -39,7 +39,7 @@ const OPEN: Slicing = Slicing {
     slice: "",
     tests: &[],
     min: 0,
-    max: UNBOUNDED,
+    max: None,
     closed: false,
     ordered: false,
     open_at_end: false,
@@ -54,12 +54,12 @@ impl Group {
         let slicing_of = |slice: &str| table.slicings.iter().find(|s| s.element == name && s.slice == slice);
         let (mut members, mut others) = (Vec::<Member>::new(), None);
         for (index, plan) in fields.iter().enumerate().filter(|(_, plan)| plan.element == element) {
-            let (field, own) = (plan.field, plan.field.detail.slice);
-            if own == slice {
+            let (field, held) = (plan.field, plan.field.detail.slice);
+            if held == slice {
                 others = Some(index);
                 continue;
             }
-            let Some(member) = member_name(slice, own) else { continue };
+            let Some(member) = member_name(slice, held) else { continue };
             if members.iter().any(|known| known.name == member) {
                 continue;
             }
@@ -67,12 +67,12 @@ impl Group {
                 Some(slicing) => Member {
                     name: member,
                     min: slicing.min,
-                    max: slicing.max,
+                    max: slicing.max.unwrap_or(UNBOUNDED),
                     conditions: Condition::all(slicing.tests, None),
                     takes: Takes::Reslices(Self::below(member, table, fields, element, name)),
                 },
                 None => Member {
-                    name: own,
+                    name: held,
                     min: field.min,
                     max: field.max,
                     conditions: Condition::all(field.detail.tests, Some(plan)),
@@ -81,7 +81,7 @@ impl Group {
             });
         }
         // A slice that must be empty has no field.
-        for slicing in table.slicings.iter().filter(|s| s.element == name && s.max == 0) {
+        for slicing in table.slicings.iter().filter(|s| s.element == name && s.max == Some(0)) {
             if member_name(slice, slicing.slice) == Some(slicing.slice) {
                 let takes = Takes::Reslices(Self::below(slicing.slice, table, fields, element, name));
                 members.push(Member {
@@ -151,14 +151,7 @@ pub(crate) enum Wanted {
 
 impl Condition {
     fn new(test: &'static Test) -> Self {
-        let path = match *test {
-            Test::Has(path, _)
-            | Test::InSet(path, _)
-            | Test::Exists(path, _)
-            | Test::Type(path, _)
-            | Test::Profile(path, _) => path,
-            Test::Conforms | Test::Position | Test::Unknown => "$this",
-        };
+        let path = test.path().copied().unwrap_or("$this");
         let wanted =
             if let Test::Has(_, text) = test { Wanted::Value(Literal::new(text)) } else { Wanted::Other(test) };
         // The derive has refused a path that does not parse.

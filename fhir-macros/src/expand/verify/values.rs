@@ -71,7 +71,7 @@ impl Assertions {
                     self.rules(&quote!(#spot.as_type(#of_type)), rules, name, span);
                     continue;
                 }
-                Rule::Invariant { .. } | Rule::Profiles(_) | Rule::Types(_) => continue,
+                Rule::Invariant(_) | Rule::Profiles(_) | Rule::Types(_) => continue,
                 Rule::MinValue(limit) | Rule::MaxValue(limit) => {
                     let ordered =
                         quote!((if #spot.may_be(__rt::verify::Class::Ordered) { #spot } else { #spot.unknown() }));

@@ -1,0 +1,149 @@
+//! What a profile can demand beyond the types of its fields.
+//!
+//! The generator writes these as attributes, the derive reads them back and writes them as constants, and the checker
+//! runs them. The three differ only in their [`Storage`].
+
+/// How text, lists and links are held.
+pub trait Storage: Sized + 'static {
+    /// A name, a path, an expression or a literal.
+    type Text: 'static;
+    /// A link to the codes of a value set.
+    type Codes: 'static;
+    /// A link to a profile.
+    type Profile: 'static;
+    /// The name of a slice, `a/b` for a reslice, or none.
+    type SliceName;
+    /// A list.
+    type List<T: 'static>;
+    /// The rules inside a rule. Where rules are cloned or compared this is a type apart, or those bounds would be cyclic.
+    type Nested;
+}
+
+/// A rule on a value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Rule<S: Storage> {
+    /// A FHIRPath expression holds.
+    Invariant(Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
+    /// The value is exactly this: a primitive's text, or JSON.
+    Fixed(S::Text),
+    /// The value contains this.
+    Pattern(S::Text),
+    /// The value has one of these codes.
+    Binding(S::Codes),
+    /// A reference is to a resource of one of these types.
+    Targets(S::List<S::Text>),
+    /// A target that is available conforms to one of those of its type.
+    TargetProfiles(S::List<S::Profile>),
+    /// The value conforms to one of these. On a primitive, its id and extensions do.
+    Profiles(S::List<S::Profile>),
+    /// The text has at least this many characters.
+    MinLength(usize),
+    /// The text has at most this many characters.
+    MaxLength(usize),
+    /// The value is at least this.
+    MinValue(S::Text),
+    /// The value is at most this.
+    MaxValue(S::Text),
+    /// The whole text matches.
+    Regex(S::Text),
+    /// A primitive has a value, and not only extensions.
+    MustHaveValue,
+    /// A primitive has only an id and extensions.
+    NoValue,
+    /// The value is of one of these types, or of a descendant.
+    Types(S::List<S::Text>),
+    /// A primitive without a value has one of these extensions.
+    ValueAlternatives(S::List<S::Text>),
+    /// Rules for one type of a choice.
+    On(S::Text, S::Nested),
+}
+
+/// A rule in FHIRPath. Its parameters are spelled out, so that the derives on [`Rule`] see them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Invariant<Text, CodeSets, Profiles> {
+    /// Such as `dom-3`.
+    pub key: Text,
+    /// What must hold.
+    pub expression: Text,
+    /// The message, if it does not.
+    pub human: Option<Text>,
+    /// Breaking it is no error.
+    pub warning: bool,
+    /// Those that `memberOf()` names.
+    pub value_sets: CodeSets,
+    /// Those that `conformsTo()` names.
+    pub profiles: Profiles,
+}
+
+/// One condition for belonging to a slice. The first text is a discriminator path.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Test<S: Storage> {
+    /// Something there contains this value.
+    Has(S::Text, S::Text),
+    /// Something there has one of these codes.
+    InSet(S::Text, S::Codes),
+    /// Something is there, or nothing is.
+    Exists(S::Text, bool),
+    /// Something there is of one of these types.
+    Type(S::Text, S::List<S::Text>),
+    /// Something there conforms to one of these.
+    Profile(S::Text, S::List<S::Profile>),
+    /// The item meets all of the slice's rules.
+    Conforms,
+    /// The first slice with room takes the item.
+    Position,
+    /// What decides is not available.
+    Unknown,
+}
+
+/// How an element, or one of its slices, is sliced.
+pub struct Slicing<S: Storage> {
+    /// The element's name.
+    pub element: S::Text,
+    /// The slice that is resliced, if any.
+    pub slice: S::SliceName,
+    /// What makes an item belong to that slice.
+    pub tests: S::List<Test<S>>,
+    /// The fewest items in all.
+    pub min: usize,
+    /// The most items in all.
+    pub max: Option<usize>,
+    /// Every item belongs to a slice.
+    pub closed: bool,
+    /// Items come in the order of their slices.
+    pub ordered: bool,
+    /// Items of no slice come last.
+    pub open_at_end: bool,
+}
+
+/// A required element that has no field, because its value is given.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fixed<S: Storage> {
+    /// The JSON key.
+    pub key: S::Text,
+    /// A primitive's text, or JSON.
+    pub value: S::Text,
+    /// Otherwise the value is a pattern.
+    pub exact: bool,
+}
+
+impl<S: Storage> Rule<S> {
+    /// A fixed value or a pattern.
+    pub fn literal(&self) -> Option<&S::Text> {
+        if let Self::Fixed(text) | Self::Pattern(text) = self { Some(text) } else { None }
+    }
+}
+
+impl<S: Storage> Test<S> {
+    /// `None` if it is about the item as a whole.
+    pub fn path(&self) -> Option<&S::Text> {
+        match self {
+            Self::Has(path, _)
+            | Self::InSet(path, _)
+            | Self::Exists(path, _)
+            | Self::Type(path, _)
+            | Self::Profile(path, _) => Some(path),
+            Self::Conforms | Self::Position | Self::Unknown => None,
+        }
+    }
+}

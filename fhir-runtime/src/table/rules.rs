@@ -1,0 +1,30 @@
+//! A table's rules, as constants.
+
+use fhir_rules::model;
+
+use super::Shape;
+use super::codes::CodeSet;
+
+/// A link is a function, since tables refer to each other in cycles and a profile's shape is made on first use.
+pub struct Static;
+
+impl model::Storage for Static {
+    type Text = &'static str;
+    type Codes = fn() -> &'static CodeSet;
+    type Profile = fn() -> &'static Shape;
+    /// Empty for none.
+    type SliceName = &'static str;
+    type List<T: 'static> = &'static [T];
+    type Nested = &'static [Rule];
+}
+
+pub type Fixed = model::Fixed<Static>;
+pub type Invariant =
+    model::Invariant<&'static str, &'static [fn() -> &'static CodeSet], &'static [fn() -> &'static Shape]>;
+pub type Rule = model::Rule<Static>;
+pub type Slicing = model::Slicing<Static>;
+pub type Test = model::Test<Static>;
+
+/// An invariant with nothing in it, for `..`.
+pub const BARE_INVARIANT: Invariant =
+    Invariant { key: "", expression: "", human: None, warning: false, value_sets: &[], profiles: &[] };
