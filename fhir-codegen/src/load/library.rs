@@ -12,7 +12,7 @@ use super::{Request, cores, release, source};
 use crate::FhirVersion;
 use crate::definition::{Definition, Origin};
 use crate::error::{Error, Result};
-use crate::terminology::Expansions;
+use crate::terminology::{ExpansionSettings, Expansions};
 
 /// The sources, their dependencies and the core of their FHIR version.
 pub(crate) struct Library {
@@ -62,7 +62,13 @@ impl Library {
             dependencies: Shelf::new(all.definitions),
             contained: Shelf::new(all.contained),
             declared: Some(RefCell::new(Dependencies::new(store, version, needs, all.packages))),
-            expansions: Some(Expansions::open(request)?),
+            expansions: Some(Expansions::open(&ExpansionSettings {
+                base_dir: &request.base_dir,
+                folder: request.expansions.as_deref(),
+                server: request.terminology.as_ref(),
+                offline: request.offline,
+                progress: request.progress,
+            })?),
             paths: all.paths,
             warnings: all.warnings,
             unloaded: all.unloaded,

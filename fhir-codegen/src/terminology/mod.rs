@@ -17,7 +17,7 @@ use std::rc::Rc;
 use crate::definition::{Definition, Kind, Lookup, unversioned};
 use code_system::CodeSystem;
 use members::Members;
-pub(crate) use served::{Expansions, is_saved_expansion};
+pub(crate) use served::{ExpansionSettings, Expansions, is_saved_expansion};
 
 /// A value, or a sentence for the report that says why it is not known offline.
 type Known<T> = Result<T, String>;

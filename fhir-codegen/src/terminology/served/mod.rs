@@ -16,18 +16,29 @@ mod server;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::{Expansion, Known, Terminology};
 use crate::definition::{Definition, Kind, Origin};
 use crate::error::{Error, Result};
-use crate::load::Request;
+use crate::net::Address;
 use question::Question;
 pub(crate) use saved::is_saved_expansion;
 use saved::{Folder, Saved};
 
 const DEFAULT_FOLDER: &str = "fhir-expansions";
+
+/// What the settings say about expansions.
+#[cfg_attr(not(feature = "registry"), allow(dead_code))]
+pub(crate) struct ExpansionSettings<'a> {
+    /// What `folder` is relative to.
+    pub base_dir: &'a Path,
+    pub folder: Option<&'a Path>,
+    pub server: Option<&'a Address>,
+    pub offline: bool,
+    pub progress: bool,
+}
 
 /// The saved expansions of a project, and the server that adds to them.
 pub(crate) struct Expansions {
@@ -44,15 +55,15 @@ pub(crate) struct Expansions {
 }
 
 impl Expansions {
-    pub fn open(request: &Request) -> Result<Self> {
-        let folder = request.expansions.clone().unwrap_or_else(|| DEFAULT_FOLDER.into());
+    pub fn open(settings: &ExpansionSettings<'_>) -> Result<Self> {
+        let folder = settings.folder.unwrap_or(Path::new(DEFAULT_FOLDER));
         Ok(Self {
-            folder: Folder::new(request.base_dir.join(folder)),
+            folder: Folder::new(settings.base_dir.join(folder)),
             #[cfg(feature = "registry")]
-            server: (request.terminology.as_ref().filter(|_| !request.offline))
-                .map(|address| server::Server::new(address, request.progress))
+            server: (settings.server.filter(|_| !settings.offline))
+                .map(|address| server::Server::new(address, settings.progress))
                 .transpose()?,
-            names_server: request.terminology.is_some(),
+            names_server: settings.server.is_some(),
             answers: RefCell::default(),
             warnings: RefCell::default(),
             error: OnceCell::new(),
