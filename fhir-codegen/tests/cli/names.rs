@@ -49,6 +49,23 @@ fn an_earlier_version_of_a_value_set_has_its_version_in_its_name() {
 }
 
 #[test]
+fn two_versions_of_a_profile_get_two_types() {
+    let project = Project::new();
+    for (version, name) in [("1.0.0", "Old"), ("2.0.0", "New")] {
+        write_base(&project, version);
+        project.write(&format!("guide/{name}.json"), wearer(name, version));
+    }
+    let generate = "generate guide --dependency base2.0.0 --dependency base1.0.0 --out out";
+    project.run(generate);
+    assert_has(&project.read("out/old.rs"), &["Vec<super::BadgeV1_0_0>"]);
+    assert_has(&project.read("out/new.rs"), &["Vec<super::Badge>"]);
+    project.fails(&format!("{generate} --extern acme.base=base"), "the versions 1.0.0 and 2.0.0 are both used");
+    project.run(&format!("{generate} --extern acme.base@1.0.0=base"));
+    assert_has(&project.read("out/old.rs"), &["Vec<::base::Badge>"]);
+    assert_has(&project.read("out/new.rs"), &["Vec<super::Badge>"]);
+}
+
+#[test]
 fn a_version_that_stands_in_for_another_is_in_the_report() {
     let project = Project::new();
     project.write("guide/pick.json", value_set("Pick", "2", json!([{ "code": "two" }])));
