@@ -2,7 +2,7 @@
 //!
 //! `docs/formats.md` explains each kind of refusal.
 
-#![cfg(any(feature = "r4-resources", feature = "r5-resources"))]
+#![cfg(any(feature = "r4-resources", feature = "r4b-resources", feature = "r5-resources"))]
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Mutex, mpsc};
@@ -103,6 +103,28 @@ fn r4_examples() {
             ("refused for cardinality", 13),
             ("refused for format", 1),
             ("refused for target", 4),
+        ],
+    );
+}
+
+#[test]
+#[cfg(feature = "r4b-resources")]
+#[ignore = "needs published material: see .ci/run"]
+fn r4b_examples() {
+    assert_counts(
+        &summarize::<fhir_profiles::r4b::Resource>("hl7.fhir.r4b.examples-4.3.0"),
+        &[
+            ("accepted", 2813),
+            ("accepted without invariants", 10),
+            ("breaks invariant cmd-1", 4),
+            ("breaks invariant csd-1", 1),
+            ("breaks invariant que-2", 1),
+            ("breaks invariant sdf-10", 3),
+            ("breaks invariant sdf-4", 4),
+            ("refused", 17),
+            ("refused for cardinality", 13),
+            ("refused for format", 1),
+            ("refused for target", 3),
         ],
     );
 }

@@ -41,11 +41,12 @@ macro_rules! every_type {
     };
 }
 
-every_type!("r4-shipped", guides, 20);
+every_type!("guides", guides, 20);
 every_type!("r4-shipped", r4_profiles, 8);
 every_type!("r4-shipped", r4_extensions, 8);
 every_type!("r4-shipped", r4_operations, 4);
 every_type!("r4-resources", r4, 4);
+every_type!("r4b-resources", r4b, 4);
 every_type!("r5-resources", r5, 4);
 
 fn samples<T: Fhir>(count: usize, mut sampler: Sampler) -> Vec<String> {
