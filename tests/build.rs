@@ -7,12 +7,14 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::{env, fs, io};
 
-const GENERATED: &str = "../fhir-profiles/src/generated";
+const GENERATED: [&str; 2] = ["../fhir-profiles/base/src/generated", "../fhir-profiles/src/generated"];
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed={GENERATED}");
     let mut lists = BTreeMap::new();
-    visit(Path::new(GENERATED), "", &mut lists)?;
+    for folder in GENERATED {
+        println!("cargo::rerun-if-changed={folder}");
+        visit(Path::new(folder), "", &mut lists)?;
+    }
     let out = env::var_os("OUT_DIR").expect("cargo sets it");
     for (name, list) in lists {
         fs::write(Path::new(&out).join(format!("{name}.rs")), format!("[{list}]"))?;

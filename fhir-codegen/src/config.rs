@@ -36,6 +36,8 @@ pub(crate) struct ModuleConfig {
     pub feature: Option<String>,
     /// It is the core of its release. Only `fhir-profiles` itself can hold one.
     pub is_core: bool,
+    /// Of the core it is the base types, and not what builds on them.
+    pub is_base: bool,
     pub sources: Vec<PathBuf>,
     pub dependencies: Vec<PathBuf>,
     pub fhir_version: Option<FhirVersion>,

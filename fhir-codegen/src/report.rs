@@ -4,11 +4,15 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::model::{Contradiction, Def, Field, Head, Item, ItemKind, Module, Rule, Ty, Unenforced};
+use crate::model::{Contradiction, Def, Feature, Field, Head, Item, ItemKind, Module, Rule, Ty, Unenforced};
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct Report {
+    /// By category.
     pub features: BTreeSet<String>,
+    /// By resource, which compiles less.
+    pub least_features: BTreeSet<String>,
     pub items: Vec<Entry>,
     pub failed: Vec<Failure>,
 }
@@ -43,11 +47,12 @@ pub(crate) struct Failure {
 
 impl Report {
     pub fn of(module: &Module) -> Self {
-        let features =
-            module.items.iter().flat_map(|item| item.features.clone()).chain([module.version.module().to_owned()]);
+        let of_items = module.items.iter().flat_map(|item| item.features.iter().cloned());
+        let needed: BTreeSet<Feature> = of_items.chain([Feature::release(module.version)]).collect();
         let failed = module.failed.iter().map(|(url, error)| Failure { url: url.clone(), reason: error.to_string() });
         Self {
-            features: features.collect(),
+            features: needed.iter().map(|feature| feature.group.clone()).collect(),
+            least_features: Feature::least(&needed),
             items: module.items.iter().map(Entry::of).collect(),
             failed: failed.collect(),
         }
@@ -71,15 +76,18 @@ impl Entry {
         };
         let mut rules = Tally::default();
         for def in item.defs() {
-            if let Def::Struct(own) = def {
-                rules.by_type += own.fixed.len() + own.absent.len();
-                rules.at_run_time += count(&own.rules);
-                for slicing in &own.slicings {
+            if let Def::Struct(structure) = def {
+                rules.by_type += structure.fixed.len() + structure.absent.len();
+                rules.at_run_time += count(&structure.rules);
+                for slicing in &structure.slicings {
                     let stated = [slicing.min > 0, slicing.max.is_some(), slicing.ordered, slicing.open_at_end];
                     rules.at_run_time += stated.into_iter().filter(|is_stated| *is_stated).count();
                     rules.by_type += usize::from(slicing.closed);
                 }
-                own.fields.iter().for_each(|field| rules.add(field, matches!(own.head, Head::Profile { .. })));
+                structure
+                    .fields
+                    .iter()
+                    .for_each(|field| rules.add(field, matches!(structure.head, Head::Profile { .. })));
             }
         }
         let (url, version, path) =

@@ -49,6 +49,8 @@ struct ModuleTable {
     feature: Option<String>,
     /// For this repository alone, and no part of the documented format.
     core: bool,
+    /// The same, beside `core`.
+    base_types: bool,
     sources: Vec<PathBuf>,
     dependencies: Vec<PathBuf>,
     fhir_version: Option<String>,
@@ -154,6 +156,16 @@ impl ModuleTable {
         }
         let fhir_version = fhir_version.as_deref().map(str::parse).transpose()?;
         let path = path.split("::").map(str::to_owned).collect();
-        Ok(ModuleConfig { path, doc, feature, is_core: core, sources, dependencies, fhir_version, selection })
+        Ok(ModuleConfig {
+            path,
+            doc,
+            feature,
+            is_core: core,
+            is_base: self.base_types,
+            sources,
+            dependencies,
+            fhir_version,
+            selection,
+        })
     }
 }

@@ -22,6 +22,7 @@
 //! | Feature | Gives |
 //! |---|---|
 //! | `r4` (default), `r4b`, `r5` | That release's data types, Parameters, OperationOutcome, Bundle and Binary |
+//! | `patient`, `medication-request`, and so on | One resource and its operations, in each release that is on |
 //! | `r4-foundation`, `r4-base`, `r4-clinical`, `r4-financial`, `r4-specialized` | A category's resources and operations |
 //! | `r4-extensions`, `r4-profiles`, `r4-all` | The core's extensions, its profiles, and everything |
 //! | `uds-plus` (default), `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
@@ -32,13 +33,14 @@
 // The derive and the generated code name this crate as users do.
 extern crate self as fhir_profiles;
 
-mod other;
-mod release;
 mod revision;
 
 #[rustfmt::skip]
 mod generated;
 
+#[doc(hidden)]
+pub use fhir_base_types::__private;
+pub use fhir_base_types::OtherResource;
 pub use fhir_macros::{Operation, Profile, date, date_time, decimal, instant, time};
 #[cfg(feature = "http")]
 pub use fhir_runtime::http;
@@ -51,7 +53,6 @@ pub use fhir_runtime::{
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;
-pub use other::OtherResource;
 
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
@@ -59,13 +60,4 @@ pub mod prelude {
         ByName, CodeEnum, CodeTable, Extensible, Fhir, Operation, OptionalValue, Profile, date, date_time, decimal,
         instant, time,
     };
-}
-
-/// What the derive's output calls. It is no part of the API, and changes in any release.
-#[doc(hidden)]
-pub mod __private {
-    pub use fhir_runtime::__private::*;
-
-    pub use crate::release::data_types::DATA_TYPES;
-    pub use crate::release::release_of;
 }

@@ -18,7 +18,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Writes fhir-profiles/src/generated from definitions/, as fhir.toml says.
+    /// Writes the generated code of fhir-profiles from definitions/, as the two fhir.toml say.
     Regenerate {
         /// Write nothing, and fail if the generated code is stale.
         #[arg(long)]
@@ -77,9 +77,12 @@ fn run(task: Task) -> Result<()> {
 }
 
 fn regenerate(check: bool) -> Result<()> {
-    let config = fhir_codegen::Config::from_file(workspace_root().join("fhir.toml"))?;
-    let summary = if check { config.check().context("run `cargo xtask regenerate`")? } else { config.generate()? };
-    println!("{summary}");
+    for settings in ["fhir-profiles/base/fhir.toml", "fhir.toml"] {
+        let config = fhir_codegen::Config::from_file(workspace_root().join(settings))?;
+        let summary =
+            if check { config.check().context("run `cargo xtask regenerate`")? } else { config.generate()? };
+        println!("{summary}");
+    }
     Ok(())
 }
 

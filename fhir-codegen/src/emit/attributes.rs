@@ -39,28 +39,38 @@ pub(super) fn list(name: &str, items: &[String]) -> Option<TokenStream> {
 }
 
 impl Scope<'_> {
-    pub(super) fn struct_attributes(&self, own: &Struct) -> Vec<Attribute> {
+    pub(super) fn struct_attributes(&self, structure: &Struct) -> Vec<Attribute> {
         let (mut short, mut long) = (Vec::new(), Vec::new());
-        match &own.head {
+        let mut inherited = &[][..];
+        match &structure.head {
             Head::Base { path, ancestors, resource_types } => {
                 short.extend([quote!(path = #path)].into_iter().chain(list("is", ancestors)));
+                let release = self.module.version.to_string();
+                short.extend(self.module.is_core.then(|| quote!(release = #release)));
                 long.extend(list("resource_types", resource_types));
+                let is_domain_resource = ancestors.iter().any(|ancestor| ancestor == "DomainResource");
+                if is_domain_resource && self.module.inherited.iter().all(|rule| structure.rules.contains(rule)) {
+                    let release = self.release();
+                    long.push(quote!(inherits = #release::domain_resource::Invariants));
+                    inherited = &self.module.inherited;
+                }
             }
             Head::Profile { base, .. } => {
                 let base = self.path_of(base);
                 short.push(quote!(base = #base));
             }
         }
-        short.extend(flags([("generated", true), ("simple", own.simple), ("modifier", own.modifier)]));
+        short.extend(flags([("generated", true), ("simple", structure.simple), ("modifier", structure.modifier)]));
         long.extend(
-            own.url
+            structure
+                .url
                 .iter()
                 .map(|url| quote!(url = #url))
-                .chain(own.version.iter().map(|version| quote!(version = #version))),
+                .chain(structure.version.iter().map(|version| quote!(version = #version))),
         );
-        long.extend(own.fixed.iter().map(fixed).chain(list("absent", &own.absent)));
-        long.extend(own.slicings.iter().map(|slicing| self.slicing(slicing)));
-        long.extend(own.rules.iter().map(|rule| self.rule(rule)));
+        long.extend(structure.fixed.iter().map(fixed).chain(list("absent", &structure.absent)));
+        long.extend(structure.slicings.iter().map(|slicing| self.slicing(slicing)));
+        long.extend(structure.rules.iter().filter(|rule| !inherited.contains(rule)).map(|rule| self.rule(rule)));
         attributes(short, long)
     }
 
@@ -128,15 +138,17 @@ impl Scope<'_> {
         if path == "$this" { quote!(when(#condition)) } else { quote!(when(path = #path, #condition)) }
     }
 
-    fn rule(&self, rule: &Rule) -> TokenStream {
+    pub(super) fn rule(&self, rule: &Rule) -> TokenStream {
         let counted = |name, count: &usize| assigned(name, &quote::ToTokens::into_token_stream(number(*count)));
         match rule {
-            Rule::Invariant(own) => {
-                let (key, expression) = (&own.key, text(&own.expression));
-                let human = own.human.iter().map(|human| assigned("human", &text(human)));
-                let uses =
-                    self.types("value_sets", &own.value_sets).into_iter().chain(self.types("profiles", &own.profiles));
-                let options = flags([("warning", own.warning)]).chain(human).chain(uses);
+            Rule::Invariant(invariant) => {
+                let (key, expression) = (&invariant.key, text(&invariant.expression));
+                let human = invariant.human.iter().map(|human| assigned("human", &text(human)));
+                let uses = self
+                    .types("value_sets", &invariant.value_sets)
+                    .into_iter()
+                    .chain(self.types("profiles", &invariant.profiles));
+                let options = flags([("warning", invariant.warning)]).chain(human).chain(uses);
                 quote!(invariant(key = #key, expression = #expression #(, #options)*))
             }
             Rule::Fixed(value) => assigned("fixed", &text(value)),

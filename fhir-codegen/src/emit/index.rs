@@ -7,7 +7,7 @@ use quote::quote;
 
 use super::syntax::ident;
 use crate::error::Result;
-use crate::model::{ItemKind, Module};
+use crate::model::{Feature, ItemKind, Module};
 use crate::names;
 
 /// A module in a folder of its own, below the one that is being written.
@@ -44,28 +44,46 @@ pub(crate) fn parent_module(children: &[Child]) -> Result<String> {
     super::source(syn::parse2(children.iter().map(child).collect()))
 }
 
+/// The `mod.rs` of a release in `fhir-profiles`, whose base types are in a crate below it.
+pub(crate) fn release_module(release: &str, children: &[Child]) -> Result<String> {
+    let (release, children) = (ident(release), children.iter().map(child));
+    super::source(syn::parse2(quote!(pub use fhir_base_types::#release::*; #(#children)*)))
+}
+
 fn child(child: &Child) -> TokenStream {
     let (name, doc, feature) = (ident(&child.name), format!(" {}", child.doc), child.feature.iter());
     quote!(#[doc = #doc] #(#[cfg(feature = #feature)])* #[rustfmt::skip] pub mod #name;)
 }
 
-/// One of the sets of features must be on. The release's own feature is on already.
-pub(super) fn gate(module: &Module, any_of: &BTreeSet<BTreeSet<String>>) -> TokenStream {
-    let all_of = |features: &BTreeSet<String>| {
-        let needed: Vec<_> = features
-            .iter()
-            .filter(|feature| *feature != module.version.module())
-            .map(|feature| quote!(feature = #feature))
-            .collect();
-        (!needed.is_empty()).then(|| if let [only] = &needed[..] { only.clone() } else { quote!(all(#(#needed),*)) })
-    };
-    let Some(mut options) = any_of.iter().map(all_of).collect::<Option<Vec<_>>>() else { return TokenStream::new() };
-    let mut seen = BTreeSet::new();
-    options.retain(|option| seen.insert(option.to_string()));
-    match &options[..] {
-        [] => TokenStream::new(),
-        [only] => quote!(#[cfg(#only)]),
-        _ => quote!(#[cfg(any(#(#options),*))]),
+/// One of the sets of features must be on. The release's feature is on already.
+pub(super) fn gate(module: &Module, any_of: &BTreeSet<BTreeSet<Feature>>) -> TokenStream {
+    let release = Feature::release(module.version);
+    let (mut groups, mut resources, mut combinations) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+    for features in any_of {
+        match &features.iter().filter(|feature| **feature != release).collect::<Vec<_>>()[..] {
+            [] => return TokenStream::new(),
+            [only] => {
+                groups.insert(&only.group);
+                resources.extend(&only.resource);
+            }
+            several => {
+                let each = several.iter().map(|one| any([&one.group].into_iter().chain(&one.resource).map(is_on)));
+                combinations.push(quote!(all(#(#each),*)));
+            }
+        }
+    }
+    let condition = any(groups.into_iter().chain(resources).map(is_on).chain(combinations));
+    if any_of.is_empty() { TokenStream::new() } else { quote!(#[cfg(#condition)]) }
+}
+
+fn is_on(feature: &String) -> TokenStream {
+    quote!(feature = #feature)
+}
+
+fn any(conditions: impl Iterator<Item = TokenStream>) -> TokenStream {
+    match &conditions.collect::<Vec<_>>()[..] {
+        [only] => only.clone(),
+        several => quote!(any(#(#several),*)),
     }
 }
 
@@ -92,6 +110,9 @@ fn core_support(module: &Module) -> TokenStream {
             Other(fhir_profiles::OtherResource),
         }
         #integer64
+        #[doc(hidden)]
+        #[rustfmt::skip]
+        pub mod domain_resource;
         crate::release::release_support!();
     }
 }

@@ -13,7 +13,7 @@ use std::collections::BTreeMap;
 
 use quote::quote;
 
-pub(crate) use index::{Child, parent_module};
+pub(crate) use index::{Child, parent_module, release_module};
 
 use crate::error::{Error, Result};
 use crate::model::{Field, Module};
@@ -31,6 +31,9 @@ pub(crate) fn module(module: &Module, gated: bool, children: &[Child]) -> Result
     for root in module.items.iter().flat_map(|item| &item.roots) {
         let name = names::module(root.name());
         files.insert(format!("{name}.rs"), source(types::file(module, root, &name))?);
+    }
+    if module.is_core {
+        files.insert("domain_resource.rs".to_owned(), source(types::inherited_file(module))?);
     }
     if !module.codes.is_empty() {
         files.insert("codes.rs".to_owned(), source(codes::file(module, gated))?);

@@ -15,6 +15,19 @@ pub(super) fn file(module: &Module, root: &Def, name: &str) -> Result<syn::File>
     super::file_of(body(module, vec![name.to_owned()], Some(root), root.nested())?)
 }
 
+/// The rules that resources inherit.
+pub(super) fn inherited_file(module: &Module) -> Result<syn::File> {
+    let scope = Scope::new(module, vec!["domain_resource".to_owned()], Vec::new());
+    let mut item: syn::ItemStruct = parse2(quote! {
+        #[doc = " The invariants of `DomainResource`, which each resource of that kind inherits."]
+        #[derive(fhir_profiles::Profile)]
+        pub struct Invariants {}
+    })?;
+    let head = vec![quote!(path = "DomainResource"), quote!(abstract_type), quote!(generated)];
+    item.attrs.extend(attributes(head, module.inherited.iter().map(|rule| scope.rule(rule))));
+    super::file_of(scope.imports().map(parse2).into_iter().chain([Ok(item.into())]).collect::<Result<_>>()?)
+}
+
 fn body(module: &Module, path: Vec<String>, root: Option<&Def>, nested: &[Def]) -> Result<Vec<Item>> {
     let defs = || root.into_iter().chain(nested);
     let scope = Scope::new(module, path, defs().map(Def::name).collect());
@@ -32,7 +45,7 @@ fn body(module: &Module, path: Vec<String>, root: Option<&Def>, nested: &[Def]) 
 impl Scope<'_> {
     fn def(&self, def: &Def) -> Result<Item> {
         match def {
-            Def::Struct(own) => self.structure(own),
+            Def::Struct(structure) => self.structure(structure),
             Def::Choice(choice) => parse2(self.choice(choice)),
             Def::Operation(operation) => parse2(self.operation(operation)),
             Def::Alias { name, doc, of, .. } => {
@@ -48,17 +61,17 @@ impl Scope<'_> {
         comment(&doc.prose, &facts)
     }
 
-    fn structure(&self, own: &Struct) -> Result<Item> {
-        let (name, doc, derive) = (ident(&own.name), self.doc(&own.doc), self.runtime("Profile"));
+    fn structure(&self, structure: &Struct) -> Result<Item> {
+        let (name, doc, derive) = (ident(&structure.name), self.doc(&structure.doc), self.runtime("Profile"));
         let mut item: syn::ItemStruct = parse2(quote!(#(#doc)* #[derive(#derive)] pub struct #name {}))?;
-        item.attrs.extend(self.struct_attributes(own));
+        item.attrs.extend(self.struct_attributes(structure));
         let mut named = syn::punctuated::Punctuated::new();
-        for field in &own.fields {
+        for field in &structure.fields {
             let mut attributes = self.doc(&field.doc);
             attributes.extend(self.field_attributes(field));
             named.push(syntax::field(attributes, true, &field.name, parse2(self.field_type(field))?));
         }
-        if let Head::Profile { rest, .. } = &own.head {
+        if let Head::Profile { rest, .. } = &structure.head {
             named.push(syntax::field(Vec::new(), false, rest, parse2(self.runtime("Rest"))?));
         }
         item.fields = syn::FieldsNamed { brace_token: syn::token::Brace::default(), named }.into();

@@ -7,7 +7,7 @@ use super::legacy::{self, Lifted};
 use super::packages::{Given, Manifest, PackageId};
 use super::release::Claim;
 use super::resource::{self, Found, kind_of};
-use super::{contained, duplicates};
+use super::{contained, cores, duplicates};
 use crate::definition::{Definition, Kind, Origin, Package, unversioned};
 use crate::document::Node;
 use crate::error::{Error, Result};
@@ -148,8 +148,11 @@ impl Batch {
             "ValueSet" if found == Found::InFolder && is_saved_expansion(&root) => {}
             _ => {
                 let url = root.text("url").filter(|url| !url.trim().is_empty()).map(str::to_owned);
-                let lifted =
-                    if self.origin == Origin::Core { Ok(vec![Lifted::unchanged(root)]) } else { legacy::lift(root) };
+                let lifted = if self.origin == Origin::Core {
+                    Ok(vec![Lifted::unchanged(root)])
+                } else {
+                    legacy::lift(root, || cores::of(crate::FhirVersion::R4))
+                };
                 let added = lifted
                     .and_then(|all| all.into_iter().try_for_each(|lifted| self.add_definition(file, lifted, found)));
                 if let Err(error) = added {

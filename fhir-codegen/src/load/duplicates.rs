@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::packages::VersionOrder;
+use super::versions::VersionOrder;
 use crate::definition::{Definition, Kind};
 use crate::document::Node;
 

@@ -25,6 +25,7 @@ mod succession;
 mod tests;
 mod text;
 pub(crate) mod toml_file;
+mod versions;
 mod xml;
 
 use std::path::PathBuf;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::duplicates;
-use super::packages::starts_with_version;
+use super::versions::starts_with_version;
 use crate::definition::{Definition, Kind};
 
 #[derive(Default)]

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::{Kind, Origin};
-use crate::model::{Choice, Def, Field, Head, ItemKind, Key, Rule, Struct, Ty};
+use crate::model::{Choice, Def, Feature, Field, Head, ItemKind, Key, Rule, Struct, Ty};
 use crate::names::{Scope, pascal};
 use crate::structure::{BaseElement, BaseType, Rules, TypeRef, is_constraint, is_primitive};
 
@@ -65,6 +65,13 @@ impl Lowering<'_> {
         (kind, Def::Struct(Box::new(root)))
     }
 
+    /// Each resource has these among its rules, and reports what is unenforced of them.
+    pub(super) fn rules_of_domain_resource(&mut self) -> Vec<Rule> {
+        let Some(base) = self.structures.of_type("DomainResource") else { return Vec::new() };
+        let mut unit = Unit::new(&base.definition, Feature::release(self.library.fhir_version()));
+        self.rules(&mut unit, &base.root.rules, base.name(), base.name(), false)
+    }
+
     pub(super) fn resource_types(&self) -> Vec<String> {
         let structures =
             self.library.core().iter().filter(|found| found.kind == Kind::Structure && !is_constraint(found));
@@ -85,8 +92,8 @@ impl Lowering<'_> {
         let is_root = !content.path.contains('.');
         let (mut nest, mut names) = (Nest::beside(is_root.then_some(&name)), Scope::of_fields());
         let head = Head::Base { path: content.path.clone(), ancestors, resource_types: Vec::new() };
-        let mut own = Struct::new(element_key(content), name, head);
-        own.rules = self.rules(unit, &content.rules, &content.types[0].code, &content.path, false);
+        let mut structure = Struct::new(element_key(content), name, head);
+        structure.rules = self.rules(unit, &content.rules, &content.types[0].code, &content.path, false);
         self.report_what_fits_no_type(unit, content, &content.path);
         for child in content.children.iter().filter(|child| child.max != Some(0)) {
             let id = child.id_below(&content.path);
@@ -100,12 +107,12 @@ impl Lowering<'_> {
             field.doc = self.field_doc(unit, &field, child.doc.as_ref(), child.rules.binding().as_ref(), &child.types);
             (field.is_choice, field.is_attribute, field.rules) = (child.is_choice, child.is_attribute, rules);
             // A resource may be empty, so only an `Option` can show that it is missing.
-            let is_resource = |own: &TypeRef| self.structures.is_a(&own.code, "Resource");
+            let is_resource = |of_type: &TypeRef| self.structures.is_a(&of_type.code, "Resource");
             field.is_lenient = (child.min, child.max) == (1, Some(1)) && child.types.iter().any(is_resource);
-            own.fields.push(field);
+            structure.fields.push(field);
         }
-        own.nested = nest.defs;
-        own
+        structure.nested = nest.defs;
+        structure
     }
 
     fn base_item(
@@ -116,16 +123,16 @@ impl Lowering<'_> {
         name: &str,
         nest: &mut Nest,
     ) -> (Ty, Vec<Rule>) {
-        let is_own = Rc::ptr_eq(&element.owner, &unit.definition);
+        let is_defined_here = Rc::ptr_eq(&element.owner, &unit.definition);
         if element.is_backbone() {
             let content =
                 self.structures.content_of(element, &element.types[0].code).unwrap_or_else(|| element.clone());
             if element.content_reference.is_some() {
                 return (self.backbone(&content), self.rules(unit, &element.rules, "BackboneElement", id, false));
             }
-            if is_own {
+            if is_defined_here {
                 let of_type = self.structures.of_type(&element.types[0].code);
-                let ancestors = of_type.iter().flat_map(|own| own.lineage());
+                let ancestors = of_type.iter().flat_map(|parent| parent.lineage());
                 let name = nest.names.of_type(&[name.to_owned()], &[]);
                 let mut nested = self.base_struct(unit, element, name, ancestors.collect());
                 nested.doc = docs::of_part(id, element.doc.as_ref());
@@ -134,9 +141,10 @@ impl Lowering<'_> {
             return (self.backbone(element), Vec::new());
         }
         self.report_what_fits_no_type(unit, element, id);
-        let variants: Vec<_> = element.types.iter().map(|own| self.base_variant(unit, element, own, id)).collect();
+        let variants: Vec<_> =
+            element.types.iter().map(|of_type| self.base_variant(unit, element, of_type, id)).collect();
         let rules = super::item_type::join_rules(
-            element.types.iter().zip(&variants).map(|(own, (_, rules))| (self.type_name(&own.code), rules)),
+            element.types.iter().zip(&variants).map(|(of_type, (_, rules))| (self.type_name(&of_type.code), rules)),
         );
         if !element.is_choice {
             return (variants[0].0.clone(), rules);
@@ -144,7 +152,7 @@ impl Lowering<'_> {
         let extension =
             self.structures.of_type("Extension").and_then(|extension| extension.root.child("value").cloned());
         let codes = |element: &BaseElement| {
-            element.types.iter().map(|own| own.code.clone()).collect::<std::collections::BTreeSet<_>>()
+            element.types.iter().map(|of_type| of_type.code.clone()).collect::<std::collections::BTreeSet<_>>()
         };
         let is_plain = variants.iter().all(|(ty, _)| !matches!(ty, Ty::Coded(_)));
         if let Some(open) =
@@ -152,8 +160,8 @@ impl Lowering<'_> {
         {
             return (Ty::Choice(element_key(&open)), rules);
         }
-        if is_own {
-            let types = element.types.iter().zip(variants).map(|(own, (ty, _))| (own, ty));
+        if is_defined_here {
+            let types = element.types.iter().zip(variants).map(|(of_type, (ty, _))| (of_type, ty));
             self.choice(element_key(element), name, id, types.collect(), nest);
         } else {
             self.reach(&element.owner);
@@ -161,15 +169,15 @@ impl Lowering<'_> {
         (Ty::Choice(element_key(element)), rules)
     }
 
-    fn base_variant(&mut self, unit: &mut Unit, element: &BaseElement, own: &TypeRef, id: &str) -> (Ty, Vec<Rule>) {
-        let coded = self.enum_for(unit, &element.rules, &own.code);
-        let mut rules = self.rules(unit, &element.rules, &own.code, id, coded.is_some());
-        if self.plain_type(&own.code) == Ty::AnyResource {
+    fn base_variant(&mut self, unit: &mut Unit, element: &BaseElement, of_type: &TypeRef, id: &str) -> (Ty, Vec<Rule>) {
+        let coded = self.enum_for(unit, &element.rules, &of_type.code);
+        let mut rules = self.rules(unit, &element.rules, &of_type.code, id, coded.is_some());
+        if self.plain_type(&of_type.code) == Ty::AnyResource {
             rules.extend(self.resource_rule(unit, &element.types, id));
         }
-        rules.extend(self.target_rules(unit, own, None, id));
-        rules.extend(self.profile_rule(unit, &own.profiles, &own.code, id));
-        (coded.map_or_else(|| self.plain_type(&own.code), Ty::Coded), rules)
+        rules.extend(self.target_rules(unit, of_type, None, id));
+        rules.extend(self.profile_rule(unit, &of_type.profiles, &of_type.code, id));
+        (coded.map_or_else(|| self.plain_type(&of_type.code), Ty::Coded), rules)
     }
 
     fn report_what_fits_no_type(&self, unit: &mut Unit, element: &BaseElement, id: &str) {
@@ -215,7 +223,7 @@ impl Lowering<'_> {
 
     pub(super) fn choice(&mut self, key: Key, name: &str, id: &str, types: Vec<(&TypeRef, Ty)>, nest: &mut Nest) {
         let mut names = Scope::of_variants();
-        let variants = types.into_iter().map(|(own, ty)| (names.variant(pascal(&own.suffix())), ty)).collect();
+        let variants = types.into_iter().map(|(of_type, ty)| (names.variant(pascal(&of_type.suffix())), ty)).collect();
         let name = nest.names.of_type(&[name.to_owned()], &[]);
         nest.defs.push(Def::Choice(Choice { key, name, doc: docs::of_choice(id), variants }));
     }

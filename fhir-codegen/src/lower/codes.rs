@@ -25,13 +25,13 @@ impl Lowering<'_> {
     pub(super) fn codes(&mut self, unit: &Unit, value_set: &str) -> Result<Key, String> {
         let expansion = self.terminology.expand_for_rule(value_set)?;
         self.note_substitutions(unit, value_set, &expansion);
-        Ok(self.enum_of(&unit.feature, expansion))
+        Ok(self.enum_of(&unit.feature.group, expansion))
     }
 
     pub(super) fn offered_codes(&mut self, unit: &Unit, value_set: &str) -> Option<Key> {
         let expansion =
             self.terminology.expand(value_set).ok().filter(|expansion| expansion.concepts.len() <= MOST_OFFERED)?;
-        Some(self.enum_of(&unit.feature, expansion))
+        Some(self.enum_of(&unit.feature.group, expansion))
     }
 
     /// A source's value sets get enums even where nothing is bound to them, and so do code systems that have none.
@@ -52,10 +52,10 @@ impl Lowering<'_> {
         }
     }
 
-    fn enum_of(&mut self, feature: &str, expansion: Rc<Expansion>) -> Key {
+    fn enum_of(&mut self, group: &str, expansion: Rc<Expansion>) -> Key {
         let release = self.library.fhir_version().module();
         let fits = |shipped: &&ShippedCodes| {
-            (shipped.features.contains(release) || shipped.features.contains(feature))
+            shipped.features.iter().any(|feature| feature.group == release || feature.group == group)
                 && shipped.expansion.codes().eq(expansion.codes())
         };
         let definition = &expansion.definition;
@@ -88,7 +88,7 @@ impl Lowering<'_> {
             return None;
         }
         self.note_substitutions(unit, value_set, &expansion);
-        Some(self.enum_of(&unit.feature, expansion))
+        Some(self.enum_of(&unit.feature.group, expansion))
     }
 
     /// Whether every code of one enum is a code of another.

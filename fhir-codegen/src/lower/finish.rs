@@ -1,13 +1,13 @@
-//! Once everything is lowered: names for the top level, a place for each type, and the features that each needs.
+//! Once everything is lowered: names for the top level and a place for each type.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::shipped::ShippedCodes;
 use super::{Lowering, Shipped, boxing, docs};
 use crate::Error;
 use crate::definition::Origin;
-use crate::model::{Codes, Def, Item, Key, Module, Place, Unenforced};
+use crate::model::{Codes, Def, Feature, Item, Key, Module, Place, Unenforced};
 use crate::names::{self, Scope};
 use crate::terminology::Expansion;
 
@@ -25,10 +25,10 @@ impl Lowering<'_> {
         let codes = self.name_codes(&items);
         let mut defined = BTreeMap::new();
         for item in &items {
-            let feature = item.features.iter().next_back().cloned().filter(|_| self.is_core);
+            let features = if self.is_core { item.features.clone() } else { BTreeSet::new() };
             for root in &item.roots {
                 let mut define = |key: &Key, path| {
-                    defined.insert(key.clone(), Place { is_shipped: false, path, feature: feature.clone() });
+                    defined.insert(key.clone(), Place { is_shipped: false, path, features: features.clone() });
                 };
                 define(root.key(), vec![root.name().to_owned()]);
                 place_nested(root, &[names::module(root.name())], &mut define);
@@ -36,14 +36,14 @@ impl Lowering<'_> {
         }
         for codes in &codes {
             let path = vec!["codes".to_owned(), codes.name.clone()];
-            defined.insert(codes.key.clone(), Place { is_shipped: false, path, feature: None });
+            defined.insert(codes.key.clone(), Place { is_shipped: false, path, features: BTreeSet::new() });
         }
         let (mut places, mut shipped) = (self.known.places.clone(), self.known);
         for (key, place) in defined {
             let mounted = Place {
                 is_shipped: true,
                 path: mount.iter().map(|name| (*name).to_owned()).chain(place.path.clone()).collect(),
-                feature: place.feature.clone(),
+                features: place.features.clone(),
             };
             // A core names its own types as everyone else does.
             places.insert(key.clone(), if self.is_core { mounted.clone() } else { place });
@@ -58,6 +58,7 @@ impl Lowering<'_> {
             Module {
                 version: self.library.fhir_version(),
                 is_core: self.is_core,
+                inherited: shipped.inherited.clone(),
                 items,
                 codes,
                 failed: self.failed,
@@ -97,33 +98,8 @@ impl Lowering<'_> {
         }
     }
 
-    fn add_features(&self, items: &mut [Item]) {
-        let index_of: HashMap<Key, usize> = items
-            .iter()
-            .enumerate()
-            .flat_map(|(index, item)| item.defs().map(move |def| (def.key().clone(), index)))
-            .collect();
-        let mut needs: Vec<BTreeSet<usize>> = Vec::new();
-        for item in items.iter_mut() {
-            let uses: BTreeSet<&Key> = item.defs().flat_map(Def::uses).collect();
-            let shipped: Vec<String> =
-                uses.iter().filter_map(|key| self.known.places.get(key)?.feature.clone()).collect();
-            needs.push(uses.iter().filter_map(|key| index_of.get(key).copied()).collect());
-            item.features.extend(shipped);
-        }
-        let mut has_grown = true;
-        while std::mem::take(&mut has_grown) {
-            for (index, needs) in needs.iter().enumerate() {
-                let lacking = |&other: &usize| items[other].features.difference(&items[index].features);
-                let lacking: Vec<String> = needs.iter().flat_map(lacking).cloned().collect();
-                has_grown |= !lacking.is_empty();
-                items[index].features.extend(lacking);
-            }
-        }
-    }
-
     fn name_codes(&self, items: &[Item]) -> Vec<Codes> {
-        let mut users: BTreeMap<&Key, BTreeSet<BTreeSet<String>>> = BTreeMap::new();
+        let mut users: BTreeMap<&Key, BTreeSet<BTreeSet<Feature>>> = BTreeMap::new();
         for item in items {
             for key in item.defs().flat_map(Def::uses).filter(|key| self.codes.expansions.contains_key(key)) {
                 users.entry(key).or_default().insert(item.features.clone());

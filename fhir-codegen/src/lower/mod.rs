@@ -6,6 +6,7 @@ mod codes;
 mod contradictions;
 mod discriminate;
 mod docs;
+mod features;
 mod finish;
 mod item_type;
 mod ledger;
@@ -23,13 +24,13 @@ use std::rc::Rc;
 
 pub(crate) use shipped::{Shared, Shipped};
 
-use crate::definition::{Definition, Kind, Origin};
+use crate::definition::{Definition, Kind};
 use crate::error::Result;
 use crate::load::Library;
-use crate::model::{Contradiction, Def, Item, ItemKind, Key, Module, Unenforced};
+use crate::model::{Contradiction, Def, Feature, Item, ItemKind, Key, Module, Unenforced};
 use crate::names::Scope;
 use crate::renames::Renames;
-use crate::structure::{CONTRADICTION, CORE, Note, Structure, Structures, is_constraint};
+use crate::structure::{CONTRADICTION, Note, Structure, Structures, is_constraint};
 use crate::terminology::Terminology;
 
 struct Lowering<'a> {
@@ -51,8 +52,8 @@ struct Lowering<'a> {
 /// The state of lowering one definition.
 struct Unit {
     definition: Rc<Definition>,
-    /// The feature of its base type. Enums that this feature has cost nothing to use.
-    feature: String,
+    /// The feature of its base type. It uses the core's enums that this feature's group has.
+    feature: Feature,
     unenforced: Vec<Unenforced>,
     contradictions: Vec<Contradiction>,
     ledger: ledger::Ledger,
@@ -76,6 +77,11 @@ impl Nest {
 }
 
 impl Unit {
+    fn new(definition: &Rc<Definition>, feature: Feature) -> Self {
+        let (unenforced, contradictions, ledger, structs) = Default::default();
+        Self { definition: definition.clone(), feature, unenforced, contradictions, ledger, structs }
+    }
+
     fn unenforced(&mut self, element: &str, rule: &str, reason: impl Into<String>) {
         let entry = Unenforced { element: element.to_owned(), rule: rule.to_owned(), reason: reason.into() };
         if !self.unenforced.contains(&entry) {
@@ -111,6 +117,7 @@ pub(crate) fn core(library: &Library) -> (Module, Shipped) {
             && (!root.is_true("abstract") || root.text("type") == Some("Element"))
     };
     library.core().iter().filter(is_base_type).for_each(|definition| drop(lowering.reach(definition)));
+    lowering.known.inherited = lowering.rules_of_domain_resource();
     lowering.run(&[library.fhir_version().module()])
 }
 
@@ -178,9 +185,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn lower(&mut self, definition: &Rc<Definition>) {
-        let feature = self.library.fhir_version().module().to_owned();
-        let (unenforced, contradictions, ledger, structs) = Default::default();
-        let mut unit = Unit { definition: definition.clone(), feature, unenforced, contradictions, ledger, structs };
+        let mut unit = Unit::new(definition, Feature::release(self.library.fhir_version()));
         match self.roots(&mut unit) {
             Ok((kind, roots)) => {
                 let Unit { definition, feature, unenforced, contradictions, .. } = unit;
@@ -216,23 +221,5 @@ impl<'a> Lowering<'a> {
             Structure::Profile(profile) => self.profile(unit, &profile),
         };
         Ok((kind, vec![root]))
-    }
-
-    /// The feature that a base type is behind.
-    fn feature_of(&self, definition: &Definition) -> String {
-        let (release, root) = (self.library.fhir_version().module(), &definition.root);
-        let is_always_on = matches!(root.text("type"), Some("Binary" | "Bundle" | "OperationOutcome" | "Parameters"));
-        if definition.origin != Origin::Core
-            || root.text("kind") != Some("resource")
-            || root.is_true("abstract")
-            || is_always_on
-        {
-            return release.to_owned();
-        }
-        let category = root.extension_text(&format!("{CORE}structuredefinition-category"));
-        format!(
-            "{release}-{}",
-            category.and_then(|text| text.split('.').next()).unwrap_or("specialized").to_lowercase()
-        )
     }
 }

@@ -6,7 +6,7 @@ use crate::definition::{Definition, Kind, Lookup, Origin};
 use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::Library;
-use crate::model::{Def, Doc, Key, Operation, Struct, inline_code};
+use crate::model::{Def, Doc, Feature, Key, Operation, Struct, inline_code};
 use crate::renames::Renames;
 use crate::structure::{CORE, Element, Structure, blank_row};
 
@@ -29,8 +29,8 @@ impl Lowering<'_> {
                 .first()
                 .and_then(|name| self.structures.of_type(name))
                 .map(|own| self.feature_of(&own.definition));
-            unit.feature =
-                own.filter(|feature| feature.contains('-')).unwrap_or_else(|| format!("{}-foundation", unit.feature));
+            let foundation = || Feature { group: format!("{}-foundation", unit.feature.group), resource: None };
+            unit.feature = own.filter(|feature| feature.resource.is_some()).unwrap_or_else(foundation);
         }
         let [input, output] = [("in", "inputProfile", SUFFIXES[0]), ("out", "outputProfile", SUFFIXES[1])]
             .map(|(direction, profile, suffix)| self.parameters(unit, direction, root.text(profile), &name, suffix));

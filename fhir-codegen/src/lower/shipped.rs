@@ -3,13 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
-use crate::model::{Def, Item, Key, Module, Place, Ty};
+use crate::model::{Def, Feature, Item, Key, Module, Place, Rule, Ty};
 use crate::names::rust_path::RustPath;
 use crate::terminology::Expansion;
 
 #[derive(Clone, Default)]
 pub(crate) struct Shipped {
     pub(super) places: BTreeMap<Key, Place>,
+    /// The rules of `DomainResource`.
+    pub(super) inherited: Vec<Rule>,
     /// The type of each element of a base type.
     pub(super) element_types: HashMap<Key, Ty>,
     /// By the URL of the value set. The first that fits is used.
@@ -22,7 +24,7 @@ pub(super) struct ShippedCodes {
     pub key: Key,
     pub expansion: Rc<Expansion>,
     /// Any one of these features has it.
-    pub features: BTreeSet<String>,
+    pub features: BTreeSet<Feature>,
 }
 
 /// Other output, whose types a module uses.
@@ -66,7 +68,7 @@ impl Shipped {
             };
             self.element_types.insert(key.clone(), ty);
         }
-        let features = BTreeSet::from([module.version.module().to_owned()]);
+        let features = BTreeSet::from([Feature::release(module.version)]);
         for codes in known.codes.values().flatten().filter(|codes| is_generated(&codes.key)) {
             self.add_codes(ShippedCodes { key: rekeyed(&codes.key), ..codes.clone() });
         }

@@ -1,11 +1,13 @@
 //! The one model that everything is lowered to, and that code, reports and explanations are made from.
 
+mod feature;
 mod rules;
 mod types;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+pub(crate) use feature::Feature;
 pub(crate) use rules::{Fixed, Invariant, Rule, Slicing, Test, resolves};
 pub(crate) use types::{Carrier, Choice, Def, Field, Head, Operation, Struct, Ty};
 
@@ -18,6 +20,8 @@ pub(crate) struct Module {
     pub version: FhirVersion,
     /// The base types of a core, which have the primitives and `Resource` beside them.
     pub is_core: bool,
+    /// The rules of the release's `DomainResource`, which the source states once for all resources.
+    pub inherited: Vec<Rule>,
     pub items: Vec<Item>,
     pub codes: Vec<Codes>,
     pub failed: Vec<(String, crate::Error)>,
@@ -32,7 +36,7 @@ pub(crate) struct Item {
     /// One type, or an operation with its input and output. Each has a file.
     pub roots: Vec<Def>,
     /// The features of `fhir-profiles` that it needs.
-    pub features: BTreeSet<String>,
+    pub features: BTreeSet<Feature>,
     pub unenforced: Vec<Unenforced>,
     pub contradictions: Vec<Contradiction>,
 }
@@ -77,8 +81,8 @@ pub(crate) struct Place {
     /// In `fhir-profiles`, with a path from there. Otherwise the path is from the module's own root.
     pub is_shipped: bool,
     pub path: Vec<String>,
-    /// The feature that a shipped type needs.
-    pub feature: Option<String>,
+    /// The features that a base type of a core needs.
+    pub features: BTreeSet<Feature>,
 }
 
 /// A doc comment: the definition's own words, then facts in Markdown.
@@ -99,7 +103,7 @@ pub(crate) struct Codes {
     /// By concept.
     pub variants: Vec<String>,
     /// The features of each item that uses it. One such set must be on.
-    pub users: BTreeSet<BTreeSet<String>>,
+    pub users: BTreeSet<BTreeSet<Feature>>,
 }
 
 impl Key {

@@ -122,14 +122,14 @@ impl Ty {
 impl Def {
     pub fn key(&self) -> &Key {
         match self {
-            Self::Struct(own) => &own.key,
+            Self::Struct(structure) => &structure.key,
             Self::Choice(Choice { key, .. }) | Self::Alias { key, .. } | Self::Operation(Operation { key, .. }) => key,
         }
     }
 
     pub fn name(&self) -> &str {
         match self {
-            Self::Struct(own) => &own.name,
+            Self::Struct(structure) => &structure.name,
             Self::Choice(Choice { name, .. }) | Self::Alias { name, .. } | Self::Operation(Operation { name, .. }) => {
                 name
             }
@@ -138,7 +138,7 @@ impl Def {
 
     pub fn set_name(&mut self, new: String) {
         match self {
-            Self::Struct(own) => own.name = new,
+            Self::Struct(structure) => structure.name = new,
             Self::Choice(Choice { name, .. }) | Self::Alias { name, .. } | Self::Operation(Operation { name, .. }) => {
                 *name = new
             }
@@ -146,7 +146,7 @@ impl Def {
     }
 
     pub fn nested(&self) -> &[Def] {
-        if let Self::Struct(own) = self { &own.nested } else { &[] }
+        if let Self::Struct(structure) = self { &structure.nested } else { &[] }
     }
 
     /// Itself, and all that is nested in it.
@@ -154,18 +154,18 @@ impl Def {
         std::iter::once(self).chain(self.nested().iter().flat_map(Def::all)).collect()
     }
 
-    /// The types that its own code names.
+    /// The types that its code names.
     pub fn uses(&self) -> Vec<&Key> {
         match self {
-            Self::Struct(own) => {
-                let base = if let Head::Profile { base, .. } = &own.head { Some(base) } else { None };
-                let tests = own
+            Self::Struct(structure) => {
+                let base = if let Head::Profile { base, .. } = &structure.head { Some(base) } else { None };
+                let tests = structure
                     .slicings
                     .iter()
                     .flat_map(|slicing| &slicing.tests)
-                    .chain(own.fields.iter().flat_map(|field| &field.tests));
-                let rules = own.rules.iter().chain(own.fields.iter().flat_map(Field::all_rules));
-                let types = own.fields.iter().flat_map(|field| {
+                    .chain(structure.fields.iter().flat_map(|field| &field.tests));
+                let rules = structure.rules.iter().chain(structure.fields.iter().flat_map(Field::all_rules));
+                let types = structure.fields.iter().flat_map(|field| {
                     [field.ty.key(), field.takes.as_ref().and_then(Ty::key), field.doc.codes.as_ref()]
                 });
                 base.into_iter()

@@ -113,11 +113,14 @@ impl Run {
         })
     }
 
-    /// A release: its base types, and below them its extensions, profiles and operations.
+    /// A release's base types, or else its extensions, profiles and operations.
     fn add_core(&mut self, config: &Config, core: &ModuleConfig) -> Result<()> {
         let library = Library::core_only(core.fhir_version.unwrap_or_default())?;
         let release = library.fhir_version().module();
         let (base, mut shipped) = self.core_of(&library).clone();
+        if core.is_base {
+            return self.add(config, &base, &core.path, true, Vec::new());
+        }
         let (selected, renames) = (core.selection.apply(library.core())?, Renames::new(&core.selection)?);
         let part_of = |definition: &Definition| match definition.kind {
             Kind::Structure if !is_constraint(definition) => "",
@@ -143,7 +146,8 @@ impl Run {
                 shipped = with_it;
             }
         }
-        self.add(config, &base, &core.path, true, children)
+        self.files.insert(format!("{}/mod.rs", core.path.join("/")), emit::release_module(release, &children)?);
+        Ok(())
     }
 
     fn add(

@@ -23,15 +23,15 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let (outside, inside) = match &input.data {
         Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) => {
             let structure = Struct::parse(input, fields)?;
-            let (errors, builder_type) =
-                (crate::check::check(&structure).map(Error::into_compile_error), builder::declare(&structure));
-            let parts = [
-                table::expand(&structure),
-                object::expand(&structure),
-                builder::expand(&structure),
-                verify::expand(&structure),
-            ];
-            (quote!(#errors #builder_type), quote!(#(#parts)*))
+            let errors = crate::check::check(&structure).map(Error::into_compile_error);
+            if structure.is_abstract {
+                (quote!(#errors), table::expand_abstract(&structure))
+            } else {
+                let builder_type = builder::declare(&structure);
+                let parts =
+                    [table::expand, object::expand, builder::expand, verify::expand].map(|part| part(&structure));
+                (quote!(#errors #builder_type), quote!(#(#parts)*))
+            }
         }
         Data::Struct(syn::DataStruct { fields: Fields::Unit, .. }) if CodeTable::is_meant(input) => {
             (TokenStream::new(), codes::expand_table(&input.ident, &CodeTable::parse(input)?))

@@ -15,8 +15,9 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let about = match &structure.base {
         Some(base) => quote!(<#base as __rt::Described>::ABOUT),
         None => {
+            let release = structure.release.as_ref().map_or("", |release| &release.value);
             let is_resource = ancestors.iter().any(|ancestor| ancestor.value == "Resource");
-            quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: __rt::NoItems::NONE, release: __rt::release_of(::core::module_path!()) })
+            quote!(&__rt::About { types: &[#path], is_resource: #is_resource, codes: __rt::NoItems::NONE, release: #release })
         }
     };
     let entries = [
@@ -31,6 +32,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         entry("fixed", any(structure.fixed.iter().map(fixed_tokens))),
         entry("absent", any(absent)),
         entry("slicings", any(structure.slicings.iter().map(slicing_tokens))),
+        entry("inherited", structure.inherits.as_ref().map(|parent| quote!(<#parent as __rt::Abstract>::RULES))),
         entry("rules", any_rules(&structure.rules)),
     ];
     let blanks = structure.fields.iter().map(blank_field);
@@ -61,6 +63,16 @@ pub fn expand(structure: &Struct) -> TokenStream {
             fn blank() -> Self {
                 Self { #(#blanks,)* #(#rest: __rt::NO_REST)* }
             }
+        }
+    }
+}
+
+/// All that an abstract type has.
+pub fn expand_abstract(structure: &Struct) -> TokenStream {
+    let (name, rules) = (&structure.name, any_rules(&structure.rules).unwrap_or_else(|| quote!(&[])));
+    quote! {
+        impl __rt::Abstract for #name {
+            const RULES: &'static [__rt::Rule] = #rules;
         }
     }
 }

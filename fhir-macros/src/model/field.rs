@@ -94,7 +94,7 @@ impl Field {
             value_rules: Vec::new(),
         };
         Item::all(&field.attrs)?.iter().try_for_each(|item| this.take(item))?;
-        let has_pattern = this.own_rules().iter().any(|rule| matches!(rule, Rule::Pattern(_)));
+        let has_pattern = this.rules_on_value().iter().any(|rule| matches!(rule, Rule::Pattern(_)));
         this.default |= this.min == 1 && (this.is_fixed() || (has_pattern && !generated));
         Ok(this)
     }
@@ -136,12 +136,12 @@ impl Field {
     }
 
     /// The rules on what the setter takes.
-    pub fn own_rules(&self) -> &[Rule] {
+    pub fn rules_on_value(&self) -> &[Rule] {
         if self.wrapper == Wrapper::Slice { &self.value_rules } else { &self.rules }
     }
 
     pub fn is_fixed(&self) -> bool {
-        self.own_rules().iter().any(|rule| matches!(rule, Rule::Fixed(_)))
+        self.rules_on_value().iter().any(|rule| matches!(rule, Rule::Fixed(_)))
     }
 
     /// The builder tracks whether it has been set.

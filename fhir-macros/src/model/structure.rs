@@ -13,6 +13,12 @@ pub struct Struct {
     pub base: Option<Type>,
     pub path: Option<Text>,
     pub ancestors: Vec<Text>,
+    /// The FHIR version of a core's base type.
+    pub release: Option<Text>,
+    /// The abstract type whose rules a base type has too.
+    pub inherits: Option<Type>,
+    /// It has only rules, for others to inherit.
+    pub is_abstract: bool,
     pub resource_types: Vec<Text>,
     pub url: Option<Text>,
     pub version: Option<Text>,
@@ -37,6 +43,9 @@ impl Struct {
             base: None,
             path: None,
             ancestors: Vec::new(),
+            release: None,
+            inherits: None,
+            is_abstract: false,
             resource_types: Vec::new(),
             url: None,
             version: None,
@@ -53,6 +62,9 @@ impl Struct {
         Item::all(&input.attrs)?.iter().try_for_each(|item| this.take(item))?;
         if this.base.is_some() == this.path.is_some() {
             return Err(Error::new(this.name.span(), "say what this constrains, as in `#[fhir(base = r4::Patient)]`"));
+        }
+        if this.base.is_some() && (this.release.is_some() || this.inherits.is_some() || this.is_abstract) {
+            return Err(Error::new(this.name.span(), "`release`, `inherits` and `abstract_type` are for base types"));
         }
         for field in &fields.named {
             match type_arguments(&field.ty) {
@@ -98,6 +110,9 @@ impl Struct {
             "base" => self.base = Some(item.value()?),
             "path" => self.path = Some(item.value()?),
             "is" => self.ancestors = item.list()?,
+            "release" => self.release = Some(item.value()?),
+            "inherits" => self.inherits = Some(item.value()?),
+            "abstract_type" => self.is_abstract = item.flag()?,
             "resource_types" => self.resource_types = item.list()?,
             "url" => self.url = Some(item.value()?),
             "version" => self.version = Some(item.value()?),

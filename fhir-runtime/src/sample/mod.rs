@@ -30,7 +30,7 @@ use crate::check::Mode;
 use crate::format::json;
 use crate::issue::{Error, Issue, ParseOptions};
 use crate::table::{Kind, Node, NodeMut, Slot};
-use crate::typed::fhir::check_own;
+use crate::typed::fhir::check_as_its_type;
 use crate::typed::{Fhir, parse};
 use crate::view::defaults;
 
@@ -102,6 +102,6 @@ fn read(text: &str, value: &mut dyn Slot, kind: Kind) -> Result<Vec<Issue>, Erro
     {
         defaults::claim_profile(object);
     }
-    let warnings = Error::unless_valid(check_own(value.item(0), Mode::VALIDATE))?;
+    let warnings = Error::unless_valid(check_as_its_type(value.item(0), Mode::VALIDATE))?;
     Ok(warnings.into_iter().filter(|issue| issue.rule() == "slicing").collect())
 }

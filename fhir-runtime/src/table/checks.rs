@@ -36,8 +36,8 @@ impl Checks {
     }
 
     /// Rules on a whole object, where the elements that it has often settle an invariant.
-    pub fn on_object(rules: &'static [Rule], layout: &Layout) -> Self {
-        Self(rules.iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
+    pub fn on_object(rules: impl IntoIterator<Item = &'static Rule>, layout: &Layout) -> Self {
+        Self(rules.into_iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
     }
 
     #[inline]

@@ -183,7 +183,7 @@ impl Layout {
             keys: NameIndex::new(elements.iter().enumerate().flat_map(|(index, e)| e.keys(index)).collect()),
             elements,
         };
-        layout.checks = Checks::on_object(table.rules, &layout);
+        layout.checks = Checks::on_object(table.inherited.iter().chain(table.rules), &layout);
         layout
     }
 

@@ -28,7 +28,7 @@ pub use mask::Mask;
 pub use node::{Node, NodeMut, Obj, ObjMut, Parts};
 pub(crate) use plan::Plan;
 pub use rest::Rest;
-pub use rules::{BARE_INVARIANT, Fixed, Invariant, Rule, Slicing, Test};
+pub use rules::{Abstract, BARE_INVARIANT, Fixed, Invariant, Rule, Slicing, Test};
 pub use shape::{
     About, Carrier, Detail, Field, Kind, LazyShape, NoItems, PLAIN, Shape, Table, field, optional, repeated, shape_in,
 };

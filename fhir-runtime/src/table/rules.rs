@@ -28,3 +28,8 @@ pub type Test = model::Test<Static>;
 /// An invariant with nothing in it, for `..`.
 pub const BARE_INVARIANT: Invariant =
     Invariant { key: "", expression: "", human: None, warning: false, value_sets: &[], profiles: &[] };
+
+/// A type such as `DomainResource`, which has no values, but rules for base types to inherit.
+pub trait Abstract {
+    const RULES: &'static [Rule];
+}

@@ -34,6 +34,8 @@ pub struct Table {
     pub fixed: &'static [Fixed],
     pub absent: &'static [&'static str],
     pub slicings: &'static [Slicing],
+    /// The rules of a base type's abstract parent.
+    pub inherited: &'static [Rule],
     pub rules: &'static [Rule],
     /// The shape that holds this table.
     pub shape: fn() -> &'static Shape,
@@ -185,6 +187,7 @@ impl Table {
             fixed: &[],
             absent: &[],
             slicings: &[],
+            inherited: &[],
             rules: &[],
             shape,
             new,

@@ -5,7 +5,7 @@ use std::convert::identity;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::fhir::check_own;
+use super::fhir::check_as_its_type;
 use crate::check::Mode;
 use crate::issue::Error;
 use crate::support::opaque;
@@ -199,5 +199,5 @@ fn complete(mut object: ObjMut<'_>) -> Result<(), Error> {
         defaults::complete_patterns(object.reborrow());
         defaults::claim_profile(object.reborrow());
     }
-    Error::unless_valid(check_own(Node::Object(object.view()), Mode::BUILD)).map(drop)
+    Error::unless_valid(check_as_its_type(Node::Object(object.view()), Mode::BUILD)).map(drop)
 }

@@ -72,7 +72,7 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
     ///
     /// Fields are public, so assignment can break a rule that the type cannot hold.
     fn validate(&self) -> Validation {
-        Validation { issues: check_own(self.node(), Mode::VALIDATE) }
+        Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE) }
     }
 }
 
@@ -108,7 +108,7 @@ pub(crate) fn parse_as<T: Item>(
 }
 
 /// Checks a value against its own type.
-pub(crate) fn check_own(node: Node<'_>, mode: Mode) -> Vec<crate::issue::Issue> {
+pub(crate) fn check_as_its_type(node: Node<'_>, mode: Mode) -> Vec<crate::issue::Issue> {
     let profile = node.object().map(|object| object.shape).filter(|shape| shape.is_profile());
     check::check(node, profile, mode).issues
 }

@@ -59,7 +59,8 @@ fn object_matches(object: Obj<'_>, members: &[(compact_str::CompactString, Json)
             if element.is_choice && item.type_name() != element.types.variants[key.variant].type_name {
                 false
             } else if key.extras {
-                matches!(wanted, Json::Null) || extras.is_some_and(|own| matches(Node::Object(own), wanted, exact))
+                matches!(wanted, Json::Null)
+                    || extras.is_some_and(|extras| matches(Node::Object(extras), wanted, exact))
             } else {
                 let names_extras = || members.iter().any(|(other, _)| other.strip_prefix('_') == Some(name));
                 matches(item, wanted, exact) && !(exact && extras.is_some_and(has_extensions) && !names_extras())

@@ -93,7 +93,8 @@ impl Report {
     }
 
     fn shipped(root: &Path, module: &str) -> Result<Self> {
-        let folder = root.join("fhir-profiles/src/generated").join(module.replace("::", "/"));
+        let package = if matches!(module, "r4" | "r4b" | "r5") { "fhir-profiles/base" } else { "fhir-profiles" };
+        let folder = root.join(package).join("src/generated").join(module.replace("::", "/"));
         Self::read(&folder, &format!("fhir_profiles::{module}"))
     }
 }

@@ -12,8 +12,8 @@ mod structure;
 mod value_set;
 
 use self::r4::R4;
-use super::cores;
 use super::release::is_before_r4;
+use super::shelf::Shelf;
 use crate::FhirVersion;
 use crate::document::Node;
 use crate::error::Result;
@@ -35,10 +35,13 @@ struct Lift<'a> {
     notes: Vec<String>,
 }
 
+/// Only an old definition needs the core.
+type LoadCore = fn() -> Result<std::rc::Rc<Shelf>>;
+
 /// A current definition comes back untouched. An old one may become several.
-pub(super) fn lift(root: Node) -> Result<Vec<Lifted>> {
-    let Some(format) = old_format(&root)? else { return Ok(vec![Lifted::unchanged(root)]) };
-    let r4 = R4(cores::of(FhirVersion::R4)?);
+pub(super) fn lift(root: Node, r4_core: LoadCore) -> Result<Vec<Lifted>> {
+    let Some(format) = old_format(&root, r4_core)? else { return Ok(vec![Lifted::unchanged(root)]) };
+    let r4 = R4(r4_core()?);
     let parts = match root.text("resourceType") {
         Some("Profile") => profile::split(root),
         Some("ValueSet") => value_set::split(root).into_iter().map(Lifted::unchanged).collect(),
@@ -55,7 +58,7 @@ pub(super) fn lift(root: Node) -> Result<Vec<Lifted>> {
 }
 
 /// The name of the format, if it is one before R4.
-fn old_format(root: &Node) -> Result<Option<&'static str>> {
+fn old_format(root: &Node, r4_core: LoadCore) -> Result<Option<&'static str>> {
     let stated = root.text("fhirVersion").unwrap_or_default();
     if matches!(stated.parse(), Ok(FhirVersion::R4b | FhirVersion::R5)) {
         return Ok(None);
@@ -65,9 +68,7 @@ fn old_format(root: &Node) -> Result<Option<&'static str>> {
         Some("OperationDefinition") => operation::old_format(root),
         Some("ValueSet") => value_set::old_format(root),
         Some("StructureDefinition") => match structure::old_format(root) {
-            None if is_before_r4(stated) => {
-                structure::departs_from(&R4(cores::of(FhirVersion::R4)?), root).then_some("STU3")
-            }
+            None if is_before_r4(stated) => structure::departs_from(&R4(r4_core()?), root).then_some("STU3"),
             format => format,
         },
         _ => None,

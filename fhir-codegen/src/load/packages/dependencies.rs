@@ -7,12 +7,13 @@ use std::rc::Rc;
 
 use super::contents::Contents;
 use super::id::without_release;
-use super::{PackageId, Store, VersionOrder, likelihood};
+use super::{PackageId, Store, likelihood};
 use crate::FhirVersion;
 use crate::definition::{Definition, Kind, Package};
 use crate::error::{Error, Result};
 use crate::load::batch::Unloaded;
 use crate::load::shelf;
+use crate::load::versions::VersionOrder;
 
 /// A package that the user gave as a source or a dependency.
 pub(crate) struct Given {

@@ -18,6 +18,6 @@ mod store;
 mod tests;
 
 pub(super) use dependencies::{Dependencies, Given, Query, Reach};
-pub(super) use id::{PackageId, VersionOrder, starts_with_version};
+pub(super) use id::PackageId;
 pub(super) use manifest::{MANIFEST, Manifest};
 pub(super) use store::Store;

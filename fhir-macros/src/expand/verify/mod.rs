@@ -130,7 +130,7 @@ impl Assertions {
         let held = held_type(field);
         let probe = quote!(__rt::verify::Probe::<#held>);
         let spot = quote!(__rt::verify::Spot::of(__rt::DATA_TYPES, #about, #probe::OF_BASE, #probe::OF_ITSELF));
-        self.rules(&spot, field.own_rules(), &field.label(), span);
+        self.rules(&spot, field.rules_on_value(), &field.label(), span);
         if field.wrapper == Wrapper::Slice {
             let message = format!("an item of {place} cannot carry the type of this field");
             self.add(span, quote!(__rt::verify::can_carry(__rt::DATA_TYPES, #fields, #element, #about)), &message);

@@ -14,27 +14,7 @@ use fhir_profiles::{Profile, r4};
 /// The resource `ExpansionProfile`: `http://hl7.org/fhir/StructureDefinition/ExpansionProfile`.
 #[derive(Profile)]
 #[fhir(path = "ExpansionProfile", is("DomainResource", "Resource"), generated)]
-#[fhir(invariant(key = "dom-2", expression = "contained.contained.empty()"))]
-#[fhir(
-    invariant(
-        key = "dom-3",
-        expression = r#"contained.all(id.exists() and ('#' + id in %resource.descendants().reference or '#' + id in %resource.descendants().select(iif($this is uri, $this, iif(type().name = '', children().ofType(string), reference))) or '#' + id in %resource.descendants().ofType(xhtml).select(replace('\'', '"').split('"'))) or descendants().exists(reference = '#' or ($this is uri and $this = '#')))"#
-    )
-)]
-#[fhir(
-    invariant(
-        key = "dom-4",
-        expression = "contained.meta.versionId.empty() and contained.meta.lastUpdated.empty()"
-    )
-)]
-#[fhir(invariant(key = "dom-5", expression = "contained.meta.security.empty()"))]
-#[fhir(
-    invariant(
-        key = "dom-6",
-        expression = "text.`div`.exists() or %rootResource != $this",
-        warning
-    )
-)]
+#[fhir(inherits = r4::domain_resource::Invariants)]
 pub struct ExpansionProfile {
     /// `ExpansionProfile.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -7,7 +7,7 @@
     clippy::upper_case_acronyms
 )]
 /// The codes of a value set: `http://hl7.org/fhir/ValueSet/concept-subsumption-outcome`, version `4.0.1`.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[derive(fhir_profiles::Profile)]
 #[fhir(value_set = "http://hl7.org/fhir/ValueSet/concept-subsumption-outcome")]
 #[fhir(system = "http://hl7.org/fhir/concept-subsumption-outcome")]

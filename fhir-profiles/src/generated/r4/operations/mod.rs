@@ -4,946 +4,1186 @@
 pub mod codes;
 
 /// `PopulateQuestionnaire` and the types that go with it.
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "questionnaire-response"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 pub mod populate_questionnaire;
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "questionnaire-response"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use populate_questionnaire::PopulateQuestionnaire;
 
 /// `PopulateQuestionnaireInput` and the types that go with it.
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "questionnaire-response"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 pub mod populate_questionnaire_input;
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "questionnaire-response"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use populate_questionnaire_input::PopulateQuestionnaireInput;
 
 /// `PopulateQuestionnaireOutput` and the types that go with it.
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "questionnaire-response"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 pub mod populate_questionnaire_output;
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "questionnaire-response"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use populate_questionnaire_output::PopulateQuestionnaireOutput;
 
 /// `ActivityDefinitionApply` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "activity-definition"))]
 #[rustfmt::skip]
 pub mod activity_definition_apply;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "activity-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use activity_definition_apply::ActivityDefinitionApply;
 
 /// `ActivityDefinitionApplyInput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "activity-definition"))]
 #[rustfmt::skip]
 pub mod activity_definition_apply_input;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "activity-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use activity_definition_apply_input::ActivityDefinitionApplyInput;
 
 /// `ActivityDefinitionApplyOutput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "activity-definition"))]
 #[rustfmt::skip]
 pub mod activity_definition_apply_output;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "activity-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use activity_definition_apply_output::ActivityDefinitionApplyOutput;
 
 /// `ActivityDefinitionDataRequirements` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "activity-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod activity_definition_data_requirements;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "activity-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use activity_definition_data_requirements::ActivityDefinitionDataRequirements;
 
 /// `ActivityDefinitionDataRequirementsInput` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "activity-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod activity_definition_data_requirements_input;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "activity-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use activity_definition_data_requirements_input::ActivityDefinitionDataRequirementsInput;
 
 /// `ActivityDefinitionDataRequirementsOutput` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "activity-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod activity_definition_data_requirements_output;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "activity-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use activity_definition_data_requirements_output::ActivityDefinitionDataRequirementsOutput;
 
 /// `CapabilityStatementConforms` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_conforms;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_conforms::CapabilityStatementConforms;
 
 /// `CapabilityStatementConformsInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_conforms_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_conforms_input::CapabilityStatementConformsInput;
 
 /// `CapabilityStatementConformsOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_conforms_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_conforms_output::CapabilityStatementConformsOutput;
 
 /// `CapabilityStatementImplements` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_implements;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_implements::CapabilityStatementImplements;
 
 /// `CapabilityStatementImplementsInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_implements_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_implements_input::CapabilityStatementImplementsInput;
 
 /// `CapabilityStatementImplementsOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_implements_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_implements_output::CapabilityStatementImplementsOutput;
 
 /// `CapabilityStatementSubset` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_subset;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_subset::CapabilityStatementSubset;
 
 /// `CapabilityStatementSubsetInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_subset_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_subset_input::CapabilityStatementSubsetInput;
 
 /// `CapabilityStatementSubsetOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_subset_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_subset_output::CapabilityStatementSubsetOutput;
 
 /// `CapabilityStatementVersions` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_versions;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_versions::CapabilityStatementVersions;
 
 /// `CapabilityStatementVersionsInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_versions_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_versions_input::CapabilityStatementVersionsInput;
 
 /// `CapabilityStatementVersionsOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 pub mod capability_statement_versions_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "capability-statement"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use capability_statement_versions_output::CapabilityStatementVersionsOutput;
 
 /// `ChargeItemDefinitionApply` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "charge-item-definition"))]
 #[rustfmt::skip]
 pub mod charge_item_definition_apply;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "charge-item-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use charge_item_definition_apply::ChargeItemDefinitionApply;
 
 /// `ChargeItemDefinitionApplyInput` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "charge-item-definition"))]
 #[rustfmt::skip]
 pub mod charge_item_definition_apply_input;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "charge-item-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use charge_item_definition_apply_input::ChargeItemDefinitionApplyInput;
 
 /// `ChargeItemDefinitionApplyOutput` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "charge-item-definition"))]
 #[rustfmt::skip]
 pub mod charge_item_definition_apply_output;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "charge-item-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use charge_item_definition_apply_output::ChargeItemDefinitionApplyOutput;
 
 /// `ClaimSubmit` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "claim"))]
 #[rustfmt::skip]
 pub mod claim_submit;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "claim"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use claim_submit::ClaimSubmit;
 
 /// `ClaimSubmitInput` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "claim"))]
 #[rustfmt::skip]
 pub mod claim_submit_input;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "claim"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use claim_submit_input::ClaimSubmitInput;
 
 /// `ClaimSubmitOutput` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "claim"))]
 #[rustfmt::skip]
 pub mod claim_submit_output;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "claim"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use claim_submit_output::ClaimSubmitOutput;
 
 /// `CodeSystemFindMatches` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_find_matches;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_find_matches::CodeSystemFindMatches;
 
 /// `CodeSystemFindMatchesInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_find_matches_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_find_matches_input::CodeSystemFindMatchesInput;
 
 /// `CodeSystemFindMatchesOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_find_matches_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_find_matches_output::CodeSystemFindMatchesOutput;
 
 /// `CodeSystemLookup` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_lookup;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_lookup::CodeSystemLookup;
 
 /// `CodeSystemLookupInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_lookup_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_lookup_input::CodeSystemLookupInput;
 
 /// `CodeSystemLookupOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_lookup_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_lookup_output::CodeSystemLookupOutput;
 
 /// `CodeSystemSubsumes` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_subsumes;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_subsumes::CodeSystemSubsumes;
 
 /// `CodeSystemSubsumesInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_subsumes_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_subsumes_input::CodeSystemSubsumesInput;
 
 /// `CodeSystemSubsumesOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_subsumes_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_subsumes_output::CodeSystemSubsumesOutput;
 
 /// `CodeSystemValidateCode` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_validate_code;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_validate_code::CodeSystemValidateCode;
 
 /// `CodeSystemValidateCodeInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_validate_code_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_validate_code_input::CodeSystemValidateCodeInput;
 
 /// `CodeSystemValidateCodeOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 pub mod code_system_validate_code_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "code-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use code_system_validate_code_output::CodeSystemValidateCodeOutput;
 
 /// `CompositionDocument` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "composition"))]
 #[rustfmt::skip]
 pub mod composition_document;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "composition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use composition_document::CompositionDocument;
 
 /// `CompositionDocumentInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "composition"))]
 #[rustfmt::skip]
 pub mod composition_document_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "composition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use composition_document_input::CompositionDocumentInput;
 
 /// `CompositionDocumentOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "composition"))]
 #[rustfmt::skip]
 pub mod composition_document_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "composition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use composition_document_output::CompositionDocumentOutput;
 
 /// `ConceptMapClosure` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 pub mod concept_map_closure;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use concept_map_closure::ConceptMapClosure;
 
 /// `ConceptMapClosureInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 pub mod concept_map_closure_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use concept_map_closure_input::ConceptMapClosureInput;
 
 /// `ConceptMapClosureOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 pub mod concept_map_closure_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use concept_map_closure_output::ConceptMapClosureOutput;
 
 /// `ConceptMapTranslate` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 pub mod concept_map_translate;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use concept_map_translate::ConceptMapTranslate;
 
 /// `ConceptMapTranslateInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 pub mod concept_map_translate_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use concept_map_translate_input::ConceptMapTranslateInput;
 
 /// `ConceptMapTranslateOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 pub mod concept_map_translate_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "concept-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use concept_map_translate_output::ConceptMapTranslateOutput;
 
 /// `CoverageEligibilityRequestSubmit` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "coverage-eligibility-request"))]
 #[rustfmt::skip]
 pub mod coverage_eligibility_request_submit;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "coverage-eligibility-request"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use coverage_eligibility_request_submit::CoverageEligibilityRequestSubmit;
 
 /// `CoverageEligibilityRequestSubmitInput` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "coverage-eligibility-request"))]
 #[rustfmt::skip]
 pub mod coverage_eligibility_request_submit_input;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "coverage-eligibility-request"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use coverage_eligibility_request_submit_input::CoverageEligibilityRequestSubmitInput;
 
 /// `CoverageEligibilityRequestSubmitOutput` and the types that go with it.
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "coverage-eligibility-request"))]
 #[rustfmt::skip]
 pub mod coverage_eligibility_request_submit_output;
-#[cfg(feature = "r4-financial")]
+#[cfg(any(feature = "r4-financial", feature = "coverage-eligibility-request"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use coverage_eligibility_request_submit_output::CoverageEligibilityRequestSubmitOutput;
 
 /// `EncounterEverything` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "encounter"))]
 #[rustfmt::skip]
 pub mod encounter_everything;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "encounter"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use encounter_everything::EncounterEverything;
 
 /// `EncounterEverythingInput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "encounter"))]
 #[rustfmt::skip]
 pub mod encounter_everything_input;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "encounter"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use encounter_everything_input::EncounterEverythingInput;
 
 /// `EncounterEverythingOutput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "encounter"))]
 #[rustfmt::skip]
 pub mod encounter_everything_output;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "encounter"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use encounter_everything_output::EncounterEverythingOutput;
 
 /// `GroupEverything` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "group"))]
 #[rustfmt::skip]
 pub mod group_everything;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "group"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use group_everything::GroupEverything;
 
 /// `GroupEverythingInput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "group"))]
 #[rustfmt::skip]
 pub mod group_everything_input;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "group"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use group_everything_input::GroupEverythingInput;
 
 /// `GroupEverythingOutput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "group"))]
 #[rustfmt::skip]
 pub mod group_everything_output;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "group"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use group_everything_output::GroupEverythingOutput;
 
 /// `LibraryDataRequirements` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "library"))]
 #[rustfmt::skip]
 pub mod library_data_requirements;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "library"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use library_data_requirements::LibraryDataRequirements;
 
 /// `LibraryDataRequirementsInput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "library"))]
 #[rustfmt::skip]
 pub mod library_data_requirements_input;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "library"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use library_data_requirements_input::LibraryDataRequirementsInput;
 
 /// `LibraryDataRequirementsOutput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "library"))]
 #[rustfmt::skip]
 pub mod library_data_requirements_output;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "library"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use library_data_requirements_output::LibraryDataRequirementsOutput;
 
 /// `ListFind` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "list"))]
 #[rustfmt::skip]
 pub mod list_find;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "list"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use list_find::ListFind;
 
 /// `ListFindInput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "list"))]
 #[rustfmt::skip]
 pub mod list_find_input;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "list"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use list_find_input::ListFindInput;
 
 /// `ListFindOutput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "list"))]
 #[rustfmt::skip]
 pub mod list_find_output;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "list"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use list_find_output::ListFindOutput;
 
 /// `MeasureCareGaps` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "measure"))]
 #[rustfmt::skip]
 pub mod measure_care_gaps;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "measure"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_care_gaps::MeasureCareGaps;
 
 /// `MeasureCareGapsInput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "measure"))]
 #[rustfmt::skip]
 pub mod measure_care_gaps_input;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "measure"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_care_gaps_input::MeasureCareGapsInput;
 
 /// `MeasureCareGapsOutput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "measure"))]
 #[rustfmt::skip]
 pub mod measure_care_gaps_output;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "measure"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_care_gaps_output::MeasureCareGapsOutput;
 
 /// `MeasureCollectData` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_collect_data;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_collect_data::MeasureCollectData;
 
 /// `MeasureCollectDataInput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_collect_data_input;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_collect_data_input::MeasureCollectDataInput;
 
 /// `MeasureCollectDataOutput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_collect_data_output;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_collect_data_output::MeasureCollectDataOutput;
 
 /// `MeasureDataRequirements` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "measure")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_data_requirements;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "measure")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_data_requirements::MeasureDataRequirements;
 
 /// `MeasureDataRequirementsInput` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "measure")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_data_requirements_input;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "measure")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_data_requirements_input::MeasureDataRequirementsInput;
 
 /// `MeasureDataRequirementsOutput` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "measure")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_data_requirements_output;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "measure")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_data_requirements_output::MeasureDataRequirementsOutput;
 
 /// `MeasureEvaluateMeasure` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_evaluate_measure;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_evaluate_measure::MeasureEvaluateMeasure;
 
 /// `MeasureEvaluateMeasureInput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_evaluate_measure_input;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_evaluate_measure_input::MeasureEvaluateMeasureInput;
 
 /// `MeasureEvaluateMeasureOutput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_evaluate_measure_output;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_evaluate_measure_output::MeasureEvaluateMeasureOutput;
 
 /// `MeasureSubmitData` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_submit_data;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_submit_data::MeasureSubmitData;
 
 /// `MeasureSubmitDataInput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_submit_data_input;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_submit_data_input::MeasureSubmitDataInput;
 
 /// `MeasureSubmitDataOutput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 pub mod measure_submit_data_output;
-#[cfg(feature = "r4-specialized")]
+#[cfg(
+    all(
+        any(feature = "r4-specialized", feature = "measure"),
+        any(feature = "r4-specialized", feature = "measure-report")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use measure_submit_data_output::MeasureSubmitDataOutput;
 
 /// `MedicinalProductEverything` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "medicinal-product"))]
 #[rustfmt::skip]
 pub mod medicinal_product_everything;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "medicinal-product"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use medicinal_product_everything::MedicinalProductEverything;
 
 /// `MedicinalProductEverythingInput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "medicinal-product"))]
 #[rustfmt::skip]
 pub mod medicinal_product_everything_input;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "medicinal-product"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use medicinal_product_everything_input::MedicinalProductEverythingInput;
 
 /// `MedicinalProductEverythingOutput` and the types that go with it.
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "medicinal-product"))]
 #[rustfmt::skip]
 pub mod medicinal_product_everything_output;
-#[cfg(feature = "r4-specialized")]
+#[cfg(any(feature = "r4-specialized", feature = "medicinal-product"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use medicinal_product_everything_output::MedicinalProductEverythingOutput;
 
 /// `MessageHeaderProcessMessage` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "message-header"))]
 #[rustfmt::skip]
 pub mod message_header_process_message;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "message-header"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use message_header_process_message::MessageHeaderProcessMessage;
 
 /// `MessageHeaderProcessMessageInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "message-header"))]
 #[rustfmt::skip]
 pub mod message_header_process_message_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "message-header"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use message_header_process_message_input::MessageHeaderProcessMessageInput;
 
 /// `MessageHeaderProcessMessageOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "message-header"))]
 #[rustfmt::skip]
 pub mod message_header_process_message_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "message-header"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use message_header_process_message_output::MessageHeaderProcessMessageOutput;
 
 /// `NamingSystemPreferredId` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "naming-system"))]
 #[rustfmt::skip]
 pub mod naming_system_preferred_id;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "naming-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use naming_system_preferred_id::NamingSystemPreferredId;
 
 /// `NamingSystemPreferredIdInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "naming-system"))]
 #[rustfmt::skip]
 pub mod naming_system_preferred_id_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "naming-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use naming_system_preferred_id_input::NamingSystemPreferredIdInput;
 
 /// `NamingSystemPreferredIdOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "naming-system"))]
 #[rustfmt::skip]
 pub mod naming_system_preferred_id_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "naming-system"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use naming_system_preferred_id_output::NamingSystemPreferredIdOutput;
 
 /// `ObservationLastn` and the types that go with it.
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 pub mod observation_lastn;
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use observation_lastn::ObservationLastn;
 
 /// `ObservationLastnInput` and the types that go with it.
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 pub mod observation_lastn_input;
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use observation_lastn_input::ObservationLastnInput;
 
 /// `ObservationLastnOutput` and the types that go with it.
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 pub mod observation_lastn_output;
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use observation_lastn_output::ObservationLastnOutput;
 
 /// `ObservationStats` and the types that go with it.
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 pub mod observation_stats;
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use observation_stats::ObservationStats;
 
 /// `ObservationStatsInput` and the types that go with it.
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 pub mod observation_stats_input;
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use observation_stats_input::ObservationStatsInput;
 
 /// `ObservationStatsOutput` and the types that go with it.
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 pub mod observation_stats_output;
-#[cfg(feature = "r4-clinical")]
+#[cfg(any(feature = "r4-clinical", feature = "observation"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use observation_stats_output::ObservationStatsOutput;
 
 /// `PatientEverything` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 pub mod patient_everything;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use patient_everything::PatientEverything;
 
 /// `PatientEverythingInput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 pub mod patient_everything_input;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use patient_everything_input::PatientEverythingInput;
 
 /// `PatientEverythingOutput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 pub mod patient_everything_output;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use patient_everything_output::PatientEverythingOutput;
 
 /// `PatientMatch` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 pub mod patient_match;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use patient_match::PatientMatch;
 
 /// `PatientMatchInput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 pub mod patient_match_input;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use patient_match_input::PatientMatchInput;
 
 /// `PatientMatchOutput` and the types that go with it.
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 pub mod patient_match_output;
-#[cfg(feature = "r4-base")]
+#[cfg(any(feature = "r4-base", feature = "patient"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use patient_match_output::PatientMatchOutput;
 
 /// `PlanDefinitionApply` and the types that go with it.
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "care-plan"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod plan_definition_apply;
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "care-plan"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use plan_definition_apply::PlanDefinitionApply;
 
 /// `PlanDefinitionApplyInput` and the types that go with it.
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "care-plan"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod plan_definition_apply_input;
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "care-plan"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use plan_definition_apply_input::PlanDefinitionApplyInput;
 
 /// `PlanDefinitionApplyOutput` and the types that go with it.
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "care-plan"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod plan_definition_apply_output;
-#[cfg(all(feature = "r4-clinical", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-clinical", feature = "care-plan"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use plan_definition_apply_output::PlanDefinitionApplyOutput;
 
 /// `PlanDefinitionDataRequirements` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod plan_definition_data_requirements;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use plan_definition_data_requirements::PlanDefinitionDataRequirements;
 
 /// `PlanDefinitionDataRequirementsInput` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod plan_definition_data_requirements_input;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use plan_definition_data_requirements_input::PlanDefinitionDataRequirementsInput;
 
 /// `PlanDefinitionDataRequirementsOutput` and the types that go with it.
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 pub mod plan_definition_data_requirements_output;
-#[cfg(all(feature = "r4-base", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-base", feature = "library"),
+        any(feature = "r4-specialized", feature = "plan-definition")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use plan_definition_data_requirements_output::PlanDefinitionDataRequirementsOutput;
@@ -1138,136 +1378,166 @@ pub mod resource_validate_output;
 pub use resource_validate_output::ResourceValidateOutput;
 
 /// `StructureDefinitionQuestionnaire` and the types that go with it.
-#[cfg(all(feature = "r4-foundation", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-foundation", feature = "structure-definition"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 pub mod structure_definition_questionnaire;
-#[cfg(all(feature = "r4-foundation", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-foundation", feature = "structure-definition"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_definition_questionnaire::StructureDefinitionQuestionnaire;
 
 /// `StructureDefinitionQuestionnaireInput` and the types that go with it.
-#[cfg(all(feature = "r4-foundation", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-foundation", feature = "structure-definition"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 pub mod structure_definition_questionnaire_input;
-#[cfg(all(feature = "r4-foundation", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-foundation", feature = "structure-definition"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_definition_questionnaire_input::StructureDefinitionQuestionnaireInput;
 
 /// `StructureDefinitionQuestionnaireOutput` and the types that go with it.
-#[cfg(all(feature = "r4-foundation", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-foundation", feature = "structure-definition"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 pub mod structure_definition_questionnaire_output;
-#[cfg(all(feature = "r4-foundation", feature = "r4-specialized"))]
+#[cfg(
+    all(
+        any(feature = "r4-foundation", feature = "structure-definition"),
+        any(feature = "r4-specialized", feature = "questionnaire")
+    )
+)]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_definition_questionnaire_output::StructureDefinitionQuestionnaireOutput;
 
 /// `StructureDefinitionSnapshot` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-definition"))]
 #[rustfmt::skip]
 pub mod structure_definition_snapshot;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_definition_snapshot::StructureDefinitionSnapshot;
 
 /// `StructureDefinitionSnapshotInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-definition"))]
 #[rustfmt::skip]
 pub mod structure_definition_snapshot_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_definition_snapshot_input::StructureDefinitionSnapshotInput;
 
 /// `StructureDefinitionSnapshotOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-definition"))]
 #[rustfmt::skip]
 pub mod structure_definition_snapshot_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-definition"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_definition_snapshot_output::StructureDefinitionSnapshotOutput;
 
 /// `StructureMapTransform` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-map"))]
 #[rustfmt::skip]
 pub mod structure_map_transform;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_map_transform::StructureMapTransform;
 
 /// `StructureMapTransformInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-map"))]
 #[rustfmt::skip]
 pub mod structure_map_transform_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_map_transform_input::StructureMapTransformInput;
 
 /// `StructureMapTransformOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-map"))]
 #[rustfmt::skip]
 pub mod structure_map_transform_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "structure-map"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use structure_map_transform_output::StructureMapTransformOutput;
 
 /// `ValueSetExpand` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 pub mod value_set_expand;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use value_set_expand::ValueSetExpand;
 
 /// `ValueSetExpandInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 pub mod value_set_expand_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use value_set_expand_input::ValueSetExpandInput;
 
 /// `ValueSetExpandOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 pub mod value_set_expand_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use value_set_expand_output::ValueSetExpandOutput;
 
 /// `ValueSetValidateCode` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 pub mod value_set_validate_code;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use value_set_validate_code::ValueSetValidateCode;
 
 /// `ValueSetValidateCodeInput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 pub mod value_set_validate_code_input;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use value_set_validate_code_input::ValueSetValidateCodeInput;
 
 /// `ValueSetValidateCodeOutput` and the types that go with it.
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 pub mod value_set_validate_code_output;
-#[cfg(feature = "r4-foundation")]
+#[cfg(any(feature = "r4-foundation", feature = "value-set"))]
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use value_set_validate_code_output::ValueSetValidateCodeOutput;

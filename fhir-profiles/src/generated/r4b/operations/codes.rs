@@ -7,7 +7,7 @@
     clippy::upper_case_acronyms
 )]
 /// The codes of a value set: `http://hl7.org/fhir/ValueSet/concept-subsumption-outcome`, version `4.3.0`.
-#[cfg(feature = "r4b-foundation")]
+#[cfg(any(feature = "r4b-foundation", feature = "code-system"))]
 #[derive(fhir_profiles::Profile)]
 #[fhir(value_set = "http://hl7.org/fhir/ValueSet/concept-subsumption-outcome")]
 #[fhir(system = "http://hl7.org/fhir/concept-subsumption-outcome")]
@@ -47,7 +47,7 @@ pub enum ResourceValidationMode {
 }
 
 /// The codes of a value set: `http://hl7.org/fhir/ValueSet/observation-statistics`, version `4.3.0`.
-#[cfg(feature = "r4b-clinical")]
+#[cfg(any(feature = "r4b-clinical", feature = "observation"))]
 #[derive(fhir_profiles::Profile)]
 #[fhir(value_set = "http://hl7.org/fhir/ValueSet/observation-statistics")]
 #[fhir(system = "http://hl7.org/fhir/observation-statistics")]
