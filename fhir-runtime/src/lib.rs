@@ -33,7 +33,7 @@ pub mod sample;
 #[allow(missing_docs, reason = "only the derive's output sees it")]
 mod verify;
 
-pub use issue::{Error, Issue, ParseOptions, Parsed, Severity, Validation};
+pub use issue::{Error, Issue, Options, ParseOptions, Parsed, Severity, Validation};
 #[cfg(feature = "http")]
 pub use operation::http;
 pub use operation::{ByName, FromParameter, Level, Operation, level};
@@ -59,6 +59,7 @@ pub mod __private {
 
     pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+    pub use crate::check::Definitions;
     pub use crate::issue::issue_type;
     #[cfg(feature = "http")]
     pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};

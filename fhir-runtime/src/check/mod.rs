@@ -9,15 +9,17 @@ mod range;
 mod references;
 mod rules;
 mod slicing;
+mod thorough;
 
 use std::collections::HashSet;
 
 use fhir_rules::Evaluator;
 
 pub(crate) use invariants::evaluate;
+pub use thorough::knowledge::Definitions;
 
 use self::references::{Context, Scope};
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, Options, Path, Waivers};
 use crate::table::rest::Placement;
 use crate::table::{Node, Shape};
 
@@ -30,14 +32,21 @@ pub(crate) struct Mode {
     formats: bool,
     /// A primitive may have extensions or lack a value.
     irregular_primitives: bool,
+    waivers: Waivers,
 }
 
 impl Mode {
-    pub const BUILD: Self = Self { invariants: true, warnings: false, formats: true, irregular_primitives: true };
+    pub const BUILD: Self =
+        Self { invariants: true, warnings: false, formats: true, irregular_primitives: true, waivers: Waivers::NONE };
     pub const VALIDATE: Self = Self { warnings: true, ..Self::BUILD };
 
     pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
-        Self { invariants, warnings: false, formats: false, irregular_primitives }
+        Self { invariants, warnings: false, formats: false, irregular_primitives, ..Self::BUILD }
+    }
+
+    /// The same, as the caller's options change it.
+    pub fn with(self, options: &Options) -> Self {
+        Self { invariants: options.invariants, waivers: options.waivers, ..self }
     }
 }
 
@@ -99,7 +108,9 @@ impl<'a, 'c> Checker<'a, 'c> {
 
     #[cold]
     fn report(&mut self, issue: Issue) {
-        issue.add_to(&mut self.issues);
+        // A reader leaves `formats` off. Its value is yet to move into a struct, which may not hold it.
+        let is_waived = self.mode.waivers.cover(&issue) && (self.mode.formats || issue.expression().is_some());
+        if is_waived { issue.warning() } else { issue }.add_to(&mut self.issues);
     }
 
     #[cold]
@@ -132,6 +143,6 @@ impl<'a, 'c> Checker<'a, 'c> {
         trial.evaluator = context.trial_evaluator.take();
         run(&mut trial);
         context.trial_evaluator.set(trial.evaluator);
-        trial.issues.is_empty()
+        !trial.issues.iter().any(Issue::is_error)
     }
 }

@@ -3,8 +3,11 @@
 mod error;
 mod options;
 mod path;
+mod waiver;
 
 pub(crate) use error::count_message;
 pub use error::{Error, Issue, Severity, UNBOUNDED, Validation, issue_type};
-pub use options::{ParseOptions, Parsed};
+pub(crate) use options::Attached;
+pub use options::{Options, ParseOptions, Parsed};
 pub(crate) use path::Path;
+pub(crate) use waiver::Waivers;

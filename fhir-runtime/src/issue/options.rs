@@ -1,36 +1,68 @@
-//! Settings for parsing.
+//! Settings for reading, building and validating.
+
+use std::any::Any;
+use std::fmt;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use super::Issue;
+use super::waiver::{Waiver, Waivers};
 
-/// How strictly to parse. The default checks every rule.
+/// How strictly to read, build and validate. The default checks every rule of the type's own definition.
 ///
 /// ```
 /// use fhir_profiles::prelude::*;
-/// use fhir_profiles::{ParseOptions, r4::Parameters};
+/// use fhir_profiles::{Options, r4::Parameters};
 ///
 /// let json = r#"{"resourceType": "Parameters", "colour": "red"}"#;
 /// assert!(Parameters::from_json(json).is_err());
-/// let parsed = Parameters::from_json_with(json, &ParseOptions::new().lenient(true))?;
+/// let parsed = Parameters::from_json_with(json, &Options::new().lenient(true))?;
 /// assert_eq!(parsed.warnings[0].path(), "Parameters.colour");
 /// # Ok::<(), fhir_profiles::Error>(())
 /// ```
+// It must have nothing to drop: programs keep one in a `const`, and lend that out as `&'static`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct ParseOptions {
     pub(crate) lenient: bool,
+    pub(crate) tolerant: bool,
     pub(crate) invariants: bool,
+    pub(crate) thorough: bool,
     pub(crate) max_depth: usize,
+    pub(crate) max_size: usize,
+    pub(crate) max_steps: usize,
+    pub(crate) waivers: Waivers,
+    /// The checker's definitions and hooks, whose types belong to a layer above this one.
+    pub(crate) knowledge: Option<Attached>,
 }
+
+/// One set of options serves reading, building and validating. [`ParseOptions`] is the same type.
+pub type Options = ParseOptions;
 
 impl ParseOptions {
     /// The defaults.
     pub const fn new() -> Self {
-        Self { lenient: false, invariants: true, max_depth: 100 }
+        Self {
+            lenient: false,
+            tolerant: false,
+            invariants: true,
+            thorough: false,
+            max_depth: 100,
+            max_size: usize::MAX,
+            max_steps: usize::MAX,
+            waivers: Waivers::NONE,
+            knowledge: None,
+        }
     }
 
     /// Skips unknown elements and returns them as warnings. They are not written back. Off by default.
     pub const fn lenient(mut self, lenient: bool) -> Self {
         self.lenient = lenient;
+        self
+    }
+
+    /// Reading gives the value with all of its issues as warnings. Off by default.
+    pub const fn tolerant(mut self, tolerant: bool) -> Self {
+        self.tolerant = tolerant;
         self
     }
 
@@ -40,9 +72,43 @@ impl ParseOptions {
         self
     }
 
+    /// Also refuses what a receiver's validator would: a bad language, media type or unit, an extension out of its
+    /// context, a broken link in a Bundle, and more. Off by default, when `validate()` gives these as warnings.
+    pub const fn thorough(mut self, thorough: bool) -> Self {
+        self.thorough = thorough;
+        self
+    }
+
+    /// Turns one rule into a warning. `rule` is what [`Issue::rule`] gives, such as `vs-1` or `binding`.
+    ///
+    /// Reading still refuses what the struct cannot hold, such as a code that its enum lacks.
+    pub fn waive(self, rule: &str) -> Self {
+        self.waive_at(rule, "")
+    }
+
+    /// Turns one rule into a warning at one element and below it.
+    ///
+    /// `path` is spelled as [`Issue::path`] is. Without an index, as in `Patient.contact.name`, it means every item.
+    pub fn waive_at(mut self, rule: &str, path: &str) -> Self {
+        self.waivers = self.waivers.and(Waiver::new(rule, path));
+        self
+    }
+
     /// How deep elements may nest, 100 by default. A higher limit needs a larger stack.
     pub const fn max_depth(mut self, depth: usize) -> Self {
         self.max_depth = depth;
+        self
+    }
+
+    /// How many bytes one document may have.
+    pub const fn max_size(mut self, bytes: usize) -> Self {
+        self.max_size = bytes;
+        self
+    }
+
+    /// How many steps FHIRPath may take on one document.
+    pub const fn max_steps(mut self, steps: usize) -> Self {
+        self.max_steps = steps;
         self
     }
 }
@@ -53,12 +119,34 @@ impl Default for ParseOptions {
     }
 }
 
+/// A value of a higher layer. It equals only itself.
+#[derive(Clone, Copy)]
+pub(crate) struct Attached(pub &'static (dyn Any + Send + Sync));
+
+impl PartialEq for Attached {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::addr_eq(self.0, other.0)
+    }
+}
+
+impl Eq for Attached {}
+
+// The checker changes nothing through it, so a panic leaves nothing of ours half done.
+impl UnwindSafe for Attached {}
+impl RefUnwindSafe for Attached {}
+
+impl fmt::Debug for Attached {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
 /// A value, with the warnings from parsing it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Parsed<T> {
     /// What was read.
     pub value: T,
-    /// The unknown elements that [`ParseOptions::lenient`] skipped.
+    /// What did not stop the reading: skipped elements, waived rules, and what could not be checked.
     pub warnings: Vec<Issue>,
 }

@@ -1,10 +1,12 @@
 //! Small tools that know nothing of FHIR.
 
 mod cache;
+mod interner;
 mod names;
 mod opaque;
 pub(crate) mod text;
 
 pub(crate) use cache::Cache;
+pub(crate) use interner::Interner;
 pub(crate) use names::NameIndex;
 pub(crate) use opaque::opaque;

@@ -6,7 +6,7 @@ use super::parse;
 use crate::check;
 use crate::check::Mode;
 use crate::format::json;
-use crate::issue::{Error, ParseOptions, Parsed, Validation};
+use crate::issue::{Error, Options, ParseOptions, Parsed, Validation};
 use crate::table::{Described, Item, Node};
 
 /// A resource, data type, profile or extension. The derive implements it, and nothing else can.
@@ -73,6 +73,11 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
     /// Fields are public, so assignment can break a rule that the type cannot hold.
     fn validate(&self) -> Validation {
         Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE) }
+    }
+
+    /// Validates with other options than the defaults, such as [`Options::thorough`] and [`Options::waive`].
+    fn validate_with(&self, options: &Options) -> Validation {
+        Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE.with(options)) }
     }
 }
 

@@ -24,7 +24,11 @@ pub(crate) fn parse(
     };
     let (types, mut findings) = (RESOURCES.get(kinds.as_ptr().addr(), || Types::of(kind)), Findings::new(options));
     format(decode(input)?, Target::Resource(value, types), options, &mut findings)?;
-    let checked = check::check(value.item(0), None, Mode::parsed(options.invariants, findings.irregular_primitives));
+    let checked = check::check(
+        value.item(0),
+        None,
+        Mode::parsed(options.invariants, findings.irregular_primitives).with(options),
+    );
     conclude(findings.issues, checked.issues)
 }
 
@@ -40,7 +44,7 @@ pub(crate) fn parse_object(
         let checked = check::check(
             Node::Object(base.view()),
             profile,
-            Mode::parsed(options.invariants, findings.irregular_primitives),
+            Mode::parsed(options.invariants, findings.irregular_primitives).with(options),
         );
         Ok((conclude(findings.issues, checked.issues)?, checked.placements))
     };

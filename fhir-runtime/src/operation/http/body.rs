@@ -65,5 +65,6 @@ fn names_its_type(json: &[u8], types: &[&str]) -> bool {
 /// `TryFrom`, with the options' say on invariants.
 pub(super) fn typed<T: Profile>(mut parameters: T::Base, options: &ParseOptions) -> Result<T, Error> {
     let mut value = <T as Described>::blank();
-    narrow_into(&mut parameters, &mut value, T::shape(), Mode::parsed(options.invariants, true)).map(|()| value)
+    narrow_into(&mut parameters, &mut value, T::shape(), Mode::parsed(options.invariants, true).with(options))
+        .map(|()| value)
 }
