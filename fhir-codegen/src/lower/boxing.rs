@@ -12,10 +12,10 @@ fn inline(field: &Field) -> Option<&Key> {
 pub(super) fn break_cycles(items: &mut [Item]) {
     let mut edges: BTreeMap<Key, Vec<(Key, bool)>> = BTreeMap::new();
     for def in items.iter().flat_map(Item::defs) {
-        if let Def::Struct(own) = def {
+        if let Def::Struct(holder) = def {
             edges.insert(
-                own.key.clone(),
-                own.fields.iter().filter_map(|field| Some((inline(field)?.clone(), field.min > 0))).collect(),
+                holder.key.clone(),
+                holder.fields.iter().filter_map(|field| Some((inline(field)?.clone(), field.min > 0))).collect(),
             );
         }
     }
@@ -37,14 +37,14 @@ pub(super) fn break_cycles(items: &mut [Item]) {
     };
     let mut waiting: Vec<&mut Def> = items.iter_mut().flat_map(|item| &mut item.roots).collect();
     while let Some(def) = waiting.pop() {
-        let Def::Struct(own) = def else { continue };
-        for field in &mut own.fields {
-            if let Some(held) = inline(field).filter(|held| reaches(held, &own.key, false)) {
+        let Def::Struct(holder) = def else { continue };
+        for field in &mut holder.fields {
+            if let Some(held) = inline(field).filter(|held| reaches(held, &holder.key, false)) {
                 // A struct that must contain itself could not even be started.
-                field.is_lenient |= field.min > 0 && reaches(held, &own.key, true);
+                field.is_lenient |= field.min > 0 && reaches(held, &holder.key, true);
                 (field.is_boxed, field.takes) = (true, None);
             }
         }
-        waiting.extend(&mut own.nested);
+        waiting.extend(&mut holder.nested);
     }
 }

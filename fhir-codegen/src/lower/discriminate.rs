@@ -101,7 +101,7 @@ impl Lowering<'_> {
             let primitive = |suffix| fhir_path::lexical::Kind::from_name(&TypeRef::of_suffix(suffix).code);
             match suffix.map(|suffix| (suffix, primitive(suffix))) {
                 Some((_, Some(kind))) => vec![Step::Child("value"), Step::OfType(kind.name())],
-                Some((suffix, None)) if self.structures.open_types().iter().any(|own| own.code == suffix) => {
+                Some((suffix, None)) if self.structures.open_types().iter().any(|of_type| of_type.code == suffix) => {
                     vec![Step::Child("value"), Step::OfType(suffix)]
                 }
                 _ => vec![step],
@@ -138,34 +138,34 @@ impl Lowering<'_> {
                 if element.children.is_empty()
                     || !element.has_changed_children() && element.sole_profile().is_some() =>
             {
-                element.types.iter().for_each(|own| through(&own.profiles, steps, found));
+                element.types.iter().for_each(|of_type| through(&of_type.profiles, steps, found));
                 element
                     .slices
                     .iter()
                     .filter(|_| element.is_sliced_by_type())
-                    .for_each(|own| self.visit(own, steps, profiles_left, found));
+                    .for_each(|slice| self.visit(slice, steps, profiles_left, found));
             }
             Step::Child(name) => {
                 let Some(child) = element.child(name) else { return };
                 self.visit(child, later, profiles_left, found);
-                let deciding = child.slices.iter().filter(|own| own.min > 0 && !child.is_sliced_by_type());
-                deciding.for_each(|own| self.visit(own, later, profiles_left, found));
+                let deciding = child.slices.iter().filter(|slice| slice.min > 0 && !child.is_sliced_by_type());
+                deciding.for_each(|slice| self.visit(slice, later, profiles_left, found));
                 if !element.is_unfolded_from_its_profile() {
-                    element.types.iter().for_each(|own| through(&own.profiles, steps, found));
+                    element.types.iter().for_each(|of_type| through(&of_type.profiles, steps, found));
                 }
             }
             Step::Extension(url) => {
                 let mut slices: Vec<&Element> =
                     element.child("extension").into_iter().flat_map(|child| &child.slices).collect();
-                slices.extend(slices.clone().into_iter().flat_map(|own| &own.slices).filter(|own| own.min > 0));
-                let named = slices.into_iter().filter(|own| extension_url(self, own).as_deref() == Some(url));
-                named.for_each(|own| self.visit(own, later, profiles_left, found));
+                slices.extend(slices.clone().into_iter().flat_map(|slice| &slice.slices).filter(|slice| slice.min > 0));
+                let named = slices.into_iter().filter(|slice| extension_url(self, slice).as_deref() == Some(url));
+                named.for_each(|slice| self.visit(slice, later, profiles_left, found));
             }
             Step::OfType(code) => {
-                let of_type = element.types.iter().filter(|own| own.code == code);
-                of_type.for_each(|own| self.visit(&element.as_type(own), later, profiles_left, found));
+                let of_type = element.types.iter().filter(|allowed| allowed.code == code);
+                of_type.for_each(|allowed| self.visit(&element.as_type(allowed), later, profiles_left, found));
             }
-            Step::Resolve => element.types.iter().for_each(|own| through(&own.targets, later, found)),
+            Step::Resolve => element.types.iter().for_each(|of_type| through(&of_type.targets, later, found)),
         }
     }
 
@@ -233,13 +233,17 @@ impl Lowering<'_> {
         let Found { ends, gaps, .. } = self.follow(slice, to_element);
         let Some(end) = ends.last() else { return gaps.into_iter().next().map_or(Ok(None), Err) };
         // Older guides leave out `resolve()` where they mean the target.
-        let means_target =
-            resolves || (by_profile && end.types.iter().all(|own| own.profiles.is_empty() && !own.targets.is_empty()));
+        let means_target = resolves
+            || (by_profile
+                && end.types.iter().all(|of_type| of_type.profiles.is_empty() && !of_type.targets.is_empty()));
         let path = if means_target && !resolves { spell(&[steps, &[Step::Resolve]].concat()) } else { spell(steps) };
-        let urls: Vec<&String> =
-            end.types.iter().flat_map(|own| if means_target { &own.targets } else { &own.profiles }).collect();
-        if !means_target && (!by_profile || end.types.iter().any(|own| own.profiles.is_empty())) {
-            return Ok(Some(Test::Type(path, end.types.iter().map(|own| self.type_name(&own.code)).collect())));
+        let urls: Vec<&String> = end
+            .types
+            .iter()
+            .flat_map(|of_type| if means_target { &of_type.targets } else { &of_type.profiles })
+            .collect();
+        if !means_target && (!by_profile || end.types.iter().any(|of_type| of_type.profiles.is_empty())) {
+            return Ok(Some(Test::Type(path, end.types.iter().map(|of_type| self.type_name(&of_type.code)).collect())));
         }
         if let ([url], true) = (&urls[..], end.is_extension() && !means_target && self.structures.at(urls[0]).is_err())
         {
@@ -287,12 +291,12 @@ fn descend<'l>(literal: &'l Literal, steps: &[Step<'_>]) -> Vec<&'l Literal> {
 fn stated_below(element: &Element, path: &str, tests: &mut Vec<Test>) {
     for child in &element.children {
         let path = if path == "$this" { child.name().to_owned() } else { format!("{path}.{}", child.name()) };
-        for own in std::iter::once(child).chain(child.slices.iter().filter(|slice| slice.min > 0)) {
-            if own.min > 0 || matches!(own.name(), "system" | "code") {
-                tests.extend(deciding(own, &[]).iter().map(|value| Test::Has(path.clone(), value.spelled())));
+        for part in std::iter::once(child).chain(child.slices.iter().filter(|slice| slice.min > 0)) {
+            if part.min > 0 || matches!(part.name(), "system" | "code") {
+                tests.extend(deciding(part, &[]).iter().map(|value| Test::Has(path.clone(), value.spelled())));
             }
-            if !own.rules.has_value() && own.types.iter().all(|of_type| !is_primitive(&of_type.code)) {
-                stated_below(own, &path, tests);
+            if !part.rules.has_value() && part.types.iter().all(|of_type| !is_primitive(&of_type.code)) {
+                stated_below(part, &path, tests);
             }
         }
     }

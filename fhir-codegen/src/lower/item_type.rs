@@ -27,11 +27,11 @@ pub(super) fn join_rules<'r>(variants: impl Iterator<Item = (String, &'r Vec<Rul
     let variants: Vec<_> = variants.collect();
     let is_shared = |rule: &&Rule| variants.iter().all(|(_, rules)| rules.contains(rule));
     let shared = variants.iter().take(1).flat_map(|(_, rules)| rules.iter().filter(is_shared)).cloned();
-    let own = variants
+    let by_type = variants
         .iter()
         .map(|(name, rules)| (name, rules.iter().filter(|rule| !is_shared(rule)).cloned().collect::<Vec<_>>()));
     shared
-        .chain(own.filter(|(_, rules)| !rules.is_empty()).map(|(name, rules)| Rule::On(name.clone(), rules.into())))
+        .chain(by_type.filter(|(_, rules)| !rules.is_empty()).map(|(name, rules)| Rule::On(name.clone(), rules.into())))
         .collect()
 }
 
@@ -58,12 +58,13 @@ impl Lowering<'_> {
         if let Some(ty) = of_base.clone().filter(|_| is_as_in_base && element.rules.is_empty()) {
             return ItemType::plain(ty, Vec::new());
         }
-        let mut variant = |own: &crate::structure::TypeRef| {
-            let narrowed = element.as_type(own);
+        let mut variant = |of_type: &crate::structure::TypeRef| {
+            let narrowed = element.as_type(of_type);
             unit.ledger.settle(narrowed.line);
-            let is_own = narrowed.slice_name != element.slice_name || narrowed.has_constrained_children();
-            let own_id = if is_own { format!("{id}:{}{}", element.name(), own.suffix()) } else { id.to_owned() };
-            self.single_type(unit, &narrowed, &own_id, &format!("{name}{}", own.suffix()), nest)
+            let is_set_apart = narrowed.slice_name != element.slice_name || narrowed.has_constrained_children();
+            let variant_id =
+                if is_set_apart { format!("{id}:{}{}", element.name(), of_type.suffix()) } else { id.to_owned() };
+            self.single_type(unit, &narrowed, &variant_id, &format!("{name}{}", of_type.suffix()), nest)
         };
         let variants: Vec<ItemType> = element.types.iter().map(&mut variant).collect();
         // The slices of types have taken in all that holds for the choice itself.
@@ -71,9 +72,11 @@ impl Lowering<'_> {
             element.rules.entries().iter().for_each(|entry| unit.ledger.settle(entry.line));
             element.children.iter().for_each(|child| unit.ledger.settle_all(child));
         }
-        let mut rules =
-            join_rules(element.types.iter().zip(&variants).map(|(own, item)| (self.type_name(&own.code), &item.rules)));
-        let is_plain = element.types.iter().zip(&variants).all(|(own, item)| item.ty == self.plain_type(&own.code));
+        let mut rules = join_rules(
+            element.types.iter().zip(&variants).map(|(of_type, item)| (self.type_name(&of_type.code), &item.rules)),
+        );
+        let is_plain =
+            element.types.iter().zip(&variants).all(|(of_type, item)| item.ty == self.plain_type(&of_type.code));
         let ty = match of_base {
             Some(ty) if is_plain && element.base.is_choice && element.types.len() == element.base.types.len() => ty,
             _ if variants.iter().any(|item| item.ty == Ty::AnyResource) => {
@@ -93,7 +96,7 @@ impl Lowering<'_> {
                     key.clone(),
                     name,
                     id,
-                    element.types.iter().zip(variants).map(|(own, item)| (own, item.ty)).collect(),
+                    element.types.iter().zip(variants).map(|(of_type, item)| (of_type, item.ty)).collect(),
                     nest,
                 );
                 Ty::Choice(key)
@@ -103,43 +106,45 @@ impl Lowering<'_> {
     }
 
     fn single_type(&mut self, unit: &mut Unit, element: &Element, id: &str, name: &str, nest: &mut Nest) -> ItemType {
-        let own = &element.types[0];
-        let base = element.base.types.iter().find(|base| base.code == own.code);
-        let profiles = if base.is_some_and(|base| base.profiles == own.profiles) { &[][..] } else { &own.profiles };
-        if is_primitive(&own.code) {
+        let of_type = &element.types[0];
+        let base = element.base.types.iter().find(|base| base.code == of_type.code);
+        let profiles =
+            if base.is_some_and(|base| base.profiles == of_type.profiles) { &[][..] } else { &of_type.profiles };
+        if is_primitive(&of_type.code) {
             return self.primitive_type(unit, element, profiles, id, name, nest);
         }
         let profile = match (profiles, element.sole_profile().map(|url| self.structures.at(url))) {
             ([_], Some(Ok(Structure::Profile(profile))))
-                if has_struct(&profile) && self.structures.is_a(&own.code, profile.base.name()) =>
+                if has_struct(&profile) && self.structures.is_a(&of_type.code, profile.base.name()) =>
             {
-                Some(profile).filter(|profile| profile.base.name() == self.type_name(&own.code))
+                Some(profile).filter(|profile| profile.base.name() == self.type_name(&of_type.code))
             }
             _ => None,
         };
         let mut rules = self.rules_beside_profile(unit, element, id);
-        rules.extend(self.target_rules(unit, own, base, id));
+        rules.extend(self.target_rules(unit, of_type, base, id));
         rules.extend(self.like_elements(unit, element, id, name, nest));
-        let has_own_struct = element.has_changed_children() && element.has_constrained_children();
-        if let Some(profile) = profile.as_ref().filter(|_| !has_own_struct) {
+        let needs_struct = element.has_changed_children() && element.has_constrained_children();
+        if let Some(profile) = profile.as_ref().filter(|_| !needs_struct) {
             element.children.iter().for_each(|child| unit.ledger.settle_all(child));
             return self.profile_type(profile, rules);
         }
         match &profile {
             Some(profile) if element.is_unfolded_from_its_profile() => {
                 profile.notes.iter().for_each(|note| unit.note(&note.below(id)));
-                rules.extend(self.rules(unit, &profile.root.rules, &own.code, id, false))
+                rules.extend(self.rules(unit, &profile.root.rules, &of_type.code, id, false))
             }
-            _ => rules.extend(self.profile_rule(unit, profiles, &own.code, id)),
+            _ => rules.extend(self.profile_rule(unit, profiles, &of_type.code, id)),
         }
-        let plain = match self.structures.content_of(&element.base, &own.code).filter(|_| element.base.is_backbone()) {
-            Some(content) => self.backbone(&content),
-            None => self.plain_type(&own.code),
-        };
+        let plain =
+            match self.structures.content_of(&element.base, &of_type.code).filter(|_| element.base.is_backbone()) {
+                Some(content) => self.backbone(&content),
+                None => self.plain_type(&of_type.code),
+            };
         if plain == Ty::AnyResource {
             element.children.iter().for_each(|child| unit.ledger.settle_all(child));
         }
-        if !element.has_constrained_children() || (plain == Ty::AnyResource && !has_own_struct) {
+        if !element.has_constrained_children() || (plain == Ty::AnyResource && !needs_struct) {
             return self.base_item_type(element, plain, rules);
         }
         if plain == Ty::AnyResource {
@@ -258,37 +263,40 @@ impl Lowering<'_> {
         name: &str,
         nest: &mut Nest,
     ) -> ItemType {
-        let own = &element.types[0];
+        let of_type = &element.types[0];
         let of_base = self.base_type_of(element).filter(|ty| matches!(ty, Ty::Coded(_)));
         let narrowed = self
-            .enum_for(unit, &element.rules, &own.code)
+            .enum_for(unit, &element.rules, &of_type.code)
             .filter(|narrow| of_base.as_ref().and_then(Ty::key).is_none_or(|wide| self.is_subset(narrow, wide)));
-        let mut rules = self.rules(unit, &element.rules, &own.code, id, narrowed.is_some());
-        let base = element.base.types.iter().find(|base| base.code == own.code);
-        rules.extend(self.target_rules(unit, own, base, id));
-        rules.extend(self.profile_rule(unit, profiles, &own.code, id));
+        let mut rules = self.rules(unit, &element.rules, &of_type.code, id, narrowed.is_some());
+        let base = element.base.types.iter().find(|base| base.code == of_type.code);
+        rules.extend(self.target_rules(unit, of_type, base, id));
+        rules.extend(self.profile_rule(unit, profiles, &of_type.code, id));
         if element.has_constrained_children() {
             let extras = self.nested_struct(unit, element, id, &format!("{name}Element"), nest);
             rules.push(Rule::Profiles(vec![extras.key.clone()]));
             nest.defs.push(Def::Struct(Box::new(extras)));
         }
-        ItemType::plain(narrowed.map(Ty::Coded).or(of_base).unwrap_or_else(|| Ty::Primitive(own.code.clone())), rules)
+        ItemType::plain(
+            narrowed.map(Ty::Coded).or(of_base).unwrap_or_else(|| Ty::Primitive(of_type.code.clone())),
+            rules,
+        )
     }
 }
 
 /// Whether a struct needs no setter, and is then neither empty nor an extension or parameter without its value.
-fn is_determined(own: &Struct, has_pattern: bool) -> bool {
+fn is_determined(def: &Struct, has_pattern: bool) -> bool {
     let is_given =
         |field: &crate::model::Field| field.has_default || field.all_rules().any(|rule| matches!(rule, Rule::Fixed(_)));
-    let required = || own.fields.iter().filter(|field| field.min > 0);
-    let is_named_only = own.fixed.iter().any(|fixed| matches!(&*fixed.key, "url" | "name"))
-        && own.fixed.len() == 1
+    let required = || def.fields.iter().filter(|field| field.min > 0);
+    let is_named_only = def.fixed.iter().any(|fixed| matches!(&*fixed.key, "url" | "name"))
+        && def.fixed.len() == 1
         && required().next().is_none();
-    let is_empty = own.fixed.is_empty() && required().next().is_none() && !has_pattern;
+    let is_empty = def.fixed.is_empty() && required().next().is_none() && !has_pattern;
     let waits_for_value =
-        own.fields.iter().any(|field| field.min == 0 && matches!(&*field.element, "value" | "resource" | "entry"));
+        def.fields.iter().any(|field| field.min == 0 && matches!(&*field.element, "value" | "resource" | "entry"));
     required().all(is_given)
-        && own.slicings.iter().all(|slicing| slicing.min <= required().count())
+        && def.slicings.iter().all(|slicing| slicing.min <= required().count())
         && !is_named_only
         && !is_empty
         && !waits_for_value

@@ -25,12 +25,12 @@ impl Lowering<'_> {
         let resources: Vec<String> = root.texts("resource").map(str::to_owned).collect();
         // An operation of the core goes with the resource that it is for.
         if definition.origin == Origin::Core {
-            let own = resources
+            let of_resources = resources
                 .first()
                 .and_then(|name| self.structures.of_type(name))
-                .map(|own| self.feature_of(&own.definition));
+                .map(|resource| self.feature_of(&resource.definition));
             let foundation = || Feature { group: format!("{}-foundation", unit.feature.group), resource: None };
-            unit.feature = own.filter(|feature| feature.resource.is_some()).unwrap_or_else(foundation);
+            unit.feature = of_resources.filter(|feature| feature.resource.is_some()).unwrap_or_else(foundation);
         }
         let [input, output] = [("in", "inputProfile", SUFFIXES[0]), ("out", "outputProfile", SUFFIXES[1])]
             .map(|(direction, profile, suffix)| self.parameters(unit, direction, root.text(profile), &name, suffix));
@@ -40,7 +40,7 @@ impl Lowering<'_> {
         for (_, flag, path) in LEVELS.into_iter().filter(|(stated, ..)| root.is_true(stated)) {
             flags.push(flag);
             let path = match &resources[..] {
-                [only] if self.structures.of_type(only).is_some_and(|own| !own.is_abstract()) => {
+                [only] if self.structures.of_type(only).is_some_and(|found| !found.is_abstract()) => {
                     path.replace("[type]", only)
                 }
                 _ => path.to_owned(),
@@ -52,7 +52,7 @@ impl Lowering<'_> {
         let scope_of = |parameter: &Node| {
             let levels: Vec<_> = LEVELS
                 .into_iter()
-                .filter(|(stated, ..)| parameter.texts("scope").any(|own| own == *stated))
+                .filter(|(stated, ..)| parameter.texts("scope").any(|scope| scope == *stated))
                 .map(|(_, level, _)| level)
                 .collect();
             Some((parameter.text("name")?.to_owned(), levels))
@@ -99,7 +99,7 @@ impl Lowering<'_> {
         let notes = self.structures.apply_rows(&definition, &mut tree, &rows.iter().collect::<Vec<_>>())?;
         notes.iter().for_each(|note| unit.note(&note.below(suffix)));
         unit.ledger.enter(&mut tree);
-        let mut own = self.profile_struct(
+        let mut def = self.profile_struct(
             unit,
             tree.clone(),
             Key::of(&definition, suffix),
@@ -108,22 +108,22 @@ impl Lowering<'_> {
             false,
         );
         self.audit(unit, &tree, suffix);
-        give_parameters_their_names(&mut own, self.renames);
-        own.rules.extend(self.profile_rule(
+        give_parameters_their_names(&mut def, self.renames);
+        def.rules.extend(self.profile_rule(
             unit,
             &profile.map(str::to_owned).into_iter().collect::<Vec<_>>(),
             "Parameters",
             suffix,
         ));
         let what = if direction == "in" { "What a call of" } else { "What the answer to" };
-        own.doc = Doc {
+        def.doc = Doc {
             facts: vec![format!(
                 "{what} {} holds.",
                 inline_code(&format!("${}", definition.root.text("code").unwrap_or_default()))
             )],
             ..Doc::default()
         };
-        Ok(Def::Struct(Box::new(own)))
+        Ok(Def::Struct(Box::new(def)))
     }
 
     /// The differential that says the same as these parameters.
@@ -145,24 +145,25 @@ impl Lowering<'_> {
                 continue;
             }
             names.push(name);
-            let own = format!("{id}:{}", name.replace(['.', ':', '/'], "-"));
+            let slice_id = format!("{id}:{}", name.replace(['.', ':', '/'], "-"));
             let copied = [("min", "min"), ("max", "max"), ("documentation", "definition")];
-            rows.push(copied.into_iter().fold(blank_row(&own), |row, (from, to)| {
+            rows.push(copied.into_iter().fold(blank_row(&slice_id), |row, (from, to)| {
                 parameter.text(from).map_or(row.clone(), |value| text(row, to, value))
             }));
-            rows.push(text(blank_row(&format!("{own}.name")), "fixedString", name));
+            rows.push(text(blank_row(&format!("{slice_id}.name")), "fixedString", name));
             let parts: Vec<&Node> = parameter.all("part").collect();
             if !parts.is_empty() {
                 if parameter.text("type").is_none() {
                     rows.extend(
-                        ["value[x]", "resource"].map(|other| text(blank_row(&format!("{own}.{other}")), "max", "0")),
+                        ["value[x]", "resource"]
+                            .map(|other| text(blank_row(&format!("{slice_id}.{other}")), "max", "0")),
                     );
                 }
-                self.rows(unit, &parts, &format!("{own}.part"), rows)?;
+                self.rows(unit, &parts, &format!("{slice_id}.part"), rows)?;
             }
-            if let Some((element, types)) = self.parameter_types(unit, parameter, &own)? {
+            if let Some((element, types)) = self.parameter_types(unit, parameter, &slice_id)? {
                 let mut value =
-                    text(blank_row(&format!("{own}.{element}")), "min", if parts.is_empty() { "1" } else { "0" });
+                    text(blank_row(&format!("{slice_id}.{element}")), "min", if parts.is_empty() { "1" } else { "0" });
                 value.children.extend(types.into_iter().map(|of_type| ("type".into(), of_type)));
                 value.children.extend(parameter.one("binding").map(|binding| ("binding".into(), binding.clone())));
                 rows.push(value);
@@ -196,7 +197,8 @@ impl Lowering<'_> {
         let value = base.as_ref().and_then(|base| base.root.child("parameter")?.child("value"));
         let open = value.map_or(&[][..], |value| &value.types);
         let is_value = |code: &&str| {
-            open.iter().any(|own| Some(&*own.code) == self.structures.of_type(code).as_ref().map(|found| found.name()))
+            open.iter()
+                .any(|allowed| Some(&*allowed.code) == self.structures.of_type(code).as_ref().map(|found| found.name()))
         };
         if resources < codes.len() && !codes.iter().all(is_value) {
             unit.unenforced(id, "type", format!("no one element of Parameters holds {}", codes.join(" or ")));
@@ -220,15 +222,15 @@ impl Lowering<'_> {
 }
 
 /// Whoever sets `id` or `meta` on an input means the parameter of that name, so the resource's own element gives way.
-fn give_parameters_their_names(own: &mut Struct, renames: &Renames) {
-    for index in 0..own.fields.len() {
-        let Some(wanted) = own.fields[index].slice.as_deref().map(|name| renames.snake(name)) else { continue };
+fn give_parameters_their_names(def: &mut Struct, renames: &Renames) {
+    for index in 0..def.fields.len() {
+        let Some(wanted) = def.fields[index].slice.as_deref().map(|name| renames.snake(name)) else { continue };
         let aside = format!("resource_{wanted}");
-        let holder = own.fields.iter().position(|field| field.name == wanted && field.element != "parameter");
-        let has_fallback_name = own.fields[index].name == format!("parameter_{wanted}");
-        if let Some(holder) = holder.filter(|_| has_fallback_name && own.fields.iter().all(|field| field.name != aside))
+        let holder = def.fields.iter().position(|field| field.name == wanted && field.element != "parameter");
+        let has_fallback_name = def.fields[index].name == format!("parameter_{wanted}");
+        if let Some(holder) = holder.filter(|_| has_fallback_name && def.fields.iter().all(|field| field.name != aside))
         {
-            (own.fields[holder].name, own.fields[index].name) = (aside, wanted);
+            (def.fields[holder].name, def.fields[index].name) = (aside, wanted);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::structure::{Element, Profile, Requirement, Standing, Value};
 
 /// A struct whose fields are being added.
 pub(super) struct Draft {
-    pub own: Struct,
+    pub def: Struct,
     pub nest: Nest,
     pub names: Scope,
 }
@@ -40,17 +40,17 @@ impl Lowering<'_> {
         unit.ledger.enter(&mut tree);
         let mut root = tree.clone();
         let simple = is_extension && self.is_simple_extension(&mut root);
-        let mut own = self.profile_struct(unit, root, key, name, id, simple);
-        own.rules = self.rules(unit, &tree.rules, &tree.types[0].code, id, false);
+        let mut def = self.profile_struct(unit, root, key, name, id, simple);
+        def.rules = self.rules(unit, &tree.rules, &tree.types[0].code, id, false);
         self.audit(unit, &tree, id);
         self.report_loosening(unit, profile);
-        (own.doc, own.url, own.version) = (doc, Some(definition.url.clone()), definition.version.clone());
+        (def.doc, def.url, def.version) = (doc, Some(definition.url.clone()), definition.version.clone());
         // The type of the value is what a profile's setter for this extension takes.
-        if let Some(value) = own.fields.first().filter(|_| simple) {
-            self.known.element_types.insert(own.key.clone(), value.ty.clone());
+        if let Some(value) = def.fields.first().filter(|_| simple) {
+            self.known.element_types.insert(def.key.clone(), value.ty.clone());
         }
-        own.modifier = is_extension && profile.root.is_modifier;
-        (if is_extension { ItemKind::Extension } else { ItemKind::Profile }, Def::Struct(Box::new(own)))
+        def.modifier = is_extension && profile.root.is_modifier;
+        (if is_extension { ItemKind::Extension } else { ItemKind::Profile }, Def::Struct(Box::new(def)))
     }
 
     /// Whether an extension has a value that is not fixed, and nothing else.
@@ -80,8 +80,9 @@ impl Lowering<'_> {
             return;
         }
         // `ext-1`: an extension has a value or parts, never both.
-        let [value, parts] = ["value", "extension"]
-            .map(|name| element.child(name).map_or((false, false), |own| (own.is_required(), own.max == Some(0))));
+        let [value, parts] = ["value", "extension"].map(|name| {
+            element.child(name).map_or((false, false), |child| (child.is_required(), child.max == Some(0)))
+        });
         for child in &mut element.children {
             match child.name() {
                 "value" if parts.1 && !value.1 => child.min = 1,
@@ -107,8 +108,8 @@ impl Lowering<'_> {
             self.structures.content_of(&element.base, &element.types[0].code).unwrap_or_else(|| element.base.clone());
         self.lower_now(&content.owner);
         let nest = Nest::beside(key.part.is_empty().then_some(&name));
-        let own = Struct::new(key, name, Head::Profile { base: element_key(&content), rest: String::new() });
-        let mut draft = Draft { own, nest, names: Scope::of_fields() };
+        let def = Struct::new(key, name, Head::Profile { base: element_key(&content), rest: String::new() });
+        let mut draft = Draft { def, nest, names: Scope::of_fields() };
         // Elements are named before slices, so that a slice never takes an element's name.
         let id_of = |child: &Element| child.base.id_below(id);
         let children: Vec<&Element> = element
@@ -132,25 +133,25 @@ impl Lowering<'_> {
             match as_fixed(child) {
                 _ if child.max == Some(0) => {
                     unit.ledger.settle_all(child);
-                    draft.own.absent.push(child.name().to_owned());
+                    draft.def.absent.push(child.name().to_owned());
                 }
                 Some(fixed) => {
                     unit.ledger.settle_all(child);
-                    draft.own.fixed.push(fixed);
+                    draft.def.fixed.push(fixed);
                 }
                 None if is_sliced => self.sliced(unit, child, name, &id_of(child), &mut draft),
                 None => {
                     let field = self.field(unit, child, name, &id_of(child), &mut draft.nest);
-                    draft.own.fields.push(field);
+                    draft.def.fields.push(field);
                 }
             }
         }
-        let Draft { mut own, nest, mut names } = draft;
-        if let Head::Profile { rest, .. } = &mut own.head {
+        let Draft { mut def, nest, mut names } = draft;
+        if let Head::Profile { rest, .. } = &mut def.head {
             *rest = names.field(&["rest".to_owned()]);
         }
-        (own.nested, own.simple) = (nest.defs, simple);
-        own
+        (def.nested, def.simple) = (nest.defs, simple);
+        def
     }
 
     pub(super) fn field(

@@ -20,9 +20,9 @@ impl Lowering<'_> {
         };
         self.group(unit, element, group, id, draft);
         // A closed slicing whose slices must all be empty takes no item.
-        if draft.own.fields.iter().all(|field| field.element != element.name()) {
-            draft.own.slicings.retain(|slicing| slicing.element != element.name());
-            draft.own.absent.push(element.name().to_owned());
+        if draft.def.fields.iter().all(|field| field.element != element.name()) {
+            draft.def.slicings.retain(|slicing| slicing.element != element.name());
+            draft.def.absent.push(element.name().to_owned());
             if element.min > 0 {
                 unit.contradiction(id, "it can never be filled, and is taken as 0..0: no slice of it takes an item");
                 unit.unenforced(id, "cardinality", "it is required and can never be filled, so it may be left out");
@@ -33,7 +33,7 @@ impl Lowering<'_> {
     fn group(&mut self, unit: &mut Unit, element: &Element, group: Group, id: &str, draft: &mut Draft) {
         let slicing = element.slicing.clone().unwrap_or_default();
         let in_slices: usize = element.slices.iter().map(|slice| slice.min).sum();
-        let own = Slicing {
+        let checked = Slicing {
             element: element.name().to_owned(),
             slice: group.slice.clone(),
             tests: group.tests,
@@ -44,8 +44,14 @@ impl Lowering<'_> {
             ordered: slicing.ordered,
             open_at_end: slicing.open_at_end,
         };
-        if own.slice.is_some() || own.min > 0 || own.max.is_some() || own.closed || own.ordered || own.open_at_end {
-            draft.own.slicings.push(own);
+        if checked.slice.is_some()
+            || checked.min > 0
+            || checked.max.is_some()
+            || checked.closed
+            || checked.ordered
+            || checked.open_at_end
+        {
+            draft.def.slicings.push(checked);
         }
         for slice in &element.slices {
             let stated = slice.slice_name.as_deref().unwrap_or_default();
@@ -73,11 +79,11 @@ impl Lowering<'_> {
             element.children.iter().for_each(|child| unit.ledger.settle_all(child));
         } else if element.max != Some(0) {
             let unsliced = Element { min: 0, ..element.without_slices() };
-            let own_id = group.slice.as_ref().map_or(id.to_owned(), |slice| format!("{id}:{slice}"));
-            let mut field = self.field(unit, &unsliced, group.others, &own_id, &mut draft.nest);
+            let others_id = group.slice.as_ref().map_or(id.to_owned(), |slice| format!("{id}:{slice}"));
+            let mut field = self.field(unit, &unsliced, group.others, &others_id, &mut draft.nest);
             field.slice = group.slice;
             field.doc.facts.push("The items that belong to none of its slices.".to_owned());
-            draft.own.fields.push(field);
+            draft.def.fields.push(field);
         }
     }
 
@@ -111,9 +117,9 @@ impl Lowering<'_> {
             let others =
                 if slice.max == Some(0) || is_closed(&slice) { String::new() } else { draft.names.field(&candidates) };
             slice.slices.retain(|_| slice.max != Some(0));
-            let own = slice.slicing.as_ref().map(|slicing| slicing.discriminators.clone());
+            let of_reslices = slice.slicing.as_ref().map(|slicing| slicing.discriminators.clone());
             let group = Group {
-                discriminators: own.unwrap_or_else(|| siblings.discriminators.to_vec()),
+                discriminators: of_reslices.unwrap_or_else(|| siblings.discriminators.to_vec()),
                 tests,
                 slice: Some(name),
                 others,
@@ -132,14 +138,14 @@ impl Lowering<'_> {
             .as_ref()
             .is_some_and(|carrier| tests == [Test::Has(carrier.key.key.clone(), carrier.key.value.clone())]);
         (field.slice, field.tests) = (Some(name), if is_by_key { Vec::new() } else { tests });
-        draft.own.fields.push(field);
+        draft.def.fields.push(field);
     }
 
     /// The field for a parameter or a part of an extension that only carries one value.
     fn carried(&mut self, unit: &mut Unit, slice: &Element, name: &str, id: &str, draft: &mut Draft) -> Option<Field> {
         let is_parameter = slice.base.content_reference.as_ref().unwrap_or(&slice.base.path) == "Parameters.parameter";
         if !(is_parameter || slice.is_extension())
-            || slice.types.iter().any(|own| !own.profiles.is_empty())
+            || slice.types.iter().any(|of_type| !of_type.profiles.is_empty())
             || slice.rules.iter().any(|rule| matches!(rule, Requirement::Value(_) | Requirement::LikeElement(_)))
         {
             return None;

@@ -70,7 +70,7 @@ impl Structures<'_> {
         let Some((step, later)) = steps.split_first() else { return self.state(element, row) };
         let name = step.name.trim_end_matches("[x]");
         if element.children.is_empty() && element.path.contains('.') {
-            let code = element.types.first().map_or("Element", |own| &own.code);
+            let code = element.types.first().map_or("Element", |of_type| &of_type.code);
             let inherited = self.of_type(code).filter(|_| element.types.len() <= 1 && !super::is_primitive(code));
             let Some(inherited) = inherited else {
                 row.note(
@@ -150,7 +150,7 @@ impl Structures<'_> {
             _ => {}
         }
         element.is_choice |= element.types.len() > 1;
-        let is_open = |own: &TypeRef| matches!(&*own.code, "Element" | "Type" | "DataType" | "*");
+        let is_open = |of_type: &TypeRef| matches!(&*of_type.code, "Element" | "Type" | "DataType" | "*");
         if element.is_choice && element.types.iter().any(is_open) {
             element.types = self.open_types();
         }
@@ -229,6 +229,6 @@ fn resolve_content_references(
         let reason = "the element states no type, and is taken as a string".to_owned();
         element.rules.add(Requirement::Unchecked { kind: "type", reason }, Standing::Firm);
     }
-    let own = element.children.iter_mut().filter(|child| Rc::ptr_eq(&child.owner, &root.owner));
-    own.into_iter().try_for_each(|child| resolve_content_references(Rc::make_mut(child), root))
+    let defined_here = element.children.iter_mut().filter(|child| Rc::ptr_eq(&child.owner, &root.owner));
+    defined_here.into_iter().try_for_each(|child| resolve_content_references(Rc::make_mut(child), root))
 }

@@ -103,8 +103,8 @@ impl Structures<'_> {
         let StatedValue { suffix, node, .. } = value;
         let stated = TypeRef::of_suffix(suffix).code;
         // Authors often give `fixedString` or `fixedUri` for a code, which is spelled the same.
-        let type_code = match (types.iter().find(|own| own.code == stated), types) {
-            (Some(own), _) => own.code.clone(),
+        let type_code = match (types.iter().find(|of_type| of_type.code == stated), types) {
+            (Some(of_type), _) => of_type.code.clone(),
             (None, [only]) if super::is_primitive(&only.code) && super::is_primitive(&stated) => only.code.clone(),
             (None, [only]) if self.is_a(&only.code, &stated) || self.is_a(&stated, &only.code) => only.code.clone(),
             _ => return Err(format!("the value is a {stated}, which this element cannot be")),
@@ -130,19 +130,22 @@ impl Structures<'_> {
         let content = content.unwrap_or(&of_type.root);
         let (mut members, mut used) = (Vec::new(), 0);
         for child in &content.children {
-            for own in &child.types {
-                let key = if child.is_choice { format!("{}{}", child.name, own.suffix()) } else { child.name.clone() };
+            for of_type in &child.types {
+                let key =
+                    if child.is_choice { format!("{}{}", child.name, of_type.suffix()) } else { child.name.clone() };
                 let nodes: Vec<&Node> = node.all(&key).collect();
                 used += nodes.len();
                 let gather =
                     |items: Vec<Literal>| if child.is_list() { Literal::List(items) } else { items[0].clone() };
                 let inline = Some(&**child).filter(|child| !child.children.is_empty());
-                let values =
-                    nodes.iter().map(|node| self.literal(node, &own.code, inline)).collect::<Result<Vec<_>, _>>()?;
+                let values = nodes
+                    .iter()
+                    .map(|node| self.literal(node, &of_type.code, inline))
+                    .collect::<Result<Vec<_>, _>>()?;
                 if values.iter().any(|value| *value != Literal::Null) {
                     members.push((key.clone(), gather(values)));
                 }
-                if super::is_primitive(&own.code) && nodes.iter().any(|node| !node.children.is_empty()) {
+                if super::is_primitive(&of_type.code) && nodes.iter().any(|node| !node.children.is_empty()) {
                     let extras = |node: &&Node| match node.children.is_empty() {
                         true => Ok(Literal::Null),
                         false => self.literal(&Node { value: None, children: node.children.clone() }, "Element", None),

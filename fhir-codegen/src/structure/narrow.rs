@@ -30,10 +30,15 @@ impl Structures<'_> {
         if !manner.is_direct() {
             element.firm.types.clone_from(&narrowed);
             // A slice keeps its own profiles and targets, and those of its element hold beside them.
-            let is_its_own = |known: &&TypeRef| !element.base.types.contains(known);
+            let is_of_slice = |known: &&TypeRef| !element.base.types.contains(known);
             for new in &mut narrowed {
-                *new =
-                    element.types.iter().filter(is_its_own).find(|known| known.code == new.code).unwrap_or(new).clone();
+                *new = element
+                    .types
+                    .iter()
+                    .filter(is_of_slice)
+                    .find(|known| known.code == new.code)
+                    .unwrap_or(new)
+                    .clone();
             }
         }
         element.types = narrowed;

@@ -16,7 +16,7 @@ impl Structures<'_> {
     /// Applies the row at `steps` below `element`.
     fn walk(&self, element: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
         let Some((step, later)) = steps.split_first() else { return self.merge(element, row, manner) };
-        let is_primitive = element.types.iter().all(|own| super::is_primitive(&own.code));
+        let is_primitive = element.types.iter().all(|of_type| super::is_primitive(&of_type.code));
         if is_primitive && step.name == "value" {
             // Some guides put a primitive's extensions below its `value`.
             return if later.is_empty() {
@@ -30,7 +30,7 @@ impl Structures<'_> {
         }
         self.unfold(element);
         let Some((index, renamed)) = find_child(element, &step.name) else {
-            let of = element.types.iter().map(|own| &*own.code).collect::<Vec<_>>().join(" or ");
+            let of = element.types.iter().map(|of_type| &*of_type.code).collect::<Vec<_>>().join(" or ");
             let of = if element.base.is_backbone() { &element.base.path } else { &of };
             return Err(format!("{of} has no element `{}`", step.name));
         };
@@ -87,7 +87,7 @@ impl Structures<'_> {
                 return self.walk_with_slices(choice, later, row, manner);
             }
         };
-        if choice.types.iter().all(|own| own.code != code) {
+        if choice.types.iter().all(|of_type| of_type.code != code) {
             return exclude_type(choice, &code, later.is_empty(), row, manner);
         }
         // As in HL7's tools, `valueQuantity` alone rules out the other types inside a slice and in an extension, and
@@ -110,9 +110,10 @@ impl Structures<'_> {
 
     /// A child of a choice of several types is a child of those that have it.
     fn walk_types_with(&self, choice: &mut Element, steps: &[Step], row: &Row<'_>, manner: Manner) -> Outcome {
-        let has_child =
-            |own: &&TypeRef| self.of_type(&own.code).is_some_and(|found| found.root.child(&steps[0].name).is_some());
-        let codes: Vec<String> = choice.types.iter().filter(has_child).map(|own| own.code.clone()).collect();
+        let has_child = |of_type: &&TypeRef| {
+            self.of_type(&of_type.code).is_some_and(|found| found.root.child(&steps[0].name).is_some())
+        };
+        let codes: Vec<String> = choice.types.iter().filter(has_child).map(|of_type| of_type.code.clone()).collect();
         if codes.is_empty() {
             return Err(format!("no type of `{}[x]` has the element `{}`", choice.name(), steps[0].name));
         }
@@ -155,7 +156,7 @@ fn find_child(element: &Element, name: &str) -> Option<(usize, Option<String>)> 
 
 fn named_type(choice: &Element, name: &str) -> Option<String> {
     let suffix = name.strip_prefix(choice.name())?;
-    choice.base.types.iter().find(|own| own.suffix() == suffix).map(|own| own.code.clone())
+    choice.base.types.iter().find(|of_type| of_type.suffix() == suffix).map(|of_type| of_type.code.clone())
 }
 
 fn type_of_slice(choice: &Element, name: &str, row: &Row<'_>, is_its_row: bool) -> Option<String> {
@@ -169,7 +170,7 @@ fn type_of_slice(choice: &Element, name: &str, row: &Row<'_>, is_its_row: bool) 
 
 fn type_slice<'e>(choice: &'e mut Element, code: &str) -> &'e mut Element {
     let slice = slice_named(choice, code);
-    slice.types.retain(|own| own.code == code);
+    slice.types.retain(|of_type| of_type.code == code);
     slice
 }
 
@@ -180,7 +181,7 @@ fn slice_named<'e>(element: &'e mut Element, name: &str) -> &'e mut Element {
         slice
             .slice_name
             .as_ref()
-            .is_some_and(|own| name.strip_prefix(own.as_str()).is_some_and(|rest| rest.starts_with('/')))
+            .is_some_and(|above| name.strip_prefix(above.as_str()).is_some_and(|rest| rest.starts_with('/')))
     };
     if let Some(index) = element.slices.iter().position(is_above).filter(|_| !element.is_sliced_by_type()) {
         return slice_named(&mut element.slices[index], name);

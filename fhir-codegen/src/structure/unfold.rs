@@ -25,18 +25,19 @@ impl Structures<'_> {
         let profile = element.sole_profile().map(str::to_owned);
         let wanted = Some(Unfolded { code: code.clone(), profile: profile.clone() });
         let is_of_type = element.unfolded_as.as_ref().is_some_and(|unfolded| unfolded.code == code);
-        let has_own_rules = element.has_changed_children();
-        if element.unfolded_as == wanted || (is_of_type && has_own_rules) {
+        let is_changed_below = element.has_changed_children();
+        if element.unfolded_as == wanted || (is_of_type && is_changed_below) {
             return;
         }
-        let from_profile = match profile.as_deref().filter(|_| !has_own_rules).map(|url| self.at(url)) {
+        let from_profile = match profile.as_deref().filter(|_| !is_changed_below).map(|url| self.at(url)) {
             Some(Ok(Structure::Profile(profile))) => {
                 Some(profile.root.children.clone()).filter(|children| !children.is_empty())
             }
             _ => None,
         };
         let earlier = std::mem::take(&mut element.children);
-        element.unfolded_as = if has_own_rules { Some(Unfolded { code: code.clone(), profile: None }) } else { wanted };
+        element.unfolded_as =
+            if is_changed_below { Some(Unfolded { code: code.clone(), profile: None }) } else { wanted };
         if let Some(children) = from_profile {
             element.children = children;
             for child in &mut element.children {
@@ -46,7 +47,7 @@ impl Structures<'_> {
             return;
         }
         let kept_or_new = |base: &Rc<BaseElement>| {
-            let kept = earlier.iter().find(|child| has_own_rules && child.name() == base.name);
+            let kept = earlier.iter().find(|child| is_changed_below && child.name() == base.name);
             kept.cloned().unwrap_or_else(|| Element::over(base))
         };
         element.children = self
@@ -80,7 +81,9 @@ impl Element {
         id.split('.').skip(1).try_fold(self, |element, segment| {
             let (name, slice) = segment.split_once(':').map_or((segment, None), |(name, slice)| (name, Some(slice)));
             let child = element.child(name.trim_end_matches("[x]"))?;
-            slice.map_or(Some(child), |slice| child.slices.iter().find(|own| own.slice_name.as_deref() == Some(slice)))
+            slice.map_or(Some(child), |slice| {
+                child.slices.iter().find(|known| known.slice_name.as_deref() == Some(slice))
+            })
         })
     }
 }

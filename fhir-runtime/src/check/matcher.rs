@@ -14,7 +14,7 @@ use crate::table::{Node, Test};
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Verdict {
     No,
-    /// It depends on something that is not at hand.
+    /// It depends on something that is not available.
     Unknown,
     Yes,
 }
@@ -28,7 +28,7 @@ impl From<bool> for Verdict {
 /// What a path leads to.
 enum Found<'a, 's> {
     Node(Node<'a>, &'s Scope<'a>),
-    /// A reference whose target is not at hand, and whether the path ends at that target.
+    /// A reference whose target is not available, and whether the path ends at that target.
     Unresolved(Node<'a>, bool),
 }
 

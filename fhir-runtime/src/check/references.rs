@@ -116,7 +116,7 @@ impl<'a> Entries<'a> {
 }
 
 impl<'a> Context<'a> {
-    /// The scope inside the target, if that is at hand.
+    /// The scope inside the target, if that is available.
     pub fn resolve(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
         if let Some(id) = reference.strip_prefix('#') {
             let root = scope.root?;
@@ -124,7 +124,7 @@ impl<'a> Context<'a> {
             return Some(Scope { resource: Some(target), ..*scope });
         }
         let (bundle, from) = match (scope.resource, scope.bundle) {
-            (Some(own), _) if own.type_name() == "Bundle" => (own, None),
+            (Some(resource), _) if resource.type_name() == "Bundle" => (resource, None),
             (_, Some((bundle, entry))) => (bundle, entry.text_of("fullUrl")),
             _ => return None,
         };
@@ -147,7 +147,8 @@ impl<'a> Context<'a> {
         if namesake.map(Node::identity) == Some(resource.identity()) {
             return Scope { resource: Some(resource), ..*scope };
         }
-        let bundle = scope.bundle.or(scope.resource.filter(|own| own.type_name() == "Bundle").map(|own| (own, own)));
+        let bundle =
+            scope.bundle.or(scope.resource.filter(|outer| outer.type_name() == "Bundle").map(|outer| (outer, outer)));
         Scope { bundle, ..Scope::of(resource) }
     }
 

@@ -95,10 +95,11 @@ impl<'a> Checker<'a, '_> {
             }
             // Reslices cannot be counted while items that may be theirs are undecided.
             if let (Takes::Reslices(reslices), true) = (&member.takes, tally.sure > 0 || tally.maybe == 0) {
-                let mut own: Vec<_> = items.iter().filter(|pending| pending.member == Some(index)).copied().collect();
-                self.assign(plan, reslices, &mut own, place);
+                let mut in_slice: Vec<_> =
+                    items.iter().filter(|pending| pending.member == Some(index)).copied().collect();
+                self.assign(plan, reslices, &mut in_slice, place);
                 let places = items.iter_mut().filter(|pending| pending.member == Some(index));
-                places.zip(own).for_each(|(pending, placed)| pending.placement = placed.placement);
+                places.zip(in_slice).for_each(|(pending, placed)| pending.placement = placed.placement);
             }
         }
     }

@@ -61,8 +61,9 @@ impl Export {
                 row.push("type", type_entry(meant.type_name, Vec::new(), Vec::new()));
             }
         }
-        let urls =
-            |shapes: &[fn() -> &'static Shape]| shapes.iter().map(|own| url_of(own(), &id)).collect::<Result<Vec<_>>>();
+        let urls = |shapes: &[fn() -> &'static Shape]| {
+            shapes.iter().map(|shape| url_of(shape(), &id)).collect::<Result<Vec<_>>>()
+        };
         let targets = |urls| vec![type_entry("Reference", Vec::new(), urls)];
         let types = match (test, resolves, in_pattern) {
             (Test::Has(_, value), false, _) => {
@@ -122,7 +123,8 @@ fn hops(mut variant: Option<Variant>, steps: &[Step<'_>]) -> Option<Vec<Hop>> {
 
 /// Puts a value that lies `below` the row into the row's pattern.
 fn add_pattern(row: &mut Row, variant: Option<Variant>, below: &[Hop], value: &str) -> Option<()> {
-    let type_name = variant.map(|own| own.type_name).filter(|name| !matches!(*name, "Element" | "BackboneElement"))?;
+    let type_name =
+        variant.map(|variant| variant.type_name).filter(|name| !matches!(*name, "Element" | "BackboneElement"))?;
     let mut json = literal(below.last().map_or(variant, |last| last.variant)?.type_name, value, &row.id).ok()?;
     for hop in below.iter().rev() {
         let value = if hop.element.is_list { Json::Array(vec![json]) } else { json };
@@ -140,8 +142,8 @@ fn merge(pattern: &mut Json, more: Json) {
         (Json::Array(items), Json::Array(more)) => items.extend(more),
         (Json::Object(members), Json::Object(more)) => {
             for (key, value) in more {
-                match members.iter_mut().find(|(own, _)| *own == key) {
-                    Some((_, own)) => merge(own, value),
+                match members.iter_mut().find(|(name, _)| *name == key) {
+                    Some((_, known)) => merge(known, value),
                     None => members.push((key, value)),
                 }
             }
@@ -158,7 +160,7 @@ fn field_states(field: &FieldPlan, steps: &[Step<'_>], test: &Test) -> bool {
     let steps = if let [Step::OfType(_), later @ ..] = steps { later } else { steps };
     field.types.variants.iter().any(|variant| {
         let by_rule = |rule: &&Rule| match (rule, test, steps) {
-            (Rule::Fixed(own) | Rule::Pattern(own), Test::Has(..), _) => literal_reaches(own, steps),
+            (Rule::Fixed(literal) | Rule::Pattern(literal), Test::Has(..), _) => literal_reaches(literal, steps),
             (Rule::Binding(_), Test::InSet(..), []) | (Rule::Profiles(_), Test::Profile(..), []) => true,
             (Rule::Targets(_), Test::Type(..), [Step::Resolve]) => true,
             (Rule::TargetProfiles(_), Test::Type(..) | Test::Profile(..), [Step::Resolve]) => true,
@@ -180,14 +182,14 @@ fn field_states(field: &FieldPlan, steps: &[Step<'_>], test: &Test) -> bool {
 
 fn shape_states(shape: &'static Shape, steps: &[Step<'_>], test: &Test) -> bool {
     let (table, layout) = (&shape.table, shape.layout());
-    let by_own_rule = |rule: &Rule| match (rule, test) {
-        (Rule::Fixed(own) | Rule::Pattern(own), Test::Has(..)) => literal_reaches(own, steps),
+    let by_table_rule = |rule: &Rule| match (rule, test) {
+        (Rule::Fixed(literal) | Rule::Pattern(literal), Test::Has(..)) => literal_reaches(literal, steps),
         (Rule::Binding(_), Test::InSet(..)) => steps.is_empty(),
         _ => false,
     };
     let (name, later) = match steps {
         _ if !shape.is_profile() => return false,
-        _ if table.rules.iter().any(by_own_rule) => return true,
+        _ if table.rules.iter().any(by_table_rule) => return true,
         [Step::Child(name), later @ ..] => (*name, later),
         [Step::Extension(_), later @ ..] => ("extension", later),
         _ => return matches!(test, Test::Profile(..)) && steps.is_empty() && table.url.is_some(),

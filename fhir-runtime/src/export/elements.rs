@@ -10,7 +10,7 @@ use crate::tree::Json;
 /// The rules of a field that hold for one of its types.
 pub(super) fn rules_for<'r>(rules: &'r [Rule], type_name: &str) -> Vec<&'r Rule> {
     let of_rule = |rule: &'r Rule| match rule {
-        Rule::On(own, rules) if *own == type_name => rules_for(rules, type_name),
+        Rule::On(name, rules) if *name == type_name => rules_for(rules, type_name),
         Rule::On(..) => Vec::new(),
         rule => vec![rule],
     };
@@ -37,8 +37,8 @@ impl Export {
         }
         self.open.push(shape);
         let (plan, layout) = (shape.plan(), shape.layout());
-        let own = Variant { type_name: shape.type_name(), kind: Kind::Object(shape) };
-        self.rules(&shape.table.rules.iter().collect::<Vec<_>>(), own, row)?;
+        let whole = Variant { type_name: shape.type_name(), kind: Kind::Object(shape) };
+        self.rules(&shape.table.rules.iter().collect::<Vec<_>>(), whole, row)?;
         for (index, (source, element)) in plan.sources.iter().zip(&layout.elements).enumerate() {
             let row = row.child(index, element);
             match source {
@@ -89,14 +89,14 @@ impl Export {
         let shared: Vec<&Rule> = rules.iter().filter(|rule| is_shared(rule)).collect();
         self.rules(&shared, variants[0], row)?;
         for (&variant, of_type) in variants.iter().zip(types).filter(|_| !takes_any) {
-            let mut own = rules_for(rules, variant.type_name);
-            own.retain(|rule| !shared.iter().any(|other| std::ptr::eq(*rule, *other)));
+            let mut remaining = rules_for(rules, variant.type_name);
+            remaining.retain(|rule| !shared.iter().any(|other| std::ptr::eq(*rule, *other)));
             let mut slice = row.slice(&if element.is_choice {
                 element.key(variant.type_name)
             } else {
                 variant.type_name.to_owned()
             });
-            self.item(variant, &own, element, &mut slice)?;
+            self.item(variant, &remaining, element, &mut slice)?;
             if slice.says_more_than_its_name() {
                 slice.set("type", Json::Array(vec![of_type]));
                 row.slices.push(slice);
@@ -108,8 +108,7 @@ impl Export {
 
     fn item(&mut self, variant: Variant, rules: &[&Rule], element: &Element, row: &mut Row) -> Result<()> {
         let of_base = |codes| {
-            let is_it =
-                |own: &Variant| matches!(own.kind, Kind::Leaf { codes: Some(own), .. } if std::ptr::eq(own, codes));
+            let is_it = |other: &Variant| matches!(other.kind, Kind::Leaf { codes: Some(held), .. } if std::ptr::eq(held, codes));
             element.types.variants.iter().any(is_it)
         };
         match variant.kind {

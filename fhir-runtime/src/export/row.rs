@@ -34,12 +34,13 @@ impl Row {
     }
 
     pub fn child(&mut self, index: usize, element: &Element) -> &mut Self {
-        let position = self.children.binary_search_by_key(&index, |(own, _)| *own).unwrap_or_else(|position| {
-            let name = element.field.element;
-            let child = Self::new(format!("{}.{name}", self.id), format!("{}.{name}", self.path));
-            self.children.insert(position, (index, child));
-            position
-        });
+        let position =
+            self.children.binary_search_by_key(&index, |(position, _)| *position).unwrap_or_else(|position| {
+                let name = element.field.element;
+                let child = Self::new(format!("{}.{name}", self.id), format!("{}.{name}", self.path));
+                self.children.insert(position, (index, child));
+                position
+            });
         &mut self.children[position].1
     }
 
@@ -53,7 +54,7 @@ impl Row {
     }
 
     pub fn get(&mut self, key: &str) -> Option<&mut Json> {
-        self.members.iter_mut().find(|(own, _)| own == key).map(|(_, value)| value)
+        self.members.iter_mut().find(|(name, _)| name == key).map(|(_, value)| value)
     }
 
     pub fn set(&mut self, key: &str, value: Json) {
@@ -95,7 +96,7 @@ impl Row {
             return below;
         }
         let members = self.members.iter().map(|(key, value)| (&key[..], value.clone()));
-        let own = object([("id", text(&self.id)), ("path", text(&self.path))].into_iter().chain(members));
-        [vec![own], below].concat()
+        let element = object([("id", text(&self.id)), ("path", text(&self.path))].into_iter().chain(members));
+        [vec![element], below].concat()
     }
 }

@@ -55,13 +55,13 @@ impl Export {
         let limit_type = if is_primitive { type_name } else { "Quantity" };
         for rule in rules {
             match rule {
-                Rule::Invariant(own) => row.push(
+                Rule::Invariant(invariant) => row.push(
                     "constraint",
                     object([
-                        ("key", text(own.key)),
-                        ("severity", text(if own.warning { "warning" } else { "error" })),
-                        ("human", text(own.human.unwrap_or(own.key))),
-                        ("expression", text(own.expression)),
+                        ("key", text(invariant.key)),
+                        ("severity", text(if invariant.warning { "warning" } else { "error" })),
+                        ("human", text(invariant.human.unwrap_or(invariant.key))),
+                        ("expression", text(invariant.expression)),
                     ]),
                 ),
                 Rule::Fixed(value) => row.set_literal("fixed", type_name, value)?,

@@ -38,39 +38,39 @@ impl Export {
         }
         let (mut discriminators, mut by_rules, mut in_slices) = (Vec::<Discriminator>::new(), None, 0);
         for member in members {
-            let (mut own, field) = (row.slice(member), field_of(member));
+            let (mut slice_row, field) = (row.slice(member), field_of(member));
             let (min, max, tests) = match (slicing_of(member), field) {
                 (Some(slicing), _) => {
-                    self.slices(shape, index, member, &mut own)?;
+                    self.slices(shape, index, member, &mut slice_row)?;
                     (slicing.min, slicing.max.unwrap_or(UNBOUNDED), slicing.tests)
                 }
                 (None, Some(field @ FieldPlan { field: stated, .. })) => {
-                    self.items(field, element, &mut own)?;
+                    self.items(field, element, &mut slice_row)?;
                     (stated.min, stated.max, stated.detail.tests)
                 }
                 (None, None) => continue,
             };
-            own.set("min", number(min));
-            own.set_max(max);
+            slice_row.set("min", number(min));
+            slice_row.set_max(max);
             in_slices += min;
             if crate::table::slices::is_default_slice(member) {
-                row.slices.push(own);
+                row.slices.push(slice_row);
                 continue;
             }
             let implied = field.filter(|_| tests.is_empty()).map(|field| field.deciding_values()).unwrap_or_default();
             let implied: Vec<Test> = implied.into_iter().map(|(path, value)| Test::Has(path, value)).collect();
             let mut found = Vec::new();
             for test in tests.iter().chain(&implied) {
-                found.extend(self.discriminator(test, &own.id)?);
-                self.state(test, &Slice { field, element }, &mut own)?;
+                found.extend(self.discriminator(test, &slice_row.id)?);
+                self.state(test, &Slice { field, element }, &mut slice_row)?;
             }
-            by_rules = by_rules.or(found.is_empty().then(|| own.id.clone()));
+            by_rules = by_rules.or(found.is_empty().then(|| slice_row.id.clone()));
             for discriminator in found {
                 if !discriminators.contains(&discriminator) {
                     discriminators.push(discriminator);
                 }
             }
-            row.slices.push(own);
+            row.slices.push(slice_row);
         }
         if let Some(id) = by_rules.filter(|_| !discriminators.is_empty()) {
             return Err(refusal(&id, "the other slices have discriminators, so this one needs a `when`"));

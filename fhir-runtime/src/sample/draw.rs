@@ -166,7 +166,7 @@ impl Drawing<'_> {
         (value, if extras.members().is_empty() { Json::Null } else { extras })
     }
 
-    /// A slice that looks into a reference's target needs that target at hand.
+    /// A slice that looks into a reference's target needs that target to be available.
     fn contain_target(&mut self, wants: &[Want], demands: &mut Demands, random: &mut Random) {
         let beyond = |want: &Want| match want {
             Want::Test(steps, test) => Some(Want::Test(steps.strip_prefix(&[Step::Resolve])?.to_vec(), test)),

@@ -69,7 +69,7 @@ fn slices(profile: &'static Shape, element: usize) -> (Vec<Share>, Vec<&'static 
         let tests = || field.detail.tests.iter().chain(inherited.clone());
         let wants = Want::of_field(field, &plan.types).chain(tests().filter_map(Want::of_test)).collect();
         let url = plan.deciding_values().into_iter().find(|(element, _)| *element == "url").map(|(_, url)| url);
-        // Nothing can be made to fit a slice whose discriminator is not at hand.
+        // Nothing can be made to fit a slice whose discriminator is not available.
         let max = if tests().any(|test| matches!(test, Test::Unknown)) { field.min } else { field.max };
         Share { slice, count: 0, min: field.min, max, wants, url }
     };

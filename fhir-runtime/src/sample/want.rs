@@ -114,7 +114,7 @@ pub(super) fn settle(types: &Types, wants: Vec<Want>, random: &mut Random) -> Op
         }
     }
     let variant = random.choose(&variants)?;
-    let mut own = Vec::new();
+    let mut of_variant = Vec::new();
     for want in general {
         let kind = match want {
             Want::Types(Types { variants }) if variants.len() == 1 => Some(variants[0].kind),
@@ -122,15 +122,15 @@ pub(super) fn settle(types: &Types, wants: Vec<Want>, random: &mut Random) -> Op
             _ => None,
         };
         match kind {
-            Some(Kind::Object(shape)) => own.push(Want::Profile(shape)),
-            Some(Kind::Leaf { codes, .. }) => own.extend(codes.map(Want::Codes)),
-            _ => want.spell_out(Some(variant.type_name), random, &mut own),
+            Some(Kind::Object(shape)) => of_variant.push(Want::Profile(shape)),
+            Some(Kind::Leaf { codes, .. }) => of_variant.extend(codes.map(Want::Codes)),
+            _ => want.spell_out(Some(variant.type_name), random, &mut of_variant),
         }
     }
-    for rule in profiles(&own).flat_map(|profile| profile.table.rules).collect::<Vec<_>>() {
-        Want::Rule(rule).spell_out(Some(variant.type_name), random, &mut own);
+    for rule in profiles(&of_variant).flat_map(|profile| profile.table.rules).collect::<Vec<_>>() {
+        Want::Rule(rule).spell_out(Some(variant.type_name), random, &mut of_variant);
     }
-    Some((variant, own))
+    Some((variant, of_variant))
 }
 
 pub(super) fn profiles(wants: &[Want]) -> impl Iterator<Item = &'static Shape> {

@@ -87,7 +87,7 @@ fn slices_of_one_resource() {
 }
 
 #[test]
-fn a_target_decides_when_it_is_at_hand() {
+fn a_target_decides_when_it_is_available() {
     let contained = |active| {
         format!(
             "'contained':[{{'resourceType':'Patient','id':'p','active':{active}}}],'link':[{{'target':{{'reference':'#p'}}}}]"

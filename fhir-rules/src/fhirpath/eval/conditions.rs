@@ -108,13 +108,13 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
 
     /// A shared collection that is combined with something else for each item of a loop is not copied.
     fn is_distinct(&mut self, input: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<bool> {
-        let (Op::Function(Function::Combine), [own, shared @ Expr { op: Op::Shared(_), .. }]) =
+        let (Op::Function(Function::Combine), [local, shared @ Expr { op: Op::Shared(_), .. }]) =
             (&input.op, &*input.operands)
         else {
             return Ok(self.items(input, scope)?.is_distinct());
         };
-        let (own, shared) = (self.items(own, scope)?, self.items(shared, scope)?);
-        Ok(own.is_distinct() && shared.is_distinct() && !own.iter().any(|item| shared.has(item)))
+        let (local, shared) = (self.items(local, scope)?, self.items(shared, scope)?);
+        Ok(local.is_distinct() && shared.is_distinct() && !local.iter().any(|item| shared.has(item)))
     }
 
     fn equal(&mut self, left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {

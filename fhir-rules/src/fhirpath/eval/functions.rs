@@ -188,7 +188,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     fn resolve(&self, item: &Item<'a, N>) -> Outcome<Option<Item<'a, N>>> {
         let reference = match item.node() {
             Some(node) if node.is_a("Reference") || node.type_name().is_empty() => {
-                // A reference by identifier alone has a target too, which is never at hand.
+                // A reference by identifier alone has a target too, which is never available.
                 first_child(node, "reference").and_then(|text| Item::Node(text).atom()).ok_or(Fault::Undecided)?
             }
             _ => match item.atom() {

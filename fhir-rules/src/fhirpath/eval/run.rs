@@ -77,7 +77,7 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     }
 
     pub fn items(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
-        let at_hand = |node: Option<N>| node.map(|node| Items::One(Item::Node(node))).ok_or(Fault::Undecided);
+        let available = |node: Option<N>| node.map(|node| Items::One(Item::Node(node))).ok_or(Fault::Undecided);
         match &expr.op {
             _ if expr.is_plain_path => {
                 let mut items = Items::Empty;
@@ -88,9 +88,9 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
             Op::Strings(strings) => Ok(strings.iter().map(|string| Item::Atom(string.as_str().into())).collect()),
             Op::Index => Ok(Some(Atom::Integer(scope.index as i64)).into()),
             Op::Total => Ok(scope.total.iter().cloned().collect()),
-            Op::Context => at_hand(self.context).or(Ok(Items::Empty)),
-            Op::Resource => at_hand(self.environment.resource()),
-            Op::RootResource => at_hand(self.environment.root_resource()),
+            Op::Context => available(self.context).or(Ok(Items::Empty)),
+            Op::Resource => available(self.environment.resource()),
+            Op::RootResource => available(self.environment.root_resource()),
             Op::Variable(slot) => Ok(self.variables.get(*slot).cloned().unwrap_or(Items::Empty)),
             Op::Define(slot) => self.define(*slot, &expr.operands, scope),
             Op::Shared(uses) => self.shared(*uses, &expr.operands[0], scope),
