@@ -21,7 +21,9 @@ const COMPUTABLE_EXTENSIONS: [&str; 11] = [
 ];
 
 pub fn structure(source: Pick<'_>) -> Result<Pick<'_>> {
-    let elements = reduce_all(own_elements(&source)?, element)?;
+    let snapshot = elements(&source, "snapshot")?;
+    let rows = own_elements(&source)?.into_iter().map(|row| with_published_max(row, &snapshot));
+    let elements = reduce_all(rows.collect(), element)?;
     let kept = header(source)?.keep(&["fhirVersion", "kind", "abstract", "context", "contextInvariant"]);
     let kept = kept.keep(&["type", "baseDefinition", "derivation"]);
     Ok(kept.set_json("differential", &format!("{{\"element\":[{}]}}", elements.join(","))))
@@ -78,6 +80,15 @@ fn own_elements<'a>(structure: &Pick<'a>) -> Result<Vec<Pick<'a>>> {
         }
     }
     Ok(own)
+}
+
+/// Some snapshots let an extension occur more often than its definition does, and validators go by those.
+fn with_published_max<'a>(row: Pick<'a>, snapshot: &[Pick<'a>]) -> Pick<'a> {
+    let is_extension = row.has("sliceName") && row.text("path").is_some_and(|path| path.ends_with(".extension"));
+    match snapshot.iter().find(|published| is_extension && published.text("id") == row.text("id")) {
+        Some(published) => row.or_from("max", published),
+        None => row,
+    }
 }
 
 /// Whether a snapshot's element was first defined in one of these types.

@@ -62,6 +62,14 @@ impl<'a> Pick<'a> {
         self
     }
 
+    /// Treats a member of another object as one of the source, unless that has its own.
+    pub fn or_from(mut self, name: &'a str, other: &Pick<'a>) -> Self {
+        if let Some(value) = other.source.get(name) {
+            self.source.entry(name).or_insert(value);
+        }
+        self
+    }
+
     pub fn set_text(self, name: &str, text: &str) -> Self {
         self.set_json(name, &serde_json::Value::from(text).to_string())
     }

@@ -28,7 +28,7 @@ pub struct ClinicalDocument {
     pub text: Option<r4::Narrative>,
     /// `Composition.contained`, 0..\*.
     pub contained: Vec<r4::Resource>,
-    /// `Composition.extension:versionNumber`, 0..1.
+    /// `Composition.extension:versionNumber`, 0..\*.
     #[fhir(slice = "extension:versionNumber", takes = r4::FhirString)]
     #[fhir(
         when(
@@ -36,7 +36,7 @@ pub struct ClinicalDocument {
             has = "http://hl7.org/fhir/StructureDefinition/composition-clinicaldocument-versionNumber"
         )
     )]
-    pub version_number: Option<r4::extensions::VersionNumber>,
+    pub version_number: Vec<r4::extensions::VersionNumber>,
     /// `Composition.extension`, 0..\*.
     ///
     /// The items that belong to none of its slices.
