@@ -71,7 +71,7 @@ fn differences(name: &str, us_core: Option<&str>) -> Vec<String> {
     each_file(&package(name), |path, json| {
         let Some(file) = path.strip_prefix("package/").filter(|file| !file.contains('/')) else { return };
         let mut resource: serde_json::Value = serde_json::from_str(json).unwrap();
-        // The guide on questionnaires that one profile of US Core derives from is not at hand.
+        // The guide on questionnaires that one profile of US Core derives from is not available.
         if !resource["baseDefinition"].as_str().is_some_and(|parent| parent.contains("/uv/sdc/")) {
             resource.as_object_mut().unwrap().remove("snapshot");
         }
@@ -80,8 +80,11 @@ fn differences(name: &str, us_core: Option<&str>) -> Vec<String> {
     let config = us_core
         .iter()
         .fold(Config::new(), |config, version| config.dependency(package(&format!("hl7.fhir.us.core-{version}"))));
-    let (published, derived) =
-        (rules(config.clone().source(package(name))), rules(config.source(differentials.path())));
+    differing_files(config.clone().source(package(name)), config.source(differentials.path()))
+}
+
+fn differing_files(with_snapshots: Config, with_differentials: Config) -> Vec<String> {
+    let (published, derived) = (rules(with_snapshots), rules(with_differentials));
     let files: BTreeSet<&String> = published.keys().chain(derived.keys()).collect();
     assert!(files.len() > 10);
     files.into_iter().filter(|file| published.get(*file) != derived.get(*file)).cloned().collect()
@@ -114,4 +117,30 @@ packages! {
     ips: "hl7.fhir.uv.ips-1.1.0" on None => ["observation_results_laboratory_uv_ips", "observation_results_pathology_uv_ips"];
     carin: "hl7.fhir.us.carin-bb-2.0.0" on Some("3.1.1") => ["c4bb_practitioner"];
     plan_net: "hl7.fhir.us.davinci-pdex-plan-net-1.1.0" on Some("3.1.1") => ["practitioner_qualification"];
+}
+
+/// docs/enforcement.md explains each difference.
+#[test]
+#[ignore = "needs published material: see .ci/run"]
+fn german_guides_equal_their_snapshots() {
+    let guides = ["kbv.ita.erp-1.4.3", "kbv.ita.for-1.3.1", "kbv.basis-1.7.0"];
+    let others = ["de.basisprofil.r4-1.5.2", "de.fhir.medication-1.0.7", "gematik.kbv.sfhir.cs.vs-1.7.0"];
+    let in_folder = |folder: &str| {
+        let config = guides.iter().fold(Config::new(), |all, name| all.source(shared(&format!("{folder}/{name}.tgz"))));
+        others.iter().fold(config, |all, name| all.dependency(shared(&format!("world/{name}.tgz"))))
+    };
+    let observations = [
+        "blood_pressure",
+        "body_height",
+        "body_temperature",
+        "body_weight",
+        "care_level",
+        "head_circumference",
+        "heart_rate",
+        "peripheral_oxygen_saturation",
+        "respiratory_rate",
+    ];
+    let mut explained = Vec::from(observations.map(|name| format!("kbv_pr_base_observation_{name}")));
+    explained.push("kbv_pr_erp_prescription".to_owned());
+    assert_eq!(differing_files(in_folder("world/snapshots"), in_folder("world")), explained);
 }
