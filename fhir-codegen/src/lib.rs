@@ -5,8 +5,9 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `cli` (default) | The `fhir-codegen` binary, and `registry` |
+//! | `cli` (default) | The `fhir-codegen` binary, `registry` and `validate` |
 //! | `registry` | Fetching packages. Without it every run is offline. |
+//! | `validate` | The module `validate`, which checks resources against a guide with nothing compiled |
 
 mod build_script;
 mod config;
@@ -33,6 +34,8 @@ mod settings;
 mod structure;
 mod summary;
 mod terminology;
+#[cfg(feature = "validate")]
+pub mod validate;
 mod version;
 mod whole_crate;
 

@@ -1,11 +1,13 @@
 //! The command line: a thin front on `Config`.
 
+mod cli;
+
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::str::FromStr;
 
-use clap::{Args, Parser};
+use clap::{Args, Parser, Subcommand};
 use fhir_codegen::{Config, FhirVersion};
 
 const SETTINGS: &str = "fhir.toml";
@@ -14,6 +16,15 @@ const SETTINGS: &str = "fhir.toml";
 #[derive(Parser)]
 #[command(version)]
 enum Command {
+    #[command(flatten)]
+    OnDefinitions(OnDefinitions),
+    /// Checks resources against a guide. It exits with 0 if all are valid, 1 if one is not, and 2 if it could not check.
+    Validate(cli::Validate),
+}
+
+/// The commands that print their result at the end, and exit with 1 on any failure.
+#[derive(Subcommand)]
+enum OnDefinitions {
     /// Writes the types for a guide. With no source it reads fhir.toml, and the options add to that.
     Generate(Generate),
     /// Prints the definitions of a guide, with the names that --include takes.
@@ -164,7 +175,11 @@ struct Packages {
 type Outcome = Result<String, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
-    let printed = Command::parse().run().and_then(|said| match writeln!(io::stdout(), "{}", said.trim_end()) {
+    let outcome = match Command::parse() {
+        Command::Validate(validate) => return validate.run(),
+        Command::OnDefinitions(command) => command.run(),
+    };
+    let printed = outcome.and_then(|said| match writeln!(io::stdout(), "{}", said.trim_end()) {
         // A reader such as `head` has seen enough.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
@@ -178,7 +193,7 @@ fn main() -> ExitCode {
     )
 }
 
-impl Command {
+impl OnDefinitions {
     fn run(self) -> Outcome {
         match self {
             Self::Generate(generate) => generate.run(),

@@ -48,6 +48,14 @@ fn unmatched(setting: &str, patterns: &[String], definitions: &[Rc<Definition>])
 
 /// The end of a message about a name that matches nothing: the nearest one, if any is near.
 pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> String {
+    match nearest(wanted, names) {
+        Some(nearest) => format!("; did you mean `{nearest}`?"),
+        None => "; `fhir-codegen list` shows what there is".to_owned(),
+    }
+}
+
+/// The name that is likely to be meant.
+pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     /// The share of letters in common, below which a name is no likely slip.
     const NEAR: f64 = 0.6;
     // Case and punctuation are what people most often get wrong.
@@ -59,10 +67,7 @@ pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a s
         if wanted.len() > 2 && name.contains(&wanted) { NEAR + alike * (1.0 - NEAR) } else { alike }
     };
     let rated = names.into_iter().filter(|name| name.contains(':') == is_url).map(|name| (nearness(name), name));
-    match rated.filter(|(nearness, _)| *nearness >= NEAR).min_by(|a, b| b.0.total_cmp(&a.0)) {
-        Some((_, nearest)) => format!("; did you mean `{nearest}`?"),
-        None => "; `fhir-codegen list` shows what there is".to_owned(),
-    }
+    rated.filter(|(nearness, _)| *nearness >= NEAR).min_by(|a, b| b.0.total_cmp(&a.0)).map(|(_, name)| name)
 }
 
 /// Its URL, name and id.

@@ -26,6 +26,9 @@ mod export;
 
 mod typed;
 
+#[cfg(feature = "dynamic")]
+#[doc(hidden)]
+pub mod dynamic;
 pub mod ndjson;
 mod operation;
 #[cfg(feature = "sample")]
@@ -64,6 +67,7 @@ pub mod __private {
     #[cfg(feature = "http")]
     pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};
     pub use crate::operation::{Envelope, Holder};
+    pub use crate::table::Link::Call;
     pub use crate::table::code_list::CodeList;
     pub use crate::table::codes::{CodeSet, Concept, HasCodes, parse_code};
     pub use crate::table::rest::NO_REST;

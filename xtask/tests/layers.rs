@@ -18,7 +18,7 @@ const RUNTIME_LAYERS: &[&[&str]] = &[
     &["check", "format"],
     &["export"],
     &["typed"],
-    &["ndjson", "operation", "sample", "verify"],
+    &["dynamic", "ndjson", "operation", "sample", "verify"],
 ];
 
 /// The names that lead from a crate's root to a module or an item.

@@ -5,7 +5,7 @@ mod address;
 mod client;
 #[cfg(feature = "registry")]
 mod credential;
-#[cfg(feature = "registry")]
+#[cfg(any(feature = "registry", feature = "validate"))]
 mod progress;
 #[cfg(feature = "registry")]
 mod proxy;
@@ -14,10 +14,9 @@ mod trust;
 
 pub(crate) use address::Address;
 #[cfg(feature = "registry")]
-pub(crate) use {
-    client::{Client, Failure},
-    progress::Progress,
-};
+pub(crate) use client::{Client, Failure};
+#[cfg(any(feature = "registry", feature = "validate"))]
+pub(crate) use progress::Progress;
 
 /// An environment variable that is set and not blank.
 #[cfg(feature = "registry")]

@@ -14,26 +14,37 @@ pub(crate) struct Progress {
     /// `None` if it is hidden.
     label: Option<String>,
     drawn: Instant,
+    is_visible: bool,
 }
 
 impl Progress {
     pub fn start(is_wanted: bool, label: &str) -> Self {
         let label = (is_wanted && io::stderr().is_terminal()).then(|| label.chars().take(LABEL_WIDTH).collect());
         label.iter().for_each(|label: &String| draw(label));
-        Self { label, drawn: Instant::now() }
+        Self { is_visible: label.is_some(), label, drawn: Instant::now() }
     }
 
     pub fn set(&mut self, done: u64, total: Option<u64>) {
         if let Some(label) = self.label.as_ref().filter(|_| self.drawn.elapsed() >= REDRAW_AFTER) {
             draw(&format!("{label} {}", bar(done, total)));
-            self.drawn = Instant::now();
+            (self.drawn, self.is_visible) = (Instant::now(), true);
+        }
+    }
+}
+
+#[cfg(feature = "validate")]
+impl Progress {
+    /// Makes room for other output, until it is next drawn.
+    pub fn clear(&mut self) {
+        if std::mem::take(&mut self.is_visible) {
+            draw("");
         }
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if self.label.is_some() {
+        if self.is_visible {
             draw("");
         }
     }

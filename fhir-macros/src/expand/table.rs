@@ -112,7 +112,7 @@ pub fn bound(max: Option<usize>) -> TokenStream {
 }
 
 fn shape_of(ty: &Type) -> TokenStream {
-    quote!(<#ty as __rt::Described>::shape)
+    quote!(__rt::Call(<#ty as __rt::Described>::shape))
 }
 
 fn shapes_of(types: &[Type]) -> TokenStream {
@@ -120,7 +120,7 @@ fn shapes_of(types: &[Type]) -> TokenStream {
 }
 
 fn code_set_of(ty: &Type) -> TokenStream {
-    quote!(<#ty as __rt::HasCodes>::codes_to_check)
+    quote!(__rt::Call(<#ty as __rt::HasCodes>::codes_to_check))
 }
 
 fn field_tokens(field: &Field) -> TokenStream {

@@ -5,7 +5,7 @@ use super::{Checker, Mode};
 use crate::issue::{Issue, Path};
 use crate::table::layout::Element;
 use crate::table::plan::{FieldPlan, Misplaced, Source};
-use crate::table::{Kind, Mask, Node, Obj, Shape};
+use crate::table::{Kind, Link, Mask, Node, Obj, Shape};
 use crate::view::Items;
 
 /// The items of one element, and where they are.
@@ -170,7 +170,7 @@ pub(super) fn conforms<'a>(
     verdict
 }
 
-pub(super) fn profile_names(profiles: &[fn() -> &'static Shape]) -> String {
-    let name = |profile: &fn() -> &'static Shape| profile().table.url.unwrap_or(profile().table.rust_name);
+pub(super) fn profile_names(profiles: &[Link<&'static Shape>]) -> String {
+    let name = |profile: &Link<&'static Shape>| profile().table.url.unwrap_or(profile().table.rust_name);
     profiles.iter().map(name).collect::<Vec<_>>().join(" or ")
 }

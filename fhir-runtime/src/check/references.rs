@@ -8,7 +8,7 @@ use fhir_rules::Evaluator;
 use super::Checker;
 use super::profile::{conforms, profile_names};
 use crate::issue::Path;
-use crate::table::{Node, Shape};
+use crate::table::{Link, Node, Shape};
 
 /// The resources around an element. All are `None` for an element that is checked alone.
 #[derive(Clone, Copy, Default)]
@@ -227,7 +227,7 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn target_profile(
         &mut self,
-        profiles: &[fn() -> &'static Shape],
+        profiles: &[Link<&'static Shape>],
         node: Node<'a>,
         scope: &Scope<'a>,
         path: &Path<'_>,

@@ -8,7 +8,7 @@ use super::rules::{literal, typed_key};
 use super::{CORE, Export, Result, refusal, url_of};
 use crate::table::layout::{Element, Types, Variant};
 use crate::table::plan::FieldPlan;
-use crate::table::{Kind, Rule, Shape, Test};
+use crate::table::{Kind, Link, Rule, Shape, Test};
 use crate::tree::Json;
 
 pub(super) struct Slice<'a> {
@@ -61,7 +61,7 @@ impl Export {
                 row.push("type", type_entry(meant.type_name, Vec::new(), Vec::new()));
             }
         }
-        let urls = |shapes: &[fn() -> &'static Shape]| {
+        let urls = |shapes: &[Link<&'static Shape>]| {
             shapes.iter().map(|shape| url_of(shape(), &id)).collect::<Result<Vec<_>>>()
         };
         let targets = |urls| vec![type_entry("Reference", Vec::new(), urls)];
@@ -85,7 +85,7 @@ impl Export {
             (Test::Type(_, types), true, []) => targets(types.iter().map(|name| format!("{CORE}{name}")).collect()),
             (Test::Profile(_, shapes), true, []) => targets(urls(shapes)?),
             (Test::Profile(_, shapes), false, []) => {
-                let entry = |(shape, url): (&fn() -> &'static Shape, String)| {
+                let entry = |(shape, url): (&Link<&'static Shape>, String)| {
                     type_entry(shape().type_name(), vec![url], Vec::new())
                 };
                 shapes.iter().zip(urls(shapes)?).map(entry).collect()

@@ -5,7 +5,7 @@ use fhir_rules::discriminator::{self, Step};
 use super::random::Random;
 use crate::table::codes::{CodeSet, Concept};
 use crate::table::layout::{Types, Variant};
-use crate::table::{Field, Kind, Literal, Rule, Shape, Test};
+use crate::table::{Field, Kind, Link, Literal, Rule, Shape, Test};
 use crate::tree::Json;
 
 /// In a list of them the most specific comes first, and wins where two disagree.
@@ -81,7 +81,7 @@ impl Want {
         plainer.into_iter().for_each(|want| want.spell_out(type_name, random, out));
     }
 
-    pub fn one_of(profiles: &[fn() -> &'static Shape], random: &mut Random) -> Vec<Self> {
+    pub fn one_of(profiles: &[Link<&'static Shape>], random: &mut Random) -> Vec<Self> {
         random.choose(profiles).map(|profile| Self::Profile(profile())).into_iter().collect()
     }
 

@@ -81,6 +81,7 @@ impl Types {
         };
         match kind {
             Kind::Choice(kinds) => Self { variants: kinds.iter().map(|kind| variant(kind())).collect() },
+            Kind::OneOf(kinds) => Self { variants: kinds.iter().map(|kind| variant(kind())).collect() },
             _ => Self { variants: vec![variant(kind)] },
         }
     }
@@ -189,7 +190,7 @@ impl Layout {
 
     /// A value with no elements.
     pub fn blank(&'static self) -> Obj<'static> {
-        Obj { data: &**self.blank.get_or_init(self.shape.table.new), shape: self.shape }
+        Obj { data: &**self.blank.get_or_init(&*self.shape.table.new), shape: self.shape }
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use super::checks::Checks;
 use super::layout::{Element, Types, Variant};
 use super::slices::Group;
-use super::{Carrier, Field, Kind, Layout, Literal, Mask, Object, Rule, Shape, Table};
+use super::{Carrier, Field, Kind, Layout, Link, Literal, Mask, Object, Rule, Shape, Table};
 
 pub(crate) struct Plan {
     pub fields: Vec<FieldPlan>,
@@ -64,7 +64,7 @@ impl FieldPlan {
             (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => Some(carrier_shape(field, carrier, item, kind)),
             _ => None,
         };
-        let types = Types::of(carrier.map_or_else(field.kind, Kind::Object));
+        let types = Types::of(carrier.map_or_else(&*field.kind, Kind::Object));
         let same_type = types.variants.len() == base.types.variants.len()
             && types.variants.iter().zip(&base.types.variants).all(|(ours, theirs)| same_kind(ours.kind, theirs.kind));
         Self { field, element, types, carrier, checks: Checks::new(field.detail.rules), same_type }
@@ -118,7 +118,7 @@ fn carrier_shape(
     slice: &'static Field,
     carrier: &'static Carrier,
     item: &'static Shape,
-    kind: fn() -> Kind,
+    kind: Link<Kind>,
 ) -> &'static Shape {
     let element = if Types::of(kind()).are_resources() { "resource" } else { "value" };
     let value = Field { name: "value", element, min: 1, max: 1, kind, about: slice.about, detail: carrier.value };
@@ -128,7 +128,7 @@ fn carrier_shape(
         fields: Box::leak(Box::new([value])),
         fixed: carrier.fixed,
         absent: carrier.absent,
-        ..Table::empty(item.table.shape, item.table.new)
+        ..Table::linked(item.table.shape, item.table.new)
     })))
 }
 

@@ -2,16 +2,16 @@
 
 use fhir_rules::model;
 
-use super::Shape;
 use super::codes::CodeSet;
+use super::{Link, Shape};
 
-/// A link is a function, since tables refer to each other in cycles and a profile's shape is made on first use.
+/// Everything stays for the rest of the process.
 pub struct Static;
 
 impl model::Storage for Static {
     type Text = &'static str;
-    type Codes = fn() -> &'static CodeSet;
-    type Profile = fn() -> &'static Shape;
+    type Codes = Link<&'static CodeSet>;
+    type Profile = Link<&'static Shape>;
     /// Empty for none.
     type SliceName = &'static str;
     type List<T: 'static> = &'static [T];
@@ -19,8 +19,7 @@ impl model::Storage for Static {
 }
 
 pub type Fixed = model::Fixed<Static>;
-pub type Invariant =
-    model::Invariant<&'static str, &'static [fn() -> &'static CodeSet], &'static [fn() -> &'static Shape]>;
+pub type Invariant = model::Invariant<&'static str, &'static [Link<&'static CodeSet>], &'static [Link<&'static Shape>]>;
 pub type Rule = model::Rule<Static>;
 pub type Slicing = model::Slicing<Static>;
 pub type Test = model::Test<Static>;

@@ -6,7 +6,7 @@ use fhir_rules::lexical;
 
 use super::codes::{CodeSet, Concept};
 use super::pieces::Piece;
-use super::{Fixed, Item, Layout, Object, Plan, Rule, Slicing, Test, UNBOUNDED};
+use super::{Fixed, Item, Layout, Link, Object, Plan, Rule, Slicing, Test, UNBOUNDED};
 
 /// A table, with what is worked out from it on first use.
 pub struct Shape {
@@ -24,7 +24,7 @@ pub struct Table {
     /// A base type's ancestors, nearest first.
     pub ancestors: &'static [&'static str],
     /// The type that a profile constrains.
-    pub base: Option<fn() -> &'static Shape>,
+    pub base: Option<Link<&'static Shape>>,
     pub url: Option<&'static str>,
     pub version: Option<&'static str>,
     pub modifier: bool,
@@ -38,8 +38,8 @@ pub struct Table {
     pub inherited: &'static [Rule],
     pub rules: &'static [Rule],
     /// The shape that holds this table.
-    pub shape: fn() -> &'static Shape,
-    pub new: fn() -> Box<dyn Object>,
+    pub shape: Link<&'static Shape>,
+    pub new: Link<Box<dyn Object>>,
 }
 
 /// The shape of a profile. It is empty until it is asked for, so only the profiles that a program uses get machine code.
@@ -56,7 +56,7 @@ pub struct Field {
     pub element: &'static str,
     pub min: usize,
     pub max: usize,
-    pub kind: fn() -> Kind,
+    pub kind: Link<Kind>,
     pub about: &'static About,
     pub detail: &'static Detail,
 }
@@ -98,16 +98,16 @@ pub const fn field<T: Item>(
     max: usize,
     detail: &'static Detail,
 ) -> Field {
-    Field { name, element, min, max, kind: T::kind, about: T::ABOUT, detail }
+    Field { name, element, min, max, kind: Link::Call(T::kind), about: T::ABOUT, detail }
 }
 
 /// Most fields are this or [`repeated`], and short forms compile sooner.
 pub const fn optional<T: Item>(name: &'static str, element: &'static str) -> Field {
-    Field { name, element, min: 0, max: 1, kind: T::kind, about: T::ABOUT, detail: PLAIN }
+    Field { name, element, min: 0, max: 1, kind: Link::Call(T::kind), about: T::ABOUT, detail: PLAIN }
 }
 
 pub const fn repeated<T: Item>(name: &'static str, element: &'static str) -> Field {
-    Field { name, element, min: 0, max: UNBOUNDED, kind: T::kind, about: T::ABOUT, detail: PLAIN }
+    Field { name, element, min: 0, max: UNBOUNDED, kind: Link::Call(T::kind), about: T::ABOUT, detail: PLAIN }
 }
 
 pub trait NoItems {
@@ -135,10 +135,12 @@ pub enum Kind {
     },
     Object(&'static Shape),
     Choice(&'static [fn() -> Kind]),
+    /// A choice in a table that was made at run time.
+    OneOf(&'static [Link<Kind>]),
     /// A resource whose type is not compiled in.
     Other,
     /// A `Slice<T>`, with the kind of `T`.
-    Carried(fn() -> Kind),
+    Carried(Link<Kind>),
 }
 
 impl Shape {
@@ -174,6 +176,10 @@ impl Shape {
 impl Table {
     /// A table with nothing in it, for `..`.
     pub const fn empty(shape: fn() -> &'static Shape, new: fn() -> Box<dyn Object>) -> Self {
+        Self::linked(Link::Call(shape), Link::Call(new))
+    }
+
+    pub(crate) const fn linked(shape: Link<&'static Shape>, new: Link<Box<dyn Object>>) -> Self {
         Self {
             rust_name: "",
             path: "",

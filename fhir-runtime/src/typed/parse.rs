@@ -6,7 +6,8 @@ use crate::format::{Findings, Format, Target};
 use crate::issue::{Error, Issue, ParseOptions};
 use crate::support::Cache;
 use crate::table::layout::Types;
-use crate::table::{Kind, Node, NodeMut, ObjMut, Slot};
+use crate::table::rest::Placement;
+use crate::table::{Kind, Node, NodeMut, ObjMut, Shape, Slot};
 use crate::view::transfer::into_profile;
 
 /// Fills `value`, which is blank, and returns the warnings.
@@ -38,27 +39,32 @@ pub(crate) fn parse_object(
     target: ObjMut<'_>,
     options: &ParseOptions,
 ) -> Result<Vec<Issue>, Error> {
-    let read = |mut base: ObjMut<'_>, profile| -> Result<_, Error> {
-        let mut findings = Findings::new(options);
-        format(decode(input)?, Target::Object(base.reborrow()), options, &mut findings)?;
-        let checked = check::check(
-            Node::Object(base.view()),
-            profile,
-            Mode::parsed(options.invariants, findings.irregular_primitives).with(options),
-        );
-        Ok((conclude(findings.issues, checked.issues)?, checked.placements))
-    };
     if !target.shape.is_profile() {
-        return read(target, None).map(|(warnings, _)| warnings);
+        return read_base(input, format, target, None, options).map(|(warnings, _)| warnings);
     }
     let mut data = (target.shape.base().table.new)();
     let mut base = ObjMut { data: &mut *data, shape: target.shape.base() };
-    let (warnings, placements) = read(base.reborrow(), Some(target.shape))?;
+    let (warnings, placements) = read_base(input, format, base.reborrow(), Some(target.shape), options)?;
     into_profile(base, target, &mut placements.iter());
     Ok(warnings)
 }
 
-fn decode(input: &[u8]) -> Result<&str, Issue> {
+/// Fills and checks a value of a base type. Gives the warnings, and where the sliced items belong in the profile.
+pub(crate) fn read_base(
+    input: &[u8],
+    format: Format,
+    mut base: ObjMut<'_>,
+    profile: Option<&'static Shape>,
+    options: &ParseOptions,
+) -> Result<(Vec<Issue>, Vec<Placement>), Error> {
+    let mut findings = Findings::new(options);
+    format(decode(input)?, Target::Object(base.reborrow()), options, &mut findings)?;
+    let mode = Mode::parsed(options.invariants, findings.irregular_primitives).with(options);
+    let checked = check::check(Node::Object(base.view()), profile, mode);
+    Ok((conclude(findings.issues, checked.issues)?, checked.placements))
+}
+
+pub(crate) fn decode(input: &[u8]) -> Result<&str, Issue> {
     let input = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input);
     if matches!(input, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 1..=127, ..] | [1..=127, 0, ..]) {
         return Err(Issue::error(String::new(), "syntax", "the input is UTF-16, and FHIR is sent as UTF-8"));

@@ -95,7 +95,7 @@ impl<T: Item> Item for Slice<T> {
     const ABOUT: &'static About = T::ABOUT;
 
     fn kind() -> Kind {
-        Kind::Carried(T::kind)
+        Kind::Carried(crate::table::Link::Call(T::kind))
     }
     fn blank(_: usize) -> Self {
         Self { value: T::blank(0), rest: Rest::default() }

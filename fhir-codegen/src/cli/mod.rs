@@ -1,0 +1,118 @@
+//! `fhir-codegen validate`: its options and its exit status.
+
+mod report;
+
+use std::io::{self, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{Args, ValueEnum};
+use fhir_codegen::Config;
+use fhir_codegen::validate::Validator;
+use report::Report;
+
+use crate::{Loading, SETTINGS, of_sources};
+
+#[derive(Args)]
+pub struct Validate {
+    /// JSON, XML or NDJSON, gzipped or not, or a folder of such files. - is the standard input.
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// A guide: any source that `generate` takes. By default those of fhir.toml, or else the core alone.
+    #[arg(long = "source", value_name = "SOURCE")]
+    sources: Vec<PathBuf>,
+    /// The URL, name or id of a profile that every resource must conform to, beside those of its meta.profile.
+    #[arg(long, value_name = "NAME")]
+    profile: Option<String>,
+    /// Make a rule a warning: everywhere, as in vs-1, or at one element, as in binding@Patient.language.
+    #[arg(long, value_name = "RULE")]
+    waive: Vec<String>,
+    /// The most bytes of one document or line, 128 MiB by default.
+    #[arg(long, value_name = "BYTES")]
+    max_size: Option<usize>,
+    #[command(flatten)]
+    printing: Printing,
+    #[command(flatten)]
+    loading: Loading,
+}
+
+#[derive(Args, Clone, Copy)]
+struct Printing {
+    /// How to print what is found.
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// Print the offending values too. They may be patient data.
+    #[arg(long)]
+    show_values: bool,
+    /// Print every warning as text, and not only the first ten of each rule.
+    #[arg(long)]
+    all_warnings: bool,
+    /// Print only the summary by rule.
+    #[arg(long, conflicts_with_all = ["format", "show_values", "all_warnings"])]
+    summary: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// A line for each issue, then a summary by rule.
+    Text,
+    /// One OperationOutcome on a line for each resource. The summary goes to the standard error.
+    Json,
+}
+
+/// From the best to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Valid = 0,
+    Invalid = 1,
+    NotChecked = 2,
+}
+
+impl Validate {
+    pub fn run(self) -> ExitCode {
+        let status = self.check().unwrap_or_else(|error| {
+            // A reader such as `head` has seen enough, and the rest stays unchecked.
+            if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) {
+                say("error", &error);
+            }
+            Status::NotChecked
+        });
+        ExitCode::from(status as u8)
+    }
+
+    fn check(&self) -> Result<Status, Box<dyn std::error::Error>> {
+        let (validator, mut report, mut written) = (self.validator()?, Report::new(self.printing), Ok(()));
+        validator.check_files(&self.files, |outcome| {
+            written = report.add(outcome);
+            if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        written?;
+        let status = report.finish()?;
+        validator.finish()?.iter().for_each(|warning| say("warning", warning));
+        Ok(status)
+    }
+
+    fn validator(&self) -> Result<Validator, fhir_codegen::Error> {
+        let config = match &self.sources[..] {
+            [] if Path::new(SETTINGS).exists() => Config::from_file(SETTINGS)?,
+            sources => of_sources(sources),
+        };
+        // Lines that scroll by show the progress, and a bar would get in between.
+        let scrolls = self.printing.format == Format::Json && io::stdout().is_terminal();
+        let mut validator = self.loading.apply(config).progress(!scrolls).validator()?;
+        validator = self.max_size.into_iter().fold(validator, Validator::max_size);
+        for waiver in &self.waive {
+            // A slice may be called `@default`, and a path starts with a type.
+            validator = match waiver.rsplit_once('@').filter(|(_, path)| path.starts_with(char::is_uppercase)) {
+                Some((rule, path)) => validator.waive_at(rule, path),
+                None => validator.waive(waiver),
+            };
+        }
+        self.profile.iter().try_fold(validator, |validator, name| validator.profile(name))
+    }
+}
+
+fn say(kind: &str, message: &dyn std::fmt::Display) {
+    writeln!(io::stderr(), "{kind}: {message}").ok();
+}

@@ -1,0 +1,99 @@
+//! Gives tables to the checker on any thread.
+//!
+//! Definitions share their parts through `Rc`, so they stay on one thread of their own, which answers each question once.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::mpsc::{self, Sender};
+use std::sync::{PoisonError, RwLock};
+use std::thread;
+
+use fhir_runtime::__private::{CodeSet, Definitions, Shape};
+
+use super::guides::Guides;
+use crate::error::{Error, Result};
+use crate::{Config, FhirVersion};
+
+type Question = Box<dyn FnOnce(&mut Guides) + Send>;
+
+/// As much as a main thread has, on which the generator runs otherwise.
+pub(super) const STACK: usize = 8 << 20;
+
+/// Data can name any number of URLs. Past this many, those that led nowhere are forgotten.
+const MOST_ANSWERS: usize = 1 << 16;
+
+pub(super) struct Catalog {
+    questions: Sender<Question>,
+    pub version: FhirVersion,
+    /// The core's, by name.
+    pub resources: BTreeMap<String, &'static Shape>,
+    custom_resources: Answers<Shape>,
+    structures: Answers<Shape>,
+    code_systems: Answers<CodeSet>,
+}
+
+type Answers<T> = RwLock<HashMap<String, Option<&'static T>>>;
+
+impl Catalog {
+    pub fn open(config: &Config) -> Result<Self> {
+        let (config, (opened, result)) = (config.clone(), mpsc::channel());
+        let serve = move || match Guides::load(&config) {
+            Err(error) => drop(opened.send(Err(error))),
+            Ok(mut guides) => {
+                let (questions, asked) = mpsc::channel::<Question>();
+                let (custom_resources, structures, code_systems) = Default::default();
+                let (version, resources) = (guides.fhir_version(), guides.resources());
+                opened
+                    .send(Ok(Self { questions, version, resources, custom_resources, structures, code_systems }))
+                    .ok();
+                asked.iter().for_each(|question| question(&mut guides));
+            }
+        };
+        thread::Builder::new().stack_size(STACK).spawn(serve).map_err(Error::new)?;
+        result.recv().map_err(|_| stopped())?
+    }
+
+    pub fn ask<T: Send + 'static>(&self, question: impl FnOnce(&mut Guides) -> T + Send + 'static) -> Result<T> {
+        let (reply, answer) = mpsc::channel();
+        self.questions.send(Box::new(move |guides| drop(reply.send(question(guides))))).map_err(|_| stopped())?;
+        answer.recv().map_err(|_| stopped())
+    }
+
+    pub fn resource(&self, name: &str) -> Option<&'static Shape> {
+        let custom = || self.remembered(&self.custom_resources, name, Guides::custom_resource);
+        self.resources.get(name).copied().or_else(custom)
+    }
+
+    /// If the thread has stopped the answer is `None`, and `Validator::finish` fails.
+    fn remembered<T: Sync>(
+        &self,
+        answers: &Answers<T>,
+        name: &str,
+        find: fn(&mut Guides, &str) -> Option<&'static T>,
+    ) -> Option<&'static T> {
+        if let Some(known) = answers.read().unwrap_or_else(PoisonError::into_inner).get(name) {
+            return *known;
+        }
+        let mut answers = answers.write().unwrap_or_else(PoisonError::into_inner);
+        if answers.len() >= MOST_ANSWERS {
+            answers.retain(|_, answer| answer.is_some());
+        }
+        *answers.entry(name.to_owned()).or_insert_with_key(|name| {
+            let name = name.clone();
+            self.ask(move |guides| find(guides, &name)).ok().flatten()
+        })
+    }
+}
+
+impl Definitions for Catalog {
+    fn structure(&self, url: &str) -> Option<&'static Shape> {
+        self.remembered(&self.structures, url, Guides::structure)
+    }
+
+    fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
+        self.remembered(&self.code_systems, url, |guides, url| guides.code_system(url))
+    }
+}
+
+fn stopped() -> Error {
+    Error::new("the thread that reads definitions has stopped")
+}

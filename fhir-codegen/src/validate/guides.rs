@@ -1,0 +1,188 @@
+//! The loaded definitions, each of which is lowered when it is first asked for.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use fhir_runtime::__private::{CodeSet, Shape};
+
+use super::tables::{self, Tables};
+use crate::definition::{Definition, Kind, Lookup};
+use crate::error::{Error, Result};
+use crate::load::{Library, Request};
+use crate::lower::{self, Shipped};
+use crate::model::{Item, ItemKind, Key};
+use crate::renames::Renames;
+use crate::selection::{is_named, names, suggestion};
+use crate::structure::{Structures, is_constraint};
+use crate::terminology::Terminology;
+use crate::{Config, FhirVersion};
+
+pub(super) struct Guides {
+    /// One for each module of the settings, and never none. The first that has a URL answers for it.
+    guides: Vec<Guide>,
+    core: Shipped,
+    resources: BTreeMap<String, &'static Shape>,
+    keep_going: bool,
+    /// Definitions that the data named, and that could not be used.
+    failures: Vec<Error>,
+    warnings: BTreeSet<String>,
+}
+
+struct Guide {
+    library: Library,
+    tables: Tables,
+}
+
+impl Guides {
+    pub fn load(config: &Config) -> Result<Self> {
+        let mut warnings = BTreeSet::new();
+        let libraries = libraries(config, &mut warnings)?;
+        let (module, core) = lower::core(&libraries[0].without_sources());
+        let mut tables = Tables::default();
+        tables.add(&module);
+        let named = |item: &Item| {
+            Some((item.definition.root.text("type")?.to_owned(), tables.shape(&Key::of(&item.definition, ""))?))
+        };
+        let resources = module.items.iter().filter(|item| item.kind == ItemKind::Resource).filter_map(named).collect();
+        let guides = libraries.into_iter().map(|library| Guide { library, tables: tables.clone() }).collect();
+        Ok(Self { guides, core, resources, keep_going: config.keep_going, failures: Vec::new(), warnings })
+    }
+
+    pub fn fhir_version(&self) -> FhirVersion {
+        self.guides[0].library.fhir_version()
+    }
+
+    /// The core's, by name.
+    pub fn resources(&self) -> BTreeMap<String, &'static Shape> {
+        self.resources.clone()
+    }
+
+    /// A type of resource that a source defines.
+    pub fn custom_resource(&mut self, name: &str) -> Option<&'static Shape> {
+        let is_it = |found: &&Rc<Definition>| {
+            found.kind == Kind::Structure
+                && !is_constraint(found)
+                && found.root.text("kind") == Some("resource")
+                && found.root.text("type").and_then(|name| name.rsplit('/').next()) == Some(name)
+        };
+        self.first(|library| library.sources().iter().find(is_it).cloned())
+    }
+
+    pub fn structure(&mut self, url: &str) -> Option<&'static Shape> {
+        self.first(|library| Structures::new(library).find(url))
+    }
+
+    fn first(&mut self, find: impl Fn(&Library) -> Option<Rc<Definition>>) -> Option<&'static Shape> {
+        let (index, definition) =
+            self.guides.iter().enumerate().find_map(|(index, guide)| Some((index, find(&guide.library)?)))?;
+        self.shape(index, &definition).unwrap_or_else(|error| {
+            self.failures.push(error);
+            None
+        })
+    }
+
+    pub fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
+        let codes = self.guides.iter().find_map(|guide| Terminology::new(&guide.library).all_codes(url).ok())?;
+        Some(tables::code_set(&codes))
+    }
+
+    /// The profile that a user names.
+    pub fn profile(&mut self, name: &str) -> Result<&'static Shape> {
+        let (index, definition) = self.named(name)?;
+        self.shape(index, &definition)?.ok_or_else(|| {
+            let cause = "constrains a primitive or an abstract type, so a document cannot be checked against it alone";
+            Error::new(format_args!("the profile {} {cause}", definition.url))
+        })
+    }
+
+    fn named(&self, name: &str) -> Result<(usize, Rc<Definition>)> {
+        let libraries = || self.guides.iter().map(|guide| &guide.library).enumerate();
+        if let Some(found) = libraries().find_map(|(index, it)| Some((index, it.find(Kind::Structure, name)?))) {
+            return Ok(found);
+        }
+        let shelves = libraries().map(|(index, library)| (index, library.sources()));
+        let shelves: Vec<_> = shelves.chain([(0, self.guides[0].library.core())]).collect();
+        let is_structure = |definition: &&Rc<Definition>| definition.kind == Kind::Structure;
+        for (index, shelf) in &shelves {
+            let found: Vec<_> = shelf.iter().filter(is_structure).filter(|it| is_named(it, name)).collect();
+            let urls: BTreeSet<&str> = found.iter().map(|definition| &*definition.url).collect();
+            match found.first() {
+                Some(_) if urls.len() > 1 => {
+                    let urls = Vec::from_iter(urls).join(", ");
+                    return Err(Error::new(format_args!("`{name}` names several profiles, so give a URL: {urls}")));
+                }
+                Some(definition) => return Ok((*index, Rc::clone(definition))),
+                None => {}
+            }
+        }
+        let known = shelves.iter().flat_map(|(_, shelf)| shelf.iter().filter(is_structure));
+        let advice = match self.guides[0].library.sources() {
+            [] => "; name the guide that has it with `--source`".to_owned(),
+            _ => suggestion(name, known.flat_map(|definition| names(definition))),
+        };
+        Err(Error::new(format_args!("no profile has the URL, name or id `{name}`{advice}")))
+    }
+
+    /// `None` if the definition has no struct.
+    fn shape(&mut self, guide: usize, definition: &Rc<Definition>) -> Result<Option<&'static Shape>> {
+        let (Guide { library, tables }, key) = (&mut self.guides[guide], Key::of(definition, ""));
+        if let Some(shape) = tables.shape(&key) {
+            return Ok(Some(shape));
+        }
+        // Each is lowered on the bare core, so that the order of the questions changes nothing.
+        let (module, _) =
+            lower::module(library, &self.core, std::slice::from_ref(definition), &Renames::default(), &[]);
+        tables.add(&module);
+        match tables.shape(&key) {
+            None => Error::collect(module.failed.into_iter().map(|(_, error)| error)).map(|()| None),
+            shape => Ok(shape),
+        }
+    }
+
+    /// The warnings so far. It fails if a definition that was needed could not be loaded or used.
+    pub fn finish(&self) -> Result<Vec<String>> {
+        self.guides.iter().try_for_each(|guide| guide.library.finish(false))?;
+        if !self.keep_going {
+            Error::collect(self.failures.iter().cloned()).map_err(Error::suggest_keep_going)?;
+        }
+        let mut warnings = self.warnings.clone();
+        warnings.extend(self.failures.iter().map(Error::to_string));
+        for Guide { library, .. } in &self.guides {
+            warnings.extend(library.warnings());
+            warnings.extend(library.unloaded().iter().map(|unloaded| unloaded.error.to_string()));
+        }
+        Ok(warnings.into_iter().collect())
+    }
+}
+
+/// The sources of the top level and of each module, as far as they are of one release.
+fn libraries(config: &Config, warnings: &mut BTreeSet<String>) -> Result<Vec<Library>> {
+    let top = &config.request;
+    let mut requests = Vec::from_iter((!top.sources.is_empty()).then(|| top.clone()));
+    requests.extend(config.modules.iter().filter(|module| !module.is_core && !module.sources.is_empty()).map(
+        |module| Request {
+            sources: module.sources.clone(),
+            dependencies: [&module.dependencies[..], &top.dependencies].concat(),
+            fhir_version: module.fhir_version.or(top.fhir_version),
+            ..top.clone()
+        },
+    ));
+    if requests.is_empty() && !top.dependencies.is_empty() {
+        requests.push(Request { sources: top.dependencies.clone(), dependencies: Vec::new(), ..top.clone() });
+    }
+    let (mut libraries, mut release) = (Vec::new(), top.fhir_version);
+    for request in requests {
+        let library = Library::load(&request)?;
+        let (wanted, found) = (*release.get_or_insert(library.fhir_version()), library.fhir_version());
+        if wanted == found {
+            libraries.push(library);
+        } else {
+            warnings
+                .insert(format!("{} is left out: it is for FHIR {found}, and this run for {wanted}", request.name()));
+        }
+    }
+    if libraries.is_empty() {
+        libraries.push(Library::core_only(release.unwrap_or_default())?);
+    }
+    Ok(libraries)
+}

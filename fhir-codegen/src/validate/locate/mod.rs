@@ -1,0 +1,151 @@
+//! Finds the line and column of issues, from their paths.
+//!
+//! Values keep no positions, which would cost every valid resource. One more pass over an input that has issues
+//! follows all of their paths at once, and passes over what none of them leads into.
+
+mod json;
+mod xml;
+
+use fhir_runtime::dynamic::Syntax;
+
+use super::{Finding, Issue};
+
+/// One name of a path, such as `name[1]` or `value.ofType(Quantity)`.
+struct Step {
+    /// The JSON key or XML tag.
+    key: String,
+    index: Option<usize>,
+}
+
+/// Where an issue's path leads, as far as the input has it.
+struct Search {
+    /// Those below the root.
+    steps: Vec<Step>,
+    offset: usize,
+    /// How many steps that took.
+    depth: usize,
+}
+
+impl Search {
+    fn reach(&mut self, depth: usize, offset: usize) {
+        if depth > self.depth {
+            (self.depth, self.offset) = (depth, offset);
+        }
+    }
+}
+
+pub(super) fn all(input: &[u8], syntax: Syntax, issues: Vec<Issue>) -> Vec<Finding> {
+    if issues.is_empty() {
+        return Vec::new();
+    }
+    let start = input.len() - input.trim_ascii_start().len();
+    let mut searches: Vec<_> =
+        issues.iter().map(|issue| Search { steps: steps(issue.path()), offset: start, depth: 0 }).collect();
+    let mut open: Vec<&mut Search> = searches.iter_mut().collect();
+    // Where the input is broken, each search stays at what it has reached.
+    match syntax {
+        Syntax::Json => json::search(input, &mut open),
+        Syntax::Xml => xml::search(input, &mut open),
+    }
+    let mut findings: Vec<_> = issues.into_iter().map(|issue| Finding { issue, line: 1, column: 1 }).collect();
+    let mut in_order: Vec<_> = searches.iter().map(|search| search.offset).zip(&mut findings).collect();
+    in_order.sort_by_key(|(offset, _)| *offset);
+    let (mut line, mut column, mut passed) = (1, 1, 0);
+    for (offset, finding) in in_order {
+        for &byte in input.get(passed..offset).unwrap_or_default() {
+            match byte {
+                b'\n' => (line, column) = (line + 1, 1),
+                // The later bytes of a character.
+                0x80..0xC0 => {}
+                _ => column += 1,
+            }
+        }
+        passed = offset;
+        (finding.line, finding.column) = finding.issue.position().unwrap_or((line, column));
+    }
+    findings
+}
+
+fn steps(path: &str) -> Vec<Step> {
+    let mut steps: Vec<Step> = Vec::new();
+    for part in path.split('.').skip(1) {
+        match (part.strip_prefix("ofType(").and_then(|rest| rest.strip_suffix(')')), steps.last_mut()) {
+            (Some(type_name), Some(choice)) => {
+                let mut letters = type_name.chars();
+                choice.key.extend(letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters));
+            }
+            _ => {
+                let (key, index) = part.split_once('[').unwrap_or((part, ""));
+                steps.push(Step { key: key.to_owned(), index: index.trim_end_matches(']').parse().ok() });
+            }
+        }
+    }
+    steps
+}
+
+/// Moves the searches whose step at this depth is wanted to the front, and gives them.
+fn following<'s, 'a>(
+    searches: &'s mut [&'a mut Search],
+    depth: usize,
+    is_wanted: impl Fn(&Step) -> bool,
+) -> &'s mut [&'a mut Search] {
+    let mut count = 0;
+    for index in 0..searches.len() {
+        if searches[index].steps.get(depth).is_some_and(&is_wanted) {
+            searches.swap(count, index);
+            count += 1;
+        }
+    }
+    &mut searches[..count]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Search, json, steps, xml};
+
+    /// Asserts that each path leads to where its text starts.
+    fn assert_found(input: &str, search: fn(&[u8], &mut [&mut Search]), cases: &[(&str, &str)]) {
+        let mut searches: Vec<_> =
+            cases.iter().map(|case| Search { steps: steps(case.0), offset: 0, depth: 0 }).collect();
+        search(input.as_bytes(), &mut Vec::from_iter(&mut searches));
+        for (search, (path, text)) in searches.iter().zip(cases) {
+            assert!(input[search.offset..].starts_with(text), "{path} leads to {}", &input[search.offset..]);
+        }
+    }
+
+    #[test]
+    fn paths_lead_into_json() {
+        let input = r#"{"name": [{"family": "a"}, {"_given": [null, {"extension": [{"url": "u"}]}], "given": ["b", "c"]}],
+            "contained": [{"valueQuantity": {"code": 1}}], "_active": {"id": "x"}, "_nonsense": 7, "broken": [}"#;
+        let cases = [
+            ("Patient", r#"{"name""#),
+            ("Patient.gender", r#"{"name""#),
+            ("Patient.name", r#"[{"family""#),
+            ("Patient.name[0].family", r#""a""#),
+            ("Patient.name[1].family", r#"{"_given""#),
+            ("Patient.name[1].given[1]", r#""c""#),
+            ("Patient.name[1].given[1].extension[0].url", r#""u""#),
+            ("Patient.contained[0].value.ofType(Quantity).code", "1}"),
+            ("Patient.active", r#"{"id""#),
+            ("Patient._nonsense", "7"),
+        ];
+        assert_found(input, json::search, &cases);
+    }
+
+    #[test]
+    fn paths_lead_into_xml() {
+        let input = r#"<?xml version="1.0"?> <Patient><name><family value="a"/></name> <!-- <name> -->
+            <name><given value="b"/><given value="c"><extension url="u"/></given></name>
+            <contained><Observation><valueQuantity><code value="1"/></valueQuantity></Observation></contained></Patient>"#;
+        let cases = [
+            ("Patient", "<Patient>"),
+            ("Patient.gender", "<Patient>"),
+            ("Patient.name[0].family", "<family"),
+            ("Patient.name[1].family", "<name><given"),
+            ("Patient.name[1].given[1]", r#"<given value="c""#),
+            ("Patient.name[1].given[1].extension[0].url", "<extension"),
+            ("Patient.contained[0].value.ofType(Quantity).code", "<code"),
+        ];
+        assert_found(input, xml::search, &cases);
+    }
+}

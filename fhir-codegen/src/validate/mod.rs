@@ -1,0 +1,129 @@
+//! Checks resources against a guide with nothing compiled, as `fhir-codegen validate` does.
+//!
+//! The readers and the checker are those of the generated types, at the level of `Options::thorough`.
+//!
+//! ```
+//! let validator = fhir_codegen::Config::new().validator()?;
+//! let verdict = validator.check(r#"{"resourceType": "Patient", "gender": "f"}"#);
+//! assert!(!verdict.is_valid());
+//! let finding = &verdict.findings()[0];
+//! assert_eq!((finding.issue.path(), finding.issue.rule()), ("Patient.gender", "binding"));
+//! assert_eq!((finding.line, finding.column), (1, 39));
+//! validator.finish()?;
+//! # Ok::<(), fhir_codegen::Error>(())
+//! ```
+
+mod catalog;
+mod files;
+mod guides;
+mod inputs;
+mod locate;
+mod tables;
+mod verdict;
+
+use std::fmt;
+
+use catalog::Catalog;
+use fhir_runtime::__private::Shape;
+use fhir_runtime::Options;
+use fhir_runtime::dynamic::{self, Syntax};
+pub use fhir_runtime::{Issue, Severity};
+pub use verdict::{Finding, Verdict};
+
+use crate::Config;
+use crate::error::Result;
+use crate::selection::nearest;
+
+/// Holds resources to their base type, to the profiles in their `meta.profile`, and to one [`profile`](Self::profile).
+///
+/// Its definitions stay in memory until the process ends. So make one and share it: a clone is cheap, and any number
+/// of threads can use it at once.
+#[derive(Clone)]
+#[must_use]
+pub struct Validator {
+    catalog: &'static Catalog,
+    options: Options,
+    profile: Option<&'static Shape>,
+    max_size: usize,
+    progress: bool,
+}
+
+impl Config {
+    /// Loads the sources, or the core alone if there are none. A profile is worked out when it is first needed.
+    pub fn validator(&self) -> Result<Validator> {
+        let catalog = &*Box::leak(Box::new(Catalog::open(self)?));
+        let options = Options::new().thorough(true).definitions(catalog);
+        Ok(Validator { catalog, options, profile: None, max_size: 0, progress: self.request.progress }
+            .max_size(128 << 20))
+    }
+}
+
+impl Validator {
+    /// The profile that every resource must conform to, by its URL, name or id.
+    pub fn profile(self, name: &str) -> Result<Self> {
+        let name = name.to_owned();
+        let profile = self.catalog.ask(move |guides| guides.profile(&name))??;
+        Ok(Self { profile: Some(profile), ..self })
+    }
+
+    /// Turns one rule into a warning. `rule` is what [`Issue::rule`] gives, such as `vs-1` or `binding`.
+    pub fn waive(self, rule: &str) -> Self {
+        Self { options: self.options.waive(rule), ..self }
+    }
+
+    /// Turns one rule into a warning at one element and below it, such as `Patient.contact.name`.
+    pub fn waive_at(self, rule: &str, path: &str) -> Self {
+        Self { options: self.options.waive_at(rule, path), ..self }
+    }
+
+    /// How many bytes a document or a line of NDJSON may have once it is unpacked, 128 MiB by default.
+    pub fn max_size(self, bytes: usize) -> Self {
+        Self { max_size: bytes, options: self.options.max_size(bytes), ..self }
+    }
+
+    /// Checks one resource in JSON or XML.
+    pub fn check(&self, document: impl AsRef<[u8]>) -> Verdict {
+        let document = document.as_ref();
+        self.check_as(document, Syntax::of(document))
+    }
+
+    /// The warnings about the definitions. Call it after the last check.
+    ///
+    /// It fails if a definition that the data named could not be loaded or used, since verdicts then lack its rules.
+    pub fn finish(&self) -> Result<Vec<String>> {
+        self.catalog.ask(|guides| guides.finish())?
+    }
+
+    fn check_as(&self, document: &[u8], syntax: Syntax) -> Verdict {
+        let issues = match self.shape_for(document, syntax) {
+            Ok(shape) => dynamic::check(document, syntax, shape, &self.options),
+            Err(error) => error.issues().to_vec(),
+        };
+        Verdict::new(locate::all(dynamic::without_mark(document), syntax, issues))
+    }
+
+    fn shape_for(&self, document: &[u8], syntax: Syntax) -> std::result::Result<&'static Shape, fhir_runtime::Error> {
+        if document.len() > self.max_size {
+            return Err(
+                dynamic::refusal("limit", format!("the document is longer than {} bytes", self.max_size)).into()
+            );
+        }
+        if let Some(profile) = self.profile {
+            return Ok(profile);
+        }
+        let name = dynamic::resource_type(document, syntax, &self.options)?;
+        self.catalog.resource(&name).ok_or_else(|| {
+            let near = nearest(&name, self.catalog.resources.keys().map(String::as_str));
+            let advice = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
+            let message =
+                format!("neither FHIR {} nor a source has this type of resource{advice}", self.catalog.version);
+            dynamic::refusal("type", message).into()
+        })
+    }
+}
+
+impl fmt::Debug for Validator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Validator").field("fhir_version", &self.catalog.version).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,102 @@
+//! Reading and checking with tables that are made at run time, for `fhir-codegen validate`. It is no part of the API.
+//!
+//! The readers and the checker are those of the generated types. Only the value differs: a [`Record`] stands in for
+//! each struct of a base type, and a profile needs no value of its own, since nothing is moved into it.
+
+mod record;
+
+use std::borrow::Cow;
+
+use quick_xml::events::Event;
+use record::Record;
+
+use crate::format::{self, Format, is_type_name};
+use crate::issue::{Error, Issue, Options};
+use crate::table::{Link, Object, Shape, Table};
+use crate::tree::lexer::Lexer;
+use crate::typed::parse;
+
+/// A table with nothing in it, for `..`.
+pub fn empty_table(shape: Link<&'static Shape>) -> Table {
+    Table::linked(shape, Link::to(move || Box::new(Record::new(shape())) as Box<dyn Object>))
+}
+
+/// How a document is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Syntax {
+    Json,
+    Xml,
+}
+
+impl Syntax {
+    /// What is not XML is taken for JSON, whose reader says what is wrong with it.
+    pub fn of(input: &[u8]) -> Self {
+        if without_mark(input).trim_ascii_start().starts_with(b"<") { Self::Xml } else { Self::Json }
+    }
+
+    fn reader(self) -> Format {
+        match self {
+            Self::Json => format::json::read,
+            Self::Xml => format::xml::read,
+        }
+    }
+}
+
+/// Leaves out a byte-order mark, as the readers do.
+pub fn without_mark(input: &[u8]) -> &[u8] {
+    input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input)
+}
+
+/// The issues that the generated type of this base type or profile would give.
+pub fn check(input: &[u8], syntax: Syntax, shape: &'static Shape, options: &Options) -> Vec<Issue> {
+    let (mut value, profile) = (Record::new(shape), shape.is_profile().then_some(shape));
+    match parse::read_base(input, syntax.reader(), value.as_mut(), profile, options) {
+        Ok((warnings, _)) => warnings,
+        Err(error) => error.issues().to_vec(),
+    }
+}
+
+/// The type that a document claims to be of.
+pub fn resource_type<'a>(input: &'a [u8], syntax: Syntax, options: &Options) -> Result<Cow<'a, str>, Error> {
+    let text = parse::decode(input)?;
+    let name = match syntax {
+        Syntax::Json => json_type(text, options)?,
+        Syntax::Xml => Some(xml_root(text)?.into()),
+    };
+    let message = match syntax {
+        Syntax::Json => "expected a resource, with its type in `resourceType`",
+        Syntax::Xml => "expected an element that is named for a type of resource",
+    };
+    name.filter(|name| is_type_name(name)).ok_or_else(|| refusal("type", message).into())
+}
+
+fn json_type<'a>(text: &'a str, options: &Options) -> Result<Option<Cow<'a, str>>, Issue> {
+    let mut lexer = Lexer::new(text, options.max_depth);
+    match lexer.peek() {
+        b'{' => lexer.resource_type(),
+        _ if text.trim().is_empty() => Err(lexer.halt("syntax", "the input is empty")),
+        _ => Err(lexer.halt("syntax", "expected a JSON object")),
+    }
+    .map_err(|halt| halt.into_issue(text))
+}
+
+fn xml_root(text: &str) -> Result<String, Issue> {
+    let mut reader = quick_xml::Reader::from_str(text);
+    loop {
+        match reader.read_event() {
+            Ok(Event::Start(tag) | Event::Empty(tag)) => {
+                return Ok(String::from_utf8_lossy(tag.local_name().as_ref()).into_owned());
+            }
+            Ok(Event::Eof) | Err(_) => {
+                let offset = usize::try_from(reader.error_position()).unwrap_or(usize::MAX);
+                return Err(refusal("syntax", "expected the root element of XML").at(text.as_bytes(), offset));
+            }
+            Ok(_) => {}
+        }
+    }
+}
+
+/// An error about a document as a whole.
+pub fn refusal(rule: &'static str, message: impl Into<String>) -> Issue {
+    Issue::error(String::new(), rule, message)
+}
