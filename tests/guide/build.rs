@@ -1,5 +1,83 @@
-//! Generates the guide's types.
+//! Generates the types of the guide, of the cases and of the packages.
 
-fn main() -> Result<(), fhir_codegen::Error> {
-    fhir_codegen::Config::new().source("definitions").build_script("fhir").map(drop)
+#[path = "../../fhir-codegen/src/structure/tests/notation.rs"]
+mod notation;
+
+use std::error::Error;
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use fhir_codegen::Config;
+use notation::Guide;
+use serde_json::{Value, json};
+
+type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+fn main() -> Result<()> {
+    let out = PathBuf::from(std::env::var("OUT_DIR")?);
+    Config::new().source("definitions").build_script("fhir")?;
+    cases(&out)?;
+    packages(&out)
+}
+
+/// Writes the types of `cases/`, and a table of each instance with the type that judges it.
+fn cases(out: &Path) -> Result<()> {
+    println!("cargo::rerun-if-changed=cases");
+    let mut files = fs::read_dir("cases")?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    files.sort();
+    let guide = Guide::parse(&files.iter().map(fs::read_to_string).collect::<std::io::Result<String>>()?);
+    let ([source, dependency], [latest, earlier]) =
+        ([out.join("cases.json"), out.join("earlier.json")], guide.bundles());
+    write(&source, &latest)?;
+    write(&dependency, &earlier)?;
+    Config::new().source(source).dependency(dependency).keep_going(true).build_script("cases")?;
+    let report: Value = serde_json::from_str(&fs::read_to_string(out.join("cases/report.json"))?)?;
+    let faults: Vec<String> = guide.cases.iter().flat_map(|case| case.faults_in(&report)).collect();
+    let mut table = format!("const FAULTS_IN_REPORT: &[&str] = &{faults:?};\nconst INSTANCES: &[Instance] = &[\n");
+    for case in &guide.cases {
+        let Some(path) = case.item_in(&report).and_then(|item| item["path"].as_str()) else { continue };
+        for notation::Instance { verdict, rule, json } in &case.instances {
+            let fields = format!("profile: {path:?}, verdict: {verdict:?}, rule: {rule:?}, json: {json:?}");
+            writeln!(table, "Instance {{ {fields}, read: read::<cases::{path}> }},")?;
+        }
+    }
+    write(&out.join("instances.rs"), &(table + "];"))
+}
+
+/// Two guides that name the same profiles without a version, and depend on different versions of their package.
+fn packages(out: &Path) -> Result<()> {
+    let mut config = Config::new().cache(out.join("cache"));
+    for (version, name, element) in [("1.0.0", "Early", "value"), ("2.0.0", "Late", "use")] {
+        let base = format!(
+            "profile Token|{version} Identifier \n .{element} 1..
+             profile Member|{version} Patient \n .telecom.{element} 1.."
+        );
+        let guide = format!("profile {name} Patient baseDefinition:'~Member' \n .identifier Identifier(~Token)");
+        let manifest = json!({ "name": "example.base", "version": version });
+        config = config.dependency(package(&out.join(version), &manifest, &base)?);
+        let id = format!("example.{}", name.to_lowercase());
+        let manifest = json!({ "name": id, "version": "1.0.0", "dependencies": { "example.base": version } });
+        config = config.source(package(&out.join(id), &manifest, &guide)?);
+    }
+    config.build_script("packages")?;
+    Ok(())
+}
+
+fn package(folder: &Path, manifest: &Value, profiles: &str) -> Result<PathBuf> {
+    let folder = folder.join("package");
+    fs::create_dir_all(&folder)?;
+    write(&folder.join("package.json"), &manifest.to_string())?;
+    for case in Guide::parse(profiles).cases {
+        write(&folder.join(format!("StructureDefinition-{}.json", case.name())), &case.definition.to_string())?;
+    }
+    Ok(folder)
+}
+
+/// Cargo watches what the generator reads, so writing the same again would run this script on every build.
+fn write(file: &Path, text: &str) -> Result<()> {
+    if fs::read_to_string(file).ok().as_deref() != Some(text) {
+        fs::write(file, text)?;
+    }
+    Ok(())
 }

@@ -34,6 +34,13 @@ struct Stated {
     gap: Option<String>,
 }
 
+/// What an item must have to be of a slice.
+#[derive(Default, PartialEq)]
+pub(super) struct Deciding {
+    tests: Vec<Test>,
+    value_sets: Vec<String>,
+}
+
 /// Profiles can name each other in a circle.
 const MOST_PROFILES: usize = 8;
 
@@ -88,6 +95,18 @@ impl Lowering<'_> {
             );
         }
         tests
+    }
+
+    /// The values and value sets that a slice states for discriminators, to see whether a child has changed them.
+    pub(super) fn deciding_values(&self, slice: &Element, discriminators: &[Discriminator]) -> Deciding {
+        let mut deciding = Deciding::default();
+        let by_value = discriminators.iter().filter(|it| matches!(&*it.kind, "value" | "pattern"));
+        for steps in by_value.filter_map(|it| discriminator::parse(&it.path).ok()) {
+            let Stated { tests, is_at_path, value_set, .. } = self.stated(slice, &self.spell_out_choices(steps), &[]);
+            deciding.tests.extend(tests);
+            deciding.value_sets.extend(value_set.filter(|_| !is_at_path).map(|url| unversioned(&url).to_owned()));
+        }
+        deciding
     }
 
     /// Older paths say `valueString` for `value.ofType(string)`.
@@ -160,6 +179,9 @@ impl Lowering<'_> {
                 slices.extend(slices.clone().into_iter().flat_map(|slice| &slice.slices).filter(|slice| slice.min > 0));
                 let named = slices.into_iter().filter(|slice| extension_url(self, slice).as_deref() == Some(url));
                 named.for_each(|slice| self.visit(slice, later, profiles_left, found));
+                if !element.is_unfolded_from_its_profile() {
+                    element.types.iter().for_each(|of_type| through(&of_type.profiles, steps, found));
+                }
             }
             Step::OfType(code) => {
                 let of_type = element.types.iter().filter(|allowed| allowed.code == code);
@@ -223,6 +245,10 @@ impl Lowering<'_> {
 
     fn exists_test(&self, slice: &Element, steps: &[Step<'_>]) -> Option<Test> {
         let ends = self.follow(slice, steps).ends;
+        // The choice does not take that type.
+        if let ([], [to_choice @ .., Step::OfType(_)]) = (&ends[..], steps) {
+            return self.follow(slice, to_choice).ends.first().map(|_| Test::Exists(spell(steps), false));
+        }
         let is_required = ends.iter().any(|end| end.min > 0);
         (is_required || ends.first()?.max == Some(0)).then(|| Test::Exists(spell(steps), is_required))
     }
@@ -232,6 +258,9 @@ impl Lowering<'_> {
             steps.strip_suffix(&[Step::Resolve]).map_or((steps, false), |before| (before, true));
         let Found { ends, gaps, .. } = self.follow(slice, to_element);
         let Some(end) = ends.last() else { return gaps.into_iter().next().map_or(Ok(None), Err) };
+        if end.max == Some(0) && !to_element.is_empty() {
+            return Ok(Some(Test::Exists(spell(to_element), false)));
+        }
         // Older guides leave out `resolve()` where they mean the target.
         let means_target = resolves
             || (by_profile
@@ -281,6 +310,11 @@ fn descend<'l>(literal: &'l Literal, steps: &[Step<'_>]) -> Vec<&'l Literal> {
         None => vec![literal],
         Some((Step::Child(name), later)) => {
             literal.child(name).iter().flat_map(|child| descend(child, later)).collect()
+        }
+        Some((Step::Extension(url), later)) => {
+            let is_it =
+                |extension: &&Literal| matches!(extension.child("url"), [Literal::Text(stated)] if stated == url);
+            literal.child("extension").iter().filter(is_it).flat_map(|extension| descend(extension, later)).collect()
         }
         Some((Step::OfType(_), later)) => descend(literal, later),
         Some(_) => Vec::new(),

@@ -1,5 +1,6 @@
 //! The Rust type of the items of an element of a profile.
 
+use super::profile::as_fixed;
 use super::rules::has_struct;
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::unversioned;
@@ -127,7 +128,8 @@ impl Lowering<'_> {
         let needs_struct = element.has_changed_children() && element.has_constrained_children();
         if let Some(profile) = profile.as_ref().filter(|_| !needs_struct) {
             element.children.iter().for_each(|child| unit.ledger.settle_all(child));
-            return self.profile_type(profile, rules);
+            let is_determined = element.rules.values().any(|value| self.gives_whole(&value.literal, &profile.root));
+            return ItemType { is_determined, ..self.profile_type(profile, rules) };
         }
         match &profile {
             Some(profile) if element.is_unfolded_from_its_profile() => {
@@ -240,6 +242,23 @@ impl Lowering<'_> {
         ItemType { ty: Ty::Struct(key), rules, takes, is_determined: false }
     }
 
+    /// Whether a pattern has all that a profile's element requires, and no part that would belong into a slice.
+    fn gives_whole(&self, pattern: &Literal, element: &Element) -> bool {
+        if !matches!(pattern, Literal::Object(_)) {
+            return true;
+        }
+        let mut element = element.clone();
+        self.prepare(&mut element);
+        let is_given = |child: &Element| match pattern.child(child.name()) {
+            [] => !child.is_required() || as_fixed(child).is_some(),
+            parts => {
+                let is_whole = |part| self.gives_whole(part, child);
+                child.slices.is_empty() && parts.len() >= child.min && parts.iter().all(is_whole)
+            }
+        };
+        element.rules.values().all(|value| pattern.contains(&value.literal)) && element.children.iter().all(is_given)
+    }
+
     fn value_of_extension(&mut self, extension: &Profile, key: &Key) -> Option<Ty> {
         self.lower_now(&extension.definition);
         self.known.element_types.get(key).cloned()
@@ -271,7 +290,18 @@ impl Lowering<'_> {
         let mut rules = self.rules(unit, &element.rules, &of_type.code, id, narrowed.is_some());
         let base = element.base.types.iter().find(|base| base.code == of_type.code);
         rules.extend(self.target_rules(unit, of_type, base, id));
-        rules.extend(self.profile_rule(unit, profiles, &of_type.code, id));
+        // Only a choice gets here with such a profile: any other element has taken in its rules.
+        let is_about_value =
+            |profile: &Profile| profile.base.is_primitive() && !profile.root.has_constrained_children();
+        let structure =
+            element.sole_profile().filter(|_| !profiles.is_empty()).and_then(|url| self.structures.at(url).ok());
+        match structure.as_ref().and_then(Structure::profile).filter(|profile| is_about_value(profile)) {
+            Some(profile) => {
+                profile.notes.iter().for_each(|note| unit.note(&note.below(id)));
+                rules.extend(self.rules(unit, &profile.root.rules, &of_type.code, id, false));
+            }
+            None => rules.extend(self.profile_rule(unit, profiles, &of_type.code, id)),
+        }
         if element.has_constrained_children() {
             let extras = self.nested_struct(unit, element, id, &format!("{name}Element"), nest);
             rules.push(Rule::Profiles(vec![extras.key.clone()]));

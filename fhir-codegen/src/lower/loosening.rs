@@ -5,6 +5,7 @@
 
 use std::collections::HashSet;
 
+use super::discriminate::Deciding;
 use super::{Lowering, Unit};
 use crate::model::cardinality;
 use crate::structure::{Element, Profile, Requirement, Rules, TypeRef};
@@ -24,6 +25,8 @@ struct Loss {
 }
 
 const LOST: &str = "is not held by this profile, which HL7's validator follows";
+
+const ESCAPED: &str = "does not bind the items that this profile takes out of it, and HL7's validator follows that";
 
 impl Losses {
     fn add(&mut self, element: &str, rule: impl ToString, fate: &'static str) {
@@ -149,13 +152,26 @@ impl Lowering<'_> {
         if wide.closed && !earlier.slices.is_empty() && (!narrow.closed || later.slices.iter().any(is_added)) {
             losses.add(id, "the closed slicing", LOST);
         }
-        if (wide.ordered && !narrow.ordered) || (wide.open_at_end && !narrow.open_at_end && !narrow.closed) {
+        let adds_slices = later.slices.iter().any(is_added);
+        // The items of a new slice were among the others, which had to come last.
+        let keeps_end = (narrow.open_at_end || narrow.closed) && (narrow.ordered || !adds_slices);
+        if (wide.ordered && !narrow.ordered) || (wide.open_at_end && !keeps_end) {
             losses.add(id, "the order of the slices", LOST);
         }
         for slice in &earlier.slices {
             let id = slice.id_as_slice_of(earlier.unsliced_id(id));
-            match namesake(slice, later) {
-                Some(index) => self.compare(slice, &later.slices[index], &id, losses),
+            match namesake(slice, later).map(|index| &later.slices[index]) {
+                Some(same) => {
+                    self.compare(slice, same, &id, losses);
+                    let before = self.deciding_values(slice, &wide.discriminators);
+                    let is_narrowed =
+                        before != Deciding::default() && before != self.deciding_values(same, &narrow.discriminators);
+                    let has_rules =
+                        slice.max != earlier.max || slice.has_changed_children() || !slice.slices.is_empty();
+                    if (is_narrowed && has_rules && !narrow.closed) || (adds_slices && id.ends_with("@default")) {
+                        losses.add(&id, "the slice", ESCAPED);
+                    }
+                }
                 None if narrow.closed && slice.min == 0 => {}
                 None => losses.add(&id, "the slice", LOST),
             }

@@ -56,7 +56,7 @@ impl Lowering<'_> {
     /// Whether an extension has a value that is not fixed, and nothing else.
     pub(super) fn is_simple_extension(&self, extension: &mut Element) -> bool {
         self.prepare(extension);
-        let is_free_value = |value: &Element| value.min == 1 && !value.rules.has_value();
+        let is_free_value = |value: &Element| value.min == 1 && !value.rules.has_value() && !value.is_sliced_by_value;
         extension.child("value").is_some_and(is_free_value)
             && extension.child("id").is_some_and(|id| !id.is_constrained())
     }

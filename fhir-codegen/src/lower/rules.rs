@@ -59,6 +59,8 @@ impl Lowering<'_> {
                     (ours, theirs) => ours.is_some() && ours == theirs,
                 }
             }
+            Requirement::MaxDecimalPlaces(_) => code == "decimal" || self.structures.is_a(code, "Quantity"),
+            Requirement::MaxSize(_) => matches!(code, "base64Binary" | "Attachment"),
             Requirement::Type(of_type) => self.structures.is_a(code, &of_type.code),
             // It needs a struct, which only the element's field can make.
             Requirement::LikeElement(_) => false,
@@ -85,6 +87,14 @@ impl Lowering<'_> {
             Requirement::ValueAlternatives(urls) => Rule::ValueAlternatives(urls.clone()),
             Requirement::MinValue(limit) => Rule::MinValue(self.limit(limit, code)?),
             Requirement::MaxValue(limit) => Rule::MaxValue(self.limit(limit, code)?),
+            Requirement::MaxDecimalPlaces(places) => {
+                let key = requirement.kind();
+                Rule::Invariant(self.invariant(unit, &most_places(&key, *places, code), &key, id)?)
+            }
+            Requirement::MaxSize(bytes) => {
+                let key = requirement.kind();
+                Rule::Invariant(self.invariant(unit, &most_bytes(&key, *bytes, code), &key, id)?)
+            }
             Requirement::Invariant(constraint) => {
                 Rule::Invariant(self.invariant(unit, constraint, &requirement.kind(), id)?)
             }
@@ -172,6 +182,27 @@ impl Lowering<'_> {
         let Constraint { key, human, is_warning, .. } = constraint.clone();
         Ok(Invariant { key, expression: text.trim().to_owned(), human, warning: is_warning, value_sets, profiles })
     }
+}
+
+/// On a decimal, or on the value of a quantity.
+fn most_places(key: &str, places: u32, code: &str) -> Constraint {
+    let number = if is_primitive(code) { "$this" } else { "value" };
+    let text = format!("{number}.where(hasValue()).all(toString().matches('[.][0-9]{{{places}}}[0-9]').not())");
+    Constraint::error(key, format!("expected at most {places} decimal places"), text)
+}
+
+/// On base64, or on an attachment's data and on the size that it states.
+fn most_bytes(key: &str, bytes: u32, code: &str) -> Constraint {
+    // No string is as long as FHIRPath's largest integer.
+    let [size, digits] = [bytes.into(), (4 * u64::from(bytes) + 3) / 3].map(|limit: u64| limit.min(i32::MAX as u64));
+    let fits = format!(
+        "where(hasValue()).all(length() <= {digits} or replaceMatches('[^A-Za-z0-9+/]', '').length() <= {digits})"
+    );
+    let text = match is_primitive(code) {
+        true => format!("$this.{fits}"),
+        false => format!("data.{fits} and size.where(hasValue()).all($this <= {size})"),
+    };
+    Constraint::error(key, format!("expected at most {bytes} bytes"), text)
 }
 
 /// The fixed value, or the pattern of a primitive, which leaves an item no other value.

@@ -15,7 +15,8 @@ pub(super) fn settle(element: &mut Element) {
         return;
     }
     let NamedTypes { codes: named, is_choice_stated } = std::mem::take(&mut element.named_types);
-    let is_closed = element.slicing.take().is_some_and(|slicing| slicing.closed) && !element.slices.is_empty();
+    // A slicing that has no slices yet waits for those of a child profile.
+    let is_closed = element.slicing.take_if(|_| !element.slices.is_empty()).is_some_and(|slicing| slicing.closed);
     let slice_of = |code: &str| element.slices.iter().find(|slice| slice.slice_name.as_deref() == Some(code));
     let required = element.slices.iter().filter(|slice| slice.min > 0).count();
     let is_required = required > 0;

@@ -11,6 +11,7 @@ use crate::FhirVersion;
 use crate::definition::{Definition, Kind, Lookup, Origin, unversioned};
 use crate::document::Node;
 use crate::load::Library;
+use crate::terminology::{Concept, Terminology};
 
 const RELEASES: [(&str, FhirVersion); 3] =
     [("4.0", FhirVersion::R4), ("4.3", FhirVersion::R4b), ("5.0", FhirVersion::R5)];
@@ -24,6 +25,8 @@ pub(super) struct Derived {
 
 struct Writer<'s> {
     structures: &'s Structures<'s>,
+    /// That of the other release.
+    terminology: Terminology<'s>,
     /// The types that an extension's value can have.
     value_types: Vec<TypeRef>,
     rows: Vec<Node>,
@@ -42,8 +45,14 @@ impl Structures<'_> {
         let core = Library::core_only(release).ok()?;
         let owner = Structures::new(&core).of_type(path.split('.').next()?)?;
         let element = descend(&owner.root, path)?;
-        let mut writer =
-            Writer { structures: self, value_types: self.open_types(), rows: Vec::new(), notes: Vec::new() };
+        let terminology = Terminology::new(&core);
+        let mut writer = Writer {
+            structures: self,
+            terminology,
+            value_types: self.open_types(),
+            rows: Vec::new(),
+            notes: Vec::new(),
+        };
         writer.rows.push(counted(blank_row("Extension"), 0, element.max).with("isModifier", flag(element.is_modifier)));
         writer.content(element, "Extension", url);
         let (holder, _) = path.rsplit_once('.')?;
@@ -73,14 +82,17 @@ impl Writer<'_> {
     /// The rows below an extension that holds `element`.
     fn content(&mut self, element: &BaseElement, id: &str, url: &str) {
         self.rows.push(blank_row(&format!("{id}.url")).with("fixedUri", Node::leaf(url)));
-        for requirement in element.rules.iter().filter(|requirement| !is_warning(requirement)) {
+        let binding = self.binding(element);
+        let is_held = |requirement: &Requirement| binding.is_some() && matches!(requirement, Requirement::Binding(_));
+        for requirement in element.rules.iter().filter(|requirement| !is_warning(requirement) && !is_held(requirement))
+        {
             let reason = format!("{requirement} of {} is stated for another release", element.path);
             self.notes.push(Note::new(id, "cross-version", reason));
         }
         if element.content_reference.is_some() {
             self.notes.push(Note::new(id, "cross-version", "parts that repeat an element above them are not checked"));
         } else if element.children.is_empty() {
-            self.value(element, id);
+            self.value(element, id, binding);
         } else {
             self.rows.push(counted(blank_row(&format!("{id}.value[x]")), 0, Some(0)));
             let is_part = |child: &&Rc<BaseElement>| !matches!(&*child.name, "id" | "extension" | "modifierExtension");
@@ -92,7 +104,20 @@ impl Writer<'_> {
         }
     }
 
-    fn value(&mut self, element: &BaseElement, id: &str) {
+    /// The required binding of a code, as an invariant: this release may have other codes at the value set's URL.
+    fn binding(&self, element: &BaseElement) -> Option<Node> {
+        let url = element.rules.required_value_set().filter(|_| element.types == [TypeRef::plain("code")])?;
+        let expansion = self.terminology.expand(url).ok()?;
+        let is_plain = |concept: &Concept| concept.case_sensitive && !concept.code.contains(['\'', '\\', ' ']);
+        expansion.concepts.iter().all(is_plain).then_some(())?;
+        let codes = expansion.codes().map(|(_, code)| code).collect::<Vec<_>>().join(" ");
+        let expression = format!("hasValue() and contains(' ').not() and ' {codes} '.contains(' ' + $this + ' ')");
+        let human = format!("expected a code of {url}");
+        let parts = [("key", "binding"), ("severity", "error"), ("human", &human), ("expression", &expression)];
+        Some(parts.into_iter().fold(Node::default(), |node, (key, text)| node.with(key, Node::leaf(text))))
+    }
+
+    fn value(&mut self, element: &BaseElement, id: &str, binding: Option<Node>) {
         // An `integer64` is a string in JSON, and so in an earlier release.
         let code_of = |of_type: &TypeRef| {
             let is_allowed = self.value_types.iter().any(|allowed| allowed.code == of_type.code);
@@ -117,7 +142,7 @@ impl Writer<'_> {
             let stated = Node::default().with("code", Node::leaf(code));
             value = value.with("type", urls.fold(stated, |stated, (key, url)| stated.with(key, Node::leaf(url))));
         }
-        self.rows.push(value);
+        self.rows.push(binding.into_iter().fold(value, |value, binding| value.with("constraint", binding)));
     }
 }
 

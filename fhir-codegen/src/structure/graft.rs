@@ -1,8 +1,18 @@
 //! Takes in the rules of a type's profile that have no struct to stand in.
 
 use super::merge::{Manner, lower_of};
+use super::profile::rows_of;
 use super::row::Row;
-use super::{CONTRADICTION, Element, ElementRef, Requirement, Standing, Structure, Structures, TypeRef, is_primitive};
+use super::{CONTRADICTION, Element, ElementRef, Requirement, Standing, Structures, TypeRef, is_primitive};
+use crate::definition::unversioned;
+
+/// What the root element of an extension's definition says of its use.
+#[derive(Default)]
+struct Usage {
+    min: usize,
+    max: Option<usize>,
+    is_modifier: bool,
+}
 
 impl Structures<'_> {
     /// Copies the rules of a primitive's profile, or of one element of a profile.
@@ -37,12 +47,33 @@ impl Structures<'_> {
         notes.for_each(|note| row.note(note.kind, note.reason.clone()));
     }
 
+    /// It is read from the definitions, as an extension that is a part of itself has no tree yet.
+    fn usage(&self, canonical: &str) -> Usage {
+        let mut usage = Usage::default();
+        for definition in self.lineage(canonical) {
+            let snapshot = rows_of(&definition, "snapshot");
+            let is_complete = !snapshot.is_empty();
+            let rows = if is_complete { snapshot } else { rows_of(&definition, "differential") };
+            if let Some(root) = rows.into_iter().find(|row| row.text("path").is_some_and(|path| !path.contains('.'))) {
+                let count = |name| root.text(name).and_then(|text| text.trim().parse().ok());
+                usage.min = usage.min.max(count("min").unwrap_or(0));
+                usage.max = lower_of(usage.max, count("max"));
+                usage.is_modifier |= root.is_true("isModifier");
+            }
+            if is_complete {
+                break;
+            }
+        }
+        usage
+    }
+
     /// The root of an extension's definition says how often it may occur, and whether it is a modifier.
     pub(super) fn limit_to_extension(&self, slice: &mut Element, row: &Row<'_>, manner: Manner, before: &[TypeRef]) {
         let is_named_here = manner.is_direct() && slice.slice_name.is_some() && slice.types != before;
         let url = slice.sole_profile().filter(|_| is_named_here && slice.is_extension() && slice.max != Some(0));
-        let Some(Ok(Structure::Profile(extension))) = url.map(|url| self.at(url)) else { return };
-        let (url, occurs) = (&extension.definition.url, extension.occurs);
+        let is_usable = |url: &&str| self.is_unfinished(url) || self.at(url).is_ok_and(|it| it.profile().is_some());
+        let Some(canonical) = url.filter(is_usable) else { return };
+        let (url, occurs) = (unversioned(canonical).to_owned(), self.usage(canonical));
         if row.max.is_none() {
             slice.max = lower_of(slice.max, occurs.max);
         }
@@ -51,10 +82,8 @@ impl Structures<'_> {
             let stated = crate::model::cardinality(occurs.min, occurs.max);
             row.note("loosened", format!("the cardinality {stated} of {url} gives way to that of the slice"));
         }
-        if extension.root.is_modifier != (slice.name() == "modifierExtension")
-            && slice.base.path != "Extension.extension"
-        {
-            let is = if extension.root.is_modifier { "is" } else { "is not" };
+        if occurs.is_modifier != (slice.name() == "modifierExtension") && slice.base.path != "Extension.extension" {
+            let is = if occurs.is_modifier { "is" } else { "is not" };
             row.note(
                 CONTRADICTION,
                 format!("{url} {is} a modifier, so HL7's validator refuses it in `{}`", slice.name()),

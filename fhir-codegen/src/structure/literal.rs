@@ -73,11 +73,15 @@ impl Literal {
             (Self::Text(ours), Self::Text(theirs)) if ours.len() == theirs.len() && !ours.contains('T') => {
                 (!ours.starts_with('-') && !theirs.starts_with('-')).then(|| ours.cmp(theirs))
             }
-            (Self::Object(_), Self::Object(_)) if self.member("code") == other.member("code") => {
+            (Self::Object(_), Self::Object(_)) if self.unit() == other.unit() => {
                 self.member("value")?.order(other.member("value")?)
             }
             _ => None,
         }
+    }
+
+    fn unit(&self) -> [Option<&Self>; 2] {
+        [self.member("system"), self.member("code").or(self.member("unit"))]
     }
 
     fn member(&self, name: &str) -> Option<&Self> {

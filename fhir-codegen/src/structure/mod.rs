@@ -4,6 +4,7 @@
 //! it adds to those. A differential is applied to its parent's tree, and a snapshot to the bare base type.
 //! Each row is read through a [`ledger`], so that what no code reads becomes a [`Note`] for the report.
 
+mod adopt;
 mod base;
 mod choice;
 mod contradictions;
@@ -22,6 +23,8 @@ mod profile;
 mod row;
 mod rules;
 mod statements;
+#[cfg(test)]
+pub(crate) mod tests;
 mod unfold;
 
 use std::cell::{OnceCell, RefCell};
@@ -157,7 +160,17 @@ impl<'a> Structures<'a> {
     /// The definition at a URL, or why it cannot be used, as a sentence for the report.
     pub fn at(&self, canonical: &str) -> std::result::Result<Structure, String> {
         let definition = self.find(canonical).ok_or_else(|| format!("{} is not available", unversioned(canonical)))?;
+        // To try now would leave it failed for good, as if its parents were in a cycle.
+        if self.is_unfinished(canonical) {
+            return Err(format!("{} is a type of one of its own elements", definition.url));
+        }
         self.of(&definition).map_err(|error| format!("{} cannot be generated: {error}", definition.url))
+    }
+
+    /// Whether the tree of a definition, or of one of its parents, is being built.
+    fn is_unfinished(&self, canonical: &str) -> bool {
+        let state = |definition: Rc<Definition>| self.built.borrow().get(&Rc::as_ptr(&definition)).map(Option::is_none);
+        self.lineage(canonical).find_map(state).unwrap_or(false)
     }
 
     pub fn find(&self, canonical: &str) -> Option<Rc<Definition>> {

@@ -75,7 +75,8 @@ impl Structures<'_> {
         let mut stated = stated.clone();
         let named = self.find_type(&stated.code).filter(|found| super::is_constraint(found));
         if let Some(Ok(Structure::Profile(profile))) = named.map(|found| self.of(&found)) {
-            (stated.code, stated.profiles) = (profile.base.name().to_owned(), vec![profile.definition.url.clone()]);
+            (stated.code, stated.profiles) =
+                (profile.base.name().to_owned(), vec![self.canonical_of(&profile.definition)]);
         }
         if let ([url], true) = (&stated.profiles[..], self.is_a(&stated.code, "Resource"))
             && let Some(found) = self.find(url)
@@ -138,6 +139,13 @@ impl Structures<'_> {
 
     /// Makes a rule of the firm profiles and targets that the element's own do not imply.
     fn keep_firm_types(&self, element: &mut Element) {
+        let Element { rules, types, base, .. } = element;
+        rules.remove(|requirement| {
+            let Requirement::Type(wide) = requirement else { return false };
+            let mut bound = types.iter().filter(|current| self.is_a(&current.code, &wide.code)).peekable();
+            let implies = |current: &TypeRef| self.beyond(wide, current, &base.types) == TypeRef::plain(&current.code);
+            bound.peek().is_some() && bound.all(implies)
+        });
         for firm in element.firm.types.iter().filter(|firm| !element.base.types.contains(firm)) {
             for current in element.types.iter().filter(|current| self.is_a(&current.code, &firm.code)) {
                 let beside = self.beyond(firm, current, &element.base.types);

@@ -29,6 +29,9 @@ impl Structures<'_> {
             return self.walk_types_with(element, steps, row, manner);
         }
         self.unfold(element);
+        if manner != Manner::Lenient {
+            self.adopt_slices(element, steps);
+        }
         let Some((index, renamed)) = find_child(element, &step.name) else {
             let of = element.types.iter().map(|of_type| &*of_type.code).collect::<Vec<_>>().join(" or ");
             let of = if element.base.is_backbone() { &element.base.path } else { &of };
@@ -79,7 +82,7 @@ impl Structures<'_> {
             (Some(code), _) => code,
             (None, Some(name)) => match type_of_slice(choice, name, row, later.is_empty()) {
                 Some(code) => code,
-                None => return self.walk_with_slices(choice, later, row, manner),
+                None => return self.walk_several_types(choice, name, later, row, manner),
             },
             (None, None) => {
                 let is_stated = !row.stated.types.is_empty() || row.slicing.is_some();
@@ -93,7 +96,7 @@ impl Structures<'_> {
         // As in HL7's tools, `valueQuantity` alone rules out the other types inside a slice and in an extension, and
         // elsewhere only says something about that type. Before R5 it always did, which snapshots and the core show.
         let is_in_slice = row.steps[..row.steps.len() - later.len()].iter().any(|step| step.slice.is_some());
-        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || !manner.is_strict()) {
+        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || manner == Manner::Lenient) {
             choice.named_types.codes.push(code.clone());
         }
         let slice = type_slice(choice, &code);
@@ -106,6 +109,35 @@ impl Structures<'_> {
         }
         slice.alias = step.slice.clone().or(slice.alias.take());
         self.walk(slice, later, row, manner)
+    }
+
+    /// An optional slice of some types is about each of those. Any other slice is about the whole choice.
+    fn walk_several_types(
+        &self,
+        choice: &mut Element,
+        name: &str,
+        later: &[Step],
+        row: &Row<'_>,
+        manner: Manner,
+    ) -> Outcome {
+        let is_stated = |code: &str| row.stated.types.iter().any(|stated| stated.code == code);
+        let is_meant = |allowed: &&TypeRef| {
+            let is_declared = later.is_empty() && row.min.unwrap_or(0) == 0 && is_stated(&allowed.code);
+            is_declared || choice.as_type(allowed).alias.as_deref() == Some(name)
+        };
+        let codes: Vec<String> = choice.types.iter().filter(is_meant).map(|allowed| allowed.code.clone()).collect();
+        if codes.is_empty() {
+            return self.walk_with_slices(choice, later, row, manner);
+        }
+        // The row states more types than each of these has, which is no contradiction.
+        let manner = if later.is_empty() && manner.is_strict() { Manner::Lenient } else { manner };
+        let outcomes = codes.iter().map(|code| {
+            let slice = type_slice(choice, code);
+            slice.alias = Some(name.to_owned());
+            self.walk(slice, later, row, manner)
+        });
+        // One of the types may lack the element.
+        outcomes.reduce(Result::or).unwrap_or(Ok(()))
     }
 
     /// A child of a choice of several types is a child of those that have it.
@@ -160,7 +192,10 @@ fn named_type(choice: &Element, name: &str) -> Option<String> {
 }
 
 fn type_of_slice(choice: &Element, name: &str, row: &Row<'_>, is_its_row: bool) -> Option<String> {
-    let by_alias = || choice.slices.iter().find(|slice| slice.alias.as_deref() == Some(name))?.slice_name.clone();
+    let by_alias = || {
+        let mut named = choice.slices.iter().filter(|slice| slice.alias.as_deref() == Some(name));
+        named.next().filter(|_| named.next().is_none())?.slice_name.clone()
+    };
     let stated = || match &row.stated.types[..] {
         [only] if is_its_row => Some(only.code.clone()),
         _ => None,

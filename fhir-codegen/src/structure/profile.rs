@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::ledger::{Ledger, Tracked};
-use super::merge::lower_of;
 use super::row::{self, Row};
 use super::{
     BaseType, CORE, Element, Note, Requirement, Standing, Structure, Structures, TypeRef, choice, contradictions,
@@ -24,15 +23,7 @@ pub(crate) struct Profile {
     pub root: Element,
     /// The profile that it derives from, if that is available.
     pub parent: Option<Rc<Profile>>,
-    /// How often an extension may occur where it is used.
-    pub occurs: Bounds,
     pub notes: Vec<Note>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Bounds {
-    pub min: usize,
-    pub max: Option<usize>,
 }
 
 impl Profile {
@@ -64,7 +55,6 @@ impl Structures<'_> {
         let strict = snapshot.is_empty() && definition.origin != Origin::Core;
         let nodes = if snapshot.is_empty() { rows_of(definition, "differential") } else { snapshot };
         let rows = self.read_rows(definition, &nodes)?;
-        let occurs = occurrences(&rows, inherited.map(|parent| parent.occurs).unwrap_or_default());
         notes.extend(self.apply_all(definition, &mut root, rows, strict)?);
         if base.name() == "Extension" {
             root.identify_extension(self, &definition.url);
@@ -80,7 +70,7 @@ impl Structures<'_> {
         }
         notes.extend(left_over(definition, base.name(), true));
         notes.extend(self.derived.borrow().get(&definition.url).into_iter().flat_map(|derived| derived.notes.clone()));
-        Ok(Profile { definition: definition.clone(), base, root, parent, occurs, notes })
+        Ok(Profile { definition: definition.clone(), base, root, parent, notes })
     }
 
     fn parent_of_profile(&self, definition: &Rc<Definition>) -> Result<Structure> {
@@ -144,6 +134,21 @@ impl Structures<'_> {
         imposed(ledger.track(&definition.root)).into_iter().map(|url| self.profile_url(definition, url)).collect()
     }
 
+    /// A definition and then its parents, as far as they are available. No tree is built for this.
+    pub(super) fn lineage(&self, canonical: &str) -> impl Iterator<Item = Rc<Definition>> {
+        let parent = |child: &Rc<Definition>| self.find(&self.profile_url(child, child.root.text("baseDefinition")?));
+        std::iter::successors(self.find(canonical), parent).take(MOST_ANCESTORS)
+    }
+
+    /// The canonical that finds this very definition.
+    pub(super) fn canonical_of(&self, definition: &Definition) -> String {
+        let is_found_by_url = self.find(&definition.url).is_none_or(|found| found.version == definition.version);
+        match &definition.version {
+            Some(version) if !is_found_by_url => format!("{}|{version}", definition.url),
+            _ => definition.url.clone(),
+        }
+    }
+
     /// False only if the definitions show that what conforms to `url` need not conform to `ancestor`.
     ///
     /// A definition that is not available is in the report for that.
@@ -151,10 +156,11 @@ impl Structures<'_> {
         let mut waiting = vec![url.to_owned()];
         for _ in 0..MOST_ANCESTORS {
             let Some(url) = waiting.pop() else { return false };
-            if unversioned(&url) == unversioned(ancestor) {
+            let Some(definition) = self.find(&url) else { return true };
+            // Another version of a profile is another profile.
+            if self.find(ancestor).is_some_and(|ancestor| Rc::ptr_eq(&ancestor, &definition)) {
                 return true;
             }
-            let Some(definition) = self.find(&url) else { return true };
             waiting.extend(self.imposed_by(&definition));
             let parent = definition.root.text("baseDefinition").filter(|url| url.strip_prefix(CORE) != Some("Base"));
             waiting.extend(parent.map(|parent| self.profile_url(&definition, parent)));
@@ -165,11 +171,6 @@ impl Structures<'_> {
 
 fn imposed<'a>(definition: Tracked<'a, '_>) -> Vec<&'a str> {
     IMPOSING.iter().flat_map(|name| definition.core_texts(name)).collect()
-}
-
-fn occurrences(rows: &[Row<'_>], inherited: Bounds) -> Bounds {
-    let Some(root) = rows.iter().find(|row| row.steps.is_empty()) else { return inherited };
-    Bounds { min: inherited.min.max(root.min.unwrap_or(0)), max: lower_of(inherited.max, root.max.flatten()) }
 }
 
 /// What a StructureDefinition states outside its elements and nothing reads. `name` is that of its root element.

@@ -50,6 +50,9 @@ pub(crate) enum Requirement {
     ValueAlternatives(Vec<String>),
     MinValue(Value),
     MaxValue(Value),
+    MaxDecimalPlaces(u32),
+    /// In bytes.
+    MaxSize(u32),
     Invariant(Constraint),
     /// Profiles or targets that hold beside those of the element's own type.
     Type(TypeRef),
@@ -119,6 +122,11 @@ impl Value {
 }
 
 impl Constraint {
+    /// A rule that a definition states in some other way.
+    pub fn error(key: &str, human: String, expression: String) -> Self {
+        Self { key: key.to_owned(), is_warning: false, human: Some(human), expression: Some(expression) }
+    }
+
     fn implies(&self, other: &Self) -> bool {
         let squeezed = |constraint: &Self| -> Option<String> {
             constraint.expression.as_ref().map(|text| text.split_whitespace().collect())
@@ -137,6 +145,8 @@ impl Requirement {
             (Self::Value(ours), Self::Value(theirs)) => ours.implies(theirs),
             (Self::MinLength(ours), Self::MinLength(theirs)) => ours >= theirs,
             (Self::MaxLength(ours), Self::MaxLength(theirs)) => ours <= theirs,
+            (Self::MaxDecimalPlaces(ours), Self::MaxDecimalPlaces(theirs))
+            | (Self::MaxSize(ours), Self::MaxSize(theirs)) => ours <= theirs,
             (Self::MinValue(ours), Self::MinValue(theirs)) => is_within(ours, theirs, Ordering::Less),
             (Self::MaxValue(ours), Self::MaxValue(theirs)) => is_within(ours, theirs, Ordering::Greater),
             (Self::ValueAlternatives(ours), Self::ValueAlternatives(theirs)) => {
@@ -170,10 +180,12 @@ impl Requirement {
             Self::ValueAlternatives(_) => 8,
             Self::MinValue(_) => 9,
             Self::MaxValue(_) => 10,
-            Self::Invariant(_) => 11,
-            Self::Type(_) => 12,
-            Self::LikeElement(_) => 13,
-            Self::Unchecked { .. } => 14,
+            Self::MaxDecimalPlaces(_) => 11,
+            Self::MaxSize(_) => 12,
+            Self::Invariant(_) => 13,
+            Self::Type(_) => 14,
+            Self::LikeElement(_) => 15,
+            Self::Unchecked { .. } => 16,
         }
     }
 
@@ -188,6 +200,8 @@ impl Requirement {
             Self::Regex { .. } => "regex",
             Self::MustHaveValue | Self::NoValue | Self::ValueAlternatives(_) => "value",
             Self::MinValue(_) | Self::MaxValue(_) => "range",
+            Self::MaxDecimalPlaces(_) => "maxDecimalPlaces",
+            Self::MaxSize(_) => "maxSize",
             Self::Invariant(Constraint { key, is_warning: true, .. }) => return format!("warning {key}"),
             Self::Invariant(Constraint { key, .. }) => return format!("invariant {key}"),
             Self::Type(_) | Self::LikeElement(_) => "profile",
@@ -211,6 +225,8 @@ impl std::fmt::Display for Requirement {
             Self::ValueAlternatives(_) => f.write_str("the list of extensions that may stand for the value"),
             Self::MinValue(limit) => write!(f, "the least value `{}`", limit.literal.spelled()),
             Self::MaxValue(limit) => write!(f, "the greatest value `{}`", limit.literal.spelled()),
+            Self::MaxDecimalPlaces(places) => write!(f, "the limit of {places} decimal places"),
+            Self::MaxSize(bytes) => write!(f, "the limit of {bytes} bytes"),
             Self::Invariant(constraint) => write!(f, "the invariant {}", constraint.key),
             Self::Type(of_type) => {
                 write!(f, "the profile {}", [&of_type.profiles[..], &of_type.targets].concat().join(" or "))

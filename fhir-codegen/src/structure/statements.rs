@@ -145,9 +145,16 @@ impl<'a> Reader<'a, '_> {
         rules.extend((!alternatives.is_empty()).then_some(Requirement::ValueAlternatives(alternatives)));
         // These get a rule, and not only a note, so that their element has the same type when they get a check.
         for name in ["maxDecimalPlaces", "maxSize", "mimeType", "elementdefinition-allowedUnits"] {
-            if element.extensions(CORE, name).map(Tracked::take).count() > 0 {
-                let reason = format!("the extension `{name}` has no check");
-                rules.push(Requirement::Unchecked { kind: "extension", reason });
+            for extension in element.extensions(CORE, name).map(Tracked::take) {
+                let limit = extension.primitive_value().and_then(|text| text.trim_end_matches(".0").parse().ok());
+                rules.push(match (name, limit) {
+                    ("maxDecimalPlaces", Some(places)) => Requirement::MaxDecimalPlaces(places),
+                    ("maxSize", Some(bytes)) => Requirement::MaxSize(bytes),
+                    _ => Requirement::Unchecked {
+                        kind: "extension",
+                        reason: format!("the extension `{name}` has no check"),
+                    },
+                });
             }
         }
         Ok(())
@@ -162,12 +169,17 @@ impl<'a> Reader<'a, '_> {
         if node.texts("suppress").chain(in_extension).filter(|flag| *flag == "true").count() > 0 && is_warning {
             self.stated.suppressed.push(key);
         } else if !is_of_every_value(key, source) {
-            let profile = source.unwrap_or(&self.definition.url);
+            let spell = |text: &str| {
+                with_profile_named(text, || match source.filter(|source| *source != self.definition.url) {
+                    Some(source) => self.profile_url(source),
+                    None => self.structures.canonical_of(self.definition),
+                })
+            };
             self.require(Requirement::Invariant(Constraint {
                 key: key.to_owned(),
                 is_warning,
                 human: node.text("human").filter(|human| *human != key).map(str::to_owned),
-                expression: expression.map(|text| with_profile_named(text, profile)),
+                expression: expression.map(spell),
             }));
         }
         Ok(())
@@ -242,11 +254,11 @@ fn is_of_every_value(key: &str, source: Option<&str>) -> bool {
 }
 
 /// `slice(%profile, ...)` means the profile that states the invariant, also where a child inherits it.
-fn with_profile_named(expression: &str, profile: &str) -> String {
+fn with_profile_named(expression: &str, profile: impl Fn() -> String) -> String {
     let mut parts = expression.split("%profile");
     let start = parts.next().unwrap_or_default().to_owned();
     parts.fold(start, |text, rest| match text.trim_end().strip_suffix('(').map(str::trim_end) {
-        Some(before) if before.ends_with("slice") => format!("{text}'{profile}'{rest}"),
+        Some(before) if before.ends_with("slice") => format!("{text}'{}'{rest}", profile()),
         _ => format!("{text}%profile{rest}"),
     })
 }

@@ -22,7 +22,9 @@ impl Structures<'_> {
             [first, ..] if self.is_a(&first.code, "Resource") => "Resource".to_owned(),
             _ => "Element".to_owned(),
         };
-        let profile = element.sole_profile().map(str::to_owned);
+        let stated = element.sole_profile().map(str::to_owned);
+        // A profile that has no tree yet gives no children, so lowering must hold the element against it.
+        let profile = stated.clone().filter(|url| !self.is_unfinished(url));
         let wanted = Some(Unfolded { code: code.clone(), profile: profile.clone() });
         let is_of_type = element.unfolded_as.as_ref().is_some_and(|unfolded| unfolded.code == code);
         let is_changed_below = element.has_changed_children();
@@ -56,7 +58,7 @@ impl Structures<'_> {
             .flat_map(|content| &content.children)
             .map(kept_or_new)
             .collect();
-        if let Some(url) = profile.filter(|_| code == "Extension") {
+        if let Some(url) = stated.filter(|_| code == "Extension") {
             element.identify_extension(self, &url);
         }
     }

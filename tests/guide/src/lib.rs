@@ -1,3 +1,13 @@
 //! The types of a small guide that has every kind of rule.
 
 include!(concat!(env!("OUT_DIR"), "/fhir/mod.rs"));
+
+/// The types of the profiles in `cases/`.
+pub mod cases {
+    include!(concat!(env!("OUT_DIR"), "/cases/mod.rs"));
+}
+
+/// The types of two guides that depend on different versions of one package.
+pub mod packages {
+    include!(concat!(env!("OUT_DIR"), "/packages/mod.rs"));
+}

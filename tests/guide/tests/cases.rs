@@ -1,0 +1,96 @@
+//! The verdicts and reports that `cases/` states.
+
+use fhir_guide_tests::{cases, packages};
+use fhir_profiles::prelude::*;
+use fhir_profiles::{Error, Issue, r4};
+use serde_json::{Value, json};
+
+struct Instance {
+    profile: &'static str,
+    verdict: &'static str,
+    rule: &'static str,
+    json: &'static str,
+    read: fn(&str) -> Result<Vec<Issue>, Error>,
+}
+
+include!(concat!(env!("OUT_DIR"), "/instances.rs"));
+
+/// The warnings of a valid instance, which must also come back the same from JSON and XML.
+fn read<T: Profile>(json: &str) -> Result<Vec<Issue>, Error> {
+    let value = T::from_json(json)?;
+    let parsed = |json: &str| serde_json::from_str::<Value>(json).unwrap();
+    assert_eq!(parsed(&value.to_json()), parsed(json));
+    assert_eq!(T::from_xml(value.to_xml()).unwrap().to_json(), value.to_json());
+    let warnings = value.validate().into_result().expect("what parses is valid");
+    // No instance has a narrative.
+    Ok(warnings.into_iter().filter(|issue| issue.rule() != "dom-6").collect())
+}
+
+#[test]
+fn each_instance_gets_its_verdict() {
+    let fault = |Instance { profile, verdict, rule, json, read }: &Instance| {
+        let (found, issues) = match read(json) {
+            Ok(warnings) => (if warnings.is_empty() { "accept" } else { "warn" }, warnings),
+            Err(error) => ("refuse", error.issues().to_vec()),
+        };
+        let is_right = found == *verdict && (rule.is_empty() || issues.iter().any(|issue| issue.rule() == *rule));
+        let issues: Vec<String> = issues.iter().map(Issue::to_string).collect();
+        (!is_right).then(|| format!("{profile} should {verdict} {rule} {json}\n    and does {found} {issues:?}"))
+    };
+    let faults: Vec<String> = INSTANCES.iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{} of {}:\n{}", faults.len(), INSTANCES.len(), faults.join("\n"));
+}
+
+#[test]
+fn the_report_has_the_stated_lines_and_no_others() {
+    assert_eq!(FAULTS_IN_REPORT.join("\n"), "");
+}
+
+#[test]
+fn a_url_without_a_version_means_that_of_the_guides_dependency() {
+    let patient = |element: &str, item: &str| format!(r#"{{"resourceType":"Patient","{element}":[{item}]}}"#);
+    let verdicts = |json: String| [packages::Early::from_json(&json).is_ok(), packages::Late::from_json(&json).is_ok()];
+    assert_eq!(verdicts(patient("identifier", r#"{"value":"1"}"#)), [true, false]);
+    assert_eq!(verdicts(patient("identifier", r#"{"use":"old"}"#)), [false, true]);
+    assert_eq!(verdicts(patient("telecom", r#"{"system":"fax","value":"1"}"#)), [true, false]);
+    assert_eq!(verdicts(patient("telecom", r#"{"use":"old"}"#)), [false, true]);
+}
+
+#[test]
+fn a_pattern_that_gives_a_whole_item_of_a_profile_needs_no_setter() -> Result<(), Error> {
+    let status = |json: String| serde_json::from_str::<Value>(&json).unwrap()["maritalStatus"].clone();
+    let (a, b) = (json!({ "system": "urn:a", "code": "a" }), json!({ "system": "urn:b", "code": "b" }));
+    assert_eq!(status(cases::WholePattern::builder().build()?.to_json()), json!({ "coding": [a] }));
+    let concept = cases::FullConcept::from_json(json!({ "coding": [b] }).to_string())?;
+    let built = cases::WholePattern::builder().marital_status(concept).build()?;
+    assert_eq!(status(built.to_json()), json!({ "coding": [b, a] }));
+    let has_default = |source: &str| source.contains("A builder starts with");
+    assert!(has_default(include_str!(concat!(env!("OUT_DIR"), "/cases/whole_pattern.rs"))));
+    assert!(!has_default(include_str!(concat!(env!("OUT_DIR"), "/cases/partial_pattern.rs"))));
+    Ok(())
+}
+
+#[test]
+fn a_slice_of_a_choice_by_value_is_built_and_read_back() -> Result<(), Error> {
+    let plum = r4::Coding::builder().system("urn:b").code("plum").build()?;
+    let parameter = cases::slices_by_value::Parameter::builder().name("p").b(plum.clone()).build()?;
+    let built = cases::SlicesByValue::builder().parameter([parameter]).build()?;
+    assert!(built.to_json().contains(r#""valueCoding":{"system":"urn:b","code":"plum"}"#));
+    for read in [cases::SlicesByValue::from_json(built.to_json())?, cases::SlicesByValue::from_xml(built.to_xml())?] {
+        assert_eq!(read.parameter[0].b.as_ref(), Some(&plum));
+        assert!(read.parameter[0].a.is_none() && read.parameter[0].value.is_none());
+    }
+    let other = r4::Coding::builder().system("urn:c").build()?;
+    let both = cases::slices_by_value::Parameter::builder().name("p").b(plum).value(other).build();
+    assert!(both.is_err(), "a choice holds one value");
+    Ok(())
+}
+
+#[test]
+fn the_default_slice_has_the_items_of_no_other() -> Result<(), Error> {
+    let json = r#"{"resourceType":"Patient","telecom":[{"rank":1},{"system":"phone"},{"system":"fax","rank":2}]}"#;
+    let patient = cases::WithDefault::from_json(json)?;
+    assert!(patient.phone.is_some());
+    assert_eq!(patient.default.len(), 2);
+    Ok(())
+}
