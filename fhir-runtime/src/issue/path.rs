@@ -22,8 +22,8 @@ impl<'p> Path<'p> {
     }
 
     #[inline]
-    pub fn at(self, index: usize) -> Self {
-        Self { index: Some(index), ..self }
+    pub fn at(self, index: impl Into<Option<usize>>) -> Self {
+        Self { index: index.into(), ..self }
     }
 
     #[inline]

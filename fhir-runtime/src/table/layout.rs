@@ -208,7 +208,7 @@ impl<'p> Path<'p> {
     /// One item of an element. `type_name` is only asked for a choice.
     #[inline]
     pub(crate) fn item(&'p self, element: &Element, index: usize, type_name: impl FnOnce() -> &'p str) -> Self {
-        let item = self.child(element.name).of_type(if element.is_choice { type_name() } else { "" });
-        if element.is_list { item.at(index) } else { item }
+        let of_type = if element.is_choice { type_name() } else { "" };
+        self.child(element.name).at(element.is_list.then_some(index)).of_type(of_type)
     }
 }

@@ -154,8 +154,8 @@ fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
     } else {
         write_key(element, || item.type_name(), out);
         write(item, out);
+        out.push(',');
     }
-    out.push(',');
 }
 
 fn write_element(element: &Element, mut items: Items<'_>, out: &mut String) {
@@ -207,18 +207,21 @@ fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, 
     }
 }
 
-/// The usual values, without a call.
+/// A value and its comma. The usual values take no call.
 #[inline(always)]
 fn write_value(parts: &Parts<'_>, out: &mut String) {
     match parts.value {
         Some(Scalar::Text(text)) if parts.kind != lexical::Kind::Decimal && is_short_and_plain(text.as_bytes()) => {
             out.push('"');
             out.push_str(text);
-            out.push('"');
+            out.push_str("\",");
         }
-        Some(Scalar::Boolean(true)) => out.push_str("true"),
-        Some(Scalar::Boolean(false)) => out.push_str("false"),
-        _ => write_leaf(parts, out),
+        Some(Scalar::Boolean(true)) => out.push_str("true,"),
+        Some(Scalar::Boolean(false)) => out.push_str("false,"),
+        _ => {
+            write_leaf(parts, out);
+            out.push(',');
+        }
     }
 }
 
