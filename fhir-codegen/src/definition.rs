@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-pub(crate) use fhir_path::naming::unversioned;
+pub(crate) use fhir_rules::naming::unversioned;
 
 use crate::document::Node;
 use crate::terminology::Expansions;

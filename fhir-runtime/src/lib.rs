@@ -92,6 +92,12 @@ pub mod __private {
         pub use crate::verify::*;
     }
 
+    /// Passes over each token of JSON, for the benchmark of the lexer.
+    pub fn is_json(text: &str) -> bool {
+        let mut lexer = crate::tree::lexer::Lexer::new(text, crate::ParseOptions::new().max_depth);
+        lexer.skip().and_then(|()| lexer.finish()).is_ok()
+    }
+
     /// Evaluates FHIRPath on a value, and gives the type and text of each result.
     pub fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
         crate::check::evaluate(expression, node)

@@ -1,6 +1,6 @@
 //! The `#[fhir(...)]` attributes.
 
-use fhir_path::naming::element_of_field;
+use fhir_rules::naming::element_of_field;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use syn::Attribute;

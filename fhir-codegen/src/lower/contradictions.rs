@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use fhir_path::Expression;
+use fhir_rules::Expression;
 
 use super::{Lowering, Unit};
 use crate::structure::{Constraint, Element, Literal, Requirement};
@@ -30,7 +30,7 @@ impl Lowering<'_> {
     fn negation(&mut self, invariant: &Constraint) -> Option<Rc<Expression>> {
         let stated = invariant.expression.as_ref()?;
         let parse = || {
-            let text = fhir_path::corrections::corrected(&invariant.key, stated).unwrap_or(stated);
+            let text = fhir_rules::corrections::corrected(&invariant.key, stated).unwrap_or(stated);
             Expression::parse(&format!("({text}\n).not()")).ok().map(Rc::new)
         };
         self.negations.entry(stated.clone()).or_insert_with(parse).clone()

@@ -1,6 +1,6 @@
 //! Turns a slicing's discriminators into the tests that an item must pass to belong to one slice.
 
-use fhir_path::discriminator::{self, Step};
+use fhir_rules::discriminator::{self, Step};
 
 use super::{Lowering, Unit};
 use crate::definition::unversioned;
@@ -117,7 +117,7 @@ impl Lowering<'_> {
             } else {
                 None
             };
-            let primitive = |suffix| fhir_path::lexical::Kind::from_name(&TypeRef::of_suffix(suffix).code);
+            let primitive = |suffix| fhir_rules::lexical::Kind::from_name(&TypeRef::of_suffix(suffix).code);
             match suffix.map(|suffix| (suffix, primitive(suffix))) {
                 Some((_, Some(kind))) => vec![Step::Child("value"), Step::OfType(kind.name())],
                 Some((suffix, None)) if self.structures.open_types().iter().any(|of_type| of_type.code == suffix) => {

@@ -1,6 +1,6 @@
 //! The rules that are checked at run time. What cannot be checked is noted as unenforced.
 
-use fhir_path::{Expression, Regex};
+use fhir_rules::{Expression, Regex};
 
 use super::{Lowering, Unit};
 use crate::definition::unversioned;
@@ -145,7 +145,7 @@ impl Lowering<'_> {
         id: &str,
     ) -> Result<Invariant, String> {
         let stated = constraint.expression.as_deref().ok_or("the invariant has no FHIRPath expression")?;
-        let text = fhir_path::corrections::corrected(&constraint.key, stated).unwrap_or(stated);
+        let text = fhir_rules::corrections::corrected(&constraint.key, stated).unwrap_or(stated);
         let expression =
             Expression::parse(text).map_err(|error| format!("the expression cannot be evaluated: {error}"))?;
         // The checker finds a value set or a profile by its URL alone.

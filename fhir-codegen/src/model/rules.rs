@@ -1,6 +1,6 @@
 //! What is checked at run time: rules on a value, and the tests that assign an item to a slice.
 
-use fhir_path::model;
+use fhir_rules::model;
 
 use super::Key;
 

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use fhir_path::lexical;
+use fhir_rules::lexical;
 
 use super::statements::StatedValue;
 use super::{BaseElement, Structures, TypeRef, Value};

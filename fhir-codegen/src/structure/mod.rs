@@ -113,7 +113,7 @@ impl Structure {
 }
 
 pub(crate) fn is_primitive(code: &str) -> bool {
-    fhir_path::lexical::Kind::from_name(code).is_some()
+    fhir_rules::lexical::Kind::from_name(code).is_some()
 }
 
 pub(crate) fn is_constraint(definition: &Definition) -> bool {

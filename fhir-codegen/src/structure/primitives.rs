@@ -1,6 +1,6 @@
 //! What the core's definitions say of the text of primitives.
 
-use fhir_path::lexical;
+use fhir_rules::lexical;
 
 use super::profile::rows_of;
 use super::{CORE, Structures};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 
-use fhir_path::Regex;
+use fhir_rules::Regex;
 
 use super::Known;
 use super::code_system::{CodeSystem, Entry};

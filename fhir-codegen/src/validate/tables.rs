@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
 
-use fhir_path::lexical;
+use fhir_rules::lexical;
 use fhir_runtime::__private::{self as rt, CodeSet, Kind, Link, Shape};
 
 use crate::model::{Choice, Def, Field, Fixed, Head, Item, ItemKind, Key, Module, Rule, Slicing, Struct, Test, Ty};

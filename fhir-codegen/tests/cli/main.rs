@@ -1,6 +1,7 @@
 //! The binary and the library, run as users run them.
 #![cfg(feature = "cli")]
 
+mod features;
 mod formats;
 mod generate;
 mod inspect;

@@ -2,6 +2,8 @@
 //!
 //! The arguments are `TASK TYPES FILE`, where the file is NDJSON and the types are `base` or a set of profiles.
 
+#![cfg_attr(not(any(feature = "ours", feature = "fhirbolt", feature = "fhirkit", feature = "value")), allow(unused))]
+
 #[cfg(feature = "ours")]
 mod ours;
 
@@ -70,7 +72,7 @@ impl Job<'_> {
 }
 
 /// The CPU time of the fastest pass. There are two at least, because the first fills caches.
-fn best_seconds(pass: impl Fn()) -> f64 {
+pub fn best_seconds(pass: impl Fn()) -> f64 {
     let (all, mut best, mut passes) = (ThreadTime::now(), Duration::MAX, 0);
     while passes < 2 || all.elapsed() < Duration::from_millis(100) {
         let start = ThreadTime::now();

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use fhir_path::naming::unversioned;
+use fhir_rules::naming::unversioned;
 use serde_json::Value;
 
 use crate::files;

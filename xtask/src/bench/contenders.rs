@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use super::workloads::shared;
+use crate::published;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Contender {
@@ -54,7 +54,7 @@ pub fn bench_root() -> PathBuf {
     crate::workspace_root().join("tests/bench")
 }
 
-fn executable(name: &str) -> String {
+pub fn executable(name: &str) -> String {
     format!("{name}{}", std::env::consts::EXE_SUFFIX)
 }
 
@@ -105,7 +105,8 @@ fn generate_us_core(out: &Path) -> Result<()> {
         "patient",
         "procedure",
     ];
-    let config = fhir_codegen::Config::new().source(shared("packages/hl7.fhir.us.core-6.1.0.tgz")?).offline(true);
+    let config =
+        fhir_codegen::Config::new().source(published::path("packages/hl7.fhir.us.core-6.1.0.tgz")?).offline(true);
     let url = |profile| format!("http://hl7.org/fhir/us/core/StructureDefinition/us-core-{profile}");
     profiles.into_iter().map(url).fold(config, fhir_codegen::Config::include).out(out).generate()?;
     Ok(())

@@ -57,7 +57,7 @@ pub fn memory(bench: &Bench) -> Result<()> {
 
 pub fn scaling(bench: &Bench) -> Result<()> {
     let ours = bench.ours()?;
-    let manifest: Value = serde_json::from_str(&workloads::read_shared("instances/uds-plus/manifest.json")?)?;
+    let manifest: Value = serde_json::from_str(&workloads::read_published("instances/uds-plus/manifest.json")?)?;
     // A third size tells a one-time cost, such as outgrowing a cache, from growth that is more than linear.
     let sizes = [2000, 20_000, 200_000];
     heading("One resource at ten times the size", &["", "2,000, ms", "20,000, ms", "200,000, ms", "Steps"]);

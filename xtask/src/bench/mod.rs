@@ -4,6 +4,7 @@ mod builds;
 mod chart;
 mod contenders;
 mod growth;
+mod lexers;
 mod speed;
 mod workloads;
 
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
 
+use self::builds::Build;
 use self::contenders::{Contender, Program};
 
 #[derive(Args)]
@@ -35,10 +37,14 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
-    /// Our clean builds, with `r4-all` and with the default features.
+    /// Clean debug builds, ours beside fhirbolt's.
     Build,
-    /// The same for fhirbolt. It takes ten minutes or more.
-    PeerBuild,
+    /// The same, with ours as a path dependency, which is compiled incrementally.
+    PathBuild,
+    /// Clean release builds. They take ten minutes or more.
+    ReleaseBuild,
+    /// Our JSON lexer beside jiter.
+    Lexer,
     /// Parsing, writing, allocations and heap, beside the peers.
     Speed,
     /// Two threads against one.
@@ -58,8 +64,10 @@ pub fn run(options: Options) -> Result<()> {
     let is_wanted =
         |part: &&Part| (options.parts.is_empty() || options.parts.contains(part)) && !options.skip.contains(part);
     Part::value_variants().iter().filter(is_wanted).try_for_each(|part| match part {
-        Part::Build => builds::ours(&bench),
-        Part::PeerBuild => builds::fhirbolt(&bench),
+        Part::Build => builds::run(&bench, Build::Debug),
+        Part::PathBuild => builds::run(&bench, Build::Incremental),
+        Part::ReleaseBuild => builds::run(&bench, Build::Release),
+        Part::Lexer => lexers::run(&bench),
         Part::Speed => speed::run(&bench, &chart),
         Part::Threads => growth::threads(&bench),
         Part::Memory => growth::memory(&bench),

@@ -1,13 +1,13 @@
 //! What is parsed: lines of compact JSON.
 
 use std::fs;
-use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde_json::Value;
 
 use crate::compact::compact;
 use crate::packages::R4_EXAMPLES;
+use crate::published;
 
 pub struct Workload {
     pub name: &'static str,
@@ -31,25 +31,18 @@ pub fn all() -> Result<[Workload; 4]> {
     ])
 }
 
-/// A path in the folder of published material beside the checkout.
-pub fn shared(path: &str) -> Result<PathBuf> {
-    let path = crate::workspace_root().join("../shared").join(path);
-    ensure!(path.exists(), "{} is missing; docs/performance.md says what the benchmark reads", path.display());
-    Ok(path)
-}
-
-pub fn read_shared(path: &str) -> Result<String> {
-    fs::read_to_string(shared(path)?).with_context(|| format!("cannot read {path}"))
+pub fn read_published(path: &str) -> Result<String> {
+    fs::read_to_string(published::path(path)?).with_context(|| format!("cannot read {path}"))
 }
 
 /// The published report, for this many patients.
 pub fn uds_reports(count: usize) -> Result<Vec<String>> {
-    let report = compact(&read_shared("instances/uds-plus/reporting_parameters.ndjson")?);
+    let report = compact(&read_published("instances/uds-plus/reporting_parameters.ndjson")?);
     Ok((0..count).map(|patient| report.replace("-example\"", &format!("-{patient:07}\""))).collect())
 }
 
 pub fn synthea() -> Result<Vec<String>> {
-    let files = fs::read_dir(shared("instances/synthea")?)?;
+    let files = fs::read_dir(published::path("instances/synthea")?)?;
     let mut files = files.map(|file| Ok(file?.path())).collect::<Result<Vec<_>>>()?;
     files.sort();
     let mut lines = Vec::new();

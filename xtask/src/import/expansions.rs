@@ -39,7 +39,7 @@ struct AtHand<'a> {
 
 impl AtHand<'_> {
     fn can_expand(&self, canonical: &str) -> Result<bool> {
-        let url = fhir_path::naming::unversioned(canonical);
+        let url = fhir_rules::naming::unversioned(canonical);
         let Some(value_set) = self.value_sets.get(url) else { return Ok(false) };
         for compose in value_set.all("compose")? {
             for set in compose.all("include")?.into_iter().chain(compose.all("exclude")?) {

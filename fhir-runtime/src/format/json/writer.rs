@@ -49,14 +49,13 @@ fn write_object(object: Obj<'_>, out: &mut String) {
                     write(slot.item(position), out);
                     out.push(',');
                 }
-                close(']', out);
-                out.push(',');
+                close("],", out);
             } else {
                 write_element(element, Items::of(slot, None), out);
             }
         }
     }
-    close('}', out);
+    close("}", out);
 }
 
 #[inline(never)]
@@ -80,8 +79,7 @@ fn write_profile(object: Obj<'_>, elements: &[Element], out: &mut String) {
                         out.push(',');
                     }
                 }
-                close(']', out);
-                out.push(',');
+                close("],", out);
             }
             Piece::Other { element, mask } if present.0 & mask.0 != 0 => {
                 write_element(&elements[element], object.items(element), out);
@@ -122,12 +120,12 @@ impl Piece {
 }
 
 /// Every member and item ends with a comma, and the last one's is taken back here.
-#[inline]
-fn close(bracket: char, out: &mut String) {
+#[inline(always)]
+fn close(bracket: &str, out: &mut String) {
     if out.as_bytes().last() == Some(&b',') {
         out.pop();
     }
-    out.push(bracket);
+    out.push_str(bracket);
 }
 
 #[inline(always)]
@@ -192,8 +190,7 @@ fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, 
             out.push(',');
         }
         if element.is_list {
-            close(']', out);
-            out.push(',');
+            close("],", out);
         }
     };
     if all().any(|parts| parts.value.is_some()) {
@@ -270,7 +267,7 @@ fn write_tree(json: &Json, out: &mut String) {
                 write_tree(item, out);
                 out.push(',');
             }
-            close(']', out);
+            close("]", out);
         }
         Json::Object(members) => {
             out.push('{');
@@ -280,7 +277,7 @@ fn write_tree(json: &Json, out: &mut String) {
                 write_tree(value, out);
                 out.push(',');
             }
-            close('}', out);
+            close("}", out);
         }
     }
 }
