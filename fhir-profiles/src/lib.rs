@@ -48,8 +48,8 @@ pub use fhir_runtime::http;
 pub use fhir_runtime::sample;
 pub use fhir_runtime::{
     Boxed, ByName, CodeEnum, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect, IntoList, Issue, Level, List,
-    Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile, Rest, Severity, Slice, Validation,
-    level, ndjson, state, value,
+    Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile, Resolver, Rest, Severity, Slice,
+    Validation, level, ndjson, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;

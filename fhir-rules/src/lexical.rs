@@ -55,6 +55,23 @@ kinds! {
     Xhtml "xhtml" "an XHTML div",
 }
 
+/// Whose lexical rules hold. R4B has those of R4.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Release {
+    /// R4 and R4B.
+    #[default]
+    R4,
+    /// R5: a month or a day may have a zone, and digits are limited.
+    R5,
+}
+
+impl Release {
+    /// The release with a FHIR version such as `5.0.0`.
+    pub const fn of(version: &str) -> Self {
+        if matches!(version.as_bytes(), [b'5'..=b'9', ..]) { Self::R5 } else { Self::R4 }
+    }
+}
+
 const MAX_STRING_CHARACTERS: usize = 1024 * 1024;
 
 impl Kind {
@@ -68,7 +85,40 @@ impl Kind {
         }
     }
 
-    /// Whether `text` is a value of this type. The markup of `xhtml` is left to [`crate::xhtml`].
+    /// Whether `text` is a value of this type in a release.
+    #[inline(always)]
+    pub const fn accepts_in(self, release: Release, text: &str) -> bool {
+        match release {
+            Release::R4 => self.accepts(text),
+            Release::R5 => self.accepts_in_r5(text),
+        }
+    }
+
+    #[inline(never)]
+    const fn accepts_in_r5(self, text: &str) -> bool {
+        let bytes = text.as_bytes();
+        match self {
+            Kind::DateTime if is_date_with_zone(bytes) => true,
+            Kind::DateTime | Kind::Instant | Kind::Time => self.accepts(text) && has_short_numbers(bytes, 9, 9),
+            Kind::Decimal => self.accepts(text) && has_short_numbers(bytes, 18, 17),
+            Kind::Integer | Kind::Integer64 => self.accepts(text) && !matches!(bytes, b"-0" | b"+0"),
+            Kind::PositiveInt => self.accepts(text) && bytes[0] != b'+',
+            _ => self.accepts(text),
+        }
+    }
+
+    /// As [`expectation`](Self::expectation), for text that was refused, perhaps only by R5.
+    pub const fn expectation_for(self, text: &str) -> &'static str {
+        match self {
+            _ if !self.accepts(text) => self.expectation(),
+            Kind::Decimal => "at most 18 digits before the point, 17 after it and 9 in the exponent",
+            Kind::DateTime | Kind::Instant | Kind::Time => "at most 9 digits after the seconds",
+            Kind::Integer | Kind::Integer64 | Kind::PositiveInt => "this number without its sign",
+            _ => self.expectation(),
+        }
+    }
+
+    /// Whether `text` is a value of this type in R4. The markup of `xhtml` is left to [`crate::xhtml`].
     #[inline]
     pub const fn accepts(self, text: &str) -> bool {
         let bytes = text.as_bytes();
@@ -297,10 +347,34 @@ const fn after_time(bytes: &[u8]) -> Option<&[u8]> {
 
 const fn is_instant(bytes: &[u8]) -> bool {
     let Some((date, [b'T', time @ ..])) = bytes.split_at_checked(10) else { return false };
-    is_date(date)
-        && match after_time(time) {
-            Some(b"Z") => true,
-            Some(&[b'+' | b'-', a, b, b':', c, d]) => matches!((pair(a, b), pair(c, d)), (0..14, 0..60) | (14, 0)),
-            _ => false,
-        }
+    is_date(date) && matches!(after_time(time), Some(zone) if is_zone(zone))
+}
+
+const fn is_zone(bytes: &[u8]) -> bool {
+    match *bytes {
+        [b'Z'] => true,
+        [b'+' | b'-', a, b, b':', c, d] => matches!((pair(a, b), pair(c, d)), (0..14, 0..60) | (14, 0)),
+        _ => false,
+    }
+}
+
+/// A month or a day, and then a zone.
+const fn is_date_with_zone(bytes: &[u8]) -> bool {
+    matches!(bytes.split_at_checked(7), Some((month, zone)) if is_zone(zone) && is_date(month))
+        || matches!(bytes.split_at_checked(10), Some((day, zone)) if is_zone(zone) && is_date(day))
+}
+
+/// Whether each run of digits is within its limit: before a point, after it, and nine in an exponent.
+const fn has_short_numbers(bytes: &[u8], whole: usize, fraction: usize) -> bool {
+    let (mut limit, mut run) = (whole, 0);
+    for_each!(byte in bytes => {
+        (limit, run) = match byte {
+            b'0'..=b'9' if run == limit => return false,
+            b'0'..=b'9' => (limit, run + 1),
+            b'.' => (fraction, 0),
+            b'e' | b'E' => (9, 0),
+            _ => (limit, 0),
+        };
+    });
+    true
 }

@@ -43,7 +43,7 @@ pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use table::Rest;
 pub use table::codes::{CodeEnum, CodeTable};
 pub use typed::builder::state;
-pub use typed::{Extensible, Fhir, Profile};
+pub use typed::{Extensible, Fhir, Profile, Resolver};
 pub use value::boxed::{Boxed, Indirect};
 pub use value::list::{IntoList, List};
 pub use value::optional::OptionalValue;
@@ -63,6 +63,7 @@ pub mod __private {
     pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
     pub use crate::check::Definitions;
+    pub use crate::check::{target_id, target_type, target_version};
     pub use crate::issue::issue_type;
     #[cfg(feature = "http")]
     pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};

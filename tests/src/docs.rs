@@ -6,6 +6,9 @@ mod fhirpath {}
 #[doc = include_str!("../../docs/formats.md")]
 mod formats {}
 
+#[doc = include_str!("../../docs/reading.md")]
+mod reading {}
+
 #[doc = include_str!("../../docs/packages.md")]
 mod packages {}
 

@@ -1,4 +1,5 @@
 //! HL7's examples: each is written back the same as JSON and by way of XML, or is refused for a known violation.
+//! A refused one is read tolerantly, and written back the same too.
 //!
 //! `docs/formats.md` explains each kind of refusal.
 
@@ -21,18 +22,21 @@ fn examine<R: Fhir>(json: &str) -> BTreeMap<String, String> {
         issues.iter().map(line).collect::<BTreeMap<_, _>>()
     };
     let without_invariants = ParseOptions::new().invariants(false);
-    let (value, broken) = match R::from_json(json) {
+    let strict = R::from_json(json);
+    // Tolerance only acts on what is refused.
+    let mut lines = strict.as_ref().err().map(|error| examine_tolerated::<R>(json, error.issues())).unwrap_or_default();
+    let (value, broken) = match strict {
         Ok(value) => (value, Vec::new()),
         Err(error) => match R::from_json_with(json, &without_invariants) {
             Ok(parsed) => (parsed.value, error.issues().to_vec()),
             Err(error) => {
-                let mut lines = by_rule("refused for", error.issues());
+                lines.extend(by_rule("refused for", error.issues()));
                 lines.insert("refused".into(), String::new());
                 return lines;
             }
         },
     };
-    let mut lines = by_rule("breaks invariant", &broken);
+    lines.extend(by_rule("breaks invariant", &broken));
     lines.insert(if broken.is_empty() { "accepted" } else { "accepted without invariants" }.into(), String::new());
 
     let (written, validation) = (value.to_json(), value.validate());
@@ -51,6 +55,22 @@ fn examine<R: Fhir>(json: &str) -> BTreeMap<String, String> {
         lines.insert(format!("undecided {key}"), issue.to_string());
     }
     lines
+}
+
+/// Nothing, if tolerant reading gives the same issues and the same JSON.
+fn examine_tolerated<R: Fhir>(json: &str, refusal: &[Issue]) -> BTreeMap<String, String> {
+    let place = |issue: &Issue| (issue.path().to_owned(), issue.rule().to_owned());
+    let (line, detail) = match R::from_json_with(json, &ParseOptions::new().tolerant(true)) {
+        Err(error) => ("not tolerated", error.to_string()),
+        Ok(parsed) if !parsed.warnings.iter().take(refusal.len()).map(place).eq(refusal.iter().map(place)) => {
+            ("tolerated with other issues", format!("{:?}", parsed.warnings))
+        }
+        Ok(parsed) if Exact::parse(&parsed.value.to_json()) != Exact::parse(json) => {
+            ("changed by tolerance", String::new())
+        }
+        Ok(_) => return BTreeMap::new(),
+    };
+    [(line.to_owned(), detail)].into()
 }
 
 fn summarize<R: Fhir>(package: &str) -> Summary {

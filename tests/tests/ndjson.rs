@@ -228,3 +228,11 @@ fn the_threads_end_when_the_reader_is_dropped_within_a_batch() {
     let waited = released.recv_timeout(std::time::Duration::from_secs(60));
     assert_eq!(waited, Err(std::sync::mpsc::RecvTimeoutError::Disconnected));
 }
+
+#[test]
+fn lines_that_end_in_a_carriage_return_are_told_so() {
+    let input = lines(3).replace('\n', "\r");
+    for outcomes in [read(&input), outcomes(reader(input.as_bytes()).max_line_bytes(150))] {
+        assert!(matches!(&outcomes[..], [only] if only.contains("carriage return")), "{outcomes:?}");
+    }
+}

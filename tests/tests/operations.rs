@@ -2,6 +2,8 @@
 
 #[path = "operations/cql.rs"]
 mod cql;
+#[path = "operations/definitions.rs"]
+mod definitions;
 #[path = "operations/errors.rs"]
 mod errors;
 #[path = "operations/forms.rs"]

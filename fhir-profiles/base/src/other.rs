@@ -3,7 +3,8 @@
 use crate::__private::{About, Item, Kind, Node, NodeMut, Untyped, is_blank};
 use crate::{Error, Fhir};
 
-/// A resource of a type whose feature is off, or of a custom type. It is kept whole and not checked.
+/// A resource of a type whose feature is off, of a custom type, or one that a tolerant reader could not put into its
+/// struct. It is kept whole, and `validate()` does not look into it.
 #[derive(Clone, PartialEq)]
 // Declared in this crate, or `Resource` could not convert from it as well as from every profile.
 pub struct OtherResource(Untyped);
@@ -14,7 +15,7 @@ impl OtherResource {
         Untyped::of(resource.node()).map(Self)
     }
 
-    /// Its `resourceType`.
+    /// Its `resourceType`. Empty if a tolerant reader found none.
     pub fn resource_type(&self) -> &str {
         self.node().type_name()
     }

@@ -20,7 +20,7 @@ impl<'a> Checker<'a, '_> {
             Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
             Node::Leaf(_) => {}
             Node::Raw(_) if self.mode.warnings => {
-                let message = "this type of resource is not compiled in, so its content is not checked";
+                let message = "this resource is untyped, or its type is not compiled in, so its content is not checked";
                 self.report(Issue::error(path.spelled(), "unchecked", message).warning());
             }
             Node::Raw(_) => {}
@@ -49,6 +49,10 @@ impl<'a> Checker<'a, '_> {
     fn base_children(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
         let layout = object.layout();
         let elements = &layout.elements;
+        if self.mode.formats && object.writes_unread() {
+            let message = "it was read with content that fits no field, and that is written back";
+            self.report(Issue::error(path.spelled(), "structure", message));
+        }
         for index in Mask(layout.required.0 & !present.0 | layout.counted.0).iter(elements.len()) {
             let (element, found) = (&elements[index], object.items(index).len());
             if !(element.field.min..=element.field.max).contains(&found) {
@@ -97,7 +101,9 @@ impl<'a> Checker<'a, '_> {
     fn primitive(&mut self, leaf: &'a dyn Leaf, scope: &Scope<'a>, path: &Path<'_>) {
         let parts = leaf.parts();
         match parts.value {
-            Some(value) if self.mode.formats && !is_well_formed(parts.kind, value) => {
+            // Such an `id` only carries what a tolerant reader left unread.
+            None if parts.extras.is_none() && leaf.unread().is_some() => {}
+            Some(value) if self.mode.formats && !is_well_formed(parts.kind, value, self.release) => {
                 self.report(Issue::lexical(path.spelled(), parts.kind, &scalar_text(value)));
             }
             None if Node::Leaf(leaf).first("extension").is_none() => {
@@ -115,6 +121,6 @@ impl<'a> Checker<'a, '_> {
 }
 
 /// Whether a value that did not come through a reader is one that a reader would take.
-fn is_well_formed(kind: lexical::Kind, value: Scalar<'_>) -> bool {
-    kind.accepts(&scalar_text(value))
+fn is_well_formed(kind: lexical::Kind, value: Scalar<'_>, release: lexical::Release) -> bool {
+    kind.accepts_in(release, &scalar_text(value))
 }

@@ -36,7 +36,13 @@ impl<'a> Checker<'a, '_> {
             let issue = Issue::error(path.spelled(), rule.key, message);
             if rule.warning { issue.warning() } else { issue }
         };
-        let issue = match self.evaluator.holds(&invariant.expression, node, &environment) {
+        let steps = &self.context.steps;
+        self.evaluator.allow_steps(self.mode.max_steps.saturating_sub(steps.get()));
+        let verdict = self.evaluator.holds(&invariant.expression, node, &environment);
+        steps.set(steps.get().saturating_add(self.evaluator.steps()));
+        let issue = match verdict {
+            // The whole check fails for this, in one issue.
+            Err(_) if steps.get() > self.mode.max_steps => return,
             Ok(true) => return,
             Ok(false) => broken(rule.human.unwrap_or("the invariant does not hold")),
             Err(error @ Error::SeveralConditions) => broken(&error.to_string()),

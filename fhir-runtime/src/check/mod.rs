@@ -1,7 +1,9 @@
 //! Checks a value against the rules of its base type, and then against those that a profile adds.
 
 mod base;
+mod causes;
 mod invariants;
+mod links;
 mod matcher;
 mod membership;
 mod profile;
@@ -10,16 +12,20 @@ mod references;
 mod rules;
 mod slicing;
 mod thorough;
+mod walk;
 
 use std::collections::HashSet;
 
 use fhir_rules::Evaluator;
+use fhir_rules::lexical::Release;
 
 pub(crate) use invariants::evaluate;
+pub(crate) use links::Links;
+pub use references::{target_id, target_type, target_version};
 pub use thorough::knowledge::Definitions;
 
 use self::references::{Context, Scope};
-use crate::issue::{Issue, Options, Path, Waivers};
+use crate::issue::{Issue, MAX_ISSUES, Options, Path, Waivers};
 use crate::table::rest::Placement;
 use crate::table::{Node, Shape};
 
@@ -33,11 +39,18 @@ pub(crate) struct Mode {
     /// A primitive may have extensions or lack a value.
     irregular_primitives: bool,
     waivers: Waivers,
+    max_steps: usize,
 }
 
 impl Mode {
-    pub const BUILD: Self =
-        Self { invariants: true, warnings: false, formats: true, irregular_primitives: true, waivers: Waivers::NONE };
+    pub const BUILD: Self = Self {
+        invariants: true,
+        warnings: false,
+        formats: true,
+        irregular_primitives: true,
+        waivers: Waivers::NONE,
+        max_steps: Options::new().max_steps,
+    };
     pub const VALIDATE: Self = Self { warnings: true, ..Self::BUILD };
 
     pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
@@ -46,7 +59,7 @@ impl Mode {
 
     /// The same, as the caller's options change it.
     pub fn with(self, options: &Options) -> Self {
-        Self { invariants: options.invariants, waivers: options.waivers, ..self }
+        Self { invariants: options.invariants, waivers: options.waivers, max_steps: options.max_steps, ..self }
     }
 }
 
@@ -58,19 +71,34 @@ pub(crate) struct Checked {
 
 pub(crate) fn check(node: Node<'_>, profile: Option<&'static Shape>, mode: Mode) -> Checked {
     let context = Context::default();
-    let mut checker = Checker::new(&context, mode);
-    let scope = Scope::of(node);
-    let path = Path::root(match node {
-        Node::Object(object) => object.layout().shape.table.path,
-        _ => node.type_name(),
-    });
-    checker.base_item(node, &scope, &path);
+    context.inquiry.top.set(Some(node));
+    check_within(&context, node, profile, mode, &Scope::of(node), &Path::root(walk::name_of(node)))
+}
+
+fn check_within<'a>(
+    context: &Context<'a>,
+    node: Node<'a>,
+    profile: Option<&'static Shape>,
+    mode: Mode,
+    scope: &Scope<'a>,
+    path: &Path<'_>,
+) -> Checked {
+    let mut checker = Checker::new(context, mode);
+    if let (true, Node::Object(object)) = (mode.formats, node) {
+        checker.release = object.shape.release();
+    }
+    checker.base_item(node, scope, path);
     if let (Some(profile), Node::Object(object)) = (profile, node) {
         checker.placing = true;
-        checker.profile(object, profile, &scope, &path);
+        checker.profile(object, profile, scope, path);
     }
     let Checker { mut issues, placements, .. } = checker;
-    if issues.len() > 1 {
+    if context.steps.get() > mode.max_steps {
+        let message = format!("the invariants need more than {} steps; `max_steps` raises the limit", mode.max_steps);
+        issues.push(Issue::error(path.spelled(), "limit", message));
+    }
+    // A list that is full stays so, to show that there may be more.
+    if (2..MAX_ISSUES).contains(&issues.len()) {
         // A slice repeats the rules of its element, and a profile some of its base.
         let mut seen = HashSet::new();
         issues.retain(|issue| seen.insert(issue.to_string()));
@@ -86,6 +114,9 @@ struct Checker<'a, 'c> {
     placements: Vec<Placement>,
     /// The walk is following the profile's own fields, as the transfer into them will.
     placing: bool,
+    /// Issues get their causes. A trial, which wants only a verdict, leaves this off.
+    explains: bool,
+    release: Release,
     /// The values that are being held against a profile other than their type, by identity.
     underway: Vec<(usize, *const Shape)>,
     /// Which slice each item has gone to, if an invariant wants to know.
@@ -101,6 +132,8 @@ impl<'a, 'c> Checker<'a, 'c> {
             issues: Vec::new(),
             placements: Vec::new(),
             placing: false,
+            explains: true,
+            release: Release::default(),
             underway: Vec::new(),
             memberships: None,
         }
@@ -109,7 +142,8 @@ impl<'a, 'c> Checker<'a, 'c> {
     #[cold]
     fn report(&mut self, issue: Issue) {
         // A reader leaves `formats` off. Its value is yet to move into a struct, which may not hold it.
-        let is_waived = self.mode.waivers.cover(&issue) && (self.mode.formats || issue.expression().is_some());
+        let is_waived =
+            self.mode.waivers.cover(&issue) && (self.mode.formats || !self.explains || issue.expression().is_some());
         if is_waived { issue.warning() } else { issue }.add_to(&mut self.issues);
     }
 
@@ -140,6 +174,7 @@ impl<'a, 'c> Checker<'a, 'c> {
     /// Whether the checks would find no error. They report nothing.
     fn passes(context: &'c Context<'a>, mode: Mode, run: impl FnOnce(&mut Self)) -> bool {
         let mut trial = Self::new(context, Mode { warnings: false, ..mode });
+        trial.explains = false;
         trial.evaluator = context.trial_evaluator.take();
         run(&mut trial);
         context.trial_evaluator.set(trial.evaluator);

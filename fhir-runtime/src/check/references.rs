@@ -6,8 +6,9 @@ use std::collections::HashMap;
 use fhir_rules::Evaluator;
 
 use super::Checker;
+use super::causes::Inquiry;
 use super::profile::{conforms, profile_names};
-use crate::issue::Path;
+use crate::issue::{Issue, Path};
 use crate::table::{Link, Node, Shape};
 
 /// The resources around an element. All are `None` for an element that is checked alone.
@@ -48,6 +49,9 @@ pub(super) struct Context<'a> {
     /// Passed from one trial to the next, with the values that it has kept.
     pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
     pub links: Cell<usize>,
+    /// How many steps FHIRPath has taken.
+    pub steps: Cell<usize>,
+    pub inquiry: Inquiry<'a>,
 }
 
 /// A Bundle's entries. Several versions of a resource have the same key.
@@ -116,6 +120,12 @@ impl<'a> Entries<'a> {
 }
 
 impl<'a> Context<'a> {
+    /// For another run of checks on the same value.
+    pub fn renew_budgets(&self) {
+        self.steps.set(0);
+        self.inquiry.trials.set(0);
+    }
+
     /// The scope inside the target, if that is available.
     pub fn resolve(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
         if let Some(id) = reference.strip_prefix('#') {
@@ -158,7 +168,7 @@ impl<'a> Context<'a> {
     }
 }
 
-fn reference_of(node: Node<'_>) -> Option<Node<'_>> {
+pub(super) fn reference_of(node: Node<'_>) -> Option<Node<'_>> {
     if node.type_name() == "CodeableReference" { node.first("reference") } else { Some(node) }
 }
 
@@ -204,6 +214,25 @@ pub(super) fn stated_type(node: Node<'_>) -> Option<&str> {
     in_url.or_else(|| known_type(reference, declared_type(reference)?))
 }
 
+/// The type in a reference's URL, or else in its `type`.
+pub fn target_type(reference: Node<'_>) -> Option<&str> {
+    stated_type(reference)
+}
+
+/// The id in a reference that ends in `Type/id`, with or without a version.
+pub fn target_id(reference: Node<'_>) -> Option<&str> {
+    let text = reference.text_of("reference").filter(|text| !text.contains(['?', '#']))?;
+    let mut segments = without_history(text).rsplit('/');
+    let (id, name) = (segments.next().filter(|id| !id.is_empty())?, segments.next()?);
+    (known_type(reference, type_segment(text)?) == Some(name)).then_some(id)
+}
+
+/// What follows `_history` in such a reference.
+pub fn target_version(reference: Node<'_>) -> Option<&str> {
+    let text = target_id(reference).and(reference.text_of("reference"))?;
+    text[without_history(text).len()..].strip_prefix("/_history/").filter(|version| !version.is_empty())
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn target_type(&mut self, types: &[&str], node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         let Some(reference) = reference_of(node) else { return };
@@ -240,7 +269,11 @@ impl<'a> Checker<'a, '_> {
             && !of_its_type().any(|p| conforms(self.context, self.mode, target, p(), &inside))
         {
             let names = profile_names(&of_its_type().collect::<Vec<_>>());
-            self.error(path, "target", format!("expected its target to conform to {names}"), node);
+            let place = || self.context.inquiry.path_of(target);
+            let causes = self.causes_in_profiles(of_its_type().map(|profile| profile()), target, &inside, place);
+            let issue = Issue::error(path.spelled(), "target", format!("expected its target to conform to {names}"));
+            let issue = issue.caused_by(causes);
+            self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The rules on one item: fixed values, bindings and lengths.
 
 use super::Checker;
-use super::profile::{conforms, profile_names};
+use super::profile::conforms;
 use super::references::Scope;
 use crate::issue::Path;
 use crate::table::checks::{Check, Checks};
@@ -62,7 +62,7 @@ impl<'a> Checker<'a, '_> {
             Rule::Profiles(profiles)
                 if !profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)) =>
             {
-                self.error(path, "profile", format!("expected to conform to {}", profile_names(profiles)), node);
+                self.fails_profiles(profiles, node, scope, path);
             }
             Rule::MinLength(min) if length().is_some_and(|length| length < min) => {
                 self.error(path, "length", format!("expected at least {min} characters"), node);

@@ -1,6 +1,7 @@
 //! Sliced elements. An item is assigned to its slice first and checked afterwards, so a broken one cannot hide.
 
 use super::Checker;
+use super::causes::nearest;
 use super::matcher::Verdict;
 use super::profile::Place;
 use crate::issue::{Issue, count_message};
@@ -74,7 +75,7 @@ impl<'a> Checker<'a, '_> {
                 _ => None,
             };
             if let Some(message) = broken {
-                self.error(&place.path_of(pending.position, pending.item), "slicing", message, pending.item);
+                self.misfit(message, plan, group, pending, place);
             }
             if let Some(memberships) = &mut self.memberships {
                 let slice = pending.member.map(|member| group.members[member].name);
@@ -87,7 +88,10 @@ impl<'a> Checker<'a, '_> {
         for (index, (member, tally)) in group.members.iter().zip(tallies).enumerate() {
             if tally.sure + tally.maybe < member.min || tally.sure > member.max {
                 let message = format!("slice `{}`: {}", member.name, count_message(member.min, member.max, tally.sure));
-                self.report(Issue::error(place.spelled(), format!("slice:{}", member.name), message));
+                let candidates = items.iter().filter(|pending| pending.member.is_none() && tally.sure < member.min);
+                let causes =
+                    nearest(candidates.map(|it| self.causes_in_slice(plan, member, it.item, it.position, place)));
+                self.report(Issue::error(place.spelled(), format!("slice:{}", member.name), message).caused_by(causes));
             } else if self.mode.warnings && tally.sure < member.min {
                 let message =
                     format!("slice `{}` is required, and what would tell its items is not available", member.name);
@@ -102,6 +106,23 @@ impl<'a> Checker<'a, '_> {
                 places.zip(in_slice).for_each(|(pending, placed)| pending.placement = placed.placement);
             }
         }
+    }
+
+    /// Reports an item that is out of order, or in no slice of a closed slicing.
+    #[cold]
+    fn misfit(
+        &mut self,
+        message: String,
+        plan: &'static Plan,
+        group: &Group,
+        pending: &Pending<'a>,
+        place: &Place<'a, '_>,
+    ) {
+        let Pending { item, position, .. } = *pending;
+        let candidates = group.members.iter().filter(|_| pending.member.is_none());
+        let causes = nearest(candidates.map(|member| self.causes_in_slice(plan, member, item, position, place)));
+        let issue = Issue::error(place.path_of(position, item).spelled(), "slicing", message).caused_by(causes);
+        self.report(if let Some(value) = item.scalar() { issue.about(scalar_text(value)) } else { issue });
     }
 
     /// Gives an item its field. The rules of the unsliced element hold for the items of slices too.
@@ -177,7 +198,7 @@ impl<'a> Checker<'a, '_> {
         }
         let is_untold = |only: usize| group.members[only].conditions.iter().any(Condition::is_unknown);
         if best == Verdict::No && self.mode.warnings {
-            self.near_misses(group, pending, place);
+            self.near_misses(plan, group, pending, place);
         }
         match (group.default, best) {
             (Some(default), Verdict::No) => pending.member = Some(default),
@@ -196,7 +217,7 @@ impl<'a> Checker<'a, '_> {
 
     /// Warns of a resource that is in no slice, though it has the type of a slice's profile.
     #[cold]
-    fn near_misses(&mut self, group: &Group, pending: &Pending<'a>, place: &Place<'a, '_>) {
+    fn near_misses(&mut self, plan: &'static Plan, group: &Group, pending: &Pending<'a>, place: &Place<'a, '_>) {
         let is_near = |member: &&Member| {
             let (by_profile, others): (Vec<_>, Vec<_>) = member.conditions.iter().partition(|it| it.is_by_profile());
             by_profile.iter().any(|condition| self.has_type_of_profile(condition, pending.item, place))
@@ -206,7 +227,9 @@ impl<'a> Checker<'a, '_> {
         if !names.is_empty() && !group.slicing.closed {
             let message = format!("this has the type of the slice `{}`, and fails its profile", names.join("` and `"));
             let path = place.path_of(pending.position, pending.item);
-            self.report(Issue::error(path.spelled(), "slicing", message).warning());
+            let near = group.members.iter().filter(|member| names.contains(&member.name));
+            let causes = nearest(near.map(|it| self.causes_in_slice(plan, it, pending.item, pending.position, place)));
+            self.report(Issue::error(path.spelled(), "slicing", message).caused_by(causes).warning());
         }
     }
 

@@ -58,7 +58,7 @@ pub fn check(input: &[u8], syntax: Syntax, shape: &'static Shape, options: &Opti
 
 /// The type that a document claims to be of.
 pub fn resource_type<'a>(input: &'a [u8], syntax: Syntax, options: &Options) -> Result<Cow<'a, str>, Error> {
-    let text = parse::decode(input)?;
+    let text = parse::decode(input, options)?;
     let name = match syntax {
         Syntax::Json => json_type(text, options)?,
         Syntax::Xml => Some(xml_root(text)?.into()),

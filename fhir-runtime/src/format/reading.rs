@@ -1,11 +1,13 @@
 //! What the readers of all formats share.
 
-use fhir_rules::lexical;
+use fhir_rules::lexical::{self, Release};
 
-use crate::issue::{Issue, ParseOptions, Path};
+use super::resource_types;
+use crate::issue::{Issue, MAX_ISSUES, ParseOptions, Path, Waivers};
 use crate::table::codes::CodeSet;
 use crate::table::layout::{Types, Variant};
-use crate::table::{Kind, Layout, Leaf, ObjMut, Slot};
+use crate::table::{Kind, Layout, Leaf, Node, ObjMut, Slot};
+use crate::tree::Json;
 use crate::view::defaults::scalar_from_text;
 
 /// What a format's reader fills.
@@ -16,19 +18,73 @@ pub(crate) enum Target<'a> {
     Resource(&'a mut dyn Slot, &'a Types),
 }
 
+impl Target<'_> {
+    pub fn reborrow(&mut self) -> Target<'_> {
+        match self {
+            Self::Object(object) => Target::Object(object.reborrow()),
+            Self::Resource(slot, types) => Target::Resource(*slot, types),
+        }
+    }
+
+    /// What has been read.
+    pub fn node(&self) -> Node<'_> {
+        match self {
+            Self::Object(object) => Node::Object(object.view()),
+            Self::Resource(slot, _) => slot.item(0),
+        }
+    }
+
+    fn release(&self) -> Release {
+        match self {
+            Self::Object(object) => object.shape.release(),
+            Self::Resource(_, types) => match types.variants[0].kind {
+                Kind::Object(shape) => shape.release(),
+                _ => Release::default(),
+            },
+        }
+    }
+}
+
 pub(crate) type Format = fn(&str, Target<'_>, &ParseOptions, &mut Findings) -> Result<(), Issue>;
 
 /// What a reader has found so far.
 pub(crate) struct Findings {
     pub issues: Vec<Issue>,
     lenient: bool,
+    waivers: Waivers,
+    release: Release,
     /// Some primitive has extensions or lacks a value, so the check has to look at primitives too.
     pub irregular_primitives: bool,
+    /// If this is `Some`, the reader puts the document here as it is, and leaves its target alone.
+    pub tree: Option<Json>,
 }
 
 impl Findings {
-    pub fn new(options: &ParseOptions) -> Self {
-        Self { issues: Vec::new(), lenient: options.lenient, irregular_primitives: false }
+    pub fn new(options: &ParseOptions, target: &Target<'_>) -> Self {
+        Self {
+            issues: Vec::new(),
+            lenient: options.lenient,
+            waivers: options.waivers,
+            release: target.release(),
+            irregular_primitives: false,
+            tree: None,
+        }
+    }
+
+    pub fn of_second_reading(options: &ParseOptions, target: &Target<'_>) -> Self {
+        Self { tree: Some(Json::Null), ..Self::new(options, target) }
+    }
+
+    /// No more issues can be listed, so the reader stops. Each further item would cost memory and tell nothing.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.issues.len() >= MAX_ISSUES
+    }
+
+    /// For a resource that none of `resources` is the type of.
+    #[cold]
+    pub fn other_resource(&mut self, name: &str, resources: &Types, path: &Path<'_>) {
+        resource_types::judge(name, resources, path).into_iter().for_each(|issue| self.push(issue));
     }
 
     #[cold]
@@ -42,8 +98,6 @@ impl Findings {
 
     #[cold]
     pub fn unknown(&mut self, parent: &Path<'_>, key: &str, layout: &Layout) {
-        // A key that is no name may be data.
-        let is_name = key.len() <= 64 && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
         let bare = key.trim_start_matches('_');
         let meant = layout.elements.iter().find(|element| {
             element.name.eq_ignore_ascii_case(key) || (element.is_choice && bare.starts_with(element.name))
@@ -53,16 +107,17 @@ impl Findings {
             Some(element) => format!("unknown element; did you mean `{}`?", element.name),
             None => format!("{} has no such element", layout.shape.table.path),
         };
+        let is_name = is_element_name(bare) || meant.is_some_and(|element| element.name.eq_ignore_ascii_case(key));
         let path = parent.child(if is_name { key } else { "?" }).spelled();
         let issue = Issue::error(path, "unknown-element", message).about(key);
-        self.push(if self.lenient { issue.warning() } else { issue });
+        self.push(if self.lenient || self.waivers.cover(&issue) { issue.warning() } else { issue });
     }
 
     /// Checks a primitive's text and stores it. The path is only asked for an issue.
     #[inline(always)]
     pub fn store<'p>(&mut self, leaf: &mut dyn Leaf, variant: &Variant, text: &str, path: impl FnOnce() -> Path<'p>) {
         let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
-        if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || kind.accepts(text))) {
+        if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || kind.accepts_in(self.release, text))) {
             self.unfit(kind, codes, text, &path());
         }
     }
@@ -76,9 +131,10 @@ impl Findings {
     }
 }
 
-/// Whether a resource's type could have this name.
-pub(crate) fn is_type_name(name: &str) -> bool {
-    name.len() <= 255
-        && name.starts_with(|first: char| first.is_ascii_uppercase())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+/// Whether a key is spelled as the names of elements are. Any other may be data, such as a number or a person's name.
+fn is_element_name(key: &str) -> bool {
+    key.len() <= 64
+        && key.starts_with(|first: char| first.is_ascii_lowercase())
+        && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && key.bytes().filter(u8::is_ascii_digit).count() <= 2
 }

@@ -30,6 +30,7 @@ struct Details {
     expression: Option<&'static str>,
     position: Option<(usize, usize)>,
     value: Option<String>,
+    causes: Vec<Issue>,
 }
 
 /// How much an issue matters.
@@ -50,7 +51,10 @@ pub struct Validation {
 }
 
 /// Checking stops collecting here, so that a hostile input cannot fill the memory with issues.
-const MAX_ISSUES: usize = 1000;
+pub(crate) const MAX_ISSUES: usize = 1000;
+/// How many causes an issue keeps, and how many it shows.
+const MAX_CAUSES: usize = 10;
+const SHOWN_CAUSES: usize = 3;
 
 impl Issue {
     pub(crate) fn error(path: String, rule: impl Into<Cow<'static, str>>, message: impl Into<String>) -> Self {
@@ -63,6 +67,7 @@ impl Issue {
             expression: None,
             position: None,
             value: None,
+            causes: Vec::new(),
         }))
     }
 
@@ -71,12 +76,23 @@ impl Issue {
     }
 
     pub(crate) fn lexical(path: String, kind: lexical::Kind, text: &str) -> Self {
-        Self::error(path, "format", format!("expected {}", kind.expectation())).about(text)
+        Self::error(path, "format", format!("expected {}", kind.expectation_for(text))).about(text)
     }
 
     pub(crate) fn about(mut self, value: impl Into<String>) -> Self {
         self.0.value = Some(value.into());
         self
+    }
+
+    pub(crate) fn caused_by(mut self, mut causes: Vec<Self>) -> Self {
+        causes.truncate(MAX_CAUSES);
+        self.0.causes = causes;
+        self
+    }
+
+    /// For an input that was one line of a file.
+    fn move_to_line(&mut self, line: usize) {
+        self.0.position = self.0.position.map(|(_, column)| (line, column));
     }
 
     pub(crate) fn warning(mut self) -> Self {
@@ -143,6 +159,21 @@ impl Issue {
         self.0.value.as_deref()
     }
 
+    /// Why a slice, a target or a choice of profiles failed: up to ten issues of the candidate that came nearest, each
+    /// with its own path. They may have causes in turn, and `Display` shows the innermost.
+    pub fn causes(&self) -> &[Issue] {
+        &self.0.causes
+    }
+
+    fn innermost_causes<'a>(&'a self, found: &mut Vec<&'a Self>) {
+        for cause in self.causes() {
+            if cause.causes().is_empty() && !found.contains(&cause) {
+                found.push(cause);
+            }
+            cause.innermost_causes(found);
+        }
+    }
+
     pub(crate) fn is_error(&self) -> bool {
         self.0.severity == Severity::Error
     }
@@ -185,7 +216,13 @@ impl fmt::Display for Issue {
         match self.expression() {
             Some(expression) => write!(f, " [{}: {expression}]", self.rule()),
             None => write!(f, " [{}]", self.rule()),
+        }?;
+        let mut causes = Vec::new();
+        self.innermost_causes(&mut causes);
+        for (index, cause) in causes.iter().take(SHOWN_CAUSES).enumerate() {
+            write!(f, "{}{cause}", if index == 0 { ", because " } else { ", and " })?;
         }
+        if causes.len() > SHOWN_CAUSES { write!(f, ", and {} more", causes.len() - SHOWN_CAUSES) } else { Ok(()) }
     }
 }
 
@@ -196,6 +233,14 @@ impl fmt::Debug for Issue {
 }
 
 impl Error {
+    pub(crate) fn of(issues: Vec<Issue>) -> Self {
+        Self { issues }
+    }
+
+    pub(crate) fn into_issues(self) -> Vec<Issue> {
+        self.issues
+    }
+
     /// Fails if any issue is an error. Otherwise gives the warnings back.
     pub(crate) fn unless_valid(issues: Vec<Issue>) -> Result<Vec<Issue>, Self> {
         if issues.iter().any(Issue::is_error) { Err(Self { issues }) } else { Ok(issues) }
@@ -203,9 +248,7 @@ impl Error {
 
     /// For an input that was one line of a file.
     pub(crate) fn move_to_line(&mut self, line: usize) {
-        for issue in &mut self.issues {
-            issue.0.position = issue.0.position.map(|(_, column)| (line, column));
-        }
+        self.issues.iter_mut().for_each(|issue| issue.move_to_line(line));
     }
 
     /// Every issue, in the order of the elements, up to a thousand.

@@ -5,8 +5,8 @@ mod options;
 mod path;
 mod waiver;
 
-pub(crate) use error::count_message;
 pub use error::{Error, Issue, Severity, UNBOUNDED, Validation, issue_type};
+pub(crate) use error::{MAX_ISSUES, count_message};
 pub(crate) use options::Attached;
 pub use options::{Options, ParseOptions, Parsed};
 pub(crate) use path::Path;

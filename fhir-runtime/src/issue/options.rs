@@ -47,8 +47,8 @@ impl ParseOptions {
             invariants: true,
             thorough: false,
             max_depth: 100,
-            max_size: usize::MAX,
-            max_steps: usize::MAX,
+            max_size: 1 << 30,
+            max_steps: 1_000_000_000,
             waivers: Waivers::NONE,
             knowledge: None,
         }
@@ -60,7 +60,11 @@ impl ParseOptions {
         self
     }
 
-    /// Reading gives the value with all of its issues as warnings. Off by default.
+    /// Reading gives the value with its issues as warnings, and JSON is written back as it came. Off by default.
+    ///
+    /// A resource that its struct cannot hold becomes `Resource::Other`. The struct that was asked for, a Bundle and
+    /// a Parameters stay typed, and keep what fits no field out of sight. Broken syntax, another type of resource, a
+    /// limit, and a value that a profile's struct cannot hold are still errors.
     pub const fn tolerant(mut self, tolerant: bool) -> Self {
         self.tolerant = tolerant;
         self
@@ -100,13 +104,13 @@ impl ParseOptions {
         self
     }
 
-    /// How many bytes one document may have.
+    /// How many bytes one document may have, 1 GiB by default.
     pub const fn max_size(mut self, bytes: usize) -> Self {
         self.max_size = bytes;
         self
     }
 
-    /// How many steps FHIRPath may take on one document.
+    /// How many items the FHIRPath rules of one document may work through, a billion by default. More is an error.
     pub const fn max_steps(mut self, steps: usize) -> Self {
         self.max_steps = steps;
         self

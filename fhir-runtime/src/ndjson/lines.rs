@@ -13,6 +13,15 @@ pub(super) type Numbered<T> = (usize, Result<T, Cause>);
 const ARRAY: &str = "expected one resource on each line, found a JSON array; `jq -c '.[]'` converts it";
 const PRETTY: &str = "expected one resource on each line, found pretty-printed JSON; `jq -c .` converts it";
 
+const CR_ALONE: &str = "the lines end in a carriage return alone; `tr '\\r' '\\n'` converts them";
+
+/// The error for a line that is several, if that is why it was refused. JSON has no carriage return in a string.
+pub(super) fn ends_in_carriage_returns(line: &[u8]) -> Option<crate::issue::Error> {
+    let mut parts = line.split(|&byte| byte == b'\r').map(<[u8]>::trim_ascii).filter(|part| !part.is_empty());
+    let is_several = parts.next()?.ends_with(b"}") && parts.next()?.starts_with(b"{");
+    is_several.then(|| Issue::error(String::new(), "syntax", CR_ALONE).into())
+}
+
 pub(super) struct Lines<R> {
     input: BufReader<Text<R>>,
     pub max_bytes: usize,
@@ -66,7 +75,8 @@ impl<R: Read> Lines<R> {
                 _ if self.spanning => continue,
                 [b'[', ..] => ARRAY,
                 _ if too_long => {
-                    return Err(refusal("limit", &format!("the line is longer than {} bytes", self.max_bytes)));
+                    let limit = || refusal("limit", &format!("the line is longer than {} bytes", self.max_bytes));
+                    return Err(ends_in_carriage_returns(line).map_or_else(limit, Cause::Invalid));
                 }
                 [] => continue,
                 [b'{'] => PRETTY,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::Error;
 use super::error::Cause;
-use super::lines::{Lines, Numbered};
+use super::lines::{Lines, Numbered, ends_in_carriage_returns};
 use crate::issue::{Issue, ParseOptions, Parsed};
 use crate::typed::Fhir;
 
@@ -42,7 +42,7 @@ impl<T: Fhir> Reader<T> {
 impl<T: Fhir, R: Read> Reader<T, R> {
     /// Reads any input, buffered or not. It takes the first bytes at once, to learn the encoding.
     pub fn new(input: R) -> io::Result<Self> {
-        Ok(Self::of(Lines::new(input)?, Arc::new(|line, options| T::from_json_with(line, options))))
+        Ok(Self::of(Lines::new(input)?, |line, options| T::from_json_with(line, options)))
     }
 }
 
@@ -54,10 +54,16 @@ impl<T, R: Read> Reader<T, R> {
         parse: impl Fn(&[u8], &ParseOptions) -> Result<T, crate::issue::Error> + Send + Sync + 'static,
     ) -> io::Result<Self> {
         let parser = move |line: &[u8], options: &_| Ok(Parsed { value: parse(line, options)?, warnings: Vec::new() });
-        Ok(Self::of(Lines::new(input)?, Arc::new(parser)))
+        Ok(Self::of(Lines::new(input)?, parser))
     }
 
-    fn of(lines: Lines<R>, parser: Parser<T>) -> Self {
+    fn of(
+        lines: Lines<R>,
+        parse: impl Fn(&[u8], &ParseOptions) -> Result<Parsed<T>, crate::issue::Error> + Send + Sync + 'static,
+    ) -> Self {
+        let parser: Parser<T> = Arc::new(move |line, options| {
+            parse(line, options).map_err(|error| ends_in_carriage_returns(line).unwrap_or(error))
+        });
         Self {
             lines,
             file: None,
@@ -108,7 +114,7 @@ impl<T, R: Read> Reader<T, R> {
         self.line
     }
 
-    /// What [`ParseOptions::lenient`] skipped in the last value.
+    /// The warnings of the last value: with [`ParseOptions::tolerant`], all of its issues.
     pub fn warnings(&self) -> &[Issue] {
         &self.warnings
     }

@@ -3,6 +3,7 @@
 use std::io::{self, BufWriter, Write};
 
 use crate::format::json;
+use crate::issue::{Issue, Options};
 use crate::typed::Fhir;
 
 /// Writes one value on each line, as compact JSON in UTF-8. It buffers its output.
@@ -37,7 +38,17 @@ impl<W: Write> Writer<W> {
         Self { out: BufWriter::with_capacity(64 << 10, sink), line: String::new() }
     }
 
-    /// Adds a line.
+    /// Validates a value, adds its line if it is valid, and gives the warnings.
+    ///
+    /// An invalid value is an error of kind `InvalidData` around an [`Error`](crate::Error). Nothing of it is written,
+    /// and the writer can go on.
+    pub fn write_checked(&mut self, value: &impl Fhir, options: &Options) -> io::Result<Vec<Issue>> {
+        let checked = value.validate_with(options).into_result();
+        let warnings = checked.map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
+        self.write(value).map(|()| warnings)
+    }
+
+    /// Adds a line. It does not check the value, whose fields may have been assigned since it was built.
     pub fn write(&mut self, value: &impl Fhir) -> io::Result<()> {
         self.line.clear();
         json::write(value.node(), &mut self.line);

@@ -93,13 +93,28 @@ pub trait Operation: Sized {
         Call::new(base.into(), Target::Instance(resource_type.into(), id.into()))
     }
 
+    /// A call of `[base]/[type]/[id]/_history/[version]/$code`, which FHIR defines for the operations on `meta`.
+    #[cfg(feature = "http")]
+    fn on_version_of(
+        base: impl Into<String>,
+        resource_type: impl Into<String>,
+        id: impl Into<String>,
+        version: impl Into<String>,
+    ) -> Call<Self>
+    where
+        Self: level::OnInstance,
+    {
+        Call::new(base.into(), Target::Version(resource_type.into(), id.into(), version.into()))
+    }
+
     /// Reads a request on a server. `base_path` is the part of its path that leads to the FHIR API, such as `/fhir`.
     #[cfg(feature = "http")]
     fn decode(base_path: &str, request: &Request<impl AsRef<[u8]>>) -> Result<Invocation<Self>, Rejection> {
         Self::decode_with(base_path, request, &ParseOptions::new()).map(|parsed| parsed.value)
     }
 
-    /// [`decode`](Self::decode), with other options than the defaults.
+    /// [`decode`](Self::decode), with other options than the defaults. A server of `$validate` reads with
+    /// [`tolerant`](ParseOptions::tolerant), and gets the resource's faults as warnings.
     #[cfg(feature = "http")]
     fn decode_with(
         base_path: &str,

@@ -167,6 +167,11 @@ impl Shape {
         })
     }
 
+    /// Whose lexical rules its primitives follow.
+    pub(crate) fn release(&'static self) -> lexical::Release {
+        self.base().table.fields.first().map(|first| lexical::Release::of(first.about.release)).unwrap_or_default()
+    }
+
     pub(crate) fn type_name(&'static self) -> &'static str {
         let table = &self.base().table;
         if table.path.contains('.') { table.ancestors.first().copied().unwrap_or("Element") } else { table.path }

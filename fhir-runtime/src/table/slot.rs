@@ -6,6 +6,7 @@ use std::mem::replace;
 use fhir_rules::Scalar;
 
 use super::{About, Field, Kind, Mask, Node, NodeMut, Obj, ObjMut, Parts, Rest, Shape, Table};
+use crate::tree::Json;
 
 /// A struct, as its fields by index.
 #[doc(hidden)]
@@ -37,6 +38,14 @@ pub trait Leaf: Send + Sync {
     /// False if the type cannot hold the value. Text is stored unchecked.
     fn set(&mut self, value: Scalar<'_>) -> bool;
     fn extras_mut(&mut self) -> ObjMut<'_>;
+    /// On an `id`: what a tolerant reader could not put into the struct that has it.
+    fn unread(&self) -> Option<&Json> {
+        None
+    }
+    /// False if it has no room for that.
+    fn keep_unread(&mut self, _unread: Json) -> bool {
+        false
+    }
 }
 
 /// One item of a field: a struct, a primitive or a choice.

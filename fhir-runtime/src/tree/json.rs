@@ -27,13 +27,18 @@ impl Json {
     }
 
     pub(crate) fn read(lexer: &mut Lexer<'_>) -> Step<Self> {
+        Self::read_with(lexer, &mut |lexer| Err(lexer.halt("structure", "a key appears twice in the object that ends")))
+    }
+
+    /// `repeated` is called after each object that has a key twice. If it lets reading go on, both members are kept.
+    pub(crate) fn read_with(lexer: &mut Lexer<'_>, repeated: &mut dyn FnMut(&Lexer<'_>) -> Step<()>) -> Step<Self> {
         Ok(match lexer.peek() {
             b'"' => Self::String(lexer.string()?.into()),
             b'-' | b'0'..=b'9' => Self::Number(lexer.number()?.into()),
             b'[' => {
                 let (mut items, mut more) = (Vec::new(), lexer.open(b']')?);
                 while more {
-                    items.push(Self::read(lexer)?);
+                    items.push(Self::read_with(lexer, repeated)?);
                     more = lexer.more(b']')?;
                 }
                 Self::Array(items)
@@ -41,16 +46,20 @@ impl Json {
             b'{' => {
                 let (mut members, mut more) = (Vec::new(), lexer.open_object()?);
                 while more {
-                    members.push((lexer.key()?.into(), Self::read(lexer)?));
+                    members.push((lexer.key()?.into(), Self::read_with(lexer, repeated)?));
                     more = lexer.more(b'}')?;
                 }
                 if by_key(&members).len() < members.len() {
-                    return Err(lexer.halt("structure", "a key appears twice in the object that ends"));
+                    repeated(lexer)?;
                 }
                 Self::Object(members)
             }
             _ => lexer.word()?.map_or(Self::Null, Self::Boolean),
         })
+    }
+
+    pub(crate) fn is_null(&self) -> bool {
+        matches!(self, Self::Null)
     }
 
     pub(crate) fn members(&self) -> &[(CompactString, Json)] {

@@ -37,7 +37,7 @@ pub(crate) fn narrow_into(
     let base = ObjMut { data: base, shape: shape.base() };
     let checked = check::check(Node::Object(base.view()), Some(shape), mode);
     Error::unless_valid(checked.issues)?;
-    into_profile(base, ObjMut { data: profile, shape }, &mut checked.placements.iter());
+    into_profile(base, ObjMut { data: profile, shape }, &checked.placements);
     Ok(())
 }
 

@@ -23,9 +23,10 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
 
     /// Reads FHIR JSON to its end, and parses it. An invalid value is an error of kind `InvalidData` around an
     /// [`Error`].
-    fn read_json(mut reader: impl io::Read) -> io::Result<Self> {
+    fn read_json(reader: impl io::Read) -> io::Result<Self> {
         let mut bytes = Vec::new();
-        reader.read_to_end(&mut bytes)?;
+        // One byte more than the limit shows that the input is too long.
+        io::Read::read_to_end(&mut reader.take(Options::new().max_size as u64 + 1), &mut bytes)?;
         Self::from_json(bytes).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))
     }
 

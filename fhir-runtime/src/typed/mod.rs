@@ -6,8 +6,11 @@ pub(crate) mod convert;
 mod extensible;
 pub(crate) mod fhir;
 pub(crate) mod parse;
+mod resolver;
 pub(crate) mod serde;
+pub(crate) mod tolerate;
 pub(crate) mod untyped;
 
 pub use extensible::Extensible;
 pub use fhir::{Fhir, Profile};
+pub use resolver::Resolver;

@@ -1,13 +1,14 @@
 //! From bytes to a checked value, whatever the format: read the base type, check it, move it into the profile.
 
+use super::tolerate::{self, Document};
 use crate::check;
 use crate::check::Mode;
 use crate::format::{Findings, Format, Target};
-use crate::issue::{Error, Issue, ParseOptions};
+use crate::issue::{Error, Issue, MAX_ISSUES, ParseOptions};
 use crate::support::Cache;
 use crate::table::layout::Types;
 use crate::table::rest::Placement;
-use crate::table::{Kind, Node, NodeMut, ObjMut, Shape, Slot};
+use crate::table::{Kind, NodeMut, ObjMut, Shape, Slot};
 use crate::view::transfer::into_profile;
 
 /// Fills `value`, which is blank, and returns the warnings.
@@ -23,48 +24,64 @@ pub(crate) fn parse(
         let NodeMut::Object(target) = value.item_mut(0) else { unreachable!("only structs and `Resource` are `Fhir`") };
         return parse_object(input, format, target, options);
     };
-    let (types, mut findings) = (RESOURCES.get(kinds.as_ptr().addr(), || Types::of(kind)), Findings::new(options));
-    format(decode(input)?, Target::Resource(value, types), options, &mut findings)?;
-    let checked = check::check(
-        value.item(0),
-        None,
-        Mode::parsed(options.invariants, findings.irregular_primitives).with(options),
-    );
-    conclude(findings.issues, checked.issues)
+    let types = RESOURCES.get(kinds.as_ptr().addr(), || Types::of(kind));
+    read(input, format, Target::Resource(value, types), None, options)
+        .map(|(warnings, _)| warnings)
+        .or_else(|error| tolerate::resource(error, &Document { input, format, options }, value, types))
 }
 
 pub(crate) fn parse_object(
     input: &[u8],
     format: Format,
-    target: ObjMut<'_>,
+    mut target: ObjMut<'_>,
     options: &ParseOptions,
 ) -> Result<Vec<Issue>, Error> {
-    if !target.shape.is_profile() {
-        return read_base(input, format, target, None, options).map(|(warnings, _)| warnings);
-    }
-    let mut data = (target.shape.base().table.new)();
-    let mut base = ObjMut { data: &mut *data, shape: target.shape.base() };
-    let (warnings, placements) = read_base(input, format, base.reborrow(), Some(target.shape), options)?;
-    into_profile(base, target, &mut placements.iter());
-    Ok(warnings)
+    let strictly = if target.shape.is_profile() {
+        let mut data = (target.shape.base().table.new)();
+        let mut base = ObjMut { data: &mut *data, shape: target.shape.base() };
+        read_base(input, format, base.reborrow(), Some(target.shape), options).map(|(warnings, placements)| {
+            into_profile(base, target.reborrow(), &placements);
+            warnings
+        })
+    } else {
+        read_base(input, format, target.reborrow(), None, options).map(|(warnings, _)| warnings)
+    };
+    strictly.or_else(|error| tolerate::object(error, &Document { input, format, options }, target))
 }
 
-/// Fills and checks a value of a base type. Gives the warnings, and where the sliced items belong in the profile.
+/// Reads a value of a base type and holds it against a profile. It tolerates nothing.
 pub(crate) fn read_base(
     input: &[u8],
     format: Format,
-    mut base: ObjMut<'_>,
+    base: ObjMut<'_>,
     profile: Option<&'static Shape>,
     options: &ParseOptions,
 ) -> Result<(Vec<Issue>, Vec<Placement>), Error> {
-    let mut findings = Findings::new(options);
-    format(decode(input)?, Target::Object(base.reborrow()), options, &mut findings)?;
+    read(input, format, Target::Object(base), profile, options)
+}
+
+fn read(
+    input: &[u8],
+    format: Format,
+    mut target: Target<'_>,
+    profile: Option<&'static Shape>,
+    options: &ParseOptions,
+) -> Result<(Vec<Issue>, Vec<Placement>), Error> {
+    let mut findings = Findings::new(options, &target);
+    match format(decode(input, options)?, target.reborrow(), options, &mut findings) {
+        Err(_) if findings.is_full() => return Err(Error::of(findings.issues)),
+        outcome => outcome?,
+    }
     let mode = Mode::parsed(options.invariants, findings.irregular_primitives).with(options);
-    let checked = check::check(Node::Object(base.view()), profile, mode);
+    let checked = check::check(target.node(), profile, mode);
     Ok((conclude(findings.issues, checked.issues)?, checked.placements))
 }
 
-pub(crate) fn decode(input: &[u8]) -> Result<&str, Issue> {
+pub(crate) fn decode<'a>(input: &'a [u8], options: &ParseOptions) -> Result<&'a str, Issue> {
+    if input.len() > options.max_size {
+        let message = format!("the input is longer than {} bytes; `max_size` raises the limit", options.max_size);
+        return Err(Issue::error(String::new(), "limit", message));
+    }
     let input = input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input);
     if matches!(input, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 1..=127, ..] | [1..=127, 0, ..]) {
         return Err(Issue::error(String::new(), "syntax", "the input is UTF-16, and FHIR is sent as UTF-8"));
@@ -77,13 +94,18 @@ pub(crate) fn decode(input: &[u8]) -> Result<&str, Issue> {
 
 /// What the reader refused is missing from the value. The check's complaints about that are left out.
 fn conclude(mut read: Vec<Issue>, mut checked: Vec<Issue>) -> Result<Vec<Issue>, Error> {
+    // A list that is full stays so, to show that there may be more.
+    let is_full = checked.len() >= MAX_ISSUES;
     checked.retain(|later| {
         let about_absence = matches!(later.rule(), "cardinality" | "ele-1");
-        !read.iter().filter(|issue| issue.is_error()).any(|earlier| match earlier.path().strip_prefix(later.path()) {
-            Some("") => true,
-            Some(below) => about_absence && below.starts_with(['.', '[']),
-            None => false,
-        })
+        is_full
+            || !read.iter().filter(|issue| issue.is_error()).any(|earlier| {
+                match earlier.path().strip_prefix(later.path()) {
+                    Some("") => true,
+                    Some(below) => about_absence && below.starts_with(['.', '[']),
+                    None => false,
+                }
+            })
     });
     read.append(&mut checked);
     Error::unless_valid(read)

@@ -7,6 +7,7 @@ use fhir_rules::Scalar;
 
 use super::Value;
 use crate::table::{About, Described, Item, Kind, Leaf, Node, NodeMut, Obj, ObjMut, Parts};
+use crate::tree::Json;
 
 /// A primitive element with a value of type `V`. Each release names its own, such as `r4::Date`.
 ///
@@ -26,6 +27,8 @@ enum Repr<V, X> {
 struct Extended<V, X> {
     value: Option<V>,
     element: X,
+    /// See [`Leaf::unread`]. Here it costs a struct nothing.
+    unread: Option<Box<Json>>,
 }
 
 impl<V, X> Drop for Primitive<V, X> {
@@ -74,8 +77,10 @@ impl<V: Value, X: Described> Primitive<V, X> {
     /// The id and extensions, to change them.
     pub fn element_mut(&mut self) -> &mut X {
         *self.0 = match std::mem::replace(&mut *self.0, Repr::Blank) {
-            Repr::Blank => Repr::Extended(Box::new(Extended { value: None, element: X::blank() })),
-            Repr::Plain(value) => Repr::Extended(Box::new(Extended { value: Some(value), element: X::blank() })),
+            Repr::Blank => Repr::Extended(Box::new(Extended { value: None, element: X::blank(), unread: None })),
+            Repr::Plain(value) => {
+                Repr::Extended(Box::new(Extended { value: Some(value), element: X::blank(), unread: None }))
+            }
             extended => extended,
         };
         match &mut *self.0 {
@@ -140,6 +145,17 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
 
     fn extras_mut(&mut self) -> ObjMut<'_> {
         ObjMut { data: self.element_mut(), shape: X::shape() }
+    }
+
+    fn unread(&self) -> Option<&Json> {
+        if let Repr::Extended(both) = &*self.0 { both.unread.as_deref() } else { None }
+    }
+
+    fn keep_unread(&mut self, unread: Json) -> bool {
+        self.element_mut();
+        let Repr::Extended(both) = &mut *self.0 else { return false };
+        both.unread = Some(Box::new(unread));
+        true
     }
 }
 

@@ -1,7 +1,7 @@
 //! `Clone` for every struct. Deriving it field by field was a large part of the build time.
 
 use super::Items;
-use super::copy::copy;
+use super::copy::{copy, variant_for};
 use crate::support::opaque;
 use crate::table::{Described, Node, NodeMut, Obj, ObjMut};
 
@@ -24,12 +24,7 @@ fn clone_object(source: Obj<'_>, target: ObjMut<'_>) {
         };
         let slot = target.data.slot_mut(field);
         for item in Items::of(source.data.slot(field), carrier) {
-            let variant = match item {
-                _ if types.variants.len() == 1 => 0,
-                Node::Raw(_) => types.variants.len() - 1,
-                _ => types.find(item.type_name()).unwrap_or(0),
-            };
-            match (item, slot.add(variant).carried_by(carrier)) {
+            match (item, slot.add(variant_for(item, types)).carried_by(carrier)) {
                 (Node::Object(source), NodeMut::Object(target)) => clone_object(source, target),
                 (source, target) => copy(source, target),
             }

@@ -1,5 +1,6 @@
 //! Copies any value into a value of its base type.
 
+use crate::table::layout::Types;
 use crate::table::{Node, NodeMut, Obj, ObjMut};
 
 /// `target` is blank and of the base type of `source`.
@@ -13,6 +14,9 @@ pub(crate) fn copy(source: Node<'_>, target: NodeMut<'_>) {
             }
             if let Some(extras) = parts.extras {
                 copy_object(extras, target.extras_mut());
+            }
+            if let Some(unread) = source.unread() {
+                target.keep_unread(unread.clone());
             }
         }
         (Node::Raw(source), NodeMut::Raw(target)) => target.clone_from(source),
@@ -32,6 +36,15 @@ pub(crate) fn copy_object(source: Obj<'_>, mut target: ObjMut<'_>) {
 /// Appends a copy of `item` to an element of a base type.
 pub(crate) fn copy_item(item: Node<'_>, target: &mut ObjMut<'_>, element: usize) {
     let types = &target.shape.layout().elements[element].types;
-    let variant = if types.variants.len() == 1 { 0 } else { types.find(item.type_name()).unwrap_or(0) };
-    copy(item, target.data.slot_mut(element).add(variant));
+    copy(item, target.data.slot_mut(element).add(variant_for(item, types)));
+}
+
+/// The variant that takes an item. An untyped resource stays so, though its type may be compiled in.
+#[inline]
+pub(crate) fn variant_for(item: Node<'_>, types: &Types) -> usize {
+    match item {
+        _ if types.variants.len() == 1 => 0,
+        Node::Raw(_) => types.variants.len() - 1,
+        _ => types.find(item.type_name()).unwrap_or(0),
+    }
 }

@@ -16,12 +16,13 @@ pub(crate) fn equal(a: Node<'_>, b: Node<'_>) -> bool {
     match (a, b) {
         (Node::Object(a), Node::Object(b)) => objects_equal(a, b),
         (Node::Leaf(a), Node::Leaf(b)) => {
+            let same_unread = a.unread() == b.unread();
             let (a, b) = (a.parts(), b.parts());
             let extras_equal = match (a.extras, b.extras) {
                 (Some(a), Some(b)) => objects_equal(a, b),
                 (a, b) => a.is_none() && b.is_none(),
             };
-            a.kind == b.kind && scalars_equal(a.value, b.value) && extras_equal
+            a.kind == b.kind && scalars_equal(a.value, b.value) && extras_equal && same_unread
         }
         (Node::Raw(a), Node::Raw(b)) => a == b,
         _ => false,

@@ -14,4 +14,4 @@ mod untyped;
 
 pub(crate) use node::Items;
 pub use node::is_blank;
-pub(crate) use untyped::to_tree;
+pub(crate) use untyped::{push_element, to_tree};

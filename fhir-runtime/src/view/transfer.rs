@@ -2,17 +2,36 @@
 
 use std::slice::Iter;
 
-use super::copy::{copy, copy_item};
+use super::copy::{copy, copy_item, variant_for};
 use super::equal::elements_equal;
 use crate::table::plan::{FieldPlan, Source};
 use crate::table::rest::{Order, Placement, Rest};
 use crate::table::{Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
 
 /// `placements` says where each sliced item goes, in the order in which the check met them.
-pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placements: &mut Iter<'_, Placement>) {
+pub(crate) fn into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) {
+    let moved = move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true });
+    moved.expect("the check has found each item to be of its field's type");
+}
+
+/// The same for a value that breaks rules. `None` if an item is not of its field's type. It may lose or gain
+/// content in other ways, so the caller compares the result.
+pub(crate) fn try_into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) -> Option<()> {
+    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false })
+}
+
+struct Transfer<'p> {
+    placements: Iter<'p, Placement>,
+    /// The check found no error, so the fixed values are as the profile has them.
+    conforms: bool,
+}
+
+fn move_object(mut source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
     let plan = target.shape.plan();
     let present = source.data.present();
-    let mut kept = if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan) {
+    let mut kept = if !transfer.conforms {
+        keep_departures(&mut source, plan)
+    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan) {
         None
     } else {
         keep_unmapped(&mut source, plan)
@@ -24,17 +43,17 @@ pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placement
             Source::Field(field) => {
                 let (field_plan, to) = (&plan.fields[*field], target.data.slot_mut(*field));
                 if !(field_plan.same_type && to.take_from(from)) {
-                    (0..from.count()).for_each(|index| move_item(from, index, to, field_plan, placements));
+                    (0..from.count()).try_for_each(|index| move_item(from, index, to, field_plan, transfer))?;
                     to.trim();
                 }
             }
             Source::Sliced(group) => {
-                let (order, later) = placements.as_slice().split_at(from.count());
-                *placements = later.iter();
+                let (order, later) = transfer.placements.as_slice().split_at_checked(from.count())?;
+                transfer.placements = later.iter();
                 for (index, placement) in order.iter().enumerate() {
                     if let Placement::Field(field) = *placement {
                         let field = field as usize;
-                        move_item(from, index, target.data.slot_mut(field), &plan.fields[field], placements);
+                        move_item(from, index, target.data.slot_mut(field), &plan.fields[field], transfer)?;
                     } else {
                         let data = &mut **kept.get_or_insert_with(|| super::rest::template_copy(target.shape));
                         copy_item(from.item(index), &mut ObjMut { data, shape: source.shape }, element);
@@ -50,6 +69,16 @@ pub(crate) fn into_profile(mut source: ObjMut<'_>, target: ObjMut<'_>, placement
     if kept.is_some() || !orders.is_empty() {
         target.data.set_rest(Rest::new(kept, orders));
     }
+    Some(())
+}
+
+/// Takes out the elements that no field holds, if they are not the fixed values or if something is unread. The writer
+/// looks for the latter only in a profile that has kept something.
+#[cold]
+fn keep_departures(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>> {
+    let template = Obj { data: &*plan.template, shape: source.shape };
+    let is_usual = elements_equal(source.view(), template, plan.unmapped) && source.view().unread().is_none();
+    (!is_usual).then(|| take_unmapped(source, plan))
 }
 
 /// The check has compared the values of fixed primitives, so only an id or extensions can set them apart.
@@ -65,19 +94,16 @@ fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan) -> bool {
 fn keep_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Object>> {
     let unmapped = source.data.present().and(plan.unmapped);
     let template = Obj { data: &*plan.template, shape: source.shape };
-    let elements = || {
-        let beyond_mask_is_mapped =
-            |&element: &usize| matches!(plan.sources[element], Source::Field(_) | Source::Sliced(_));
-        unmapped.iter(plan.sources.len()).filter(move |element| !beyond_mask_is_mapped(element))
-    };
-    if elements_equal(source.view(), template, unmapped) {
-        return None;
-    }
-    let mut kept = (source.shape.table.new)();
-    for element in elements() {
+    (!elements_equal(source.view(), template, unmapped)).then(|| take_unmapped(source, plan))
+}
+
+fn take_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Box<dyn Object> {
+    let beyond_mask_is_mapped = |element: usize| matches!(plan.sources[element], Source::Field(_) | Source::Sliced(_));
+    let (unmapped, mut kept) = (source.data.present().and(plan.unmapped), (source.shape.table.new)());
+    for element in unmapped.iter(plan.sources.len()).filter(|element| !beyond_mask_is_mapped(*element)) {
         kept.slot_mut(element).take_from(source.data.slot_mut(element));
     }
-    Some(kept)
+    kept
 }
 
 fn move_item(
@@ -85,21 +111,24 @@ fn move_item(
     index: usize,
     to: &mut dyn Slot,
     field: &FieldPlan,
-    placements: &mut Iter<'_, Placement>,
-) {
-    let variant = match field.types.variants.len() {
-        1 => 0,
-        _ => field.types.find(from.item(index).type_name()).unwrap_or(0),
-    };
+    transfer: &mut Transfer<'_>,
+) -> Option<()> {
+    let variant = if field.types.variants.len() == 1 { 0 } else { variant_for(from.item(index), &field.types) };
     match (from.item_mut(index), to.add(variant).carried_by(field.carrier)) {
+        (NodeMut::Object(source), NodeMut::Object(target))
+            if !transfer.conforms && !std::ptr::eq(source.shape.layout(), target.shape.layout()) =>
+        {
+            return None;
+        }
         (NodeMut::Object(source), NodeMut::Object(target)) if target.shape.is_profile() => {
-            into_profile(source, target, placements);
+            move_object(source, target, transfer)?;
         }
         (NodeMut::Object(source), NodeMut::Object(target)) => move_fields(source, target),
-        (NodeMut::Leaf(source), target) => copy(Node::Leaf(source), target),
+        (NodeMut::Leaf(source), target @ NodeMut::Leaf(_)) => copy(Node::Leaf(source), target),
         (NodeMut::Raw(source), NodeMut::Raw(target)) => std::mem::swap(source, target),
-        _ => unreachable!("the check has found the item to be of the field's type"),
+        _ => return None,
     }
+    Some(())
 }
 
 /// Both are of one base type.

@@ -39,6 +39,21 @@ macro_rules! release_support {
             pub fn to(reference: impl Into<FhirString>) -> Self {
                 Self { reference: Some(reference.into()), ..Self::default() }
             }
+
+            /// The type of resource that it names in its URL, or else in `type`: `Patient` for `Patient/1`.
+            pub fn target_type(&self) -> Option<&str> {
+                $crate::__private::target_type($crate::__private::Item::node(self))
+            }
+
+            /// The id in a relative or absolute URL: `1` for `Patient/1`. `#1` and `urn:uuid:…` have none.
+            pub fn target_id(&self) -> Option<&str> {
+                $crate::__private::target_id($crate::__private::Item::node(self))
+            }
+
+            /// The version in its URL: `2` for `Patient/1/_history/2`.
+            pub fn target_version(&self) -> Option<&str> {
+                $crate::__private::target_version($crate::__private::Item::node(self))
+            }
         }
 
         impl Coding {

@@ -189,6 +189,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
 
     fn condition(&mut self, function: Function, operands: &'a [Expr], scope: &Scope<'_, 'a, N>) -> Truth {
         let input = self.items(&operands[0], scope)?;
+        self.spend(if function == Function::Exists { 1 } else { input.len() })?;
         Ok(Some(match function {
             Function::Exists => {
                 let positions = self.positions_to_try(&input, &operands[1], scope);
@@ -225,6 +226,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     ) -> Outcome<bool> {
         let mut otherwise = Ok(false);
         for index in positions {
+            self.spend(1)?;
             match self.test(criterion, &scope.at(index, &items[index])) {
                 Ok(truth) if (truth == Some(true)) == wanted => return Ok(true),
                 Ok(_) => {}

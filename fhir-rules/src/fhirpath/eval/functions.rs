@@ -26,6 +26,8 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             Function::Split => self.split(operands, scope),
             _ => {
                 let input = self.items(&operands[0], scope)?;
+                // An index may spare `where` most of its input.
+                self.spend(if function == Function::Where { 1 } else { input.len() })?;
                 self.transform(function, input, &operands[1..], scope)
             }
         }
@@ -56,6 +58,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             _ if input.is_empty() => {}
             Function::Where => {
                 for index in self.positions_to_try(&input, &arguments[0], scope) {
+                    self.spend(1)?;
                     if self.test(&arguments[0], &scope.at(index, &input[index]))? == Some(true) {
                         found.push(input[index].clone());
                     }
@@ -115,13 +118,16 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             }
             _ => return Err(Fault::Failed("the function does not give a collection")),
         }
+        self.spend(found.len())?;
         Ok(found)
     }
 
     pub fn select(&mut self, input: &[Item<'a, N>], projection: &'a Expr, scope: &Scope<'_, 'a, N>) -> Found<'a, N> {
         let mut found = Items::Empty;
         for (index, item) in input.iter().enumerate() {
-            found.append(&self.items(projection, &scope.at(index, item))?)?;
+            let selected = self.items(projection, &scope.at(index, item))?;
+            self.spend(selected.len())?;
+            found.append(&selected)?;
         }
         Ok(found)
     }

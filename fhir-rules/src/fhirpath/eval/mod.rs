@@ -23,6 +23,9 @@ pub struct Evaluator<'a, N> {
     /// The latest value of each shared part of an expression, by its address.
     shared: BTreeMap<usize, (Inputs, Outcome<Items<'a, N>>)>,
     calls: usize,
+    /// How many items functions have worked through, and how many they may.
+    steps: usize,
+    max_steps: usize,
 }
 
 /// What a shared value was computed from. Whatever it does not use is left out.
@@ -36,11 +39,21 @@ struct Inputs {
 
 impl<N> Default for Evaluator<'_, N> {
     fn default() -> Self {
-        Evaluator { shared: BTreeMap::new(), calls: 0 }
+        Evaluator { shared: BTreeMap::new(), calls: 0, steps: 0, max_steps: usize::MAX }
     }
 }
 
 impl<'a, N: Node<'a>> Evaluator<'a, N> {
+    /// Starts counting steps anew. An evaluation fails once there are more than these.
+    pub fn allow_steps(&mut self, steps: usize) {
+        (self.steps, self.max_steps) = (0, steps);
+    }
+
+    /// How many items have been worked through.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
     /// Checks an invariant the way HL7's validator does. An empty result is a violation.
     pub fn holds(
         &mut self,

@@ -76,6 +76,17 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         Run { evaluator, environment, context, is_invariant, variables: Vec::new(), now: None }
     }
 
+    /// Counts the items that a function takes or makes. All work that grows faster than the input passes here.
+    #[inline]
+    pub fn spend(&mut self, steps: usize) -> Outcome<()> {
+        self.evaluator.steps = self.evaluator.steps.saturating_add(steps);
+        if self.evaluator.steps > self.evaluator.max_steps {
+            Err(Fault::Failed("it takes too many steps"))
+        } else {
+            Ok(())
+        }
+    }
+
     pub fn items(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
         let available = |node: Option<N>| node.map(|node| Items::One(Item::Node(node))).ok_or(Fault::Undecided);
         match &expr.op {
@@ -137,6 +148,7 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
                 _ => {}
             }
         }
+        self.spend(found.len())?;
         Ok(found)
     }
 

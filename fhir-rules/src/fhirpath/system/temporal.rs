@@ -5,7 +5,7 @@ use std::fmt;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use super::Decimal;
-use crate::lexical::days_in_month;
+use crate::lexical::{Kind, Release, days_in_month};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -86,7 +86,10 @@ impl Temporal {
     }
 
     pub fn parse(text: &str, form: Form) -> Option<Temporal> {
-        Temporal::parse_prefix(text, form).and_then(|(value, length)| (length == text.len()).then_some(value))
+        let (value, length) = Temporal::parse_prefix(text, form)?;
+        // R5 lets a date have a zone, which FHIRPath has no place for.
+        let is_date_with_zone = || form == Form::DateTime && Kind::DateTime.accepts_in(Release::R5, text);
+        (length == text.len() || is_date_with_zone()).then_some(value)
     }
 
     /// Reads as much of `text` as belongs to a value, and tells how much that is.

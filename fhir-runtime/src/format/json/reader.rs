@@ -16,13 +16,20 @@ pub(crate) fn read(
     options: &ParseOptions,
     findings: &mut Findings,
 ) -> Result<(), Issue> {
-    let mut reader = Reader { lexer: Lexer::new(text, options.max_depth), findings };
+    if let Some(tree) = &mut findings.tree {
+        // In a tree, a list is a level too.
+        let mut lexer = Lexer::new(text, options.max_depth.saturating_mul(2));
+        let read = Json::read_with(&mut lexer, &mut |_| Ok(())).map(|json| *tree = json);
+        return read.and_then(|()| lexer.finish()).map_err(|halt| halt.into_issue(text));
+    }
+    let mut reader = Reader { lexer: Lexer::new(text, options.max_depth), findings, is_tolerant: options.tolerant };
     reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
 }
 
 struct Reader<'a, 'f> {
     lexer: Lexer<'a>,
     findings: &'f mut Findings,
+    is_tolerant: bool,
 }
 
 /// Which keys of an object have been read. An element has two: the value's and the `_` one.
@@ -169,6 +176,9 @@ impl Reader<'_, '_> {
             if !self.lexer.more_items(b']')? {
                 break;
             }
+            if self.findings.is_full() {
+                return Err(self.lexer.halt("limit", "too many issues"));
+            }
         }
         if earlier > 0 && count != earlier {
             self.findings.error(path, "structure", "the list of values and the `_` list differ in length");
@@ -217,10 +227,21 @@ impl Reader<'_, '_> {
         match types.find(&name).map(|variant| slot.add(variant)) {
             Some(NodeMut::Object(object)) => self.object(object, path),
             Some(NodeMut::Raw(json)) => {
-                Json::read(&mut self.lexer).map(|read| *json = read).map_err(|h| h.within(path))
+                self.findings.other_resource(&name, types, path);
+                self.untyped(path).map(|read| *json = read).map_err(|h| h.within(path))
             }
             _ => self.refuse(path, "type", &format!("expected a resource of type {}", types.names())),
         }
+    }
+
+    fn untyped(&mut self, path: &Path<'_>) -> Step<Json> {
+        if !self.is_tolerant {
+            return Json::read(&mut self.lexer);
+        }
+        Json::read_with(&mut self.lexer, &mut |_| {
+            self.findings.error(path, "structure", "a key appears twice in one of its objects");
+            Ok(())
+        })
     }
 
     #[inline(always)]

@@ -10,7 +10,7 @@ use crate::table::plan::Source;
 use crate::table::{Mask, Node, Obj, Parts, Shape, after_key, push_capitalized};
 use crate::tree::Json;
 use crate::tree::scan::{is_short_and_plain, plain_run};
-use crate::view::Items;
+use crate::view::{Items, push_element, to_tree};
 
 pub(crate) fn to_string(node: Node<'_>) -> String {
     let mut out = String::with_capacity(1024);
@@ -28,7 +28,14 @@ pub(crate) fn write(node: Node<'_>, out: &mut String) {
 }
 
 fn write_object(object: Obj<'_>, out: &mut String) {
-    let layout = object.layout();
+    let (layout, present) = (object.layout(), object.data.present());
+    let may_have_unread = match object.shape.is_profile() {
+        true => object.kept().is_some(),
+        false => present.0 & layout.id.0 != 0,
+    };
+    if may_have_unread && object.unread().is_some() {
+        return write_tree(&to_tree(Node::Object(object)), out);
+    }
     out.push('{');
     if layout.is_resource {
         out.push_str("\"resourceType\":\"");
@@ -36,9 +43,9 @@ fn write_object(object: Obj<'_>, out: &mut String) {
         out.push_str("\",");
     }
     if object.shape.is_profile() {
-        write_profile(object, &layout.elements, out);
+        write_profile(object, present, &layout.elements, out);
     } else {
-        for index in object.data.present().iter(layout.elements.len()) {
+        for index in present.iter(layout.elements.len()) {
             let (element, slot) = (&layout.elements[index], object.data.slot(index));
             if !element.is_list && index < Mask::LAST {
                 write_single(element, slot.item(0), out);
@@ -59,12 +66,12 @@ fn write_object(object: Obj<'_>, out: &mut String) {
 }
 
 #[inline(never)]
-fn write_profile(object: Obj<'_>, elements: &[Element], out: &mut String) {
+fn write_profile(object: Obj<'_>, present: Mask, elements: &[Element], out: &mut String) {
     if object.data.rest().is_some_and(|rest| !rest.is_empty()) {
         let present = object.present().iter(elements.len());
         return present.for_each(|index| write_element(&elements[index], object.items(index), out));
     }
-    let (plan, present) = (object.shape.plan(), object.data.present());
+    let plan = object.shape.plan();
     for piece in object.shape.pieces.get_or_init(|| pieces(object.shape)) {
         match *piece {
             Piece::Text(ref json) => out.push_str(json),
@@ -141,7 +148,7 @@ fn write_key<'a>(element: &Element, type_name: impl FnOnce() -> &'a str, out: &m
 fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
     if let Node::Leaf(leaf) = item {
         let parts = leaf.parts();
-        if parts.value.is_none() || parts.extras.is_some() {
+        if parts.value.is_none() || parts.extras.is_some() || is_not_finite(&parts) {
             return write_primitives(element, item, &Items::none(), out);
         }
         match element.primitive_openings.get(parts.kind as usize) {
@@ -173,12 +180,25 @@ fn write_element(element: &Element, mut items: Items<'_>, out: &mut String) {
     }
 }
 
+/// Whether it may be a decimal that was made from such an `f64`, whose text ends in a letter.
+#[inline(always)]
+fn is_not_finite(parts: &Parts<'_>) -> bool {
+    parts.kind == lexical::Kind::Decimal
+        && matches!(parts.value, Some(Scalar::Text(text)) if text.ends_with(['N', 'f']))
+}
+
 /// Values go under the key, ids and extensions under `_key`, and `null` keeps two lists in step.
 fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, out: &mut String) {
     let all = || {
         let items = std::iter::once(first).chain(others.clone());
         items.filter_map(|item| if let Node::Leaf(leaf) = item { Some(leaf.parts()) } else { None })
     };
+    if all().any(|parts| is_not_finite(&parts)) {
+        let items: Vec<_> = std::iter::once(first).chain(others.clone()).collect();
+        let mut members = Vec::new();
+        push_element(element, &Items::Listed(items.into_iter()), &mut members);
+        return write_members(&members, out);
+    }
     let mut write_half = |mark, write_one: fn(&Parts<'_>, &mut String)| {
         let name_at = out.len() + 1;
         write_key(element, || first.type_name(), out);
@@ -271,13 +291,17 @@ fn write_tree(json: &Json, out: &mut String) {
         }
         Json::Object(members) => {
             out.push('{');
-            for (key, value) in members {
-                write_string(key, out);
-                out.push(':');
-                write_tree(value, out);
-                out.push(',');
-            }
+            write_members(members, out);
             close("}", out);
         }
+    }
+}
+
+fn write_members(members: &[(compact_str::CompactString, Json)], out: &mut String) {
+    for (key, value) in members {
+        write_string(key, out);
+        out.push(':');
+        write_tree(value, out);
+        out.push(',');
     }
 }

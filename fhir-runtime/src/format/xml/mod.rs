@@ -4,6 +4,7 @@ mod narrative;
 mod reader;
 mod text;
 mod tokens;
+mod tree;
 mod untyped;
 mod writer;
 

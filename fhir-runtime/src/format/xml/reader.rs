@@ -4,10 +4,11 @@ use fhir_rules::lexical;
 
 use super::tokens::{Name, Step, Tag, Token, Tokens};
 use super::{FHIR, XHTML, narrative};
-use crate::format::{Findings, Target, is_type_name};
+use crate::format::{Findings, Target, is_type_name, resource_types};
 use crate::issue::{Issue, ParseOptions, Path};
 use crate::table::layout::{Element, Key, Types, Variant};
 use crate::table::{Kind, Leaf, NodeMut, ObjMut, Slot};
+use crate::tree::Json;
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 const STRAY_TEXT: &str = "text is not allowed here; a value goes into the attribute `value`";
@@ -19,8 +20,12 @@ pub(crate) fn read(
     options: &ParseOptions,
     findings: &mut Findings,
 ) -> Result<(), Issue> {
+    if let Some(tree) = &mut findings.tree {
+        // A resource inside another is two levels of XML.
+        return super::tree::read(text, &target, options.max_depth.saturating_mul(2)).map(|json| *tree = json);
+    }
     let mut reader = Reader { tokens: Tokens::new(text, ""), findings, depth: 0, max_depth: options.max_depth };
-    reader.root(target)?;
+    reader.root(target, options.tolerant)?;
     reader.tokens.finish()
 }
 
@@ -32,11 +37,14 @@ struct Reader<'a, 'f> {
 }
 
 impl<'a> Reader<'a, '_> {
-    fn root(&mut self, target: Target<'_>) -> Step<()> {
+    fn root(&mut self, target: Target<'_>, is_tolerant: bool) -> Step<()> {
         let tag = self.tokens.root()?;
         let object = match target {
             Target::Object(object) if tag.name.local == object.shape.table.path => in_fhir(&tag.name).map(|()| object),
             Target::Object(object) => Err(format!("expected the element `{}`", object.shape.table.path)),
+            Target::Resource(slot, types) if is_tolerant && is_other_resource(types, &tag.name) => {
+                return self.other_resource(slot, types, &tag.name, &Path::root(tag.name.local));
+            }
             Target::Resource(slot, types) => add_resource(slot, types, &tag.name),
         };
         let object = object.map_err(|message| self.tokens.halt(&Path::root(""), "type", message))?;
@@ -48,6 +56,15 @@ impl<'a> Reader<'a, '_> {
     fn refuse(&mut self, path: &Path<'_>, rule: &'static str, message: &str) -> Step<()> {
         self.findings.error(path, rule, message);
         self.tokens.skip(path)
+    }
+
+    /// Passes over a resource that has no definition here. It leaves one of that type with nothing in it.
+    #[cold]
+    fn other_resource(&mut self, slot: &mut dyn Slot, types: &Types, name: &Name<'_>, path: &Path<'_>) -> Step<()> {
+        if let NodeMut::Raw(json) = slot.add(types.variants.len() - 1) {
+            *json = Json::Object(vec![("resourceType".into(), Json::String(name.local.into()))]);
+        }
+        self.refuse(path, "type", &not_compiled_in(name.local, types))
     }
 
     /// `ahead` is the first token of the content, if that has been read.
@@ -68,6 +85,9 @@ impl<'a> Reader<'a, '_> {
         let (mut latest, mut has_text) = (None, false);
         loop {
             match ahead.take().map_or_else(|| self.tokens.next_content(path), Ok)? {
+                Token::Open(_) if self.findings.is_full() => {
+                    return Err(self.tokens.halt(path, "limit", "too many issues"));
+                }
                 Token::Open(child) => self.child(object.reborrow(), child, &mut latest, path)?,
                 Token::Text => has_text = true,
                 _ => break,
@@ -155,6 +175,10 @@ impl<'a> Reader<'a, '_> {
         let (mut resources, mut has_more) = (0, wrapper.attributes.iter().any(|(name, _)| !is_schema_hint(name)));
         loop {
             match self.tokens.next_content(path)? {
+                Token::Open(tag) if resources == 0 && is_other_resource(types, &tag.name) => {
+                    resources += 1;
+                    self.other_resource(slot, types, &tag.name, path)?;
+                }
                 Token::Open(tag) => {
                     resources += 1;
                     match (resources == 1).then(|| add_resource(slot, types, &tag.name)) {
@@ -193,7 +217,7 @@ impl<'a> Reader<'a, '_> {
     }
 }
 
-fn is_schema_hint(name: &Name<'_>) -> bool {
+pub(super) fn is_schema_hint(name: &Name<'_>) -> bool {
     name.local == "schemaLocation" && name.namespace() == SCHEMA_INSTANCE
 }
 
@@ -210,10 +234,21 @@ fn add_resource<'s>(slot: &'s mut dyn Slot, types: &Types, name: &Name<'_>) -> R
     let variant = types.find(name.local).ok_or_else(|| format!("expected a resource of type {}", types.names()))?;
     match matches!(types.variants[variant].kind, Kind::Object(_)).then(|| slot.add(variant)) {
         Some(NodeMut::Object(object)) => Ok(object),
-        _ => Err(format!(
-            "`{}` is not among the resources compiled in, and XML cannot be read without the definition: \
-             turn on the feature of `fhir-profiles` for its category",
-            name.local
-        )),
+        _ => Err(not_compiled_in(name.local, types)),
+    }
+}
+
+fn is_other_resource(types: &Types, name: &Name<'_>) -> bool {
+    let variant = types.find(name.local).filter(|_| in_fhir(name).is_ok() && is_type_name(name.local));
+    variant.is_some_and(|variant| matches!(types.variants[variant].kind, Kind::Other))
+}
+
+fn not_compiled_in(name: &str, types: &Types) -> String {
+    match resource_types::judge(name, types, &Path::root("")) {
+        Some(slip) if slip.is_error() => slip.message().to_owned(),
+        _ => format!(
+            "`{name}` is not among the resources compiled in, and XML cannot be read without the definition: \
+             turn on the feature of `fhir-profiles` for it or its category"
+        ),
     }
 }

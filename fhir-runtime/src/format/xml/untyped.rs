@@ -24,6 +24,22 @@ pub(super) fn write_resource(resource: &Json, out: &mut String) {
     write_children(resource, &["resourceType"], FIRST_IN_RESOURCE, out);
 }
 
+/// The same for a data type or a backbone element.
+pub(super) fn write_inside(object: &Json, is_extension: bool, out: &mut String) {
+    let attributes: &[&str] = if is_extension { &["id", "url"] } else { &["id"] };
+    for name in attributes {
+        if let Some(text) = object.members().iter().find(|(key, _)| key == name).and_then(|(_, value)| text_of(value)) {
+            push_attribute(name, &text, out);
+        }
+    }
+    write_children(object, attributes, FIRST_IN_ELEMENT, out);
+}
+
+/// A tolerant reader keeps a resource whose `resourceType` is missing, or is no name.
+pub(super) fn tag_of(resource_type: &str) -> &str {
+    if is_type_name(resource_type) { resource_type } else { "Resource" }
+}
+
 fn write_children(object: &Json, written: &[&str], first: &[&str], out: &mut String) {
     out.push('>');
     let (mut names, mut halves) = (Vec::new(), BTreeMap::<&str, [&[Json]; 2]>::new());
@@ -56,16 +72,11 @@ fn write_item(name: &str, value: &Json, extras: &Json, out: &mut String) {
             write_element(resource_type, out, |out| write_resource(value, out));
         }),
         _ => write_element(name, out, |out| {
-            let object = if matches!(value, Json::Object(_)) { value } else { extras };
-            let attributes: &[&str] = if FIRST_IN_ELEMENT.contains(&name) { &["id", "url"] } else { &["id"] };
-            let members = object.members().iter().filter(|(key, _)| attributes.contains(&key.as_str()));
-            for (key, value) in [("value", value)].into_iter().chain(members.map(|(key, value)| (key.as_str(), value)))
-            {
-                if let Some(text) = text_of(value) {
-                    push_attribute(key, &text, out);
-                }
+            if let Some(text) = text_of(value) {
+                push_attribute("value", &text, out);
             }
-            write_children(object, attributes, FIRST_IN_ELEMENT, out);
+            let object = if matches!(value, Json::Object(_)) { value } else { extras };
+            write_inside(object, FIRST_IN_ELEMENT.contains(&name), out);
         }),
     }
 }

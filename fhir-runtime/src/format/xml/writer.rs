@@ -6,12 +6,13 @@ use super::text::push_attribute;
 use super::{FHIR, narrative, untyped};
 use crate::table::{Node, Obj};
 use crate::value::primitive::scalar_text;
+use crate::view::to_tree;
 
 pub(crate) fn to_string(node: Node<'_>) -> String {
     let mut out = String::with_capacity(1024);
     let name = match node {
         Node::Object(object) => object.layout().shape.table.path,
-        _ => node.type_name(),
+        _ => untyped::tag_of(node.type_name()),
     };
     write_element(name, &mut out, |out| {
         push_attribute("xmlns", FHIR, out);
@@ -37,10 +38,17 @@ fn write_inside(node: Node<'_>, out: &mut String) {
     if let Node::Raw(json) = node {
         return untyped::write_resource(json, out);
     }
+    if let Some(reason) = node.stand_in_for_number() {
+        return untyped::write_inside(&reason, false, out);
+    }
     if let Some(value) = node.scalar() {
         push_attribute("value", &scalar_text(value), out);
     }
     match node.object() {
+        Some(object) if object.unread().is_some() => match to_tree(Node::Object(object)) {
+            tree if node.is_resource() => untyped::write_resource(&tree, out),
+            tree => untyped::write_inside(&tree, node.type_name() == "Extension", out),
+        },
         Some(object) => write_object(object, out),
         None => out.push('>'),
     }
@@ -63,7 +71,7 @@ fn write_object(object: Obj<'_>, out: &mut String) {
             match item {
                 _ if element.takes_resources => write_element(element.name, out, |out| {
                     out.push('>');
-                    write_element(item.type_name(), out, |out| write_inside(item, out));
+                    write_element(untyped::tag_of(item.type_name()), out, |out| write_inside(item, out));
                 }),
                 Node::Leaf(leaf) if leaf.parts().kind == lexical::Kind::Xhtml => {
                     narrative::write(item.text().unwrap_or_default(), out);

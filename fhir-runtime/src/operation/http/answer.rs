@@ -117,15 +117,25 @@ fn read<O: Operation>(
     let Parsed { value: body, warnings } = match Body::<O::Parameters>::from_content(bytes, media, &signature) {
         Some(binary) if status != StatusCode::NO_CONTENT => binary,
         _ if bytes.trim_ascii().is_empty() => {
-            let is_meant = status == StatusCode::NO_CONTENT || signature.0.is_empty();
-            let value = typed(<O::Parameters as Described>::blank(), options).ok().filter(|_| is_meant);
-            return value.map(|value| Parsed { value, warnings: Vec::new() }).ok_or(ResponseError::Empty { status });
+            let may_be_empty = signature.lone().is_some_and(|lone| lone.name == RETURN && !lone.is_required);
+            let is_meant = status == StatusCode::NO_CONTENT || signature.0.is_empty() || may_be_empty;
+            let nothing = Parsed { value: <O::Parameters as Described>::blank(), warnings: Vec::new() };
+            let output = typed(nothing, &options.clone().tolerant(false));
+            return output.ok().filter(|_| is_meant).ok_or(ResponseError::Empty { status });
         }
         _ => {
             let foreign =
                 || ResponseError::NotFhir { status, content_type: media.map(|media| media.essence().to_owned()) };
             let format = format_of(headers, bytes).ok_or_else(foreign)?;
-            Body::parse(bytes, format, &signature, options).map_err(ResponseError::Invalid)?
+            let refusal = |error| match ResponseError::<O::Outcome>::failed(status, headers, bytes) {
+                ResponseError::Failed { outcome: Some(outcome), .. }
+                    if signature.taker_of(OUTCOME).is_none() && reports_an_error(outcome.node()) =>
+                {
+                    ResponseError::Failed { status, outcome: Some(outcome) }
+                }
+                _ => ResponseError::Invalid(error),
+            };
+            Body::parse(bytes, format, &signature, options).map_err(refusal)?
         }
     };
     let stray_outcome = match &body {
@@ -134,9 +144,11 @@ fn read<O: Operation>(
     };
     let stray_outcome = stray_outcome.filter(|resource| resource.type_name() == OUTCOME).map(reports_an_error);
     let parameters = body.into_parameters(|name| Ok(signature.taker_of(name).map_or(RETURN, |taker| taker.name)));
-    match (parameters.and_then(|parameters| typed(parameters, options)), stray_outcome) {
+    // An outcome in place of the output is no fault to tolerate.
+    let options = &options.clone().tolerant(options.tolerant && stray_outcome.is_none());
+    match (parameters.and_then(|value| typed(Parsed { value, warnings }, options)), stray_outcome) {
         (_, Some(true)) | (Err(_), Some(false)) => Err(ResponseError::failed(status, headers, bytes)),
-        (output, _) => output.map(|value| Parsed { value, warnings }).map_err(ResponseError::Invalid),
+        (output, _) => output.map_err(ResponseError::Invalid),
     }
 }
 
@@ -153,9 +165,9 @@ fn reports_an_error(outcome: Node<'_>) -> bool {
 }
 
 impl<Outcome: Fhir> ResponseError<Outcome> {
-    /// An outcome with a small fault still says what went wrong.
+    /// An outcome with faults still says what went wrong.
     fn failed(status: StatusCode, headers: &HeaderMap, body: &[u8]) -> Self {
-        let options = ParseOptions::new().lenient(true).invariants(false);
+        let options = ParseOptions::new().tolerant(true).invariants(false);
         let outcome = format_of(headers, body).and_then(|format| parse_as(body, format.reader(), &options).ok());
         Self::Failed { status, outcome: outcome.map(|parsed| Box::new(parsed.value)) }
     }

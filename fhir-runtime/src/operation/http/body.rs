@@ -4,13 +4,13 @@ use fhir_rules::lexical::Kind;
 
 use super::media::{Format, Media};
 use super::signature::Signature;
-use crate::check::Mode;
-use crate::issue::{Error, ParseOptions, Parsed};
+use crate::check::{Mode, check};
+use crate::issue::{Error, Issue, ParseOptions, Parsed};
 use crate::operation::Envelope;
-use crate::table::{Described, Item};
-use crate::typed::Profile;
+use crate::table::{Described, Item, Obj, ObjMut};
 use crate::typed::convert::narrow_into;
 use crate::typed::fhir::parse_as;
+use crate::typed::{Profile, tolerate};
 
 /// What a body holds.
 pub(super) enum Body<P: Envelope> {
@@ -62,9 +62,21 @@ fn names_its_type(json: &[u8], types: &[&str]) -> bool {
     name.is_some_and(|name| types.contains(&name.as_str()))
 }
 
-/// `TryFrom`, with the options' say on invariants.
-pub(super) fn typed<T: Profile>(mut parameters: T::Base, options: &ParseOptions) -> Result<T, Error> {
-    let mut value = <T as Described>::blank();
-    narrow_into(&mut parameters, &mut value, T::shape(), Mode::parsed(options.invariants, true).with(options))
-        .map(|()| value)
+/// `TryFrom`, as the options change it. The warnings that it adds are those of the operation's definition.
+pub(super) fn typed<T: Profile>(parameters: Parsed<T::Base>, options: &ParseOptions) -> Result<Parsed<T>, Error> {
+    let Parsed { value: mut parameters, mut warnings } = parameters;
+    let (mut value, mode) = (<T as Described>::blank(), Mode::parsed(options.invariants, true).with(options));
+    let Err(error) = narrow_into(&mut parameters, &mut value, T::shape(), mode) else {
+        return Ok(Parsed { value, warnings });
+    };
+    if !tolerate::is_excused(&error, options) {
+        return Err(error);
+    }
+    let base = Obj { data: &parameters, shape: T::shape().base() };
+    tolerate::profile(error, base, ObjMut { data: &mut value, shape: T::shape() }, options)?;
+    // Reading the body has reported what is wrong with the base types.
+    let known = check(value.node(), None, mode).issues;
+    let added = check(value.node(), Some(T::shape()), mode).issues.into_iter().filter(|issue| !known.contains(issue));
+    warnings.extend(added.map(Issue::warning));
+    Ok(Parsed { value, warnings })
 }

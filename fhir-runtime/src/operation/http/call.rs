@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use ::http::header::{ACCEPT, CONTENT_LENGTH, CONTENT_TYPE};
 use ::http::{Method, Request};
 
-use super::media::Format;
+use super::media::{Format, Media};
 use super::query::Query;
 use super::signature::{Signature, check_scopes, has_only};
 use super::target::SEARCH;
@@ -15,17 +15,27 @@ use crate::issue::Error;
 use crate::operation::{Operation, level};
 use crate::table::{Item, Node};
 
+/// Its definition says in words that the message is the body, and that `Parameters` is not used.
+const PROCESS_MESSAGE: &str = "http://hl7.org/fhir/OperationDefinition/MessageHeader-process-message";
+
 /// An operation at an address. It makes requests and reads responses; you send them.
 #[must_use]
 pub struct Call<O> {
     base: String,
     target: Target,
+    format: Format,
     operation: PhantomData<fn() -> O>,
 }
 
 impl<O: Operation> Call<O> {
     pub(crate) fn new(base: String, target: Target) -> Self {
-        Self { base, target, operation: PhantomData }
+        Self { base, target, format: Format::default(), operation: PhantomData }
+    }
+
+    /// Sends XML, and asks for XML.
+    #[cfg(feature = "xml")]
+    pub fn xml(self) -> Self {
+        Self { format: Format::Xml, ..self }
     }
 
     /// A GET with the input in its URL. It is an error if a parameter is no primitive, or has extensions.
@@ -34,17 +44,19 @@ impl<O: Operation> Call<O> {
         O: level::Safe,
     {
         let url = with_query(self.url(input)?, &Self::query(input, None)?);
-        request(Method::GET, url, None)
+        self.request(Method::GET, url, None)
     }
 
     /// A POST in its usual form.
     ///
     /// If the operation's only input is one resource, that is the body. An input with nothing in it has no body, and
-    /// a named query has a form. Any other is sent as `Parameters`.
+    /// a named query has a form. `$process-message` is sent as by [`post_resource`](Self::post_resource). Any other
+    /// is sent as `Parameters`.
     pub fn post(&self, input: &O::Input) -> Result<Request<Vec<u8>>, Error> {
         let signature = Signature::of::<O::Input>();
         match signature.only_resource(input.node()).filter(|_| signature.lone().is_some()) {
-            Some((_, resource)) if !O::IS_QUERY => post_json(self.url(input)?, resource),
+            _ if O::URL == PROCESS_MESSAGE => self.post_resource(input),
+            Some((_, resource)) if !O::IS_QUERY => self.post_body(self.url(input)?, resource),
             _ => self.post_parameters(input),
         }
     }
@@ -54,11 +66,11 @@ impl<O: Operation> Call<O> {
         let url = self.url(input)?;
         if O::IS_QUERY {
             let form = Self::query(input, None)?.encoded();
-            request(Method::POST, format!("{url}/{SEARCH}"), Some((media::FORM, form)))
+            self.request(Method::POST, format!("{url}/{SEARCH}"), Some((media::FORM, form)))
         } else if has_only(input.node(), &[]) {
-            request(Method::POST, url, None)
+            self.request(Method::POST, url, None)
         } else {
-            post_json(url, input.node())
+            self.post_body(url, input.node())
         }
     }
 
@@ -72,7 +84,22 @@ impl<O: Operation> Call<O> {
         });
         let (index, resource) =
             found.ok_or_else(|| issue("method", "the input has no resource that can be the body"))?;
-        post_json(with_query(self.url(input)?, &Self::query(input, Some(index))?), resource)
+        self.post_body(with_query(self.url(input)?, &Self::query(input, Some(index))?), resource)
+    }
+
+    fn post_body(&self, url: String, resource: Node<'_>) -> Result<Request<Vec<u8>>, Error> {
+        self.request(Method::POST, url, Some((self.format.content_type(), self.format.write(resource))))
+    }
+
+    fn request(&self, method: Method, url: String, body: Option<(&str, String)>) -> Result<Request<Vec<u8>>, Error> {
+        let head =
+            Request::builder().method(&method).uri(url).header(ACCEPT, Media(self.format.content_type()).essence());
+        let request = match body {
+            Some((media, body)) => head.header(CONTENT_TYPE, media).body(body.into_bytes()),
+            None if method == Method::POST => head.header(CONTENT_LENGTH, 0).body(Vec::new()),
+            None => head.body(Vec::new()),
+        };
+        request.map_err(|error| issue("format", format!("the URL of the call is not valid: {error}")).into())
     }
 
     fn url(&self, input: &O::Input) -> Result<String, Error> {
@@ -99,23 +126,9 @@ fn with_query(url: String, query: &Query) -> String {
     }
 }
 
-fn post_json(url: String, resource: Node<'_>) -> Result<Request<Vec<u8>>, Error> {
-    request(Method::POST, url, Some((Format::Json.content_type(), Format::Json.write(resource))))
-}
-
-fn request(method: Method, url: String, body: Option<(&str, String)>) -> Result<Request<Vec<u8>>, Error> {
-    let head = Request::builder().method(&method).uri(url).header(ACCEPT, media::FHIR_JSON);
-    let request = match body {
-        Some((media, body)) => head.header(CONTENT_TYPE, media).body(body.into_bytes()),
-        None if method == Method::POST => head.header(CONTENT_LENGTH, 0).body(Vec::new()),
-        None => head.body(Vec::new()),
-    };
-    request.map_err(|error| issue("format", format!("the URL of the call is not valid: {error}")).into())
-}
-
 impl<O> Clone for Call<O> {
     fn clone(&self) -> Self {
-        Self { base: self.base.clone(), target: self.target.clone(), operation: PhantomData }
+        Self { base: self.base.clone(), target: self.target.clone(), format: self.format, operation: PhantomData }
     }
 }
 

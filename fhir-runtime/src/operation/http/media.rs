@@ -5,7 +5,7 @@ use ::http::header::{ACCEPT, CONTENT_TYPE, HeaderMap};
 use crate::format::json;
 use crate::table::Node;
 
-pub(super) const FHIR_JSON: &str = "application/fhir+json";
+const FHIR_JSON: &str = "application/fhir+json";
 pub(super) const FORM: &str = "application/x-www-form-urlencoded";
 
 /// For messages: the formats that are compiled in.
@@ -97,7 +97,18 @@ impl<'a> Media<'a> {
         if self.is_one_of(&["application/fhir+xml", "application/xml+fhir", "application/xml", "text/xml"]) {
             return Some(Format::Xml);
         }
-        self.is_one_of(&[FHIR_JSON, "application/json+fhir", "application/json"]).then_some(Format::Json)
+        self.is_one_of(&[FHIR_JSON, "application/json+fhir", "application/json", "text/json"]).then_some(Format::Json)
+    }
+
+    /// The `Content-Type` that answers a type that is not FHIR's own, such as `application/json`.
+    pub fn generic_content_type(self) -> Option<&'static str> {
+        const GENERIC: [&str; 4] = [
+            "application/json; charset=utf-8",
+            "application/xml; charset=utf-8",
+            "text/json; charset=utf-8",
+            "text/xml; charset=utf-8",
+        ];
+        GENERIC.into_iter().find(|generic| self.is_one_of(&[Media(generic).essence()]))
     }
 
     pub fn is_utf8(self) -> bool {

@@ -1,6 +1,6 @@
 //! Parameters in the query of a URL, or in a form.
 
-use fhir_rules::lexical::Kind;
+use fhir_rules::lexical::{Kind, Release};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, utf8_percent_encode};
 
 use super::issue;
@@ -82,8 +82,12 @@ impl Query {
     /// Adds each pair as a parameter of the type that the definition gives it. One that it does not list is a string.
     pub fn add_to<P: Envelope>(&self, parameters: &mut P, signature: &Signature) -> Result<(), Error> {
         let (types, mut issues) = (Types::of(P::Value::kind()), Vec::new());
+        let release = P::shape().release();
         for (name, text) in &self.0 {
-            match signature.named(name).map_or_else(|| kind_for_unlisted(name, text), |listed| kind_for(listed, text)) {
+            match signature
+                .named(name)
+                .map_or_else(|| kind_for_unlisted(name, text), |listed| kind_for(listed, text, release))
+            {
                 Ok(kind) => parameters.push_value(name, primitive(&types, kind, text)),
                 Err(issue) => issue.add_to(&mut issues),
             }
@@ -98,13 +102,13 @@ fn kind_for_unlisted(name: &str, text: &str) -> Result<Kind, Issue> {
 }
 
 /// A URL does not say which type of a choice it holds: a string if that is allowed, else the first that fits.
-fn kind_for(listed: &Listed, text: &str) -> Result<Kind, Issue> {
+fn kind_for(listed: &Listed, text: &str, release: Release) -> Result<Kind, Issue> {
     // An OperationOutcome names a parameter of the URL in this way.
     let path = || format!("http.{}", listed.name);
     let variants = listed.types("value").map_or(&[][..], |types| &types.variants);
     let mut kinds: Vec<Kind> = variants.iter().filter_map(|variant| variant.primitive()).collect();
     kinds.sort_by_key(|kind| *kind != Kind::String);
-    match (kinds.iter().find(|kind| kind.accepts(text)), kinds.first()) {
+    match (kinds.iter().find(|kind| kind.accepts_in(release, text)), kinds.first()) {
         (Some(kind), _) => Ok(*kind),
         (None, Some(first)) => Err(Issue::lexical(path(), *first, text)),
         (None, None) => Err(Issue::error(path(), "type", "it is not a primitive, so it must be in the body of a POST")),

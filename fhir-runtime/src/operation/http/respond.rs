@@ -17,6 +17,8 @@ pub(super) struct Wishes {
     format: Format,
     /// It asked for FHIR by name, so a `Binary` goes as a resource.
     names_fhir: bool,
+    /// The type that it asked for in `Accept`, if that is not FHIR's own.
+    generic_type: Option<&'static str>,
     pretty: bool,
 }
 
@@ -30,15 +32,16 @@ impl Wishes {
             _ => format.replacen("fhir ", "fhir+", 1),
         });
         let accepted = named.as_deref().map_or_else(|| Media::accepted(headers), |named| vec![Media(named)]);
-        let format = accepted
-            .iter()
-            .find_map(|media| media.format().or(media.is_one_of(&["*/*", "application/*"]).then_some(Format::Json)));
+        let chosen =
+            accepted.iter().find(|media| media.format().is_some() || media.is_one_of(&["*/*", "application/*"]));
+        let format = chosen.map(|media| media.format().unwrap_or_default());
         if format.is_none() && (named.is_some() || !gives_binary) {
             return Err(issue("accept", format!("the answer can only be {}", media::SUPPORTED)));
         }
         Ok(Self {
             format: format.unwrap_or_default(),
             names_fhir: named.is_some() || accepted.iter().any(|media| media.is_fhir()),
+            generic_type: chosen.filter(|_| named.is_none()).and_then(|media| media.generic_content_type()),
             pretty: general("_pretty").is_some_and(|pretty| pretty == "true"),
         })
     }
@@ -46,7 +49,11 @@ impl Wishes {
     pub fn fhir(self, status: StatusCode, resource: Node<'_>) -> Response<Vec<u8>> {
         let text = self.format.write(resource);
         let text = if self.pretty && self.format == Format::Json { json::pretty(&text) } else { text };
-        response(status, Some(HeaderValue::from_static(self.format.content_type())), text.into_bytes())
+        response(
+            status,
+            Some(HeaderValue::from_static(self.generic_type.unwrap_or(self.format.content_type()))),
+            text.into_bytes(),
+        )
     }
 
     /// The content of a `Binary`, unless the client wants FHIR or the resource is too broken to give it.

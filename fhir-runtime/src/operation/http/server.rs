@@ -47,7 +47,8 @@ impl<O: Operation> Invocation<O> {
                 read_body::<O::Parameters>(body, media, &signature, options)?;
             query.add_to(&mut parameters, &signature)?;
             check_scopes::<O>(parameters.node(), target.level())?;
-            Ok(Parsed { value: Self { target, input: typed(parameters, options)?, wishes }, warnings })
+            let Parsed { value: input, warnings } = typed(Parsed { value: parameters, warnings }, options)?;
+            Ok(Parsed { value: Self { target, input, wishes }, warnings })
         };
         read().map_err(|error| Rejection::new::<O>(error, wishes))
     }

@@ -10,6 +10,7 @@ use crate::operation::{Level, Operation};
 
 /// The last segment of a search by POST.
 pub(super) const SEARCH: &str = "_search";
+const HISTORY: &str = "_history";
 
 /// What a call is made on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +22,8 @@ pub enum Target {
     Type(String),
     /// One resource: its type and its id.
     Instance(String, String),
+    /// One version of a resource: its type, its id and the version's id.
+    Version(String, String, String),
 }
 
 impl Target {
@@ -29,7 +32,7 @@ impl Target {
         match self {
             Self::System => Level::System,
             Self::Type(_) => Level::Type,
-            Self::Instance(..) => Level::Instance,
+            Self::Instance(..) | Self::Version(..) => Level::Instance,
         }
     }
 
@@ -37,13 +40,18 @@ impl Target {
     pub fn resource_type(&self) -> Option<&str> {
         match self {
             Self::System => None,
-            Self::Type(name) | Self::Instance(name, _) => Some(name),
+            Self::Type(name) | Self::Instance(name, _) | Self::Version(name, ..) => Some(name),
         }
     }
 
     /// The id, if it is one resource.
     pub fn id(&self) -> Option<&str> {
-        if let Self::Instance(_, id) = self { Some(id) } else { None }
+        if let Self::Instance(_, id) | Self::Version(_, id, _) = self { Some(id) } else { None }
+    }
+
+    /// The id of the version, if it is one version of a resource.
+    pub fn version(&self) -> Option<&str> {
+        if let Self::Version(_, _, version) = self { Some(version) } else { None }
     }
 
     fn check<O: Operation>(&self) -> Result<(), Issue> {
@@ -67,10 +75,11 @@ impl Target {
     pub(super) fn path<O: Operation>(&self) -> Result<String, Issue> {
         self.check::<O>()?;
         // Clients and proxies resolve dots even when they are percent-encoded, which would change what is called.
-        if matches!(self.id(), Some("" | "." | "..")) {
+        if self.id().into_iter().chain(self.version()).any(|id| matches!(id, "" | "." | "..")) {
             return Err(issue("format", "an id in a URL cannot be empty, `.` or `..`"));
         }
         let segments = self.resource_type().into_iter().chain(self.id());
+        let segments = segments.chain(self.version().into_iter().flat_map(|version| [HISTORY, version]));
         let mut path: String =
             segments.flat_map(|text| ["/".into(), utf8_percent_encode(text, IN_PATH).to_string()]).collect();
         if !O::IS_QUERY {
@@ -97,13 +106,27 @@ impl Target {
             [] => Self::System,
             [name] => Self::Type(name.clone()),
             [name, id] => Self::Instance(name.clone(), id.clone()),
+            [name, id, history, version] if history == HISTORY && takes_versions(O::URL) => {
+                Self::Version(name.clone(), id.clone(), version.clone())
+            }
             _ => return Err(elsewhere()),
         };
         target.check::<O>()?;
-        match target.id() {
-            Some(id) if !lexical::Kind::Id.accepts(id) => Err(Issue::lexical(String::new(), lexical::Kind::Id, id)),
-            Some("." | "..") => Err(elsewhere()),
-            _ => Ok(target),
+        for id in target.id().into_iter().chain(target.version()) {
+            match id {
+                _ if !lexical::Kind::Id.accepts(id) => {
+                    return Err(Issue::lexical(String::new(), lexical::Kind::Id, id));
+                }
+                "." | ".." => return Err(elsewhere()),
+                _ => {}
+            }
         }
+        Ok(target)
     }
+}
+
+/// A definition has no element that says so. FHIR says it in words, of its three operations on `meta`.
+fn takes_versions(url: &str) -> bool {
+    let name = url.strip_prefix("http://hl7.org/fhir/OperationDefinition/Resource-");
+    matches!(name, Some("meta" | "meta-add" | "meta-delete"))
 }

@@ -6,7 +6,7 @@
 use serde::de::{self, Deserialize, Deserializer};
 use serde::ser::{Serialize, Serializer};
 
-use super::{json_text, serialize_node};
+use super::{buffered, discreet, json_text, serialize_node};
 use crate::issue::ParseOptions;
 use crate::support::opaque;
 use crate::table::{Described, Item, Kind, Mask, Node, Obj, ObjMut, Object, PLAIN, Shape, Slot, Table, field};
@@ -42,7 +42,13 @@ fn holder_shape<T: Item>() -> &'static Shape {
 #[inline(never)]
 pub fn serialize_element<T: Item + Clone, S: Serializer>(value: &T, serializer: S) -> Result<S::Ok, S::Error> {
     opaque(move || match (T::kind(), value.node()) {
-        (Kind::Leaf { .. }, leaf) if leaf.object().is_none() => serialize_node(leaf, serializer),
+        (Kind::Leaf { .. }, leaf)
+            if leaf.object().is_none()
+                && leaf.stand_in_for_number().is_none()
+                && !buffered::looks_encoded(leaf, &serializer) =>
+        {
+            serialize_node(leaf, serializer)
+        }
         _ => serialize_node(Node::Object(Obj { data: &Holder(value.clone()), shape: holder_shape::<T>() }), serializer),
     })
 }
@@ -51,7 +57,7 @@ pub fn serialize_element<T: Item + Clone, S: Serializer>(value: &T, serializer: 
 #[inline(never)]
 pub fn deserialize_element<'de, T: Item, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
     opaque(move || {
-        let text = json_text(deserializer)?;
+        let text = json_text(deserializer, Kind::Object(holder_shape::<T>()))?;
         let text = if text.starts_with('{') { text } else { format!("{{\"value\":{text}}}") };
         let mut holder = Holder(T::blank(0));
         let target = ObjMut { data: &mut holder, shape: holder_shape::<T>() };
@@ -96,6 +102,6 @@ impl<'de, T: Deserialize<'de>, const MIN: usize, const MAX: usize> Deserialize<'
     for crate::value::list::List<T, MIN, MAX>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::try_from(Vec::deserialize(deserializer)?).map_err(de::Error::custom)
+        Self::try_from(discreet::list(deserializer)?).map_err(de::Error::custom)
     }
 }

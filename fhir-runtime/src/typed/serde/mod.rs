@@ -3,11 +3,13 @@
 //! serde has no number that keeps its text. With `serde_json` the text passes through `RawValue`. Formats that are
 //! not human-readable get the JSON as one string.
 
+mod buffered;
+mod discreet;
 pub(crate) mod element;
 
 use std::fmt;
 
-use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{self, Serialize, Serializer};
 use serde_json::value::RawValue;
 
@@ -16,7 +18,7 @@ use crate::format::json::to_string;
 use crate::issue::ParseOptions;
 use crate::support::opaque;
 use crate::table::codes::CodeEnum;
-use crate::table::{Item, Node};
+use crate::table::{Item, Kind, Node};
 use crate::tree::Json;
 use crate::view::to_tree;
 
@@ -40,20 +42,22 @@ pub(super) fn serialize_node<S: Serializer>(node: Node<'_>, serializer: S) -> Re
 #[doc(hidden)]
 #[inline(never)]
 pub fn deserialize<'de, T: Fhir, D: Deserializer<'de>>(deserializer: D) -> Result<T, D::Error> {
-    opaque(move || T::from_json(json_text(deserializer)?).map_err(de::Error::custom))
+    opaque(move || T::from_json(json_text(deserializer, T::kind())?).map_err(de::Error::custom))
 }
 
 #[doc(hidden)]
 #[inline(never)]
 pub fn deserialize_code<'de, C: CodeEnum, D: Deserializer<'de>>(deserializer: D) -> Result<C, D::Error> {
-    opaque(move || crate::table::codes::parse_code(&String::deserialize(deserializer)?).map_err(de::Error::custom))
+    opaque(move || crate::table::codes::parse_code(&discreet::text(deserializer)?).map_err(de::Error::custom))
 }
 
-pub(crate) fn json_text<'de, D: Deserializer<'de>>(deserializer: D) -> Result<String, D::Error> {
+/// The JSON of a value of this kind.
+fn json_text<'de, D: Deserializer<'de>>(deserializer: D, kind: Kind) -> Result<String, D::Error> {
     if !deserializer.is_human_readable() {
-        return String::deserialize(deserializer);
+        return discreet::text(deserializer);
     }
-    deserializer.deserialize_newtype_struct(RAW_VALUE, Transcoder { depth: 0 })
+    let text = deserializer.deserialize_newtype_struct(RAW_VALUE, Transcoder { depth: 0 })?;
+    Ok(if buffered::may_be_binary::<D>() { buffered::restore(text, kind) } else { text })
 }
 
 impl Serialize for Json {
@@ -123,6 +127,12 @@ impl<'de> Visitor<'de> for Transcoder {
     fn visit_u64<E>(self, number: u64) -> Result<String, E> {
         Ok(number.to_string())
     }
+    fn visit_i128<E>(self, number: i128) -> Result<String, E> {
+        Ok(number.to_string())
+    }
+    fn visit_u128<E>(self, number: u128) -> Result<String, E> {
+        Ok(number.to_string())
+    }
     fn visit_f64<E>(self, number: f64) -> Result<String, E> {
         Ok(float_text(number))
     }
@@ -140,9 +150,9 @@ impl<'de> Visitor<'de> for Transcoder {
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<String, A::Error> {
         let mut members = Vec::new();
-        while let Some(key) = map.next_key::<String>()? {
+        while let Some(key) = map.next_key_seed(discreet::Text)? {
             if key == RAW_VALUE || key == "$serde_json::private::Number" {
-                return map.next_value();
+                return map.next_value_seed(discreet::Text);
             }
             members.push(format!("{}:{}", serde_json::Value::from(key), map.next_value_seed(self.deeper()?)?));
         }

@@ -1,0 +1,70 @@
+//! The names of resource types that no variant of `Resource` has.
+
+use crate::issue::{Issue, Path};
+use crate::table::Kind;
+use crate::table::layout::Types;
+
+/// Whether a resource's type could have this name.
+pub(crate) fn is_type_name(name: &str) -> bool {
+    name.len() <= 255
+        && name.starts_with(|first: char| first.is_ascii_uppercase())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
+}
+
+/// An error for a slip in the name of a type, and a warning for any other that the release lacks.
+#[cold]
+pub(super) fn judge(name: &str, resources: &Types, path: &Path<'_>) -> Option<Issue> {
+    let known = of_release(resources).filter(|known| known.binary_search(&name).is_err())?;
+    let issue = match known.iter().find(|known| is_slip_for(known, name)) {
+        Some(meant) => {
+            Issue::error(path.spelled(), "type", format!("unknown type of resource; did you mean `{meant}`?"))
+        }
+        None => {
+            let message = "this release has no such type of resource, so its content is not checked";
+            Issue::error(path.spelled(), "unchecked", message).warning()
+        }
+    };
+    Some(issue.about(name))
+}
+
+/// The release's types, compiled in or not. Its `Reference` lists them, and every resource leads there.
+fn of_release(resources: &Types) -> Option<&'static [&'static str]> {
+    let mut types = resources;
+    for element in ["meta", "extension", "value"] {
+        let Kind::Object(shape) = types.variants.first()?.kind else { return None };
+        types = &shape.layout().elements[shape.layout().index_of(element)?].types;
+    }
+    let Kind::Object(reference) = types.variants[types.find("Reference")?].kind else { return None };
+    Some(reference.table.resource_types).filter(|known| !known.is_empty())
+}
+
+/// A short name is one letter away from many honest words, so there only case and swapped letters count.
+fn is_slip_for(known: &str, name: &str) -> bool {
+    let (known, name) = (known.to_ascii_lowercase().into_bytes(), name.to_ascii_lowercase().into_bytes());
+    let sorted = |letters: &[u8]| {
+        let mut letters = letters.to_vec();
+        letters.sort_unstable();
+        letters
+    };
+    match known.len() {
+        ..6 => is_within(1, &known, &name) && sorted(&known) == sorted(&name),
+        6..12 => is_within(1, &known, &name),
+        _ => is_within(2, &known, &name),
+    }
+}
+
+/// An edit adds, drops or changes a letter, or swaps two neighbours.
+fn is_within(edits: usize, a: &[u8], b: &[u8]) -> bool {
+    let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+    match (&a[same..], &b[same..], edits.checked_sub(1)) {
+        ([], rest, _) | (rest, [], _) => rest.len() <= edits,
+        (_, _, None) => false,
+        (a, b, Some(left)) => {
+            let is_swap = a.get(1) == b.first() && b.get(1) == a.first();
+            is_within(left, &a[1..], b)
+                || is_within(left, a, &b[1..])
+                || is_within(left, &a[1..], &b[1..])
+                || (is_swap && is_within(left, &a[2..], &b[2..]))
+        }
+    }
+}
