@@ -73,6 +73,7 @@ pub mod __private {
     pub use crate::table::codes::{CodeSet, Concept, HasCodes, parse_code};
     pub use crate::table::rest::NO_REST;
     pub use crate::table::*;
+    pub use crate::tree::walk::is_json;
     pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};
     pub use crate::typed::builder::{
         Draft, around, build, carry, fill, push, push_as, resume, set, set_all, set_all_as, set_as, set_list,
@@ -91,12 +92,6 @@ pub mod __private {
     /// The compile-time checks of a profile that is written by hand.
     pub mod verify {
         pub use crate::verify::*;
-    }
-
-    /// Passes over each token of JSON, for the benchmark of the lexer.
-    pub fn is_json(text: &str) -> bool {
-        let mut lexer = crate::tree::lexer::Lexer::new(text, crate::ParseOptions::new().max_depth);
-        lexer.skip().and_then(|()| lexer.finish()).is_ok()
     }
 
     /// Evaluates FHIRPath on a value, and gives the type and text of each result.

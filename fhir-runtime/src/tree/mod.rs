@@ -3,5 +3,6 @@
 mod json;
 pub(crate) mod lexer;
 pub(crate) mod scan;
+pub(crate) mod walk;
 
 pub use json::Json;

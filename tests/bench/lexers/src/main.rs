@@ -23,30 +23,36 @@ fn with_ours(line: &[u8]) -> bool {
 #[inline(never)]
 fn with_jiter(line: &[u8]) -> bool {
     let mut lexer = Jiter::new(line);
-    lexer.peek().and_then(|first| pass_over(&mut lexer, first)).and_then(|()| lexer.finish()).is_ok()
+    lexer.peek().and_then(|first| value(&mut lexer, first)).and_then(|()| lexer.finish()).is_ok()
 }
 
-fn pass_over(lexer: &mut Jiter<'_>, first: Peek) -> JiterResult<()> {
+#[inline(always)]
+fn value(lexer: &mut Jiter<'_>, first: Peek) -> JiterResult<()> {
     match first {
-        Peek::Null => lexer.known_null(),
-        Peek::True | Peek::False => lexer.known_bool(first).map(drop),
         Peek::String => lexer.known_str().map(drop),
-        Peek::Array => {
-            let mut next = lexer.known_array()?;
-            while let Some(item) = next {
-                pass_over(lexer, item)?;
-                next = lexer.array_step()?;
-            }
-            Ok(())
-        }
-        Peek::Object => {
-            let mut more = lexer.known_object()?.is_some();
-            while more {
-                lexer.peek().and_then(|value| pass_over(lexer, value))?;
-                more = lexer.next_key()?.is_some();
-            }
-            Ok(())
-        }
+        Peek::Object => object(lexer),
+        Peek::Array => list(lexer),
+        Peek::True | Peek::False => lexer.known_bool(first).map(drop),
+        Peek::Null => lexer.known_null(),
         _ => lexer.known_number_bytes(first).map(drop),
     }
+}
+
+fn object(lexer: &mut Jiter<'_>) -> JiterResult<()> {
+    let mut more = lexer.known_object()?.is_some();
+    while more {
+        let first = lexer.peek()?;
+        value(lexer, first)?;
+        more = lexer.next_key()?.is_some();
+    }
+    Ok(())
+}
+
+fn list(lexer: &mut Jiter<'_>) -> JiterResult<()> {
+    let mut next = lexer.known_array()?;
+    while let Some(first) = next {
+        value(lexer, first)?;
+        next = lexer.array_step()?;
+    }
+    Ok(())
 }
