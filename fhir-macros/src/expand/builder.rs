@@ -9,44 +9,59 @@ use crate::model::{Container, Field, Struct, Wrapper};
 struct Builder<'a> {
     structure: &'a Struct,
     name: Ident,
-    /// Each required field, and its type parameter.
-    states: Vec<(&'a Ident, Ident)>,
+    states: Vec<State<'a>>,
+}
+
+/// A required field, and its type parameter.
+struct State<'a> {
+    field: &'a Ident,
+    parameter: Ident,
+}
+
+/// What a method does to the state of a field.
+#[derive(Clone, Copy)]
+struct Sets<'a> {
+    field: &'a Field,
+    /// The field must not have been set yet.
+    once: bool,
 }
 
 impl<'a> Builder<'a> {
     fn of(structure: &'a Struct) -> Self {
         let required = structure.fields.iter().filter(|field| field.is_required());
-        let states = required.enumerate().map(|(index, field)| (&field.name, format_ident!("__S{index}"))).collect();
+        let states = required
+            .enumerate()
+            .map(|(index, field)| State { field: &field.name, parameter: format_ident!("__S{index}") })
+            .collect();
         Self { structure, name: format_ident!("{}Builder", structure.name), states }
     }
 
     fn parameters(&self) -> Vec<&Ident> {
-        self.states.iter().map(|(_, parameter)| parameter).collect()
+        self.states.iter().map(|state| &state.parameter).collect()
     }
 
     /// The builder's type once this field is set.
     fn after(&self, field: &Field) -> TokenStream {
-        let states = self.states.iter().map(|(name, parameter)| match *name == &field.name {
+        let states = self.states.iter().map(|state| match *state.field == field.name {
             true => quote!(__rt::Set),
-            false => parameter.to_token_stream(),
+            false => state.parameter.to_token_stream(),
         });
         let name = &self.name;
         quote!(#name<#(#states),*>)
     }
 
-    /// One method. `changed` is the new value. `once` asks that the field has not been set yet.
+    /// One method. `changed` is the new value.
     fn method(
         &self,
         doc: &str,
         name: &Ident,
         inputs: &TokenStream,
         changed: &TokenStream,
-        sets: Option<(&Field, bool)>,
+        sets: Option<Sets<'_>>,
     ) -> TokenStream {
         let (visibility, builder) = (&self.structure.visibility, &self.name);
-        let state = sets
-            .and_then(|(field, once)| Some((field, once, self.states.iter().find(|(name, _)| *name == &field.name)?)));
-        let Some((field, once, (_, parameter))) = state else {
+        let state = sets.and_then(|sets| self.states.iter().find(|state| *state.field == sets.field.name));
+        let (Some(Sets { field, once }), Some(State { parameter, .. })) = (sets, state) else {
             return quote!(#[doc = #doc] #visibility fn #name #inputs -> Self { Self(#changed) });
         };
         let (after, marker) = (self.after(field), marker(&field.name, "unset"));
@@ -106,14 +121,14 @@ impl<'a> Builder<'a> {
                 )
             }
         };
-        let setter = self.method(&doc, name, &inputs, &changed, Some((field, true)));
+        let setter = self.method(&doc, name, &inputs, &changed, Some(Sets { field, once: true }));
         let adder = format_ident!("add_{}", field.label());
         if matches!(field.container, Container::One | Container::Option)
             || self.structure.fields.iter().any(|other| other.name == adder)
         {
             return setter;
         }
-        let (push, sets) = (call("push", quote!(value)), (field.min == 1).then_some((field, false)));
+        let (push, sets) = (call("push", quote!(value)), (field.min == 1).then_some(Sets { field, once: false }));
         let adder = self.method("Adds one item after the others.", &adder, &takes_one, &push, sets);
         quote!(#setter #adder)
     }
@@ -146,7 +161,7 @@ pub fn declare(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
     let (name, target, visibility, parameters) =
         (&builder.name, &structure.name, &structure.visibility, builder.parameters());
-    let required: Vec<_> = builder.states.iter().map(|(field, _)| format!("`{field}`")).collect();
+    let required: Vec<_> = builder.states.iter().map(|state| format!("`{}`", state.field)).collect();
     let doc = match required.is_empty() {
         true => format!("Builds a [`{target}`]. No field is required."),
         false => format!(
@@ -165,8 +180,8 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let builder = Builder::of(structure);
     let (name, target, visibility, parameters) =
         (&builder.name, &structure.name, &structure.visibility, builder.parameters());
-    let markers: Vec<_> = builder.states.iter().map(|(field, _)| marker(field, "set")).collect();
-    let demands = builder.states.iter().map(|(field, _)| demands(field));
+    let markers: Vec<_> = builder.states.iter().map(|state| marker(state.field, "set")).collect();
+    let demands = builder.states.iter().map(|state| demands(state.field));
     let kept = parameters.iter().map(|_| quote!(__rt::Kept));
     let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
     quote! {
