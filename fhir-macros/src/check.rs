@@ -139,7 +139,7 @@ impl Errors {
 
     fn reslice_has_slicing(&mut self, element: &Text, slice: &str, span: Span, structure: &Struct) {
         let above = signature::parent(slice);
-        if !above.is_empty() && !structure.slicing_of(element, above).is_some() {
+        if !above.is_empty() && structure.slicing_of(element, above).is_none() {
             let attribute = format!("slicing(\"{}:{above}\", when(...))", element.value);
             self.add(
                 span,

@@ -23,6 +23,7 @@ pub trait Storage: Sized + 'static {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Rule<S: Storage> {
     /// A FHIRPath expression holds.
+    #[expect(clippy::type_complexity, reason = "an alias would hide the parameters from the derives")]
     Invariant(Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
     /// The value is exactly this: a primitive's text, or JSON.
     Fixed(S::Text),

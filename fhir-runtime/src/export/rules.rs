@@ -41,7 +41,7 @@ impl Row {
         let value = literal(type_name, value, &self.id)?;
         let key = typed_key(stem, type_name);
         if self.get(&key).is_some_and(|earlier| *earlier != value) {
-            return Err(refusal(&self.id, &format!("an element can have only one `{key}`")));
+            return Err(refusal(&self.id, format!("an element can have only one `{key}`")));
         }
         self.set(&key, value);
         Ok(())
