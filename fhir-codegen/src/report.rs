@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::model::{Contradiction, Def, Feature, Field, Head, Item, ItemKind, Module, Rule, Ty, Unenforced};
+use crate::model::{Contradiction, Def, Feature, Field, Head, Item, ItemKind, Module, Rule, Thorough, Ty, Unenforced};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -24,6 +24,9 @@ pub(crate) struct Entry {
     pub kind: &'static str,
     pub path: String,
     pub rules: Tally,
+    /// The rules that only thorough checks hold.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub thorough: Vec<Thorough>,
     pub unenforced: Vec<Unenforced>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub contradictions: Vec<Contradiction>,
@@ -98,6 +101,7 @@ impl Entry {
             kind,
             path,
             rules,
+            thorough: item.thorough.clone(),
             unenforced: item.unenforced.clone(),
             contradictions: item.contradictions.clone(),
             notes: definition.notes.clone(),
@@ -121,5 +125,8 @@ impl Tally {
 }
 
 fn count<'r>(rules: impl IntoIterator<Item = &'r Rule>) -> usize {
-    rules.into_iter().map(|rule| if let Rule::On(_, rules) = rule { count(&rules[..]) } else { 1 }).sum()
+    rules
+        .into_iter()
+        .map(|rule| if let Rule::On(_, rules) = rule { count(&rules[..]) } else { usize::from(!rule.is_thorough()) })
+        .sum()
 }

@@ -12,6 +12,7 @@ pub struct Summary {
     features: BTreeSet<String>,
     by_type: usize,
     at_run_time: usize,
+    thorough: usize,
     unenforced: usize,
     failed: Vec<String>,
     pub(crate) warnings: Vec<String>,
@@ -26,6 +27,7 @@ impl Summary {
             *counts.entry(if item.kind == "logical" { "logical model" } else { item.kind }).or_default() += 1;
             self.by_type += item.rules.by_type;
             self.at_run_time += item.rules.at_run_time;
+            self.thorough += item.thorough.len();
             self.unenforced += item.unenforced.len();
             if let [first, others @ ..] = &item.contradictions[..] {
                 let more =
@@ -74,10 +76,11 @@ impl fmt::Display for Summary {
         self.warnings.iter().try_for_each(|warning| writeln!(f, "warning: {warning}"))?;
         self.failed.iter().try_for_each(|reason| writeln!(f, "failed: {reason}"))?;
         self.lines.iter().try_for_each(|line| writeln!(f, "{line}"))?;
-        let Self { by_type, at_run_time, unenforced, .. } = self;
+        let Self { by_type, at_run_time, thorough, unenforced, .. } = self;
+        let thorough = if *thorough == 0 { String::new() } else { format!("{thorough} by thorough checks, ") };
         writeln!(
             f,
-            "Rules: {by_type} held by types, {at_run_time} checked at run time, {unenforced} unenforced (see report.json)."
+            "Rules: {by_type} held by types, {at_run_time} checked at run time, {thorough}{unenforced} unenforced (see report.json)."
         )?;
         let features: Vec<&str> = self.features().collect();
         match &self.crate_name {

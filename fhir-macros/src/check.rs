@@ -1,5 +1,7 @@
 //! What the derive can tell to be wrong without knowing the base type. All errors are collected.
 
+use fhir_rules::model::{ContextKind, External};
+use fhir_rules::systems;
 use fhir_rules::{Expression, Regex, discriminator};
 use proc_macro2::Span;
 use syn::Error;
@@ -58,6 +60,14 @@ impl Errors {
                     }
                 }
 
+                Rule::Context(ContextKind::Fhirpath | ContextKind::Invariant, expression) => {
+                    if let Err(error) = Expression::parse(&expression.value) {
+                        self.add(expression.span, format!("the context does not parse: {error}"));
+                    }
+                }
+                Rule::External(External { system: Some(system), .. }) if !systems::is_built_in(&system.value) => {
+                    self.add(system.span, "the codes of this system are not built in: leave `system` out".to_owned());
+                }
                 Rule::On(_, rules) => self.rules(rules),
                 _ => {}
             }

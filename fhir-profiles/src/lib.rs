@@ -47,9 +47,9 @@ pub use fhir_runtime::http;
 #[cfg(feature = "sample")]
 pub use fhir_runtime::sample;
 pub use fhir_runtime::{
-    Boxed, ByName, CodeEnum, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect, IntoList, Issue, Level, List,
-    Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile, Resolver, Rest, Severity, Slice,
-    Validation, level, ndjson, state, value,
+    Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect,
+    IntoList, Issue, Level, List, Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile,
+    ReferenceQuestion, Resolver, Rest, Severity, Slice, Validation, level, ndjson, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;

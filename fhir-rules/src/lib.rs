@@ -12,6 +12,7 @@ mod markup;
 pub mod model;
 pub mod naming;
 mod regex;
+pub mod systems;
 
 pub use fhirpath::{
     Environment, Error, Evaluator, Expression, Node, Scalar, SyntaxError, Value, compare, corrections, discriminator,

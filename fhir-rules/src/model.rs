@@ -57,6 +57,49 @@ pub enum Rule<S: Storage> {
     ValueAlternatives(S::List<S::Text>),
     /// Rules for one type of a choice.
     On(S::Text, S::Nested),
+    /// A binding whose codes are not listed. Only thorough checks hold it.
+    External(External<S::Text>),
+    /// On an extension: where it may be used. Only thorough checks hold it.
+    Context(ContextKind, S::Text),
+}
+
+/// A binding that a grammar or the caller settles.
+#[derive(Clone, Debug, PartialEq)]
+pub struct External<Text> {
+    /// Its canonical URL.
+    pub value_set: Text,
+    /// The code system of which it has every code, if that is one of [`crate::systems`].
+    pub system: Option<Text>,
+    /// It is a maximum value set, so a concept may have no code at all.
+    pub max: bool,
+}
+
+/// How a context is stated. One context of the first three kinds must fit, and every invariant must hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ContextKind {
+    /// A type or the path of an element.
+    Element,
+    /// The URL of an extension.
+    Extension,
+    /// An expression on the resource that selects the element.
+    Fhirpath,
+    /// An expression on the element.
+    Invariant,
+}
+
+impl ContextKind {
+    /// Each kind.
+    pub const ALL: [Self; 4] = [Self::Element, Self::Extension, Self::Fhirpath, Self::Invariant];
+
+    /// Its key in an attribute. For the first three that is FHIR's code too.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Element => "element",
+            Self::Extension => "extension",
+            Self::Fhirpath => "fhirpath",
+            Self::Invariant => "invariant",
+        }
+    }
 }
 
 /// A rule in FHIRPath. Its parameters are spelled out, so that the derives on [`Rule`] see them.
@@ -129,6 +172,11 @@ pub struct Fixed<S: Storage> {
 }
 
 impl<S: Storage> Rule<S> {
+    /// Whether reading and building pass over it, unless they are thorough.
+    pub fn is_thorough(&self) -> bool {
+        matches!(self, Self::External(_) | Self::Context(..))
+    }
+
     /// A fixed value or a pattern.
     pub fn literal(&self) -> Option<&S::Text> {
         if let Self::Fixed(text) | Self::Pattern(text) = self { Some(text) } else { None }

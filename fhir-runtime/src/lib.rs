@@ -36,6 +36,7 @@ pub mod sample;
 #[allow(missing_docs, reason = "only the derive's output sees it")]
 mod verify;
 
+pub use check::{Catalog, CodeQuestion, ReferenceQuestion};
 pub use issue::{Error, Issue, Options, ParseOptions, Parsed, Severity, Validation};
 #[cfg(feature = "http")]
 pub use operation::http;
@@ -64,7 +65,7 @@ pub mod __private {
 
     pub use crate::check::Definitions;
     pub use crate::check::{target_id, target_type, target_version};
-    pub use crate::issue::issue_type;
+    pub use crate::issue::{Options, issue_type};
     #[cfg(feature = "http")]
     pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};
     pub use crate::operation::{Envelope, Holder};
@@ -76,8 +77,8 @@ pub mod __private {
     pub use crate::tree::walk::is_json;
     pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};
     pub use crate::typed::builder::{
-        Draft, around, build, carry, fill, push, push_as, resume, set, set_all, set_all_as, set_as, set_list,
-        set_list_as, simple, start,
+        Draft, around, build, build_with, carry, fill, push, push_as, resume, set, set_all, set_all_as, set_as,
+        set_list, set_list_as, simple, start,
     };
     pub use crate::typed::convert::{narrow, resource_as, widen};
     pub use crate::typed::serde::element::{deserialize_element, serialize_element};

@@ -30,6 +30,9 @@ mod your_guide {}
 #[doc = include_str!("../../docs/bulk-data.md")]
 mod bulk_data {}
 
+#[doc = include_str!("../../docs/thorough.md")]
+mod thorough {}
+
 #[doc = include_str!("../../docs/testing.md")]
 mod testing {}
 

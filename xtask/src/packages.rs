@@ -43,6 +43,17 @@ pub const R5_EXAMPLES: Package = Package {
     version: "5.0.0",
     sha256: "00106d2479ba1d73a1168543472b730744c157d9c427a686c88c32559afb09e5",
 };
+/// Only `import-core` needs this and the next, so `fetch` leaves them out.
+pub const TERMINOLOGY: Package = Package {
+    name: "hl7.terminology.r4",
+    version: "7.0.1",
+    sha256: "170c546f761fb51b3355788ca500206f6b772b21c57348c29205de85a6612baa",
+};
+pub const EXTENSIONS: Package = Package {
+    name: "hl7.fhir.uv.extensions.r4",
+    version: "5.3.0-ballot-tc1",
+    sha256: "54f70616bbd444ba0259d5fc5a5c978d463971865f23dcef3103081f529ad213",
+};
 pub const ALL: [Package; 6] = [R4_EXAMPLES, R4_EXPANSIONS, R4B_CORE, R4B_EXAMPLES, R5_CORE, R5_EXAMPLES];
 
 impl Package {

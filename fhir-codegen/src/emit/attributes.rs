@@ -48,6 +48,10 @@ impl Scope<'_> {
                 let release = self.module.version.to_string();
                 short.extend(self.module.is_core.then(|| quote!(release = #release)));
                 long.extend(list("resource_types", resource_types));
+                if self.module.is_core && path == "Coding" {
+                    let file = super::catalog::CODE_SYSTEMS;
+                    long.push(quote!(code_systems = #file));
+                }
                 let is_domain_resource = ancestors.iter().any(|ancestor| ancestor == "DomainResource");
                 if is_domain_resource && self.module.inherited.iter().all(|rule| structure.rules.contains(rule)) {
                     let release = self.release();
@@ -166,6 +170,15 @@ impl Scope<'_> {
             Rule::NoValue => quote!(no_value),
             Rule::Types(types) => quote!(types(#(#types),*)),
             Rule::ValueAlternatives(urls) => quote!(value_alternatives(#(#urls),*)),
+            Rule::External(binding) => {
+                let (value_set, system) = (&binding.value_set, binding.system.iter());
+                let max = flags([("max", binding.max)]);
+                quote!(external(value_set = #value_set #(, system = #system)* #(, #max)*))
+            }
+            Rule::Context(kind, expression) => {
+                let context = assigned(kind.name(), &text(expression));
+                quote!(context(#context))
+            }
             Rule::On(type_name, rules) => {
                 let rules = rules.iter().map(|rule| self.rule(rule));
                 quote!(on(#type_name #(, #rules)*))

@@ -36,7 +36,8 @@ pub(super) fn file(module: &Module, gated: bool, children: &[Child]) -> TokenStr
         }
     });
     let (children, core) = (children.iter().map(child), module.is_core.then(|| core_support(module)));
-    quote!(#codes #(#children)* #(#types)* #core)
+    let catalog = super::catalog::constant(module).filter(|_| !gated);
+    quote!(#codes #(#children)* #(#types)* #catalog #core)
 }
 
 /// The `mod.rs` of a folder that only holds other modules.

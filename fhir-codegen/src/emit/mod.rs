@@ -1,6 +1,7 @@
 //! Writes the model as Rust source.
 
 mod attributes;
+mod catalog;
 mod codes;
 mod index;
 mod prose;
@@ -13,6 +14,7 @@ use std::collections::BTreeMap;
 
 use quote::quote;
 
+pub(crate) use catalog::{CODE_SYSTEMS, code_systems};
 pub(crate) use index::{Child, parent_module, release_module};
 
 use crate::error::{Error, Result};
@@ -37,6 +39,9 @@ pub(crate) fn module(module: &Module, gated: bool, children: &[Child]) -> Result
     }
     if !module.codes.is_empty() {
         files.insert("codes.rs".to_owned(), source(codes::file(module, gated))?);
+    }
+    if !module.code_systems.is_empty() {
+        files.insert(CODE_SYSTEMS.to_owned(), code_systems(&module.code_systems));
     }
     files.insert("mod.rs".to_owned(), source(syn::parse2(index::file(module, gated, children)))?);
     Ok(files)

@@ -7,7 +7,7 @@ use super::compare::{Comparison, Effect};
 use super::{Guide, Lowered};
 use crate::Config;
 use crate::error::Result;
-use crate::model::{Codes, Def, Item, ItemKind, Operation, Unenforced};
+use crate::model::{Codes, Def, Item, ItemKind, Operation, Thorough, Unenforced};
 use crate::pipeline::Run;
 
 /// A type's name, and its changes.
@@ -90,9 +90,17 @@ impl<'m> Comparison<'_, 'm> {
                 _ => self.add(Effect::Breaks, "", "it is another kind of definition"),
             }
         }
+        self.thorough(&new.thorough, &old.thorough, "new in thorough checks:");
+        self.thorough(&old.thorough, &new.thorough, "no longer in thorough checks:");
         self.unenforced(&new.unenforced, &old.unenforced, "new, unenforced");
         self.unenforced(&old.unenforced, &new.unenforced, "no longer unenforced, or dropped:");
         name(new)
+    }
+
+    fn thorough(&mut self, these: &[Thorough], those: &[Thorough], what: &str) {
+        for Thorough { element, rule, demands } in these.iter().filter(|rule| !those.contains(rule)) {
+            self.add(Effect::Note, element, format_args!("{what} {rule} ({demands})"));
+        }
     }
 
     fn unenforced(&mut self, these: &[Unenforced], those: &[Unenforced], what: &str) {

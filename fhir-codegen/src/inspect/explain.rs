@@ -83,13 +83,17 @@ impl<'m> Guide<'m> {
                 other => rows.push(root(other.name(), "an alias of its base type".to_owned(), Vec::new())),
             }
         }
-        for gap in &item.unenforced {
+        let thorough =
+            item.thorough.iter().map(|rule| (&rule.element, "thorough", format!("{}: {}", rule.rule, rule.demands)));
+        let gaps =
+            item.unenforced.iter().map(|gap| (&gap.element, "UNENFORCED", format!("{}: {}", gap.rule, gap.reason)));
+        for (element, level, text) in thorough.chain(gaps) {
             let holds = |row: &Row| {
-                gap.element.strip_prefix(&row.id).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', ':']))
+                element.strip_prefix(&row.id).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', ':']))
             };
             let nearest =
                 (0..rows.len()).filter(|&index| holds(&rows[index])).max_by_key(|&index| rows[index].id.len());
-            rows[nearest.unwrap_or(0)].rules.push(("UNENFORCED", format!("{}: {}", gap.rule, gap.reason)));
+            rows[nearest.unwrap_or(0)].rules.push((level, text));
         }
         let version = definition.version.as_ref().map(|version| format!("|{version}")).unwrap_or_default();
         format!("{}{version}\n\n{}", definition.url, table(&rows))

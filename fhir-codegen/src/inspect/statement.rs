@@ -77,6 +77,8 @@ impl Guide<'_> {
             Rule::NoValue => Statement::checked("must have no value", ""),
             Rule::Types(types) => Statement::one_of("resource types", types.clone()),
             Rule::ValueAlternatives(urls) => Statement::one_of("extensions in place of a value", urls.clone()),
+            // The item lists these apart.
+            Rule::External(_) | Rule::Context(..) => return Vec::new(),
             Rule::On(type_name, rules) => {
                 let on_type = |own: Statement| Statement { topic: format!("{} on {type_name}", own.topic), ..own };
                 return self.statements(rules).into_iter().map(on_type).collect();

@@ -16,6 +16,8 @@ const MOST_OFFERED: usize = 250;
 #[derive(Default)]
 pub(super) struct ModuleCodes {
     pub expansions: BTreeMap<Key, Rc<Expansion>>,
+    /// Whole code systems, for thorough checks.
+    pub systems: Vec<Rc<Expansion>>,
     /// By a definition's key: a sentence for each version that its rules ask for and do not get.
     pub substitutions: BTreeMap<Key, BTreeSet<String>>,
 }

@@ -61,6 +61,7 @@ impl Lowering<'_> {
                 inherited: shipped.inherited.clone(),
                 items,
                 codes,
+                code_systems: self.codes.systems,
                 failed: self.failed,
                 places,
             },

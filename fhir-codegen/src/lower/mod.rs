@@ -18,16 +18,18 @@ mod rules;
 mod shipped;
 mod slices;
 mod targets;
+mod thorough;
 
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 pub(crate) use shipped::{Shared, Shipped};
+pub(crate) use thorough::code_systems;
 
 use crate::definition::{Definition, Kind};
 use crate::error::Result;
 use crate::load::Library;
-use crate::model::{Contradiction, Def, Feature, Item, ItemKind, Key, Module, Unenforced};
+use crate::model::{Contradiction, Def, Feature, Item, ItemKind, Key, Module, Thorough, Unenforced};
 use crate::names::Scope;
 use crate::renames::Renames;
 use crate::structure::{CONTRADICTION, Note, Structure, Structures, is_constraint};
@@ -54,6 +56,7 @@ struct Unit {
     definition: Rc<Definition>,
     /// The feature of its base type. It uses the core's enums that this feature's group has.
     feature: Feature,
+    thorough: Vec<Thorough>,
     unenforced: Vec<Unenforced>,
     contradictions: Vec<Contradiction>,
     ledger: ledger::Ledger,
@@ -78,8 +81,8 @@ impl Nest {
 
 impl Unit {
     fn new(definition: &Rc<Definition>, feature: Feature) -> Self {
-        let (unenforced, contradictions, ledger, structs) = Default::default();
-        Self { definition: definition.clone(), feature, unenforced, contradictions, ledger, structs }
+        let (thorough, unenforced, contradictions, ledger, structs) = Default::default();
+        Self { definition: definition.clone(), feature, thorough, unenforced, contradictions, ledger, structs }
     }
 
     fn unenforced(&mut self, element: &str, rule: &str, reason: impl Into<String>) {
@@ -136,6 +139,7 @@ pub(crate) fn module(
             Kind::ValueSet | Kind::CodeSystem => lowering.offer_codes(definition),
         }
     }
+    lowering.codes.systems = code_systems(library, definitions);
     lowering.run(mount)
 }
 
@@ -188,12 +192,13 @@ impl<'a> Lowering<'a> {
         let mut unit = Unit::new(definition, Feature::release(self.library.fhir_version()));
         match self.roots(&mut unit) {
             Ok((kind, roots)) => {
-                let Unit { definition, feature, unenforced, contradictions, .. } = unit;
+                let Unit { definition, feature, thorough, unenforced, contradictions, .. } = unit;
                 self.items.push(Item {
                     definition,
                     kind,
                     roots,
                     features: [feature].into(),
+                    thorough,
                     unenforced,
                     contradictions,
                 });
@@ -209,13 +214,6 @@ impl<'a> Lowering<'a> {
         }
         let structure = self.structures.of(&definition)?;
         unit.feature = self.feature_of(&structure.base().definition);
-        for invariant in definition.root.texts("contextInvariant") {
-            unit.unenforced(
-                structure.base().name(),
-                "contextInvariant",
-                format!("the context of an extension is not checked: {invariant}"),
-            );
-        }
         let (kind, root) = match structure {
             Structure::Base(base) => self.base_type(unit, &base),
             Structure::Profile(profile) => self.profile(unit, &profile),

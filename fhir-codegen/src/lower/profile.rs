@@ -33,15 +33,13 @@ impl Lowering<'_> {
             return (ItemKind::Profile, Def::Alias { key, name, doc, of: self.plain_type(id) });
         }
         let is_extension = id == "Extension";
-        if is_extension && definition.root.all("context").any(|context| context.text("expression") != Some("Element")) {
-            unit.unenforced(id, "context", "the context of an extension is not checked");
-        }
         let mut tree = profile.root.clone();
         unit.ledger.enter(&mut tree);
         let mut root = tree.clone();
         let simple = is_extension && self.is_simple_extension(&mut root);
         let mut def = self.profile_struct(unit, root, key, name, id, simple);
         def.rules = self.rules(unit, &tree.rules, &tree.types[0].code, id, false);
+        def.rules.extend(super::thorough::contexts(unit, id));
         self.audit(unit, &tree, id);
         self.report_loosening(unit, profile);
         (def.doc, def.url, def.version) = (doc, Some(definition.url.clone()), definition.version.clone());

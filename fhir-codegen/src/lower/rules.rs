@@ -78,7 +78,10 @@ impl Lowering<'_> {
         Ok(vec![match requirement {
             Requirement::Value(Value { literal, exact: true, .. }) => Rule::Fixed(literal.spelled()),
             Requirement::Value(Value { literal, .. }) => Rule::Pattern(literal.spelled()),
-            Requirement::Binding(url) | Requirement::MaxValueSet(url) => Rule::Binding(self.codes(unit, url)?),
+            Requirement::Binding(url) | Requirement::MaxValueSet(url) => match self.codes(unit, url) {
+                Ok(codes) => Rule::Binding(codes),
+                Err(reason) => self.external_binding(unit, requirement, url, id, reason),
+            },
             Requirement::MinLength(length) => Rule::MinLength(*length),
             Requirement::MaxLength(length) => Rule::MaxLength(*length),
             Requirement::Regex { pattern, .. } => Regex::whole(pattern).map(|_| Rule::Regex(pattern.clone()))?,

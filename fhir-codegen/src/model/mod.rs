@@ -24,6 +24,8 @@ pub(crate) struct Module {
     pub inherited: Vec<Rule>,
     pub items: Vec<Item>,
     pub codes: Vec<Codes>,
+    /// The complete ones among its sources.
+    pub code_systems: Vec<Rc<Expansion>>,
     pub failed: Vec<(String, crate::Error)>,
     /// Where each type is, also those of the modules that this one builds on.
     pub places: BTreeMap<Key, Place>,
@@ -37,6 +39,7 @@ pub(crate) struct Item {
     pub roots: Vec<Def>,
     /// The features of `fhir-profiles` that it needs.
     pub features: BTreeSet<Feature>,
+    pub thorough: Vec<Thorough>,
     pub unenforced: Vec<Unenforced>,
     pub contradictions: Vec<Contradiction>,
 }
@@ -56,6 +59,15 @@ pub(crate) struct Unenforced {
     pub element: String,
     pub rule: String,
     pub reason: String,
+}
+
+/// A rule that only thorough checks hold.
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
+pub(crate) struct Thorough {
+    pub element: String,
+    pub rule: String,
+    /// The value set, the contexts or the expression.
+    pub demands: String,
 }
 
 /// Rules that no value can meet together.

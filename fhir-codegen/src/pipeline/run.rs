@@ -119,6 +119,8 @@ impl Run {
         let release = library.fhir_version().module();
         let (base, mut shipped) = self.core_of(&library).clone();
         if core.is_base {
+            let code_systems = emit::code_systems(&lower::code_systems(&library, library.core()));
+            self.files.insert(format!("{}/{}", core.path.join("/"), emit::CODE_SYSTEMS), code_systems);
             return self.add(config, &base, &core.path, true, Vec::new());
         }
         let (selected, renames) = (core.selection.apply(library.core())?, Renames::new(&core.selection)?);

@@ -225,6 +225,12 @@ impl Tables {
             Rule::NoValue => rt::Rule::NoValue,
             Rule::Types(types) => rt::Rule::Types(texts(types)),
             Rule::ValueAlternatives(urls) => rt::Rule::ValueAlternatives(texts(urls)),
+            Rule::External(binding) => rt::Rule::External(rt::External {
+                value_set: text(&binding.value_set),
+                system: binding.system.as_deref().map(text),
+                max: binding.max,
+            }),
+            Rule::Context(kind, expression) => rt::Rule::Context(*kind, text(expression)),
             Rule::On(type_name, rules) => rt::Rule::On(text(type_name), self.rules(rules)),
         }
     }

@@ -184,6 +184,18 @@ pub fn expand(structure: &Struct) -> TokenStream {
     let demands = builder.states.iter().map(|state| demands(state.field));
     let kept = parameters.iter().map(|_| quote!(__rt::Kept));
     let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
+    // A field of this name had its setter first.
+    let build_with = structure.fields.iter().all(|field| field.name != "build_with").then(|| {
+        quote! {
+            /// Builds with other options than the defaults, such as `thorough` and `waive`.
+            #[inline]
+            #visibility fn build_with(self, options: &__rt::Options) -> __rt::Result<#target, ::fhir_profiles::Error>
+            where #(#parameters: #markers),*
+            {
+                __rt::build_with(self.0, options)
+            }
+        }
+    });
     quote! {
         #(#demands)*
         impl #target {
@@ -207,6 +219,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             {
                 __rt::build(self.0)
             }
+            #build_with
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The static table that describes a struct.
 
+use fhir_rules::model::External;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
@@ -28,6 +29,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         entry("version", structure.version.as_ref().map(some)),
         entry("modifier", modifier.then_some(true)),
         entry("resource_types", any(resource_types)),
+        entry("code_systems", structure.code_systems.as_ref().map(|file| quote!(::core::include_str!(#file)))),
         entry("fields", any(structure.fields.iter().map(field_tokens))),
         entry("fixed", any(structure.fixed.iter().map(fixed_tokens))),
         entry("absent", any(absent)),
@@ -231,6 +233,14 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
         Rule::NoValue => quote!(NoValue),
         Rule::Types(types) => with(quote!(Types), slice(types)),
         Rule::ValueAlternatives(urls) => with(quote!(ValueAlternatives), slice(urls)),
+        Rule::External(External { value_set, system, max }) => {
+            let system = system.as_ref().map_or(quote!(__rt::None), some);
+            quote!(External(__rt::External { value_set: #value_set, system: #system, max: #max }))
+        }
+        Rule::Context(kind, text) => {
+            let kind = quote::format_ident!("{}", format!("{kind:?}"));
+            quote!(Context(__rt::ContextKind::#kind, #text))
+        }
         Rule::On(type_name, rules) => {
             let rules = any_rules(rules).unwrap_or_else(|| quote!(&[]));
             quote!(On(#type_name, #rules))

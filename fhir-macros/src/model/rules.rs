@@ -1,6 +1,6 @@
 //! Rules on values, and tests for belonging to a slice.
 
-use fhir_rules::model;
+use fhir_rules::model::{self, ContextKind, External};
 use syn::{Result, Type};
 
 use super::field::split_slice;
@@ -44,6 +44,8 @@ pub fn parse_rule(item: &Item, place: &str) -> Result<Rule> {
         "no_value" => item.flag().map(|_| Rule::NoValue)?,
         "types" => Rule::Types(item.list()?),
         "value_alternatives" => Rule::ValueAlternatives(item.list()?),
+        "external" => external(item)?,
+        "context" => context(item)?,
         "on" => match &item.list::<Item>()?[..] {
             [of_type, rules @ ..] if of_type.flag().is_ok() => {
                 Rule::On(of_type.key.clone(), rules.iter().map(|rule| parse_rule(rule, "`on`")).collect::<Result<_>>()?)
@@ -52,6 +54,28 @@ pub fn parse_rule(item: &Item, place: &str) -> Result<Rule> {
         },
         _ => return Err(item.unknown(place)),
     })
+}
+
+fn external(item: &Item) -> Result<Rule> {
+    let (mut value_set, mut system, mut max) = (None, None, false);
+    for part in item.list::<Item>()? {
+        match part.name() {
+            "value_set" => value_set = Some(part.value()?),
+            "system" => system = Some(part.value()?),
+            "max" => max = part.flag()?,
+            _ => return Err(part.unknown("`external`")),
+        }
+    }
+    let value_set = value_set.ok_or_else(|| item.error("an external binding needs `value_set`"))?;
+    Ok(Rule::External(External { value_set, system, max }))
+}
+
+fn context(item: &Item) -> Result<Rule> {
+    let [part] = &item.list::<Item>()?[..] else {
+        return Err(item.error("expected `context(element = \"...\")`, once for each context"));
+    };
+    let kind = ContextKind::ALL.into_iter().find(|kind| kind.name() == part.name());
+    Ok(Rule::Context(kind.ok_or_else(|| part.unknown("`context`"))?, part.value()?))
 }
 
 fn invariant(item: &Item) -> Result<Rule> {

@@ -20,6 +20,8 @@ pub struct Struct {
     /// It has only rules, for others to inherit.
     pub is_abstract: bool,
     pub resource_types: Vec<Text>,
+    /// The file with the release's code systems, beside the source.
+    pub code_systems: Option<Text>,
     pub url: Option<Text>,
     pub version: Option<Text>,
     pub modifier: bool,
@@ -47,6 +49,7 @@ impl Struct {
             inherits: None,
             is_abstract: false,
             resource_types: Vec::new(),
+            code_systems: None,
             url: None,
             version: None,
             modifier: false,
@@ -114,6 +117,7 @@ impl Struct {
             "inherits" => self.inherits = Some(item.value()?),
             "abstract_type" => self.is_abstract = item.flag()?,
             "resource_types" => self.resource_types = item.list()?,
+            "code_systems" => self.code_systems = Some(item.value()?),
             "url" => self.url = Some(item.value()?),
             "version" => self.version = Some(item.value()?),
             "modifier" => self.modifier = item.flag()?,

@@ -5,6 +5,7 @@ use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar};
 
 use super::profile::conforms;
 use super::references::{Context, Scope};
+use super::thorough::Level;
 use super::{Checker, Mode};
 use crate::issue::{Issue, Path};
 use crate::table::checks::{Compiled, HTML_CHECKS};
@@ -56,6 +57,31 @@ impl<'a> Checker<'a, '_> {
         self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
     }
 
+    /// For an expression that is no rule of the node's own, such as the context of an extension on it.
+    pub(super) fn holds(
+        &mut self,
+        expression: &'static Expression,
+        node: Node<'a>,
+        scope: &Scope<'a>,
+    ) -> Result<bool, Error> {
+        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: None, node: Some(node) };
+        self.evaluator.holds(expression, node, &environment)
+    }
+
+    /// Whether an expression on `from` has `wanted` among its results.
+    pub(super) fn selects(
+        &mut self,
+        expression: &'static Expression,
+        from: Node<'a>,
+        wanted: Node<'a>,
+        scope: &Scope<'a>,
+    ) -> Result<bool, Error> {
+        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: None, node: Some(from) };
+        let results = self.evaluator.evaluate(expression, Some(from), &environment)?;
+        let is_it = |node: Node<'a>| node.identity() == wanted.identity() && node.type_name() == wanted.type_name();
+        Ok(results.iter().filter_map(|result| result.as_node()).any(is_it))
+    }
+
     pub(super) fn narrative(&mut self, div: Node<'a>, path: &Path<'_>) {
         let Some(text) = div.text().filter(|_| self.mode.invariants) else { return };
         let issue = match fhir_rules::xhtml::check_narrative(text) {
@@ -63,7 +89,8 @@ impl<'a> Checker<'a, '_> {
             Ok(()) if self.mode.warnings && fhir_rules::entities::numbered(text) != text => {
                 let message =
                     "the XHTML has an entity of HTML, which HL7's validator refuses; write the character itself";
-                Issue::error(path.spelled(), "txt-1", message).warning()
+                let issue = Issue::error(path.spelled(), "txt-1", message);
+                if self.mode.thorough == Level::Error { issue } else { issue.warning() }
             }
             Ok(()) => return,
         };

@@ -22,9 +22,13 @@ use fhir_rules::lexical::Release;
 pub(crate) use invariants::evaluate;
 pub(crate) use links::Links;
 pub use references::{target_id, target_type, target_version};
+pub use thorough::catalog::Catalog;
+pub use thorough::hooks::{CodeQuestion, ReferenceQuestion};
 pub use thorough::knowledge::Definitions;
 
 use self::references::{Context, Scope};
+use self::thorough::Level;
+use self::thorough::knowledge::Knowledge;
 use crate::issue::{Issue, MAX_ISSUES, Options, Path, Waivers};
 use crate::table::rest::Placement;
 use crate::table::{Node, Shape};
@@ -40,6 +44,8 @@ pub(crate) struct Mode {
     irregular_primitives: bool,
     waivers: Waivers,
     max_steps: usize,
+    thorough: Level,
+    knowledge: &'static Knowledge,
 }
 
 impl Mode {
@@ -50,8 +56,10 @@ impl Mode {
         irregular_primitives: true,
         waivers: Waivers::NONE,
         max_steps: Options::new().max_steps,
+        thorough: Level::Off,
+        knowledge: Knowledge::NONE,
     };
-    pub const VALIDATE: Self = Self { warnings: true, ..Self::BUILD };
+    pub const VALIDATE: Self = Self { warnings: true, thorough: Level::Warning, ..Self::BUILD };
 
     pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
         Self { invariants, warnings: false, formats: false, irregular_primitives, ..Self::BUILD }
@@ -59,7 +67,15 @@ impl Mode {
 
     /// The same, as the caller's options change it.
     pub fn with(self, options: &Options) -> Self {
-        Self { invariants: options.invariants, waivers: options.waivers, max_steps: options.max_steps, ..self }
+        Self {
+            invariants: options.invariants,
+            waivers: options.waivers,
+            warnings: self.warnings || options.thorough,
+            thorough: if options.thorough { Level::Error } else { self.thorough },
+            knowledge: Knowledge::of(options),
+            max_steps: options.max_steps,
+            ..self
+        }
     }
 }
 
@@ -92,6 +108,9 @@ fn check_within<'a>(
         checker.placing = true;
         checker.profile(object, profile, scope, path);
     }
+    if mode.thorough != Level::Off {
+        checker.thorough(node, profile, scope, path);
+    }
     let Checker { mut issues, placements, .. } = checker;
     if context.steps.get() > mode.max_steps {
         let message = format!("the invariants need more than {} steps; `max_steps` raises the limit", mode.max_steps);
@@ -99,9 +118,13 @@ fn check_within<'a>(
     }
     // A list that is full stays so, to show that there may be more.
     if (2..MAX_ISSUES).contains(&issues.len()) {
-        // A slice repeats the rules of its element, and a profile some of its base.
+        // A slice repeats the rules of its element, and a profile some of its base. A thorough check may say again as a
+        // warning what was an error.
         let mut seen = HashSet::new();
-        issues.retain(|issue| seen.insert(issue.to_string()));
+        issues.retain(|issue| {
+            let text = issue.to_string();
+            !seen.contains(text.trim_start_matches("warning: ")) && seen.insert(text)
+        });
     }
     Checked { issues, placements }
 }
@@ -117,6 +140,7 @@ struct Checker<'a, 'c> {
     /// Issues get their causes. A trial, which wants only a verdict, leaves this off.
     explains: bool,
     release: Release,
+    is_in_thorough_check: bool,
     /// The values that are being held against a profile other than their type, by identity.
     underway: Vec<(usize, *const Shape)>,
     /// Which slice each item has gone to, if an invariant wants to know.
@@ -134,6 +158,7 @@ impl<'a, 'c> Checker<'a, 'c> {
             placing: false,
             explains: true,
             release: Release::default(),
+            is_in_thorough_check: false,
             underway: Vec::new(),
             memberships: None,
         }
@@ -142,9 +167,10 @@ impl<'a, 'c> Checker<'a, 'c> {
     #[cold]
     fn report(&mut self, issue: Issue) {
         // A reader leaves `formats` off. Its value is yet to move into a struct, which may not hold it.
-        let is_waived =
-            self.mode.waivers.cover(&issue) && (self.mode.formats || !self.explains || issue.expression().is_some());
-        if is_waived { issue.warning() } else { issue }.add_to(&mut self.issues);
+        let is_held = self.mode.formats || !self.explains || issue.expression().is_some() || self.is_in_thorough_check;
+        let is_advice = self.is_in_thorough_check && self.mode.thorough == Level::Warning;
+        if is_advice || (is_held && self.mode.waivers.cover(&issue)) { issue.warning() } else { issue }
+            .add_to(&mut self.issues);
     }
 
     #[cold]
@@ -171,9 +197,9 @@ impl<'a, 'c> Checker<'a, 'c> {
         self.placing = placing;
     }
 
-    /// Whether the checks would find no error. They report nothing.
+    /// Whether the checks would find no error. They report nothing, and the level of checking never decides a slice.
     fn passes(context: &'c Context<'a>, mode: Mode, run: impl FnOnce(&mut Self)) -> bool {
-        let mut trial = Self::new(context, Mode { warnings: false, ..mode });
+        let mut trial = Self::new(context, Mode { warnings: false, thorough: Level::Off, ..mode });
         trial.explains = false;
         trial.evaluator = context.trial_evaluator.take();
         run(&mut trial);

@@ -57,7 +57,11 @@ impl<'a> Checker<'a, '_> {
                 self.error(path, "type", format!("expected {}", types.join(" or ")), node);
             }
             Rule::Targets(types) => self.target_type(types, node, scope, path),
-            Rule::TargetProfiles(profiles) => self.target_profile(profiles, node, scope, path),
+            Rule::TargetProfiles(profiles) => {
+                self.target_profile(profiles, node, scope, path);
+                self.distant_target(profiles, node, scope, path);
+            }
+            Rule::External(ref binding) => self.external_binding(binding, node, path),
             Rule::Profiles([profile]) => self.against(node, profile(), scope, path),
             Rule::Profiles(profiles)
                 if !profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)) =>

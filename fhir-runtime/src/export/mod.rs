@@ -10,7 +10,7 @@ use row::{Row, object, text};
 
 use crate::format::json;
 use crate::issue::{Error, Issue};
-use crate::table::{Node, Shape};
+use crate::table::{ContextKind, Node, Rule, Shape};
 use crate::tree::Json;
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -45,7 +45,19 @@ pub(crate) fn structure_definition(shape: &'static Shape, release: &str) -> Resu
         root.set("isModifierReason", text("It changes the meaning of the element that holds it."));
     }
     let kind = if shape.layout().is_resource { "resource" } else { "complex-type" };
-    let anywhere = || Json::Array(vec![object([("type", text("element")), ("expression", text("Element"))])]);
+    let (mut contexts, mut context_invariants) = (Vec::new(), Vec::new());
+    let context =
+        |kind: ContextKind, expression| object([("type", text(kind.name())), ("expression", text(expression))]);
+    for rule in table.rules {
+        match *rule {
+            Rule::Context(ContextKind::Invariant, expression) => context_invariants.push(text(expression)),
+            Rule::Context(kind, expression) => contexts.push(context(kind, expression)),
+            _ => {}
+        }
+    }
+    if contexts.is_empty() {
+        contexts.push(context(ContextKind::Element, "Element"));
+    }
     let members = [
         ("resourceType", Some(text("StructureDefinition"))),
         ("url", Some(text(url))),
@@ -55,7 +67,8 @@ pub(crate) fn structure_definition(shape: &'static Shape, release: &str) -> Resu
         ("fhirVersion", version.map(text)),
         ("kind", Some(text(kind))),
         ("abstract", Some(Json::Boolean(false))),
-        ("context", (base.path == "Extension").then(anywhere)),
+        ("context", (base.path == "Extension").then_some(Json::Array(contexts))),
+        ("contextInvariant", (!context_invariants.is_empty()).then_some(Json::Array(context_invariants))),
         ("type", Some(text(base.path))),
         ("baseDefinition", Some(text(&url_of(shape.base(), base.path)?))),
         ("derivation", Some(text("constraint"))),

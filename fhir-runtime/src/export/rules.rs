@@ -67,6 +67,9 @@ impl Export {
                 Rule::Fixed(value) => row.set_literal("fixed", type_name, value)?,
                 Rule::Pattern(value) => row.set_literal("pattern", type_name, value)?,
                 Rule::Binding(codes) if Class::Bindable.has(type_name) => self.bind(codes().url, row),
+                Rule::External(binding) if Class::Bindable.has(type_name) && !binding.max => {
+                    self.bind(binding.value_set, row)
+                }
                 Rule::MinValue(limit) if Class::Ordered.has(type_name) => {
                     row.set_literal("minValue", limit_type, limit)?
                 }

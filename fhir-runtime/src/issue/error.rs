@@ -134,7 +134,8 @@ impl Issue {
     /// The rule: an invariant's key (`per-1`), a slice (`slice:systolic`), or one of `syntax`, `structure`,
     /// `unknown-element`, `format`, `cardinality`, `type`, `fixed`, `pattern`, `binding`, `target`, `profile`,
     /// `slicing`, `length`, `range`, `regex`, `value`, `limit` and `unchecked`. A call of an operation adds `scope`,
-    /// `not-found`, `method`, `accept` and `content-type`.
+    /// `not-found`, `method`, `accept` and `content-type`. Thorough checks add `code`, `context`, `extension`, `uri`,
+    /// `reference`, `id`, `attachment`, `narrative`, `bundle`, `definition` and `vital-signs`.
     pub fn rule(&self) -> &str {
         &self.0.rule
     }
@@ -182,7 +183,10 @@ impl Issue {
     pub(crate) fn issue_type(&self) -> &'static str {
         match self.rule() {
             _ if self.0.expression.is_some() => "invariant",
-            "binding" => "code-invalid",
+            "binding" | "code" => "code-invalid",
+            "context" | "extension" => "extension",
+            "attachment" | "id" | "narrative" | "reference" | "uri" => "value",
+            "bundle" | "definition" | "vital-signs" => "business-rule",
             "format" | "fixed" | "pattern" | "length" | "range" | "regex" | "value" => "value",
             "limit" => "too-costly",
             "unchecked" | "method" | "accept" | "content-type" => "not-supported",

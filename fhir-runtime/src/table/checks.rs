@@ -78,6 +78,8 @@ impl Check {
             Rule::MaxValue(text) => limit(text, Ordering::Greater),
             Rule::Regex(pattern) => Self::Regex(pattern, Regex::whole(pattern).ok()?),
             Rule::On(type_name, rules) => Self::On(type_name, Checks::new(rules)),
+            // The element around the extension decides, and only the thorough walk knows that.
+            Rule::Context(..) => return None,
             rule => Self::Plain(rule),
         })
     }

@@ -22,6 +22,7 @@ pub(crate) mod slices;
 mod slot;
 
 pub use class::Class;
+pub use fhir_rules::model::{ContextKind, External};
 pub(crate) use keys::{after_key, push_capitalized};
 pub(crate) use layout::Layout;
 pub use link::Link;

@@ -30,6 +30,8 @@ pub struct Table {
     pub modifier: bool,
     /// On `Reference`: the release's resource types, sorted, whether compiled in or not.
     pub resource_types: &'static [&'static str],
+    /// On `Coding`: the release's code systems, in the form of [`fhir_rules::systems::listing`].
+    pub code_systems: &'static str,
     pub fields: &'static [Field],
     pub fixed: &'static [Fixed],
     pub absent: &'static [&'static str],
@@ -194,6 +196,7 @@ impl Table {
             version: None,
             modifier: false,
             resource_types: &[],
+            code_systems: "",
             fields: &[],
             fixed: &[],
             absent: &[],

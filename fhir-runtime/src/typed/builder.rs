@@ -7,7 +7,7 @@ use std::ops::Deref;
 
 use super::fhir::check_as_its_type;
 use crate::check::Mode;
-use crate::issue::Error;
+use crate::issue::{Error, Options};
 use crate::support::opaque;
 use crate::table::{Described, Node, ObjMut, Object, Shape};
 use crate::value::list::List;
@@ -51,6 +51,10 @@ pub mod state {
 pub struct Draft<S>(Box<dyn Object>, PhantomData<S>);
 
 impl<S> Draft<S> {
+    fn into_value<T: 'static>(self) -> T {
+        *(self.0 as Box<dyn Any>).downcast().expect("a builder holds a value of the type that it builds")
+    }
+
     fn edited<After>(mut self, edit: impl FnOnce(&mut dyn Object)) -> Draft<After> {
         edit(&mut *self.0);
         Draft(self.0, PhantomData)
@@ -158,7 +162,7 @@ pub fn around<V: 'static, T: Described + Deref<Target = V>>(value: V) -> T {
 
 #[inline(never)]
 pub fn simple<V: 'static, T: Described + Deref<Target = V>>(value: impl Into<V>) -> Result<T, Error> {
-    opaque(move || finish(around::<V, T>(value.into())))
+    opaque(move || finish(around::<V, T>(value.into()), Mode::BUILD))
 }
 
 /// A blank value with its defaults.
@@ -185,19 +189,22 @@ pub fn fill<S>(draft: Draft<S>, shape: &'static Shape, field: usize) -> Draft<S>
 
 #[inline(never)]
 pub fn build<S, T: Described>(draft: Draft<S>) -> Result<T, Error> {
-    opaque(move || {
-        finish(*(draft.0 as Box<dyn Any>).downcast().expect("a builder holds a value of the type that it builds"))
-    })
+    opaque(move || finish(draft.into_value(), Mode::BUILD))
 }
 
-fn finish<T: Described>(mut value: T) -> Result<T, Error> {
-    complete(ObjMut { data: &mut value, shape: T::shape() }).map(|()| value)
+#[inline(never)]
+pub fn build_with<S, T: Described>(draft: Draft<S>, options: &Options) -> Result<T, Error> {
+    opaque(move || finish(draft.into_value(), Mode::BUILD.with(options)))
 }
 
-fn complete(mut object: ObjMut<'_>) -> Result<(), Error> {
+fn finish<T: Described>(mut value: T, mode: Mode) -> Result<T, Error> {
+    complete(ObjMut { data: &mut value, shape: T::shape() }, mode).map(|()| value)
+}
+
+fn complete(mut object: ObjMut<'_>, mode: Mode) -> Result<(), Error> {
     if object.shape.is_profile() {
         defaults::complete_patterns(object.reborrow());
         defaults::claim_profile(object.reborrow());
     }
-    Error::unless_valid(check_as_its_type(Node::Object(object.view()), Mode::BUILD)).map(drop)
+    Error::unless_valid(check_as_its_type(Node::Object(object.view()), mode)).map(drop)
 }

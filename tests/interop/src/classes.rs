@@ -91,7 +91,7 @@ impl Classes {
         Classified { class: row.map(|row| row.class.clone()), finding }
     }
 
-    /// Whether a `report.json` lists this rule as unenforced, in a definition that holds at the place of the error.
+    /// Whether a `report.json` lists this rule as thorough or unenforced, in a definition that holds at the place of the error.
     fn is_listed(&self, target: Target<'_>, finding: &Finding, elements: &[Element], rule: &str) -> bool {
         let items = || target.group.report.items.iter().chain(&target.core.report.items);
         let is_of =
@@ -99,7 +99,7 @@ impl Classes {
         if rule == "context" {
             let urls: Vec<_> = finding.message.split(' ').filter(|word| word.contains("://")).collect();
             let is_named = |item: &&Item| urls.iter().any(|url| is_of(item, url));
-            return items().filter(is_named).any(|item| item.unenforced.iter().any(|entry| entry.rule == rule));
+            return items().filter(is_named).any(|item| item.unchecked().any(|entry| entry.rule == rule));
         }
         elements.iter().any(|element| {
             let holds = |item: &&Item| match &element.owner {
@@ -108,7 +108,7 @@ impl Classes {
                 Owner::Root => item.url == target.item.url,
                 Owner::Inner => item.kind == "profile" && target.group.item(&item.url).is_some(),
             };
-            items().filter(holds).flat_map(|item| &item.unenforced).filter(|entry| entry.rule == rule).any(|entry| {
+            items().filter(holds).flat_map(Item::unchecked).filter(|entry| entry.rule == rule).any(|entry| {
                 let steps: Vec<_> = entry.element.split('.').filter_map(|step| step.split([':', '[']).next()).collect();
                 // An error about a number of items is at the element that holds them.
                 steps.join(".") == element.path

@@ -73,6 +73,8 @@ pub struct Item {
     pub kind: String,
     /// The type's path in the driver.
     pub path: String,
+    #[serde(default)]
+    pub thorough: Vec<Unenforced>,
     pub unenforced: Vec<Unenforced>,
 }
 
@@ -80,6 +82,13 @@ pub struct Item {
 pub struct Unenforced {
     pub element: String,
     pub rule: String,
+}
+
+impl Item {
+    /// The rules that plain reading does not check.
+    pub fn unchecked(&self) -> impl Iterator<Item = &Unenforced> {
+        self.unenforced.iter().chain(&self.thorough)
+    }
 }
 
 impl Report {
@@ -103,6 +112,11 @@ impl Group {
     /// The files that the validator reads, beside the core.
     pub fn definitions(&self) -> Vec<PathBuf> {
         [&self.sources[..], &self.dependencies].concat()
+    }
+
+    pub fn config(&self, release: Release) -> Config {
+        let config = Config::new().offline(true).fhir_version(release.version());
+        self.dependencies.iter().fold(self.sources.iter().fold(config, Config::source), Config::dependency)
     }
 
     pub fn item(&self, url: &str) -> Option<&Item> {
@@ -172,9 +186,7 @@ pub fn generate(release: Release, root: &Path, groups: &mut [Group], folder: &Pa
             continue;
         }
         let module = format!("g{index}");
-        let config = Config::new().out(folder.join(&module)).offline(true).fhir_version(release.version());
-        let config =
-            group.dependencies.iter().fold(group.sources.iter().fold(config, Config::source), Config::dependency);
+        let config = group.config(release).out(folder.join(&module));
         // An unoptimized generator takes minutes for all groups, so it runs only if it or its input has changed.
         let (stamp, inputs) =
             (folder.join(format!("{module}.inputs")), format!("{generator} {}", digest(&group.definitions())?));

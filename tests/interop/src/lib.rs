@@ -13,6 +13,7 @@ mod process;
 mod release;
 mod session;
 mod tally;
+mod thorough;
 
 use std::path::{Path, PathBuf};
 

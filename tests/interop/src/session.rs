@@ -16,18 +16,18 @@ use crate::{Options, Packages};
 
 pub struct Session<'a> {
     pub options: &'a Options,
-    release: Release,
+    pub release: Release,
     /// The first is the core.
     pub groups: Vec<Group>,
     pub java: Java,
     pub judges: Judges,
-    folder: PathBuf,
+    pub folder: PathBuf,
 }
 
 pub struct Judges {
     pub driver: Driver,
     validator: Validator,
-    classes: Classes,
+    pub classes: Classes,
 }
 
 /// A type, with the groups whose definitions hold for its values.

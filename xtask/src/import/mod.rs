@@ -2,6 +2,7 @@
 
 mod expansions;
 mod facts;
+mod later;
 mod pick;
 mod verify;
 
@@ -27,17 +28,22 @@ pub fn run(check: bool) -> Result<()> {
         }
     }
     for (name, entries) in outputs {
-        let path = crate::workspace_root().join(&name);
         let json = format!(
             "{{\"resourceType\":\"Bundle\",\"type\":\"collection\",\"entry\":[\n{}\n]}}\n",
             entries.join(",\n")
         );
-        if !fs::read_to_string(&path).is_ok_and(|current| current == json) {
-            ensure!(!check, "{name} is stale; run `cargo xtask import-core`");
-            path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::write(&path, &json).with_context(|| format!("cannot write {name}"))?;
-        }
+        update(&name, &json, check)?;
         println!("{name}: {} definitions, {} kB", entries.len(), json.len() / 1000);
+    }
+    later::listings()?.iter().try_for_each(|(name, text)| update(name, text, check))
+}
+
+fn update(name: &str, text: &str, check: bool) -> Result<()> {
+    let path = crate::workspace_root().join(name);
+    if !fs::read_to_string(&path).is_ok_and(|current| current == text) {
+        ensure!(!check, "{name} is stale; run `cargo xtask import-core`");
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(&path, text).with_context(|| format!("cannot write {name}"))?;
     }
     Ok(())
 }

@@ -71,14 +71,14 @@ impl Assertions {
                     self.rules(&quote!(#spot.as_type(#of_type)), rules, name, span);
                     continue;
                 }
-                Rule::Invariant(_) | Rule::Profiles(_) | Rule::Types(_) => continue,
+                Rule::Invariant(_) | Rule::Profiles(_) | Rule::Types(_) | Rule::Context(..) => continue,
                 Rule::MinValue(limit) | Rule::MaxValue(limit) => {
                     let ordered =
                         quote!((if #spot.may_be(__rt::verify::Class::Ordered) { #spot } else { #spot.unknown() }));
                     self.literal(&ordered, limit, name);
                     (quote!(Ordered), "a range needs a number, a date, a time or a quantity")
                 }
-                Rule::Binding(_) => (quote!(Bindable), "a binding needs a coded type"),
+                Rule::Binding(_) | Rule::External(_) => (quote!(Bindable), "a binding needs a coded type"),
                 Rule::Targets(_) | Rule::TargetProfiles(_) => (quote!(Reference), "targets need a reference"),
                 Rule::MinLength(_)
                 | Rule::MaxLength(_)

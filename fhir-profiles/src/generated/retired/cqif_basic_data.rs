@@ -18,6 +18,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cqif-basic-data")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/cqif-basic-data"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "Basic"))]
 pub struct CqifBasicData {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,
@@ -25,6 +26,11 @@ pub struct CqifBasicData {
     ///
     /// `Extension.extension:type`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/operation-parameter-type`.
     #[fhir(slice = "extension:type", url = "type")]
+    #[fhir(
+        value(
+            external(value_set = "http://hl7.org/fhir/ValueSet/operation-parameter-type")
+        )
+    )]
     pub r#type: Slice<r4::Code>,
     /// A profile that the data conforms to
     ///

@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Basic"))]
 pub struct CqifBasicGuidanceRecipientType {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::CodeableConcept,

@@ -23,3 +23,14 @@ pub mod cqif_basic_guidance_recipient_type;
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use self::cqif_basic_guidance_recipient_type::CqifBasicGuidanceRecipientType;
+
+/// The profiles, extensions and code systems of this module, for `Options::know_all`.
+#[rustfmt::skip]
+#[allow(dead_code)]
+pub const CATALOG: fhir_profiles::Catalog = fhir_profiles::Catalog::new(
+    &[
+        fhir_profiles::Catalog::entry::<CqifBasicData>(),
+        fhir_profiles::Catalog::entry::<CqifBasicGuidanceRecipientType>(),
+    ],
+    include_str!("code-systems.txt"),
+);

@@ -1,11 +1,14 @@
 //! What the caller makes known to the checker.
 
+use std::any::Any;
 use std::hash::{Hash, Hasher};
 
+use super::catalog::Catalog;
+use super::hooks::{CodeHook, CodeQuestion, ReferenceHook, ReferenceQuestion};
 use crate::issue::{Attached, Options};
 use crate::support::Interner;
-use crate::table::Shape;
 use crate::table::codes::CodeSet;
+use crate::table::{Described, Shape};
 
 /// Definitions by their canonical URL, which has no `|version`. It is asked often, from any thread.
 #[doc(hidden)]
@@ -21,15 +24,65 @@ pub trait Definitions: Sync {
 pub(crate) struct Knowledge {
     /// A later source wins.
     sources: Vec<Same<dyn Definitions>>,
+    code_hook: Option<Same<CodeHook>>,
+    reference_hook: Option<Same<ReferenceHook>>,
 }
 
 impl Knowledge {
-    pub fn of(options: &Options) -> Option<&'static Self> {
-        (options.knowledge?.0 as &dyn std::any::Any).downcast_ref()
+    pub const NONE: &'static Self = &Self { sources: Vec::new(), code_hook: None, reference_hook: None };
+
+    pub fn of(options: &Options) -> &'static Self {
+        options.knowledge.and_then(|attached| (attached.0 as &dyn Any).downcast_ref()).unwrap_or(Self::NONE)
+    }
+
+    pub fn structure(&self, url: &str) -> Option<&'static Shape> {
+        self.sources.iter().rev().find_map(|source| source.0.structure(url))
+    }
+
+    pub fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
+        self.sources.iter().rev().find_map(|source| source.0.code_system(url))
+    }
+
+    pub fn ask_code(&self, question: CodeQuestion<'_>) -> Option<bool> {
+        self.code_hook.as_ref()?.0(question)
+    }
+
+    pub fn has_reference_hook(&self) -> bool {
+        self.reference_hook.is_some()
+    }
+
+    pub fn ask_reference(&self, question: ReferenceQuestion<'_>) -> Option<bool> {
+        self.reference_hook.as_ref()?.0(question)
     }
 }
 
+/// What thorough checks can draw on. Without [`thorough`](Self::thorough), `validate_with` gives the findings as
+/// warnings.
 impl Options {
+    /// Makes a profile known to `meta.profile`, or an extension known wherever it is used.
+    pub fn know<P: Described>(self) -> Self {
+        self.know_all(Catalog::new(const { &[Catalog::entry::<P>()] }, ""))
+    }
+
+    /// Makes all profiles, extensions and code systems of a generated module known. At one URL, the last call wins.
+    pub fn know_all(self, catalog: Catalog) -> Self {
+        self.definitions(catalog.index())
+    }
+
+    /// Asks `hook` about each code that no known definition settles: `Some(true)` accepts it, `Some(false)` refuses
+    /// it, and `None` leaves it open.
+    ///
+    /// Options own nothing, so a hook lasts as long as the program: `Box::leak` one that captures, once.
+    pub fn code_hook(self, hook: &'static (dyn Fn(CodeQuestion<'_>) -> Option<bool> + Sync)) -> Self {
+        self.learn(|knowledge| knowledge.code_hook = Some(Same(hook)))
+    }
+
+    /// Asks `hook` about each reference whose target is neither contained nor in the same Bundle. It answers as a
+    /// [`code_hook`](Self::code_hook) does.
+    pub fn reference_hook(self, hook: &'static (dyn Fn(ReferenceQuestion<'_>) -> Option<bool> + Sync)) -> Self {
+        self.learn(|knowledge| knowledge.reference_hook = Some(Same(hook)))
+    }
+
     #[doc(hidden)]
     pub fn definitions(self, source: &'static dyn Definitions) -> Self {
         self.learn(|knowledge| {
@@ -40,7 +93,7 @@ impl Options {
 
     fn learn(mut self, change: impl FnOnce(&mut Knowledge)) -> Self {
         static ALL: Interner<Knowledge> = Interner::new();
-        let mut knowledge = Knowledge::of(&self).cloned().unwrap_or_default();
+        let mut knowledge = Knowledge::of(&self).clone();
         change(&mut knowledge);
         self.knowledge = Some(Attached(ALL.get(knowledge)));
         self

@@ -1,3 +1,171 @@
 //! The checks that a receiver's validator makes beyond the rules of a value's own definition.
+//!
+//! They are a walk of their own, after the other rules, so that reading and building pay nothing for them by default.
 
+mod attachment;
+mod bundle;
+pub(super) mod catalog;
+mod codes;
+mod conformance;
+mod extensions;
+pub(super) mod hooks;
 pub(super) mod knowledge;
+mod later;
+mod links;
+mod markup;
+mod narrative;
+mod profiles;
+mod release;
+mod site;
+mod structure_map;
+mod systems;
+mod terminology;
+mod uris;
+mod vital_signs;
+
+use std::collections::{HashMap, HashSet};
+
+use fhir_rules::lexical::Kind;
+
+use self::release::Release;
+use self::site::Site;
+use super::Checker;
+use super::references::Scope;
+use crate::issue::{Issue, Path};
+use crate::table::{Node, Shape};
+
+/// What becomes of the findings of thorough checks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Level {
+    Off,
+    Warning,
+    Error,
+}
+
+struct Walk<'a, 'c, 'w> {
+    checker: &'w mut Checker<'a, 'c>,
+    release: &'static Release,
+    /// The profiles that hold where the walk is. The extensions that they name are known there.
+    profiles: Vec<&'static Shape>,
+    /// The ids of the elements of the resource that the walk is in.
+    ids: HashSet<&'a str>,
+    /// What a link in a narrative can lead to, by resource.
+    anchors: HashMap<usize, HashSet<&'a str>>,
+}
+
+impl<'a> Checker<'a, '_> {
+    #[inline(never)]
+    pub(super) fn thorough(
+        &mut self,
+        node: Node<'a>,
+        profile: Option<&'static Shape>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let Some(object) = node.object() else { return };
+        let root = Site { node, name: "", parent: None, scope: *scope, path: *path };
+        let (release, profiles) = (Release::of(object.layout()), Vec::from_iter(profile));
+        self.thoroughly(|checker| {
+            checker.aside(|checker| {
+                Walk { checker, release, profiles, ids: HashSet::new(), anchors: HashMap::new() }.visit(&root);
+            });
+        });
+    }
+
+    /// Runs checks whose errors are warnings unless the caller asked for thorough ones.
+    pub(super) fn thoroughly(&mut self, run: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.is_in_thorough_check, true);
+        run(self);
+        self.is_in_thorough_check = outer;
+    }
+
+    /// Says what could not be checked. Only thorough checks promise that.
+    fn unsettled(&mut self, path: &Path<'_>, message: &str, about: &str) {
+        if self.mode.thorough == Level::Error {
+            self.report(Issue::error(path.spelled(), "unchecked", message).about(about).warning());
+        }
+    }
+}
+
+impl<'a> Walk<'a, '_, '_> {
+    fn visit(&mut self, site: &Site<'a, '_>) {
+        match site.node {
+            Node::Object(object) if object.layout().is_resource => return self.resource(site),
+            Node::Object(object) => match object.layout().type_name {
+                "Attachment" => self.attachment(site),
+                "Coding" => self.coding(site),
+                "Extension" => self.extension(site),
+                "Identifier" => self.identifier(site),
+                "Meta" => self.security_labels(site),
+                "Quantity" | "Age" | "Count" | "Distance" | "Duration" => self.quantity(site),
+                "Reference" => self.reference(site),
+                _ => {}
+            },
+            Node::Leaf(leaf) => match (leaf.parts().kind, site.node.text()) {
+                (kind @ (Kind::Uri | Kind::Url | Kind::Canonical | Kind::Oid), Some(uri)) => self.uri(site, kind, uri),
+                (Kind::Xhtml, Some(div)) => self.narrative(site, div),
+                _ => {}
+            },
+            Node::Raw(_) => self.untyped_resource(site),
+        }
+        self.children(site);
+    }
+
+    fn children(&mut self, site: &Site<'a, '_>) {
+        let Some(object) = site.node.object() else { return };
+        let (layout, present) = (object.layout(), object.present());
+        if present.0 & layout.id.0 != 0 && !layout.is_resource {
+            self.element_id(site);
+        }
+        for index in present.iter(layout.elements.len()) {
+            for (position, node) in object.items(index).enumerate() {
+                self.visit(&site.item(&layout.elements[index], position, node));
+            }
+        }
+    }
+
+    fn resource(&mut self, site: &Site<'a, '_>) {
+        let (outer_ids, outer_profiles) = (std::mem::take(&mut self.ids), self.profiles.len());
+        self.claimed_profiles(site);
+        self.contained_ids(site);
+        match site.node.type_name() {
+            "Bundle" => self.bundle(site),
+            "Observation" => self.vital_signs(site),
+            _ if site.is_canonical_resource() => self.canonical_resource(site),
+            _ => {}
+        }
+        self.children(site);
+        self.ids = outer_ids;
+        self.profiles.truncate(outer_profiles);
+    }
+
+    fn untyped_resource(&mut self, site: &Site<'a, '_>) {
+        if site.node.is_resource() && !self.release.has_resource(site.node.type_name()) {
+            self.fault(site, "type", "this release of FHIR has no such type of resource");
+        }
+    }
+
+    /// Runs checks whose errors are warnings at every level.
+    fn advise(&mut self, run: impl FnOnce(&mut Self)) {
+        let earlier = self.checker.issues.len();
+        run(self);
+        self.checker.issues[earlier..].iter_mut().for_each(|issue| *issue = issue.clone().warning());
+    }
+
+    /// A message must not quote the data. The issue carries a primitive's value apart.
+    #[cold]
+    fn fault(&mut self, site: &Site<'a, '_>, rule: &'static str, message: &str) {
+        self.checker.error(&site.path, rule, message.to_owned(), site.node);
+    }
+
+    /// A fault of the element `name`, or of `site` itself if that is missing.
+    #[cold]
+    fn fault_in(&mut self, site: &Site<'a, '_>, name: &str, rule: &'static str, message: &str) {
+        self.fault(site.first(name).as_ref().unwrap_or(site), rule, message);
+    }
+
+    #[cold]
+    fn warn(&mut self, site: &Site<'a, '_>, rule: &'static str, message: &str) {
+        self.checker.report(Issue::error(site.path.spelled(), rule, message).warning());
+    }
+}

@@ -11,6 +11,7 @@ use crate::files;
 use crate::groups::Group;
 use crate::mutate::{self, Pool};
 use crate::session::{Session, Target};
+use crate::thorough::Thorough;
 
 /// Larger examples cost the validator more time, and show no more.
 const MAX_BYTES: usize = 6000;
@@ -27,6 +28,7 @@ pub fn run(session: &mut Session<'_>, package: &Path) -> Result<usize> {
     examples.extend(guide_examples(&session.groups)?);
     let pool = Pool::of(examples.iter().map(|example| &example.resource));
     let (mut originals, mut copies) = (session.tally("examples")?, session.tally("mutations")?);
+    let mut thorough = Thorough::new(session.release, &session.folder)?;
     for Example { target, name, resource } in examples.into_iter().step_by(if session.options.short { 2 } else { 1 }) {
         let json = resource.to_string();
         originals.add(&session.judges.judge(target, &name, &json)?)?;
@@ -44,11 +46,13 @@ pub fn run(session: &mut Session<'_>, package: &Path) -> Result<usize> {
                 }
             });
             if let Some(copy) = attempts.take(100).flatten().find(|copy| seen.insert(copy.text.clone())) {
-                copies.add(&session.judges.judge(target, &format!("{name}, {}", copy.change), &copy.text)?)?;
+                let judged = session.judges.judge(target, &format!("{name}, {}", copy.change), &copy.text)?;
+                copies.add(&judged)?;
+                thorough.add(target, &judged, &session.judges.classes)?;
             }
         }
     }
-    Ok(originals.finish() + copies.finish())
+    Ok(originals.finish() + copies.finish() + thorough.finish())
 }
 
 /// Some examples of each resource type, spread over those that it has.

@@ -11,6 +11,7 @@ use fhir_profiles::{Profile, r4};
 /// The data type `Age`. See [the specification](https://hl7.org/fhir/R4/datatypes.html#Age).
 #[derive(Profile)]
 #[fhir(path = "Age", is("Quantity", "Element"), release = "4.0.1", generated)]
+#[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/all-time-units", max))]
 #[fhir(
     invariant(
         key = "age-1",

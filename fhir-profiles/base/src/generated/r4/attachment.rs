@@ -19,10 +19,23 @@ pub struct Attachment {
     /// `Attachment.extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `Attachment.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.0.1",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub content_type: Option<r4::Code>,
     /// `Attachment.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `Attachment.data`, 0..1.
     pub data: Option<r4::Base64Binary>,

@@ -72,6 +72,13 @@ pub struct Bundle {
     /// `Bundle.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `Bundle.identifier`, 0..1.
     pub identifier: Option<r4::Identifier>,

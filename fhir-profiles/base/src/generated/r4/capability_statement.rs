@@ -73,6 +73,13 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `CapabilityStatement.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -123,8 +130,20 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.fhirVersion`, 1..1.
     pub fhir_version: r4::Coded<r4::codes::FhirVersion>,
     /// `CapabilityStatement.format`, 1..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.0.1",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub format: List<r4::Code, 1>,
     /// `CapabilityStatement.patchFormat`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.0.1",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub patch_format: Vec<r4::Code>,
     /// `CapabilityStatement.implementationGuide`, 0..\*.
     pub implementation_guide: Vec<r4::Canonical>,

@@ -370,6 +370,12 @@ pub struct Mapping {
     /// `ElementDefinition.mapping.identity`, 1..1.
     pub identity: r4::Id,
     /// `ElementDefinition.mapping.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.0.1",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `ElementDefinition.mapping.map`, 1..1.
     pub map: r4::FhirString,

@@ -27,6 +27,13 @@ pub struct Endpoint {
     /// `Endpoint.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `Endpoint.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -56,6 +63,12 @@ pub struct Endpoint {
     /// `Endpoint.payloadType`, 1..\*.
     pub payload_type: List<r4::CodeableConcept, 1>,
     /// `Endpoint.payloadMimeType`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.0.1",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub payload_mime_type: Vec<r4::Code>,
     /// `Endpoint.address`, 1..1.
     pub address: r4::Url,

@@ -27,6 +27,13 @@ pub struct Expression {
     /// `Expression.language`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/expression-language`.
     ///
     /// Its codes are in [`ExpressionLanguage`](fhir_profiles::r4::codes::ExpressionLanguage).
+    #[fhir(
+        external(
+            value_set = "http://www.rfc-editor.org/bcp/bcp13.txt",
+            system = "urn:ietf:bcp:13",
+            max
+        )
+    )]
     pub language: r4::Code,
     /// `Expression.expression`, 0..1.
     pub expression: Option<r4::FhirString>,

@@ -27,6 +27,13 @@ pub struct HealthcareService {
     /// `HealthcareService.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `HealthcareService.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -78,6 +85,13 @@ pub struct HealthcareService {
     /// `HealthcareService.communication`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub communication: Vec<r4::CodeableConcept>,
     /// `HealthcareService.referralMethod`, 0..\*.
     pub referral_method: Vec<r4::CodeableConcept>,

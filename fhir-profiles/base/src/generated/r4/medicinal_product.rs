@@ -27,6 +27,13 @@ pub struct MedicinalProduct {
     /// `MedicinalProduct.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `MedicinalProduct.text`, 0..1.
     pub text: Option<r4::Narrative>,

@@ -30,6 +30,13 @@ pub struct MolecularSequence {
     /// `MolecularSequence.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `MolecularSequence.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -258,6 +265,7 @@ pub struct StructureVariant {
     /// `MolecularSequence.structureVariant.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `MolecularSequence.structureVariant.variantType`, 0..1. Required binding to `http://loinc.org/vs/LL379-9`.
+    #[fhir(external(value_set = "http://loinc.org/vs/LL379-9|4.0.1"))]
     pub variant_type: Option<r4::CodeableConcept>,
     /// `MolecularSequence.structureVariant.exact`, 0..1.
     pub exact: Option<r4::Boolean>,

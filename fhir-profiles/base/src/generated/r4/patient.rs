@@ -22,6 +22,13 @@ pub struct Patient {
     /// `Patient.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `Patient.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -149,6 +156,13 @@ pub struct Communication {
     /// `Patient.communication.language`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: r4::CodeableConcept,
     /// `Patient.communication.preferred`, 0..1.
     pub preferred: Option<r4::Boolean>,

@@ -34,6 +34,13 @@ pub struct ResearchElementDefinition {
     /// `ResearchElementDefinition.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `ResearchElementDefinition.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -148,6 +155,12 @@ pub struct Characteristic {
     /// `ResearchElementDefinition.characteristic.exclude`, 0..1.
     pub exclude: Option<r4::Boolean>,
     /// `ResearchElementDefinition.characteristic.unitOfMeasure`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-units`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/ucum-units|4.0.1",
+            system = "http://unitsofmeasure.org"
+        )
+    )]
     pub unit_of_measure: Option<r4::CodeableConcept>,
     /// `ResearchElementDefinition.characteristic.studyEffectiveDescription`, 0..1.
     pub study_effective_description: Option<r4::FhirString>,

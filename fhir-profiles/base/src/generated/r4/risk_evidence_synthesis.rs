@@ -34,6 +34,13 @@ pub struct RiskEvidenceSynthesis {
     /// `RiskEvidenceSynthesis.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `RiskEvidenceSynthesis.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -163,6 +170,12 @@ pub struct RiskEstimate {
     /// `RiskEvidenceSynthesis.riskEstimate.value`, 0..1.
     pub value: Option<r4::Decimal>,
     /// `RiskEvidenceSynthesis.riskEstimate.unitOfMeasure`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-units`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/ucum-units|4.0.1",
+            system = "http://unitsofmeasure.org"
+        )
+    )]
     pub unit_of_measure: Option<r4::CodeableConcept>,
     /// `RiskEvidenceSynthesis.riskEstimate.denominatorCount`, 0..1.
     pub denominator_count: Option<r4::Integer>,

@@ -34,6 +34,13 @@ pub struct ValueSet {
     /// `ValueSet.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4::Code>,
     /// `ValueSet.text`, 0..1.
     pub text: Option<r4::Narrative>,
@@ -254,6 +261,13 @@ pub mod compose {
                 /// `ValueSet.compose.include.concept.designation.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
                 ///
                 /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
+                #[fhir(
+                    external(
+                        value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+                        system = "urn:ietf:bcp:47",
+                        max
+                    )
+                )]
                 pub language: Option<r4::Code>,
                 /// `ValueSet.compose.include.concept.designation.use`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/designation-use`.
                 ///

@@ -11,6 +11,7 @@ use fhir_profiles::{Profile, r4b};
 /// The data type `Age`. See [the specification](https://hl7.org/fhir/R4B/datatypes.html#Age).
 #[derive(Profile)]
 #[fhir(path = "Age", is("Quantity", "Element"), release = "4.3.0", generated)]
+#[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/all-time-units", max))]
 #[fhir(
     invariant(
         key = "age-1",

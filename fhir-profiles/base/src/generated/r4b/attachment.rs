@@ -19,10 +19,23 @@ pub struct Attachment {
     /// `Attachment.extension`, 0..\*.
     pub extension: Vec<r4b::Extension>,
     /// `Attachment.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub content_type: Option<r4b::Code>,
     /// `Attachment.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `Attachment.data`, 0..1.
     pub data: Option<r4b::Base64Binary>,

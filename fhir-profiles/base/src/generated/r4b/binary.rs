@@ -21,8 +21,21 @@ pub struct Binary {
     /// `Binary.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `Binary.contentType`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub content_type: r4b::Code,
     /// `Binary.securityContext`, 0..1.
     pub security_context: Option<r4b::Reference>,

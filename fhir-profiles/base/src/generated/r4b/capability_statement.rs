@@ -73,6 +73,13 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `CapabilityStatement.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -130,8 +137,20 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.fhirVersion`, 1..1.
     pub fhir_version: r4b::Coded<r4b::codes::FhirVersion>,
     /// `CapabilityStatement.format`, 1..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub format: List<r4b::Code, 1>,
     /// `CapabilityStatement.patchFormat`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub patch_format: Vec<r4b::Code>,
     /// `CapabilityStatement.implementationGuide`, 0..\*.
     pub implementation_guide: Vec<r4b::Canonical>,

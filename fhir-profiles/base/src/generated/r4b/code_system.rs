@@ -40,6 +40,13 @@ pub struct CodeSystem {
     /// `CodeSystem.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `CodeSystem.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -215,6 +222,13 @@ pub mod concept {
         /// `CodeSystem.concept.designation.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
         ///
         /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+        #[fhir(
+            external(
+                value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+                system = "urn:ietf:bcp:47",
+                max
+            )
+        )]
         pub language: Option<r4b::Code>,
         /// `CodeSystem.concept.designation.use`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/designation-use`.
         ///

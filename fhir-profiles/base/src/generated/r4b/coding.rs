@@ -11,6 +11,7 @@ use fhir_profiles::{Profile, r4b};
 /// The data type `Coding`. See [the specification](https://hl7.org/fhir/R4B/datatypes.html#Coding).
 #[derive(Profile)]
 #[fhir(path = "Coding", is("Element"), release = "4.3.0", generated)]
+#[fhir(code_systems = "code-systems.txt")]
 pub struct Coding {
     /// `Coding.id`, 0..1.
     #[fhir(attribute)]

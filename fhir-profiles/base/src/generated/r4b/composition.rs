@@ -27,6 +27,13 @@ pub struct Composition {
     /// `Composition.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `Composition.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -73,6 +80,11 @@ pub struct Composition {
     /// `Composition.title`, 1..1.
     pub title: r4b::FhirString,
     /// `Composition.confidentiality`, 0..1. Required binding to `http://terminology.hl7.org/ValueSet/v3-Confidentiality`.
+    #[fhir(
+        external(
+            value_set = "http://terminology.hl7.org/ValueSet/v3-Confidentiality|2.0.0"
+        )
+    )]
     pub confidentiality: Option<r4b::Code>,
     /// `Composition.attester`, 0..\*.
     pub attester: Vec<Attester>,

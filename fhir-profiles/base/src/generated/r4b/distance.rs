@@ -11,6 +11,7 @@ use fhir_profiles::{Profile, r4b};
 /// The data type `Distance`. See [the specification](https://hl7.org/fhir/R4B/datatypes.html#Distance).
 #[derive(Profile)]
 #[fhir(path = "Distance", is("Quantity", "Element"), release = "4.3.0", generated)]
+#[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/all-distance-units", max))]
 #[fhir(
     invariant(
         key = "dis-1",

@@ -27,6 +27,13 @@ pub struct Expression {
     /// `Expression.language`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/expression-language`.
     ///
     /// Its codes are in [`ExpressionLanguage`](fhir_profiles::r4b::codes::ExpressionLanguage).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes",
+            system = "urn:ietf:bcp:13",
+            max
+        )
+    )]
     pub language: r4b::Code,
     /// `Expression.expression`, 0..1.
     pub expression: Option<r4b::FhirString>,

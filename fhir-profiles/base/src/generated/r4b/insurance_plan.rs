@@ -28,6 +28,13 @@ pub struct InsurancePlan {
     /// `InsurancePlan.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `InsurancePlan.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -321,6 +328,11 @@ pub mod plan {
                 /// `InsurancePlan.plan.specificCost.benefit.cost.type`, 1..1.
                 pub r#type: r4b::CodeableConcept,
                 /// `InsurancePlan.plan.specificCost.benefit.cost.applicability`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/insuranceplan-applicability`.
+                #[fhir(
+                    external(
+                        value_set = "http://hl7.org/fhir/ValueSet/insuranceplan-applicability|4.3.0"
+                    )
+                )]
                 pub applicability: Option<r4b::CodeableConcept>,
                 /// `InsurancePlan.plan.specificCost.benefit.cost.qualifiers`, 0..\*.
                 pub qualifiers: Vec<r4b::CodeableConcept>,

@@ -27,6 +27,13 @@ pub struct RelatedPerson {
     /// `RelatedPerson.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `RelatedPerson.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -89,6 +96,13 @@ pub struct Communication {
     /// `RelatedPerson.communication.language`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: r4b::CodeableConcept,
     /// `RelatedPerson.communication.preferred`, 0..1.
     pub preferred: Option<r4b::Boolean>,

@@ -34,6 +34,13 @@ pub struct ResearchElementDefinition {
     /// `ResearchElementDefinition.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `ResearchElementDefinition.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -155,6 +162,12 @@ pub struct Characteristic {
     /// `ResearchElementDefinition.characteristic.exclude`, 0..1.
     pub exclude: Option<r4b::Boolean>,
     /// `ResearchElementDefinition.characteristic.unitOfMeasure`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-units`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/ucum-units|4.3.0",
+            system = "http://unitsofmeasure.org"
+        )
+    )]
     pub unit_of_measure: Option<r4b::CodeableConcept>,
     /// `ResearchElementDefinition.characteristic.studyEffectiveDescription`, 0..1.
     pub study_effective_description: Option<r4b::FhirString>,

@@ -48,8 +48,20 @@ pub struct Signature {
     )]
     pub on_behalf_of: Option<r4b::Reference>,
     /// `Signature.targetFormat`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub target_format: Option<r4b::Code>,
     /// `Signature.sigFormat`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub sig_format: Option<r4b::Code>,
     /// `Signature.data`, 0..1.
     pub data: Option<r4b::Base64Binary>,

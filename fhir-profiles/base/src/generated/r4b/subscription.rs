@@ -27,6 +27,13 @@ pub struct Subscription {
     /// `Subscription.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `Subscription.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -80,6 +87,12 @@ pub struct Channel {
     /// `Subscription.channel.endpoint`, 0..1.
     pub endpoint: Option<r4b::Url>,
     /// `Subscription.channel.payload`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub payload: Option<r4b::Code>,
     /// `Subscription.channel.header`, 0..\*.
     pub header: Vec<r4b::FhirString>,

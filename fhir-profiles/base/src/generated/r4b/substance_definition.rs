@@ -27,6 +27,13 @@ pub struct SubstanceDefinition {
     /// `SubstanceDefinition.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `SubstanceDefinition.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -265,6 +272,13 @@ pub struct Name {
     /// `SubstanceDefinition.name.language`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Vec<r4b::CodeableConcept>,
     /// `SubstanceDefinition.name.domain`, 0..\*.
     pub domain: Vec<r4b::CodeableConcept>,
@@ -342,6 +356,12 @@ pub struct SourceMaterial {
     /// `SubstanceDefinition.sourceMaterial.part`, 0..1.
     pub part: Option<r4b::CodeableConcept>,
     /// `SubstanceDefinition.sourceMaterial.countryOfOrigin`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/country`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/country|4.3.0",
+            system = "urn:iso:std:iso:3166"
+        )
+    )]
     pub country_of_origin: Vec<r4b::CodeableConcept>,
 }
 

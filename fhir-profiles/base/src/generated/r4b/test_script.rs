@@ -34,6 +34,13 @@ pub struct TestScript {
     /// `TestScript.language`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub language: Option<r4b::Code>,
     /// `TestScript.text`, 0..1.
     pub text: Option<r4b::Narrative>,
@@ -429,8 +436,20 @@ pub mod setup {
             /// `TestScript.setup.action.operation.description`, 0..1.
             pub description: Option<r4b::FhirString>,
             /// `TestScript.setup.action.operation.accept`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+            #[fhir(
+                external(
+                    value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+                    system = "urn:ietf:bcp:13"
+                )
+            )]
             pub accept: Option<r4b::Code>,
             /// `TestScript.setup.action.operation.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+            #[fhir(
+                external(
+                    value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+                    system = "urn:ietf:bcp:13"
+                )
+            )]
             pub content_type: Option<r4b::Code>,
             /// `TestScript.setup.action.operation.destination`, 0..1.
             pub destination: Option<r4b::Integer>,
@@ -503,6 +522,12 @@ pub mod setup {
             /// `TestScript.setup.action.assert.compareToSourcePath`, 0..1.
             pub compare_to_source_path: Option<r4b::FhirString>,
             /// `TestScript.setup.action.assert.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+            #[fhir(
+                external(
+                    value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+                    system = "urn:ietf:bcp:13"
+                )
+            )]
             pub content_type: Option<r4b::Code>,
             /// `TestScript.setup.action.assert.expression`, 0..1.
             pub expression: Option<r4b::FhirString>,

@@ -20,6 +20,12 @@ pub struct Account {
     /// `Account.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Account.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Account.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -70,6 +76,12 @@ pub struct Account {
     /// `Account.relatedAccount`, 0..\*.
     pub related_account: Vec<RelatedAccount>,
     /// `Account.currency`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/currencies`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/currencies|5.0.0",
+            system = "urn:iso:std:iso:4217"
+        )
+    )]
     pub currency: Option<r5::CodeableConcept>,
     /// `Account.balance`, 0..\*.
     pub balance: Vec<Balance>,

@@ -16,6 +16,7 @@ use fhir_profiles::{Profile, r5};
     release = "5.0.0",
     generated
 )]
+#[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/all-time-units", max))]
 #[fhir(
     invariant(
         key = "age-1",

@@ -25,6 +25,12 @@ pub struct AllergyIntolerance {
     /// `AllergyIntolerance.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `AllergyIntolerance.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `AllergyIntolerance.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -37,8 +43,18 @@ pub struct AllergyIntolerance {
     /// `AllergyIntolerance.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `AllergyIntolerance.clinicalStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/allergyintolerance-clinical`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/allergyintolerance-clinical|5.0.0"
+        )
+    )]
     pub clinical_status: Option<r5::CodeableConcept>,
     /// `AllergyIntolerance.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/allergyintolerance-verification`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/allergyintolerance-verification|5.0.0"
+        )
+    )]
     pub verification_status: Option<r5::CodeableConcept>,
     /// `AllergyIntolerance.type`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/allergy-intolerance-type`.
     ///

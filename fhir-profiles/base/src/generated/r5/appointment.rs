@@ -52,6 +52,12 @@ pub struct Appointment {
     /// `Appointment.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Appointment.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Appointment.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -200,6 +206,7 @@ pub struct RecurrenceTemplate {
     /// `Appointment.recurrenceTemplate.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Appointment.recurrenceTemplate.timezone`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/timezones`.
+    #[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/timezones|5.0.0"))]
     pub timezone: Option<r5::CodeableConcept>,
     /// `Appointment.recurrenceTemplate.recurrenceType`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/appointment-recurrrence-type`.
     ///

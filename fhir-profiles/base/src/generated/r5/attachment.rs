@@ -19,8 +19,20 @@ pub struct Attachment {
     /// `Attachment.extension`, 0..\*.
     pub extension: Vec<r5::Extension>,
     /// `Attachment.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub content_type: Option<r5::Code>,
     /// `Attachment.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Attachment.data`, 0..1.
     pub data: Option<r5::Base64Binary>,

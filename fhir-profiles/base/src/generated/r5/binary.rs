@@ -19,8 +19,20 @@ pub struct Binary {
     /// `Binary.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Binary.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Binary.contentType`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub content_type: r5::Code,
     /// `Binary.securityContext`, 0..1.
     pub security_context: Option<r5::Reference>,

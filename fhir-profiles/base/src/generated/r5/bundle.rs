@@ -115,6 +115,12 @@ pub struct Bundle {
     /// `Bundle.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Bundle.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Bundle.identifier`, 0..1.
     pub identifier: Option<r5::Identifier>,

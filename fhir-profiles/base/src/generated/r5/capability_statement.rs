@@ -72,6 +72,12 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `CapabilityStatement.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `CapabilityStatement.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -138,10 +144,28 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.fhirVersion`, 1..1.
     pub fhir_version: r5::Coded<r5::codes::FhirVersion>,
     /// `CapabilityStatement.format`, 1..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub format: List<r5::Code, 1>,
     /// `CapabilityStatement.patchFormat`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub patch_format: Vec<r5::Code>,
     /// `CapabilityStatement.acceptLanguage`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub accept_language: Vec<r5::Code>,
     /// `CapabilityStatement.implementationGuide`, 0..\*.
     pub implementation_guide: Vec<r5::Canonical>,

@@ -25,6 +25,12 @@ pub struct ClaimResponse {
     /// `ClaimResponse.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `ClaimResponse.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `ClaimResponse.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -315,6 +321,12 @@ pub struct ProcessNote {
     /// `ClaimResponse.processNote.text`, 1..1.
     pub text: r5::FhirString,
     /// `ClaimResponse.processNote.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::CodeableConcept>,
 }
 

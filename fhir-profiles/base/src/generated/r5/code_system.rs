@@ -58,6 +58,12 @@ pub struct CodeSystem {
     /// `CodeSystem.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `CodeSystem.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `CodeSystem.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -271,6 +277,12 @@ pub mod concept {
         /// `CodeSystem.concept.designation.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r5::Extension>,
         /// `CodeSystem.concept.designation.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+        #[fhir(
+            external(
+                value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+                system = "urn:ietf:bcp:47"
+            )
+        )]
         pub language: Option<r5::Code>,
         /// `CodeSystem.concept.designation.use`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/designation-use`.
         ///

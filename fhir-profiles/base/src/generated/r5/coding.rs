@@ -11,6 +11,7 @@ use fhir_profiles::{Profile, r5};
 /// The data type `Coding`. See [the specification](https://hl7.org/fhir/R5/datatypes.html#Coding).
 #[derive(Profile)]
 #[fhir(path = "Coding", is("DataType", "Element"), release = "5.0.0", generated)]
+#[fhir(code_systems = "code-systems.txt")]
 #[fhir(
     invariant(
         key = "cod-1",

@@ -38,6 +38,12 @@ pub struct Condition {
     /// `Condition.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Condition.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Condition.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -50,8 +56,14 @@ pub struct Condition {
     /// `Condition.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Condition.clinicalStatus`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-clinical`.
+    #[fhir(
+        external(value_set = "http://hl7.org/fhir/ValueSet/condition-clinical|5.0.0")
+    )]
     pub clinical_status: r5::CodeableConcept,
     /// `Condition.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-ver-status`.
+    #[fhir(
+        external(value_set = "http://hl7.org/fhir/ValueSet/condition-ver-status|5.0.0")
+    )]
     pub verification_status: Option<r5::CodeableConcept>,
     /// `Condition.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/condition-category`.
     pub category: Vec<r5::CodeableConcept>,

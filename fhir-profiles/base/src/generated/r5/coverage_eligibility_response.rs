@@ -25,6 +25,12 @@ pub struct CoverageEligibilityResponse {
     /// `CoverageEligibilityResponse.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `CoverageEligibilityResponse.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `CoverageEligibilityResponse.text`, 0..1.
     pub text: Option<r5::Narrative>,

@@ -25,6 +25,12 @@ pub struct DeviceMetric {
     /// `DeviceMetric.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `DeviceMetric.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `DeviceMetric.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -46,6 +52,7 @@ pub struct DeviceMetric {
     /// `DeviceMetric.operationalStatus`, 0..1.
     pub operational_status: Option<r5::Coded<r5::codes::DeviceMetricOperationalStatus>>,
     /// `DeviceMetric.color`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/color-codes`.
+    #[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/color-codes|5.0.0"))]
     pub color: Option<r5::Code>,
     /// `DeviceMetric.category`, 1..1.
     pub category: r5::Coded<r5::codes::DeviceMetricCategory>,

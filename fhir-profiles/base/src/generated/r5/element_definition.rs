@@ -404,6 +404,12 @@ pub struct Mapping {
     /// `ElementDefinition.mapping.identity`, 1..1.
     pub identity: r5::Id,
     /// `ElementDefinition.mapping.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `ElementDefinition.mapping.map`, 1..1.
     pub map: r5::FhirString,

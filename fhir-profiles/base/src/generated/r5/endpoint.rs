@@ -25,6 +25,12 @@ pub struct Endpoint {
     /// `Endpoint.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Endpoint.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Endpoint.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -82,5 +88,11 @@ pub struct Payload {
     /// `Endpoint.payload.type`, 0..\*.
     pub r#type: Vec<r5::CodeableConcept>,
     /// `Endpoint.payload.mimeType`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub mime_type: Vec<r5::Code>,
 }

@@ -25,6 +25,12 @@ pub struct ExplanationOfBenefit {
     /// `ExplanationOfBenefit.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `ExplanationOfBenefit.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `ExplanationOfBenefit.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -643,6 +649,12 @@ pub struct ProcessNote {
     /// `ExplanationOfBenefit.processNote.text`, 0..1.
     pub text: Option<r5::FhirString>,
     /// `ExplanationOfBenefit.processNote.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::CodeableConcept>,
 }
 

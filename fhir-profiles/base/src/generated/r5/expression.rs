@@ -33,6 +33,13 @@ pub struct Expression {
     /// `Expression.language`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/expression-language`.
     ///
     /// Its codes are in [`ExpressionLanguage`](fhir_profiles::r5::codes::ExpressionLanguage).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes",
+            system = "urn:ietf:bcp:13",
+            max
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Expression.expression`, 0..1.
     pub expression: Option<r5::FhirString>,

@@ -25,6 +25,12 @@ pub struct HealthcareService {
     /// `HealthcareService.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `HealthcareService.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `HealthcareService.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -77,6 +83,12 @@ pub struct HealthcareService {
     /// `HealthcareService.characteristic`, 0..\*.
     pub characteristic: Vec<r5::CodeableConcept>,
     /// `HealthcareService.communication`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub communication: Vec<r5::CodeableConcept>,
     /// `HealthcareService.referralMethod`, 0..\*.
     pub referral_method: Vec<r5::CodeableConcept>,

@@ -26,6 +26,12 @@ pub struct InsurancePlan {
     /// `InsurancePlan.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `InsurancePlan.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `InsurancePlan.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -284,6 +290,11 @@ pub mod plan {
                 /// `InsurancePlan.plan.specificCost.benefit.cost.type`, 1..1.
                 pub r#type: r5::CodeableConcept,
                 /// `InsurancePlan.plan.specificCost.benefit.cost.applicability`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/insuranceplan-applicability`.
+                #[fhir(
+                    external(
+                        value_set = "http://hl7.org/fhir/ValueSet/insuranceplan-applicability|5.0.0"
+                    )
+                )]
                 pub applicability: Option<r5::CodeableConcept>,
                 /// `InsurancePlan.plan.specificCost.benefit.cost.qualifiers`, 0..\*.
                 pub qualifiers: Vec<r5::CodeableConcept>,

@@ -33,6 +33,12 @@ pub struct Measure {
     /// `Measure.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Measure.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Measure.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -137,6 +143,11 @@ pub struct Measure {
     /// `Measure.clinicalRecommendationStatement`, 0..1.
     pub clinical_recommendation_statement: Option<r5::Markdown>,
     /// `Measure.improvementNotation`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/measure-improvement-notation`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/measure-improvement-notation|5.0.0"
+        )
+    )]
     pub improvement_notation: Option<r5::CodeableConcept>,
     /// `Measure.term`, 0..\*.
     pub term: Vec<Term>,
@@ -228,6 +239,11 @@ pub struct Group {
     /// `Measure.group.rateAggregation`, 0..1.
     pub rate_aggregation: Option<r5::Markdown>,
     /// `Measure.group.improvementNotation`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/measure-improvement-notation`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/measure-improvement-notation|5.0.0"
+        )
+    )]
     pub improvement_notation: Option<r5::CodeableConcept>,
     /// `Measure.group.library`, 0..\*.
     pub library: Vec<r5::Canonical>,

@@ -37,6 +37,12 @@ pub struct MeasureReport {
     /// `MeasureReport.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `MeasureReport.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `MeasureReport.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -91,6 +97,11 @@ pub struct MeasureReport {
     /// `MeasureReport.scoring`, 0..1. Extensible binding to `http://terminology.hl7.org/ValueSet/measure-scoring`.
     pub scoring: Option<r5::CodeableConcept>,
     /// `MeasureReport.improvementNotation`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/measure-improvement-notation`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/measure-improvement-notation|5.0.0"
+        )
+    )]
     pub improvement_notation: Option<r5::CodeableConcept>,
     /// `MeasureReport.group`, 0..\*.
     pub group: Vec<Group>,

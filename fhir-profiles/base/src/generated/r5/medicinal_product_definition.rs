@@ -25,6 +25,12 @@ pub struct MedicinalProductDefinition {
     /// `MedicinalProductDefinition.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `MedicinalProductDefinition.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `MedicinalProductDefinition.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -271,6 +277,12 @@ pub mod name {
         /// `MedicinalProductDefinition.name.usage.jurisdiction`, 0..1.
         pub jurisdiction: Option<r5::CodeableConcept>,
         /// `MedicinalProductDefinition.name.usage.language`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+        #[fhir(
+            external(
+                value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+                system = "urn:ietf:bcp:47"
+            )
+        )]
         pub language: r5::CodeableConcept,
     }
 }

@@ -25,6 +25,12 @@ pub struct MolecularSequence {
     /// `MolecularSequence.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `MolecularSequence.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `MolecularSequence.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -131,6 +137,7 @@ pub mod relative {
         /// `MolecularSequence.relative.startingSequence.genomeAssembly`, 0..1. Extensible binding to `http://loinc.org/LL1040-6/`.
         pub genome_assembly: Option<r5::CodeableConcept>,
         /// `MolecularSequence.relative.startingSequence.chromosome`, 0..1. Required binding to `http://loinc.org/LL2938-0/`.
+        #[fhir(external(value_set = "http://loinc.org/LL2938-0/|5.0.0"))]
         pub chromosome: Option<r5::CodeableConcept>,
         /// `MolecularSequence.relative.startingSequence.sequence[x]`, 0..1.
         #[fhir(choice)]

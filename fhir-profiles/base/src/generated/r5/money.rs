@@ -20,5 +20,11 @@ pub struct Money {
     /// `Money.value`, 0..1.
     pub value: Option<r5::Decimal>,
     /// `Money.currency`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/currencies`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/currencies|5.0.0",
+            system = "urn:iso:std:iso:4217"
+        )
+    )]
     pub currency: Option<r5::Code>,
 }

@@ -20,6 +20,12 @@ pub struct Person {
     /// `Person.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Person.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Person.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -85,6 +91,12 @@ pub struct Communication {
     /// `Person.communication.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Person.communication.language`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: r5::CodeableConcept,
     /// `Person.communication.preferred`, 0..1.
     pub preferred: Option<r5::Boolean>,

@@ -25,6 +25,12 @@ pub struct Practitioner {
     /// `Practitioner.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Practitioner.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Practitioner.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -112,6 +118,12 @@ pub struct Communication {
     /// `Practitioner.communication.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Practitioner.communication.language`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: r5::CodeableConcept,
     /// `Practitioner.communication.preferred`, 0..1.
     pub preferred: Option<r5::Boolean>,

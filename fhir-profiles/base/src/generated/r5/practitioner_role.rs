@@ -25,6 +25,12 @@ pub struct PractitionerRole {
     /// `PractitionerRole.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `PractitionerRole.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `PractitionerRole.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -63,6 +69,12 @@ pub struct PractitionerRole {
     /// `PractitionerRole.characteristic`, 0..\*.
     pub characteristic: Vec<r5::CodeableConcept>,
     /// `PractitionerRole.communication`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub communication: Vec<r5::CodeableConcept>,
     /// `PractitionerRole.availability`, 0..\*.
     pub availability: Vec<r5::Availability>,

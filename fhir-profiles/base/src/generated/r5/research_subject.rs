@@ -25,6 +25,12 @@ pub struct ResearchSubject {
     /// `ResearchSubject.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `ResearchSubject.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `ResearchSubject.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -86,6 +92,9 @@ pub struct Progress {
     /// `ResearchSubject.progress.type`, 0..1.
     pub r#type: Option<r5::CodeableConcept>,
     /// `ResearchSubject.progress.subjectState`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/research-subject-state`.
+    #[fhir(
+        external(value_set = "http://hl7.org/fhir/ValueSet/research-subject-state|5.0.0")
+    )]
     pub subject_state: Option<r5::CodeableConcept>,
     /// `ResearchSubject.progress.milestone`, 0..1.
     pub milestone: Option<r5::CodeableConcept>,

@@ -29,6 +29,12 @@ pub struct SampledData {
     /// `SampledData.interval`, 0..1.
     pub interval: Option<r5::Decimal>,
     /// `SampledData.intervalUnit`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-units`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/ucum-units|5.0.0",
+            system = "http://unitsofmeasure.org"
+        )
+    )]
     pub interval_unit: r5::Code,
     /// `SampledData.factor`, 0..1.
     pub factor: Option<r5::Decimal>,

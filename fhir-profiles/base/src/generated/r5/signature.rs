@@ -48,8 +48,20 @@ pub struct Signature {
     )]
     pub on_behalf_of: Option<r5::Reference>,
     /// `Signature.targetFormat`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub target_format: Option<r5::Code>,
     /// `Signature.sigFormat`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub sig_format: Option<r5::Code>,
     /// `Signature.data`, 0..1.
     pub data: Option<r5::Base64Binary>,

@@ -25,6 +25,12 @@ pub struct Subscription {
     /// `Subscription.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `Subscription.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `Subscription.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -74,6 +80,12 @@ pub struct Subscription {
     /// `Subscription.timeout`, 0..1.
     pub timeout: Option<r5::UnsignedInt>,
     /// `Subscription.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub content_type: Option<r5::Code>,
     /// `Subscription.content`, 0..1.
     pub content: Option<r5::Coded<r5::codes::SubscriptionPayloadContent>>,

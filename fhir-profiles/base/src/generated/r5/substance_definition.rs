@@ -25,6 +25,12 @@ pub struct SubstanceDefinition {
     /// `SubstanceDefinition.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `SubstanceDefinition.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `SubstanceDefinition.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -294,6 +300,12 @@ pub struct Name {
     /// `SubstanceDefinition.name.preferred`, 0..1.
     pub preferred: Option<r5::Boolean>,
     /// `SubstanceDefinition.name.language`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Vec<r5::CodeableConcept>,
     /// `SubstanceDefinition.name.domain`, 0..\*.
     pub domain: Vec<r5::CodeableConcept>,
@@ -371,6 +383,12 @@ pub struct SourceMaterial {
     /// `SubstanceDefinition.sourceMaterial.part`, 0..1.
     pub part: Option<r5::CodeableConcept>,
     /// `SubstanceDefinition.sourceMaterial.countryOfOrigin`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/country`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/country|5.0.0",
+            system = "urn:iso:std:iso:3166"
+        )
+    )]
     pub country_of_origin: Vec<r5::CodeableConcept>,
 }
 

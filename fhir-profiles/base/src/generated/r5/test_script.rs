@@ -32,6 +32,12 @@ pub struct TestScript {
     /// `TestScript.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `TestScript.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `TestScript.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -475,8 +481,20 @@ pub mod setup {
             /// `TestScript.setup.action.operation.description`, 0..1.
             pub description: Option<r5::FhirString>,
             /// `TestScript.setup.action.operation.accept`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+            #[fhir(
+                external(
+                    value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+                    system = "urn:ietf:bcp:13"
+                )
+            )]
             pub accept: Option<r5::Code>,
             /// `TestScript.setup.action.operation.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+            #[fhir(
+                external(
+                    value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+                    system = "urn:ietf:bcp:13"
+                )
+            )]
             pub content_type: Option<r5::Code>,
             /// `TestScript.setup.action.operation.destination`, 0..1.
             pub destination: Option<r5::Integer>,
@@ -549,6 +567,12 @@ pub mod setup {
             /// `TestScript.setup.action.assert.compareToSourcePath`, 0..1.
             pub compare_to_source_path: Option<r5::FhirString>,
             /// `TestScript.setup.action.assert.contentType`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+            #[fhir(
+                external(
+                    value_set = "http://hl7.org/fhir/ValueSet/mimetypes|5.0.0",
+                    system = "urn:ietf:bcp:13"
+                )
+            )]
             pub content_type: Option<r5::Code>,
             /// `TestScript.setup.action.assert.defaultManualCompletion`, 0..1.
             pub default_manual_completion: Option<

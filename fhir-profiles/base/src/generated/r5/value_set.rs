@@ -32,6 +32,12 @@ pub struct ValueSet {
     /// `ValueSet.implicitRules`, 0..1.
     pub implicit_rules: Option<r5::Uri>,
     /// `ValueSet.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+            system = "urn:ietf:bcp:47"
+        )
+    )]
     pub language: Option<r5::Code>,
     /// `ValueSet.text`, 0..1.
     pub text: Option<r5::Narrative>,
@@ -329,6 +335,12 @@ pub mod compose {
                 /// `ValueSet.compose.include.concept.designation.modifierExtension`, 0..\*.
                 pub modifier_extension: Vec<r5::Extension>,
                 /// `ValueSet.compose.include.concept.designation.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
+                #[fhir(
+                    external(
+                        value_set = "http://hl7.org/fhir/ValueSet/all-languages|5.0.0",
+                        system = "urn:ietf:bcp:47"
+                    )
+                )]
                 pub language: Option<r5::Code>,
                 /// `ValueSet.compose.include.concept.designation.use`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/designation-use`.
                 ///

@@ -47,3 +47,11 @@ pub mod cql_options;
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use self::cql_options::CqlOptions;
+
+/// The profiles, extensions and code systems of this module, for `Options::know_all`.
+#[rustfmt::skip]
+#[allow(dead_code)]
+pub const CATALOG: fhir_profiles::Catalog = fhir_profiles::Catalog::new(
+    &[fhir_profiles::Catalog::entry::<CqlOptions>()],
+    "",
+);

@@ -26,3 +26,11 @@ pub mod creds_operation_outcome;
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use self::creds_operation_outcome::CredsOperationOutcome;
+
+/// The profiles, extensions and code systems of this module, for `Options::know_all`.
+#[rustfmt::skip]
+#[allow(dead_code)]
+pub const CATALOG: fhir_profiles::Catalog = fhir_profiles::Catalog::new(
+    &[fhir_profiles::Catalog::entry::<CredsOperationOutcome>()],
+    "",
+);

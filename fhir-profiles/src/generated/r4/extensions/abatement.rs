@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/familymemberhistory-abatement")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "FamilyMemberHistory.condition"))]
 pub struct Abatement {
     /// `Extension.value[x]`, 1..1.
     pub value: Value,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/diagnosticReport-addendumOf")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
 pub struct AddendumOf {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("DiagnosticReport"))]

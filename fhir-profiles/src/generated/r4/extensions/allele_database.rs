@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
 pub struct AlleleDatabase {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::CodeableConcept,

@@ -19,8 +19,15 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/elementdefinition-allowedUnits")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition"))]
 pub struct AllowedUnits {
     /// `Extension.value[x]`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-units`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/ucum-units|4.0.1",
+            system = "http://unitsofmeasure.org"
+        )
+    )]
     pub value: Value,
     rest: Rest,
 }

@@ -21,6 +21,10 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Procedure"))]
+#[fhir(context(element = "ServiceRequest"))]
+#[fhir(context(element = "DeviceRequest"))]
+#[fhir(context(element = "DeviceUseStatement"))]
 pub struct ApproachBodyStructure {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("BodyStructure"))]

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/list-changeBase"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "List"))]
+#[fhir(context(invariant = "mode = 'changes'"))]
 pub struct ChangeBase {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("List"))]

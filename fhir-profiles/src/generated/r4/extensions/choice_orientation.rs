@@ -21,6 +21,9 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type='choice' or type='open-choice'"))]
 pub struct ChoiceOrientation {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::ChoiceListOrientation>,

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/codesystem-workflowStatus"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CodeSystem"))]
 pub struct CodesystemWorkflowStatus {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::FhirString,

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "QuestionnaireResponse"))]
 pub struct CompletionMode {
     /// `Extension.value[x]`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/questionnaireresponse-mode`.
     ///

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/timing-dayOfMonth"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Timing.repeat"))]
 pub struct DayOfMonth {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::PositiveInt,

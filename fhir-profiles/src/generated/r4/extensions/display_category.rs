@@ -19,6 +19,9 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-displayCategory")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type!='display'"))]
 pub struct DisplayCategory {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/questionnaire-display-category`.
     ///

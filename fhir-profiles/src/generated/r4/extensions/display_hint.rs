@@ -21,6 +21,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition"))]
 pub struct DisplayHint {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::FhirString,

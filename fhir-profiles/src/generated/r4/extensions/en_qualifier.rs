@@ -17,6 +17,10 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/iso21090-EN-qualifier"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "HumanName.family"))]
+#[fhir(context(element = "HumanName.given"))]
+#[fhir(context(element = "HumanName.prefix"))]
+#[fhir(context(element = "HumanName.suffix"))]
 pub struct EnQualifier {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::EntityNamePartQualifier>,

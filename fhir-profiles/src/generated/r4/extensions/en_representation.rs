@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/iso21090-EN-representation")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "HumanName"))]
 pub struct EnRepresentation {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::NameRepresentationUse>,

@@ -17,6 +17,11 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/event-eventHistory"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Task"))]
+#[fhir(context(element = "SupplyDelivery"))]
+#[fhir(context(element = "DeviceUseStatement"))]
 pub struct EventHistory {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Provenance"))]

@@ -21,6 +21,14 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.interaction"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchParam"))]
+#[fhir(context(element = "CapabilityStatement.rest.searchParam"))]
+#[fhir(context(element = "CapabilityStatement.rest.operation"))]
+#[fhir(context(element = "CapabilityStatement.document"))]
+#[fhir(context(element = "CapabilityStatement.rest.interaction"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchInclude"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchRevInclude"))]
 pub struct Expectation {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::ConformanceExpectation>,

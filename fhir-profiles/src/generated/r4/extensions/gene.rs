@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/observation-geneticsGene"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
 pub struct Gene {
     /// `Extension.value[x]`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/genenames`.
     pub value: r4::CodeableConcept,

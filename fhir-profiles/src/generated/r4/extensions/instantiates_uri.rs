@@ -17,6 +17,13 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/workflow-instantiatesUri"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Media"))]
+#[fhir(context(element = "Condition"))]
+#[fhir(context(element = "SupplyDelivery"))]
+#[fhir(context(element = "CommunicationRequest"))]
+#[fhir(context(element = "SupplyRequest"))]
 pub struct InstantiatesUri {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Uri,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/operationoutcome-issue-source")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "OperationOutcome.issue"))]
 pub struct IssueSource {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::FhirString,

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/maxDecimalPlaces"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "ElementDefinition"))]
 pub struct MaxDecimalPlaces {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Integer,

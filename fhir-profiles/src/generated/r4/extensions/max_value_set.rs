@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/elementdefinition-maxValueSet")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition.binding"))]
 pub struct MaxValueSet {
     /// `Extension.value[x]`, 1..1.
     pub value: Value,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/messageheader-response-request")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "MessageHeader"))]
 pub struct MessageheaderResponseRequest {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::MessageheaderResponseRequest>,

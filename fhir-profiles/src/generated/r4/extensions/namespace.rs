@@ -19,6 +19,8 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/elementdefinition-namespace")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition"))]
+#[fhir(context(element = "StructureDefinition"))]
 pub struct Namespace {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Uri,

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/observation-precondition"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
 pub struct ObservationPrecondition {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Observation"))]

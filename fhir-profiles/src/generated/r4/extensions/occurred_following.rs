@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/condition-occurredFollowing")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Condition"))]
 pub struct OccurredFollowing {
     /// `Extension.value[x]`, 1..1.
     #[fhir(

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/openEHR-location"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "AllergyIntolerance.reaction"))]
 pub struct OpenEhrLocation {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/body-site`.
     pub value: r4::CodeableConcept,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-optionExclusive")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item.answerOption"))]
 pub struct OptionExclusive {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Boolean,

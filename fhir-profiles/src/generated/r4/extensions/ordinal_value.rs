@@ -17,6 +17,10 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/ordinalValue"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Coding"))]
+#[fhir(context(element = "Questionnaire.item.answerOption"))]
+#[fhir(context(element = "CodeSystem.concept"))]
+#[fhir(context(element = "ValueSet.compose.include.concept"))]
 pub struct OrdinalValue {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Decimal,

@@ -17,6 +17,9 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/event-performerFunction"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation.performer"))]
+#[fhir(context(element = "DiagnosticReport.performer"))]
+#[fhir(context(element = "Media.operator"))]
 pub struct PerformerFunction {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/performer-function`.
     ///

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/patient-preferenceType"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Patient.communication.preferred"))]
 pub struct PreferenceType {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/language-preference-type`.
     ///

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/patient-proficiency"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "Patient.communication"))]
 pub struct Proficiency {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/cqf-receivingPerson"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Basic"))]
 pub struct ReceivingPerson {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Patient", "Person", "Practitioner", "RelatedPerson"))]

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     )
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "DiagnosticReport"))]
 pub struct References {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

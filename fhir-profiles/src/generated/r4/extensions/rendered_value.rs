@@ -17,6 +17,16 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/rendered-value"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Identifier.value"))]
+#[fhir(context(element = "date"))]
+#[fhir(context(element = "dateTime"))]
+#[fhir(context(element = "time"))]
+#[fhir(context(element = "instant"))]
+#[fhir(context(element = "integer"))]
+#[fhir(context(element = "decimal"))]
+#[fhir(context(element = "string"))]
+#[fhir(context(element = "code"))]
+#[fhir(context(element = "canonical"))]
 pub struct RenderedValue {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::FhirString,

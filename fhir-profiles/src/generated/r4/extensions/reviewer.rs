@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaireresponse-reviewer")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "QuestionnaireResponse"))]
 pub struct Reviewer {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Practitioner"))]

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/diagnosticReport-risk"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Observation"))]
 pub struct Risk {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("RiskAssessment"))]

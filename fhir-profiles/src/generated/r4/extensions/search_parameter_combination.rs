@@ -23,6 +23,7 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4};
     )
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource"))]
 pub struct SearchParameterCombination {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -21,6 +21,9 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
 pub struct SignatureRequired {
     /// `Extension.value[x]`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/signature-type`.
     ///

@@ -19,6 +19,9 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-sliderStepValue")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type='integer'"))]
 pub struct SliderStepValue {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Integer,

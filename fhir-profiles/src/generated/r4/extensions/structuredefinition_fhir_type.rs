@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/structuredefinition-fhir-type")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition.type.code"))]
 pub struct StructuredefinitionFhirType {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Url,

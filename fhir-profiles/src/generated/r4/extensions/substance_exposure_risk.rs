@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 )]
 #[fhir(absent("value"))]
 #[fhir(invariant(key = "inv-1", expression = "%resource.code.empty()"))]
+#[fhir(context(element = "AllergyIntolerance"))]
 pub struct SubstanceExposureRisk {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

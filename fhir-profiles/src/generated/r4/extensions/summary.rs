@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/structuredefinition-summary")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "StructureDefinition"))]
 pub struct Summary {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Markdown,

@@ -17,6 +17,9 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/workflow-supportingInfo"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Observation"))]
+#[fhir(context(element = "CommunicationRequest"))]
 pub struct SupportingInfo {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Reference,

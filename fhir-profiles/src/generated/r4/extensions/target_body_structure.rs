@@ -19,6 +19,8 @@ use fhir_profiles::{Profile, Rest, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/procedure-targetBodyStructure")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Procedure"))]
+#[fhir(context(element = "ServiceRequest"))]
 pub struct TargetBodyStructure {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("BodyStructure"))]

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "StructureDefinition"))]
 pub struct TemplateStatus {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::TemplateStatusCode>,

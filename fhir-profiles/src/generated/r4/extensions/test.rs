@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/openEHR-test"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "AllergyIntolerance"))]
 pub struct Test {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("DiagnosticReport", "Observation"))]

@@ -17,6 +17,9 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/translation"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "string"))]
+#[fhir(context(element = "code"))]
+#[fhir(context(element = "markdown"))]
 pub struct Translation {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,
@@ -24,6 +27,15 @@ pub struct Translation {
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     #[fhir(slice = "extension:lang", url = "lang")]
+    #[fhir(
+        value(
+            external(
+                value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+                system = "urn:ietf:bcp:47",
+                max
+            )
+        )
+    )]
     pub lang: Slice<r4::Code>,
     /// `Extension.extension:content`, 1..1.
     #[fhir(slice = "extension:content", url = "content")]

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/iso21090-uncertaintyType"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Quantity"))]
 pub struct UncertaintyType {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::ProbabilityDistributionType>,

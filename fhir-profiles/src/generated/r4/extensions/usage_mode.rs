@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(version = "4.0.1")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-usageMode"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
 pub struct UsageMode {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Coded<super::codes::QuestionnaireItemUsageMode>,

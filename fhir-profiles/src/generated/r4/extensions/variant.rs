@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/observation-geneticsVariant")
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "Observation"))]
 pub struct Variant {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -331,3 +331,61 @@ pub mod observation_vitalspanel;
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use self::observation_vitalspanel::ObservationVitalspanel;
+
+/// The profiles, extensions and code systems of this module, for `Options::know_all`.
+#[rustfmt::skip]
+#[allow(dead_code)]
+pub const CATALOG: fhir_profiles::Catalog = fhir_profiles::Catalog::new(
+    &[
+        fhir_profiles::Catalog::entry::<MoneyQuantity>(),
+        fhir_profiles::Catalog::entry::<ActualGroup>(),
+        fhir_profiles::Catalog::entry::<ObservationBmi>(),
+        fhir_profiles::Catalog::entry::<ObservationBodyheight>(),
+        fhir_profiles::Catalog::entry::<ObservationBodytemp>(),
+        fhir_profiles::Catalog::entry::<ObservationBodyweight>(),
+        fhir_profiles::Catalog::entry::<ObservationBp>(),
+        fhir_profiles::Catalog::entry::<ProfileForCatalog>(),
+        fhir_profiles::Catalog::entry::<CdsHooksGuidanceResponse>(),
+        fhir_profiles::Catalog::entry::<CdsHooksRequestGroup>(),
+        fhir_profiles::Catalog::entry::<CdsHooksServicePlanDefinition>(),
+        fhir_profiles::Catalog::entry::<Cholesterol>(),
+        fhir_profiles::Catalog::entry::<ClinicalDocument>(),
+        fhir_profiles::Catalog::entry::<ComputablePlanDefinition>(),
+        fhir_profiles::Catalog::entry::<CqfQuestionnaire>(),
+        fhir_profiles::Catalog::entry::<CqlLibrary>(),
+        fhir_profiles::Catalog::entry::<DeviceMetricObservationProfile>(),
+        fhir_profiles::Catalog::entry::<DiagnosticReportGenetics>(),
+        fhir_profiles::Catalog::entry::<EhrsFmRecordLifecycleEventAuditEvent>(),
+        fhir_profiles::Catalog::entry::<EhrsFmRecordLifecycleEventProvenance>(),
+        fhir_profiles::Catalog::entry::<
+            DataElementConstraintOnElementDefinitionDataType,
+        >(),
+        fhir_profiles::Catalog::entry::<DocumentStructure>(),
+        fhir_profiles::Catalog::entry::<DocumentSectionLibrary>(),
+        fhir_profiles::Catalog::entry::<FamilyMemberHistoryForGeneticsAnalysis>(),
+        fhir_profiles::Catalog::entry::<GroupDefinition>(),
+        fhir_profiles::Catalog::entry::<Hdlcholesterol>(),
+        fhir_profiles::Catalog::entry::<ObservationHeadcircum>(),
+        fhir_profiles::Catalog::entry::<ObservationHeartrate>(),
+        fhir_profiles::Catalog::entry::<ProfileForHlaGenotypingResults>(),
+        fhir_profiles::Catalog::entry::<Ldlcholesterol>(),
+        fhir_profiles::Catalog::entry::<Lipidprofile>(),
+        fhir_profiles::Catalog::entry::<ObservationGenetics>(),
+        fhir_profiles::Catalog::entry::<ObservationOxygensat>(),
+        fhir_profiles::Catalog::entry::<PicoElementProfile>(),
+        fhir_profiles::Catalog::entry::<ProvenanceRelevantHistory>(),
+        fhir_profiles::Catalog::entry::<ObservationResprate>(),
+        fhir_profiles::Catalog::entry::<ServiceRequestGenetics>(),
+        fhir_profiles::Catalog::entry::<ShareableActivityDefinition>(),
+        fhir_profiles::Catalog::entry::<ShareableCodeSystem>(),
+        fhir_profiles::Catalog::entry::<ShareableLibrary>(),
+        fhir_profiles::Catalog::entry::<ShareableMeasure>(),
+        fhir_profiles::Catalog::entry::<ShareablePlanDefinition>(),
+        fhir_profiles::Catalog::entry::<ShareableValueSet>(),
+        fhir_profiles::Catalog::entry::<EvidenceSynthesisProfile>(),
+        fhir_profiles::Catalog::entry::<Triglyceride>(),
+        fhir_profiles::Catalog::entry::<ObservationVitalsigns>(),
+        fhir_profiles::Catalog::entry::<ObservationVitalspanel>(),
+    ],
+    "",
+);

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/goal-acceptance"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "Goal"))]
 pub struct Acceptance {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,
@@ -26,6 +27,13 @@ pub struct Acceptance {
     pub individual: Slice<r4b::Reference>,
     /// `Extension.extension:status`, 0..1. Required binding to `http://terminology.hl7.org/ValueSet/goal-acceptance-status`.
     #[fhir(slice = "extension:status", url = "status")]
+    #[fhir(
+        value(
+            external(
+                value_set = "http://terminology.hl7.org/ValueSet/goal-acceptance-status"
+            )
+        )
+    )]
     pub status: Option<Slice<r4b::Code>>,
     /// `Extension.extension:priority`, 0..1.
     #[fhir(slice = "extension:priority", url = "priority")]

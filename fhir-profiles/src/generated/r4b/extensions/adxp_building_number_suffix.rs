@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Address.line"))]
 pub struct AdxpBuildingNumberSuffix {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::FhirString,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/allergyintolerance-certainty")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "AllergyIntolerance.reaction"))]
 pub struct AllergyintoleranceCertainty {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/reaction-event-certainty`.
     ///

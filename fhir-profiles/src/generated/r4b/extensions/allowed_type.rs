@@ -21,6 +21,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "OperationDefinition.parameter"))]
 pub struct AllowedType {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Uri,

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
     )
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "DiagnosticReport"))]
 pub struct Analysis {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

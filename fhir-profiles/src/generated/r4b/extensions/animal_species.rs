@@ -19,6 +19,8 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/practitioner-animalSpecies")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Practitioner"))]
+#[fhir(context(element = "RelatedPerson"))]
 pub struct AnimalSpecies {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::CodeableConcept,

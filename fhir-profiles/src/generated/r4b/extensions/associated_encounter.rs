@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/encounter-associatedEncounter")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Encounter"))]
 pub struct AssociatedEncounter {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Encounter"))]

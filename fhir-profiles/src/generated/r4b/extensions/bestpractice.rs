@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/elementdefinition-bestpractice")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition.constraint"))]
 pub struct Bestpractice {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/use-context`.
     pub value: Value,

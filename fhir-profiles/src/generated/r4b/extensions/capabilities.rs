@@ -21,6 +21,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CapabilityStatement.rest.security"))]
 pub struct Capabilities {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Coded<super::codes::SmartCapabilities>,

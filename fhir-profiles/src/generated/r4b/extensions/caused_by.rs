@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/procedure-causedBy"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Procedure"))]
 pub struct CausedBy {
     /// `Extension.value[x]`, 1..1.
     #[fhir(

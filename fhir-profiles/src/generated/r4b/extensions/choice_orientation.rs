@@ -21,8 +21,16 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type='choice' or type='open-choice'"))]
 pub struct ChoiceOrientation {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/choice-list-orientation`.
+    #[fhir(
+        external(
+            value_set = "http://terminology.hl7.org/ValueSet/choice-list-orientation"
+        )
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/codesystem-concept-comments")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CodeSystem.concept"))]
 pub struct CodesystemConceptComments {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::FhirString,

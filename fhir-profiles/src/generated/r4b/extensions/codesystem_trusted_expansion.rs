@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/codesystem-trusted-expansion")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CodeSystem"))]
 pub struct CodesystemTrustedExpansion {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Uri,

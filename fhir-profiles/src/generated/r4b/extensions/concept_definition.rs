@@ -19,6 +19,8 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/valueset-concept-definition")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ValueSet.compose.include.concept"))]
+#[fhir(context(element = "ValueSet.expansion.contains"))]
 pub struct ConceptDefinition {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::FhirString,

@@ -17,6 +17,9 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-constraint"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "Questionnaire"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
 pub struct Constraint {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

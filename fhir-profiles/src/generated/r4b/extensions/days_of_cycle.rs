@@ -17,6 +17,8 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/timing-daysOfCycle"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "PlanDefinition.action"))]
+#[fhir(context(element = "RequestGroup.action"))]
 pub struct DaysOfCycle {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/operationoutcome-detectedIssue")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "OperationOutcome.issue"))]
 pub struct DetectedIssue {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("DetectedIssue"))]

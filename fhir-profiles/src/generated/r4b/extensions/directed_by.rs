@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/procedure-directedBy"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Procedure"))]
+#[fhir(context(element = "ServiceRequest"))]
 pub struct DirectedBy {
     /// `Extension.value[x]`, 1..1.
     #[fhir(

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/display"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "canonical"))]
 pub struct DisplayName {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::FhirString,

@@ -17,6 +17,17 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/resource-effectivePeriod"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "StructureDefinition"))]
+#[fhir(context(element = "StructureMap"))]
+#[fhir(context(element = "CapabilityStatement"))]
+#[fhir(context(element = "OperationDefinition"))]
+#[fhir(context(element = "SearchParameter"))]
+#[fhir(context(element = "CompartmentDefinition"))]
+#[fhir(context(element = "ImplementationGuide"))]
+#[fhir(context(element = "CodeSystem"))]
+#[fhir(context(element = "ValueSet"))]
+#[fhir(context(element = "ConceptMap"))]
+#[fhir(context(element = "NamingSystem"))]
 pub struct EffectivePeriod {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Period,

@@ -17,8 +17,14 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/iso21090-EN-use"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "HumanName"))]
 pub struct EnUse {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/v3-EntityNameUseR2`.
+    #[fhir(
+        external(
+            value_set = "http://terminology.hl7.org/ValueSet/v3-EntityNameUseR2|4.3.0"
+        )
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

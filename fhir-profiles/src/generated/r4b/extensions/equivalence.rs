@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/elementdefinition-equivalence")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ElementDefinition.mapping"))]
 pub struct Equivalence {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Coded<super::codes::ConceptMapEquivalence>,

@@ -17,6 +17,11 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/event-statusReason"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Media"))]
+#[fhir(context(element = "SupplyDelivery"))]
+#[fhir(context(element = "DeviceUseStatement"))]
 pub struct EventStatusReason {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::CodeableConcept,

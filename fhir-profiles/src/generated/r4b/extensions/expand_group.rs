@@ -17,6 +17,7 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/valueset-expand-group"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "ValueSet.compose.include"))]
 pub struct ExpandGroup {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

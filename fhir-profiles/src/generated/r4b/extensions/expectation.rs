@@ -21,8 +21,22 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.interaction"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchParam"))]
+#[fhir(context(element = "CapabilityStatement.rest.searchParam"))]
+#[fhir(context(element = "CapabilityStatement.rest.operation"))]
+#[fhir(context(element = "CapabilityStatement.document"))]
+#[fhir(context(element = "CapabilityStatement.rest.interaction"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchInclude"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchRevInclude"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.operation"))]
 pub struct Expectation {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/conformance-expectation`.
+    #[fhir(
+        external(
+            value_set = "http://terminology.hl7.org/ValueSet/conformance-expectation"
+        )
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/hla-genotyping-results-method")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
 pub struct HlaGenotypingResultsMethod {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::CodeableConcept,

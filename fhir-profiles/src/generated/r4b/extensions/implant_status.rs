@@ -17,8 +17,10 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/device-implantStatus"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Device"))]
 pub struct ImplantStatus {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/implantStatus`.
+    #[fhir(external(value_set = "http://terminology.hl7.org/ValueSet/implantStatus"))]
     pub value: r4b::Code,
     rest: Rest,
 }

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CommunicationRequest"))]
 pub struct InitiatingLocation {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Location"))]

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/cqf-initiatingOrganization")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Basic"))]
 pub struct InitiatingOrganization {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Organization"))]

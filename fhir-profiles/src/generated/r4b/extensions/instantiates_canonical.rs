@@ -19,6 +19,13 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/workflow-instantiatesCanonical")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Media"))]
+#[fhir(context(element = "Condition"))]
+#[fhir(context(element = "SupplyDelivery"))]
+#[fhir(context(element = "CommunicationRequest"))]
+#[fhir(context(element = "SupplyRequest"))]
 pub struct InstantiatesCanonical {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Canonical,

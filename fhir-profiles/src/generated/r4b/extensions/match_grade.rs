@@ -17,8 +17,12 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/match-grade"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Bundle.entry.search"))]
 pub struct MatchGrade {
     /// `Extension.value[x]`, 1..1. Required binding to `https://terminology.hl7.org/ValueSet-match-grade.html`.
+    #[fhir(
+        external(value_set = "https://terminology.hl7.org/ValueSet-match-grade.html")
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

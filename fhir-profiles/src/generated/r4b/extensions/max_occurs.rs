@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-maxOccurs"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
 pub struct MaxOccurs {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Integer,

@@ -17,8 +17,16 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/mimeType"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "ElementDefinition"))]
 pub struct MimeType {
     /// `Extension.value[x]`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/mimetypes`.
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/mimetypes|4.3.0",
+            system = "urn:ietf:bcp:13"
+        )
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

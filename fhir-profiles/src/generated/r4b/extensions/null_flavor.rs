@@ -19,6 +19,9 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(absent("extension"))]
 pub struct NullFlavor {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/v3-NullFlavor`.
+    #[fhir(
+        external(value_set = "http://terminology.hl7.org/ValueSet/v3-NullFlavor|4.3.0")
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
     fixed(url = "http://fhir-registry.smarthealthit.org/StructureDefinition/oauth-uris")
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "CapabilityStatement.rest.security"))]
 pub struct OauthUris {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

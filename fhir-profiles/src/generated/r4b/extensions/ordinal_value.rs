@@ -17,6 +17,10 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/ordinalValue"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Coding"))]
+#[fhir(context(element = "Questionnaire.item.answerOption"))]
+#[fhir(context(element = "CodeSystem.concept"))]
+#[fhir(context(element = "ValueSet.compose.include.concept"))]
 pub struct OrdinalValue {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Decimal,

@@ -17,8 +17,14 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/valueset-parameterSource"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ValueSet.expansion.parameter"))]
 pub struct ParameterSource {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/expansion-parameter-source`.
+    #[fhir(
+        external(
+            value_set = "http://terminology.hl7.org/ValueSet/expansion-parameter-source"
+        )
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/event-partOf"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Condition"))]
 pub struct PartOf {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Reference,

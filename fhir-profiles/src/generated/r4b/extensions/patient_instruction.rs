@@ -21,6 +21,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
     )
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "DeviceRequest"))]
 pub struct PatientInstruction {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,
@@ -28,6 +29,15 @@ pub struct PatientInstruction {
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
     #[fhir(slice = "extension:lang", url = "lang")]
+    #[fhir(
+        value(
+            external(
+                value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+                system = "urn:ietf:bcp:47",
+                max
+            )
+        )
+    )]
     pub lang: Slice<r4b::Code>,
     /// `Extension.extension:content`, 1..1.
     #[fhir(slice = "extension:content", url = "content")]

@@ -21,6 +21,9 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "StructureDefinition.snapshot.element.binding.valueSet"))]
+#[fhir(context(element = "StructureDefinition.differential.element.binding.valueSet"))]
+#[fhir(context(element = "Questionnaire.item.answerValueSet"))]
 pub struct PermittedValueConceptmap {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Canonical,

@@ -19,6 +19,9 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/11179-permitted-value-valueset")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "StructureDefinition.snapshot.element.binding.valueSet"))]
+#[fhir(context(element = "StructureDefinition.differential.element.binding.valueSet"))]
+#[fhir(context(element = "Questionnaire.item.answerValueSet"))]
 pub struct PermittedValueValueset {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Canonical,

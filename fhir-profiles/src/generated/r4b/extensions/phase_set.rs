@@ -19,6 +19,7 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/observation-geneticsPhaseSet")
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "Observation"))]
 pub struct PhaseSet {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

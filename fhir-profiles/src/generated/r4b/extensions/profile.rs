@@ -19,6 +19,7 @@ use fhir_profiles::{Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/operationdefinition-profile")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "OperationDefinition.parameter"))]
 pub struct Profile {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Uri,

@@ -19,6 +19,12 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/capabilitystatement-prohibited")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.interaction"))]
+#[fhir(context(element = "CapabilityStatement.rest.resource.searchParam"))]
+#[fhir(context(element = "CapabilityStatement.rest.searchParam"))]
+#[fhir(context(element = "CapabilityStatement.rest.operation"))]
+#[fhir(context(element = "CapabilityStatement.document"))]
+#[fhir(context(element = "CapabilityStatement.rest.interaction"))]
 pub struct Prohibited {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Boolean,

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ServiceRequest"))]
 pub struct QuestionnaireRequest {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Questionnaire"))]

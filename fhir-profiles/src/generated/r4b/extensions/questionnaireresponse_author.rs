@@ -19,6 +19,8 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaireresponse-author")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "QuestionnaireResponse.item"))]
+#[fhir(context(element = "QuestionnaireResponse.item.item"))]
 pub struct QuestionnaireresponseAuthor {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Device", "Patient", "Practitioner", "RelatedPerson"))]

@@ -21,6 +21,9 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type='reference'"))]
 pub struct ReferenceResource {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Coded<r4b::codes::ResourceType>,

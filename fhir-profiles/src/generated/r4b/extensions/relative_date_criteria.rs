@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/relative-date"))]
 #[fhir(absent("value"))]
+#[fhir(context(element = "date"))]
+#[fhir(context(element = "dateTime"))]
 pub struct RelativeDateCriteria {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,

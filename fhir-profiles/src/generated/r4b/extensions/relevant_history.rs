@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/request-relevantHistory"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "NutritionOrder"))]
+#[fhir(context(element = "CommunicationRequest"))]
 pub struct RelevantHistory {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Provenance"))]

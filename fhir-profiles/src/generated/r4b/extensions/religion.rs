@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/patient-religion"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Patient"))]
 pub struct Religion {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-ReligiousAffiliation`.
     pub value: r4b::CodeableConcept,

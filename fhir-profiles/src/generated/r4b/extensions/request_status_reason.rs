@@ -17,6 +17,10 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/request-statusReason"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DeviceRequest"))]
+#[fhir(context(element = "ServiceRequest"))]
+#[fhir(context(element = "NutritionOrder"))]
+#[fhir(context(element = "SupplyRequest"))]
 pub struct RequestStatusReason {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::CodeableConcept,

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/diagnosticReport-risk"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "DiagnosticReport"))]
+#[fhir(context(element = "Observation"))]
 pub struct Risk {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("RiskAssessment"))]

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/observation-secondaryFinding")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Observation"))]
 pub struct SecondaryFinding {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/secondary-finding`.
     ///

@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "StructureDefinition"))]
 pub struct SecurityCategory {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Coded<super::codes::ResourceSecurityCategory>,

@@ -23,11 +23,19 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
     )
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "FamilyMemberHistory"))]
 pub struct Sibling {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,
     /// `Extension.extension:type`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/sibling-relationship-codes`.
     #[fhir(slice = "extension:type", url = "type")]
+    #[fhir(
+        value(
+            external(
+                value_set = "http://hl7.org/fhir/ValueSet/sibling-relationship-codes"
+            )
+        )
+    )]
     pub r#type: Slice<r4b::CodeableConcept>,
     /// `Extension.extension:reference`, 1..1.
     #[fhir(slice = "extension:reference", url = "reference")]

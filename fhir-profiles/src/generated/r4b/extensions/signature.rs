@@ -21,6 +21,9 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "QuestionnaireResponse"))]
+#[fhir(context(element = "QuestionnaireResponse.item"))]
+#[fhir(context(element = "QuestionnaireResponse.item.item"))]
 pub struct Signature {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Signature,

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/valueset-special-status"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ValueSet"))]
+#[fhir(context(element = "CodeSystem"))]
 pub struct SpecialStatus {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::FhirString,

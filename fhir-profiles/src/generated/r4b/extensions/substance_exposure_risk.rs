@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 )]
 #[fhir(absent("value"))]
 #[fhir(invariant(key = "inv-1", expression = "%resource.code.empty()"))]
+#[fhir(context(element = "AllergyIntolerance"))]
 pub struct SubstanceExposureRisk {
     /// `Extension.id`, 0..1.
     pub id: Option<r4b::FhirString>,
@@ -32,6 +33,13 @@ pub struct SubstanceExposureRisk {
     pub substance: Slice<r4b::CodeableConcept>,
     /// `Extension.extension:exposureRisk`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/allerg-intol-substance-exp-risk`.
     #[fhir(slice = "extension:exposureRisk", url = "exposureRisk")]
+    #[fhir(
+        value(
+            external(
+                value_set = "http://terminology.hl7.org/ValueSet/allerg-intol-substance-exp-risk"
+            )
+        )
+    )]
     pub exposure_risk: Slice<r4b::CodeableConcept>,
     /// `Extension.extension`, 0..\*.
     ///

@@ -17,10 +17,18 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/cqf-systemUserLanguage"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Basic"))]
 pub struct SystemUserLanguage {
     /// `Extension.value[x]`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/languages`.
     ///
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4b::codes::CommonLanguages).
+    #[fhir(
+        external(
+            value_set = "http://hl7.org/fhir/ValueSet/all-languages",
+            system = "urn:ietf:bcp:47",
+            max
+        )
+    )]
     pub value: r4b::CodeableConcept,
     rest: Rest,
 }

@@ -17,8 +17,12 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/tz-code"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "date"))]
+#[fhir(context(element = "dateTime"))]
+#[fhir(context(element = "instant"))]
 pub struct TimezoneCode {
     /// `Extension.value[x]`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/timezones`.
+    #[fhir(external(value_set = "http://hl7.org/fhir/ValueSet/timezones|4.3.0"))]
     pub value: r4b::Code,
     rest: Rest,
 }

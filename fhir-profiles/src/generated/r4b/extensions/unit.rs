@@ -17,6 +17,9 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-unit"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type='integer' or type='decimal'"))]
 pub struct Unit {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Coding,

@@ -19,6 +19,9 @@ use fhir_profiles::{Profile, Rest, r4b};
     fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-unitValueSet")
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(context(invariant = "type='quantity'"))]
 pub struct UnitValueSet {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Canonical,

@@ -17,8 +17,15 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/questionnaire-usageMode"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Questionnaire.item"))]
+#[fhir(context(element = "Questionnaire.item.item"))]
 pub struct UsageMode {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/CodeSystem/questionnaire-usage-mode`.
+    #[fhir(
+        external(
+            value_set = "http://terminology.hl7.org/CodeSystem/questionnaire-usage-mode"
+        )
+    )]
     pub value: r4b::Code,
     rest: Rest,
 }

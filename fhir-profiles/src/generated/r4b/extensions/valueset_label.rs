@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/valueset-label"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "ValueSet.compose.include.concept"))]
+#[fhir(context(element = "ValueSet.expansion.contains"))]
 pub struct ValuesetLabel {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::FhirString,

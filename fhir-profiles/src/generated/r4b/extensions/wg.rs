@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(absent("extension"))]
 pub struct Wg {
     /// `Extension.value[x]`, 1..1. Required binding to `http://terminology.hl7.org/ValueSet/hl7-work-group`.
+    #[fhir(external(value_set = "http://terminology.hl7.org/ValueSet/hl7-work-group"))]
     pub value: r4b::Code,
     rest: Rest,
 }

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/consent-Witness"))]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Consent"))]
 pub struct Witness {
     /// `Extension.value[x]`, 1..1.
     #[fhir(targets("Organization", "Patient", "Practitioner", "RelatedPerson"))]

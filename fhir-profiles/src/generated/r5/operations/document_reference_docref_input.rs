@@ -31,6 +31,9 @@ pub struct DocumentReferenceDocrefInput {
     pub end: Option<Slice<r5::DateTime>>,
     /// `Input.parameter:type`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/doc-typecodes`.
     #[fhir(slice = "parameter:type", name = "type")]
+    #[fhir(
+        value(external(value_set = "http://hl7.org/fhir/ValueSet/doc-typecodes|5.0.0"))
+    )]
     pub r#type: Option<Slice<r5::CodeableConcept>>,
     /// `Input.parameter:on-demand`, 0..1.
     #[fhir(slice = "parameter:on-demand", name = "on-demand")]

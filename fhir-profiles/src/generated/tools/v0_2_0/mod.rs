@@ -5,3 +5,11 @@ pub mod value_set_expansion_parameter;
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use self::value_set_expansion_parameter::ValueSetExpansionParameter;
+
+/// The profiles, extensions and code systems of this module, for `Options::know_all`.
+#[rustfmt::skip]
+#[allow(dead_code)]
+pub const CATALOG: fhir_profiles::Catalog = fhir_profiles::Catalog::new(
+    &[fhir_profiles::Catalog::entry::<ValueSetExpansionParameter>()],
+    "",
+);

@@ -25,6 +25,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     )
 )]
 #[fhir(absent("value"))]
+#[fhir(context(element = "ValueSet.compose"))]
 pub struct ValueSetExpansionParameter {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -68,3 +68,16 @@ pub mod uds_plus_patient_reporting_parameters;
 #[rustfmt::skip]
 #[allow(unused_imports)]
 pub use self::uds_plus_patient_reporting_parameters::UdsPlusPatientReportingParameters;
+
+/// The profiles, extensions and code systems of this module, for `Options::know_all`.
+#[rustfmt::skip]
+#[allow(dead_code)]
+pub const CATALOG: fhir_profiles::Catalog = fhir_profiles::Catalog::new(
+    &[
+        fhir_profiles::Catalog::entry::<UdsPlusDeIdentifyDataUrlsParameter>(),
+        fhir_profiles::Catalog::entry::<UdsPlusGenderIdentityExtension>(),
+        fhir_profiles::Catalog::entry::<UdsPlusImportManifest>(),
+        fhir_profiles::Catalog::entry::<UdsPlusPatientReportingParameters>(),
+    ],
+    "",
+);

@@ -25,6 +25,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("extension"))]
+#[fhir(context(element = "Patient"))]
 pub struct UdsPlusGenderIdentityExtension {
     /// `Extension.value[x]`, 1..1. Extensible binding to `http://fhir.org/guides/hrsa/uds-plus/ValueSet/uds-plus-gender-identity-codes`.
     pub value: r4::CodeableConcept,

@@ -1,0 +1,184 @@
+//! Bundles: `fullUrl`, links, search results, and what documents and messages must hold.
+
+use std::collections::{HashMap, HashSet};
+
+use fhir_rules::lexical::Kind;
+
+use super::site::descend;
+use super::{Site, Walk, uris};
+use crate::check::references::Scope;
+use crate::table::Node;
+
+const PAGES: [&str; 4] = ["first", "previous", "next", "last"];
+
+/// The end of a URL of FHIR's RESTful API.
+struct Restful<'u> {
+    type_name: &'u str,
+    id: &'u str,
+}
+
+impl<'a> Walk<'a, '_, '_> {
+    pub(super) fn bundle(&mut self, bundle: &Site<'a, '_>) {
+        let (kind, entries) = (bundle.text("type").unwrap_or_default(), bundle.all("entry"));
+        self.bundle_links(bundle, kind);
+        let needs_url = !kind.starts_with("batch") && !kind.starts_with("transaction");
+        entries.iter().for_each(|entry| self.full_url(entry, needs_url));
+        let first = entries.first().and_then(|entry| entry.first("resource"));
+        match (kind, &first) {
+            ("searchset", _) => self.search_results(bundle, &entries),
+            ("document", Some(composition)) => {
+                self.document_part(composition);
+                self.reachability(bundle, &entries);
+            }
+            ("message", Some(header)) => self.held_targets(header, "focus"),
+            _ => {}
+        }
+    }
+
+    fn bundle_links(&mut self, bundle: &Site<'a, '_>, kind: &str) {
+        let mut seen = HashSet::new();
+        for link in bundle.all("link") {
+            let relation = link.text("relation").unwrap_or_default();
+            if PAGES.contains(&relation) && !matches!(kind, "searchset" | "history") {
+                self.fault_in(&link, "relation", "bundle", "only a search result or a history has pages");
+            } else if (relation == "self" || PAGES.contains(&relation)) && !seen.insert(relation) {
+                self.fault_in(&link, "relation", "bundle", "another link has the same relation");
+            }
+        }
+    }
+
+    fn restful<'u>(&self, url: &'u str) -> Option<Restful<'u>> {
+        let mut segments = url.split("/_history/").next()?.rsplit('/');
+        let (id, type_name) = (segments.next()?, segments.next()?);
+        let is_plain =
+            |segment: &str| segment.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-.:%$".contains(&byte));
+        let is_restful = url.starts_with("http") && self.release.has_resource(type_name) && Kind::Id.accepts(id);
+        (is_restful && segments.all(is_plain)).then_some(Restful { type_name, id })
+    }
+
+    fn full_url(&mut self, entry: &Site<'a, '_>, is_needed: bool) {
+        let (resource, url) = (entry.node.first("resource"), entry.text("fullUrl"));
+        let id = resource.and_then(|resource| resource.text_of("id"));
+        let message = match (url, url.and_then(|url| self.restful(url)).zip(resource)) {
+            (None, _) if is_needed => "an entry needs a `fullUrl`, except in a transaction or a batch",
+            (Some(url), _) if !uris::is_absolute(url) => "expected an absolute URL",
+            (_, Some((end, resource))) if end.type_name != resource.type_name() || Some(end.id) != id => {
+                "a RESTful URL must end with the type and the id of the entry's resource"
+            }
+            _ => return,
+        };
+        self.fault_in(entry, "fullUrl", "bundle", message);
+    }
+
+    fn search_results(&mut self, bundle: &Site<'a, '_>, entries: &[Site<'a, '_>]) {
+        let search = bundle.node.child("link").find(|link| link.text_of("relation") == Some("self"));
+        let searched = search.and_then(|link| link.text_of("url")?.split('?').next()?.rsplit('/').next());
+        let searched = searched.filter(|name| self.release.has_resource(name));
+        for entry in entries {
+            let Some(resource) = entry.first("resource") else {
+                self.fault(entry, "bundle", "an entry of a search result needs a resource");
+                continue;
+            };
+            let type_name = resource.node.type_name();
+            let message = match entry.node.first("search").and_then(|search| search.text_of("mode")) {
+                Some("outcome") if type_name != "OperationOutcome" => {
+                    "expected an OperationOutcome, as the search mode says"
+                }
+                Some("match" | "include") if !resource.has("id") => "a resource that a search found has an id",
+                Some("match") if searched.is_some_and(|searched| searched != type_name) => {
+                    "a match has the type that the `self` link searches for"
+                }
+                _ => continue,
+            };
+            self.fault(&resource, "bundle", message);
+        }
+    }
+
+    /// What is wrong with a relative reference inside an entry.
+    pub(super) fn relative_reference(&mut self, site: &Site<'a, '_>, reference: &str) -> Option<&'static str> {
+        let is_entry = |outer: &&Site<'_, '_>| outer.parent.is_some_and(|bundle| bundle.node.type_name() == "Bundle");
+        let full_url = site.ancestors().find(is_entry)?.text("fullUrl")?;
+        let ([type_name, id] | [type_name, id, _, _]) = reference.split('/').collect::<Vec<_>>()[..] else {
+            return Some("expected a relative reference of the form Type/id");
+        };
+        // Some senders name the entry with this UUID that way.
+        let target = full_url.starts_with("urn:uuid:").then(|| format!("urn:uuid:{id}"))?;
+        let found = self.checker.context.resolve(&target, &site.scope)?.resource?;
+        (found.type_name() != type_name).then_some("the entry with this UUID has another type of resource")
+    }
+
+    /// The entry's resource that a reference leads to by the specification's rules, which are stricter than ours
+    /// elsewhere: a relative reference needs a RESTful `fullUrl` to be relative to.
+    fn strict_target(&self, reference: &str, entry: Node<'a>, scope: &Scope<'a>) -> Option<Node<'a>> {
+        let has_base = || entry.text_of("fullUrl").is_some_and(|url| url.starts_with("http"));
+        let reference =
+            reference.split('#').next().filter(|url| !url.is_empty() && (url.contains(':') || has_base()))?;
+        self.checker.context.resolve(reference, scope)?.resource
+    }
+
+    /// The references at `name` must lead to entries.
+    fn held_targets(&mut self, holder: &Site<'a, '_>, name: &str) {
+        let Some(entry) = holder.ancestors().find(|outer| outer.has("resource")) else { return };
+        for site in holder.all(name) {
+            let reference = site.text("reference").filter(|reference| !reference.starts_with('#'));
+            if reference.is_some_and(|reference| self.strict_target(reference, entry.node, &site.scope).is_none()) {
+                self.fault(
+                    &site,
+                    "reference",
+                    "expected the target in exactly one entry of the Bundle, found by its `fullUrl`",
+                );
+            }
+        }
+    }
+
+    /// A Composition, or a part of one.
+    fn document_part(&mut self, part: &Site<'a, '_>) {
+        for name in ["subject", "encounter", "author", "custodian", "party", "detail", "focus", "entry"] {
+            self.held_targets(part, name);
+        }
+        for name in ["attester", "event", "section"] {
+            part.all(name).iter().for_each(|inner| self.document_part(inner));
+        }
+    }
+
+    /// Every entry of a document is linked to its Composition, by references in either direction.
+    fn reachability(&mut self, bundle: &Site<'a, '_>, entries: &[Site<'a, '_>]) {
+        let resources: Vec<_> = entries.iter().filter_map(|entry| entry.first("resource")).collect();
+        let positions: HashMap<_, _> =
+            resources.iter().enumerate().map(|(index, it)| (it.node.identity(), index)).collect();
+        let mut neighbours = vec![Vec::new(); resources.len()];
+        for (index, resource) in resources.iter().enumerate() {
+            let Some(entry) = resource.parent else { continue };
+            descend(resource.node, &mut |node| {
+                let url = match node.type_name() {
+                    "Reference" => node.text_of("reference"),
+                    "uri" | "url" | "canonical" => node.text(),
+                    // A resource that is not compiled in has no types to go by.
+                    _ => node.text().filter(|_| matches!(node, Node::Raw(_))),
+                };
+                let target = url.and_then(|url| self.strict_target(url, entry.node, &resource.scope));
+                if let Some(&other) = target.and_then(|target| positions.get(&target.identity())) {
+                    neighbours[index].push(other);
+                    neighbours[other].push(index);
+                }
+                true
+            });
+        }
+        let (mut is_reached, mut waiting) = (vec![false; resources.len()], vec![0]);
+        while let Some(index) = waiting.pop() {
+            if !std::mem::replace(&mut is_reached[index], true) {
+                waiting.append(&mut neighbours[index]);
+            }
+        }
+        let has_stylesheet = bundle.node.child("link").any(|link| link.text_of("relation") == Some("stylesheet"));
+        for (resource, is_reached) in resources.iter().zip(is_reached) {
+            if !(is_reached || (has_stylesheet && resource.node.type_name() == "Binary")) {
+                self.fault(
+                    resource.parent.unwrap_or(resource),
+                    "bundle",
+                    "no chain of references links this entry to the Composition",
+                );
+            }
+        }
+    }
+}

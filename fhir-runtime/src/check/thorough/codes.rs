@@ -1,0 +1,156 @@
+//! Codes against their systems, and against value sets whose codes are not listed.
+
+use fhir_rules::systems::UCUM;
+
+use super::hooks::CodeQuestion;
+use super::knowledge::Definitions;
+use super::{Level, Site, Walk, later, systems, uris};
+use crate::check::Checker;
+use crate::issue::Path;
+use crate::table::codes::CodeSet;
+use crate::table::{External, Node};
+
+/// Systems that are often misspelled, with `https:` or with more after them.
+const WELL_KNOWN: [&str; 4] =
+    ["http://loinc.org", "http://snomed.info/sct", UCUM, "http://www.nlm.nih.gov/research/umls/rxnorm"];
+
+fn malformed_system(system: &str) -> Option<&'static str> {
+    if !uris::is_system(system) {
+        return Some("expected an absolute URL or a URN");
+    }
+    let is_too_long = |known: &&str| system.len() > known.len() && system.starts_with(known);
+    WELL_KNOWN.iter().any(is_too_long).then_some("the URL of this code system has too much at its end")
+}
+
+impl<'a> Walk<'a, '_, '_> {
+    pub(super) fn coding(&mut self, site: &Site<'a, '_>) {
+        let Some(system) = site.text("system") else { return };
+        let is_in_concept = site.name == "coding";
+        if let Some(message) = malformed_system(system) {
+            // HL7's validator leaves the codings of a concept to a terminology server, and offline lets these pass.
+            let at = site.first("system").unwrap_or(*site);
+            return if is_in_concept { self.warn(&at, "code", message) } else { self.fault(&at, "code", message) };
+        }
+        if let Some(message) = self.mistaken_system(system) {
+            return self.fault_in(site, "system", "code", message);
+        }
+        if is_in_concept && !site.has("code") && !site.has("extension") && self.code_system(system).is_some() {
+            self.fault(site, "code", "expected a code of its system, or an extension that says why there is none");
+        }
+        self.code_in_system(site, system, site.text("version"));
+    }
+
+    pub(super) fn quantity(&mut self, site: &Site<'a, '_>) {
+        if site.node.type_name() != "Quantity" {
+            // HL7's validator does not look at the unit of an Age, a Duration and their kin.
+            self.advise(|walk| walk.coding(site));
+        } else if site.has("code") {
+            self.coding(site);
+        }
+    }
+
+    pub(super) fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
+        self.checker.mode.knowledge.code_system(url).or_else(|| self.release.code_systems.code_system(url))
+    }
+
+    fn mistaken_system(&self, system: &str) -> Option<&'static str> {
+        let is_known = |url: &str| WELL_KNOWN.contains(&url) || self.code_system(url).is_some();
+        let is_below = |folder| {
+            ["http://hl7.org/fhir/", "http://terminology.hl7.org/"]
+                .iter()
+                .any(|base| system.strip_prefix(base).is_some_and(|rest| rest.starts_with(folder)))
+        };
+        let is_page =
+            system.contains("://build.fhir.org") || (system.contains("hl7.org/fhir") && system.ends_with(".html"));
+        Some(match system.strip_prefix("https:") {
+            _ if is_known(system) => return None,
+            _ if is_below("ValueSet/") => "expected the URL of a code system, and this is that of a value set",
+            _ if is_page => "expected the URL of a code system, and this is that of a web page",
+            Some(rest) if is_known(&format!("http:{rest}")) => "the URL of this code system starts with `http:`",
+            _ => return None,
+        })
+    }
+
+    /// Checks the element `code` of `holder`.
+    pub(super) fn code_in_system(&mut self, holder: &Site<'a, '_>, system: &str, version: Option<&str>) {
+        let Some(code) = holder.text("code") else { return };
+        if let Some(built_in) = systems::built_in(system) {
+            if !(built_in.has)(code) {
+                self.fault_in(holder, "code", "code", built_in.expectation);
+            }
+            return;
+        }
+        let Some(codes) = self.code_system(system) else {
+            if self.checker.mode.knowledge.ask_code(CodeQuestion {
+                value_set: None,
+                system: Some(system),
+                version,
+                code,
+            }) == Some(false)
+            {
+                self.fault_in(holder, "code", "code", "its code system has no such code");
+            }
+            return;
+        };
+        if codes.contains(None, code) {
+            return;
+        }
+        if later::has_code(system, code) {
+            self.warn(holder, "code", &format!("only a later edition of {} has this code", codes.url));
+        } else {
+            self.fault_in(holder, "code", "code", &codes.expectation());
+        }
+    }
+}
+
+impl<'a> Checker<'a, '_> {
+    #[inline(never)]
+    pub(in crate::check) fn external_binding(&mut self, binding: &External<&str>, node: Node<'a>, path: &Path<'_>) {
+        if self.mode.thorough == Level::Off {
+            return;
+        }
+        let node = match node.type_name() {
+            "CodeableReference" => node.first("concept"),
+            _ => Some(node),
+        };
+        let Some(node) = node else { return };
+        let is_concept = node.type_name() == "CodeableConcept";
+        let coded: Vec<_> = if is_concept { node.child("coding").collect() } else { vec![node] };
+        let questions: Vec<_> = coded.into_iter().filter_map(|coded| question(coded, binding.value_set)).collect();
+        if questions.is_empty() && (binding.max || !is_concept) {
+            return;
+        }
+        let built_in = binding.system.and_then(systems::built_in);
+        let answer = |question: &CodeQuestion<'_>| match &built_in {
+            Some(system) => {
+                let is_of_system = question.system == binding.system || node.text().is_some();
+                Some(is_of_system && (system.has)(question.code))
+            }
+            None => self.mode.knowledge.ask_code(*question),
+        };
+        let answers: Vec<_> = questions.iter().map(answer).collect();
+        let about = node.first("code").unwrap_or(node);
+        self.thoroughly(|this| match (&built_in, binding.system) {
+            _ if answers.contains(&Some(true)) => {}
+            _ if answers.contains(&None) => {
+                let message = format!("the codes of {} are not available", binding.value_set);
+                this.unsettled(path, &message, questions[0].code);
+            }
+            (Some(system), _) if node.text().is_some() => {
+                this.error(path, "binding", system.expectation.to_owned(), about)
+            }
+            (_, Some(system)) => this.error(path, "binding", format!("expected a code of {system}"), about),
+            _ => this.error(path, "binding", format!("expected a code of {}", binding.value_set), about),
+        });
+    }
+}
+
+fn question<'q>(coded: Node<'q>, value_set: &'q str) -> Option<CodeQuestion<'q>> {
+    let code = coded.text().or_else(|| coded.text_of("code"))?;
+    Some(CodeQuestion {
+        value_set: Some(value_set),
+        system: coded.text_of("system"),
+        version: coded.text_of("version"),
+        code,
+    })
+}

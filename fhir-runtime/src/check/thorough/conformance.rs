@@ -1,0 +1,106 @@
+//! What the resources that define other things must meet to make sense.
+
+use std::collections::HashSet;
+
+use super::site::descend;
+use super::{Site, Walk, uris};
+
+const RULE: &str = "definition";
+const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
+
+impl<'a> Walk<'a, '_, '_> {
+    pub(super) fn canonical_resource(&mut self, site: &Site<'a, '_>) {
+        if site.text("url").is_some_and(|url| !uris::is_absolute(url)) {
+            self.fault_in(site, "url", "uri", "expected an absolute URL, as others name the resource by it");
+        }
+        match site.node.type_name() {
+            "CodeSystem" => self.code_system_resource(site),
+            "ConceptMap" => self.concept_map(site),
+            "Measure" if !site.has("library") => self.criteria_without_library(site),
+            "Questionnaire" => self.questionnaire(site),
+            "SearchParameter" if site.text("type") == Some("composite") && site.all("component").len() < 2 => {
+                self.fault(site, RULE, "a composite search parameter has two components or more");
+            }
+            "StructureDefinition" => self.structure_definition(site),
+            "StructureMap" => self.structure_map(site),
+            "ValueSet" => self.value_set(site),
+            _ => {}
+        }
+    }
+
+    /// A Measure, or a part of one.
+    fn criteria_without_library(&mut self, holder: &Site<'a, '_>) {
+        let language = holder.node.first("criteria").and_then(|criteria| criteria.text_of("language"));
+        if matches!(language, Some("text/cql" | "text/cql.identifier")) {
+            self.fault_in(holder, "criteria", RULE, "it names a definition in CQL, and the measure has no library");
+        }
+        for name in ["group", "population", "stratifier"] {
+            holder.all(name).iter().for_each(|part| self.criteria_without_library(part));
+        }
+    }
+
+    fn questionnaire(&mut self, questionnaire: &Site<'a, '_>) {
+        let mut link_ids = HashSet::new();
+        descend(questionnaire.node, &mut |node| {
+            link_ids.extend(node.text_of("linkId"));
+            true
+        });
+        self.conditions(questionnaire, &link_ids);
+    }
+
+    fn conditions(&mut self, holder: &Site<'a, '_>, link_ids: &HashSet<&str>) {
+        for item in holder.all("item") {
+            for condition in item.all("enableWhen") {
+                let Some(question) = condition.text("question") else { continue };
+                let mut is_within = false;
+                descend(item.node, &mut |node| {
+                    is_within |= node.text_of("linkId") == Some(question);
+                    !is_within
+                });
+                if is_within {
+                    self.fault_in(
+                        &condition,
+                        "question",
+                        RULE,
+                        "an item cannot depend on itself or on an item inside it",
+                    );
+                } else if !link_ids.contains(question) {
+                    self.fault_in(&condition, "question", RULE, "no item has this `linkId`");
+                }
+            }
+            self.conditions(&item, link_ids);
+        }
+    }
+
+    fn structure_definition(&mut self, site: &Site<'a, '_>) {
+        let Some(type_name) = site.text("type") else { return };
+        let (kind, derivation) = (site.text("kind"), site.text("derivation"));
+        let is_constraint = derivation == Some("constraint");
+        let base = site.text("baseDefinition").and_then(|url| url.strip_prefix(CORE));
+        let base_type = base.filter(|name| *name == "Extension" || self.release.has_resource(name));
+        let base_kind = base_type.map(|name| if name == "Extension" { "complex-type" } else { "resource" });
+        let is_of_core = site.text("url").and_then(|url| url.strip_prefix(CORE)) == Some(type_name);
+        let message = match base_type {
+            _ if uris::is_absolute(type_name) && kind != Some("logical") => {
+                Some("only a logical model has a URL as its type")
+            }
+            Some(base) if is_constraint && base != type_name => Some("a constraint has the type of its base"),
+            Some(_) if is_constraint && base_kind != kind => Some("a constraint has the kind of its base"),
+            _ if self.release.has_resource(type_name) && !is_constraint && !is_of_core => {
+                Some("FHIR defines this type, so the derivation must be `constraint`")
+            }
+            _ => None,
+        };
+        message.into_iter().for_each(|message| self.fault_in(site, "type", RULE, message));
+        if type_name != "Extension" && kind != Some("logical") && (site.has("context") || site.has("contextInvariant"))
+        {
+            self.fault_in(site, "context", RULE, "only an extension has a context");
+        }
+        let Some(differential) = site.first("differential").filter(|_| kind != Some("logical")) else { return };
+        for element in differential.all("element") {
+            if element.text("path").is_some_and(|path| !path.contains('.')) && element.has("slicing") {
+                self.fault_in(&element, "slicing", RULE, "the root element cannot be sliced");
+            }
+        }
+    }
+}

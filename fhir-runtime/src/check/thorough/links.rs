@@ -1,0 +1,86 @@
+//! Ids, and the references that lead to them or out of the document.
+
+use std::collections::HashSet;
+
+use super::hooks::ReferenceQuestion;
+use super::{Level, Site, Walk};
+use crate::check::Checker;
+use crate::check::references::Scope;
+use crate::issue::Path;
+use crate::table::{Link, Node, Shape};
+
+impl<'a> Walk<'a, '_, '_> {
+    pub(super) fn element_id(&mut self, site: &Site<'a, '_>) {
+        // A differential repeats the ids of its snapshot, and invariants keep each of them unique.
+        let is_new =
+            site.node.type_name() == "ElementDefinition" || site.text("id").is_none_or(|id| self.ids.insert(id));
+        if !is_new {
+            self.fault_in(site, "id", "id", "another element of this resource has the same id");
+        }
+    }
+
+    pub(super) fn contained_ids(&mut self, container: &Site<'a, '_>) {
+        let mut ids = HashSet::new();
+        for resource in container.all("contained") {
+            match resource.text("id") {
+                None => self.fault(&resource, "id", "a contained resource needs an id"),
+                Some(id) if !ids.insert(id) => {
+                    self.fault_in(&resource, "id", "id", "another contained resource has the same id");
+                }
+                Some(_) => {}
+            }
+        }
+    }
+
+    pub(super) fn reference(&mut self, site: &Site<'a, '_>) {
+        let Some(reference) = site.text("reference") else { return };
+        let query =
+            reference.split_once('?').filter(|(name, _)| self.release.has_resource(name)).map(|(_, query)| query);
+        let is_parameter = |parameter: &str| parameter.find('=').is_some_and(|equals| equals > 0);
+        let message = match query {
+            _ if reference.contains(char::is_whitespace) => "a reference is a URL, and has no whitespace",
+            Some(query) if !query.split('&').all(is_parameter) => "expected a search, such as Patient?identifier=a",
+            _ if reference.starts_with('#') => return,
+            _ if self.checker.denies_target(reference, &site.scope) => "its target does not exist",
+            None if !reference.contains(':') => match self.relative_reference(site, reference) {
+                Some(message) => message,
+                None => return,
+            },
+            _ => return,
+        };
+        self.fault_in(site, "reference", "reference", message);
+    }
+}
+
+impl<'a> Checker<'a, '_> {
+    fn denies_target(&self, reference: &str, scope: &Scope<'a>) -> bool {
+        let knowledge = self.mode.knowledge;
+        knowledge.has_reference_hook()
+            && self.context.resolve(reference, scope).is_none()
+            && knowledge.ask_reference(ReferenceQuestion { reference, profiles: &[] }) == Some(false)
+    }
+
+    /// The rule that a target meets one of these profiles, where the target is not in the document.
+    pub(in crate::check) fn distant_target(
+        &mut self,
+        profiles: &[Link<&'static Shape>],
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        if self.mode.thorough == Level::Off {
+            return;
+        }
+        let text = node.text_of("reference").or_else(|| node.first("reference")?.text_of("reference"));
+        let Some(reference) = text.filter(|text| self.context.resolve(text, scope).is_none()) else {
+            return;
+        };
+        let profiles = &Vec::from_iter(profiles.iter().filter_map(|profile| profile().table.url));
+        let names = profiles.join(" or ");
+        self.thoroughly(|this| match this.mode.knowledge.ask_reference(ReferenceQuestion { reference, profiles }) {
+            Some(true) => {}
+            Some(false) => this.error(path, "target", format!("expected its target to conform to {names}"), node),
+            None => this.unsettled(path, &format!("its target is not available to hold against {names}"), reference),
+        });
+    }
+}

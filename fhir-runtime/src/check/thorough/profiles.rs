@@ -1,0 +1,65 @@
+//! What a resource says of itself in `meta`.
+
+use std::collections::HashSet;
+
+use super::{Site, Walk};
+use crate::issue::Issue;
+use crate::table::Shape;
+
+impl<'a> Walk<'a, '_, '_> {
+    pub(super) fn claimed_profiles(&mut self, resource: &Site<'a, '_>) {
+        let Some(meta) = resource.first("meta") else { return };
+        for claim in meta.all("profile") {
+            let Some(canonical) = claim.node.text() else { continue };
+            let core_type = canonical.strip_prefix("http://hl7.org/fhir/StructureDefinition/");
+            match core_type.map(fhir_rules::naming::unversioned) {
+                Some(name) if resource.node.is_a(name) => {}
+                Some(name) if self.release.has_resource(name) => {
+                    self.fault(&claim, "profile", "this is the definition of another type of resource");
+                }
+                _ if self.hold_to(resource, canonical) => {}
+                _ => self.checker.unsettled(&claim.path, "this profile is not available", canonical),
+            }
+        }
+    }
+
+    /// False if the profile is not known, or not in the version that is asked for.
+    pub(super) fn hold_to(&mut self, resource: &Site<'a, '_>, canonical: &str) -> bool {
+        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
+        let fits = |known: &str| {
+            version.is_empty()
+                || known.strip_prefix(version).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let is_it = |profile: &&Shape| profile.table.version.is_none_or(fits);
+        let in_force = self.profiles.iter().copied().filter(is_it).find(|profile| profile.table.url == Some(url));
+        // The root has been held to those that are in force there.
+        if in_force.is_some() && resource.parent.is_none() {
+            return true;
+        }
+        let Some(profile) = self.checker.mode.knowledge.structure(url).filter(is_it).or(in_force) else { return false };
+        let earlier = self.checker.issues.len();
+        self.checker.against(resource.node, profile, &resource.scope, &resource.path);
+        if url.starts_with("http://hl7.org/fhir/StructureDefinition/") {
+            let found = self.checker.issues[earlier..].iter_mut();
+            found.filter(|issue| is_about_component_units(issue)).for_each(|issue| *issue = issue.clone().warning());
+        }
+        self.profiles.push(profile);
+        true
+    }
+
+    pub(super) fn security_labels(&mut self, meta: &Site<'a, '_>) {
+        let mut seen = HashSet::new();
+        for label in meta.all("security") {
+            if !seen.insert([label.text("system"), label.text("code")]) {
+                self.fault(&label, "code", "the resource has this security label already");
+            }
+        }
+    }
+}
+
+/// R4's vital signs bind the value of every component to a dozen units, by mistake. HL7's validator relaxes that.
+fn is_about_component_units(issue: &Issue) -> bool {
+    issue.rule() == "binding"
+        && issue.path().contains(".component[")
+        && issue.message().contains("http://hl7.org/fhir/ValueSet/ucum-vitals-common")
+}

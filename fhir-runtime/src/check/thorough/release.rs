@@ -1,0 +1,39 @@
+//! What the base types say of their release as a whole.
+
+use super::catalog::{Catalog, Index};
+use crate::support::Cache;
+use crate::table::{Kind, Layout};
+
+pub(super) struct Release {
+    /// Sorted. Empty if the type leads to no `Reference`.
+    resource_types: &'static [&'static str],
+    pub code_systems: &'static Index,
+}
+
+impl Release {
+    /// Every type leads to `Extension`, whose value can be a `Coding` or a `Reference`.
+    pub fn of(layout: &'static Layout) -> &'static Self {
+        static ALL: Cache<usize, Release> = Cache::new();
+        ALL.get(std::ptr::from_ref(layout).addr(), || {
+            let element = child(layout, "meta", "Meta").unwrap_or(layout);
+            let extension = child(element, "extension", "Extension");
+            let value = |type_name| child(extension?, "value", type_name).map(|layout| &layout.shape.table);
+            Self {
+                resource_types: value("Reference").map_or(&[], |table| table.resource_types),
+                code_systems: Catalog::new(&[], value("Coding").map_or("", |table| table.code_systems)).index(),
+            }
+        })
+    }
+
+    pub fn has_resource(&self, name: &str) -> bool {
+        self.resource_types.binary_search(&name).is_ok()
+    }
+}
+
+fn child(layout: &'static Layout, name: &str, type_name: &str) -> Option<&'static Layout> {
+    let types = &layout.elements[layout.index_of(name)?].types;
+    match types.variants[types.find(type_name)?].kind {
+        Kind::Object(shape) => Some(shape.layout()),
+        _ => None,
+    }
+}

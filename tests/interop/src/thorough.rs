@@ -1,0 +1,93 @@
+//! Counts how the verdicts of thorough checks compare with the validator's.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use fhir_codegen::validate::{Issue, Severity, Validator};
+
+use crate::classes::{Classes, Subject};
+use crate::hapi::Finding;
+use crate::release::Release;
+use crate::session::Target;
+use crate::tally::Judged;
+
+pub struct Thorough {
+    release: Release,
+    /// By group.
+    validators: HashMap<String, Validator>,
+    refused_by_them: usize,
+    refused_by_both: usize,
+    /// The refusals that we miss, by the validator's first message.
+    missed: BTreeMap<String, usize>,
+    /// What only thorough checks refuse, by class.
+    added: BTreeMap<String, usize>,
+    faults: Vec<String>,
+    file: fs::File,
+}
+
+impl Thorough {
+    pub fn new(release: Release, folder: &Path) -> Result<Self> {
+        let path = folder.join("thorough.ndjson");
+        let file = fs::File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
+        let (validators, missed, added, faults) = Default::default();
+        Ok(Self { release, validators, refused_by_them: 0, refused_by_both: 0, missed, added, faults, file })
+    }
+
+    pub fn add(&mut self, target: Target<'_>, case: &Judged, classes: &Classes) -> Result<()> {
+        let ours = self.errors(target, &case.text)?;
+        self.refused_by_them += usize::from(!case.theirs.is_empty());
+        match (case.theirs.first(), &ours[..]) {
+            (Some(_), [_, ..]) => {
+                self.refused_by_both += 1;
+                return Ok(());
+            }
+            (Some(theirs), []) => *self.missed.entry(theirs.finding.id.clone()).or_default() += 1,
+            (None, [_, ..]) if case.ours.is_empty() => {
+                let subject = Subject::new(target, &case.name, &case.text);
+                let mut found = BTreeSet::new();
+                for error in ours.iter().map(|error| classes.of_ours(&subject, error.clone())) {
+                    match error.class {
+                        Some(class) => drop(found.insert(class)),
+                        None => {
+                            self.faults.push(format!("{}: only thorough checks refuse: {}", case.name, error.finding))
+                        }
+                    }
+                }
+                found.into_iter().for_each(|class| *self.added.entry(class).or_default() += 1);
+            }
+            (None, _) => return Ok(()),
+        }
+        Ok(writeln!(self.file, "{}", serde_json::json!({ "thorough": ours, "case": case }))?)
+    }
+
+    fn errors(&mut self, target: Target<'_>, text: &str) -> Result<Vec<Finding>> {
+        if !self.validators.contains_key(&target.group.name) {
+            // HAPI has the validator apply no profile by an Observation's code.
+            let validator = target.group.config(self.release).validator()?.waive("vital-signs");
+            self.validators.insert(target.group.name.clone(), validator);
+        }
+        let verdict = self.validators[&target.group.name].clone().profile(&target.item.url)?.check(text);
+        let errors = verdict.findings().iter().map(|it| &it.issue).filter(|it| it.severity() == Severity::Error);
+        let finding = |issue: &Issue| Finding {
+            id: issue.rule().to_owned(),
+            location: issue.path().to_owned(),
+            message: issue.message().to_owned(),
+        };
+        Ok(errors.map(finding).collect())
+    }
+
+    /// Prints the counts, and gives the number of faults.
+    pub fn finish(self) -> usize {
+        let Self { refused_by_them, refused_by_both, .. } = self;
+        let share = 100.0 * refused_by_both as f64 / refused_by_them.max(1) as f64;
+        println!("\n### {}: mutations, with thorough checks\n\n| Verdicts | Cases |\n|---|--:|", self.release.module());
+        println!("| The validator refuses | {refused_by_them} |\n| We do too | {refused_by_both} ({share:.1}%) |");
+        self.missed.iter().for_each(|(id, count)| println!("| - We miss {id} | {count} |"));
+        self.added.iter().for_each(|(class, count)| println!("| Only thorough checks refuse: {class} | {count} |"));
+        self.faults.iter().take(10).for_each(|fault| println!("FAILED {fault}"));
+        self.faults.len()
+    }
+}
