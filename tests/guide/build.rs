@@ -31,7 +31,14 @@ fn cases(out: &Path) -> Result<()> {
         ([out.join("cases.json"), out.join("earlier.json")], guide.bundles());
     write(&source, &latest)?;
     write(&dependency, &earlier)?;
-    Config::new().source(source).dependency(dependency).keep_going(true).build_script("cases")?;
+    // `build_script` would show each contradiction that a case states as a warning.
+    Config::new()
+        .source(source)
+        .dependency(dependency)
+        .out(out.join("cases"))
+        .offline(true)
+        .keep_going(true)
+        .generate()?;
     let report: Value = serde_json::from_str(&fs::read_to_string(out.join("cases/report.json"))?)?;
     let faults: Vec<String> = guide.cases.iter().flat_map(|case| case.faults_in(&report)).collect();
     let mut table = format!("const FAULTS_IN_REPORT: &[&str] = &{faults:?};\nconst INSTANCES: &[Instance] = &[\n");

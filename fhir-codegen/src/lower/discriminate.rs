@@ -271,7 +271,11 @@ impl Lowering<'_> {
             .iter()
             .flat_map(|of_type| if means_target { &of_type.targets } else { &of_type.profiles })
             .collect();
-        if !means_target && (!by_profile || end.types.iter().any(|of_type| of_type.profiles.is_empty())) {
+        let has_profiles = end.types.iter().all(|of_type| !of_type.profiles.is_empty());
+        // The profiles of `Resource` say which types are meant.
+        let is_any_resource = matches!(&end.types[..], [only] if only.code == "Resource")
+            && urls.iter().all(|url| self.structures.at(url).is_ok());
+        if !means_target && !(has_profiles && (by_profile || is_any_resource)) {
             return Ok(Some(Test::Type(path, end.types.iter().map(|of_type| self.type_name(&of_type.code)).collect())));
         }
         if let ([url], true) = (&urls[..], end.is_extension() && !means_target && self.structures.at(urls[0]).is_err())

@@ -18,6 +18,8 @@ mod rules;
 mod shipped;
 mod slices;
 mod targets;
+#[cfg(test)]
+mod tests;
 mod thorough;
 
 use std::collections::{BTreeSet, HashMap};

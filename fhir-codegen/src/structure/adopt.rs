@@ -1,14 +1,40 @@
-//! Lets a differential narrow the slices of a type's profile, where the element has rules below it already.
+//! Joins what a differential has said below an element with the profile that the element's type gets later.
 //!
-//! Such an element keeps its children and is held against the profile besides. So it lacks the profile's slices, and a
-//! row that only names one would make a slice that nothing tells from others.
+//! An element that has rules below it keeps its children, and is held against the profile besides. Any other takes
+//! the profile's children. Either way, later rows may build on a part of the side that has given way.
 
 use super::row::Step;
 use super::{Element, Slicing, Structure, Structures};
 
 impl Structures<'_> {
-    /// Copies the slices on the way of `steps` that the element lacks and its type's profile has.
-    pub(super) fn adopt_slices(&self, element: &mut Element, steps: &[Step]) {
+    /// Unfolds an element for a row of a differential, which is about what `steps` lead to.
+    pub(super) fn unfold_for(&self, element: &mut Element, steps: &[Step]) {
+        let is_plain = element.unfolded_as.as_ref().is_some_and(|unfolded| unfolded.profile.is_none());
+        let gives_way = is_plain && element.sole_profile().is_some() && !element.has_changed_children();
+        let earlier = if gives_way { element.children.clone() } else { Vec::new() };
+        self.unfold(element);
+        self.keep_declarations(&earlier, element);
+        self.adopt_slices(element, steps);
+    }
+
+    /// Discriminators and a binding that only offers codes are no rules, but a later row may make rules of them.
+    fn keep_declarations(&self, earlier: &[Element], element: &mut Element) {
+        fn declares(element: &Element) -> bool {
+            element.slicing.is_some()
+                || element.rules.merged_binding().is_some()
+                || element.children.iter().any(declares)
+        }
+        for before in earlier.iter().filter(|before| declares(before)) {
+            self.unfold(element);
+            let Some(child) = element.child_mut(before.name()) else { continue };
+            child.slicing = child.slicing.take().or(before.slicing.clone());
+            child.rules.add_all(&before.rules);
+            self.keep_declarations(&before.children, child);
+        }
+    }
+
+    /// Copies the slices on the way that the element lacks and its type's profile has, as a row may only name one.
+    fn adopt_slices(&self, element: &mut Element, steps: &[Step]) {
         if element.is_unfolded_from_its_profile() || steps.iter().all(|step| step.slice.is_none()) {
             return;
         }

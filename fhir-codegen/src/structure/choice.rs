@@ -16,12 +16,14 @@ pub(super) fn settle(element: &mut Element) {
     }
     let NamedTypes { codes: named, is_choice_stated } = std::mem::take(&mut element.named_types);
     // A slicing that has no slices yet waits for those of a child profile.
-    let is_closed = element.slicing.take_if(|_| !element.slices.is_empty()).is_some_and(|slicing| slicing.closed);
+    let has_slices = element.slices.iter().any(|slice| !slice.is_implied);
+    let is_closed = element.slicing.take_if(|_| has_slices).is_some_and(|slicing| slicing.closed);
     let slice_of = |code: &str| element.slices.iter().find(|slice| slice.slice_name.as_deref() == Some(code));
     let required = element.slices.iter().filter(|slice| slice.min > 0).count();
     let is_required = required > 0;
     let stays = |code: &String| match slice_of(code) {
         Some(slice) if slice.max == Some(0) || (is_required && slice.min == 0) => false,
+        Some(slice) if is_closed && slice.is_implied => false,
         None if is_closed || is_required => false,
         // `valueQuantity` alone, with no word on `value[x]`, narrows the choice to that type.
         _ => is_choice_stated || named.is_empty() || named.contains(code),

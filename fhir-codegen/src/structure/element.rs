@@ -52,6 +52,8 @@ pub(crate) struct Element {
     pub slices: Vec<Element>,
     /// The slices of a choice are told by their values, so they are not just its types.
     pub is_sliced_by_value: bool,
+    /// No row names this type slice: it holds the rules on a child that only some types of the choice have.
+    pub is_implied: bool,
     pub named_types: NamedTypes,
     /// Why no item can meet what the rows have stated.
     pub conflict: Option<String>,
@@ -163,6 +165,7 @@ impl Element {
             changed: false,
             slices: Vec::new(),
             is_sliced_by_value: false,
+            is_implied: false,
             named_types: NamedTypes::default(),
             conflict: None,
             line: 0,

@@ -8,6 +8,9 @@ use super::statements::StatedValue;
 use super::{BaseElement, Structures, TypeRef, Value};
 use crate::document::Node;
 
+/// The choices that data types have.
+const CHOICES: [&str; 8] = ["asNeeded", "author", "bounds", "dose", "rate", "subject", "timing", "value"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Literal {
     Text(String),
@@ -92,7 +95,7 @@ impl Literal {
     /// The items of a child. A choice is found by the start of its key.
     pub fn child(&self, name: &str) -> &[Literal] {
         let Self::Object(members) = self else { return &[] };
-        let is_choice = |key: &str| name == "value" && key.starts_with(name) && !key.starts_with("valueSet");
+        let is_choice = |key: &str| CHOICES.contains(&name) && key.starts_with(name) && !key.starts_with("valueSet");
         match members.iter().find(|(key, _)| key == name || is_choice(key)) {
             Some((_, Self::List(items))) => items,
             Some((_, value)) => std::slice::from_ref(value),

@@ -28,9 +28,9 @@ impl Structures<'_> {
         if element.types.len() > 1 && element.base.is_choice && !matches!(&*step.name, "id" | "extension") {
             return self.walk_types_with(element, steps, row, manner);
         }
-        self.unfold(element);
-        if manner != Manner::Lenient {
-            self.adopt_slices(element, steps);
+        match manner {
+            Manner::Lenient => self.unfold(element),
+            _ => self.unfold_for(element, steps),
         }
         let Some((index, renamed)) = find_child(element, &step.name) else {
             let of = element.types.iter().map(|of_type| &*of_type.code).collect::<Vec<_>>().join(" or ");
@@ -149,7 +149,13 @@ impl Structures<'_> {
         if codes.is_empty() {
             return Err(format!("no type of `{}[x]` has the element `{}`", choice.name(), steps[0].name));
         }
-        codes.iter().try_for_each(|code| self.walk(type_slice(choice, code), steps, row, manner))
+        codes.iter().try_for_each(|code| {
+            let is_implied =
+                choice.slices.iter().all(|slice| slice.is_implied || slice.slice_name.as_ref() != Some(code));
+            let slice = type_slice(choice, code);
+            slice.is_implied = is_implied;
+            self.walk(slice, steps, row, manner)
+        })
     }
 }
 
@@ -206,6 +212,7 @@ fn type_of_slice(choice: &Element, name: &str, row: &Row<'_>, is_its_row: bool) 
 fn type_slice<'e>(choice: &'e mut Element, code: &str) -> &'e mut Element {
     let slice = slice_named(choice, code);
     slice.types.retain(|of_type| of_type.code == code);
+    slice.is_implied = false;
     slice
 }
 

@@ -55,7 +55,9 @@ impl Structures<'_> {
         let strict = snapshot.is_empty() && definition.origin != Origin::Core;
         let nodes = if snapshot.is_empty() { rows_of(definition, "differential") } else { snapshot };
         let rows = self.read_rows(definition, &nodes)?;
+        let only_in_differential = self.left_over_in_differential(definition, &rows);
         notes.extend(self.apply_all(definition, &mut root, rows, strict)?);
+        notes.extend(only_in_differential);
         if base.name() == "Extension" {
             root.identify_extension(self, &definition.url);
         }
@@ -71,6 +73,18 @@ impl Structures<'_> {
         notes.extend(left_over(definition, base.name(), true));
         notes.extend(self.derived.borrow().get(&definition.url).into_iter().flat_map(|derived| derived.notes.clone()));
         Ok(Profile { definition: definition.clone(), base, root, parent, notes })
+    }
+
+    /// What reading leaves over in the differential beside a snapshot, whose writer may not have known it either.
+    fn left_over_in_differential(&self, definition: &Definition, snapshot: &[Row<'_>]) -> Vec<Note> {
+        if rows_of(definition, "snapshot").is_empty() {
+            return Vec::new();
+        }
+        let is_known =
+            |note: &Note| snapshot.iter().any(|row| row.notes.borrow().iter().any(|it| it.reason == note.reason));
+        let rows = self.read_rows(definition, &rows_of(definition, "differential")).unwrap_or_default();
+        rows.iter().for_each(|row| row.notes.borrow_mut().retain(|note| !is_known(note)));
+        row::notes_of(rows)
     }
 
     fn parent_of_profile(&self, definition: &Rc<Definition>) -> Result<Structure> {

@@ -8,6 +8,7 @@
 //! | `report ELEMENT RULE WORDS` | A line of its report. It has no others, but for contexts. |
 //! | `accept MEMBERS`, `refuse RULE MEMBERS`, `warn RULE MEMBERS` | An instance, and its verdict |
 //! | `codes NAME[\|VERSION] CODE..` | A code system `~cs/NAME`, and the value set `~vs/NAME` of its codes |
+//! | `subset NAME SYSTEM CODE..` | A value set of some codes of such a system |
 //! | `let $NAME TEXT` | An abbreviation |
 //!
 //! Members are JSON with bare keys and single quotes. A backtick is a single quote, `~` starts the URL of a profile,
@@ -60,6 +61,7 @@ impl Guide {
                     abbreviations.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
                 }
                 "codes" => guide.add_codes(&rest),
+                "subset" => guide.add_subset(&rest),
                 "profile" => guide.add_profile(&rest),
                 _ => guide.cases.last_mut().expect("a profile comes first").add(head, &rest),
             }
@@ -83,7 +85,6 @@ impl Guide {
     fn add_codes(&mut self, line: &str) {
         let (name, codes) = first_word(line);
         let (name, version) = name.split_once('|').unwrap_or((name, "1"));
-        let concepts: Vec<Value> = codes.split(' ').map(|code| json!({ "code": code })).collect();
         let system = format!("{OURS}cs/{name}");
         self.terminology.push(json!({
             "resourceType": "ValueSet", "url": format!("{OURS}vs/{name}"), "version": version, "name": name,
@@ -91,7 +92,16 @@ impl Guide {
         }));
         self.terminology.push(json!({
             "resourceType": "CodeSystem", "url": system, "version": version, "name": format!("{name}System"),
-            "content": "complete", "caseSensitive": true, "concept": concepts,
+            "content": "complete", "caseSensitive": true, "concept": concepts(codes),
+        }));
+    }
+
+    fn add_subset(&mut self, line: &str) {
+        let (name, rest) = first_word(line);
+        let (system, codes) = first_word(rest);
+        self.terminology.push(json!({
+            "resourceType": "ValueSet", "url": format!("{OURS}vs/{name}"), "name": name,
+            "compose": { "include": [{ "system": format!("{OURS}cs/{system}"), "concept": concepts(codes) }] },
         }));
     }
 
@@ -191,6 +201,10 @@ impl Case {
         row.as_object_mut().unwrap().extend(members(more));
         push(&mut self.definition[self.view]["element"], row);
     }
+}
+
+fn concepts(codes: &str) -> Vec<Value> {
+    codes.split(' ').map(|code| json!({ "code": code })).collect()
 }
 
 fn of_type(word: &str) -> Value {
