@@ -94,6 +94,7 @@ fn the_report_and_the_list_of_written_files() {
     let reason = format!("the value set {ACME}/ValueSet/absent is not available");
     let expected = json!({
         "features": ["r4", "r4-base"],
+        "leastFeatures": ["patient", "r4"],
         "items": [{
             "url": format!("{ACME}/Married"), "version": null, "kind": "profile", "path": "Married",
             "rules": { "byType": 3, "atRunTime": 0 },
