@@ -56,6 +56,10 @@ impl Structures<'_> {
         writer.rows.push(counted(blank_row("Extension"), 0, element.max).with("isModifier", flag(element.is_modifier)));
         writer.content(element, "Extension", url);
         let (holder, _) = path.rsplit_once('.')?;
+        // A holder that this release lacks has some other name here.
+        let resource = self.of_type(holder.split('.').next()?);
+        let is_known = resource.is_some_and(|found| !holder.contains('.') || descend(&found.root, holder).is_some());
+        let holder = if is_known { holder } else { "Element" };
         let context = Node::default().with("type", Node::leaf("element")).with("expression", Node::leaf(holder));
         let name = crate::names::pascal(&format!("{} {path}", release.module()));
         let head = [("url", url), ("name", &name), ("type", "Extension"), ("derivation", "constraint")];
