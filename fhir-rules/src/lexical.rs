@@ -85,28 +85,6 @@ impl Kind {
         }
     }
 
-    /// Whether `text` is a value of this type in a release.
-    #[inline(always)]
-    pub const fn accepts_in(self, release: Release, text: &str) -> bool {
-        match release {
-            Release::R4 => self.accepts(text),
-            Release::R5 => self.accepts_in_r5(text),
-        }
-    }
-
-    #[inline(never)]
-    const fn accepts_in_r5(self, text: &str) -> bool {
-        let bytes = text.as_bytes();
-        match self {
-            Kind::DateTime if is_date_with_zone(bytes) => true,
-            Kind::DateTime | Kind::Instant | Kind::Time => self.accepts(text) && has_short_numbers(bytes, 9, 9),
-            Kind::Decimal => self.accepts(text) && has_short_numbers(bytes, 18, 17),
-            Kind::Integer | Kind::Integer64 => self.accepts(text) && !matches!(bytes, b"-0" | b"+0"),
-            Kind::PositiveInt => self.accepts(text) && bytes[0] != b'+',
-            _ => self.accepts(text),
-        }
-    }
-
     /// As [`expectation`](Self::expectation), for text that was refused, perhaps only by R5.
     pub const fn expectation_for(self, text: &str) -> &'static str {
         match self {
@@ -121,11 +99,22 @@ impl Kind {
     /// Whether `text` is a value of this type in R4. The markup of `xhtml` is left to [`crate::xhtml`].
     #[inline]
     pub const fn accepts(self, text: &str) -> bool {
-        let bytes = text.as_bytes();
+        self.accepts_in(Release::R4, text)
+    }
+
+    /// The same, in any release.
+    #[inline]
+    pub const fn accepts_in(self, release: Release, text: &str) -> bool {
+        let (bytes, is_r5) = (text.as_bytes(), matches!(release, Release::R5));
         if bytes.is_empty() {
             return false;
         }
         match self {
+            Kind::DateTime if is_r5 && is_date_with_zone(bytes) => true,
+            Kind::DateTime | Kind::Instant | Kind::Time if is_r5 && !has_short_numbers(bytes, 9, 9) => false,
+            Kind::Decimal if is_r5 && !has_short_numbers(bytes, 18, 17) => false,
+            Kind::Integer | Kind::Integer64 if is_r5 && matches!(bytes, b"-0" | b"+0") => false,
+            Kind::PositiveInt if is_r5 && bytes[0] == b'+' => false,
             Kind::Base64Binary => is_base64(bytes),
             Kind::Boolean => matches!(bytes, b"true" | b"false"),
             Kind::Canonical | Kind::Uri | Kind::Url => !may_have_whitespace(bytes) || !has_whitespace(bytes),

@@ -7,7 +7,7 @@ use fhir_rules::{Scalar, lexical};
 use crate::table::layout::Element;
 use crate::table::pieces::Piece;
 use crate::table::plan::Source;
-use crate::table::{Mask, Node, Obj, Parts, Shape, after_key, push_capitalized};
+use crate::table::{Layout, Mask, Node, Obj, Parts, Shape, after_key, push_capitalized};
 use crate::tree::Json;
 use crate::tree::scan::{is_short_and_plain, plain_run};
 use crate::view::{Items, push_element, to_tree};
@@ -28,50 +28,63 @@ pub(crate) fn write(node: Node<'_>, out: &mut String) {
 }
 
 fn write_object(object: Obj<'_>, out: &mut String) {
-    let (layout, present) = (object.layout(), object.data.present());
-    let may_have_unread = match object.shape.is_profile() {
-        true => object.kept().is_some(),
-        false => present.0 & layout.id.0 != 0,
-    };
-    if may_have_unread && object.unread().is_some() {
-        return write_tree(&to_tree(Node::Object(object)), out);
+    if object.shape.is_profile() {
+        return write_profile(object, out);
     }
+    let (layout, present) = (object.layout(), object.data.present());
+    if present.0 & layout.id.0 != 0 && write_with_unread(object, out) {
+        return;
+    }
+    open(layout, out);
+    for index in present.iter(layout.elements.len()) {
+        let (element, slot) = (&layout.elements[index], object.data.slot(index));
+        if !element.is_list && index < Mask::LAST {
+            write_single(element, slot.item(0), out);
+        } else if element.lists_objects && index < Mask::LAST {
+            // As for `Piece::Objects`. One function over an iterator for both measures up to a tenth slower.
+            out.push_str(&element.opening);
+            for position in 0..slot.count() {
+                write(slot.item(position), out);
+                out.push(',');
+            }
+            close("],", out);
+        } else {
+            write_element(element, Items::of(slot, None), out);
+        }
+    }
+    close("}", out);
+}
+
+/// Writes a value of which a tolerant reader left something unread. False for any other.
+#[inline(never)]
+fn write_with_unread(object: Obj<'_>, out: &mut String) -> bool {
+    object.unread().inspect(|_| write_tree(&to_tree(Node::Object(object)), out)).is_some()
+}
+
+#[inline(always)]
+fn open(layout: &Layout, out: &mut String) {
     out.push('{');
     if layout.is_resource {
         out.push_str("\"resourceType\":\"");
         out.push_str(layout.type_name);
         out.push_str("\",");
     }
-    if object.shape.is_profile() {
-        write_profile(object, present, &layout.elements, out);
-    } else {
-        for index in present.iter(layout.elements.len()) {
-            let (element, slot) = (&layout.elements[index], object.data.slot(index));
-            if !element.is_list && index < Mask::LAST {
-                write_single(element, slot.item(0), out);
-            } else if element.lists_objects && index < Mask::LAST {
-                // As for `Piece::Objects`. One function over an iterator for both measures up to a tenth slower.
-                out.push_str(&element.opening);
-                for position in 0..slot.count() {
-                    write(slot.item(position), out);
-                    out.push(',');
-                }
-                close("],", out);
-            } else {
-                write_element(element, Items::of(slot, None), out);
-            }
-        }
-    }
-    close("}", out);
 }
 
 #[inline(never)]
-fn write_profile(object: Obj<'_>, present: Mask, elements: &[Element], out: &mut String) {
-    if object.data.rest().is_some_and(|rest| !rest.is_empty()) {
-        let present = object.present().iter(elements.len());
-        return present.for_each(|index| write_element(&elements[index], object.items(index), out));
+fn write_profile(object: Obj<'_>, out: &mut String) {
+    let layout = object.layout();
+    let (elements, has_rest) = (&layout.elements, object.data.rest().is_some_and(|rest| !rest.is_empty()));
+    if has_rest && write_with_unread(object, out) {
+        return;
     }
-    let plan = object.shape.plan();
+    open(layout, out);
+    if has_rest {
+        let present = object.present().iter(elements.len());
+        present.for_each(|index| write_element(&elements[index], object.items(index), out));
+        return close("}", out);
+    }
+    let (plan, present) = (object.shape.plan(), object.data.present());
     for piece in object.shape.pieces.get_or_init(|| pieces(object.shape)) {
         match *piece {
             Piece::Text(ref json) => out.push_str(json),
@@ -94,6 +107,7 @@ fn write_profile(object: Obj<'_>, present: Mask, elements: &[Element], out: &mut
             _ => {}
         }
     }
+    close("}", out);
 }
 
 fn pieces(profile: &'static Shape) -> Box<[Piece]> {
