@@ -25,8 +25,9 @@ pub fn read_json<T: Fhir>(input: &[u8]) -> Option<T> {
 /// Reads any bytes as XML. What is accepted is XML to `roxmltree` too, and comes back the same from XML.
 pub fn read_xml<T: Fhir>(input: &[u8]) -> Option<T> {
     let parse = |options: &_| T::from_xml_with(input, options);
-    if tolerate(parse).is_some() {
-        assert_well_formed(str::from_utf8(input).unwrap());
+    // The prefix `xml` needs no declaration, which `roxmltree` knows only of attributes.
+    if let Some(text) = tolerate(parse).and(str::from_utf8(input).ok()).filter(|text| !text.contains("<xml:")) {
+        assert_well_formed(text);
     }
     let value = read(parse)?;
     assert_eq!(T::from_xml_with(value.to_xml(), &NO_INVARIANTS).unwrap().value, value);
