@@ -127,7 +127,7 @@ fn a_resource_from_a_profile_of_a_bundle_keeps_its_slices() -> Result<(), Error>
     let report = resolver.get::<SelfReported>(diary.report.resource.as_ref().unwrap())?.unwrap();
     assert_eq!(report.patient.len(), 1);
     assert_eq!(resolver.resolve::<Born>(&report.patient[0])?.unwrap().birth_date, "1980");
-    assert_eq!(resolver.all::<SelfReported>().collect::<Result<Vec<_>, _>>()?, [report.clone()]);
+    assert_eq!(resolver.all::<SelfReported>().collect::<Result<Vec<_>, _>>()?, std::slice::from_ref(&report));
 
     assert!(matches!(resolver.resolve(&report.patient[0])?, Some(Resource::Patient(_))));
     assert_eq!(resolver.resolve::<Observation>(&report.patient[0])?, None);
