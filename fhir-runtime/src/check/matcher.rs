@@ -8,7 +8,7 @@ use super::references::{Scope, stated_type};
 use super::rules::is_in_set;
 use crate::table::plan::FieldPlan;
 use crate::table::slices::{Condition, Wanted};
-use crate::table::{Node, Test};
+use crate::table::{Node, Rule, Test};
 
 /// Ordered so that `min` is "and" and `max` is "or".
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,6 +32,14 @@ enum Found<'a, 's> {
     Unresolved(Node<'a>, bool),
 }
 
+/// Whether a reference names a type that a slice does not allow. It cannot be a valid item there, whatever its target has.
+fn is_ruled_out(item: Node<'_>, field: &FieldPlan) -> bool {
+    let excludes = |name: &str| {
+        field.field.detail.rules.iter().any(|rule| matches!(rule, Rule::Targets(types) if !types.contains(&name)))
+    };
+    item.type_name() == "Reference" && stated_type(item).is_some_and(excludes)
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn meets(
         &self,
@@ -50,7 +58,7 @@ impl<'a> Checker<'a, '_> {
         let by_node = |judge: &dyn Fn(Node<'a>) -> bool| {
             any(&|found| if let Found::Node(node, _) = found { judge(node).into() } else { Verdict::Unknown })
         };
-        match &condition.wanted {
+        let verdict = match &condition.wanted {
             Wanted::Value(value) => by_node(&|node| value.matches(node, false)),
             Wanted::Other(Test::InSet(_, codes)) => by_node(&|node| is_in_set(node, codes()) == Some(true)),
             Wanted::Other(Test::Exists(_, wanted)) => match by_node(&|_| true) {
@@ -81,6 +89,11 @@ impl<'a> Checker<'a, '_> {
             }
             Wanted::Other(Test::Position) => Verdict::Yes,
             Wanted::Other(Test::Unknown | Test::Has(..)) => Verdict::Unknown,
+        };
+        if verdict == Verdict::Unknown && field.is_some_and(|field| is_ruled_out(item, field)) {
+            Verdict::No
+        } else {
+            verdict
         }
     }
 
