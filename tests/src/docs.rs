@@ -33,6 +33,9 @@ mod bulk_data {}
 #[doc = include_str!("../../docs/thorough.md")]
 mod thorough {}
 
+#[doc = include_str!("../../docs/validate.md")]
+mod validate {}
+
 #[doc = include_str!("../../docs/testing.md")]
 mod testing {}
 

@@ -81,6 +81,12 @@ impl Validator {
         Self { max_size: bytes, options: self.options.max_size(bytes), ..self }
     }
 
+    /// For comparing with generated types, which know no other definition by its URL. It resets waivers and limits.
+    #[doc(hidden)]
+    pub fn look_nothing_up(self) -> Self {
+        Self { options: Options::new().thorough(true), ..self }
+    }
+
     /// Checks one resource in JSON or XML.
     pub fn check(&self, document: impl AsRef<[u8]>) -> Verdict {
         let document = document.as_ref();

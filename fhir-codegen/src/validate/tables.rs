@@ -22,10 +22,9 @@ pub(super) struct Tables {
     /// The type of a primitive's id and extensions.
     element: Option<&'static OnceLock<Shape>>,
     any_resource: &'static [Link<Kind>],
+    /// Of this the readers and the checker take only the release, so all fields share one.
+    about: Option<&'static rt::About>,
 }
-
-/// Only a builder and the derive's own checks read this.
-const UNREAD: &rt::About = &rt::About { types: &[], is_resource: false, codes: &[], release: "" };
 
 impl Tables {
     /// Types that are here already stay as they are.
@@ -36,6 +35,8 @@ impl Tables {
         let defs: Vec<&Def> = module.items.iter().flat_map(Item::defs).collect();
         defs.iter().for_each(|def| self.declare(def));
         if module.is_core {
+            let release = text(&module.version.to_string());
+            self.about = Some(Box::leak(Box::new(rt::About { types: &[], is_resource: false, codes: &[], release })));
             let roots = |kind| module.items.iter().filter(move |item| item.kind == kind).map(|item| &item.roots[0]);
             self.element =
                 roots(ItemKind::DataType).find(|def| def.name() == "Element").map(|def| self.shapes[def.key()]);
@@ -123,7 +124,7 @@ impl Tables {
             min: field.min,
             max: field.max.unwrap_or(rt::UNBOUNDED),
             kind,
-            about: UNREAD,
+            about: self.about.expect("the core comes first"),
             detail: Box::leak(Box::new(detail)),
         }
     }

@@ -166,22 +166,42 @@ impl<'a> OutcomeIssue<'a> {
 
 /// An attachment can be megabytes.
 const LONGEST_VALUE: usize = 200;
+const MOST_CAUSES: usize = 10;
 
 impl Finding {
-    /// The path, the message and the rule. With `values` also the offending value, which may be patient data.
+    /// The path, the message, the rule and the causes. With `values` also the offending value, which may be patient data.
     pub fn describe(&self, values: bool) -> String {
-        let issue = &self.issue;
-        let mut text = match issue.path() {
-            "" => issue.message().to_owned(),
-            path => format!("{path}: {}", issue.message()),
-        };
-        if let Some(value) = issue.value().filter(|_| values) {
-            let shown: String = value.chars().take(LONGEST_VALUE).collect();
-            text += &format!(", found {shown:?}{}", if shown.len() < value.len() { "..." } else { "" });
+        let mut causes = Vec::new();
+        innermost_causes(&self.issue, &mut causes);
+        let mut text = describe(&self.issue, values);
+        for (index, cause) in causes.iter().enumerate() {
+            text += if index == 0 { ", because " } else { ", and " };
+            text += &describe(cause, values);
         }
-        match issue.expression() {
-            Some(expression) => format!("{text} [{}: {expression}]", issue.rule()),
-            None => format!("{text} [{}]", issue.rule()),
+        text
+    }
+}
+
+fn innermost_causes<'a>(issue: &'a Issue, found: &mut Vec<&'a Issue>) {
+    for cause in issue.causes() {
+        if cause.causes().is_empty() && !found.contains(&cause) && found.len() < MOST_CAUSES {
+            found.push(cause);
         }
+        innermost_causes(cause, found);
+    }
+}
+
+fn describe(issue: &Issue, values: bool) -> String {
+    let mut text = match issue.path() {
+        "" => issue.message().to_owned(),
+        path => format!("{path}: {}", issue.message()),
+    };
+    if let Some(value) = issue.value().filter(|_| values) {
+        let shown: String = value.chars().take(LONGEST_VALUE).collect();
+        text += &format!(", found {shown:?}{}", if shown.len() < value.len() { "..." } else { "" });
+    }
+    match issue.expression() {
+        Some(expression) => format!("{text} [{}: {expression}]", issue.rule()),
+        None => format!("{text} [{}]", issue.rule()),
     }
 }

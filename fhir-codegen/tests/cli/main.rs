@@ -9,4 +9,5 @@ mod library;
 mod loading;
 mod names;
 mod project;
+mod validate;
 mod whole_crate;

@@ -11,7 +11,7 @@ use quick_xml::events::Event;
 use record::Record;
 
 use crate::format::{self, Format, is_type_name};
-use crate::issue::{Error, Issue, Options};
+use crate::issue::{Error, Issue, MAX_ISSUES, Options};
 use crate::table::{Link, Object, Shape, Table};
 use crate::tree::lexer::Lexer;
 use crate::typed::parse;
@@ -52,8 +52,17 @@ pub fn check(input: &[u8], syntax: Syntax, shape: &'static Shape, options: &Opti
     let (mut value, profile) = (Record::new(shape), shape.is_profile().then_some(shape));
     match parse::read_base(input, syntax.reader(), value.as_mut(), profile, options) {
         Ok((warnings, _)) => warnings,
-        Err(error) => error.issues().to_vec(),
+        Err(error) => with_waivers(error.into_issues(), options),
     }
+}
+
+/// No struct has to hold the value, so any rule can be waived, unless the check did not get to the end.
+fn with_waivers(issues: Vec<Issue>, options: &Options) -> Vec<Issue> {
+    let has_stopped = |issue: &Issue| issue.position().is_some() || issue.rule() == "limit";
+    if issues.len() >= MAX_ISSUES || issues.iter().any(has_stopped) {
+        return issues;
+    }
+    issues.into_iter().map(|issue| if options.waivers.cover(&issue) { issue.warning() } else { issue }).collect()
 }
 
 /// The type that a document claims to be of.
