@@ -10,6 +10,7 @@ mod mutate;
 mod parts;
 mod place;
 mod process;
+mod profiles;
 mod release;
 mod session;
 mod tally;
@@ -40,6 +41,9 @@ pub struct Options {
     /// Decides the samples and the mutations.
     #[arg(long, default_value_t = 0)]
     seed: u64,
+    /// How many chains of profiles to draw: 2000 by default, and 40 in a short run.
+    #[arg(long, value_name = "COUNT")]
+    profiles: Option<usize>,
     /// Where the builds, the validator's verdicts and the disagreements are kept. By default target/interop.
     #[arg(long, value_name = "DIR")]
     target_dir: Option<PathBuf>,
@@ -69,6 +73,8 @@ enum Part {
     Suites,
     /// HAPI's client reads the answers of the example server.
     Client,
+    /// Both give the same verdict under random chains of R4 profiles.
+    Profiles,
 }
 
 /// Runs the parts and prints their counts. It fails if a disagreement has no explanation.
@@ -82,8 +88,15 @@ pub fn run(options: &Options, root: &Path, packages: &Packages) -> Result<()> {
             "Left out, since only ../shared has them: the suites, and the published definitions of cql and tools."
         );
     }
-    let mut faults = 0;
-    for &release in &options.release {
+    let (mut faults, mut releases, of_r4) = (0, &options.release[..], folder.join(Release::R4.module()));
+    // This part alone needs no compiled types.
+    if options.parts == [Part::Profiles] {
+        std::fs::create_dir_all(&of_r4)?;
+        let java = Java::new(root.join("tests/interop/hapi"), &folder)?;
+        faults = profiles::run(options, &mut hapi::Validator::new(&java, None, &of_r4)?, root, &of_r4)?;
+        releases = &[];
+    }
+    for &release in releases {
         let mut session = Session::start(options, release, root, &folder, packages)?;
         for part in
             Part::value_variants().iter().filter(|part| options.parts.is_empty() || options.parts.contains(part))
@@ -94,6 +107,7 @@ pub fn run(options: &Options, root: &Path, packages: &Packages) -> Result<()> {
                 (Part::Mutations, Release::R5) => parts::mutations::run(&mut session, &packages.r5_examples)?,
                 (Part::Suites, Release::R4 | Release::R5) if has_suites => parts::suites::run(&mut session)?,
                 (Part::Client, Release::R4) => parts::client::run(&session).map(|()| 0)?,
+                (Part::Profiles, Release::R4) => profiles::run(options, &mut session.judges.validator, root, &of_r4)?,
                 _ => 0,
             };
         }

@@ -26,8 +26,8 @@ pub struct Session<'a> {
 
 pub struct Judges {
     pub driver: Driver,
-    validator: Validator,
     pub classes: Classes,
+    pub validator: Validator,
 }
 
 /// A type, with the groups whose definitions hold for its values.
