@@ -6,7 +6,7 @@ use std::time::Instant;
 use fhir_profiles::ndjson::Reader;
 use fhir_profiles::prelude::*;
 use fhir_profiles::uds_plus::v1_1_0::{UdsPlusImportManifest, UdsPlusPatientReportingParameters};
-use fhir_profiles::{Error, r4};
+use fhir_profiles::{Error, Options, r4};
 
 use crate::Job;
 
@@ -19,7 +19,10 @@ pub fn run(job: &Job<'_>) {
         "base" => run_as::<r4::Resource>(job),
         "uds-report" => run_as::<UdsPlusPatientReportingParameters>(job),
         "uds-manifest" => run_as::<UdsPlusImportManifest>(job),
-        "us-core" => job.run(UsCore::parse, UsCore::write),
+        "us-core" | "us-core-thorough" => {
+            let options = Options::new().thorough(job.types != "us-core");
+            job.run(|json| UsCore::parse(json, &options), UsCore::write);
+        }
         other => panic!("there are no types `{other}`"),
     }
 }
@@ -64,9 +67,10 @@ macro_rules! us_core {
         }
 
         impl UsCore {
-            fn parse(json: &str) -> Result<Self, Error> {
+            fn parse(json: &str, options: &Options) -> Result<Self, Error> {
                 $(if json.starts_with(concat!("{\"resourceType\":\"", stringify!($resource), "\"")) {
-                    return us_core::$profile::from_json(json).map(|value| Self::$resource(Box::new(value)));
+                    return us_core::$profile::from_json_with(json, options)
+                        .map(|parsed| Self::$resource(Box::new(parsed.value)));
                 })*
                 panic!("a line starts with no resource type that has a profile here")
             }

@@ -9,7 +9,7 @@ use tempfile::NamedTempFile;
 use super::{Bench, heading, workloads};
 
 /// A file of about this size, made of the lines over and over.
-fn repeated(bench: &Bench, lines: &[String], bytes: f64) -> Result<NamedTempFile> {
+pub fn repeated(bench: &Bench, lines: &[String], bytes: f64) -> Result<NamedTempFile> {
     let (text, mut file) = (lines.join("\n") + "\n", NamedTempFile::new_in(&bench.folder)?);
     for _ in 0..(bytes / text.len() as f64).round() as usize {
         file.write_all(text.as_bytes()).context("cannot write a workload")?;

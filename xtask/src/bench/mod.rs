@@ -6,6 +6,7 @@ mod contenders;
 mod growth;
 mod lexers;
 mod speed;
+mod validate;
 mod workloads;
 
 use std::fs;
@@ -53,6 +54,8 @@ enum Part {
     Memory,
     /// Time at ten times the Bundle entries, slice items and contained resources.
     Scaling,
+    /// `fhir-codegen validate` on one patient and on bulk data, beside HL7's validator. It needs Java and Maven.
+    Validate,
 }
 
 pub fn run(options: Options) -> Result<()> {
@@ -72,6 +75,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Threads => growth::threads(&bench),
         Part::Memory => growth::memory(&bench),
         Part::Scaling => growth::scaling(&bench),
+        Part::Validate => validate::run(&bench),
     })
 }
 

@@ -1,0 +1,113 @@
+//! `fhir-codegen validate` beside the generated types and HL7's validator, on Synthea's data under US Core.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use fhir_interop::{Java, Peer};
+use serde_json::{Value, json};
+use wait4::Wait4;
+
+use super::contenders::cargo;
+use super::{Bench, growth, heading, workloads};
+use crate::published;
+
+/// HL7's validator gets this many resources to warm up on, and is timed on as many others.
+const SAMPLE: usize = 500;
+
+/// What one process used, from its start to its exit.
+struct Usage {
+    seconds: f64,
+    cpu_seconds: f64,
+    peak_bytes: f64,
+}
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let (guide, lines) = (published::path("packages/hl7.fhir.us.core-6.1.0.tgz")?, workloads::synthea()?);
+    let (types, generator) = (bench.ours()?, build_generator(&bench.folder)?);
+    // A refusal may be quick or slow, so only lines that the types take are timed.
+    let refused = types.figures("refused", "us-core-thorough", &bench.file("validate-all", &lines)?)?;
+    let lines = Vec::from_iter((0..).zip(lines).filter(|(at, _)| !refused.contains(&f64::from(*at))).map(|it| it.1));
+    let patient = lines.iter().find(|line| line.contains("/us-core-patient\"")).context("Synthea has no patient")?;
+    let ours = |file: &Path| -> Result<Usage> {
+        let runs = (0..bench.rounds).map(|_| validate(&generator, &guide, file)).collect::<Result<Vec<_>>>()?;
+        runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("there is no round")
+    };
+    let one = ours(&bench.file("validate-patient", std::slice::from_ref(patient))?)?;
+    let large = growth::repeated(bench, &lines, 2e8)?;
+    let (bulk, megabytes) = (ours(large.path())?, large.as_file().metadata()?.len() as f64 / 1e6);
+    let file = bench.file("validate", &lines)?;
+    let levels = ["us-core-thorough", "us-core"];
+    let typed = bench.best(&levels, |level| types.seconds("parse", level, &file))?;
+    let theirs = Theirs::measure(&bench.folder, &guide, patient, &lines)?;
+
+    heading("One US Core patient, from the start of the process", &["", "Seconds"]);
+    println!("| `fhir-codegen validate` | {:.2} |\n| HL7's validator | {:.1} |", one.seconds, theirs.first_seconds);
+    heading("Bulk data under US Core", &["", "MB/s for each core"]);
+    println!("| `fhir-codegen validate`, {megabytes:.0} MB from start to exit | {:.0} |", megabytes / bulk.cpu_seconds);
+    for (level, seconds) in ["with `thorough(true)`", "by default"].iter().zip(typed) {
+        println!("| Generated types, {level} | {:.0} |", file.metadata()?.len() as f64 / 1e6 / seconds);
+    }
+    println!("| HL7's validator, warmed up | {:.2} |", theirs.megabytes_per_second);
+    println!(
+        "\nOn all {} cores the command checks {:.0} MB/s. Its peak memory is {:.0} MB for that file, and {:.0} MB for the patient.",
+        std::thread::available_parallelism()?,
+        megabytes / bulk.seconds,
+        bulk.peak_bytes / 1e6,
+        one.peak_bytes / 1e6,
+    );
+    Ok(())
+}
+
+fn build_generator(target: &Path) -> Result<PathBuf> {
+    let mut build = cargo();
+    build.args(["build", "--release", "-p", "fhir-codegen", "--target-dir"]).arg(target);
+    ensure!(build.current_dir(crate::workspace_root()).status()?.success(), "cannot build the generator");
+    Ok(target.join(format!("release/fhir-codegen{}", std::env::consts::EXE_SUFFIX)))
+}
+
+fn validate(generator: &Path, guide: &Path, file: &Path) -> Result<Usage> {
+    let mut command = Command::new(generator);
+    command.arg("validate").arg(file).arg("--source").arg(guide).args(["--offline", "--summary"]);
+    let start = Instant::now();
+    let done = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
+    ensure!(matches!(done.status.code(), Some(0 | 1)), "`fhir-codegen validate` could not check {}", file.display());
+    Ok(Usage {
+        seconds: start.elapsed().as_secs_f64(),
+        cpu_seconds: (done.rusage.utime + done.rusage.stime).as_secs_f64(),
+        peak_bytes: done.rusage.maxrss as f64,
+    })
+}
+
+struct Theirs {
+    first_seconds: f64,
+    megabytes_per_second: f64,
+}
+
+impl Theirs {
+    fn measure(folder: &Path, guide: &Path, patient: &str, lines: &[String]) -> Result<Self> {
+        let mut command =
+            Java::new(crate::workspace_root().join("tests/interop/hapi"), folder)?.command("Validator.java");
+        // The harness turns the optimizing compiler off, which a receiver would not.
+        command.env("_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4");
+        let start = Instant::now();
+        let mut validator = Peer::start(&mut command)?;
+        let mut judge = |text: &str| -> Result<usize> {
+            let resource: Value = serde_json::from_str(text)?;
+            let base =
+                format!("http://hl7.org/fhir/StructureDefinition/{}", resource["resourceType"].as_str().unwrap_or(""));
+            let errors: Vec<Value> =
+                validator.ask(&json!({ "definitions": [guide], "profile": base, "text": text }))?;
+            ensure!(errors.iter().all(|error| error["id"] != "exception"), "HL7's validator failed: {errors:?}");
+            Ok(text.len())
+        };
+        judge(patient)?;
+        let first_seconds = start.elapsed().as_secs_f64();
+        let sample = |first| lines.iter().skip(first).step_by((lines.len() / SAMPLE).max(2));
+        sample(0).try_for_each(|line| judge(line).map(drop))?;
+        let start = Instant::now();
+        let bytes = sample(1).map(|line| judge(line)).sum::<Result<usize>>()?;
+        Ok(Self { first_seconds, megabytes_per_second: bytes as f64 / 1e6 / start.elapsed().as_secs_f64() })
+    }
+}
