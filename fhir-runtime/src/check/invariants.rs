@@ -37,13 +37,10 @@ impl<'a> Checker<'a, '_> {
             let issue = Issue::error(path.spelled(), rule.key, message);
             if rule.warning { issue.warning() } else { issue }
         };
-        let steps = &self.context.steps;
-        self.evaluator.allow_steps(self.mode.max_steps.saturating_sub(steps.get()));
-        let verdict = self.evaluator.holds(&invariant.expression, node, &environment);
-        steps.set(steps.get().saturating_add(self.evaluator.steps()));
+        let verdict = self.metered(|evaluator| evaluator.holds(&invariant.expression, node, &environment));
         let issue = match verdict {
             // The whole check fails for this, in one issue.
-            Err(_) if steps.get() > self.mode.max_steps => return,
+            Err(_) if self.context.steps.get() > self.mode.max_steps => return,
             Ok(true) => return,
             Ok(false) => broken(rule.human.unwrap_or("the invariant does not hold")),
             Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
@@ -57,6 +54,16 @@ impl<'a> Checker<'a, '_> {
         self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
     }
 
+    /// Counts an evaluation against the document's limit on steps.
+    #[inline(always)]
+    fn metered<T>(&mut self, run: impl FnOnce(&mut Evaluator<'a, Node<'a>>) -> T) -> T {
+        let steps = &self.context.steps;
+        self.evaluator.allow_steps(self.mode.max_steps.saturating_sub(steps.get()));
+        let result = run(&mut self.evaluator);
+        steps.set(steps.get().saturating_add(self.evaluator.steps()));
+        result
+    }
+
     /// For an expression that is no rule of the node's own, such as the context of an extension on it.
     pub(super) fn holds(
         &mut self,
@@ -65,7 +72,7 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
     ) -> Result<bool, Error> {
         let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: None, node: Some(node) };
-        self.evaluator.holds(expression, node, &environment)
+        self.metered(|evaluator| evaluator.holds(expression, node, &environment))
     }
 
     /// Whether an expression on `from` has `wanted` among its results.
@@ -77,7 +84,7 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
     ) -> Result<bool, Error> {
         let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: None, node: Some(from) };
-        let results = self.evaluator.evaluate(expression, Some(from), &environment)?;
+        let results = self.metered(|evaluator| evaluator.evaluate(expression, Some(from), &environment))?;
         let is_it = |node: Node<'a>| node.identity() == wanted.identity() && node.type_name() == wanted.type_name();
         Ok(results.iter().filter_map(|result| result.as_node()).any(is_it))
     }

@@ -27,9 +27,10 @@ impl<'a> Walk<'a, '_, '_> {
         let Some(system) = site.text("system") else { return };
         let is_in_concept = site.name == "coding";
         if let Some(message) = malformed_system(system) {
-            // HL7's validator leaves the codings of a concept to a terminology server, and offline lets these pass.
+            // HL7's validator lets both pass in a concept if it is offline, and the second in a quantity.
             let at = site.first("system").unwrap_or(*site);
-            return if is_in_concept { self.warn(&at, "code", message) } else { self.fault(&at, "code", message) };
+            let is_advice = is_in_concept || (site.node.type_name() != "Coding" && uris::is_system(system));
+            return if is_advice { self.warn(&at, "code", message) } else { self.fault(&at, "code", message) };
         }
         if let Some(message) = self.mistaken_system(system) {
             return self.fault_in(site, "system", "code", message);

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::site::descend;
 use super::{Site, Walk, uris};
+use crate::table::Node;
 
 const RULE: &str = "definition";
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -40,35 +41,26 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     fn questionnaire(&mut self, questionnaire: &Site<'a, '_>) {
-        let mut link_ids = HashSet::new();
-        descend(questionnaire.node, &mut |node| {
-            link_ids.extend(node.text_of("linkId"));
-            true
-        });
-        self.conditions(questionnaire, &link_ids);
+        self.conditions(questionnaire, &link_ids(questionnaire.node));
     }
 
-    fn conditions(&mut self, holder: &Site<'a, '_>, link_ids: &HashSet<&str>) {
+    fn conditions(&mut self, holder: &Site<'a, '_>, all: &HashSet<&str>) {
         for item in holder.all("item") {
+            let within = if item.has("enableWhen") { link_ids(item.node) } else { HashSet::new() };
             for condition in item.all("enableWhen") {
                 let Some(question) = condition.text("question") else { continue };
-                let mut is_within = false;
-                descend(item.node, &mut |node| {
-                    is_within |= node.text_of("linkId") == Some(question);
-                    !is_within
-                });
-                if is_within {
+                if within.contains(question) {
                     self.fault_in(
                         &condition,
                         "question",
                         RULE,
                         "an item cannot depend on itself or on an item inside it",
                     );
-                } else if !link_ids.contains(question) {
+                } else if !all.contains(question) {
                     self.fault_in(&condition, "question", RULE, "no item has this `linkId`");
                 }
             }
-            self.conditions(&item, link_ids);
+            self.conditions(&item, all);
         }
     }
 
@@ -103,4 +95,13 @@ impl<'a> Walk<'a, '_, '_> {
             }
         }
     }
+}
+
+fn link_ids(holder: Node<'_>) -> HashSet<&str> {
+    let mut ids = HashSet::new();
+    descend(holder, &mut |node| {
+        ids.extend(node.text_of("linkId"));
+        true
+    });
+    ids
 }

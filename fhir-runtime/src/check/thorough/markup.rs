@@ -35,7 +35,7 @@ impl<'t> Tag<'t> {
 pub(super) fn scan<'t>(mut rest: &'t str, each: &mut dyn FnMut(Token<'t>)) {
     let after = |text: &'t str, end: &str| text.split_once(end).map_or("", |(_, after)| after);
     while let Some((text, markup)) = rest.split_once('<') {
-        if !text.trim_ascii().is_empty() {
+        if !is_blank(text) {
             each(Token::Text);
         }
         rest = match markup.as_bytes() {
@@ -74,4 +74,16 @@ fn end_of_tag(markup: &str) -> usize {
         quote.is_none() && byte == b'>'
     });
     end.unwrap_or(markup.len())
+}
+
+/// Some tools write whitespace as references, such as `&#9;`.
+fn is_blank(mut text: &str) -> bool {
+    while let Some((number, rest)) = text.trim_ascii_start().strip_prefix("&#").and_then(|it| it.split_once(';')) {
+        let code = number.strip_prefix('x').map_or_else(|| number.parse(), |hex| u8::from_str_radix(hex, 16));
+        if !code.is_ok_and(|code| code.is_ascii_whitespace()) {
+            return false;
+        }
+        text = rest;
+    }
+    text.trim_ascii_start().is_empty()
 }

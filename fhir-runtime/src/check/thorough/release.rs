@@ -30,7 +30,8 @@ impl Release {
     }
 }
 
-fn child(layout: &'static Layout, name: &str, type_name: &str) -> Option<&'static Layout> {
+/// One of the types that the element `name` takes.
+pub(super) fn child(layout: &'static Layout, name: &str, type_name: &str) -> Option<&'static Layout> {
     let types = &layout.elements[layout.index_of(name)?].types;
     match types.variants[types.find(type_name)?].kind {
         Kind::Object(shape) => Some(shape.layout()),
