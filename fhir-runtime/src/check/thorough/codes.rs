@@ -27,9 +27,9 @@ impl<'a> Walk<'a, '_, '_> {
         let Some(system) = site.text("system") else { return };
         let is_in_concept = site.name == "coding";
         if let Some(message) = malformed_system(system) {
-            // HL7's validator lets both pass in a concept if it is offline, and the second in a quantity.
+            // HL7's validator refuses only a relative system offline, and none in a concept.
             let at = site.first("system").unwrap_or(*site);
-            let is_advice = is_in_concept || (site.node.type_name() != "Coding" && uris::is_system(system));
+            let is_advice = is_in_concept || uris::is_system(system);
             return if is_advice { self.warn(&at, "code", message) } else { self.fault(&at, "code", message) };
         }
         if let Some(message) = self.mistaken_system(system) {
