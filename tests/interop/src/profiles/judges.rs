@@ -65,8 +65,11 @@ impl Judges<'_> {
             message: issue.message().to_owned(),
         });
         let theirs = self.theirs.errors(&[self.file.to_owned()], profile, subject.text)?;
-        let theirs: Vec<Classified> =
-            theirs.into_iter().map(|error| subject.classify(&self.classes.theirs, error)).collect();
+        let theirs: Vec<Classified> = theirs
+            .into_iter()
+            .map(without_comments)
+            .map(|error| subject.classify(&self.classes.theirs, error))
+            .collect();
         // It is no verdict, so it must not count as a refusal that agrees with ours.
         let has_thrown = theirs.iter().any(|error| error.finding.id == "exception");
         let mut ours: Vec<Classified> = ours.map(|error| subject.classify(&self.classes.ours, error)).collect();
@@ -76,4 +79,10 @@ impl Judges<'_> {
         let name = format!("{}: {}", subject.chain.id, subject.change);
         Ok(Judged { name, profile: profile.to_owned(), ours, theirs, text: subject.text.to_owned() })
     }
+}
+
+/// The validator names each inner resource in a comment, as in `entry[0].resource/*Patient/1*/.name`.
+fn without_comments(finding: Finding) -> Finding {
+    let parts = finding.location.split("/*").map(|part| part.split_once("*/").map_or(part, |(_, rest)| rest));
+    Finding { location: parts.collect(), ..finding }
 }
