@@ -3,7 +3,7 @@
 Usage: same_issues.py SHARED SUITE WORK_FOLDER
 
 It runs after `conform SUITE --work WORK_FOLDER`, and adds one small program to the crate that this has compiled. Both
-sides check thoroughly. The types know no other definition by URL, so the command is told to look none up.
+sides check thoroughly. The types know only the core's code systems by URL, so the command looks up nothing else.
 """
 
 import collections

@@ -23,7 +23,7 @@ mod verdict;
 
 use std::fmt;
 
-use catalog::Catalog;
+use catalog::{BuiltIn, Catalog};
 use fhir_runtime::__private::Shape;
 use fhir_runtime::Options;
 use fhir_runtime::dynamic::{self, Syntax};
@@ -81,10 +81,11 @@ impl Validator {
         Self { max_size: bytes, options: self.options.max_size(bytes), ..self }
     }
 
-    /// For comparing with generated types, which know no other definition by its URL. It resets waivers and limits.
+    /// For comparing with generated types, which know only their core's code systems by URL. It resets waivers and limits.
     #[doc(hidden)]
     pub fn look_nothing_up(self) -> Self {
-        Self { options: Options::new().thorough(true), ..self }
+        let built_in = Box::leak(Box::new(BuiltIn::new(self.catalog)));
+        Self { options: Options::new().thorough(true).definitions(built_in), ..self }
     }
 
     /// Checks one resource in JSON or XML.

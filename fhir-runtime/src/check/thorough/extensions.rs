@@ -168,6 +168,7 @@ fn named_extensions(profile: &'static Shape) -> &'static ByUrl {
                     }
                 }
                 Kind::Choice(kinds) => waiting.extend(kinds.iter().map(|kind| kind())),
+                Kind::OneOf(kinds) => waiting.extend(kinds.iter().map(|kind| kind())),
                 Kind::Carried(kind) => waiting.push(kind()),
                 _ => {}
             }
