@@ -93,7 +93,7 @@ impl<'g, 'm> Comparison<'g, 'm> {
     }
 
     fn fields(&mut self, owner: &str, old: &'m Struct, new: &'m Struct) {
-        let named = |own: &'m Struct, name: &str| own.fields.iter().find(|field| field.name == name);
+        let named = |holder: &'m Struct, name: &str| holder.fields.iter().find(|field| field.name == name);
         for field in old.fields.iter().filter(|field| named(new, &field.name).is_none()) {
             self.add(Effect::Breaks, &format!("{owner}.{}", field.name), "removed");
         }
@@ -140,7 +140,7 @@ impl<'g, 'm> Comparison<'g, 'm> {
     /// A slice that only one version has. `others` are the entries of the other version.
     fn slice(&mut self, place: &str, slice: &Entry<'m>, others: &[Entry<'m>], is_new: bool) {
         let above = slice.name.rsplit_once(['/', ':']).map_or("", |(above, _)| above);
-        let is_closed = others.iter().any(|own| own.name == above && own.field.is_none());
+        let is_closed = others.iter().any(|entry| entry.name == above && entry.field.is_none());
         let (holds, frees) = (!is_closed || slice.min > 0, is_closed);
         let effect = if is_new { Effect::of(holds, frees) } else { Effect::of(frees, holds) };
         let what = match (is_new, slice.min > 0, is_closed) {
@@ -175,7 +175,7 @@ impl<'g, 'm> Comparison<'g, 'm> {
         let names = |variants: &[(&str, &Ty)]| variants.iter().map(|(name, _)| (*name).to_owned()).collect();
         self.sets(place, "types", &names(&before), &names(&after));
         for (name, ty) in &after {
-            if let Some((_, was)) = before.iter().find(|(own, _)| own == name) {
+            if let Some((_, was)) = before.iter().find(|(known, _)| known == name) {
                 self.types(&if after.len() > 1 { format!("{place}({name})") } else { place.to_owned() }, was, ty);
             }
         }
@@ -185,12 +185,12 @@ impl<'g, 'm> Comparison<'g, 'm> {
         let of = |guide: &Guide<'m>, ty: &Ty| guide.structure(ty.key()?);
         let (Some(old), Some(new)) = (of(self.old, old), of(self.new, new)) else { return };
         // A type with a definition of its own is compared there.
-        let is_named = |own: &Struct| own.key.part.is_empty() && matches!(own.head, Head::Profile { .. });
+        let is_named = |holder: &Struct| holder.key.part.is_empty() && matches!(holder.head, Head::Profile { .. });
         let is_same = is_named(old) && is_named(new) && (old.url == new.url || old.name == new.name);
         let are_base_types = self.old.is_shipped(old) && self.new.is_shipped(new);
         if !is_same && !are_base_types {
-            let rules = |guide: &Guide<'m>, own: &Struct| {
-                guide.statements(if guide.is_shipped(own) { &[] } else { &own.rules })
+            let rules = |guide: &Guide<'m>, holder: &Struct| {
+                guide.statements(if guide.is_shipped(holder) { &[] } else { &holder.rules })
             };
             self.statements(place, &rules(self.old, old), &rules(self.new, new));
             self.structs(place, old, new);
@@ -200,25 +200,31 @@ impl<'g, 'm> Comparison<'g, 'm> {
     fn statements(&mut self, place: &str, old: &[Statement], new: &[Statement]) {
         let is_same = |a: &Statement, b: &Statement| {
             // An invariant may only have got another key.
-            let is_same_topic = a.topic == b.topic || [a, b].iter().all(|own| own.topic.starts_with("invariant"));
+            let is_same_topic =
+                a.topic == b.topic || [a, b].iter().all(|statement| statement.topic.starts_with("invariant"));
             is_same_topic && a.allowed == b.allowed && (a.allowed.is_some() || a.text == b.text)
         };
         let only_in = |these: &[Statement], those: &[Statement]| -> Vec<Statement> {
-            these.iter().filter(|own| !those.iter().any(|other| is_same(own, other))).cloned().collect()
+            these.iter().filter(|statement| !those.iter().any(|other| is_same(statement, other))).cloned().collect()
         };
-        let effect = |own: &Statement, effect| if own.topic.starts_with("warning") { Effect::Note } else { effect };
+        let effect =
+            |statement: &Statement, effect| if statement.topic.starts_with("warning") { Effect::Note } else { effect };
         let mut gone = only_in(old, new);
-        for own in only_in(new, old) {
-            let was = gone.iter().position(|was| was.topic == own.topic).map(|index| gone.remove(index));
-            match (was, &own.allowed) {
-                (None, _) => self.add(effect(&own, Effect::Stricter), place, format_args!("new {own}")),
+        for statement in only_in(new, old) {
+            let was = gone.iter().position(|was| was.topic == statement.topic).map(|index| gone.remove(index));
+            match (was, &statement.allowed) {
+                (None, _) => self.add(effect(&statement, Effect::Stricter), place, format_args!("new {statement}")),
                 (Some(Statement { allowed: Some(was), .. }), Some(allowed)) => {
-                    self.sets(place, &own.topic, &was, allowed)
+                    self.sets(place, &statement.topic, &was, allowed)
                 }
-                (Some(was), _) => self.add(effect(&own, Effect::Differs), place, format_args!("{was} -> {}", own.text)),
+                (Some(was), _) => {
+                    self.add(effect(&statement, Effect::Differs), place, format_args!("{was} -> {}", statement.text))
+                }
             }
         }
-        gone.iter().for_each(|own| self.add(effect(own, Effect::Looser), place, format_args!("dropped {own}")));
+        gone.iter().for_each(|statement| {
+            self.add(effect(statement, Effect::Looser), place, format_args!("dropped {statement}"))
+        });
     }
 
     pub fn sets(&mut self, place: &str, topic: &str, old: &BTreeSet<String>, new: &BTreeSet<String>) {
@@ -234,7 +240,10 @@ impl<'g, 'm> Comparison<'g, 'm> {
 /// A slice's name is no part of the data.
 fn takes_same_items(old: &Entry<'_>, new: &Entry<'_>) -> bool {
     let key = |entry: &Entry<'_>| {
-        let membership = entry.statements.iter().find(|own| own.topic == MEMBERSHIP && own.text.contains(" has "))?;
+        let membership = entry
+            .statements
+            .iter()
+            .find(|statement| statement.topic == MEMBERSHIP && statement.text.contains(" has "))?;
         Some((entry.base.element.clone(), membership.text.clone()))
     };
     key(old).is_some() && key(old) == key(new)

@@ -36,8 +36,9 @@ impl Config {
             let title = comparison.enums(pair);
             sections.push((title, comparison.changes));
         }
-        let failed = both.iter().flat_map(|own| &own.module.failed).map(|(_, error)| format!("not compared: {error}"));
-        let warnings: BTreeSet<String> = both.iter().flat_map(|own| own.library.warnings()).chain(failed).collect();
+        let failed =
+            both.iter().flat_map(|side| &side.module.failed).map(|(_, error)| format!("not compared: {error}"));
+        let warnings: BTreeSet<String> = both.iter().flat_map(|side| side.library.warnings()).chain(failed).collect();
         Ok(warnings.iter().map(|warning| format!("warning: {warning}\n")).chain([render(sections)]).collect())
     }
 }
@@ -51,8 +52,8 @@ enum Pair<'m, T> {
 /// By URL, or else by Rust name or the URL's end: a guide may move to another canonical base.
 fn pairs<'m, T>(old: &'m [T], new: &'m [T], identity: fn(&T) -> (&str, &str)) -> Vec<Pair<'m, T>> {
     let (mut old, mut pairs): (Vec<&T>, Vec<_>) = (old.iter().collect(), new.iter().map(Pair::Added).collect());
-    let keys = |own: &'m T| {
-        let (url, name) = identity(own);
+    let keys = |item: &'m T| {
+        let (url, name) = identity(item);
         [url, name, url.rsplit('/').next().unwrap_or(url)]
     };
     for key in 0..3 {
@@ -104,7 +105,7 @@ impl<'m> Comparison<'_, 'm> {
     }
 
     fn unenforced(&mut self, these: &[Unenforced], those: &[Unenforced], what: &str) {
-        for Unenforced { element, rule, reason } in these.iter().filter(|own| !those.contains(own)) {
+        for Unenforced { element, rule, reason } in these.iter().filter(|rule| !those.contains(rule)) {
             self.add(Effect::Note, element, format_args!("{what} {rule} ({reason})"));
         }
     }
@@ -117,7 +118,7 @@ impl<'m> Comparison<'_, 'm> {
             Pair::Both(old, new) => {
                 self.renamed(&name(old), &name(new));
                 self.variants("", &old.variants.iter().cloned().collect(), &new.variants.iter().cloned().collect());
-                let [was, is] = [self.old.binding(&old.key), self.new.binding(&new.key)].map(|own| own.allowed);
+                let [was, is] = [self.old.binding(&old.key), self.new.binding(&new.key)].map(|binding| binding.allowed);
                 self.sets("", "codes", &was.unwrap_or_default(), &is.unwrap_or_default());
                 name(new)
             }
@@ -140,12 +141,13 @@ impl<'m> Comparison<'_, 'm> {
         if old.code != new.code {
             self.add(Effect::Differs, "", format_args!("${} -> ${}", old.code, new.code));
         }
-        let calls = |own: &Operation| {
-            let scopes = own.scopes.iter().map(|(name, levels)| format!("{name} for {}", levels.join("/")));
-            own.flags
+        let calls = |operation: &Operation| {
+            let scopes = operation.scopes.iter().map(|(name, levels)| format!("{name} for {}", levels.join("/")));
+            operation
+                .flags
                 .iter()
                 .map(|flag| (*flag).to_owned())
-                .chain(own.resources.clone())
+                .chain(operation.resources.clone())
                 .chain(scopes)
                 .collect::<Vec<_>>()
         };

@@ -24,11 +24,11 @@ pub(super) struct Entry<'m> {
 
 impl<'m> Guide<'m> {
     /// In the order of the base type, with slices after their element.
-    pub(super) fn entries(&self, own: &'m Struct) -> Vec<Entry<'m>> {
+    pub(super) fn entries(&self, holder: &'m Struct) -> Vec<Entry<'m>> {
         let mut entries = Vec::new();
-        for base in &self.base_of(own).fields {
-            let slices = own.fields.iter().map(|field| (&field.element, &field.slice));
-            let slices = slices.chain(own.slicings.iter().map(|slicing| (&slicing.element, &slicing.slice)));
+        for base in &self.base_of(holder).fields {
+            let slices = holder.fields.iter().map(|field| (&field.element, &field.slice));
+            let slices = slices.chain(holder.slicings.iter().map(|slicing| (&slicing.element, &slicing.slice)));
             let mut names: Vec<Option<&str>> = vec![None];
             for name in slices.filter(|(element, _)| **element == base.element).filter_map(|(_, name)| name.as_deref())
             {
@@ -40,7 +40,7 @@ impl<'m> Guide<'m> {
                 }
             }
             let first = entries.len();
-            entries.extend(names.into_iter().map(|slice| self.entry(own, base, slice)));
+            entries.extend(names.into_iter().map(|slice| self.entry(holder, base, slice)));
             if let [element, slices @ ..] = &mut entries[first..] {
                 let in_slices = slices.iter().filter(|slice| slice.depth == 1).map(|slice| slice.min).sum();
                 element.min = element.min.max(in_slices);
@@ -50,17 +50,18 @@ impl<'m> Guide<'m> {
         entries
     }
 
-    fn entry(&self, own: &'m Struct, base: &'m Field, slice: Option<&str>) -> Entry<'m> {
+    fn entry(&self, holder: &'m Struct, base: &'m Field, slice: Option<&str>) -> Entry<'m> {
         let element = format!("{}{}", base.element, if base.is_choice { "[x]" } else { "" });
-        let field = own.fields.iter().find(|field| field.element == base.element && field.slice.as_deref() == slice);
-        let slicing = own.slicings.iter().find(|own| own.element == base.element && own.slice.as_deref() == slice);
+        let field = holder.fields.iter().find(|field| field.element == base.element && field.slice.as_deref() == slice);
+        let slicing =
+            holder.slicings.iter().find(|slicing| slicing.element == base.element && slicing.slice.as_deref() == slice);
         let is_key = |key: &str| {
             let suffix = key.strip_prefix(&base.element);
             suffix.is_some_and(|suffix| suffix.is_empty() || (base.is_choice && suffix.starts_with(char::is_uppercase)))
         };
-        let fixed = own.fixed.iter().find(|fixed| is_key(&fixed.key));
+        let fixed = holder.fixed.iter().find(|fixed| is_key(&fixed.key));
         let (min, max) = match (slicing, field) {
-            _ if own.absent.contains(&base.element) => (0, Some(0)),
+            _ if holder.absent.contains(&base.element) => (0, Some(0)),
             _ if fixed.is_some() => (1, Some(1)),
             (Some(slicing), _) => (slicing.min, slicing.max),
             (None, Some(field)) => (field.min, field.max),
@@ -70,13 +71,13 @@ impl<'m> Guide<'m> {
         let mut statements: Vec<Statement> =
             fixed.map(|fixed| Statement::literal(&fixed.value, fixed.exact).held()).into_iter().collect();
         statements.extend(slicing.into_iter().flat_map(|slicing| self.of_slicing(slicing)));
-        statements.extend(field.into_iter().flat_map(|field| self.of_field(field, self.is_shipped(own))));
-        let is_profile = matches!(own.head, Head::Profile { .. });
+        statements.extend(field.into_iter().flat_map(|field| self.of_field(field, self.is_shipped(holder))));
+        let is_profile = matches!(holder.head, Head::Profile { .. });
         let is_as_in_base = slice.is_none() && max == base.max && field.is_none_or(|field| field.ty == base.ty);
         Entry {
             name: slice.map_or(element.clone(), |slice| format!("{element}:{slice}")),
             depth: slice.map_or(0, |slice| slice.split('/').count()),
-            is_plain: is_profile && is_as_in_base && min == 0 && statements.iter().all(|own| own.by_type),
+            is_plain: is_profile && is_as_in_base && min == 0 && statements.iter().all(|statement| statement.by_type),
             min,
             max,
             field,
@@ -86,8 +87,8 @@ impl<'m> Guide<'m> {
         }
     }
 
-    pub(super) fn is_shipped(&self, own: &Struct) -> bool {
-        self.module.places[&own.key].is_shipped
+    pub(super) fn is_shipped(&self, holder: &Struct) -> bool {
+        self.module.places[&holder.key].is_shipped
     }
 
     fn of_slicing(&self, slicing: &Slicing) -> Vec<Statement> {
@@ -101,7 +102,8 @@ impl<'m> Guide<'m> {
     }
 
     fn of_field(&self, field: &Field, is_shipped: bool) -> Vec<Statement> {
-        let by_key = field.carrier.as_ref().map(|own| Test::Has(own.key.key.clone(), own.key.value.clone()));
+        let by_key =
+            field.carrier.as_ref().map(|carrier| Test::Has(carrier.key.key.clone(), carrier.key.value.clone()));
         let membership = self.membership(if field.tests.is_empty() { by_key.as_slice() } else { &field.tests });
         let codes = Some(&field.ty).filter(|_| field.carrier.is_none());
         membership.into_iter().chain(self.of_value(codes, if is_shipped { &[] } else { &field.rules })).collect()
@@ -114,7 +116,7 @@ impl<'m> Guide<'m> {
         }
         for rule in rules {
             let (stated, by_type) = (self.statements(std::slice::from_ref(rule)), matches!(rule, Rule::Fixed(_)));
-            statements.extend(stated.into_iter().map(|own| Statement { by_type, ..own }));
+            statements.extend(stated.into_iter().map(|statement| Statement { by_type, ..statement }));
         }
         statements
     }
@@ -126,7 +128,7 @@ impl<'m> Guide<'m> {
             return Some(parts);
         };
         let is_resource = self.variants(&field.ty).iter().all(|(name, ty)| match ty.key() {
-            Some(key) => self.structure(key).is_some_and(|own| self.is_resource(own)),
+            Some(key) => self.structure(key).is_some_and(|holder| self.is_resource(holder)),
             None => *name == "Resource",
         });
         for part in &mut parts {
@@ -147,7 +149,7 @@ impl<'m> Guide<'m> {
         Some(parts)
     }
 
-    fn is_resource(&self, own: &'m Struct) -> bool {
-        matches!(&self.base_of(own).head, Head::Base { ancestors, .. } if ancestors.iter().any(|name| name == "Resource"))
+    fn is_resource(&self, holder: &'m Struct) -> bool {
+        matches!(&self.base_of(holder).head, Head::Base { ancestors, .. } if ancestors.iter().any(|name| name == "Resource"))
     }
 }

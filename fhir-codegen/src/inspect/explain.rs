@@ -63,16 +63,16 @@ impl<'m> Guide<'m> {
         };
         for def in &item.roots {
             match def {
-                Def::Struct(own) => {
-                    let mut rules: Vec<_> = self.statements(&own.rules).iter().map(held).collect();
-                    if let Head::Profile { base, .. } = &own.head {
+                Def::Struct(holder) => {
+                    let mut rules: Vec<_> = self.statements(&holder.rules).iter().map(held).collect();
+                    if let Head::Profile { base, .. } = &holder.head {
                         rules.push((
                             "at run time",
                             format!("the invariants, bindings and targets of {}", self.path(base)),
                         ));
                     }
-                    rows.push(root(self.id_of(own), own.name.clone(), rules));
-                    self.add_rows(own, 1, &mut rows);
+                    rows.push(root(self.id_of(holder), holder.name.clone(), rules));
+                    self.add_rows(holder, 1, &mut rows);
                 }
                 Def::Operation(operation) => {
                     let on = operation.resources.iter().map(String::as_str);
@@ -100,8 +100,8 @@ impl<'m> Guide<'m> {
     }
 
     /// Below the top, what the profile leaves alone is left out.
-    fn add_rows(&self, own: &'m Struct, depth: usize, rows: &mut Vec<Row>) {
-        for entry in self.entries(own).into_iter().filter(|entry| depth == 1 || !entry.is_plain) {
+    fn add_rows(&self, holder: &'m Struct, depth: usize, rows: &mut Vec<Row>) {
+        for entry in self.entries(holder).into_iter().filter(|entry| depth == 1 || !entry.is_plain) {
             let Entry { name, min, max, field, .. } = &entry;
             let mut rules: Vec<_> = entry.statements.iter().map(held).collect();
             if let Some((field, carrier)) = field.and_then(|field| Some((field, field.carrier.as_ref()?))) {
@@ -113,12 +113,12 @@ impl<'m> Guide<'m> {
                 rules.push(("by type", format!("types: {}", some_of(variants.iter().map(|(name, _)| name)))));
             }
             if field.map_or(0, |field| if field.is_lenient { 0 } else { field.min }) < *min
-                && self.is_counted(own, &entry)
+                && self.is_counted(holder, &entry)
             {
                 rules.push(("at run time", format!("at least {min}")));
             }
             let spell = |field| emit::spell_field(self.module, field);
-            let (id, depth) = (format!("{}.{name}", self.id_of(own)), depth + entry.depth);
+            let (id, depth) = (format!("{}.{name}", self.id_of(holder)), depth + entry.depth);
             rows.push(Row {
                 name: name.find(':').map_or(&name[..], |colon| &name[colon..]).to_owned(),
                 cardinality: cardinality(*min, *max),
@@ -128,7 +128,7 @@ impl<'m> Guide<'m> {
                 rules,
             });
             // A content reference names a struct that is shown elsewhere.
-            let is_here = |nested: &&Struct| nested.key.url == own.key.url && nested.key.part.starts_with(&id);
+            let is_here = |nested: &&Struct| nested.key.url == holder.key.url && nested.key.part.starts_with(&id);
             for nested in variants.iter().filter_map(|(_, ty)| self.nested(ty)).filter(is_here) {
                 if variants.len() > 1 {
                     let (name, rust) = (format!("as {}", self.fhir_path(nested)), self.path(&nested.key));
@@ -141,12 +141,13 @@ impl<'m> Guide<'m> {
     }
 
     /// Whether a check, and no type, holds its minimum.
-    fn is_counted(&self, own: &Struct, entry: &Entry<'_>) -> bool {
+    fn is_counted(&self, holder: &Struct, entry: &Entry<'_>) -> bool {
         let is_its = |slicing: &crate::model::Slicing| match &slicing.slice {
             Some(slice) => entry.name == format!("{}:{slice}", slicing.element),
             None => entry.name == slicing.element,
         };
-        entry.field.is_some_and(|field| field.is_lenient) || own.slicings.iter().any(|own| own.min > 0 && is_its(own))
+        entry.field.is_some_and(|field| field.is_lenient)
+            || holder.slicings.iter().any(|slicing| slicing.min > 0 && is_its(slicing))
     }
 }
 

@@ -54,21 +54,25 @@ impl<'m> Guide<'m> {
     }
 
     fn structure(&self, key: &Key) -> Option<&'m Struct> {
-        if let Def::Struct(own) = self.defs.get(key)? { Some(own) } else { None }
+        if let Def::Struct(structure) = self.defs.get(key)? { Some(structure) } else { None }
     }
 
     /// The base type: itself, unless it is a profile.
-    fn base_of(&self, own: &'m Struct) -> &'m Struct {
-        if let Head::Profile { base, .. } = &own.head { self.structure(base).unwrap_or(own) } else { own }
+    fn base_of(&self, structure: &'m Struct) -> &'m Struct {
+        if let Head::Profile { base, .. } = &structure.head {
+            self.structure(base).unwrap_or(structure)
+        } else {
+            structure
+        }
     }
 
     /// The id of the element that a struct stands for.
-    fn id_of(&self, own: &'m Struct) -> &'m str {
-        if own.key.part.is_empty() { self.fhir_path(own) } else { &own.key.part }
+    fn id_of(&self, structure: &'m Struct) -> &'m str {
+        if structure.key.part.is_empty() { self.fhir_path(structure) } else { &structure.key.part }
     }
 
-    fn fhir_path(&self, own: &'m Struct) -> &'m str {
-        if let Head::Base { path, .. } = &self.base_of(own).head { path } else { &own.name }
+    fn fhir_path(&self, structure: &'m Struct) -> &'m str {
+        if let Head::Base { path, .. } = &self.base_of(structure).head { path } else { &structure.name }
     }
 
     /// Each type that a field takes, by its FHIR name.
@@ -77,7 +81,7 @@ impl<'m> Guide<'m> {
             (_, Some(Def::Choice(choice))) => {
                 return choice.variants.iter().flat_map(|(_, ty)| self.variants(ty)).collect();
             }
-            (_, Some(Def::Struct(own))) => self.fhir_path(own),
+            (_, Some(Def::Struct(structure))) => self.fhir_path(structure),
             (Ty::Primitive(name), _) => name,
             (Ty::Coded(_), _) => "code",
             _ => "Resource",

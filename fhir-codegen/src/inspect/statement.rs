@@ -58,9 +58,9 @@ impl Guide<'_> {
     fn statement(&self, rule: &Rule) -> Vec<Statement> {
         let paths = |keys: &[Key]| keys.iter().map(|key| self.path(key)).collect::<Vec<_>>();
         vec![match rule {
-            Rule::Invariant(own) => {
-                let kind = if own.warning { "warning" } else { "invariant" };
-                Statement::checked(&format!("{kind} {}", own.key), &own.expression)
+            Rule::Invariant(invariant) => {
+                let kind = if invariant.warning { "warning" } else { "invariant" };
+                Statement::checked(&format!("{kind} {}", invariant.key), &invariant.expression)
             }
             Rule::Fixed(value) => Statement::literal(value, true),
             Rule::Pattern(value) => Statement::literal(value, false),
@@ -80,7 +80,8 @@ impl Guide<'_> {
             // The item lists these apart.
             Rule::External(_) | Rule::Context(..) => return Vec::new(),
             Rule::On(type_name, rules) => {
-                let on_type = |own: Statement| Statement { topic: format!("{} on {type_name}", own.topic), ..own };
+                let on_type =
+                    |inner: Statement| Statement { topic: format!("{} on {type_name}", inner.topic), ..inner };
                 return self.statements(rules).into_iter().map(on_type).collect();
             }
         }]

@@ -2,9 +2,9 @@
 
 pub mod seeds;
 
-use fhir_rules::{entities, xhtml, xml};
 use fhir_profiles::r4::{Extension, Parameters, Resource};
 use fhir_profiles::uds_plus::{v1_0_1, v1_1_0};
+use fhir_rules::{entities, xhtml, xml};
 use fhir_tests::laws::{assert_well_formed, narrows, survives};
 
 /// A Bundle with awkward values of many types.

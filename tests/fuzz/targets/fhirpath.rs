@@ -5,10 +5,10 @@
 use std::sync::LazyLock;
 
 use fhir_fuzz::seeds;
-use fhir_rules::{Expression, discriminator};
 use fhir_profiles::__private::{Item, evaluate};
 use fhir_profiles::prelude::*;
 use fhir_profiles::r4::Bundle;
+use fhir_rules::{Expression, discriminator};
 
 static SUBJECT: LazyLock<Bundle> = LazyLock::new(|| Bundle::from_json(fhir_fuzz::SUBJECT).unwrap());
 

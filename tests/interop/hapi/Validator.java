@@ -154,7 +154,7 @@ public class Validator {
         return validator;
     }
 
-    /** No resource is at hand outside the one that is validated, and no URL is known to be dead. */
+    /** No resource is available outside the one that is validated, and no URL is known to be dead. */
     private static IValidatorResourceFetcher findsNothing() {
         InvocationHandler answer = (self, method, arguments) -> switch (method.getName()) {
             case "resolveURL" -> true;
@@ -167,7 +167,7 @@ public class Validator {
     }
 
     private IWorkerContext worker(List<String> definitions) {
-        // There is no terminology server, so a code system that is not at hand is no error.
+        // There is no terminology server, so a code system that is not available is no error.
         var unknownSystems = new UnknownCodeSystemWarningValidationSupport(context);
         unknownSystems.setNonExistentCodeSystemSeverity(IValidationSupport.IssueSeverity.WARNING);
         var cache = ValidationSupportChain.CacheConfiguration.defaultValues();
