@@ -119,7 +119,7 @@ impl Run<'_> {
         while let Some(line) = reader.next() {
             let verdict = line.or_else(|error| match error.io_error() {
                 Some(cause) => {
-                    let place = format_args!("line {}", error.line());
+                    let place = format!("line {}", error.line());
                     Err(Error::at(input.path.display(), place, format_args!("cannot read on: {cause}")))
                 }
                 None => {

@@ -1,6 +1,6 @@
 //! Reading and checking with tables that are made at run time, for `fhir-codegen validate`. It is no part of the API.
 //!
-//! The readers and the checker are those of the generated types. Only the value differs: a [`Record`] stands in for
+//! The readers and the checker are those of the generated types. Only the value differs: a `Record` stands in for
 //! each struct of a base type, and a profile needs no value of its own, since nothing is moved into it.
 
 mod record;
