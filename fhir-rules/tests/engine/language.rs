@@ -155,7 +155,7 @@ fn syntax_errors_give_place_and_cause() {
     for (text, message) in [
         ("a.b c", "at character 5: expected an operator or the end"),
         ("'é' + 'x", "at character 7: the quotation is not closed"),
-        ("a.slice('x')", "at character 3: the function slice() is not supported"),
+        ("a.subsumes('x')", "at character 3: the function subsumes() is not supported"),
         ("a.where()", "at character 3: where() takes 1 argument, not 0"),
         ("defineVariable('v') | %v", "at character 23: the variable %v is not known"),
         ("a is strin", "at character 6: `strin` is not a type"),

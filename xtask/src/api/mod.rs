@@ -93,7 +93,7 @@ impl Surface {
                 let features = ["r4", "xml", "http", "gzip", "parallel", "sample"];
                 written::describe(workspace, "fhir-profiles", &features, released)
             }
-            Self::FhirCodegen => written::describe(workspace, "fhir-codegen", &[], released),
+            Self::FhirCodegen => written::describe(workspace, "fhir-codegen", &["validate"], released),
             Self::Types => generated::describe(workspace, "fhir-profiles", released),
             Self::CommandLine => command_line::describe(workspace, options.generator.as_deref()),
             Self::Output => fixture::describe_output(&fixture, released),
