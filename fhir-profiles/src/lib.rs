@@ -49,7 +49,7 @@ pub use fhir_runtime::sample;
 pub use fhir_runtime::{
     Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect,
     IntoList, Issue, Level, List, Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile,
-    ReferenceQuestion, Resolver, Rest, Severity, Slice, Validation, level, ndjson, state, value,
+    ReferenceQuestion, Resolver, Rest, Severity, Slice, Validation, level, ndjson, setter, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;

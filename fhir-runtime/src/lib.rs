@@ -43,7 +43,7 @@ pub use operation::http;
 pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use table::Rest;
 pub use table::codes::{CodeEnum, CodeTable};
-pub use typed::builder::state;
+pub use typed::builder::{setter, state};
 pub use typed::{Extensible, Fhir, Profile, Resolver};
 pub use value::boxed::{Boxed, Indirect};
 pub use value::list::{IntoList, List};
@@ -75,11 +75,8 @@ pub mod __private {
     pub use crate::table::rest::NO_REST;
     pub use crate::table::*;
     pub use crate::tree::walk::is_json;
+    pub use crate::typed::builder::calls::*;
     pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};
-    pub use crate::typed::builder::{
-        Draft, around, build, build_with, carry, fill, push, push_as, resume, set, set_all, set_all_as, set_as,
-        set_list, set_list_as, simple, start,
-    };
     pub use crate::typed::convert::{narrow, resource_as, widen};
     pub use crate::typed::serde::element::{deserialize_element, serialize_element};
     pub use crate::typed::serde::{deserialize, deserialize_code, serialize};

@@ -7,7 +7,7 @@ use crate::check;
 use crate::check::Mode;
 use crate::format::json;
 use crate::issue::{Error, Options, ParseOptions, Parsed, Validation};
-use crate::table::{Described, Item, Node};
+use crate::table::{Item, Node};
 
 /// A resource, data type, profile or extension. The derive implements it, and nothing else can.
 pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
@@ -79,27 +79,6 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
     /// Validates with other options than the defaults, such as [`Options::thorough`] and [`Options::waive`].
     fn validate_with(&self, options: &Options) -> Validation {
         Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE.with(options)) }
-    }
-}
-
-/// A type that constrains another: a profile, an extension, or a part of one.
-///
-/// It converts into its base with `From`, and back with `TryFrom`.
-pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Error = Error> {
-    /// The type that it constrains.
-    type Base: Fhir + Described;
-
-    /// The canonical URL of its definition. A part of a profile has none.
-    fn canonical_url() -> Option<&'static str> {
-        Self::shape().table.url
-    }
-
-    /// Its rules as the JSON of a differential StructureDefinition, for other tools to validate with.
-    ///
-    /// Nested structs are written out. Profiles that have a `url`, and value sets, are named by it. It fails for a
-    /// type without a `url`, and for a rule that a StructureDefinition cannot state.
-    fn structure_definition() -> Result<String, Error> {
-        crate::export::structure_definition(Self::shape(), <Self as Described>::ABOUT.release)
     }
 }
 

@@ -6,11 +6,13 @@ pub(crate) mod convert;
 mod extensible;
 pub(crate) mod fhir;
 pub(crate) mod parse;
+mod profile;
 mod resolver;
 pub(crate) mod serde;
 pub(crate) mod tolerate;
 pub(crate) mod untyped;
 
 pub use extensible::Extensible;
-pub use fhir::{Fhir, Profile};
+pub use fhir::Fhir;
+pub use profile::Profile;
 pub use resolver::Resolver;

@@ -3,6 +3,7 @@
 #![cfg_attr(not(any(feature = "r4", feature = "r4b", feature = "r5")), allow(unused))]
 
 pub(crate) mod data_types;
+pub(crate) mod lookups;
 mod operations;
 
 /// Expands inside `r4`, `r4b` and `r5`.
@@ -33,6 +34,8 @@ macro_rules! release_support {
             Uuid = "uuid", $crate::value::Uuid;
             Xhtml = "xhtml", $crate::value::Xhtml;
         }
+
+        $crate::release::lookups::lookups!();
 
         impl Reference {
             /// A literal reference, such as `Patient/1`, `#contained` or a URL.

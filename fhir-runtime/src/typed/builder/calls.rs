@@ -1,50 +1,17 @@
-//! What builders do, once for all types.
+//! The calls that the derive's builders forward to.
 
 use std::any::Any;
 use std::convert::identity;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::fhir::check_as_its_type;
 use crate::check::Mode;
 use crate::issue::{Error, Options};
 use crate::support::opaque;
 use crate::table::{Described, Node, ObjMut, Object, Shape};
+use crate::typed::fhir::check_as_its_type;
 use crate::value::list::List;
 use crate::view::defaults;
-
-/// The states of a builder's required fields. They appear in its type and in compiler errors.
-pub mod state {
-    /// The setter has not been called.
-    #[derive(Clone, Copy, Debug)]
-    pub struct Unset;
-
-    /// The setter has been called.
-    #[derive(Clone, Copy, Debug)]
-    pub struct Set;
-
-    /// The value came with `into_builder()`. It may be set anew.
-    #[derive(Clone, Copy, Debug)]
-    pub struct Kept;
-
-    /// `build()` asks this of each required field.
-    pub trait IsSet: sealed::Sealed {}
-
-    /// The setter of a required field asks this.
-    pub trait IsUnset: sealed::Sealed {}
-
-    impl IsSet for Set {}
-    impl IsSet for Kept {}
-    impl IsUnset for Unset {}
-    impl IsUnset for Kept {}
-
-    mod sealed {
-        pub trait Sealed {}
-        impl Sealed for super::Unset {}
-        impl Sealed for super::Set {}
-        impl Sealed for super::Kept {}
-    }
-}
 
 /// The value in a builder whose required fields have the states `S`.
 // Its type is erased. Otherwise the compiler lays out the whole struct anew for each setter, as each is generic.

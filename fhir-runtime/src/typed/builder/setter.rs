@@ -1,0 +1,1 @@
+//! What the setters of builders take.

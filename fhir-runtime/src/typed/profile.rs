@@ -1,0 +1,34 @@
+//! The methods that every profile has.
+
+use super::Fhir;
+use crate::issue::Error;
+use crate::table::Described;
+
+/// A type that constrains another: a profile, an extension, or a part of one.
+///
+/// It converts into its base with `From`, and back with `TryFrom`.
+pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Error = Error> {
+    /// The type that it constrains.
+    type Base: Fhir + Described;
+
+    /// The canonical URL of its definition. A part of a profile has none.
+    fn canonical_url() -> Option<&'static str> {
+        Self::shape().table.url
+    }
+
+    /// All items of a sliced element in their order, those in the slices' fields too, as items of the base type.
+    ///
+    /// `element` picks from a copy of the value as its base type: `condition.all_items(|base| base.category)`. For
+    /// several elements, convert once with `into()`.
+    fn all_items<Items: IntoIterator>(&self, element: impl FnOnce(Self::Base) -> Items) -> Vec<Items::Item> {
+        element(self.clone().into()).into_iter().collect()
+    }
+
+    /// Its rules as the JSON of a differential StructureDefinition, for other tools to validate with.
+    ///
+    /// Nested structs are written out. Profiles that have a `url`, and value sets, are named by it. It fails for a
+    /// type without a `url`, and for a rule that a StructureDefinition cannot state.
+    fn structure_definition() -> Result<String, Error> {
+        crate::export::structure_definition(Self::shape(), <Self as Described>::ABOUT.release)
+    }
+}
