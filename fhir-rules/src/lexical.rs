@@ -304,7 +304,8 @@ const fn pair(tens: u8, ones: u8) -> i32 {
     if tens.is_ascii_digit() && ones.is_ascii_digit() { ((tens - b'0') * 10 + (ones - b'0')) as i32 } else { 10_000 }
 }
 
-pub(crate) const fn days_in_month(year: i32, month: i32) -> i32 {
+/// In the Gregorian calendar.
+pub const fn days_in_month(year: i32, month: i32) -> i32 {
     match month {
         2 if year % 4 == 0 && (year % 100 != 0 || year % 400 == 0) => 29,
         2 => 28,

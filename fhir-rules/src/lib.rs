@@ -15,8 +15,8 @@ mod regex;
 pub mod systems;
 
 pub use fhirpath::{
-    Environment, Error, Evaluator, Expression, Node, Scalar, SyntaxError, Value, compare, corrections, discriminator,
-    measure_different_things, utc_now,
+    Decimal, Environment, Error, Evaluator, Expression, Form, Node, Scalar, SyntaxError, Temporal, Value, compare,
+    corrections, discriminator, measure_different_things, utc_now,
 };
 pub use markup::{entities, xhtml, xml};
 pub use regex::{Regex, take_quantifier};

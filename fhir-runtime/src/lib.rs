@@ -84,7 +84,7 @@ pub mod __private {
     pub use crate::value::list::{items, items_mut, unchecked_list};
     pub use crate::view::clone::clone;
     pub use crate::view::debug::{debug, debug_choice};
-    pub use crate::view::equal::same_value;
+    pub use crate::view::equal::{hash, same_value};
     pub use crate::view::is_blank;
 
     /// The compile-time checks of a profile that is written by hand.

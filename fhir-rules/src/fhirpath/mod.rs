@@ -22,4 +22,4 @@ pub use eval::{Evaluator, Value, compare};
 pub use expression::Expression;
 pub use node::{Environment, Error, Node, Scalar};
 pub use syntax::SyntaxError;
-pub use system::{measure_different_things, utc_now};
+pub use system::{Decimal, Form, Temporal, measure_different_things, utc_now};

@@ -69,6 +69,11 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
         crate::format::xml::to_string(self.node())
     }
 
+    /// The value of its first `identifier` of this system that has one. On a profile it looks in the slices too.
+    fn identifier_value(&self, system: &str) -> Option<&str> {
+        identifier_value(self.node(), system)
+    }
+
     /// Checks every rule again, and gives warnings too.
     ///
     /// Fields are public, so assignment can break a rule that the type cannot hold.
@@ -80,6 +85,11 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
     fn validate_with(&self, options: &Options) -> Validation {
         Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE.with(options)) }
     }
+}
+
+fn identifier_value<'a>(holder: Node<'a>, system: &str) -> Option<&'a str> {
+    let mut of_system = holder.child("identifier").filter(|identifier| identifier.text_of("system") == Some(system));
+    of_system.find_map(|identifier| identifier.text_of("value"))
 }
 
 pub(crate) fn parse_as<T: Item>(

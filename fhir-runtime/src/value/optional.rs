@@ -2,10 +2,10 @@
 
 use std::ops::Deref;
 
-use super::Value;
 use super::primitive::Primitive;
+use super::{Ordered, Value};
 
-/// Gives an optional field the `value()` that a required one has.
+/// Gives an optional field the `value()` and `parsed()` that a required one has.
 ///
 /// ```
 /// use fhir_profiles::prelude::*;
@@ -17,7 +17,17 @@ use super::primitive::Primitive;
 /// ```
 pub trait OptionalValue<V: Value>: sealed::Sealed<V> {
     /// `None` if the element is missing, or has only extensions.
+    ///
+    /// Dates, times and decimals come as text. To compare them or take them apart, use [`parsed`](Self::parsed).
     fn value(&self) -> Option<V::View<'_>>;
+
+    /// As [`Primitive::parsed`], and `None` if the element is missing.
+    fn parsed(&self) -> Option<V::Parsed>
+    where
+        V: Ordered,
+    {
+        V::read(self.value()?)
+    }
 }
 
 impl<V: Value, X> OptionalValue<V> for Option<Primitive<V, X>> {

@@ -52,6 +52,9 @@ impl<V: Value, X> Primitive<V, X> {
     }
 
     /// The value: `&str` for text, dates and decimals, else a number, a `bool` or a code enum.
+    ///
+    /// As text, `10.2` is less than `9`. To compare dates, times or decimals, or to take them apart, use
+    /// [`parsed`](Self::parsed).
     pub fn value(&self) -> Option<V::View<'_>> {
         self.stored().map(V::view)
     }

@@ -41,7 +41,7 @@ macro_rules! text_values {
     ($($(#[$doc:meta])* $name:ident = $kind:ident;)*) => {$(
         $(#[$doc])*
         #[derive(Clone, PartialEq, Eq, Hash)]
-        pub struct $name(CompactString);
+        pub struct $name(pub(super) CompactString);
 
         impl $name {
             /// The text as it was given.

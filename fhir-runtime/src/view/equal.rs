@@ -1,4 +1,6 @@
-//! Equality of values as they would be written.
+//! Equality of values as they would be written, and a hash that agrees with it.
+
+use std::hash::{Hash, Hasher};
 
 use fhir_rules::Scalar;
 
@@ -6,6 +8,7 @@ use crate::support::opaque;
 use crate::table::{Described, Item, Mask, Node, Obj};
 use crate::value::Value;
 use crate::value::primitive::Primitive;
+use crate::value::slice::Slice;
 
 #[inline(never)]
 pub fn same_value<T: Item>(a: &T, b: &T) -> bool {
@@ -49,8 +52,42 @@ pub(crate) fn elements_equal(a: Obj<'_>, b: Obj<'_>, elements: Mask) -> bool {
     })
 }
 
+/// Compares what would be written, id and extensions too: `1.0` is not `1.00`. [`Primitive::parsed`] compares by value.
 impl<V: Value, X: Described> PartialEq for Primitive<V, X> {
     fn eq(&self, other: &Self) -> bool {
         equal(self.node(), other.node())
+    }
+}
+
+impl<V: Value, X: Described> Eq for Primitive<V, X> {}
+
+impl<V: Value, X: Described> Hash for Primitive<V, X> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        hash(self.node(), state);
+    }
+}
+
+impl<T: Eq> Eq for Slice<T> {}
+
+impl<T: Hash> Hash for Slice<T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        T::hash(self, state);
+    }
+}
+
+/// Equal values feed the same bytes. Untyped JSON feeds none, since the order of its keys does not count.
+pub fn hash(node: Node<'_>, mut state: &mut dyn Hasher) {
+    match node.scalar().filter(|_| matches!(node, Node::Leaf(_))) {
+        Some(Scalar::Text(text)) => text.hash(&mut state),
+        Some(Scalar::Integer(number)) => state.write_i64(number),
+        Some(Scalar::Boolean(value)) => state.write_u8(value.into()),
+        None => {}
+    }
+    let Some(object) = node.object() else { return };
+    for element in object.present().iter(object.layout().elements.len()) {
+        for item in object.items(element) {
+            state.write_usize(element);
+            hash(item, state);
+        }
     }
 }

@@ -28,12 +28,13 @@ impl From<i64> for Decimal {
 }
 
 impl Decimal {
-    pub const ONE: Decimal = Decimal { digits: 1, scale: 0 };
+    pub(crate) const ONE: Decimal = Decimal { digits: 1, scale: 0 };
 
-    pub fn new(digits: i128, scale: i32) -> Option<Decimal> {
+    pub(crate) fn new(digits: i128, scale: i32) -> Option<Decimal> {
         (digits != i128::MIN && scale.unsigned_abs() <= MAX_SCALE).then_some(Decimal { digits, scale })
     }
 
+    /// `None` if it is no number, or has too many digits.
     pub fn parse(text: &str) -> Option<Decimal> {
         let (mantissa, exponent) = match text.split_once(['e', 'E']) {
             Some((mantissa, exponent)) => (mantissa, exponent.parse().ok()?),
@@ -53,29 +54,35 @@ impl Decimal {
     }
 
     /// Keeps 15 digits, which hides the error of binary arithmetic.
-    pub fn from_f64(number: f64) -> Option<Decimal> {
+    pub(crate) fn from_f64(number: f64) -> Option<Decimal> {
         Decimal::parse(&format!("{number:.14e}")).map(Decimal::trimmed)
     }
 
-    pub fn to_f64(self) -> f64 {
+    pub(crate) fn to_f64(self) -> f64 {
         self.digits as f64 / 10f64.powi(self.scale)
     }
 
     /// The whole part.
-    pub fn to_i64(self) -> Option<i64> {
+    pub(crate) fn to_i64(self) -> Option<i64> {
         self.rescaled(0, Rounding::TowardZero)?.digits.try_into().ok()
     }
 
-    pub fn scale(self) -> i32 {
+    /// Its digits as a whole number, and how many of them come after the point.
+    pub fn digits_and_places(self) -> Option<(i128, u32)> {
+        let Decimal { digits, scale } = self.rescaled(self.scale.max(0), Rounding::TowardZero)?;
+        Some((digits, scale.unsigned_abs()))
+    }
+
+    pub(crate) fn scale(self) -> i32 {
         self.scale
     }
 
-    pub fn is_negative(self) -> bool {
+    pub(crate) fn is_negative(self) -> bool {
         self.digits < 0
     }
 
     /// The same number without trailing zeros; equal numbers give identical parts.
-    pub fn parts(self) -> (i128, i32) {
+    pub(crate) fn parts(self) -> (i128, i32) {
         let Decimal { mut digits, mut scale } = self;
         while digits != 0 && digits % 10 == 0 {
             (digits, scale) = (digits / 10, scale - 1);
@@ -88,7 +95,7 @@ impl Decimal {
         Decimal { digits, scale }
     }
 
-    pub fn rescaled(self, scale: i32, rounding: Rounding) -> Option<Decimal> {
+    pub(crate) fn rescaled(self, scale: i32, rounding: Rounding) -> Option<Decimal> {
         let Decimal { digits, scale: current } = self;
         let factor = 10i128.checked_pow(scale.abs_diff(current));
         if scale >= current {
@@ -109,29 +116,29 @@ impl Decimal {
         Some((self.rescaled(scale, Rounding::Floor)?.digits, other.rescaled(scale, Rounding::Floor)?.digits, scale))
     }
 
-    pub fn negated(self) -> Decimal {
+    pub(crate) fn negated(self) -> Decimal {
         Decimal { digits: -self.digits, ..self }
     }
 
-    pub fn abs(self) -> Decimal {
+    pub(crate) fn abs(self) -> Decimal {
         Decimal { digits: self.digits.abs(), ..self }
     }
 
-    pub fn plus(self, other: Decimal) -> Option<Decimal> {
+    pub(crate) fn plus(self, other: Decimal) -> Option<Decimal> {
         let (left, right, scale) = self.aligned(other)?;
         Decimal::new(left.checked_add(right)?, scale)
     }
 
-    pub fn times(self, other: Decimal) -> Option<Decimal> {
+    pub(crate) fn times(self, other: Decimal) -> Option<Decimal> {
         Decimal::new(self.digits.checked_mul(other.digits)?, self.scale + other.scale)
     }
 
-    pub fn power(self, exponent: u32) -> Option<Decimal> {
+    pub(crate) fn power(self, exponent: u32) -> Option<Decimal> {
         Decimal::new(self.digits.checked_pow(exponent)?, self.scale.checked_mul(exponent.try_into().ok()?)?)
     }
 
     /// A quotient that does not end is cut off once it has 18 digits and 8 decimal places.
-    pub fn over(self, other: Decimal) -> Option<Decimal> {
+    pub(crate) fn over(self, other: Decimal) -> Option<Decimal> {
         let divisor = other.digits;
         let mut digits = self.digits.checked_div(divisor)?;
         let (mut remainder, mut scale) = (self.digits % divisor, self.scale - other.scale);
@@ -143,12 +150,12 @@ impl Decimal {
     }
 
     /// The whole quotient and the remainder.
-    pub fn divide_whole(self, other: Decimal) -> Option<(Decimal, Decimal)> {
+    pub(crate) fn divide_whole(self, other: Decimal) -> Option<(Decimal, Decimal)> {
         let (left, right, scale) = self.aligned(other)?;
         Some((Decimal::new(left.checked_div(right)?, 0)?, Decimal::new(left % right, scale)?))
     }
 
-    pub fn compare(self, other: Decimal) -> Ordering {
+    pub(crate) fn compare(self, other: Decimal) -> Ordering {
         match self.aligned(other) {
             Some((left, right, _)) => left.cmp(&right),
             // The one that overflowed is the greater in magnitude.
@@ -158,14 +165,14 @@ impl Decimal {
     }
 
     /// Equality at the precision of the less precise one.
-    pub fn is_equivalent(self, other: Decimal) -> bool {
+    pub(crate) fn is_equivalent(self, other: Decimal) -> bool {
         let scale = self.trimmed().scale.min(other.trimmed().scale).max(0);
         let rounded = |number: Decimal| number.rescaled(scale, Rounding::Nearest).unwrap_or(number);
         rounded(self).compare(rounded(other)).is_eq()
     }
 
     /// The least or greatest number that rounds to this one, to `places` decimal places.
-    pub fn boundary(self, high: bool, places: Option<i64>) -> Option<Decimal> {
+    pub(crate) fn boundary(self, high: bool, places: Option<i64>) -> Option<Decimal> {
         let places = match places {
             Some(places) => (0..=28).contains(&places).then_some(places as i32)?,
             None => (self.scale + 1).max(8),

@@ -7,10 +7,14 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::Decimal;
 use crate::lexical::{Kind, Release, days_in_month};
 
+/// Which of FHIRPath's three types a value has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
+    /// `Date`
     Date,
+    /// `DateTime`
     DateTime,
+    /// `Time`
     Time,
 }
 
@@ -25,9 +29,10 @@ const LOWEST: [u16; 6] = [1, 1, 1, 0, 0, 0];
 const NANOS_PER_SECOND: i128 = 1_000_000_000;
 const SECONDS_PER_DAY: i64 = 86_400;
 
+/// A date, a time or both, to the nanosecond at most.
 #[derive(Clone, Copy, Debug)]
 pub struct Temporal {
-    pub form: Form,
+    pub(crate) form: Form,
     /// Year to second. Fields that are not given hold their lowest value.
     fields: [u16; 6],
     /// The index of the last field that is given.
@@ -74,7 +79,7 @@ impl Temporal {
     }
 
     /// The date, the time or both, in UTC.
-    pub fn at(moment: SystemTime, form: Form) -> Option<Temporal> {
+    pub(crate) fn at(moment: SystemTime, form: Form) -> Option<Temporal> {
         let elapsed = moment.duration_since(UNIX_EPOCH).ok()?;
         let mut fields = fields_at(days_before(1970, 1) * SECONDS_PER_DAY + i64::try_from(elapsed.as_secs()).ok()?)?;
         let nanos = elapsed.subsec_millis() * 1_000_000;
@@ -85,15 +90,41 @@ impl Temporal {
         Temporal { form, fields, last: SECOND as u8, nanos, fraction_digits: 3, zone }.converted(form)
     }
 
+    /// Reads the whole of `text`, in FHIR's or FHIRPath's spelling.
     pub fn parse(text: &str, form: Form) -> Option<Temporal> {
         let (value, length) = Temporal::parse_prefix(text, form)?;
-        // R5 lets a date have a zone, which FHIRPath has no place for.
-        let is_date_with_zone = || form == Form::DateTime && Kind::DateTime.accepts_in(Release::R5, text);
-        (length == text.len() || is_date_with_zone()).then_some(value)
+        if length == text.len() {
+            return Some(value);
+        }
+        // R5 lets a date have a zone, which FHIRPath has no place for. In `2024-05-06:00` it looks like a day.
+        let date = text.strip_suffix('Z').or_else(|| text.get(..text.len().checked_sub("+00:00".len())?))?;
+        let is_date_with_zone = form == Form::DateTime && Kind::DateTime.accepts_in(Release::R5, text);
+        Temporal::parse_prefix(date, form).map(|(value, _)| value).filter(|_| is_date_with_zone)
+    }
+
+    /// Year, month, day, hour, minute and second, as far as they are given. A time's date is 0001-01-01.
+    pub fn fields(&self) -> &[u16] {
+        &self.fields[..=self.last()]
+    }
+
+    /// The fraction of the second.
+    pub fn nanos(&self) -> u32 {
+        self.nanos
+    }
+
+    /// Minutes ahead of UTC.
+    pub fn zone(&self) -> Option<i16> {
+        self.zone
+    }
+
+    /// The time as it is written, without date and zone.
+    pub fn time(mut self) -> Option<Temporal> {
+        self.fields[..HOUR].copy_from_slice(&LOWEST[..HOUR]);
+        (self.last() >= HOUR).then_some(Temporal { form: Form::Time, zone: None, ..self })
     }
 
     /// Reads as much of `text` as belongs to a value, and tells how much that is.
-    pub fn parse_prefix(text: &str, form: Form) -> Option<(Temporal, usize)> {
+    pub(crate) fn parse_prefix(text: &str, form: Form) -> Option<(Temporal, usize)> {
         let bytes = text.as_bytes();
         let mut value = Temporal::lowest(form);
         let (mut last, first, mut at) = match form {
@@ -145,8 +176,11 @@ impl Temporal {
     }
 
     /// Where the value starts, in UTC if it has a zone. Equal values have the same start.
-    pub fn start(&self) -> (i64, u32) {
-        (self.local_seconds() - i64::from(self.zone.unwrap_or(0)) * 60, self.nanos)
+    pub(crate) fn start(&self) -> (i64, u32) {
+        // A leap second belongs to its own minute, and comes before the next.
+        let leap = u32::from(self.fields[SECOND] == 60);
+        let seconds = self.local_seconds() - i64::from(self.zone.unwrap_or(0)) * 60;
+        (seconds - i64::from(leap), self.nanos + leap * NANOS_PER_SECOND as u32)
     }
 
     /// How many seconds the value covers.
@@ -162,7 +196,7 @@ impl Temporal {
         }
     }
 
-    pub fn is_comparable(&self, other: &Temporal) -> bool {
+    pub(crate) fn is_comparable(&self, other: &Temporal) -> bool {
         (self.form == Form::Time) == (other.form == Form::Time)
     }
 
@@ -183,7 +217,7 @@ impl Temporal {
 
     /// Orders two FHIR `dateTime` values without parsing them, if they have the same precision and zone.
     #[inline]
-    pub fn compare_written(left: &str, right: &str) -> Option<Ordering> {
+    pub(crate) fn compare_written(left: &str, right: &str) -> Option<Ordering> {
         let same_zone = match (left.as_bytes(), right.as_bytes()) {
             ([.., b'Z'], [.., b'Z']) => true,
             (left, right) => left.len() <= "2024-05-31".len() || left.last_chunk::<6>() == right.last_chunk(),
@@ -196,12 +230,12 @@ impl Temporal {
         Temporal { last: last as u8, nanos: 0, fraction_digits: 0, zone: self.zone.filter(|_| last >= HOUR), ..self }
     }
 
-    pub fn converted(self, form: Form) -> Option<Temporal> {
+    pub(crate) fn converted(self, form: Form) -> Option<Temporal> {
         let value = if form == Form::Date { self.truncated(self.last().min(DAY)) } else { self };
         self.is_comparable(&Temporal::lowest(form)).then_some(Temporal { form, ..value })
     }
 
-    pub fn plus_months(mut self, months: i64) -> Option<Temporal> {
+    pub(crate) fn plus_months(mut self, months: i64) -> Option<Temporal> {
         let months = if self.last == 0 { months / 12 * 12 } else { months };
         let total = months.checked_add(i64::from(self.fields[0]) * 12 + i64::from(self.fields[MONTH]) - 1)?;
         self.fields[0] = (1..=9999).contains(&(total / 12)).then_some((total / 12) as u16)?;
@@ -211,7 +245,7 @@ impl Temporal {
     }
 
     /// What is finer than the value's precision is dropped, and a time wraps at midnight.
-    pub fn plus_seconds(mut self, seconds: Decimal) -> Option<Temporal> {
+    pub(crate) fn plus_seconds(mut self, seconds: Decimal) -> Option<Temporal> {
         let whole = seconds.to_i64()?;
         let nanos = match self.last() {
             0 => return self.plus_months(whole / (365 * SECONDS_PER_DAY) * 12),
@@ -234,7 +268,7 @@ impl Temporal {
     }
 
     /// The number of digits that are given.
-    pub fn precision(&self) -> i64 {
+    pub(crate) fn precision(&self) -> i64 {
         4 + 2 * i64::from(self.last) + i64::from(self.fraction_digits) - self.absent_digits()
     }
 

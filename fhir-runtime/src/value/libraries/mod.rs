@@ -1,0 +1,19 @@
+//! Conversions to and from the types of other crates, each behind the feature of that crate's name.
+
+#[cfg(any(feature = "chrono", feature = "jiff", feature = "time"))]
+mod calendar;
+#[cfg(feature = "chrono")]
+mod chrono;
+#[cfg(feature = "jiff")]
+mod jiff;
+#[cfg(feature = "rust_decimal")]
+mod rust_decimal;
+#[cfg(feature = "time")]
+mod time;
+
+use crate::issue::{Error, Issue};
+
+/// The message never has the value, which may be patient data.
+fn refusal(message: &str, value: impl ToString) -> Error {
+    Issue::error(String::new(), "value", message).about(value.to_string()).into()
+}
