@@ -1,7 +1,7 @@
 //! Lists the shipped types from their reports, so that a test of all of them cannot go stale.
 //!
 //! `OUT_DIR/<module>.rs` is an array with the name and `check::<T>` of each type in a module of `fhir-profiles`.
-//! `guides.rs` has those of all guides.
+//! `guides.rs` has those of the small guides, and `clinical.rs` those that the feature `uds-plus-clinical` adds.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -31,10 +31,14 @@ fn visit(folder: &Path, module: &str, lists: &mut BTreeMap<String, String>) -> i
             visit(&path, &format!("{module}{name}::"), lists)?;
         } else if name == "report.json" {
             let is_core = ["r4::", "r4b::", "r5::"].iter().any(|release| module.starts_with(release));
-            let file = if is_core { module.trim_end_matches(':').replace("::", "_") } else { "guides".to_owned() };
-            let list = lists.entry(file).or_default();
             let report: serde_json::Value = serde_json::from_slice(&fs::read(&path)?)?;
             for item in report["items"].as_array().into_iter().flatten() {
+                let file = match is_core {
+                    true => module.trim_end_matches(':').replace("::", "_"),
+                    false if module.starts_with("us_core::") || item["feature"].is_string() => "clinical".to_owned(),
+                    false => "guides".to_owned(),
+                };
+                let list = lists.entry(file).or_default();
                 let name = format!("{module}{}", item["path"].as_str().unwrap_or_default());
                 let rust = format!("fhir_profiles::{name}");
                 let types = match item["kind"].as_str() {

@@ -23,6 +23,9 @@ pub(crate) struct Entry {
     pub version: Option<String>,
     pub kind: &'static str,
     pub path: String,
+    /// A feature that it is behind, beyond that of its module.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    feature: Option<String>,
     pub rules: Tally,
     /// The rules that only thorough checks hold.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -100,6 +103,7 @@ impl Entry {
             version,
             kind,
             path,
+            feature: item.behind.clone(),
             rules,
             thorough: item.thorough.clone(),
             unenforced: item.unenforced.clone(),

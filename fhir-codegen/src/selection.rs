@@ -15,20 +15,28 @@ pub(crate) struct Selection {
     pub readable_names: bool,
     /// The Rust path of the module that already has a package's types, by the package as the user wrote it.
     pub externs: BTreeMap<String, String>,
+    pub optional: Option<Optional>,
+}
+
+/// A feature that most types of a module are behind.
+#[derive(Clone, Debug, serde::Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Optional {
+    pub feature: String,
+    /// The definitions that are there without it, with all that they reach.
+    pub except: Vec<String>,
 }
 
 impl Selection {
     /// Whether it sets nothing that holds for one module alone.
     pub fn is_empty(&self) -> bool {
-        self.include.is_empty() && self.exclude.is_empty() && self.renames.is_empty()
+        self.include.is_empty() && self.exclude.is_empty() && self.renames.is_empty() && self.optional.is_none()
     }
 
     pub fn apply(&self, definitions: &[Rc<Definition>]) -> Result<Vec<Rc<Definition>>> {
-        Error::collect(unmatched("include", &self.include, definitions).chain(unmatched(
-            "exclude",
-            &self.exclude,
-            definitions,
-        )))?;
+        let except = self.optional.as_ref().map_or(&[][..], |optional| &optional.except);
+        let settings = [("include", &self.include[..]), ("exclude", &self.exclude), ("except", except)];
+        Error::collect(settings.into_iter().flat_map(|(name, patterns)| unmatched(name, patterns, definitions)))?;
         let is_selected = |definition: &&Rc<Definition>| {
             (self.include.is_empty() || self.include.iter().any(|pattern| is_named(definition, pattern)))
                 && !self.exclude.iter().any(|pattern| is_named(definition, pattern))

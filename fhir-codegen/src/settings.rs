@@ -8,7 +8,7 @@ use serde::Deserialize;
 use crate::config::{Config, ModuleConfig};
 use crate::error::{Error, Result};
 use crate::load::{Request, toml_file};
-use crate::selection::Selection;
+use crate::selection::{Optional, Selection};
 
 const FORMAT: i64 = 1;
 
@@ -51,6 +51,8 @@ struct ModuleTable {
     core: bool,
     /// The same, beside `core`.
     base_types: bool,
+    /// The same.
+    optional: Option<Optional>,
     sources: Vec<PathBuf>,
     dependencies: Vec<PathBuf>,
     fhir_version: Option<String>,
@@ -99,6 +101,7 @@ impl File {
             renames: self.rename,
             readable_names: self.readable_names,
             externs: self.externs,
+            optional: None,
         };
         let modules = self.module.into_iter().map(|table| table.into_config(&selection)).collect::<Result<_>>()?;
         let request = Request {
@@ -148,6 +151,7 @@ impl ModuleTable {
             renames: self.rename,
             readable_names: self.readable_names.unwrap_or(inherited.readable_names),
             externs: inherited.externs.clone().into_iter().chain(self.externs).collect(),
+            optional: self.optional,
         };
         let sets_more = sets_names || !selection.is_empty() || !dependencies.is_empty() || fhir_version.is_some();
         if sources.is_empty() && !core && sets_more {

@@ -5,7 +5,7 @@ use std::error::Error;
 use fhir_profiles::prelude::*;
 use fhir_profiles::r4::codes::{IssueSeverity, ObservationStatus};
 use fhir_profiles::r4::{self, CodeableConcept, Coding, Reference};
-use fhir_profiles::uds_plus::{v1_0_0, v1_0_1, v1_1_0};
+use fhir_profiles::uds_plus::{v1_0_0, v1_0_1, v1_1_0, v2_0_0};
 use fhir_profiles::{cql, creds, retired, tools};
 use fhir_tests::{Exact, downloaded, each_file, packaged, shared};
 
@@ -90,6 +90,17 @@ fn uds_plus_manifests_fill_in_their_fixed_slices() -> Outcome {
     check(&manifest!(v1_1_0, submission_time), format)
 }
 
+/// The published ids misspell this slice and the manifest's address, and the import mends them.
+#[test]
+fn uds_plus_population_flags_need_a_waiver() -> Outcome {
+    use v2_0_0::uds_plus_patient_reporting_parameters::report_names::Table6bLine17a;
+    let line = || Table6bLine17a::builder().value(true).table6b_line17a_num(true);
+    assert_eq!(line().build().unwrap_err().issues()[0].rule(), "inv-1");
+    let json = line().build_with(&fhir_profiles::Options::new().waive("inv-1"))?.to_json();
+    assert!(json.contains(r#"[{"name":"table6B-Line17a-Statin-Therapy-CMS347-num","valueBoolean":true}]"#), "{json}");
+    Ok(())
+}
+
 #[test]
 fn uds_plus_gender_identity() -> Outcome {
     let asked = CodeableConcept::new("http://terminology.hl7.org/CodeSystem/data-absent-reason", "asked-declined");
@@ -134,6 +145,12 @@ fn cql_options() -> Outcome {
     check(&options().error_level("Info").build()?, r#"{"name":"format","valueString":"JSON"}"#)?;
     assert_eq!(options().error_level("Loud").build().unwrap_err().issues()[0].rule(), "cop-3");
     Ok(())
+}
+
+#[test]
+fn cql_2_names_the_library_in_url() -> Outcome {
+    let input = cql::v2_0_0::LibraryEvaluateInput::builder().url("http://example.org/Library/a").build()?;
+    check(&input, r#"[{"name":"url","valueCanonical":"http://example.org/Library/a"}]"#)
 }
 
 #[test]

@@ -32,6 +32,12 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Reduces the guides that definitions/guides/imports.toml names to their computable facts.
+    ImportGuides {
+        /// Write nothing, and fail if the imported guides are stale.
+        #[arg(long)]
+        check: bool,
+    },
     /// Fails if anything released is lost or changed, and records what is new in api/added.
     Api(api::Options),
     /// Measures speed, memory and build times, beside fhirbolt, fhirkit and serde_json.
@@ -59,7 +65,8 @@ fn run(task: Task) -> Result<()> {
             }
             published::fetch_all()
         }
-        Task::ImportCore { check } => import::run(check),
+        Task::ImportCore { check } => import::cores::run(check),
+        Task::ImportGuides { check } => import::guides::run(check),
         Task::Api(options) => api::run(&options, workspace_root()),
         Task::Terminology => terminology::run(),
         Task::Bench(options) => bench::run(options),

@@ -8,7 +8,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::TOML_BANNER;
-use super::syntax::ident;
+use super::syntax::{behind, ident};
 use crate::model::{Def, ItemKind, Module};
 use crate::terminology::Expansion;
 
@@ -20,7 +20,8 @@ pub(super) fn constant(module: &Module) -> Option<TokenStream> {
     let mut types = BTreeMap::new();
     for item in module.items.iter().filter(|item| matches!(item.kind, ItemKind::Profile | ItemKind::Extension)) {
         if let Def::Struct(root) = &item.roots[0] {
-            types.entry(&item.definition.url).or_insert(ident(&root.name));
+            let (gate, name) = (behind(item.behind.as_ref()), ident(&root.name));
+            types.entry(&item.definition.url).or_insert(quote!(#gate fhir_profiles::Catalog::entry::<#name>()));
         }
     }
     if module.is_core || (types.is_empty() && module.code_systems.is_empty()) {
@@ -33,7 +34,7 @@ pub(super) fn constant(module: &Module) -> Option<TokenStream> {
         #[rustfmt::skip]
         #[allow(dead_code)]
         pub const CATALOG: fhir_profiles::Catalog =
-            fhir_profiles::Catalog::new(&[#(fhir_profiles::Catalog::entry::<#types>()),*], #code_systems);
+            fhir_profiles::Catalog::new(&[#(#types),*], #code_systems);
     })
 }
 

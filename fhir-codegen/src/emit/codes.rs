@@ -8,12 +8,12 @@ use quote::quote;
 use super::attributes::{assigned, attributes, list, text};
 use super::index::gate;
 use super::prose::{comment, plain_comment};
-use super::syntax::{self, ident};
+use super::syntax::{self, behind, ident};
 use crate::model::{Codes, Module, inline_code};
 
 pub(super) fn file(module: &Module, gated: bool) -> syn::Result<syn::File> {
     let item = |codes: &Codes| {
-        let gate = if gated { gate(module, &codes.users) } else { TokenStream::new() };
+        let gate = if gated { gate(module, &codes.users) } else { behind(codes.behind.as_ref()) };
         if codes.expansion.is_table() { table(codes, &gate) } else { enumeration(codes, &gate) }
     };
     super::file_of(module.codes.iter().map(item).collect::<syn::Result<_>>()?)

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::syntax::ident;
+use super::syntax::{behind, ident};
 use crate::error::Result;
 use crate::model::{Feature, ItemKind, Module};
 use crate::names;
@@ -21,7 +21,7 @@ pub(super) fn file(module: &Module, gated: bool, children: &[Child]) -> TokenStr
     // Inside a macro, a module that has the name of one of the user's dependencies needs `self::`.
     let here = &(!gated).then(|| quote!(self::));
     let types = module.items.iter().flat_map(|item| {
-        let gate = gated.then(|| gate(module, &[item.features.clone()].into()));
+        let gate = if gated { gate(module, &[item.features.clone()].into()) } else { behind(item.behind.as_ref()) };
         item.roots.iter().map(move |root| {
             let (file, name) = (ident(&names::module(root.name())), ident(root.name()));
             let doc = format!(" `{name}` and the types that go with it.");
@@ -52,8 +52,8 @@ pub(crate) fn release_module(release: &str, children: &[Child]) -> Result<String
 }
 
 fn child(child: &Child) -> TokenStream {
-    let (name, doc, feature) = (ident(&child.name), format!(" {}", child.doc), child.feature.iter());
-    quote!(#[doc = #doc] #(#[cfg(feature = #feature)])* #[rustfmt::skip] pub mod #name;)
+    let (name, doc, gate) = (ident(&child.name), format!(" {}", child.doc), behind(child.feature.as_ref()));
+    quote!(#[doc = #doc] #gate #[rustfmt::skip] pub mod #name;)
 }
 
 /// One of the sets of features must be on. The release's feature is on already.

@@ -43,3 +43,8 @@ pub(super) fn field(attrs: Vec<Attribute>, is_public: bool, name: &str, ty: syn:
     let (ident, colon_token) = (Some(ident(name)), Some(token::Colon::default()));
     syn::Field { attrs, vis, mutability: syn::FieldMutability::None, ident, colon_token, ty }
 }
+
+/// The attribute that puts an item behind a feature, if there is one.
+pub(super) fn behind(feature: Option<&String>) -> TokenStream {
+    feature.map(|feature| quote::quote!(#[cfg(feature = #feature)])).unwrap_or_default()
+}

@@ -122,6 +122,7 @@ impl Lowering<'_> {
             variants: if expansion.is_table() { Vec::new() } else { self.variants(expansion) },
             expansion: expansion.clone(),
             users: users.get(key).cloned().unwrap_or_default(),
+            behind: None,
         });
         let mut codes: Vec<Codes> = named.collect();
         codes.sort_by(|a, b| a.name.cmp(&b.name));

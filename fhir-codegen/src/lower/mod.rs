@@ -13,6 +13,7 @@ mod ledger;
 mod loosening;
 mod naming;
 mod operation;
+mod optional;
 mod profile;
 mod rules;
 mod shipped;
@@ -25,6 +26,7 @@ mod thorough;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+pub(crate) use optional::put_behind_feature;
 pub(crate) use shipped::{Shared, Shipped};
 pub(crate) use thorough::code_systems;
 
@@ -200,6 +202,7 @@ impl<'a> Lowering<'a> {
                     kind,
                     roots,
                     features: [feature].into(),
+                    behind: None,
                     thorough,
                     unenforced,
                     contradictions,

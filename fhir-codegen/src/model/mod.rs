@@ -39,6 +39,8 @@ pub(crate) struct Item {
     pub roots: Vec<Def>,
     /// The features of `fhir-profiles` that it needs.
     pub features: BTreeSet<Feature>,
+    /// A feature that it is behind, beyond that of its module.
+    pub behind: Option<String>,
     pub thorough: Vec<Thorough>,
     pub unenforced: Vec<Unenforced>,
     pub contradictions: Vec<Contradiction>,
@@ -116,6 +118,8 @@ pub(crate) struct Codes {
     pub variants: Vec<String>,
     /// The features of each item that uses it. One such set must be on.
     pub users: BTreeSet<BTreeSet<Feature>>,
+    /// A feature that it is behind, beyond that of its module.
+    pub behind: Option<String>,
 }
 
 impl Key {

@@ -43,3 +43,8 @@ pub mod tools;
 #[cfg(feature = "uds-plus")]
 #[rustfmt::skip]
 pub mod uds_plus;
+
+/// US Core, the base profiles of the United States.
+#[cfg(feature = "us-core")]
+#[rustfmt::skip]
+pub mod us_core;

@@ -2,7 +2,10 @@
 
 use anyhow::Result;
 
-use super::pick::{Pick, reduce_all};
+use super::pick::{Pick, Reducer, reduce_all};
+
+/// Where an invariant has this project's words for it. The publisher's `human` is never read.
+pub const OWN_MESSAGE: &str = "ownMessage";
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 const INTERFACE: &str = "structuredefinition-interface";
@@ -19,6 +22,20 @@ const COMPUTABLE_EXTENSIONS: [&str; 11] = [
     "structuredefinition-implements",
     INTERFACE,
 ];
+
+/// The name of the Bundle that a definition goes into, and how it is reduced.
+pub fn classify(definition: &Pick<'_>) -> (&'static str, Reducer) {
+    let facts = ["resourceType", "derivation", "type", "kind"].map(|name| definition.text(name).unwrap_or_default());
+    match facts.each_ref().map(String::as_str) {
+        ["OperationDefinition", ..] => ("operations", operation),
+        ["ValueSet", ..] => ("value-sets", value_set),
+        ["CodeSystem", ..] => ("code-systems", code_system),
+        [_, "constraint", "Extension", _] => ("extensions", structure),
+        [_, "constraint", ..] => ("profiles", structure),
+        [.., "primitive-type" | "complex-type"] => ("types", structure),
+        _ => ("resources", structure),
+    }
+}
 
 pub fn structure(source: Pick<'_>) -> Result<Pick<'_>> {
     let snapshot = elements(&source, "snapshot")?;
@@ -122,6 +139,9 @@ pub fn element(source: Pick<'_>) -> Result<Pick<'_>> {
         .keep(&["fixed[x]", "pattern[x]", "minValue[x]", "maxValue[x]", "maxLength"])
         .reduce("constraint", constraint)?
         .keep(&["mustHaveValue", "valueAlternatives"]);
+    if kept.is_true("mustSupport") {
+        kept = kept.keep(&["mustSupport"]);
+    }
     if kept.is_true("isModifier") {
         // eld-18 requires a reason.
         kept = kept.keep(&["isModifier"]).set_text("isModifierReason", "modifier");
@@ -145,9 +165,9 @@ fn type_reference(source: Pick<'_>) -> Result<Pick<'_>> {
 }
 
 fn constraint(source: Pick<'_>) -> Result<Pick<'_>> {
-    let key = source.text("key").unwrap_or_default();
+    let message = source.text(OWN_MESSAGE).or(source.text("key")).unwrap_or_default();
     let kept = source.reduce("extension", extension)?.keep(&["key", "severity"]);
-    Ok(kept.set_text("human", &key).keep(&["expression"]))
+    Ok(kept.set_text("human", &message).keep(&["expression"]))
 }
 
 fn binding(source: Pick<'_>) -> Result<Pick<'_>> {

@@ -1,97 +1,12 @@
-//! Reduces HL7's packages to the Bundles in `definitions/core`.
+//! Reduces published definitions to the Bundles of computable facts in `definitions`.
 
+pub mod cores;
 mod expansions;
 mod facts;
+pub mod guides;
 mod later;
+mod messages;
+mod output;
 mod pick;
 mod verify;
-
-use std::collections::BTreeMap;
-use std::fs;
-
-use anyhow::{Context, Result, ensure};
-
-use crate::packages::{self, Package};
-use pick::{Pick, Reducer};
-
-const CORES: [(&str, Package, Option<Package>); 3] = [
-    ("r4", packages::R4_EXAMPLES, Some(packages::R4_EXPANSIONS)),
-    ("r4b", packages::R4B_CORE, None),
-    ("r5", packages::R5_CORE, None),
-];
-
-pub fn run(check: bool) -> Result<()> {
-    let mut outputs = Vec::new();
-    for (version, package, expansions) in &CORES {
-        for (name, entries) in reduce_core(package, expansions.as_ref())? {
-            outputs.push((format!("definitions/core/{version}/{name}.json"), entries));
-        }
-    }
-    for (name, entries) in outputs {
-        let json = format!(
-            "{{\"resourceType\":\"Bundle\",\"type\":\"collection\",\"entry\":[\n{}\n]}}\n",
-            entries.join(",\n")
-        );
-        update(&name, &json, check)?;
-        println!("{name}: {} definitions, {} kB", entries.len(), json.len() / 1000);
-    }
-    later::listings()?.iter().try_for_each(|(name, text)| update(name, text, check))
-}
-
-fn update(name: &str, text: &str, check: bool) -> Result<()> {
-    let path = crate::workspace_root().join(name);
-    if !fs::read_to_string(&path).is_ok_and(|current| current == text) {
-        ensure!(!check, "{name} is stale; run `cargo xtask import-core`");
-        path.parent().map_or(Ok(()), fs::create_dir_all)?;
-        fs::write(&path, text).with_context(|| format!("cannot write {name}"))?;
-    }
-    Ok(())
-}
-
-/// The entries of each Bundle, by the Bundle's name.
-fn reduce_core(package: &Package, expansions: Option<&Package>) -> Result<BTreeMap<&'static str, Vec<String>>> {
-    let files = package.read(&["StructureDefinition", "OperationDefinition", "ValueSet", "CodeSystem"])?;
-    let definitions = parse(&files)?;
-    let expanded = expansions.map_or(Ok(Vec::new()), |package| package.read(&["ValueSet"]))?;
-    let expansions = expansions::needed(&definitions, &parse(&expanded)?)?;
-
-    let mut bundles = BTreeMap::<_, Vec<_>>::new();
-    let mut structures = verify::Structures::new();
-    let mut specializations = Vec::new();
-    for (definition, (file, _)) in definitions.into_iter().zip(&files) {
-        let [kind, id, url] = ["resourceType", "id", "url"].map(|name| definition.text(name).unwrap_or_default());
-        let (bundle, reducer) = classify(&definition);
-        let mut reduced = reducer(definition).with_context(|| file.clone())?;
-        if let Some(expansion) = expansions.get(&url).filter(|_| kind == "ValueSet") {
-            reduced = reduced.set_json("expansion", expansion);
-        }
-        let json = reduced.to_json();
-        if matches!(bundle, "types" | "resources") {
-            structures.insert(url, serde_json::from_str(&json)?);
-            specializations.push((file, reduced));
-        }
-        let entry = format!("{{\"fullUrl\":\"http://hl7.org/fhir/{kind}/{id}\",\"resource\":{json}}}");
-        bundles.entry(bundle).or_default().push(entry);
-    }
-    for (file, published) in specializations {
-        verify::specialization(&published, &structures).with_context(|| file.clone())?;
-    }
-    Ok(bundles)
-}
-
-fn parse(files: &[(String, String)]) -> Result<Vec<Pick<'_>>> {
-    files.iter().map(|(name, json)| Pick::parse(json).with_context(|| name.clone())).collect()
-}
-
-fn classify(definition: &Pick<'_>) -> (&'static str, Reducer) {
-    let facts = ["resourceType", "derivation", "type", "kind"].map(|name| definition.text(name).unwrap_or_default());
-    match facts.each_ref().map(String::as_str) {
-        ["OperationDefinition", ..] => ("operations", facts::operation),
-        ["ValueSet", ..] => ("value-sets", facts::value_set),
-        ["CodeSystem", ..] => ("code-systems", facts::code_system),
-        [_, "constraint", "Extension", _] => ("extensions", facts::structure),
-        [_, "constraint", ..] => ("profiles", facts::structure),
-        [.., "primitive-type" | "complex-type"] => ("types", facts::structure),
-        _ => ("resources", facts::structure),
-    }
-}
+mod xml;

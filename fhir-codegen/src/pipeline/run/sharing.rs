@@ -151,6 +151,9 @@ impl<'c> Sharing<'c> {
             }
         }
         let (mut module, known) = lower::module(library, &known, selected, consumer.renames, &[]);
+        if let Some(optional) = &consumer.planned.selection.optional {
+            lower::put_behind_feature(&mut module, optional);
+        }
         super::add_unloaded(&mut module, library);
         let packages = library.sources().iter().filter_map(|source| source.package.clone()).collect();
         Ok(Rc::new(Lowered { module, known, packages }))

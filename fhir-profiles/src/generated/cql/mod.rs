@@ -2,3 +2,7 @@
 /// Version 1.0.0.
 #[rustfmt::skip]
 pub mod v1_0_0;
+
+/// Version 2.0.0.
+#[rustfmt::skip]
+pub mod v2_0_0;

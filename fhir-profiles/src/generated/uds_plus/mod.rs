@@ -10,3 +10,7 @@ pub mod v1_0_1;
 /// Version 1.1.0.
 #[rustfmt::skip]
 pub mod v1_1_0;
+
+/// Version 2.0.0. All but its Parameters and operations needs the feature `uds-plus-clinical`.
+#[rustfmt::skip]
+pub mod v2_0_0;
