@@ -8,6 +8,7 @@ mod model;
 mod signature;
 
 use fhir_rules::lexical::Kind;
+use fhir_rules::systems;
 use proc_macro::TokenStream;
 
 /// Makes a struct a FHIR type with a builder, a parser and a writer, or an enum a choice or a set of codes.
@@ -55,4 +56,31 @@ pub fn time(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn decimal(input: TokenStream) -> TokenStream {
     literal::expand(input, Kind::Decimal, "Decimal")
+}
+
+/// A unit of UCUM as a `&'static str`, checked at compile time: `Quantity::ucum(120, ucum!("mm[Hg]"))`.
+#[proc_macro]
+pub fn ucum(input: TokenStream) -> TokenStream {
+    literal::code(input, systems::is_unit, "a unit of UCUM, such as mm[Hg] or mg/dL")
+}
+
+/// A language tag of BCP 47 as a `&'static str`, checked at compile time: `language!("de-CH")`.
+#[proc_macro]
+pub fn language(input: TokenStream) -> TokenStream {
+    literal::code(input, systems::is_language_tag, "a language tag of BCP 47, such as en or de-CH")
+}
+
+/// A media type as a `&'static str`, whose form is checked at compile time: `media_type!("application/pdf")`.
+#[proc_macro]
+pub fn media_type(input: TokenStream) -> TokenStream {
+    literal::code(input, systems::is_media_type, "a media type, such as application/pdf")
+}
+
+/// A `fhirpath::Expression`, checked at compile time and parsed once, on first use: `fhirpath!("name.given")`.
+///
+/// Variables of your own follow the text: `fhirpath!("name.where(use = %use)", %use)`. The check covers syntax,
+/// functions, variables and patterns, but not the names of elements.
+#[proc_macro]
+pub fn fhirpath(input: TokenStream) -> TokenStream {
+    literal::fhirpath(input)
 }

@@ -17,6 +17,8 @@
 //! # Ok::<(), fhir_profiles::Error>(())
 //! ```
 //!
+//! [`value`] compares dates and decimals, and [`fhirpath`](mod@fhirpath) evaluates expressions on any value.
+//!
 //! # Features
 //!
 //! | Feature | Gives |
@@ -27,6 +29,7 @@
 //! | `r4-extensions`, `r4-profiles`, `r4-all` | The core's extensions, its profiles, and everything |
 //! | `uds-plus` (default), `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
 //! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
+//! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
 //!
 //! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.
 
@@ -41,7 +44,9 @@ mod generated;
 #[doc(hidden)]
 pub use fhir_base_types::__private;
 pub use fhir_base_types::OtherResource;
-pub use fhir_macros::{Operation, Profile, date, date_time, decimal, instant, time};
+pub use fhir_macros::{
+    Operation, Profile, date, date_time, decimal, fhirpath, instant, language, media_type, time, ucum,
+};
 #[cfg(feature = "http")]
 pub use fhir_runtime::http;
 #[cfg(feature = "sample")]
@@ -49,7 +54,7 @@ pub use fhir_runtime::sample;
 pub use fhir_runtime::{
     Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect,
     IntoList, Issue, Level, List, Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile,
-    ReferenceQuestion, Resolver, Rest, Severity, Slice, Validation, level, ndjson, setter, state, value,
+    ReferenceQuestion, Resolver, Rest, Severity, Slice, Validation, fhirpath, level, ndjson, setter, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;

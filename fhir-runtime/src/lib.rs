@@ -44,7 +44,7 @@ pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use table::Rest;
 pub use table::codes::{CodeEnum, CodeTable};
 pub use typed::builder::{setter, state};
-pub use typed::{Extensible, Fhir, Profile, Resolver};
+pub use typed::{Extensible, Fhir, Profile, Resolver, fhirpath};
 pub use value::boxed::{Boxed, Indirect};
 pub use value::list::{IntoList, List};
 pub use value::optional::OptionalValue;
@@ -78,6 +78,7 @@ pub mod __private {
     pub use crate::typed::builder::calls::*;
     pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};
     pub use crate::typed::convert::{narrow, resource_as, widen};
+    pub use crate::typed::fhirpath::expression::ParsedOnce;
     pub use crate::typed::serde::element::{deserialize_element, serialize_element};
     pub use crate::typed::serde::{deserialize, deserialize_code, serialize};
     pub use crate::typed::untyped::Untyped;
@@ -90,10 +91,5 @@ pub mod __private {
     /// The compile-time checks of a profile that is written by hand.
     pub mod verify {
         pub use crate::verify::*;
-    }
-
-    /// Evaluates FHIRPath on a value, and gives the type and text of each result.
-    pub fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
-        crate::check::evaluate(expression, node)
     }
 }

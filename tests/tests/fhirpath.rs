@@ -4,10 +4,10 @@
 
 use std::collections::BTreeMap;
 
-use fhir_profiles::__private::{Item, evaluate};
 use fhir_profiles::ParseOptions;
+use fhir_profiles::fhirpath::{Expression, Item};
 use fhir_profiles::prelude::*;
-use fhir_profiles::r4::Resource;
+use fhir_profiles::r4::{Element, Resource};
 use fhir_tests::shared;
 use quick_xml::events::{BytesStart, Event};
 
@@ -112,11 +112,18 @@ fn is_expected((type_name, text): &(String, String), (wanted_type, wanted): &(Op
     text == wanted && wanted_type.as_ref().is_none_or(|wanted| wanted.eq_ignore_ascii_case(type_name))
 }
 
+/// The type and text of each result.
+fn evaluate(text: &str, input: Option<&Resource>) -> Result<Vec<(String, String)>, fhir_profiles::Error> {
+    let expression = Expression::parse(text)?;
+    let items: Vec<Item> = input.map_or_else(|| expression.all(&Element::default()), |input| expression.all(input))?;
+    Ok(items.iter().map(|item| (item.type_name().to_owned(), item.to_string())).collect())
+}
+
 /// An `Err` has what came out instead.
 fn run(case: &Case, input: Option<&Resource>) -> Result<(), String> {
-    let mut found = match evaluate(&case.expression, input.map(Item::node)) {
+    let mut found = match evaluate(&case.expression, input) {
         Err(_) if case.is_invalid => return Ok(()),
-        found => found?,
+        found => found.map_err(|error| error.to_string())?,
     };
     if case.is_predicate {
         found = vec![("boolean".into(), (!found.is_empty()).to_string())];

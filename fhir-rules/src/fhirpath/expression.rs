@@ -12,7 +12,12 @@ pub struct Expression {
 impl Expression {
     /// Parses `text`. Unknown functions and variables, wrong numbers of arguments and bad patterns are errors here.
     pub fn parse(text: &str) -> Result<Expression, SyntaxError> {
-        syntax::parse(text).map(|root| Expression { root })
+        Self::parse_with(text, &[])
+    }
+
+    /// The same, with the names of further variables. [`Evaluator::bind`](crate::Evaluator::bind) gives their values.
+    pub fn parse_with(text: &str, variables: &[&str]) -> Result<Expression, SyntaxError> {
+        syntax::parse(text, variables).map(|root| Expression { root })
     }
 
     /// The literal arguments of `memberOf`.

@@ -1,6 +1,15 @@
 //! The code systems that the runtime knows without a definition, and the text in which others reach it.
 
+mod iso;
+mod language;
 pub mod listing;
+mod media_type;
+mod ucum;
+
+pub use iso::{is_country, is_currency};
+pub use language::is_language_tag;
+pub use media_type::is_media_type;
+pub use ucum::is_unit;
 
 /// Language tags.
 pub const BCP_47: &str = "urn:ietf:bcp:47";

@@ -1,7 +1,7 @@
 //! FHIRPath invariants, evaluated on the typed values.
 
 use fhir_rules::naming::unversioned;
-use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar};
+use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar, Value};
 
 use super::profile::conforms;
 use super::references::{Context, Scope};
@@ -105,13 +105,16 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-/// Evaluates any expression, and gives the type and text of each result. For HL7's FHIRPath tests.
-pub(crate) fn evaluate(expression: &str, node: Option<Node<'_>>) -> Result<Vec<(String, String)>, String> {
-    let expression = Expression::parse(expression).map_err(|error| error.to_string())?;
-    let (context, scope) = (Context::default(), node.map(Scope::of).unwrap_or_default());
-    let environment = Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None, node };
-    let values = Evaluator::default().evaluate(&expression, node, &environment).map_err(|error| error.to_string())?;
-    Ok(values.iter().map(|value| (value.type_name().to_owned(), value.to_string())).collect())
+/// Evaluates an expression that is no rule. It sees the resources within `node`, and no value set or profile.
+pub(crate) fn evaluate<'a>(
+    evaluator: &mut Evaluator<'a, Node<'a>>,
+    expression: &'a Expression,
+    node: Node<'a>,
+) -> Result<Vec<Value<'a, Node<'a>>>, Error> {
+    let (context, scope) = (Context::default(), Scope::of(node));
+    let environment =
+        Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None, node: Some(node) };
+    evaluator.evaluate(expression, Some(node), &environment)
 }
 
 struct Surroundings<'a, 's> {

@@ -135,7 +135,8 @@ impl Issue {
     /// `unknown-element`, `format`, `cardinality`, `type`, `fixed`, `pattern`, `binding`, `target`, `profile`,
     /// `slicing`, `length`, `range`, `regex`, `value`, `limit` and `unchecked`. A call of an operation adds `scope`,
     /// `not-found`, `method`, `accept` and `content-type`. Thorough checks add `code`, `context`, `extension`, `uri`,
-    /// `reference`, `id`, `attachment`, `narrative`, `bundle`, `definition` and `vital-signs`.
+    /// `reference`, `id`, `attachment`, `narrative`, `bundle`, `definition` and `vital-signs`. An expression of
+    /// [`fhirpath`](crate::fhirpath) that fails gives `fhirpath`.
     pub fn rule(&self) -> &str {
         &self.0.rule
     }
@@ -145,7 +146,7 @@ impl Issue {
         &self.0.message
     }
 
-    /// The FHIRPath expression, if the rule is an invariant.
+    /// The FHIRPath expression, if the rule is an invariant, or if a `fhirpath!` failed.
     pub fn expression(&self) -> Option<&str> {
         self.0.expression
     }
@@ -182,13 +183,14 @@ impl Issue {
     /// The code of FHIR's `issue-type` that fits the rule.
     pub(crate) fn issue_type(&self) -> &'static str {
         match self.rule() {
+            "fhirpath" => "processing",
+            "limit" => "too-costly",
             _ if self.0.expression.is_some() => "invariant",
             "binding" | "code" => "code-invalid",
             "context" | "extension" => "extension",
             "attachment" | "id" | "narrative" | "reference" | "uri" => "value",
             "bundle" | "definition" | "vital-signs" => "business-rule",
             "format" | "fixed" | "pattern" | "length" | "range" | "regex" | "value" => "value",
-            "limit" => "too-costly",
             "unchecked" | "method" | "accept" | "content-type" => "not-supported",
             "not-found" => "not-found",
             _ => "structure",

@@ -5,6 +5,7 @@ pub(crate) mod builder;
 pub(crate) mod convert;
 mod extensible;
 pub(crate) mod fhir;
+pub mod fhirpath;
 pub(crate) mod parse;
 mod profile;
 mod resolver;

@@ -5,7 +5,7 @@
 use std::sync::LazyLock;
 
 use fhir_fuzz::seeds;
-use fhir_profiles::__private::{Item, evaluate};
+use fhir_profiles::fhirpath::{self, Item};
 use fhir_profiles::prelude::*;
 use fhir_profiles::r4::Bundle;
 use fhir_rules::{Expression, discriminator};
@@ -20,21 +20,20 @@ libfuzzer_sys::fuzz_target!(init: seeds::plant("fhirpath", seeds::expressions), 
 
     // The line break ends a comment.
     if let Some(count) = results(&format!("({text}\n).count()")) {
-        assert_eq!(count[0].1, result.len().to_string());
+        assert_eq!(count[0].to_string(), result.len().to_string());
     }
     if let Some(distinct) = results(&format!("({text}\n).distinct().isDistinct()")) {
-        assert_eq!(distinct[0].1, "true");
+        assert_eq!(distinct[0].to_string(), "true");
     }
 
     // The checker skips an invariant that this shortcut settles.
     let is_type = |name: &str| matches!(name, "Bundle" | "Resource");
     let exists = |name: &str| matches!(name, "id" | "type" | "timestamp" | "entry");
     if expression.holds_given(&is_type, &exists) {
-        assert!(!result.is_empty() && !matches!(&result[..], [(_, only)] if only == "false"), "{result:?}");
+        assert!(!result.is_empty() && !matches!(&result[..], [only] if only.to_string() == "false"), "{result:?}");
     }
 });
 
-/// The type and text of each result.
-fn results(expression: &str) -> Option<Vec<(String, String)>> {
-    evaluate(expression, Some(SUBJECT.node())).ok()
+fn results(expression: &str) -> Option<Vec<Item>> {
+    fhirpath::Expression::parse(expression).ok()?.all(&*SUBJECT).ok()
 }

@@ -1,18 +1,19 @@
 //! Functions that turn one collection into another.
 
 use std::cmp::Ordering;
-use std::time::SystemTime;
 
 use super::collection::{Items, Set};
 use super::item::{Item, child_text, first_child};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::fhirpath::node::{Fault, Node, Outcome};
 use crate::fhirpath::syntax::{Expr, Function, Op};
-use crate::fhirpath::system::{Atom, Temporal, check_text_length};
+use crate::fhirpath::system::{Atom, Temporal, check_text_length, clock};
 
 /// A tree has only so many nodes, but `repeat($this + 1)` would never end.
 /// It is low because quantities hash alike, so each is compared with all before it.
 const MAX_COMPUTED_REPEATS: usize = 500;
+
+const NO_CLOCK: Fault = Fault::Failed("this platform has no clock for now(), today() and timeOfDay()");
 
 type Found<'a, N> = Outcome<Items<'a, N>>;
 
@@ -21,7 +22,8 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         match function {
             Function::Count => Ok(Some(Atom::Integer(self.count(&operands[0], scope)? as i64)).into()),
             Function::Now(form) => {
-                Ok(Temporal::at(*self.now.get_or_insert_with(SystemTime::now), form).map(Atom::Temporal).into())
+                self.now = self.now.or_else(clock);
+                Ok(Temporal::at(self.now.ok_or(NO_CLOCK)?, form).map(Atom::Temporal).into())
             }
             Function::Split => self.split(operands, scope),
             _ => {

@@ -15,13 +15,15 @@ use self::collection::Items;
 use self::item::{Item, node_atom};
 use self::run::{Run, Scope};
 use crate::fhirpath::Expression;
-use crate::fhirpath::node::{Environment, Error, Node, Outcome};
+use crate::fhirpath::node::{Environment, Error, Node, Outcome, Scalar};
 use crate::fhirpath::system::Atom;
 
 /// Evaluates expressions on the nodes of one tree, and keeps what they have in common.
 pub struct Evaluator<'a, N> {
     /// The latest value of each shared part of an expression, by its address.
     shared: BTreeMap<usize, (Inputs, Outcome<Items<'a, N>>)>,
+    /// The values of the variables that an expression was parsed with.
+    bound: Vec<Items<'a, N>>,
     calls: usize,
     /// How many items functions have worked through, and how many they may.
     steps: usize,
@@ -39,7 +41,7 @@ struct Inputs {
 
 impl<N> Default for Evaluator<'_, N> {
     fn default() -> Self {
-        Evaluator { shared: BTreeMap::new(), calls: 0, steps: 0, max_steps: usize::MAX }
+        Evaluator { shared: BTreeMap::new(), bound: Vec::new(), calls: 0, steps: 0, max_steps: usize::MAX }
     }
 }
 
@@ -47,6 +49,11 @@ impl<'a, N: Node<'a>> Evaluator<'a, N> {
     /// Starts counting steps anew. An evaluation fails once there are more than these.
     pub fn allow_steps(&mut self, steps: usize) {
         (self.steps, self.max_steps) = (0, steps);
+    }
+
+    /// Gives the next variable of [`Expression::parse_with`] a value of a primitive type. False if it is out of range.
+    pub fn bind(&mut self, value: Scalar<'a>, type_name: &str) -> bool {
+        Atom::of(value, type_name).map(|atom| self.bound.push(Some(atom).into())).is_some()
     }
 
     /// How many items have been worked through.

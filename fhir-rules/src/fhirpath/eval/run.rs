@@ -73,7 +73,8 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         is_invariant: bool,
     ) -> Self {
         evaluator.calls = evaluator.calls.wrapping_add(1);
-        Run { evaluator, environment, context, is_invariant, variables: Vec::new(), now: None }
+        let variables = if evaluator.bound.is_empty() { Vec::new() } else { evaluator.bound.clone() };
+        Run { evaluator, environment, context, is_invariant, variables, now: None }
     }
 
     /// Counts the items that a function takes or makes. All work that grows faster than the input passes here.

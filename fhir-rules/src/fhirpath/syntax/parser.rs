@@ -13,9 +13,17 @@ const MAX_HEIGHT: usize = 200;
 const TOO_DEEP: &str = "the expression is nested too deeply";
 const UNARY: u8 = 11;
 
-pub fn parse(text: &str) -> Parsed {
+/// The caller's variables get the first slots.
+pub fn parse(text: &str, variables: &[&str]) -> Parsed {
     let mut lexer = Lexer::new(text);
     let mut parser = Parser { token: lexer.token()?, lexer, nesting: 0, variables: Vec::new(), slots: 0 };
+    for name in variables {
+        if parser.lookup(name).is_some() {
+            return Err(parser.lexer.error_at(0, format!("the variable %{name} is already defined")));
+        }
+        parser.variables.push(((*name).to_owned(), parser.slots));
+        parser.slots += 1;
+    }
     let mut root = parser.expression(0)?;
     if !matches!(parser.token, Token::End) {
         return Err(parser.lexer.error("expected an operator or the end"));

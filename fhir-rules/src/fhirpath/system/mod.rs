@@ -17,7 +17,7 @@ pub use decimal::Decimal;
 pub use encoding::unescape;
 pub use functions::{AtomFunction, atom_function, replace_matches};
 pub use quantity::{Quantity, calendar_unit, measure_different_things};
-pub use temporal::{Form, Temporal, utc_now};
+pub use temporal::{Form, Temporal, clock, utc_now};
 
 use crate::fhirpath::node::{Fault, Outcome, Scalar};
 

@@ -67,9 +67,15 @@ fn fields_at(seconds: i64) -> Option<[u16; 6]> {
     (year >= 1 && day <= 31).then(|| fields.map(|field| field as u16))
 }
 
+/// `None` on WebAssembly without a system, where `SystemTime::now` panics.
+pub fn clock() -> Option<SystemTime> {
+    (!cfg!(all(target_family = "wasm", target_os = "unknown"))).then(SystemTime::now)
+}
+
 /// The present as an `instant`. A clock outside the years 1970 to 9999 counts as the start of 1970.
 pub fn utc_now() -> String {
-    Temporal::at(SystemTime::now(), Form::DateTime)
+    clock()
+        .and_then(|now| Temporal::at(now, Form::DateTime))
         .map_or_else(|| "1970-01-01T00:00:00.000Z".into(), |now| now.to_string())
 }
 

@@ -8,7 +8,8 @@ use super::iso::{COUNTRIES_2, LANGUAGES, OTHER_REGIONS};
 const IRREGULAR: &str = "en-gb-oed i-ami i-bnn i-default i-enochian i-hak i-klingon i-lux i-mingo i-navajo i-pwn i-tao \
     i-tay i-tsu sgn-be-fr sgn-be-nl sgn-ch-de";
 
-pub fn is_tag(tag: &str) -> bool {
+/// Whether it is a tag of BCP 47, in any case.
+pub fn is_language_tag(tag: &str) -> bool {
     let tag = tag.to_ascii_lowercase();
     let subtags: Vec<&str> = tag.split('-').collect();
     if !subtags.iter().all(|subtag| is_made_of(subtag, 1..=8, u8::is_ascii_alphanumeric)) {

@@ -1,6 +1,7 @@
 //! Media types, by the grammar of RFC 6838 and the parameters of RFC 2045.
 
-pub fn is_valid(code: &str) -> bool {
+/// Whether it has the form of a media type. The registry is not consulted.
+pub fn is_media_type(code: &str) -> bool {
     // FHIR lets these stand for its own formats.
     if matches!(code, "xml" | "json" | "ttl") {
         return true;

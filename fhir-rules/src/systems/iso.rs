@@ -9,6 +9,16 @@ impl Codes {
     }
 }
 
+/// Whether it is a code of ISO 3166-1, in letters or digits.
+pub fn is_country(code: &str) -> bool {
+    [COUNTRIES_2, COUNTRIES_3, COUNTRY_NUMBERS].iter().any(|codes| codes.has(code))
+}
+
+/// Whether it is a code of ISO 4217.
+pub fn is_currency(code: &str) -> bool {
+    CURRENCIES.has(code)
+}
+
 /// ISO 3166-1 alpha-2, and `XK`, which is in common use for Kosovo.
 pub const COUNTRIES_2: Codes = Codes(
     "AD AE AF AG AI AL AM AO AQ AR AS AT AU AW AX AZ BA BB BD BE BF BG BH BI BJ BL BM BN BO BQ BR BS BT BV BW BY BZ \

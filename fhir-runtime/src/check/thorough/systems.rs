@@ -1,11 +1,6 @@
 //! The code systems that need neither a definition nor a server.
 
-mod iso;
-mod language;
-mod media_type;
-mod ucum;
-
-use fhir_rules::systems::{BCP_13, BCP_47, ISO_3166, ISO_4217, UCUM};
+use fhir_rules::systems::{self, BCP_13, BCP_47, ISO_3166, ISO_4217, UCUM};
 
 pub(super) struct BuiltIn {
     pub has: fn(&str) -> bool,
@@ -14,18 +9,14 @@ pub(super) struct BuiltIn {
 
 pub(super) fn built_in(system: &str) -> Option<BuiltIn> {
     let (has, expectation): (fn(&str) -> bool, _) = match system {
-        BCP_47 => (language::is_tag, "expected a language tag of BCP 47, such as en or de-CH"),
-        BCP_13 => (media_type::is_valid, "expected a media type, such as application/pdf"),
-        UCUM => (ucum::is_unit, "expected a unit of UCUM, such as mm[Hg] or mg/dL"),
-        ISO_4217 => (|code| iso::CURRENCIES.has(code), "expected a currency of ISO 4217, such as EUR"),
-        ISO_3166 => (is_country, "expected a country of ISO 3166-1, such as NL, NLD or 528"),
+        BCP_47 => (systems::is_language_tag, "expected a language tag of BCP 47, such as en or de-CH"),
+        BCP_13 => (systems::is_media_type, "expected a media type, such as application/pdf"),
+        UCUM => (systems::is_unit, "expected a unit of UCUM, such as mm[Hg] or mg/dL"),
+        ISO_4217 => (systems::is_currency, "expected a currency of ISO 4217, such as EUR"),
+        ISO_3166 => (systems::is_country, "expected a country of ISO 3166-1, such as NL, NLD or 528"),
         _ => return None,
     };
     Some(BuiltIn { has, expectation })
-}
-
-fn is_country(code: &str) -> bool {
-    [iso::COUNTRIES_2, iso::COUNTRIES_3, iso::COUNTRY_NUMBERS].iter().any(|codes| codes.has(code))
 }
 
 #[cfg(test)]

@@ -28,6 +28,7 @@ static SYMBOLS: LazyLock<Symbols> = LazyLock::new(|| {
     symbols
 });
 
+/// Whether it is a unit in UCUM's case-sensitive spelling.
 pub fn is_unit(code: &str) -> bool {
     code.is_ascii() && after_term(code.strip_prefix('/').unwrap_or(code)) == Some("")
 }
