@@ -131,6 +131,14 @@ fn variables_are_declared_and_then_given() {
 }
 
 #[test]
+fn malformed_text_is_empty_in_an_operation_and_an_error_as_a_result() {
+    let period = r4::Period { start: Some("yesterday".into()), ..r4::Period::default() };
+    assert_eq!(fhirpath!("start < @2024").one::<bool>(&period), Ok(None));
+    let error = fhirpath!("start").one::<Moment>(&period).unwrap_err();
+    assert!(!format!("{error:?}").contains("yesterday") && error.issues()[0].value() == Some("yesterday"));
+}
+
+#[test]
 fn work_is_limited() {
     const SQUARE: Expression = fhirpath!("descendants().select(%context.descendants()).exists() or true");
     assert_eq!(SQUARE.is_true(&patient()), Ok(true));

@@ -81,7 +81,9 @@ fn setters_take_them_and_build_refuses_what_fhir_cannot_hold() {
     let starting = |start: r4::DateTime| r4::Period::builder().start(start).build();
     let noon = jiff::civil::date(1880, 5, 31).at(12, 0, 0, 0);
     let at_offset = |seconds| noon.to_zoned(jiff::tz::Offset::from_seconds(seconds).unwrap().to_time_zone()).unwrap();
-    let period = r4::Period::builder().start(&at_offset(-1800)).end(jiff::civil::date(2024, 2, 29)).build().unwrap();
+    let start = at_offset(-1800);
+    assert_eq!(r4::DateTime::from(&start), r4::DateTime::from(start.clone()));
+    let period = r4::Period::builder().start(start).end(jiff::civil::date(2024, 2, 29)).build().unwrap();
     assert_eq!(period.to_json(), r#"{"start":"1880-05-31T12:00:00-00:30","end":"2024-02-29"}"#);
     for seconds in [1172, -30, 15 * 3600] {
         assert!(starting(at_offset(seconds).into()).is_err() && Instant::try_from(at_offset(seconds)).is_err());

@@ -42,8 +42,10 @@ macro_rules! variables {
 
 variables! {
     bool => |value| Kind::Boolean, Held::Boolean(value);
-    i32, u32, i64 => |value| Kind::Integer64, Held::Integer(value.into());
-    &str, String, &String => |text| Kind::String, Held::Text(text.into());
+    i32, u32 => |value| Kind::Integer64, Held::Integer(value.into());
+    i64 => |value| Kind::Integer64, Held::Integer(value);
+    &str, &String => |text| Kind::String, Held::Text(text.to_owned());
+    String => |text| Kind::String, Held::Text(text);
     Date, DateTime, Decimal, Instant, Time => |value| kind_of(&value), Held::Text(value.to_string());
 }
 
