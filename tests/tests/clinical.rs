@@ -73,13 +73,13 @@ fn us_core_examples_parse() {
 }
 
 fn patient(change: impl FnOnce(&mut Value)) -> Result<uds::DeIdentifiedUdsPlusPatient, fhir_profiles::Error> {
-    let extension = |name: &str| format!("http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-{name}");
-    let text = json!([{"url": "text", "valueString": "Declined"}]);
+    let unknown = json!({"system": "http://terminology.hl7.org/CodeSystem/v3-NullFlavor", "code": "UNK"});
+    let parts = json!([{"url": "detailed", "valueCoding": unknown}, {"url": "text", "valueString": "Unknown"}]);
     let age = json!({"value": 42, "system": "http://unitsofmeasure.org", "code": "a"});
     let mut patient = json!({"resourceType": "Patient", "address": [{"postalCode": "20800"}], "extension": [
-        {"url": extension("age-extension"), "valueQuantity": age},
-        {"url": extension("race-extension"), "extension": text},
-        {"url": extension("ethnicity-extension"), "extension": text}]});
+        {"url": "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-age-extension", "valueQuantity": age},
+        {"url": "http://hl7.org/fhir/us/core/StructureDefinition/us-core-race", "extension": parts},
+        {"url": "http://hl7.org/fhir/us/core/StructureDefinition/us-core-ethnicity", "extension": parts}]});
     change(&mut patient);
     Fhir::from_json(patient.to_string())
 }
@@ -105,11 +105,25 @@ fn a_diagnosis_takes_years_only_and_shares_a_type_with_us_core() -> Outcome {
     let diagnosis = |onset: &str| {
         let asserted = "http://hl7.org/fhir/StructureDefinition/condition-assertedDate";
         let json = json!({"resourceType": "Condition", "extension": [{"url": asserted, "valueDateTime": "2024"}],
-            "code": {"text": "Asthma"}, "subject": {"reference": "Patient/1"}, "onsetDateTime": onset});
+            "category": [{"text": "Diagnosis"}], "code": {"text": "Asthma"},
+            "subject": {"reference": "Patient/1"}, "onsetDateTime": onset});
         uds::UdsPlusDiagnosis::from_json(json.to_string())
     };
     assert_eq!(diagnosis("2024-05-01").unwrap_err().issues()[0].rule(), "uds-plus-diag-2");
     let asserted: Option<us_core::AssertedDate> = diagnosis("2024")?.asserted_date;
     assert_eq!(asserted, Some(us_core::AssertedDate::new(date_time!("2024"))?));
+    Ok(())
+}
+
+#[test]
+fn a_us_core_patient_lists_what_it_leaves_empty() -> Outcome {
+    let race = json!({"url": "http://hl7.org/fhir/us/core/StructureDefinition/us-core-race",
+        "extension": [{"url": "text", "valueString": "Declined"}]});
+    let json = json!({"resourceType": "Patient", "extension": [race], "identifier": [{"system": "urn:x", "value": "1"}],
+        "name": [{"family": "Example"}], "gender": "unknown"});
+    let missing = us_core::UsCorePatientProfile::from_json(json.to_string())?.missing_must_support();
+    let expected =
+        ["Patient.birthDate", "Patient.address", "Patient.extension[0].extension:ombCategory", "Patient.name[0].given"];
+    assert_eq!(missing, expected);
     Ok(())
 }

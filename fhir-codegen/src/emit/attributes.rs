@@ -75,6 +75,8 @@ impl Scope<'_> {
         long.extend(structure.fixed.iter().map(fixed).chain(list("absent", &structure.absent)));
         long.extend(structure.slicings.iter().map(|slicing| self.slicing(slicing)));
         long.extend(structure.rules.iter().filter(|rule| !inherited.contains(rule)).map(|rule| self.rule(rule)));
+        let must_support = structure.must_support.iter().filter_map(|marked| marked.path.clone());
+        long.extend(list("must_support", &Vec::from_iter(must_support)));
         attributes(short, long)
     }
 

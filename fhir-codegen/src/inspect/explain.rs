@@ -6,7 +6,7 @@ use super::entry::Entry;
 use super::statement::Statement;
 use super::{Guide, Lowered, some_of};
 use crate::error::{Error, Result};
-use crate::model::{Def, Head, Item, Struct, cardinality};
+use crate::model::{Def, Head, Item, MustSupport, Struct, cardinality};
 use crate::pipeline::Run;
 use crate::selection::{is_named, names, suggestion};
 use crate::{Config, emit};
@@ -88,12 +88,10 @@ impl<'m> Guide<'m> {
         let gaps =
             item.unenforced.iter().map(|gap| (&gap.element, "UNENFORCED", format!("{}: {}", gap.rule, gap.reason)));
         for (element, level, text) in thorough.chain(gaps) {
-            let holds = |row: &Row| {
-                element.strip_prefix(&row.id).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', ':']))
-            };
-            let nearest =
-                (0..rows.len()).filter(|&index| holds(&rows[index])).max_by_key(|&index| rows[index].id.len());
-            rows[nearest.unwrap_or(0)].rules.push((level, text));
+            nearest(&mut rows, element).rules.push((level, text));
+        }
+        if let Def::Struct(root) = &item.roots[0] {
+            add_must_support(&mut rows, &root.must_support);
         }
         let version = definition.version.as_ref().map(|version| format!("|{version}")).unwrap_or_default();
         format!("{}{version}\n\n{}", definition.url, table(&rows))
@@ -148,6 +146,29 @@ impl<'m> Guide<'m> {
         };
         entry.field.is_some_and(|field| field.is_lenient)
             || holder.slicings.iter().any(|slicing| slicing.min > 0 && is_its(slicing))
+    }
+}
+
+/// The row of an element, or else of its nearest ancestor that has one. The first row is the root's.
+fn nearest<'r>(rows: &'r mut [Row], element: &str) -> &'r mut Row {
+    let holds =
+        |row: &Row| element.strip_prefix(&row.id).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', ':']));
+    let found = (0..rows.len()).filter(|&index| holds(&rows[index])).max_by_key(|&index| rows[index].id.len());
+    &mut rows[found.unwrap_or(0)]
+}
+
+fn add_must_support(rows: &mut [Row], marks: &[MustSupport]) {
+    const LABEL: &str = "must support";
+    for MustSupport { id, .. } in marks {
+        let row = nearest(rows, id);
+        let name = match id.strip_prefix(&row.id).unwrap_or(id).trim_start_matches(['.', ':']) {
+            "" => "itself",
+            below => below,
+        };
+        match row.rules.iter_mut().find(|(label, _)| *label == LABEL) {
+            Some((_, names)) => names.extend([", ", name]),
+            None => row.rules.push((LABEL, name.to_owned())),
+        }
     }
 }
 

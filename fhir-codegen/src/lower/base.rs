@@ -16,7 +16,23 @@ impl Struct {
     pub(super) fn new(key: Key, name: String, head: Head) -> Self {
         let (doc, url, version, modifier, simple) = Default::default();
         let (fixed, absent, slicings, rules, fields, nested) = Default::default();
-        Self { key, name, doc, head, url, version, modifier, simple, fixed, absent, slicings, rules, fields, nested }
+        Self {
+            key,
+            name,
+            doc,
+            head,
+            url,
+            version,
+            modifier,
+            simple,
+            fixed,
+            absent,
+            slicings,
+            rules,
+            fields,
+            nested,
+            must_support: Vec::new(),
+        }
     }
 }
 

@@ -3,8 +3,9 @@
 use super::{Lowering, Unit};
 use crate::FhirVersion;
 use crate::definition::{Definition, Kind, Origin};
-use crate::model::{Doc, Field, Ty, cardinality, inline_code};
-use crate::structure::{Binding, Strength, TypeRef};
+use crate::model::{Def, Doc, Field, Ty, cardinality, inline_code};
+use crate::names::{self, Scope};
+use crate::structure::{BaseElement, Binding, Strength, TypeRef};
 
 pub(super) fn of_definition(definition: &Definition, release: FhirVersion) -> Doc {
     let (root, url) = (&definition.root, &definition.url);
@@ -53,6 +54,41 @@ pub(super) fn of_part(id: &str, prose: Option<&String>) -> Doc {
 
 pub(super) fn of_choice(id: &str) -> Doc {
     Doc { facts: vec![format!("The types that {} takes.", inline_code(id))], ..Doc::default() }
+}
+
+const OTHER_ITEMS: &str = "Only the items that belong to none of its slices.";
+
+/// For the field beside those of the slices. [`name_slices`] adds their names, once those are final.
+pub(super) fn of_other_items(element: &BaseElement) -> String {
+    if !element.is_list() {
+        return OTHER_ITEMS.to_owned();
+    }
+    let field = spelled(&Scope::of_fields().field(&[names::snake(&element.name)]));
+    format!("{OTHER_ITEMS} `value.all_items(|base| base.{field})` gives all of them in order.")
+}
+
+pub(super) fn name_slices(def: &mut Def) {
+    let Def::Struct(structure) = def else { return };
+    let fields = &mut structure.fields;
+    for index in 0..fields.len() {
+        let others = &fields[index];
+        let Some(fact) = others.doc.facts.iter().position(|fact| fact.starts_with(OTHER_ITEMS)) else { continue };
+        let above = others.slice.as_ref().map(|slice| format!("{slice}/")).unwrap_or_default();
+        let is_slice = |field: &&Field| {
+            field.element == others.element && field.slice.as_ref().is_some_and(|slice| slice.starts_with(&above))
+        };
+        let names: Vec<String> =
+            fields.iter().filter(is_slice).map(|field| inline_code(&spelled(&field.name))).collect();
+        if !names.is_empty() {
+            let sentence = format!(" Those of the slices are in their own fields: {}.", names.join(", "));
+            fields[index].doc.facts[fact].insert_str(OTHER_ITEMS.len(), &sentence);
+        }
+    }
+    structure.nested.iter_mut().for_each(name_slices);
+}
+
+fn spelled(field: &str) -> String {
+    if names::is_keyword(field) { format!("r#{field}") } else { field.to_owned() }
 }
 
 impl Lowering<'_> {

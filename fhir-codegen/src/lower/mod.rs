@@ -11,6 +11,7 @@ mod finish;
 mod item_type;
 mod ledger;
 mod loosening;
+mod must_support;
 mod naming;
 mod operation;
 mod optional;
@@ -195,7 +196,8 @@ impl<'a> Lowering<'a> {
     fn lower(&mut self, definition: &Rc<Definition>) {
         let mut unit = Unit::new(definition, Feature::release(self.library.fhir_version()));
         match self.roots(&mut unit) {
-            Ok((kind, roots)) => {
+            Ok((kind, mut roots)) => {
+                roots.iter_mut().for_each(docs::name_slices);
                 let Unit { definition, feature, thorough, unenforced, contradictions, .. } = unit;
                 self.items.push(Item {
                     definition,

@@ -47,6 +47,7 @@ impl Lowering<'_> {
         if let Some(value) = def.fields.first().filter(|_| simple) {
             self.known.element_types.insert(def.key.clone(), value.ty.clone());
         }
+        self.add_must_support(&mut def, &profile.root, id);
         def.modifier = is_extension && profile.root.is_modifier;
         (if is_extension { ItemKind::Extension } else { ItemKind::Profile }, Def::Struct(Box::new(def)))
     }

@@ -2,7 +2,7 @@
 
 use super::discriminate::Siblings;
 use super::profile::{Draft, as_fixed, is_closed, note_if_closed_to_all};
-use super::{Lowering, Unit};
+use super::{Lowering, Unit, docs};
 use crate::model::{Carrier, Field, Slicing, Test, resolves};
 use crate::structure::{Discriminator, Element, Requirement};
 
@@ -54,14 +54,7 @@ impl Lowering<'_> {
             draft.def.slicings.push(checked);
         }
         for slice in &element.slices {
-            let stated = slice.slice_name.as_deref().unwrap_or_default();
-            // A slash that is no reslicing must not read as one.
-            let last = element
-                .slice_name
-                .as_ref()
-                .and_then(|above| stated.strip_prefix(&format!("{above}/")))
-                .unwrap_or(stated)
-                .replace('/', "-");
+            let last = own_name(slice, element);
             let name = group.slice.as_ref().map_or(last.clone(), |above| format!("{above}/{last}"));
             self.slice(
                 unit,
@@ -82,7 +75,7 @@ impl Lowering<'_> {
             let others_id = group.slice.as_ref().map_or(id.to_owned(), |slice| format!("{id}:{slice}"));
             let mut field = self.field(unit, &unsliced, group.others, &others_id, &mut draft.nest);
             field.slice = group.slice;
-            field.doc.facts.push("The items that belong to none of its slices.".to_owned());
+            field.doc.facts.push(docs::of_other_items(&element.base));
             draft.def.fields.push(field);
         }
     }
@@ -182,6 +175,13 @@ impl Lowering<'_> {
         });
         Some(field)
     }
+}
+
+/// A slice's name, without that of the slice above it. A slash that is no reslicing must not read as one.
+pub(super) fn own_name(slice: &Element, sliced: &Element) -> String {
+    let stated = slice.slice_name.as_deref().unwrap_or_default();
+    let below = sliced.slice_name.as_ref().and_then(|above| stated.strip_prefix(&format!("{above}/")));
+    below.unwrap_or(stated).replace('/', "-")
 }
 
 /// The slices of an element, or the reslices of a slice.

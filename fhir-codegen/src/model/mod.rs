@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 pub(crate) use feature::Feature;
 pub(crate) use rules::{Fixed, Invariant, Rule, Slicing, Test, resolves};
-pub(crate) use types::{Carrier, Choice, Def, Field, Head, Operation, Struct, Ty};
+pub(crate) use types::{Carrier, Choice, Def, Field, Head, MustSupport, Operation, Struct, Ty};
 
 use crate::FhirVersion;
 use crate::definition::{Definition, Origin};

@@ -31,6 +31,16 @@ pub(crate) struct Struct {
     pub rules: Vec<Rule>,
     pub fields: Vec<Field>,
     pub nested: Vec<Def>,
+    /// On the root of a profile, for all that is below it.
+    pub must_support: Vec<MustSupport>,
+}
+
+/// An element or slice that a profile marks as `mustSupport`.
+pub(crate) struct MustSupport {
+    /// As [`Field::id`] spells it.
+    pub id: String,
+    /// How the runtime finds it. There is none if it is required, or if another path reaches it.
+    pub path: Option<String>,
 }
 
 pub(crate) enum Head {

@@ -47,6 +47,7 @@ pub(super) fn settle(element: &mut Element) {
         let says_more = !only.rules.same_as(&element.rules) || only.rules.binding() != element.rules.binding();
         element.changed |= only.types != element.types || says_more;
         element.doc = only.doc.or(element.doc.take());
+        element.must_support |= only.must_support;
         element.conflict = only.conflict.or(element.conflict.take());
         (element.types, element.rules, element.children, element.unfolded_as) =
             (only.types, only.rules, only.children, only.unfolded_as);

@@ -43,6 +43,8 @@ pub(crate) struct Element {
     /// Only those that the base element does not have.
     pub rules: Rules,
     pub is_modifier: bool,
+    /// It is no rule, so it never makes the element constrained or changed.
+    pub must_support: bool,
     pub doc: Option<String>,
     /// Empty until something below it is constrained.
     pub children: Vec<Element>,
@@ -159,6 +161,7 @@ impl Element {
             slicing: None,
             rules: Rules::default(),
             is_modifier: false,
+            must_support: false,
             doc: None,
             children: Vec::new(),
             unfolded_as: None,
@@ -243,13 +246,14 @@ impl Element {
         profile.is_some() && profile == self.sole_profile()
     }
 
-    /// A slice starts with all that holds for the element.
+    /// A slice starts with all that holds for the element. It states `mustSupport` for itself.
     pub fn new_slice(&self, name: &str) -> Self {
         let mut slice = Self {
             slice_name: Some(name.to_owned()),
             min: 0,
             slicing: None,
             named_types: NamedTypes::default(),
+            must_support: false,
             doc: None,
             changed: true,
             ..self.without_slices()

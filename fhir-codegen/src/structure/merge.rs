@@ -75,6 +75,7 @@ impl Structures<'_> {
         }
         if manner != Manner::IntoSlice {
             merge_slicing(element, row);
+            element.must_support |= row.must_support;
         }
         // A derived extension has a URL of its own.
         if element.base.path == "Extension.url" && manner.is_direct() && !row.stated.values.is_empty() {
@@ -113,6 +114,7 @@ impl Structures<'_> {
         if row.max == Some(Some(0)) {
             element.rules.add(Requirement::NoValue, manner.standing());
         }
+        element.must_support |= row.must_support;
         element.changed |= !before.same_as(&element.rules);
         Ok(())
     }

@@ -24,6 +24,7 @@ pub(super) struct Row<'a> {
     /// The id of the element whose content it has.
     pub content_reference: Option<&'a str>,
     pub is_modifier: bool,
+    pub must_support: bool,
     pub is_attribute: bool,
     pub doc: Option<String>,
     /// The binding that the row has left its own element with, which is the one that reaches that element's slices.
@@ -84,6 +85,7 @@ impl Structures<'_> {
             stated: self.read_statements(definition, node)?,
             content_reference: node.text("contentReference").map(|to| to.rsplit('#').next().unwrap_or(to)),
             is_modifier: node.is_true("isModifier"),
+            must_support: element.is_true("mustSupport"),
             is_attribute: forms.contains(&"xmlAttr"),
             doc: element.text("short").or(element.text("definition")).map(str::to_owned),
             merged_binding: RefCell::default(),

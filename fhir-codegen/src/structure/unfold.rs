@@ -46,7 +46,7 @@ impl Structures<'_> {
                 child.make_firm();
                 child.for_each(&mut |below| below.changed = false);
             }
-            return;
+            return element.keep_must_support(&earlier);
         }
         let kept_or_new = |base: &Rc<BaseElement>| {
             let kept = earlier.iter().find(|child| is_changed_below && child.name() == base.name);
@@ -58,6 +58,7 @@ impl Structures<'_> {
             .flat_map(|content| &content.children)
             .map(kept_or_new)
             .collect();
+        element.keep_must_support(&earlier);
         if let Some(url) = stated.filter(|_| code == "Extension") {
             element.identify_extension(self, &url);
         }
@@ -65,6 +66,16 @@ impl Structures<'_> {
 }
 
 impl Element {
+    /// A narrower type gives new children, of which a parent profile still asks support.
+    fn keep_must_support(&mut self, earlier: &[Element]) {
+        for before in earlier {
+            if let Some(child) = self.child_mut(before.name()) {
+                child.must_support |= before.must_support;
+                child.keep_must_support(&before.children);
+            }
+        }
+    }
+
     /// An extension's `url` is that of its definition, also where the definition does not say so.
     pub(super) fn identify_extension(&mut self, structures: &Structures<'_>, url: &str) {
         if self.children.is_empty() {

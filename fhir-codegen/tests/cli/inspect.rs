@@ -51,6 +51,27 @@ fn explain_says_how_each_rule_is_held() {
 }
 
 #[test]
+fn explain_and_doc_comments_show_must_support_and_where_sliced_items_are() {
+    let project = Project::new();
+    let marked = ["Patient.name", "Patient.name.given", "Patient.contact.gender"];
+    let marked = marked.map(|path| json!({ "path": path, "mustSupport": true }));
+    write_guide(&project, "v1", &["male"], &[slice("mrn", "urn:mrn", 0), slice("type", "urn:type", 0)], &marked);
+    assert_has(
+        &project.run("explain v1 Member"),
+        &["Vec<r4::HumanName>\n [must support] itself, given\n", "Vec<r4::patient::Contact>\n [must support] gender\n"],
+    );
+    project.run("generate v1 --out out");
+    assert_has(
+        &project.read("out/member.rs"),
+        &[
+            "/// **Must support**, also for its `given`.\n pub name:",
+            "/// **Must support** for its `gender`.\n pub contact:",
+            "their own fields: `mrn`, `r#type`. `value.all_items(|base| base.identifier)` gives all of them in order.",
+        ],
+    );
+}
+
+#[test]
 fn explain_names_the_nearest_or_why_it_failed() {
     let project = Project::new();
     project.write("guide/broken.json", broken());

@@ -36,6 +36,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         entry("slicings", any(structure.slicings.iter().map(slicing_tokens))),
         entry("inherited", structure.inherits.as_ref().map(|parent| quote!(<#parent as __rt::Abstract>::RULES))),
         entry("rules", any_rules(&structure.rules)),
+        entry("must_support", any(&structure.must_support)),
     ];
     let blanks = structure.fields.iter().map(blank_field);
     let (rest, inline) = (structure.rest.iter(), inline_if_profile(structure));

@@ -33,6 +33,8 @@ pub struct Struct {
     pub absent: Vec<Text>,
     pub slicings: Vec<Slicing>,
     pub rules: Vec<Rule>,
+    /// The paths that a value may leave empty and that must be supported.
+    pub must_support: Vec<Text>,
     pub fields: Vec<Field>,
     pub rest: Option<Ident>,
 }
@@ -59,6 +61,7 @@ impl Struct {
             absent: Vec::new(),
             slicings: Vec::new(),
             rules: Vec::new(),
+            must_support: Vec::new(),
             fields: Vec::new(),
             rest: None,
         };
@@ -124,6 +127,8 @@ impl Struct {
             "simple" => self.simple = item.flag()?,
             "generated" => self.generated = item.flag()?,
             "absent" => self.absent.extend(item.list()?),
+            // Nothing would check the paths of a struct written by hand.
+            "must_support" if self.generated => self.must_support = item.list()?,
             "slicing" => self.slicings.push(parse_slicing(item)?),
             "fixed" | "pattern" if item.is_list() => {
                 for part in item.list::<Item>()? {

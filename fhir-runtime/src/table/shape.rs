@@ -39,6 +39,9 @@ pub struct Table {
     /// The rules of a base type's abstract parent.
     pub inherited: &'static [Rule],
     pub rules: &'static [Rule],
+    /// On the root of a profile: element ids without the root's name, such as `component:systolic.value[x]`. Below a
+    /// primitive, `extension('url')` stands for a slice.
+    pub must_support: &'static [&'static str],
     /// The shape that holds this table.
     pub shape: Link<&'static Shape>,
     pub new: Link<Box<dyn Object>>,
@@ -203,6 +206,7 @@ impl Table {
             slicings: &[],
             inherited: &[],
             rules: &[],
+            must_support: &[],
             shape,
             new,
         }

@@ -24,6 +24,15 @@ pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Err
         element(self.clone().into()).into_iter().collect()
     }
 
+    /// The elements and slices that the profile marks as `mustSupport` and that this value leaves empty, such as
+    /// `Patient.name[1].given` or `Condition.extension:assertedDate`. They are no errors: a sender gives what it has.
+    ///
+    /// It looks below each item that is present, also into those whose types are other profiles. The marks are kept on
+    /// a generated profile or extension, so ask the whole value and not one of its parts.
+    fn missing_must_support(&self) -> Vec<String> {
+        crate::view::must_support::missing(self.node())
+    }
+
     /// Its rules as the JSON of a differential StructureDefinition, for other tools to validate with.
     ///
     /// Nested structs are written out. Profiles that have a `url`, and value sets, are named by it. It fails for a

@@ -76,7 +76,7 @@ pub struct CqlInput {
     pub terminology_endpoint: Option<Slice<r4::Endpoint>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `subject`, `expression`, `parameters`, `library`, `use_server_data`, `data`, `prefetch_data`, `data_endpoint`, `content_endpoint`, `terminology_endpoint`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -107,7 +107,7 @@ pub struct Library {
     pub name: Option<Slice<r4::FhirString>>,
     /// `Input.parameter:library.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `name`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -143,7 +143,7 @@ pub struct PrefetchData {
     pub data: Option<Slice<r4::Bundle>>,
     /// `Input.parameter:prefetchData.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `key`, `descriptor`, `data`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

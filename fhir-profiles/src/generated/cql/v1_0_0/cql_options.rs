@@ -156,7 +156,7 @@ pub struct CqlOptions {
     pub collapse_data_requirements: Option<Slice<r4::Boolean>>,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `enable_annotations`, `enable_locators`, `disable_list_demotion`, `disable_list_promotion`, `disable_method_invocation`, `enable_date_range_optimization`, `enable_result_types`, `enable_detailed_errors`, `disable_list_traversal`, `signature_level`, `translator_version`, `format`, `compatibility_level`, `enable_cql_only`, `error_level`, `validate_units`, `verify_only`, `analyze_data_requirements`, `collapse_data_requirements`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

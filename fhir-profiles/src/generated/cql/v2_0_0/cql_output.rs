@@ -28,7 +28,7 @@ pub struct CqlOutput {
     pub r#return: List<Return, 1>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `r#return`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

@@ -34,7 +34,7 @@ pub struct Allele {
     pub frequency: Option<Slice<r4::Decimal>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `name`, `state`, `frequency`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }

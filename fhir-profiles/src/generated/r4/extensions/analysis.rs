@@ -35,7 +35,7 @@ pub struct Analysis {
     pub interpretation: Option<Slice<r4::CodeableConcept>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `r#type`, `interpretation`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }

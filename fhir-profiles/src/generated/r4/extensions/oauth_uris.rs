@@ -37,7 +37,7 @@ pub struct OauthUris {
     pub manage: Option<Slice<r4::Uri>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `authorize`, `token`, `register`, `manage`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }

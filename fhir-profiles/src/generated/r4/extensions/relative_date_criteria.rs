@@ -33,7 +33,7 @@ pub struct RelativeDateCriteria {
     pub offset: Slice<r4::Duration>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `event`, `relationship`, `offset`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }

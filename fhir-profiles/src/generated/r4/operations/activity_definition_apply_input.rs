@@ -54,7 +54,7 @@ pub struct ActivityDefinitionApplyInput {
     pub setting_context: Option<Slice<r4::CodeableConcept>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `activity_definition`, `subject`, `encounter`, `practitioner`, `organization`, `user_type`, `user_language`, `user_task_context`, `setting`, `setting_context`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

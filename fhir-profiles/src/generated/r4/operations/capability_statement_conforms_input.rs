@@ -33,7 +33,7 @@ pub struct CapabilityStatementConformsInput {
     pub mode: Option<Slice<r4::Code>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `left`, `right`, `mode`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

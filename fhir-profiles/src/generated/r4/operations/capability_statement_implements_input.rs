@@ -33,7 +33,7 @@ pub struct CapabilityStatementImplementsInput {
     pub resource: Option<Slice<r4::CapabilityStatement>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `server`, `client`, `resource`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

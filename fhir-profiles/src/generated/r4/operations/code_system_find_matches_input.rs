@@ -40,7 +40,7 @@ pub struct CodeSystemFindMatchesInput {
     pub compositional: Option<Slice<r4::Boolean>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `system`, `version`, `property`, `exact`, `compositional`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -69,7 +69,7 @@ pub struct Property {
     pub subproperty: Vec<property::Subproperty>,
     /// `Input.parameter:property.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `subproperty`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -115,7 +115,7 @@ pub mod property {
         pub value: Slice<subproperty::Value>,
         /// `Input.parameter:property.part:subproperty.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }

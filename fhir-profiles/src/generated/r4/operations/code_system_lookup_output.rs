@@ -41,7 +41,7 @@ pub struct CodeSystemLookupOutput {
     pub property: Vec<Property>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `name`, `version`, `display`, `designation`, `property`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -69,7 +69,7 @@ pub struct Designation {
     pub value: Slice<r4::FhirString>,
     /// `Output.parameter:designation.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `language`, `r#use`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -101,7 +101,7 @@ pub struct Property {
     pub subproperty: Vec<property::Subproperty>,
     /// `Output.parameter:property.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `description`, `subproperty`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -152,7 +152,7 @@ pub mod property {
         pub description: Option<Slice<r4::FhirString>>,
         /// `Output.parameter:property.part:subproperty.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `description`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }

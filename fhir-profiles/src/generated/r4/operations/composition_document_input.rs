@@ -34,7 +34,7 @@ pub struct CompositionDocumentInput {
     pub graph: Option<Slice<r4::Uri>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `id`, `persist`, `graph`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

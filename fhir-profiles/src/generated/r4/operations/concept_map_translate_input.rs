@@ -64,7 +64,7 @@ pub struct ConceptMapTranslateInput {
     pub reverse: Option<Slice<r4::Boolean>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `concept_map`, `concept_map_version`, `code`, `system`, `version`, `source`, `coding`, `codeable_concept`, `target`, `targetsystem`, `dependency`, `reverse`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -89,7 +89,7 @@ pub struct Dependency {
     pub concept: Option<Slice<r4::CodeableConcept>>,
     /// `Input.parameter:dependency.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `element`, `concept`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

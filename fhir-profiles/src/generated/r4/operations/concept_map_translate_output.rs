@@ -34,7 +34,7 @@ pub struct ConceptMapTranslateOutput {
     pub r#match: Vec<Match>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `result`, `message`, `r#match`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -66,7 +66,7 @@ pub struct Match {
     pub source: Option<Slice<r4::Uri>>,
     /// `Output.parameter:match.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `equivalence`, `concept`, `product`, `source`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -95,7 +95,7 @@ pub mod r#match {
         pub concept: Option<Slice<r4::Coding>>,
         /// `Output.parameter:match.part:product.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `element`, `concept`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }

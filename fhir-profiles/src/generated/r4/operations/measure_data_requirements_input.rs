@@ -30,7 +30,7 @@ pub struct MeasureDataRequirementsInput {
     pub period_end: Slice<r4::Date>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `period_start`, `period_end`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

@@ -31,7 +31,7 @@ pub struct NamingSystemPreferredIdInput {
     pub r#type: Slice<r4::Coded<r4::codes::NamingSystemIdentifierType>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `id`, `r#type`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

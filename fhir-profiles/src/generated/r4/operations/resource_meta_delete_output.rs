@@ -27,7 +27,7 @@ pub struct ResourceMetaDeleteOutput {
     pub r#return: Slice<r4::Meta>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `r#return`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

@@ -63,7 +63,7 @@ pub struct ValueSetValidateCodeInput {
     pub display_language: Option<Slice<r4::Code>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `context`, `value_set`, `value_set_version`, `code`, `system`, `system_version`, `display`, `coding`, `codeable_concept`, `date`, `r#abstract`, `display_language`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

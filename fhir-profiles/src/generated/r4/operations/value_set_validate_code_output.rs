@@ -33,7 +33,7 @@ pub struct ValueSetValidateCodeOutput {
     pub display: Option<Slice<r4::FhirString>>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `result`, `message`, `display`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

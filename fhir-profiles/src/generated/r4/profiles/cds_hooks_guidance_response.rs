@@ -13,6 +13,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::GuidanceResponse, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksguidanceresponse")]
 #[fhir(version = "4.0.1")]
+#[fhir(must_support("subject", "occurrenceDateTime", "performer", "result"))]
 pub struct CdsHooksGuidanceResponse {
     /// `GuidanceResponse.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -39,7 +40,7 @@ pub struct CdsHooksGuidanceResponse {
     pub cds_hooks_endpoint: r4::extensions::CdsHooksEndpoint,
     /// `GuidanceResponse.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `cds_hooks_endpoint`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `GuidanceResponse.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -52,12 +53,18 @@ pub struct CdsHooksGuidanceResponse {
     /// `GuidanceResponse.status`, 1..1.
     pub status: r4::Coded<r4::codes::GuidanceResponseStatus>,
     /// `GuidanceResponse.subject`, 0..1.
+    ///
+    /// **Must support.**
     pub subject: Option<r4::Reference>,
     /// `GuidanceResponse.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `GuidanceResponse.occurrenceDateTime`, 0..1.
+    ///
+    /// **Must support.**
     pub occurrence_date_time: Option<r4::DateTime>,
     /// `GuidanceResponse.performer`, 0..1.
+    ///
+    /// **Must support.**
     pub performer: Option<r4::Reference>,
     /// `GuidanceResponse.reasonCode`, 0..\*.
     pub reason_code: Vec<r4::CodeableConcept>,
@@ -70,6 +77,8 @@ pub struct CdsHooksGuidanceResponse {
     /// `GuidanceResponse.outputParameters`, 0..1.
     pub output_parameters: Option<r4::Reference>,
     /// `GuidanceResponse.result`, 0..1.
+    ///
+    /// **Must support.**
     pub result: Option<r4::Reference>,
     /// `GuidanceResponse.dataRequirement`, 0..\*.
     pub data_requirement: Vec<r4::DataRequirement>,

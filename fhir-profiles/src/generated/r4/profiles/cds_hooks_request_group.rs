@@ -13,6 +13,24 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::RequestGroup, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksrequestgroup")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support(
+        "priority",
+        "subject",
+        "authoredOn",
+        "author",
+        "action.title",
+        "action.description",
+        "action.priority",
+        "action.documentation",
+        "action.condition",
+        "action.timing[x]",
+        "action.participant",
+        "action.type",
+        "action.selectionBehavior",
+        "action.resource"
+    )
+)]
 pub struct CdsHooksRequestGroup {
     /// `RequestGroup.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -49,16 +67,24 @@ pub struct CdsHooksRequestGroup {
     /// `RequestGroup.intent`, 1..1.
     pub intent: r4::Coded<r4::codes::RequestIntent>,
     /// `RequestGroup.priority`, 0..1.
+    ///
+    /// **Must support.**
     pub priority: Option<r4::Coded<r4::codes::RequestPriority>>,
     /// `RequestGroup.code`, 0..1.
     pub code: Option<r4::CodeableConcept>,
     /// `RequestGroup.subject`, 0..1.
+    ///
+    /// **Must support.**
     pub subject: Option<r4::Reference>,
     /// `RequestGroup.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `RequestGroup.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     pub authored_on: Option<r4::DateTime>,
     /// `RequestGroup.author`, 0..1.
+    ///
+    /// **Must support.**
     pub author: Option<r4::Reference>,
     /// `RequestGroup.reasonCode`, 0..\*.
     pub reason_code: Vec<r4::CodeableConcept>,
@@ -67,6 +93,8 @@ pub struct CdsHooksRequestGroup {
     /// `RequestGroup.note`, 0..\*.
     pub note: Vec<r4::Annotation>,
     /// `RequestGroup.action`, 0..\*.
+    ///
+    /// **Must support** for its `title`, `description`, `priority`, `documentation`, `condition`, `timing[x]`, `participant`, `type`, `selectionBehavior`, `resource`.
     pub action: Vec<r4::request_group::Action>,
     rest: Rest,
 }

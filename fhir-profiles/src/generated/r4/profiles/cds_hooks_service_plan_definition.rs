@@ -13,6 +13,20 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::PlanDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksserviceplandefinition")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support(
+        "action.title",
+        "action.description",
+        "action.priority",
+        "action.trigger",
+        "action.condition",
+        "action.timing[x]",
+        "action.participant",
+        "action.type",
+        "action.selectionBehavior",
+        "action.definition[x]"
+    )
+)]
 pub struct CdsHooksServicePlanDefinition {
     /// `PlanDefinition.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -39,7 +53,7 @@ pub struct CdsHooksServicePlanDefinition {
     pub cds_hooks_endpoint: r4::extensions::CdsHooksEndpoint,
     /// `PlanDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `cds_hooks_endpoint`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `PlanDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -108,6 +122,8 @@ pub struct CdsHooksServicePlanDefinition {
     /// `PlanDefinition.goal`, 0..\*.
     pub goal: Vec<r4::plan_definition::Goal>,
     /// `PlanDefinition.action`, 0..\*.
+    ///
+    /// **Must support** for its `title`, `description`, `priority`, `trigger`, `condition`, `timing[x]`, `participant`, `type`, `selectionBehavior`, `definition[x]`.
     pub action: Vec<r4::plan_definition::Action>,
     rest: Rest,
 }

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
     )
 )]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "value[x].value", "interpretation", "note"))]
 pub struct Cholesterol {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -63,6 +64,8 @@ pub struct Cholesterol {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
@@ -70,9 +73,13 @@ pub struct Cholesterol {
     pub data_absent_reason: Option<r4::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ObservationInterpretationCodes`](fhir_profiles::r4::codes::ObservationInterpretationCodes).
     pub interpretation: Option<r4::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r4::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r4::CodeableConcept>,
@@ -85,6 +92,8 @@ pub struct Cholesterol {
     /// `Observation.referenceRange`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.
@@ -105,6 +114,8 @@ pub struct Value {
     /// `Observation.value[x].extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `Observation.value[x].value`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4::Decimal>,
     rest: Rest,
 }

@@ -39,7 +39,7 @@ pub struct ClinicalDocument {
     pub version_number: Vec<r4::extensions::VersionNumber>,
     /// `Composition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `version_number`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Composition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,

@@ -18,6 +18,7 @@ use fhir_profiles::{Profile, Rest, r4};
         "type" = r#"{"coding":[{"system":"http://terminology.hl7.org/CodeSystem/library-type","code":"logic-library","display":"Logic Library"}]}"#
     )
 )]
+#[fhir(must_support("parameter", "dataRequirement"))]
 pub struct CqlLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -94,8 +95,12 @@ pub struct CqlLibrary {
     /// `Library.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4::RelatedArtifact>,
     /// `Library.parameter`, 0..\*.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::ParameterDefinition>,
     /// `Library.dataRequirement`, 0..\*.
+    ///
+    /// **Must support.**
     pub data_requirement: Vec<r4::DataRequirement>,
     /// `Library.content`, 0..\*.
     pub content: Vec<r4::Attachment>,

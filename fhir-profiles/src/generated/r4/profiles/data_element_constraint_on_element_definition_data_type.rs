@@ -51,7 +51,7 @@ pub struct DataElementConstraintOnElementDefinitionDataType {
     pub allowed_units: Option<r4::extensions::AllowedUnits>,
     /// `ElementDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `question`, `allowed_units`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `ElementDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,

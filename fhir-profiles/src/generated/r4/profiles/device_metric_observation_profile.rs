@@ -14,6 +14,17 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/devicemetricobservation")]
 #[fhir(version = "4.0.1")]
 #[fhir(absent("encounter", "issued", "dataAbsentReason", "specimen"))]
+#[fhir(
+    must_support(
+        "identifier",
+        "value[x]",
+        "bodySite",
+        "method",
+        "referenceRange",
+        "hasMember",
+        "derivedFrom"
+    )
+)]
 pub struct DeviceMetricObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -34,29 +45,41 @@ pub struct DeviceMetricObservationProfile {
     /// `Observation.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Observation.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `Observation.basedOn`, 0..\*.
     pub based_on: Vec<r4::Reference>,
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Device", "Patient"))]
     pub subject: r4::Reference,
     /// `Observation.focus`, 0..\*.
     pub focus: Vec<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub effective: r4::DateTime,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     ///
@@ -65,18 +88,30 @@ pub struct DeviceMetricObservationProfile {
     /// `Observation.note`, 0..\*.
     pub note: Vec<r4::Annotation>,
     /// `Observation.bodySite`, 0..1.
+    ///
+    /// **Must support.**
     pub body_site: Option<r4::CodeableConcept>,
     /// `Observation.method`, 0..1.
+    ///
+    /// **Must support.**
     pub method: Option<r4::CodeableConcept>,
     /// `Observation.device`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("DeviceMetric"))]
     pub device: r4::Reference,
     /// `Observation.referenceRange`, 0..1.
+    ///
+    /// **Must support.**
     pub reference_range: Option<r4::observation::ReferenceRange>,
     /// `Observation.hasMember`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub has_member: Vec<r4::Reference>,
     /// `Observation.derivedFrom`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component`, 0..\*.

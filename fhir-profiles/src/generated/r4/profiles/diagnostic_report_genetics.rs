@@ -67,7 +67,7 @@ pub struct DiagnosticReportGenetics {
     pub references: Vec<r4::extensions::References>,
     /// `DiagnosticReport.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `assessed_condition`, `family_member_history`, `analysis`, `references`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `DiagnosticReport.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,

@@ -13,6 +13,29 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::AuditEvent, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/ehrsrle-auditevent")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support(
+        "subtype",
+        "action",
+        "purposeOfEvent",
+        "agent.role",
+        "agent.who",
+        "agent.location",
+        "agent.policy",
+        "agent.network",
+        "agent.network.address",
+        "agent.network.type",
+        "agent.purposeOfUse",
+        "source.site",
+        "source.type",
+        "entity",
+        "entity.what",
+        "entity.type",
+        "entity.role",
+        "entity.lifecycle",
+        "entity.securityLabel"
+    )
+)]
 pub struct EhrsFmRecordLifecycleEventAuditEvent {
     /// `AuditEvent.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -34,17 +57,25 @@ pub struct EhrsFmRecordLifecycleEventAuditEvent {
     pub modifier_extension: Vec<r4::Extension>,
     /// `AuditEvent.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/audit-event-type`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`AuditEventId`](fhir_profiles::r4::codes::AuditEventId).
     pub r#type: r4::Coding,
     /// `AuditEvent.subtype`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/audit-event-sub-type`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`AuditEventSubType`](fhir_profiles::r4::codes::AuditEventSubType).
     pub subtype: Vec<r4::Coding>,
     /// `AuditEvent.action`, 0..1.
+    ///
+    /// **Must support.**
     pub action: Option<r4::Coded<r4::codes::AuditEventAction>>,
     /// `AuditEvent.period`, 0..1.
     pub period: Option<r4::Period>,
     /// `AuditEvent.recorded`, 1..1.
+    ///
+    /// **Must support.**
     pub recorded: r4::Instant,
     /// `AuditEvent.outcome`, 0..1.
     pub outcome: Option<r4::Coded<r4::codes::AuditEventOutcome>>,
@@ -52,13 +83,21 @@ pub struct EhrsFmRecordLifecycleEventAuditEvent {
     pub outcome_desc: Option<r4::FhirString>,
     /// `AuditEvent.purposeOfEvent`, 0..\*. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`V3PurposeOfUse`](fhir_profiles::r4::codes::V3PurposeOfUse).
     pub purpose_of_event: Vec<r4::CodeableConcept>,
     /// `AuditEvent.agent`, 1..\*.
+    ///
+    /// **Must support**, also for its `role`, `who`, `requestor`, `location`, `policy`, `network`, `network.address`, `network.type`, `purposeOfUse`.
     pub agent: List<r4::audit_event::Agent, 1>,
     /// `AuditEvent.source`, 1..1.
+    ///
+    /// **Must support**, also for its `site`, `observer`, `type`.
     pub source: r4::audit_event::Source,
     /// `AuditEvent.entity`, 0..\*.
+    ///
+    /// **Must support**, also for its `what`, `type`, `role`, `lifecycle`, `securityLabel`.
     pub entity: Vec<r4::audit_event::Entity>,
     rest: Rest,
 }

@@ -13,6 +13,17 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/ehrsrle-provenance")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support(
+        "occurred[x]",
+        "policy",
+        "location",
+        "reason",
+        "activity",
+        "agent.onBehalfOf",
+        "signature"
+    )
+)]
 pub struct EhrsFmRecordLifecycleEventProvenance {
     /// `Provenance.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -33,28 +44,46 @@ pub struct EhrsFmRecordLifecycleEventProvenance {
     /// `Provenance.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Provenance.target`, 1..\*.
+    ///
+    /// **Must support.**
     pub target: List<r4::Reference, 1>,
     /// `Provenance.occurred[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub occurred: Option<r4::provenance::Occurred>,
     /// `Provenance.recorded`, 1..1.
+    ///
+    /// **Must support.**
     pub recorded: r4::Instant,
     /// `Provenance.policy`, 0..\*.
+    ///
+    /// **Must support.**
     pub policy: Vec<r4::Uri>,
     /// `Provenance.location`, 0..1.
+    ///
+    /// **Must support.**
     pub location: Option<r4::Reference>,
     /// `Provenance.reason`, 0..\*. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`V3PurposeOfUse`](fhir_profiles::r4::codes::V3PurposeOfUse).
     pub reason: Vec<r4::CodeableConcept>,
     /// `Provenance.activity`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-activity-type`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ProvenanceActivityType`](fhir_profiles::r4::codes::ProvenanceActivityType).
     pub activity: Option<r4::CodeableConcept>,
     /// `Provenance.agent`, 1..\*.
+    ///
+    /// **Must support**, also for its `who`, `onBehalfOf`.
     pub agent: List<r4::provenance::Agent, 1>,
     /// `Provenance.entity`, 0..\*.
     pub entity: Vec<r4::provenance::Entity>,
     /// `Provenance.signature`, 0..\*.
+    ///
+    /// **Must support.**
     pub signature: Vec<r4::Signature>,
     rest: Rest,
 }

@@ -14,6 +14,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/ldlcholesterol")]
 #[fhir(version = "4.0.1")]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "interpretation", "note"))]
 pub struct Ldlcholesterol {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -47,6 +48,8 @@ pub struct Ldlcholesterol {
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/ldlcholesterol-codes`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`LdlCodes`](super::codes::LdlCodes).
     #[fhir(binding = super::codes::LdlCodes)]
     pub code: r4::CodeableConcept,
@@ -63,6 +66,8 @@ pub struct Ldlcholesterol {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4::Quantity>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
@@ -70,9 +75,13 @@ pub struct Ldlcholesterol {
     pub data_absent_reason: Option<r4::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ObservationInterpretationCodes`](fhir_profiles::r4::codes::ObservationInterpretationCodes).
     pub interpretation: Option<r4::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r4::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r4::CodeableConcept>,
@@ -85,6 +94,8 @@ pub struct Ldlcholesterol {
     /// `Observation.referenceRange`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.

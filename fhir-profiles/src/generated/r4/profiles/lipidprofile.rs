@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(absent("conclusionCode"))]
 #[fhir(slicing("result", max = 4, closed, ordered))]
+#[fhir(must_support("result:LDLCholesterol", "conclusion"))]
 pub struct Lipidprofile {
     /// `DiagnosticReport.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -62,6 +63,8 @@ pub struct Lipidprofile {
     /// `DiagnosticReport.specimen`, 0..\*.
     pub specimen: Vec<r4::Reference>,
     /// `DiagnosticReport.result:Cholesterol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:Cholesterol", min = 1)]
     #[fhir(
         when(
@@ -73,6 +76,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Cholesterol))]
     pub cholesterol: Option<r4::Reference>,
     /// `DiagnosticReport.result:Triglyceride`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:Triglyceride", min = 1)]
     #[fhir(
         when(
@@ -84,6 +89,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Triglyceride))]
     pub triglyceride: Option<r4::Reference>,
     /// `DiagnosticReport.result:HDLCholesterol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:HDLCholesterol", min = 1)]
     #[fhir(
         when(
@@ -95,6 +102,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Hdlcholesterol))]
     pub hdl_cholesterol: Option<r4::Reference>,
     /// `DiagnosticReport.result:LDLCholesterol`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:LDLCholesterol")]
     #[fhir(when(path = "resolve().code", in_set = super::codes::LdlCodes))]
     #[fhir(targets("Observation"))]
@@ -105,6 +114,8 @@ pub struct Lipidprofile {
     /// `DiagnosticReport.media`, 0..\*.
     pub media: Vec<r4::diagnostic_report::Media>,
     /// `DiagnosticReport.conclusion`, 0..1.
+    ///
+    /// **Must support.**
     pub conclusion: Option<r4::FhirString>,
     /// `DiagnosticReport.presentedForm`, 0..\*.
     pub presented_form: Vec<r4::Attachment>,

@@ -19,6 +19,15 @@ use fhir_profiles::{List, Profile, Rest, r4};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct ObservationBodytemp {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -45,10 +54,14 @@ pub struct ObservationBodytemp {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -62,7 +75,9 @@ pub struct ObservationBodytemp {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -70,10 +85,14 @@ pub struct ObservationBodytemp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r4::Reference,
     /// `Observation.focus`, 0..\*.
@@ -81,6 +100,8 @@ pub struct ObservationBodytemp {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -93,8 +114,12 @@ pub struct ObservationBodytemp {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -132,6 +157,8 @@ pub struct ObservationBodytemp {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-3",
@@ -153,6 +180,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -177,7 +206,7 @@ pub struct Code {
     pub body_temp_code: code::BodyTempCode,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `body_temp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r4::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r4::FhirString>,
@@ -203,12 +232,18 @@ pub struct Value {
     /// `Observation.value[x].extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `Observation.value[x].value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::Decimal,
     /// `Observation.value[x].comparator`, 0..1.
     pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
     /// `Observation.value[x].unit`, 1..1.
+    ///
+    /// **Must support.**
     pub unit: r4::FhirString,
     /// `Observation.value[x].code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r4::Coded<super::codes::BodyTemperatureUnits>,
     rest: Rest,
 }
@@ -225,9 +260,13 @@ pub struct Component {
     pub modifier_extension: Vec<r4::Extension>,
     /// `Observation.component.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r4::CodeableConcept,
     /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(on("Quantity", binding = super::codes::VitalSignsUnits))]
@@ -235,6 +274,8 @@ pub struct Component {
     #[fhir(on("string", binding = super::codes::VitalSignsUnits))]
     pub value: Option<r4::observation::component::Value>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,

@@ -20,6 +20,9 @@ use fhir_profiles::{List, Profile, Rest, r4};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support("dataAbsentReason", "component.value[x]", "component.dataAbsentReason")
+)]
 pub struct ObservationBp {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -46,10 +49,14 @@ pub struct ObservationBp {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -63,7 +70,9 @@ pub struct ObservationBp {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -71,10 +80,14 @@ pub struct ObservationBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r4::Reference,
     /// `Observation.focus`, 0..\*.
@@ -82,6 +95,8 @@ pub struct ObservationBp {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -94,6 +109,8 @@ pub struct ObservationBp {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -154,7 +171,9 @@ pub struct ObservationBp {
     pub diastolic_bp: DiastolicBp,
     /// `Observation.component`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `systolic_bp`, `diastolic_bp`. `value.all_items(|base| base.component)` gives all of them in order.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-3",
@@ -176,6 +195,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -200,7 +221,7 @@ pub struct Code {
     pub bp_code: code::BpCode,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `bp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r4::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r4::FhirString>,
@@ -230,15 +251,21 @@ pub struct SystolicBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: systolic_bp::Code,
     /// `Observation.component:SystolicBP.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<systolic_bp::Value>,
     /// `Observation.component:SystolicBP.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -265,15 +292,21 @@ pub struct DiastolicBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: diastolic_bp::Code,
     /// `Observation.component:DiastolicBP.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<diastolic_bp::Value>,
     /// `Observation.component:DiastolicBP.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -298,9 +331,13 @@ pub struct Component {
     pub modifier_extension: Vec<r4::Extension>,
     /// `Observation.component.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r4::CodeableConcept,
     /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(on("Quantity", binding = super::codes::VitalSignsUnits))]
@@ -308,6 +345,8 @@ pub struct Component {
     #[fhir(on("string", binding = super::codes::VitalSignsUnits))]
     pub value: Option<r4::observation::component::Value>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -389,7 +428,7 @@ pub mod systolic_bp {
         pub sbp_code: code::SbpCode,
         /// `Observation.component:SystolicBP.code.coding`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `sbp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
         pub coding: Vec<r4::Coding>,
         /// `Observation.component:SystolicBP.code.text`, 0..1.
         pub text: Option<r4::FhirString>,
@@ -407,10 +446,14 @@ pub mod systolic_bp {
         /// `Observation.component:SystolicBP.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Observation.component:SystolicBP.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Decimal,
         /// `Observation.component:SystolicBP.value[x].comparator`, 0..1.
         pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
         /// `Observation.component:SystolicBP.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4::FhirString,
         rest: Rest,
     }
@@ -461,7 +504,7 @@ pub mod diastolic_bp {
         pub dbp_code: code::DbpCode,
         /// `Observation.component:DiastolicBP.code.coding`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `dbp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
         pub coding: Vec<r4::Coding>,
         /// `Observation.component:DiastolicBP.code.text`, 0..1.
         pub text: Option<r4::FhirString>,
@@ -479,10 +522,14 @@ pub mod diastolic_bp {
         /// `Observation.component:DiastolicBP.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Observation.component:DiastolicBP.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Decimal,
         /// `Observation.component:DiastolicBP.value[x].comparator`, 0..1.
         pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
         /// `Observation.component:DiastolicBP.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4::FhirString,
         rest: Rest,
     }

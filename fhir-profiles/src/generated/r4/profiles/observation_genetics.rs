@@ -120,7 +120,7 @@ pub struct ObservationGenetics {
     pub phase_set: Vec<r4::extensions::PhaseSet>,
     /// `Observation.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `gene`, `dna_region_name`, `copy_number_event`, `genomic_source_class`, `extension_interpretation`, `variant`, `amino_acid_change`, `allele`, `ancestry`, `phase_set`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Observation.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,

@@ -41,7 +41,7 @@ pub struct ProfileForCatalog {
     pub validity_period: r4::extensions::ValidityPeriod,
     /// `Composition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `validity_period`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Composition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,

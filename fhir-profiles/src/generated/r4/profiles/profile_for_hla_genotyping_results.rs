@@ -66,7 +66,7 @@ pub struct ProfileForHlaGenotypingResults {
     pub method: Option<r4::extensions::HlaGenotypingResultsMethod>,
     /// `DiagnosticReport.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `allele_database`, `glstring`, `haploid`, `method`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `DiagnosticReport.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,

@@ -13,6 +13,7 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/provenance-relevant-history")]
 #[fhir(version = "4.0.1")]
+#[fhir(must_support("reason", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -33,8 +34,12 @@ pub struct ProvenanceRelevantHistory {
     /// `Provenance.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Provenance.target`, 1..\*.
+    ///
+    /// **Must support.**
     pub target: List<r4::Reference, 1>,
     /// `Provenance.occurred[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub occurred: r4::DateTime,
     /// `Provenance.recorded`, 1..1.
     pub recorded: r4::Instant,
@@ -44,13 +49,19 @@ pub struct ProvenanceRelevantHistory {
     pub location: Option<r4::Reference>,
     /// `Provenance.reason`, 0..\*. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`V3PurposeOfUse`](fhir_profiles::r4::codes::V3PurposeOfUse).
     pub reason: Vec<r4::CodeableConcept>,
     /// `Provenance.activity`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-history-record-activity`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ProvenanceHistoryRecordActivityCodes`](super::codes::ProvenanceHistoryRecordActivityCodes).
     pub activity: r4::CodeableConcept,
     /// `Provenance.agent:Author`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "agent:Author")]
     #[fhir(
         when(
@@ -61,7 +72,9 @@ pub struct ProvenanceRelevantHistory {
     pub author: Option<Author>,
     /// `Provenance.agent`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `author`. `value.all_items(|base| base.agent)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub agent: Vec<Agent>,
     /// `Provenance.entity`, 0..\*.
     pub entity: Vec<r4::provenance::Entity>,
@@ -84,6 +97,8 @@ pub struct Author {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ProvenanceEventHistoryAgentRoleCodes`](super::codes::ProvenanceEventHistoryAgentRoleCodes).
     #[fhir(default)]
     #[fhir(
@@ -93,6 +108,8 @@ pub struct Author {
     /// `Provenance.agent:Author.role`, 0..\*.
     pub role: Vec<r4::CodeableConcept>,
     /// `Provenance.agent:Author.who`, 1..1.
+    ///
+    /// **Must support.**
     pub who: r4::Reference,
     /// `Provenance.agent:Author.onBehalfOf`, 0..1.
     pub on_behalf_of: Option<r4::Reference>,
@@ -110,6 +127,8 @@ pub struct Agent {
     /// `Provenance.agent.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Provenance.agent.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-history-agent-type`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ProvenanceEventHistoryAgentRoleCodes`](super::codes::ProvenanceEventHistoryAgentRoleCodes).
     pub r#type: r4::CodeableConcept,

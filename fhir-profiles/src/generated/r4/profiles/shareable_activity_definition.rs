@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::ActivityDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareableactivitydefinition")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,12 +38,16 @@ pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.url`, 1..1.
     pub url: r4::Uri,
     /// `ActivityDefinition.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `ActivityDefinition.version`, 1..1.
     pub version: r4::FhirString,
     /// `ActivityDefinition.name`, 1..1.
     pub name: r4::FhirString,
     /// `ActivityDefinition.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4::FhirString>,
     /// `ActivityDefinition.subtitle`, 0..1.
     pub subtitle: Option<r4::FhirString>,
@@ -53,16 +60,24 @@ pub struct ShareableActivityDefinition {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4::codes::SubjectType).
     pub subject: Option<r4::activity_definition::Subject>,
     /// `ActivityDefinition.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4::DateTime>,
     /// `ActivityDefinition.publisher`, 1..1.
     pub publisher: r4::FhirString,
     /// `ActivityDefinition.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4::ContactDetail>,
     /// `ActivityDefinition.description`, 1..1.
     pub description: r4::Markdown,
     /// `ActivityDefinition.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4::UsageContext>,
     /// `ActivityDefinition.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4::CodeableConcept>,
     /// `ActivityDefinition.purpose`, 0..1.
     pub purpose: Option<r4::Markdown>,

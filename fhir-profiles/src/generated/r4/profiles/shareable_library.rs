@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::Library, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablelibrary")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareableLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,12 +38,16 @@ pub struct ShareableLibrary {
     /// `Library.url`, 1..1.
     pub url: r4::Uri,
     /// `Library.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `Library.version`, 1..1.
     pub version: r4::FhirString,
     /// `Library.name`, 1..1.
     pub name: r4::FhirString,
     /// `Library.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4::FhirString>,
     /// `Library.subtitle`, 0..1.
     pub subtitle: Option<r4::FhirString>,
@@ -57,16 +64,24 @@ pub struct ShareableLibrary {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4::codes::SubjectType).
     pub subject: Option<r4::library::Subject>,
     /// `Library.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4::DateTime>,
     /// `Library.publisher`, 1..1.
     pub publisher: r4::FhirString,
     /// `Library.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4::ContactDetail>,
     /// `Library.description`, 1..1.
     pub description: r4::Markdown,
     /// `Library.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4::UsageContext>,
     /// `Library.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4::CodeableConcept>,
     /// `Library.purpose`, 0..1.
     pub purpose: Option<r4::Markdown>,

@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::Measure, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablemeasure")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareableMeasure {
     /// `Measure.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,12 +38,16 @@ pub struct ShareableMeasure {
     /// `Measure.url`, 1..1.
     pub url: r4::Uri,
     /// `Measure.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `Measure.version`, 1..1.
     pub version: r4::FhirString,
     /// `Measure.name`, 1..1.
     pub name: r4::FhirString,
     /// `Measure.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4::FhirString>,
     /// `Measure.subtitle`, 0..1.
     pub subtitle: Option<r4::FhirString>,
@@ -53,16 +60,24 @@ pub struct ShareableMeasure {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4::codes::SubjectType).
     pub subject: Option<r4::measure::Subject>,
     /// `Measure.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4::DateTime>,
     /// `Measure.publisher`, 1..1.
     pub publisher: r4::FhirString,
     /// `Measure.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4::ContactDetail>,
     /// `Measure.description`, 1..1.
     pub description: r4::Markdown,
     /// `Measure.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4::UsageContext>,
     /// `Measure.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4::CodeableConcept>,
     /// `Measure.purpose`, 0..1.
     pub purpose: Option<r4::Markdown>,

@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::PlanDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareableplandefinition")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareablePlanDefinition {
     /// `PlanDefinition.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,12 +38,16 @@ pub struct ShareablePlanDefinition {
     /// `PlanDefinition.url`, 1..1.
     pub url: r4::Uri,
     /// `PlanDefinition.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `PlanDefinition.version`, 1..1.
     pub version: r4::FhirString,
     /// `PlanDefinition.name`, 1..1.
     pub name: r4::FhirString,
     /// `PlanDefinition.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4::FhirString>,
     /// `PlanDefinition.subtitle`, 0..1.
     pub subtitle: Option<r4::FhirString>,
@@ -57,16 +64,24 @@ pub struct ShareablePlanDefinition {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4::codes::SubjectType).
     pub subject: Option<r4::plan_definition::Subject>,
     /// `PlanDefinition.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4::DateTime>,
     /// `PlanDefinition.publisher`, 1..1.
     pub publisher: r4::FhirString,
     /// `PlanDefinition.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4::ContactDetail>,
     /// `PlanDefinition.description`, 1..1.
     pub description: r4::Markdown,
     /// `PlanDefinition.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4::UsageContext>,
     /// `PlanDefinition.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4::CodeableConcept>,
     /// `PlanDefinition.purpose`, 0..1.
     pub purpose: Option<r4::Markdown>,

@@ -35,7 +35,7 @@ pub struct AminoAcidChange {
     pub r#type: Option<Slice<r4b::CodeableConcept>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `name`, `r#type`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

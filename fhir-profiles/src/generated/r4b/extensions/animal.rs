@@ -32,7 +32,7 @@ pub struct Animal {
     pub gender_status: Option<Slice<r4b::CodeableConcept>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `species`, `breed`, `gender_status`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

@@ -32,7 +32,7 @@ pub struct ExpandGroup {
     pub member: List<Slice<r4b::Code>, 1>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `display`, `member`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

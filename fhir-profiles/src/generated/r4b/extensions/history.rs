@@ -30,7 +30,7 @@ pub struct History {
     pub revision: Vec<Revision>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `name`, `revision`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }
@@ -55,7 +55,7 @@ pub struct Revision {
     pub author: Slice<r4b::FhirString>,
     /// `Extension.extension:revision.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `date`, `extension_id`, `author`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

@@ -31,7 +31,7 @@ pub struct MeasureInfo {
     pub population_id: Option<Slice<r4b::FhirString>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `measure`, `group_id`, `population_id`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

@@ -43,7 +43,7 @@ pub struct Parent {
     pub reference: Slice<r4b::Reference>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `r#type`, `reference`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

@@ -32,7 +32,7 @@ pub struct PhaseSet {
     pub molecular_sequence: List<Slice<r4b::Reference>, 1>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `extension_id`, `molecular_sequence`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

@@ -29,7 +29,7 @@ pub struct Proficiency {
     pub r#type: Vec<Slice<r4b::Coding>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `level`, `r#type`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

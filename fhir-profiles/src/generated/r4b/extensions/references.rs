@@ -38,7 +38,7 @@ pub struct References {
     pub r#type: Option<Slice<r4b::CodeableConcept>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `description`, `reference`, `r#type`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

@@ -34,7 +34,7 @@ pub struct RelativeDateTime {
     pub offset: Slice<Offset>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `target`, `target_path`, `relationship`, `offset`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

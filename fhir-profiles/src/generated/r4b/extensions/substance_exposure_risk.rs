@@ -43,7 +43,7 @@ pub struct SubstanceExposureRisk {
     pub exposure_risk: Slice<r4b::CodeableConcept>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `substance`, `exposure_risk`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     rest: Rest,
 }

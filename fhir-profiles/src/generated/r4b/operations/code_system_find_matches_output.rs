@@ -28,7 +28,7 @@ pub struct CodeSystemFindMatchesOutput {
     pub r#match: Vec<Match>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `r#match`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }
@@ -57,7 +57,7 @@ pub struct Match {
     pub comment: Option<Slice<r4b::FhirString>>,
     /// `Output.parameter:match.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `unmatched`, `comment`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }
@@ -90,7 +90,7 @@ pub mod r#match {
         pub property: Vec<unmatched::Property>,
         /// `Output.parameter:match.part:unmatched.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `property`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r4b::parameters::Parameter>,
         rest: Rest,
     }
@@ -136,7 +136,7 @@ pub mod r#match {
             pub value: Slice<property::Value>,
             /// `Output.parameter:match.part:unmatched.part:property.part`, 0..\*.
             ///
-            /// The items that belong to none of its slices.
+            /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
             pub part: Vec<r4b::parameters::Parameter>,
             rest: Rest,
         }

@@ -27,7 +27,7 @@ pub struct CoverageEligibilityRequestSubmitInput {
     pub resource: Slice<r4b::Resource>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `resource`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

@@ -42,7 +42,7 @@ pub struct MeasureCollectDataInput {
     pub last_received_on: Option<Slice<r4b::DateTime>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `period_start`, `period_end`, `measure`, `subject`, `practitioner`, `last_received_on`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

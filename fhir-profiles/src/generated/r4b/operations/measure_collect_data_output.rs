@@ -30,7 +30,7 @@ pub struct MeasureCollectDataOutput {
     pub resource: Vec<Slice<r4b::Resource>>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `measure_report`, `resource`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

@@ -33,7 +33,7 @@ pub struct MessageHeaderProcessMessageInput {
     pub response_url: Option<Slice<r4b::Url>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `content`, `r#async`, `response_url`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

@@ -51,7 +51,7 @@ pub struct ObservationStatsInput {
     pub limit: Option<Slice<r4b::PositiveInt>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `subject`, `code`, `system`, `coding`, `duration`, `period`, `statistic`, `include`, `limit`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

@@ -30,7 +30,7 @@ pub struct PopulateQuestionnaireInput {
     pub local: Option<Slice<r4b::Reference>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `subject`, `local`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

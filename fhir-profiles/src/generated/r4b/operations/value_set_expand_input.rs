@@ -87,7 +87,7 @@ pub struct ValueSetExpandInput {
     pub force_system_version: Vec<Slice<r4b::Canonical>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `value_set`, `value_set_version`, `context`, `context_direction`, `filter`, `date`, `offset`, `count`, `include_designations`, `designation`, `include_definition`, `active_only`, `exclude_nested`, `exclude_not_for_ui`, `exclude_post_coordinated`, `display_language`, `exclude_system`, `system_version`, `check_system_version`, `force_system_version`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4b::parameters::Parameter>,
     rest: Rest,
 }

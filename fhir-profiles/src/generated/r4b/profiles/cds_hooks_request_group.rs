@@ -13,6 +13,24 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(base = r4b::RequestGroup, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksrequestgroup")]
 #[fhir(version = "4.3.0")]
+#[fhir(
+    must_support(
+        "priority",
+        "subject",
+        "authoredOn",
+        "author",
+        "action.title",
+        "action.description",
+        "action.priority",
+        "action.documentation",
+        "action.condition",
+        "action.timing[x]",
+        "action.participant",
+        "action.type",
+        "action.selectionBehavior",
+        "action.resource"
+    )
+)]
 pub struct CdsHooksRequestGroup {
     /// `RequestGroup.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -49,16 +67,24 @@ pub struct CdsHooksRequestGroup {
     /// `RequestGroup.intent`, 1..1.
     pub intent: r4b::Coded<r4b::codes::RequestIntent>,
     /// `RequestGroup.priority`, 0..1.
+    ///
+    /// **Must support.**
     pub priority: Option<r4b::Coded<r4b::codes::RequestPriority>>,
     /// `RequestGroup.code`, 0..1.
     pub code: Option<r4b::CodeableConcept>,
     /// `RequestGroup.subject`, 0..1.
+    ///
+    /// **Must support.**
     pub subject: Option<r4b::Reference>,
     /// `RequestGroup.encounter`, 0..1.
     pub encounter: Option<r4b::Reference>,
     /// `RequestGroup.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     pub authored_on: Option<r4b::DateTime>,
     /// `RequestGroup.author`, 0..1.
+    ///
+    /// **Must support.**
     pub author: Option<r4b::Reference>,
     /// `RequestGroup.reasonCode`, 0..\*.
     pub reason_code: Vec<r4b::CodeableConcept>,
@@ -67,6 +93,8 @@ pub struct CdsHooksRequestGroup {
     /// `RequestGroup.note`, 0..\*.
     pub note: Vec<r4b::Annotation>,
     /// `RequestGroup.action`, 0..\*.
+    ///
+    /// **Must support** for its `title`, `description`, `priority`, `documentation`, `condition`, `timing[x]`, `participant`, `type`, `selectionBehavior`, `resource`.
     pub action: Vec<r4b::request_group::Action>,
     rest: Rest,
 }

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
     )
 )]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "value[x].value", "interpretation", "note"))]
 pub struct Cholesterol {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -63,14 +64,20 @@ pub struct Cholesterol {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4b::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
+    ///
+    /// **Must support.**
     pub interpretation: Option<r4b::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r4b::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r4b::CodeableConcept>,
@@ -83,6 +90,8 @@ pub struct Cholesterol {
     /// `Observation.referenceRange`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.
@@ -103,6 +112,8 @@ pub struct Value {
     /// `Observation.value[x].extension`, 0..\*.
     pub extension: Vec<r4b::Extension>,
     /// `Observation.value[x].value`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4b::Decimal>,
     rest: Rest,
 }

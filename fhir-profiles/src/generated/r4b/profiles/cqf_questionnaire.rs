@@ -36,7 +36,7 @@ pub struct CqfQuestionnaire {
     pub library: Vec<r4b::extensions::Library>,
     /// `Questionnaire.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `library`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     /// `Questionnaire.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,

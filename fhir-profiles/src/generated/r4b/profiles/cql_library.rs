@@ -18,6 +18,7 @@ use fhir_profiles::{Profile, Rest, r4b};
         "type" = r#"{"coding":[{"system":"http://terminology.hl7.org/CodeSystem/library-type","code":"logic-library","display":"Logic Library"}]}"#
     )
 )]
+#[fhir(must_support("parameter", "dataRequirement"))]
 pub struct CqlLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -94,8 +95,12 @@ pub struct CqlLibrary {
     /// `Library.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4b::RelatedArtifact>,
     /// `Library.parameter`, 0..\*.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4b::ParameterDefinition>,
     /// `Library.dataRequirement`, 0..\*.
+    ///
+    /// **Must support.**
     pub data_requirement: Vec<r4b::DataRequirement>,
     /// `Library.content`, 0..\*.
     pub content: Vec<r4b::Attachment>,

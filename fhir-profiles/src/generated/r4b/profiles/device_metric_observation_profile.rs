@@ -14,6 +14,17 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/devicemetricobservation")]
 #[fhir(version = "4.3.0")]
 #[fhir(absent("encounter", "issued", "dataAbsentReason", "specimen"))]
+#[fhir(
+    must_support(
+        "identifier",
+        "value[x]",
+        "bodySite",
+        "method",
+        "referenceRange",
+        "hasMember",
+        "derivedFrom"
+    )
+)]
 pub struct DeviceMetricObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -34,47 +45,71 @@ pub struct DeviceMetricObservationProfile {
     /// `Observation.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `Observation.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4b::Identifier>,
     /// `Observation.basedOn`, 0..\*.
     pub based_on: Vec<r4b::Reference>,
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4b::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4b::Coded<r4b::codes::ObservationStatus>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     pub category: Vec<r4b::CodeableConcept>,
     /// `Observation.code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r4b::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Device", "Patient"))]
     pub subject: r4b::Reference,
     /// `Observation.focus`, 0..\*.
     pub focus: Vec<r4b::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub effective: r4b::DateTime,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4b::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Option<r4b::CodeableConcept>,
     /// `Observation.note`, 0..\*.
     pub note: Vec<r4b::Annotation>,
     /// `Observation.bodySite`, 0..1.
+    ///
+    /// **Must support.**
     pub body_site: Option<r4b::CodeableConcept>,
     /// `Observation.method`, 0..1.
+    ///
+    /// **Must support.**
     pub method: Option<r4b::CodeableConcept>,
     /// `Observation.device`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("DeviceMetric"))]
     pub device: r4b::Reference,
     /// `Observation.referenceRange`, 0..1.
+    ///
+    /// **Must support.**
     pub reference_range: Option<r4b::observation::ReferenceRange>,
     /// `Observation.hasMember`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub has_member: Vec<r4b::Reference>,
     /// `Observation.derivedFrom`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub derived_from: Vec<r4b::Reference>,
     /// `Observation.component`, 0..\*.

@@ -13,6 +13,20 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(base = r4b::FamilyMemberHistory, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/familymemberhistory-genetic")]
 #[fhir(version = "4.3.0")]
+#[fhir(
+    must_support(
+        "extension:Parent",
+        "extension:Sibling",
+        "extension:Observation",
+        "sex",
+        "born[x]",
+        "age[x]",
+        "deceased[x]",
+        "condition:Condition",
+        "condition:Condition.outcome",
+        "condition:Condition.onset[x]"
+    )
+)]
 pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -29,6 +43,8 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.contained`, 0..\*.
     pub contained: Vec<r4b::Resource>,
     /// `FamilyMemberHistory.extension:Parent`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:Parent")]
     #[fhir(
         when(
@@ -38,6 +54,8 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     )]
     pub parent: Vec<r4b::extensions::Parent>,
     /// `FamilyMemberHistory.extension:Sibling`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:Sibling")]
     #[fhir(
         when(
@@ -47,6 +65,8 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     )]
     pub sibling: Vec<r4b::extensions::Sibling>,
     /// `FamilyMemberHistory.extension:Observation`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:Observation", takes = r4b::Reference)]
     #[fhir(
         when(
@@ -57,7 +77,7 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     pub observation: Vec<r4b::extensions::Observation>,
     /// `FamilyMemberHistory.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `parent`, `sibling`, `observation`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     /// `FamilyMemberHistory.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
@@ -78,18 +98,28 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.name`, 0..1.
     pub name: Option<r4b::FhirString>,
     /// `FamilyMemberHistory.relationship`, 1..1.
+    ///
+    /// **Must support.**
     pub relationship: r4b::CodeableConcept,
     /// `FamilyMemberHistory.sex`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/administrative-gender`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`AdministrativeGender`](fhir_profiles::r4b::codes::AdministrativeGender).
     pub sex: Option<r4b::CodeableConcept>,
     /// `FamilyMemberHistory.born[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub born: Option<r4b::family_member_history::Born>,
     /// `FamilyMemberHistory.age[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub age: Option<r4b::family_member_history::Age>,
     /// `FamilyMemberHistory.estimatedAge`, 0..1.
     pub estimated_age: Option<r4b::Boolean>,
     /// `FamilyMemberHistory.deceased[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub deceased: Option<r4b::family_member_history::Deceased>,
     /// `FamilyMemberHistory.reasonCode`, 0..\*.
     pub reason_code: Vec<r4b::CodeableConcept>,
@@ -98,12 +128,14 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.note`, 0..\*.
     pub note: Vec<r4b::Annotation>,
     /// `FamilyMemberHistory.condition:Condition`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "condition:Condition")]
     #[fhir(when(conforms))]
     pub condition_condition: Vec<ConditionCondition>,
     /// `FamilyMemberHistory.condition`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `condition_condition`. `value.all_items(|base| base.condition)` gives all of them in order.
     pub condition: Vec<r4b::family_member_history::Condition>,
     rest: Rest,
 }
@@ -119,12 +151,18 @@ pub struct ConditionCondition {
     /// `FamilyMemberHistory.condition:Condition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `FamilyMemberHistory.condition:Condition.code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r4b::CodeableConcept,
     /// `FamilyMemberHistory.condition:Condition.outcome`, 0..1.
+    ///
+    /// **Must support.**
     pub outcome: Option<r4b::CodeableConcept>,
     /// `FamilyMemberHistory.condition:Condition.contributedToDeath`, 0..1.
     pub contributed_to_death: Option<r4b::Boolean>,
     /// `FamilyMemberHistory.condition:Condition.onset[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub onset: Option<r4b::family_member_history::condition::Onset>,
     /// `FamilyMemberHistory.condition:Condition.note`, 0..1.
     pub note: Option<r4b::Annotation>,

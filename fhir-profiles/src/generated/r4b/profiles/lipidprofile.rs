@@ -15,6 +15,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(version = "4.3.0")]
 #[fhir(absent("conclusionCode"))]
 #[fhir(slicing("result", max = 4, closed, ordered))]
+#[fhir(must_support("result:LDLCholesterol", "conclusion"))]
 pub struct Lipidprofile {
     /// `DiagnosticReport.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -65,6 +66,8 @@ pub struct Lipidprofile {
     /// `DiagnosticReport.specimen`, 0..\*.
     pub specimen: Vec<r4b::Reference>,
     /// `DiagnosticReport.result:Cholesterol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:Cholesterol", min = 1)]
     #[fhir(
         when(
@@ -76,6 +79,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Cholesterol))]
     pub cholesterol: Option<r4b::Reference>,
     /// `DiagnosticReport.result:Triglyceride`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:Triglyceride", min = 1)]
     #[fhir(
         when(
@@ -87,6 +92,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Triglyceride))]
     pub triglyceride: Option<r4b::Reference>,
     /// `DiagnosticReport.result:HDLCholesterol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:HDLCholesterol", min = 1)]
     #[fhir(
         when(
@@ -98,6 +105,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Hdlcholesterol))]
     pub hdl_cholesterol: Option<r4b::Reference>,
     /// `DiagnosticReport.result:LDLCholesterol`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:LDLCholesterol")]
     #[fhir(when(path = "resolve().code", in_set = super::codes::LdlCodes))]
     #[fhir(targets("Observation"))]
@@ -108,6 +117,8 @@ pub struct Lipidprofile {
     /// `DiagnosticReport.media`, 0..\*.
     pub media: Vec<r4b::diagnostic_report::Media>,
     /// `DiagnosticReport.conclusion`, 0..1.
+    ///
+    /// **Must support.**
     pub conclusion: Option<r4b::FhirString>,
     /// `DiagnosticReport.presentedForm`, 0..\*.
     pub presented_form: Vec<r4b::Attachment>,

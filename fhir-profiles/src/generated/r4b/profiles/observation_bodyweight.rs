@@ -19,6 +19,15 @@ use fhir_profiles::{List, Profile, Rest, r4b};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct ObservationBodyweight {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -45,10 +54,14 @@ pub struct ObservationBodyweight {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4b::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4b::Coded<r4b::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -62,7 +75,9 @@ pub struct ObservationBodyweight {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     pub category: Vec<r4b::CodeableConcept>,
@@ -70,10 +85,14 @@ pub struct ObservationBodyweight {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r4b::Reference,
     /// `Observation.focus`, 0..\*.
@@ -81,6 +100,8 @@ pub struct ObservationBodyweight {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4b::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -94,9 +115,13 @@ pub struct ObservationBodyweight {
     pub performer: Vec<r4b::Reference>,
     /// `Observation.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
@@ -131,6 +156,8 @@ pub struct ObservationBodyweight {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4b::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -152,6 +179,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -176,7 +205,7 @@ pub struct Code {
     pub body_weight_code: code::BodyWeightCode,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `body_weight_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r4b::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r4b::FhirString>,
@@ -202,12 +231,18 @@ pub struct Value {
     /// `Observation.value[x].extension`, 0..\*.
     pub extension: Vec<r4b::Extension>,
     /// `Observation.value[x].value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4b::Decimal,
     /// `Observation.value[x].comparator`, 0..1.
     pub comparator: Option<r4b::Coded<r4b::codes::QuantityComparator>>,
     /// `Observation.value[x].unit`, 1..1.
+    ///
+    /// **Must support.**
     pub unit: r4b::FhirString,
     /// `Observation.value[x].code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r4b::Coded<super::codes::BodyWeightUnits>,
     rest: Rest,
 }

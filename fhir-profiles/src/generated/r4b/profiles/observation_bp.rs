@@ -20,6 +20,9 @@ use fhir_profiles::{List, Profile, Rest, r4b};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support("dataAbsentReason", "component.value[x]", "component.dataAbsentReason")
+)]
 pub struct ObservationBp {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -46,10 +49,14 @@ pub struct ObservationBp {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4b::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4b::Coded<r4b::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -63,7 +70,9 @@ pub struct ObservationBp {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     pub category: Vec<r4b::CodeableConcept>,
@@ -71,10 +80,14 @@ pub struct ObservationBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r4b::Reference,
     /// `Observation.focus`, 0..\*.
@@ -82,6 +95,8 @@ pub struct ObservationBp {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4b::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -94,6 +109,8 @@ pub struct ObservationBp {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4b::Reference>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
@@ -151,7 +168,9 @@ pub struct ObservationBp {
     pub diastolic_bp: DiastolicBp,
     /// `Observation.component`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `systolic_bp`, `diastolic_bp`. `value.all_items(|base| base.component)` gives all of them in order.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -173,6 +192,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -197,7 +218,7 @@ pub struct Code {
     pub bp_code: code::BpCode,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `bp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r4b::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r4b::FhirString>,
@@ -227,14 +248,20 @@ pub struct SystolicBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: systolic_bp::Code,
     /// `Observation.component:SystolicBP.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<systolic_bp::Value>,
     /// `Observation.component:SystolicBP.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
@@ -259,14 +286,20 @@ pub struct DiastolicBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: diastolic_bp::Code,
     /// `Observation.component:DiastolicBP.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<diastolic_bp::Value>,
     /// `Observation.component:DiastolicBP.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
@@ -346,7 +379,7 @@ pub mod systolic_bp {
         pub sbp_code: code::SbpCode,
         /// `Observation.component:SystolicBP.code.coding`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `sbp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
         pub coding: Vec<r4b::Coding>,
         /// `Observation.component:SystolicBP.code.text`, 0..1.
         pub text: Option<r4b::FhirString>,
@@ -364,10 +397,14 @@ pub mod systolic_bp {
         /// `Observation.component:SystolicBP.value[x].extension`, 0..\*.
         pub extension: Vec<r4b::Extension>,
         /// `Observation.component:SystolicBP.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4b::Decimal,
         /// `Observation.component:SystolicBP.value[x].comparator`, 0..1.
         pub comparator: Option<r4b::Coded<r4b::codes::QuantityComparator>>,
         /// `Observation.component:SystolicBP.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4b::FhirString,
         rest: Rest,
     }
@@ -418,7 +455,7 @@ pub mod diastolic_bp {
         pub dbp_code: code::DbpCode,
         /// `Observation.component:DiastolicBP.code.coding`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `dbp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
         pub coding: Vec<r4b::Coding>,
         /// `Observation.component:DiastolicBP.code.text`, 0..1.
         pub text: Option<r4b::FhirString>,
@@ -436,10 +473,14 @@ pub mod diastolic_bp {
         /// `Observation.component:DiastolicBP.value[x].extension`, 0..\*.
         pub extension: Vec<r4b::Extension>,
         /// `Observation.component:DiastolicBP.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4b::Decimal,
         /// `Observation.component:DiastolicBP.value[x].comparator`, 0..1.
         pub comparator: Option<r4b::Coded<r4b::codes::QuantityComparator>>,
         /// `Observation.component:DiastolicBP.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4b::FhirString,
         rest: Rest,
     }

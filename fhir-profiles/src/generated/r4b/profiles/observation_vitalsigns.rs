@@ -19,6 +19,15 @@ use fhir_profiles::{List, Profile, Rest, r4b};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct ObservationVitalsigns {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -45,10 +54,14 @@ pub struct ObservationVitalsigns {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4b::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4b::Coded<r4b::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -62,15 +75,21 @@ pub struct ObservationVitalsigns {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     pub category: Vec<r4b::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r4b::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r4b::Reference,
     /// `Observation.focus`, 0..\*.
@@ -78,6 +97,8 @@ pub struct ObservationVitalsigns {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4b::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -91,9 +112,13 @@ pub struct ObservationVitalsigns {
     pub performer: Vec<r4b::Reference>,
     /// `Observation.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<r4b::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
@@ -128,6 +153,8 @@ pub struct ObservationVitalsigns {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4b::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -149,6 +176,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.

@@ -20,6 +20,14 @@ use fhir_profiles::{List, Profile, Rest, r4b};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct ObservationVitalspanel {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -46,10 +54,14 @@ pub struct ObservationVitalspanel {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4b::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4b::Coded<r4b::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -63,15 +75,21 @@ pub struct ObservationVitalspanel {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4b::codes::ObservationCategoryCodes).
     pub category: Vec<r4b::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r4b::Reference,
     /// `Observation.focus`, 0..\*.
@@ -79,6 +97,8 @@ pub struct ObservationVitalspanel {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4b::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -91,6 +111,8 @@ pub struct ObservationVitalspanel {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4b::Reference>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
@@ -109,6 +131,8 @@ pub struct ObservationVitalspanel {
     /// `Observation.referenceRange`, 0..\*.
     pub reference_range: Vec<r4b::observation::ReferenceRange>,
     /// `Observation.hasMember`, 1..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("MolecularSequence", "Observation", "QuestionnaireResponse"))]
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub has_member: List<r4b::Reference, 1>,
@@ -125,6 +149,8 @@ pub struct ObservationVitalspanel {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4b::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -146,6 +172,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -168,7 +196,7 @@ pub struct Code {
     pub vitals_panel_code: Vec<code::VitalsPanelCode>,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vitals_panel_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r4b::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r4b::FhirString>,

@@ -13,6 +13,7 @@ use fhir_profiles::{List, Profile, Rest, r4b};
 #[fhir(base = r4b::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/provenance-relevant-history")]
 #[fhir(version = "4.3.0")]
+#[fhir(must_support("reason", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -33,8 +34,12 @@ pub struct ProvenanceRelevantHistory {
     /// `Provenance.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `Provenance.target`, 1..\*.
+    ///
+    /// **Must support.**
     pub target: List<r4b::Reference, 1>,
     /// `Provenance.occurred[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub occurred: r4b::DateTime,
     /// `Provenance.recorded`, 1..1.
     pub recorded: r4b::Instant,
@@ -43,12 +48,18 @@ pub struct ProvenanceRelevantHistory {
     /// `Provenance.location`, 0..1.
     pub location: Option<r4b::Reference>,
     /// `Provenance.reason`, 0..\*. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-PurposeOfUse`.
+    ///
+    /// **Must support.**
     pub reason: Vec<r4b::CodeableConcept>,
     /// `Provenance.activity`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-history-record-activity`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ProvenanceHistoryRecordActivityCodes`](super::codes::ProvenanceHistoryRecordActivityCodes).
     pub activity: r4b::CodeableConcept,
     /// `Provenance.agent:Author`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "agent:Author")]
     #[fhir(
         when(
@@ -59,7 +70,9 @@ pub struct ProvenanceRelevantHistory {
     pub author: Option<Author>,
     /// `Provenance.agent`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `author`. `value.all_items(|base| base.agent)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub agent: Vec<Agent>,
     /// `Provenance.entity`, 0..\*.
     pub entity: Vec<r4b::provenance::Entity>,
@@ -82,6 +95,8 @@ pub struct Author {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ProvenanceEventHistoryAgentRoleCodes`](super::codes::ProvenanceEventHistoryAgentRoleCodes).
     #[fhir(default)]
     #[fhir(
@@ -91,6 +106,8 @@ pub struct Author {
     /// `Provenance.agent:Author.role`, 0..\*.
     pub role: Vec<r4b::CodeableConcept>,
     /// `Provenance.agent:Author.who`, 1..1.
+    ///
+    /// **Must support.**
     pub who: r4b::Reference,
     /// `Provenance.agent:Author.onBehalfOf`, 0..1.
     pub on_behalf_of: Option<r4b::Reference>,
@@ -108,6 +125,8 @@ pub struct Agent {
     /// `Provenance.agent.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `Provenance.agent.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-history-agent-type`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ProvenanceEventHistoryAgentRoleCodes`](super::codes::ProvenanceEventHistoryAgentRoleCodes).
     pub r#type: r4b::CodeableConcept,

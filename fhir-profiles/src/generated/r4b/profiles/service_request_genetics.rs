@@ -39,7 +39,7 @@ pub struct ServiceRequestGenetics {
     pub item: Vec<r4b::extensions::Item>,
     /// `ServiceRequest.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `item`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4b::Extension>,
     /// `ServiceRequest.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,

@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(base = r4b::ActivityDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareableactivitydefinition")]
 #[fhir(version = "4.3.0")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -35,12 +38,16 @@ pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.url`, 1..1.
     pub url: r4b::Uri,
     /// `ActivityDefinition.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4b::Identifier>,
     /// `ActivityDefinition.version`, 1..1.
     pub version: r4b::FhirString,
     /// `ActivityDefinition.name`, 1..1.
     pub name: r4b::FhirString,
     /// `ActivityDefinition.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4b::FhirString>,
     /// `ActivityDefinition.subtitle`, 0..1.
     pub subtitle: Option<r4b::FhirString>,
@@ -53,16 +60,24 @@ pub struct ShareableActivityDefinition {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4b::codes::SubjectType).
     pub subject: Option<r4b::activity_definition::Subject>,
     /// `ActivityDefinition.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4b::DateTime>,
     /// `ActivityDefinition.publisher`, 1..1.
     pub publisher: r4b::FhirString,
     /// `ActivityDefinition.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4b::ContactDetail>,
     /// `ActivityDefinition.description`, 1..1.
     pub description: r4b::Markdown,
     /// `ActivityDefinition.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4b::UsageContext>,
     /// `ActivityDefinition.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4b::CodeableConcept>,
     /// `ActivityDefinition.purpose`, 0..1.
     pub purpose: Option<r4b::Markdown>,

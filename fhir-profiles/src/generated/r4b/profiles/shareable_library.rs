@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(base = r4b::Library, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablelibrary")]
 #[fhir(version = "4.3.0")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareableLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -35,12 +38,16 @@ pub struct ShareableLibrary {
     /// `Library.url`, 1..1.
     pub url: r4b::Uri,
     /// `Library.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4b::Identifier>,
     /// `Library.version`, 1..1.
     pub version: r4b::FhirString,
     /// `Library.name`, 1..1.
     pub name: r4b::FhirString,
     /// `Library.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4b::FhirString>,
     /// `Library.subtitle`, 0..1.
     pub subtitle: Option<r4b::FhirString>,
@@ -57,16 +64,24 @@ pub struct ShareableLibrary {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4b::codes::SubjectType).
     pub subject: Option<r4b::library::Subject>,
     /// `Library.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4b::DateTime>,
     /// `Library.publisher`, 1..1.
     pub publisher: r4b::FhirString,
     /// `Library.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4b::ContactDetail>,
     /// `Library.description`, 1..1.
     pub description: r4b::Markdown,
     /// `Library.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4b::UsageContext>,
     /// `Library.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4b::CodeableConcept>,
     /// `Library.purpose`, 0..1.
     pub purpose: Option<r4b::Markdown>,

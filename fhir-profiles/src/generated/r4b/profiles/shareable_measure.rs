@@ -13,6 +13,9 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(base = r4b::Measure, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablemeasure")]
 #[fhir(version = "4.3.0")]
+#[fhir(
+    must_support("identifier", "title", "date", "contact", "useContext", "jurisdiction")
+)]
 pub struct ShareableMeasure {
     /// `Measure.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -35,12 +38,16 @@ pub struct ShareableMeasure {
     /// `Measure.url`, 1..1.
     pub url: r4b::Uri,
     /// `Measure.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4b::Identifier>,
     /// `Measure.version`, 1..1.
     pub version: r4b::FhirString,
     /// `Measure.name`, 1..1.
     pub name: r4b::FhirString,
     /// `Measure.title`, 0..1.
+    ///
+    /// **Must support.**
     pub title: Option<r4b::FhirString>,
     /// `Measure.subtitle`, 0..1.
     pub subtitle: Option<r4b::FhirString>,
@@ -53,16 +60,24 @@ pub struct ShareableMeasure {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4b::codes::SubjectType).
     pub subject: Option<r4b::measure::Subject>,
     /// `Measure.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4b::DateTime>,
     /// `Measure.publisher`, 1..1.
     pub publisher: r4b::FhirString,
     /// `Measure.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r4b::ContactDetail>,
     /// `Measure.description`, 1..1.
     pub description: r4b::Markdown,
     /// `Measure.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r4b::UsageContext>,
     /// `Measure.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r4b::CodeableConcept>,
     /// `Measure.purpose`, 0..1.
     pub purpose: Option<r4b::Markdown>,

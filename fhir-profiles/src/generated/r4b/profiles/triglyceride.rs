@@ -14,6 +14,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/triglyceride")]
 #[fhir(version = "4.3.0")]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "interpretation", "note"))]
 pub struct Triglyceride {
     /// `Observation.id`, 0..1.
     pub id: Option<r4b::Id>,
@@ -48,6 +49,8 @@ pub struct Triglyceride {
     /// `Observation.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(
         pattern = "{\"coding\":[{\"system\":\"http://loinc.org\",\"code\":\"35217-9\",\"display\":\"Triglyceride [Moles/\u{200b}volume] in Serum or Plasma\"}]}"
@@ -66,14 +69,20 @@ pub struct Triglyceride {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4b::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4b::Quantity>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4b::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4b::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
+    ///
+    /// **Must support.**
     pub interpretation: Option<r4b::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r4b::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r4b::CodeableConcept>,
@@ -84,6 +93,8 @@ pub struct Triglyceride {
     /// `Observation.device`, 0..1.
     pub device: Option<r4b::Reference>,
     /// `Observation.referenceRange`, 1..1.
+    ///
+    /// **Must support.**
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.
     pub component: Vec<r4b::observation::Component>,

@@ -25,7 +25,7 @@ pub struct CanonicalResourceCurrentCanonicalOutput {
     pub result: Option<Slice<r5::Resource>>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `result`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

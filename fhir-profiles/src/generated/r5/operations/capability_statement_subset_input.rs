@@ -28,7 +28,7 @@ pub struct CapabilityStatementSubsetInput {
     pub resource: List<Slice<r5::Code>, 1>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `server`, `resource`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

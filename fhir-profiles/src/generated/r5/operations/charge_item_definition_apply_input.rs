@@ -30,7 +30,7 @@ pub struct ChargeItemDefinitionApplyInput {
     pub account: Option<Slice<r5::Reference>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `charge_item`, `account`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

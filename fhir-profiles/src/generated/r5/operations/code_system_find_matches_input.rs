@@ -38,7 +38,7 @@ pub struct CodeSystemFindMatchesInput {
     pub compositional: Option<Slice<r5::Boolean>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `system`, `version`, `property`, `exact`, `compositional`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -67,7 +67,7 @@ pub struct Property {
     pub subproperty: Vec<property::Subproperty>,
     /// `Input.parameter:property.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `subproperty`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -113,7 +113,7 @@ pub mod property {
         pub value: Slice<subproperty::Value>,
         /// `Input.parameter:property.part:subproperty.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r5::parameters::Parameter>,
         rest: Rest,
     }

@@ -46,7 +46,7 @@ pub struct CodeSystemLookupInput {
     pub use_supplement: Vec<Slice<r5::Canonical>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `system`, `version`, `coding`, `date`, `display_language`, `property`, `use_supplement`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

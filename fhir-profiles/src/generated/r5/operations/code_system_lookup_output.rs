@@ -42,7 +42,7 @@ pub struct CodeSystemLookupOutput {
     pub property: Vec<Property>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `name`, `version`, `display`, `definition`, `designation`, `property`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -73,7 +73,7 @@ pub struct Designation {
     pub value: Slice<r5::FhirString>,
     /// `Output.parameter:designation.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `language`, `r#use`, `additional_use`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -108,7 +108,7 @@ pub struct Property {
     pub subproperty: Vec<property::Subproperty>,
     /// `Output.parameter:property.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `description`, `source`, `subproperty`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -162,7 +162,7 @@ pub mod property {
         pub source: Option<Slice<r5::Canonical>>,
         /// `Output.parameter:property.part:subproperty.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code`, `value`, `description`, `source`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r5::parameters::Parameter>,
         rest: Rest,
     }

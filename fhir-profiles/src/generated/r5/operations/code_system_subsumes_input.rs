@@ -40,7 +40,7 @@ pub struct CodeSystemSubsumesInput {
     pub coding_b: Option<Slice<r5::Coding>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `code_a`, `code_b`, `system`, `version`, `coding_a`, `coding_b`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

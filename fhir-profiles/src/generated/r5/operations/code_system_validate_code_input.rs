@@ -52,7 +52,7 @@ pub struct CodeSystemValidateCodeInput {
     pub display_language: Option<Slice<r5::Code>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `code_system`, `code`, `version`, `display`, `coding`, `codeable_concept`, `date`, `r#abstract`, `display_language`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

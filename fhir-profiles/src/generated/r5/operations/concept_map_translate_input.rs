@@ -68,7 +68,7 @@ pub struct ConceptMapTranslateInput {
     pub dependency: Vec<Dependency>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `concept_map`, `concept_map_version`, `source_code`, `system`, `version`, `source_scope`, `source_coding`, `source_codeable_concept`, `target_code`, `target_coding`, `target_codeable_concept`, `target_scope`, `target_system`, `dependency`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -93,7 +93,7 @@ pub struct Dependency {
     pub value: Option<Slice<dependency::Value>>,
     /// `Input.parameter:dependency.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `attribute`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -32,7 +32,7 @@ pub struct ConceptMapTranslateOutput {
     pub r#match: Vec<Match>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `result`, `message`, `r#match`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -72,7 +72,7 @@ pub struct Match {
     pub origin_map: Option<Slice<r5::Uri>>,
     /// `Output.parameter:match.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `relationship`, `concept`, `property`, `product`, `depends_on`, `origin_map`. `value.all_items(|base| base.part)` gives all of them in order.
     pub part: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }
@@ -101,7 +101,7 @@ pub mod r#match {
         pub value: Slice<property::Value>,
         /// `Output.parameter:match.part:property.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `uri`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r5::parameters::Parameter>,
         rest: Rest,
     }
@@ -126,7 +126,7 @@ pub mod r#match {
         pub value: Slice<product::Value>,
         /// `Output.parameter:match.part:product.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `attribute`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r5::parameters::Parameter>,
         rest: Rest,
     }
@@ -151,7 +151,7 @@ pub mod r#match {
         pub value: Slice<depends_on::Value>,
         /// `Output.parameter:match.part:dependsOn.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `attribute`, `value`. `value.all_items(|base| base.part)` gives all of them in order.
         pub part: Vec<r5::parameters::Parameter>,
         rest: Rest,
     }

@@ -40,7 +40,7 @@ pub struct DocumentReferenceDocrefInput {
     pub on_demand: Option<Slice<r5::Boolean>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patient`, `start`, `end`, `r#type`, `on_demand`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -55,7 +55,7 @@ pub struct MeasureEvaluateMeasureInput {
     pub parameters: Option<Slice<r5::Parameters>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `measure`, `url`, `version`, `subject`, `period_start`, `period_end`, `report_type`, `provider`, `location`, `last_received_on`, `parameters`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

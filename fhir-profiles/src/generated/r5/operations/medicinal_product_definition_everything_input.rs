@@ -28,7 +28,7 @@ pub struct MedicinalProductDefinitionEverythingInput {
     pub count: Option<Slice<r5::Integer>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `since`, `count`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -32,7 +32,7 @@ pub struct NamingSystemPreferredIdInput {
     pub date: Option<Slice<r5::DateTime>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `id`, `r#type`, `date`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -40,7 +40,7 @@ pub struct NamingSystemTranslateIdOutput {
     pub target_identifier_period: Option<Slice<r5::Period>>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `result`, `target_identifier`, `target_identifer_preferred`, `target_identifier_period`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

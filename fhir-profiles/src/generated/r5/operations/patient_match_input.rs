@@ -31,7 +31,7 @@ pub struct PatientMatchInput {
     pub count: Option<Slice<r5::Integer>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `resource`, `only_certain_matches`, `count`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -48,7 +48,7 @@ pub struct PatientMergeInput {
     pub preview: Option<Slice<r5::Boolean>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `source_patient`, `source_patient_identifier`, `target_patient`, `target_patient_identifier`, `result_patient`, `preview`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -34,7 +34,7 @@ pub struct ResourceValidateInput {
     pub usage_context: Vec<Slice<r5::UsageContext>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `resource`, `mode`, `profile`, `usage_context`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

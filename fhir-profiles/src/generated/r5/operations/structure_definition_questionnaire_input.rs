@@ -34,7 +34,7 @@ pub struct StructureDefinitionQuestionnaireInput {
     pub supported_only: Option<Slice<r5::Boolean>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `identifier`, `profile`, `url`, `supported_only`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

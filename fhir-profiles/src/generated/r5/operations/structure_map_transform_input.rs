@@ -37,7 +37,7 @@ pub struct StructureMapTransformInput {
     pub content: Slice<r5::Resource>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `source`, `source_map`, `supporting_map`, `src_map`, `content`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

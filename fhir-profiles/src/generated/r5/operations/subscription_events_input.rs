@@ -31,7 +31,7 @@ pub struct SubscriptionEventsInput {
     pub content: Option<Slice<r5::Coded<r5::codes::SubscriptionPayloadContent>>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `events_since_number`, `events_until_number`, `content`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

@@ -34,7 +34,7 @@ pub struct SubscriptionGetWsBindingTokenOutput {
     pub websocket_url: Slice<r5::Url>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `token`, `expiration`, `subscription`, `websocket_url`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

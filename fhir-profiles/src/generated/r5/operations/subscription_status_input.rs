@@ -29,7 +29,7 @@ pub struct SubscriptionStatusInput {
     pub status: Vec<Slice<r5::Coded<r5::codes::SubscriptionStatusCodes>>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `id`, `status`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

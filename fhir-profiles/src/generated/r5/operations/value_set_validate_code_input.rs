@@ -64,7 +64,7 @@ pub struct ValueSetValidateCodeInput {
     pub use_supplement: Vec<Slice<r5::Canonical>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `url`, `context`, `value_set`, `value_set_version`, `code`, `system`, `system_version`, `display`, `coding`, `codeable_concept`, `date`, `r#abstract`, `display_language`, `use_supplement`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

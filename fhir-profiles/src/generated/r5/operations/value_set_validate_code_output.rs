@@ -46,7 +46,7 @@ pub struct ValueSetValidateCodeOutput {
     pub issues: Option<Slice<r5::OperationOutcome>>,
     /// `Output.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `result`, `message`, `display`, `code`, `system`, `version`, `codeable_concept`, `issues`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r5::parameters::Parameter>,
     rest: Rest,
 }

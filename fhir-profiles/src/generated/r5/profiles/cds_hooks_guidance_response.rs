@@ -13,6 +13,7 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::GuidanceResponse, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksguidanceresponse")]
 #[fhir(version = "5.0.0")]
+#[fhir(must_support("subject", "occurrenceDateTime", "performer", "result"))]
 pub struct CdsHooksGuidanceResponse {
     /// `GuidanceResponse.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -40,7 +41,7 @@ pub struct CdsHooksGuidanceResponse {
     pub cds_hooks_endpoint: r5::Extension,
     /// `GuidanceResponse.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `cds_hooks_endpoint`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `GuidanceResponse.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
@@ -53,12 +54,18 @@ pub struct CdsHooksGuidanceResponse {
     /// `GuidanceResponse.status`, 1..1.
     pub status: r5::Coded<r5::codes::GuidanceResponseStatus>,
     /// `GuidanceResponse.subject`, 0..1.
+    ///
+    /// **Must support.**
     pub subject: Option<r5::Reference>,
     /// `GuidanceResponse.encounter`, 0..1.
     pub encounter: Option<r5::Reference>,
     /// `GuidanceResponse.occurrenceDateTime`, 0..1.
+    ///
+    /// **Must support.**
     pub occurrence_date_time: Option<r5::DateTime>,
     /// `GuidanceResponse.performer`, 0..1.
+    ///
+    /// **Must support.**
     pub performer: Option<r5::Reference>,
     /// `GuidanceResponse.reason`, 0..\*.
     pub reason: Vec<r5::CodeableReference>,
@@ -69,6 +76,8 @@ pub struct CdsHooksGuidanceResponse {
     /// `GuidanceResponse.outputParameters`, 0..1.
     pub output_parameters: Option<r5::Reference>,
     /// `GuidanceResponse.result`, 0..\*.
+    ///
+    /// **Must support.**
     pub result: Vec<r5::Reference>,
     /// `GuidanceResponse.dataRequirement`, 0..\*.
     pub data_requirement: Vec<r5::DataRequirement>,

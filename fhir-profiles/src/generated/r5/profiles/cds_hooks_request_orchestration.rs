@@ -13,6 +13,24 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::RequestOrchestration, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksrequestorchestration")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "priority",
+        "subject",
+        "authoredOn",
+        "author",
+        "action.title",
+        "action.description",
+        "action.priority",
+        "action.documentation",
+        "action.condition",
+        "action.timing[x]",
+        "action.participant",
+        "action.type",
+        "action.selectionBehavior",
+        "action.resource"
+    )
+)]
 pub struct CdsHooksRequestOrchestration {
     /// `RequestOrchestration.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -47,16 +65,24 @@ pub struct CdsHooksRequestOrchestration {
     /// `RequestOrchestration.intent`, 1..1.
     pub intent: r5::Coded<r5::codes::RequestIntent>,
     /// `RequestOrchestration.priority`, 0..1.
+    ///
+    /// **Must support.**
     pub priority: Option<r5::Coded<r5::codes::RequestPriority>>,
     /// `RequestOrchestration.code`, 0..1.
     pub code: Option<r5::CodeableConcept>,
     /// `RequestOrchestration.subject`, 0..1.
+    ///
+    /// **Must support.**
     pub subject: Option<r5::Reference>,
     /// `RequestOrchestration.encounter`, 0..1.
     pub encounter: Option<r5::Reference>,
     /// `RequestOrchestration.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     pub authored_on: Option<r5::DateTime>,
     /// `RequestOrchestration.author`, 0..1.
+    ///
+    /// **Must support.**
     pub author: Option<r5::Reference>,
     /// `RequestOrchestration.reason`, 0..\*.
     pub reason: Vec<r5::CodeableReference>,
@@ -65,6 +91,8 @@ pub struct CdsHooksRequestOrchestration {
     /// `RequestOrchestration.note`, 0..\*.
     pub note: Vec<r5::Annotation>,
     /// `RequestOrchestration.action`, 0..\*.
+    ///
+    /// **Must support** for its `title`, `description`, `priority`, `documentation`, `condition`, `timing[x]`, `participant`, `type`, `selectionBehavior`, `resource`.
     pub action: Vec<r5::request_orchestration::Action>,
     rest: Rest,
 }

@@ -13,6 +13,20 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::PlanDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/cdshooksserviceplandefinition")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "action.title",
+        "action.description",
+        "action.priority",
+        "action.trigger",
+        "action.condition",
+        "action.timing[x]",
+        "action.participant",
+        "action.type",
+        "action.selectionBehavior",
+        "action.definition[x]"
+    )
+)]
 pub struct CdsHooksServicePlanDefinition {
     /// `PlanDefinition.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -40,7 +54,7 @@ pub struct CdsHooksServicePlanDefinition {
     pub cds_hooks_endpoint: r5::Extension,
     /// `PlanDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `cds_hooks_endpoint`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `PlanDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
@@ -115,6 +129,8 @@ pub struct CdsHooksServicePlanDefinition {
     /// `PlanDefinition.actor`, 0..\*.
     pub actor: Vec<r5::plan_definition::Actor>,
     /// `PlanDefinition.action`, 0..\*.
+    ///
+    /// **Must support** for its `title`, `description`, `priority`, `trigger`, `condition`, `timing[x]`, `participant`, `type`, `selectionBehavior`, `definition[x]`.
     pub action: Vec<r5::plan_definition::Action>,
     /// `PlanDefinition.asNeeded[x]`, 0..1.
     pub as_needed: Option<r5::plan_definition::AsNeeded>,

@@ -19,6 +19,28 @@ use fhir_profiles::{Profile, Rest, r5};
         expression = "extension('http://hl7.org/fhir/StructureDefinition/valueset-rules-text').exists() xor extension('http://hl7.org/fhir/StructureDefinition/valueset-expression').exists() xor compose.exists()"
     )
 )]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "extension:authoritativeSource",
+        "extension:rulesText",
+        "extension:expression",
+        "extension:supplement",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher",
+        "immutable",
+        "compose",
+        "compose.lockedDate",
+        "compose.inactive",
+        "compose.include.system",
+        "compose.include.version",
+        "compose.include.concept",
+        "compose.include.filter",
+        "compose.include.valueSet",
+        "compose.exclude"
+    )
+)]
 pub struct ComputableValueSet {
     /// `ValueSet.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -33,6 +55,8 @@ pub struct ComputableValueSet {
     /// `ValueSet.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ValueSet.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -45,6 +69,8 @@ pub struct ComputableValueSet {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ValueSet.extension:authoritativeSource`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:authoritativeSource")]
     #[fhir(
         when(
@@ -57,6 +83,8 @@ pub struct ComputableValueSet {
     )]
     pub authoritative_source: Option<r5::Extension>,
     /// `ValueSet.extension:rulesText`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:rulesText")]
     #[fhir(
         when(
@@ -69,6 +97,8 @@ pub struct ComputableValueSet {
     )]
     pub rules_text: Option<r5::Extension>,
     /// `ValueSet.extension:expression`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:expression")]
     #[fhir(
         when(
@@ -81,6 +111,8 @@ pub struct ComputableValueSet {
     )]
     pub expression: Option<r5::Extension>,
     /// `ValueSet.extension:supplement`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:supplement")]
     #[fhir(
         when(
@@ -94,41 +126,61 @@ pub struct ComputableValueSet {
     pub supplement: Option<r5::Extension>,
     /// `ValueSet.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`, `authoritative_source`, `rules_text`, `expression`, `supplement`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ValueSet.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ValueSet.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ValueSet.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `ValueSet.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ValueSet.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::value_set::VersionAlgorithm>,
     /// `ValueSet.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ValueSet.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ValueSet.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ValueSet.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ValueSet.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `ValueSet.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ValueSet.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `ValueSet.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ValueSet.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,
     /// `ValueSet.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
     pub jurisdiction: Vec<r5::CodeableConcept>,
     /// `ValueSet.immutable`, 0..1.
+    ///
+    /// **Must support.**
     pub immutable: Option<r5::Boolean>,
     /// `ValueSet.purpose`, 0..1.
     pub purpose: Option<r5::Markdown>,
@@ -155,6 +207,8 @@ pub struct ComputableValueSet {
     /// `ValueSet.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `ValueSet.compose`, 0..1.
+    ///
+    /// **Must support**, also for its `lockedDate`, `inactive`, `include`, `include.system`, `include.version`, `include.concept`, `include.filter`, `include.filter.property`, `include.filter.op`, `include.filter.value`, `include.valueSet`, `exclude`.
     pub compose: Option<r5::value_set::Compose>,
     /// `ValueSet.expansion`, 0..1.
     pub expansion: Option<r5::value_set::Expansion>,

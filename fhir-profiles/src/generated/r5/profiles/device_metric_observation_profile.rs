@@ -14,6 +14,17 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/devicemetricobservation")]
 #[fhir(version = "5.0.0")]
 #[fhir(absent("encounter", "issued", "dataAbsentReason", "specimen"))]
+#[fhir(
+    must_support(
+        "identifier",
+        "value[x]",
+        "bodySite",
+        "method",
+        "referenceRange",
+        "hasMember",
+        "derivedFrom"
+    )
+)]
 pub struct DeviceMetricObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -32,6 +43,8 @@ pub struct DeviceMetricObservationProfile {
     /// `Observation.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Observation.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r5::Identifier>,
     /// `Observation.instantiates[x]`, 0..1.
     pub instantiates: Option<r5::observation::Instantiates>,
@@ -42,41 +55,63 @@ pub struct DeviceMetricObservationProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r5::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::ObservationStatus>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     pub category: Vec<r5::CodeableConcept>,
     /// `Observation.code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r5::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Device", "Patient"))]
     pub subject: r5::Reference,
     /// `Observation.focus`, 0..\*.
     pub focus: Vec<r5::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub effective: r5::DateTime,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Option<r5::CodeableConcept>,
     /// `Observation.note`, 0..\*.
     pub note: Vec<r5::Annotation>,
     /// `Observation.bodySite`, 0..1.
+    ///
+    /// **Must support.**
     pub body_site: Option<r5::CodeableConcept>,
     /// `Observation.bodyStructure`, 0..1.
     pub body_structure: Option<r5::Reference>,
     /// `Observation.method`, 0..1.
+    ///
+    /// **Must support.**
     pub method: Option<r5::CodeableConcept>,
     /// `Observation.device`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("DeviceMetric"))]
     pub device: r5::Reference,
     /// `Observation.referenceRange`, 0..1.
+    ///
+    /// **Must support.**
     pub reference_range: Option<r5::observation::ReferenceRange>,
     /// `Observation.hasMember`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub has_member: Vec<r5::Reference>,
     /// `Observation.derivedFrom`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub derived_from: Vec<r5::Reference>,
     /// `Observation.component`, 0..\*.

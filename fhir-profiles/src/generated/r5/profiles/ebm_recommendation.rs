@@ -46,6 +46,8 @@ pub struct EbmRecommendation {
     /// `ArtifactAssessment.lastReviewDate`, 0..1.
     pub last_review_date: Option<r5::Date>,
     /// `ArtifactAssessment.artifact[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(on("Reference", targets("ActivityDefinition", "PlanDefinition")))]
     pub artifact: r5::artifact_assessment::Artifact,
     /// `ArtifactAssessment.content`, 0..\*.

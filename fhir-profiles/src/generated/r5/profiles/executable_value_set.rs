@@ -13,6 +13,27 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::ValueSet, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/executablevalueset")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "extension:authoritativeSource",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher",
+        "expansion.identifier",
+        "expansion.total",
+        "expansion.offset",
+        "expansion.parameter",
+        "expansion.contains",
+        "expansion.contains.system",
+        "expansion.contains.abstract",
+        "expansion.contains.inactive",
+        "expansion.contains.version",
+        "expansion.contains.display",
+        "expansion.contains.property",
+        "expansion.contains.contains"
+    )
+)]
 pub struct ExecutableValueSet {
     /// `ValueSet.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +48,8 @@ pub struct ExecutableValueSet {
     /// `ValueSet.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ValueSet.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -39,6 +62,8 @@ pub struct ExecutableValueSet {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ValueSet.extension:authoritativeSource`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:authoritativeSource")]
     #[fhir(
         when(
@@ -53,6 +78,8 @@ pub struct ExecutableValueSet {
     /// `ValueSet.extension:usageWarning`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:usageWarning", default)]
     #[fhir(
         when(
@@ -63,35 +90,53 @@ pub struct ExecutableValueSet {
     pub usage_warning: UsageWarning,
     /// `ValueSet.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`, `authoritative_source`, `usage_warning`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ValueSet.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ValueSet.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ValueSet.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `ValueSet.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ValueSet.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::value_set::VersionAlgorithm>,
     /// `ValueSet.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ValueSet.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ValueSet.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ValueSet.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ValueSet.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `ValueSet.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ValueSet.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `ValueSet.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ValueSet.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,
@@ -126,6 +171,8 @@ pub struct ExecutableValueSet {
     /// `ValueSet.compose`, 0..1.
     pub compose: Option<r5::value_set::Compose>,
     /// `ValueSet.expansion`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "evs-1",
@@ -165,20 +212,32 @@ pub struct Expansion {
     /// `ValueSet.expansion.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ValueSet.expansion.identifier`, 0..1.
+    ///
+    /// **Must support.**
     pub identifier: Option<r5::Uri>,
     /// `ValueSet.expansion.next`, 0..1.
     pub next: Option<r5::Uri>,
     /// `ValueSet.expansion.timestamp`, 1..1.
+    ///
+    /// **Must support.**
     pub timestamp: r5::DateTime,
     /// `ValueSet.expansion.total`, 0..1.
+    ///
+    /// **Must support.**
     pub total: Option<r5::Integer>,
     /// `ValueSet.expansion.offset`, 0..1.
+    ///
+    /// **Must support.**
     pub offset: Option<r5::Integer>,
     /// `ValueSet.expansion.parameter`, 0..\*.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r5::value_set::expansion::Parameter>,
     /// `ValueSet.expansion.property`, 0..\*.
     pub property: Vec<r5::value_set::expansion::Property>,
     /// `ValueSet.expansion.contains`, 0..\*.
+    ///
+    /// **Must support.**
     pub contains: Vec<expansion::Contains>,
     rest: Rest,
 }
@@ -198,22 +257,38 @@ pub mod expansion {
         /// `ValueSet.expansion.contains.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r5::Extension>,
         /// `ValueSet.expansion.contains.system`, 0..1.
+        ///
+        /// **Must support.**
         pub system: Option<r5::Uri>,
         /// `ValueSet.expansion.contains.abstract`, 0..1.
+        ///
+        /// **Must support.**
         pub r#abstract: Option<r5::Boolean>,
         /// `ValueSet.expansion.contains.inactive`, 0..1.
+        ///
+        /// **Must support.**
         pub inactive: Option<r5::Boolean>,
         /// `ValueSet.expansion.contains.version`, 0..1.
+        ///
+        /// **Must support.**
         pub version: Option<r5::FhirString>,
         /// `ValueSet.expansion.contains.code`, 1..1.
+        ///
+        /// **Must support.**
         pub code: r5::Code,
         /// `ValueSet.expansion.contains.display`, 0..1.
+        ///
+        /// **Must support.**
         pub display: Option<r5::FhirString>,
         /// `ValueSet.expansion.contains.designation`, 0..\*.
         pub designation: Vec<r5::value_set::compose::include::concept::Designation>,
         /// `ValueSet.expansion.contains.property`, 0..\*.
+        ///
+        /// **Must support**, also for its `code`, `value[x]`.
         pub property: Vec<r5::value_set::expansion::contains::Property>,
         /// `ValueSet.expansion.contains.contains`, 0..\*.
+        ///
+        /// **Must support.**
         pub contains: Vec<r5::value_set::expansion::Contains>,
         rest: Rest,
     }

@@ -13,6 +13,20 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::FamilyMemberHistory, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/familymemberhistory-genetic")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:parent",
+        "extension:sibling",
+        "extension:observations",
+        "sex",
+        "born[x]",
+        "age[x]",
+        "deceased[x]",
+        "condition",
+        "condition.outcome",
+        "condition.onset[x]"
+    )
+)]
 pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +41,8 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `FamilyMemberHistory.extension:parent`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:parent")]
     #[fhir(
         when(
@@ -39,6 +55,8 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     )]
     pub parent: Vec<r5::Extension>,
     /// `FamilyMemberHistory.extension:sibling`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:sibling")]
     #[fhir(
         when(
@@ -51,6 +69,8 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     )]
     pub sibling: Vec<r5::Extension>,
     /// `FamilyMemberHistory.extension:observations`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:observations")]
     #[fhir(
         when(
@@ -64,7 +84,7 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     pub observations: Vec<r5::Extension>,
     /// `FamilyMemberHistory.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `parent`, `sibling`, `observations`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `FamilyMemberHistory.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
@@ -87,24 +107,36 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
     /// `FamilyMemberHistory.name`, 0..1.
     pub name: Option<r5::FhirString>,
     /// `FamilyMemberHistory.relationship`, 1..1.
+    ///
+    /// **Must support.**
     pub relationship: r5::CodeableConcept,
     /// `FamilyMemberHistory.sex`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/administrative-gender`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`AdministrativeGender`](fhir_profiles::r5::codes::AdministrativeGender).
     pub sex: Option<r5::CodeableConcept>,
     /// `FamilyMemberHistory.born[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub born: Option<r5::family_member_history::Born>,
     /// `FamilyMemberHistory.age[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub age: Option<r5::family_member_history::Age>,
     /// `FamilyMemberHistory.estimatedAge`, 0..1.
     pub estimated_age: Option<r5::Boolean>,
     /// `FamilyMemberHistory.deceased[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub deceased: Option<r5::family_member_history::Deceased>,
     /// `FamilyMemberHistory.reason`, 0..\*.
     pub reason: Vec<r5::CodeableReference>,
     /// `FamilyMemberHistory.note`, 0..\*.
     pub note: Vec<r5::Annotation>,
     /// `FamilyMemberHistory.condition`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `outcome`, `onset[x]`.
     pub condition: Vec<r5::family_member_history::Condition>,
     /// `FamilyMemberHistory.procedure`, 0..\*.
     pub procedure: Vec<r5::family_member_history::Procedure>,

@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r5};
     )
 )]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "interpretation", "note"))]
 pub struct Hdlcholesterol {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -63,12 +64,18 @@ pub struct Hdlcholesterol {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r5::Quantity>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
+    ///
+    /// **Must support.**
     pub interpretation: Option<r5::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r5::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r5::CodeableConcept>,
@@ -83,6 +90,8 @@ pub struct Hdlcholesterol {
     /// `Observation.referenceRange`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.

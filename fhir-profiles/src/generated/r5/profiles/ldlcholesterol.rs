@@ -14,6 +14,7 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/ldlcholesterol")]
 #[fhir(version = "5.0.0")]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "interpretation", "note"))]
 pub struct Ldlcholesterol {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -47,6 +48,8 @@ pub struct Ldlcholesterol {
     pub category: Vec<r5::CodeableConcept>,
     /// `Observation.code`, 1..1. Required binding to `http://hl7.org/fhir/ValueSet/lipid-ldl-codes`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`LdlCodes`](super::codes::LdlCodes).
     #[fhir(binding = super::codes::LdlCodes)]
     pub code: r5::CodeableConcept,
@@ -63,12 +66,18 @@ pub struct Ldlcholesterol {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r5::Quantity>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
+    ///
+    /// **Must support.**
     pub interpretation: Option<r5::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r5::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r5::CodeableConcept>,
@@ -83,6 +92,8 @@ pub struct Ldlcholesterol {
     /// `Observation.referenceRange`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.

@@ -15,6 +15,7 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(version = "5.0.0")]
 #[fhir(absent("conclusionCode"))]
 #[fhir(slicing("result", max = 4, closed, ordered))]
+#[fhir(must_support("result:LDLCholesterol", "conclusion"))]
 pub struct Lipidprofile {
     /// `DiagnosticReport.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -63,6 +64,8 @@ pub struct Lipidprofile {
     /// `DiagnosticReport.specimen`, 0..\*.
     pub specimen: Vec<r5::Reference>,
     /// `DiagnosticReport.result:Cholesterol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:Cholesterol", min = 1)]
     #[fhir(
         when(
@@ -74,6 +77,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Cholesterol))]
     pub cholesterol: Option<r5::Reference>,
     /// `DiagnosticReport.result:Triglyceride`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:Triglyceride", min = 1)]
     #[fhir(
         when(
@@ -85,6 +90,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Triglyceride))]
     pub triglyceride: Option<r5::Reference>,
     /// `DiagnosticReport.result:HDLCholesterol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:HDLCholesterol", min = 1)]
     #[fhir(
         when(
@@ -96,6 +103,8 @@ pub struct Lipidprofile {
     #[fhir(target_profiles(super::Hdlcholesterol))]
     pub hdl_cholesterol: Option<r5::Reference>,
     /// `DiagnosticReport.result:LDLCholesterol`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "result:LDLCholesterol")]
     #[fhir(when(path = "resolve().code", in_set = super::codes::LdlCodes))]
     #[fhir(targets("Observation"))]
@@ -112,6 +121,8 @@ pub struct Lipidprofile {
     /// `DiagnosticReport.composition`, 0..1.
     pub composition: Option<r5::Reference>,
     /// `DiagnosticReport.conclusion`, 0..1.
+    ///
+    /// **Must support.**
     pub conclusion: Option<r5::Markdown>,
     /// `DiagnosticReport.presentedForm`, 0..\*.
     pub presented_form: Vec<r5::Attachment>,

@@ -13,6 +13,22 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::Library, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/modelinfolibrary")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "publisher",
+        "content",
+        "content:modelInfoXmlContent",
+        "content:modelInfoXmlContent.contentType",
+        "content:modelInfoJsonContent",
+        "content:modelInfoJsonContent.contentType"
+    )
+)]
 pub struct ModelInfoLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +43,8 @@ pub struct ModelInfoLibrary {
     /// `Library.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `Library.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +57,8 @@ pub struct ModelInfoLibrary {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `Library.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +71,8 @@ pub struct ModelInfoLibrary {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `Library.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,29 +86,41 @@ pub struct ModelInfoLibrary {
     pub artifact_comment: Vec<r5::Extension>,
     /// `Library.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `Library.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Library.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `Library.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Library.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `Library.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::library::VersionAlgorithm>,
     /// `Library.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `Library.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `Library.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `Library.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `Library.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `Library.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/library-type`.
     ///
@@ -103,10 +137,14 @@ pub struct ModelInfoLibrary {
     /// `Library.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `Library.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `Library.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `Library.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `Library.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,
@@ -143,16 +181,22 @@ pub struct ModelInfoLibrary {
     /// `Library.dataRequirement`, 0..\*.
     pub data_requirement: Vec<r5::DataRequirement>,
     /// `Library.content:modelInfoXmlContent`, 0..\*.
+    ///
+    /// **Must support**, also for its `contentType`.
     #[fhir(slice = "content:modelInfoXmlContent")]
     #[fhir(when(path = "contentType", has = "application/xml"))]
     pub model_info_xml_content: Vec<ModelInfoXmlContent>,
     /// `Library.content:modelInfoJsonContent`, 0..\*.
+    ///
+    /// **Must support**, also for its `contentType`.
     #[fhir(slice = "content:modelInfoJsonContent")]
     #[fhir(when(path = "contentType", has = "application/json"))]
     pub model_info_json_content: Vec<ModelInfoJsonContent>,
     /// `Library.content`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `model_info_xml_content`, `model_info_json_content`. `value.all_items(|base| base.content)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub content: Vec<r5::Attachment>,
     rest: Rest,
 }
@@ -169,6 +213,8 @@ pub struct ModelInfoXmlContent {
     /// `Library.content:modelInfoXmlContent.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
     pub language: Option<r5::Code>,
     /// `Library.content:modelInfoXmlContent.data`, 1..1.
+    ///
+    /// **Must support.**
     pub data: r5::Base64Binary,
     /// `Library.content:modelInfoXmlContent.url`, 0..1.
     pub url: Option<r5::Url>,
@@ -205,6 +251,8 @@ pub struct ModelInfoJsonContent {
     /// `Library.content:modelInfoJsonContent.language`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/all-languages`.
     pub language: Option<r5::Code>,
     /// `Library.content:modelInfoJsonContent.data`, 1..1.
+    ///
+    /// **Must support.**
     pub data: r5::Base64Binary,
     /// `Library.content:modelInfoJsonContent.url`, 0..1.
     pub url: Option<r5::Url>,

@@ -14,6 +14,25 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/moduledefinitionlibrary")]
 #[fhir(version = "5.0.0")]
 #[fhir(absent("content"))]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "extension:inputParameters",
+        "extension:directReferenceCode",
+        "extension:logicDefinition",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "subject[x]",
+        "publisher",
+        "relatedArtifact",
+        "relatedArtifact:dependency",
+        "parameter",
+        "dataRequirement"
+    )
+)]
 pub struct ModuleDefinitionLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -28,6 +47,8 @@ pub struct ModuleDefinitionLibrary {
     /// `Library.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `Library.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -40,6 +61,8 @@ pub struct ModuleDefinitionLibrary {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `Library.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -52,6 +75,8 @@ pub struct ModuleDefinitionLibrary {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `Library.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,6 +89,8 @@ pub struct ModuleDefinitionLibrary {
     )]
     pub artifact_comment: Vec<r5::Extension>,
     /// `Library.extension:inputParameters`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:inputParameters")]
     #[fhir(
         when(
@@ -76,6 +103,8 @@ pub struct ModuleDefinitionLibrary {
     )]
     pub input_parameters: Option<r5::Extension>,
     /// `Library.extension:directReferenceCode`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:directReferenceCode")]
     #[fhir(
         when(
@@ -88,6 +117,8 @@ pub struct ModuleDefinitionLibrary {
     )]
     pub direct_reference_code: Vec<r5::Extension>,
     /// `Library.extension:logicDefinition`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:logicDefinition")]
     #[fhir(
         when(
@@ -101,29 +132,41 @@ pub struct ModuleDefinitionLibrary {
     pub logic_definition: Vec<r5::Extension>,
     /// `Library.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`, `input_parameters`, `direct_reference_code`, `logic_definition`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `Library.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Library.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `Library.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Library.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `Library.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::library::VersionAlgorithm>,
     /// `Library.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `Library.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `Library.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `Library.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `Library.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `Library.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/library-type`.
     ///
@@ -135,15 +178,21 @@ pub struct ModuleDefinitionLibrary {
     pub r#type: r5::CodeableConcept,
     /// `Library.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ParticipantResourceTypes`](fhir_profiles::r5::codes::ParticipantResourceTypes).
     pub subject: Option<r5::library::Subject>,
     /// `Library.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `Library.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `Library.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `Library.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `Library.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,
@@ -174,16 +223,24 @@ pub struct ModuleDefinitionLibrary {
     /// `Library.endorser`, 0..\*.
     pub endorser: Vec<r5::ContactDetail>,
     /// `Library.relatedArtifact:dependency`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "relatedArtifact:dependency")]
     #[fhir(when(path = "type", has = "depends-on"))]
     pub dependency: Vec<Dependency>,
     /// `Library.relatedArtifact`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `dependency`. `value.all_items(|base| base.related_artifact)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `Library.parameter`, 0..\*.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r5::ParameterDefinition>,
     /// `Library.dataRequirement`, 0..\*.
+    ///
+    /// **Must support.**
     pub data_requirement: Vec<r5::DataRequirement>,
     rest: Rest,
 }
@@ -208,6 +265,8 @@ pub struct Dependency {
     /// `Library.relatedArtifact:dependency.document`, 0..1.
     pub document: Option<r5::Attachment>,
     /// `Library.relatedArtifact:dependency.resource`, 1..1.
+    ///
+    /// **Must support.**
     pub resource: r5::Canonical,
     /// `Library.relatedArtifact:dependency.resourceReference`, 0..1.
     pub resource_reference: Option<r5::Reference>,

@@ -19,6 +19,15 @@ use fhir_profiles::{List, Profile, Rest, r5};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct Observationbodytemp {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -47,10 +56,14 @@ pub struct Observationbodytemp {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r5::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "category:VSCat", default)]
     #[fhir(when(path = "coding.code", has = "vital-signs"))]
     #[fhir(
@@ -62,16 +75,22 @@ pub struct Observationbodytemp {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r5::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r5::Reference,
     /// `Observation.focus`, 0..\*.
@@ -79,6 +98,8 @@ pub struct Observationbodytemp {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r5::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -91,8 +112,12 @@ pub struct Observationbodytemp {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,
@@ -127,6 +152,8 @@ pub struct Observationbodytemp {
     #[fhir(target_profiles(super::Observationvitalsigns))]
     pub derived_from: Vec<r5::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-3",
@@ -148,6 +175,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -172,7 +201,7 @@ pub struct Code {
     pub body_temp_code: code::BodyTempCode,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `body_temp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r5::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r5::FhirString>,
@@ -198,12 +227,18 @@ pub struct Value {
     /// `Observation.value[x].extension`, 0..\*.
     pub extension: Vec<r5::Extension>,
     /// `Observation.value[x].value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r5::Decimal,
     /// `Observation.value[x].comparator`, 0..1.
     pub comparator: Option<r5::Coded<r5::codes::QuantityComparator>>,
     /// `Observation.value[x].unit`, 1..1.
+    ///
+    /// **Must support.**
     pub unit: r5::FhirString,
     /// `Observation.value[x].code`, 1..1.
+    ///
+    /// **Must support.**
     pub code: r5::Coded<super::codes::BodyTemperatureUnits>,
     rest: Rest,
 }
@@ -220,14 +255,20 @@ pub struct Component {
     pub modifier_extension: Vec<r5::Extension>,
     /// `Observation.component.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r5::CodeableConcept,
     /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<r5::Quantity>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.component.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,

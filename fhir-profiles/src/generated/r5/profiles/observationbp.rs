@@ -20,6 +20,9 @@ use fhir_profiles::{List, Profile, Rest, r5};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support("dataAbsentReason", "component.value[x]", "component.dataAbsentReason")
+)]
 pub struct Observationbp {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -48,10 +51,14 @@ pub struct Observationbp {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r5::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "category:VSCat", default)]
     #[fhir(when(path = "coding.code", has = "vital-signs"))]
     #[fhir(
@@ -63,16 +70,22 @@ pub struct Observationbp {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r5::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r5::Reference,
     /// `Observation.focus`, 0..\*.
@@ -80,6 +93,8 @@ pub struct Observationbp {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r5::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -92,6 +107,8 @@ pub struct Observationbp {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,
@@ -149,7 +166,9 @@ pub struct Observationbp {
     pub diastolic_bp: DiastolicBp,
     /// `Observation.component`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `systolic_bp`, `diastolic_bp`. `value.all_items(|base| base.component)` gives all of them in order.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-3",
@@ -171,6 +190,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -195,7 +216,7 @@ pub struct Code {
     pub bp_code: code::BpCode,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `bp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r5::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r5::FhirString>,
@@ -225,15 +246,21 @@ pub struct SystolicBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: systolic_bp::Code,
     /// `Observation.component:SystolicBP.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<systolic_bp::Value>,
     /// `Observation.component:SystolicBP.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.component:SystolicBP.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,
@@ -256,15 +283,21 @@ pub struct DiastolicBp {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     #[fhir(default)]
     pub code: diastolic_bp::Code,
     /// `Observation.component:DiastolicBP.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<diastolic_bp::Value>,
     /// `Observation.component:DiastolicBP.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.component:DiastolicBP.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,
@@ -285,14 +318,20 @@ pub struct Component {
     pub modifier_extension: Vec<r5::Extension>,
     /// `Observation.component.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r5::CodeableConcept,
     /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<r5::Quantity>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.component.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,
@@ -370,7 +409,7 @@ pub mod systolic_bp {
         pub sbp_code: code::SbpCode,
         /// `Observation.component:SystolicBP.code.coding`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `sbp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
         pub coding: Vec<r5::Coding>,
         /// `Observation.component:SystolicBP.code.text`, 0..1.
         pub text: Option<r5::FhirString>,
@@ -388,10 +427,14 @@ pub mod systolic_bp {
         /// `Observation.component:SystolicBP.value[x].extension`, 0..\*.
         pub extension: Vec<r5::Extension>,
         /// `Observation.component:SystolicBP.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r5::Decimal,
         /// `Observation.component:SystolicBP.value[x].comparator`, 0..1.
         pub comparator: Option<r5::Coded<r5::codes::QuantityComparator>>,
         /// `Observation.component:SystolicBP.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r5::FhirString,
         rest: Rest,
     }
@@ -442,7 +485,7 @@ pub mod diastolic_bp {
         pub dbp_code: code::DbpCode,
         /// `Observation.component:DiastolicBP.code.coding`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `dbp_code`. `value.all_items(|base| base.coding)` gives all of them in order.
         pub coding: Vec<r5::Coding>,
         /// `Observation.component:DiastolicBP.code.text`, 0..1.
         pub text: Option<r5::FhirString>,
@@ -460,10 +503,14 @@ pub mod diastolic_bp {
         /// `Observation.component:DiastolicBP.value[x].extension`, 0..\*.
         pub extension: Vec<r5::Extension>,
         /// `Observation.component:DiastolicBP.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r5::Decimal,
         /// `Observation.component:DiastolicBP.value[x].comparator`, 0..1.
         pub comparator: Option<r5::Coded<r5::codes::QuantityComparator>>,
         /// `Observation.component:DiastolicBP.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r5::FhirString,
         rest: Rest,
     }

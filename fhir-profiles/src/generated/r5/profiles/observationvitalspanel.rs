@@ -20,6 +20,14 @@ use fhir_profiles::{List, Profile, Rest, r5};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct Observationvitalspanel {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -48,10 +56,14 @@ pub struct Observationvitalspanel {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r5::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "category:VSCat", default)]
     #[fhir(when(path = "coding.code", has = "vital-signs"))]
     #[fhir(
@@ -63,13 +75,19 @@ pub struct Observationvitalspanel {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r5::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     pub subject: r5::Reference,
     /// `Observation.focus`, 0..\*.
@@ -77,6 +95,8 @@ pub struct Observationvitalspanel {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r5::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -89,6 +109,8 @@ pub struct Observationvitalspanel {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,
@@ -107,6 +129,8 @@ pub struct Observationvitalspanel {
     /// `Observation.referenceRange`, 0..\*.
     pub reference_range: Vec<r5::observation::ReferenceRange>,
     /// `Observation.hasMember`, 1..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("MolecularSequence", "Observation", "QuestionnaireResponse"))]
     #[fhir(target_profiles(super::Observationvitalsigns))]
     pub has_member: List<r5::Reference, 1>,
@@ -123,6 +147,8 @@ pub struct Observationvitalspanel {
     #[fhir(target_profiles(super::Observationvitalsigns))]
     pub derived_from: Vec<r5::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-3",
@@ -144,6 +170,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -166,7 +194,7 @@ pub struct Code {
     pub vitals_panel_code: Vec<code::VitalsPanelCode>,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vitals_panel_code`. `value.all_items(|base| base.coding)` gives all of them in order.
     pub coding: Vec<r5::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r5::FhirString>,
@@ -194,14 +222,20 @@ pub struct Component {
     pub modifier_extension: Vec<r5::Extension>,
     /// `Observation.component.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-vitalsignresult`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r5::CodeableConcept,
     /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     #[fhir(binding = super::codes::VitalSignsUnits)]
     pub value: Option<r5::Quantity>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.component.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
     pub interpretation: Vec<r5::CodeableConcept>,

@@ -42,7 +42,7 @@ pub struct ProfileForCatalog {
     pub validity_period: r5::Extension,
     /// `Composition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `validity_period`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `Composition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,

@@ -13,6 +13,7 @@ use fhir_profiles::{List, Profile, Rest, r5};
 #[fhir(base = r5::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/provenance-relevant-history")]
 #[fhir(version = "5.0.0")]
+#[fhir(must_support("authorization", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -31,8 +32,12 @@ pub struct ProvenanceRelevantHistory {
     /// `Provenance.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Provenance.target`, 1..\*.
+    ///
+    /// **Must support.**
     pub target: List<r5::Reference, 1>,
     /// `Provenance.occurred[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub occurred: r5::DateTime,
     /// `Provenance.recorded`, 0..1.
     pub recorded: Option<r5::Instant>,
@@ -41,8 +46,12 @@ pub struct ProvenanceRelevantHistory {
     /// `Provenance.location`, 0..1.
     pub location: Option<r5::Reference>,
     /// `Provenance.authorization`, 0..\*.
+    ///
+    /// **Must support.**
     pub authorization: Vec<r5::CodeableReference>,
     /// `Provenance.activity`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-history-record-activity`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ProvenanceHistoryRecordActivityCodes`](super::codes::ProvenanceHistoryRecordActivityCodes).
     pub activity: r5::CodeableConcept,
@@ -53,6 +62,8 @@ pub struct ProvenanceRelevantHistory {
     /// `Provenance.encounter`, 0..1.
     pub encounter: Option<r5::Reference>,
     /// `Provenance.agent:Author`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "agent:Author")]
     #[fhir(
         when(
@@ -63,7 +74,9 @@ pub struct ProvenanceRelevantHistory {
     pub author: Option<Author>,
     /// `Provenance.agent`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `author`. `value.all_items(|base| base.agent)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub agent: Vec<Agent>,
     /// `Provenance.entity`, 0..\*.
     pub entity: Vec<r5::provenance::Entity>,
@@ -86,6 +99,8 @@ pub struct Author {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ProvenanceEventHistoryAgentRoleCodes`](super::codes::ProvenanceEventHistoryAgentRoleCodes).
     #[fhir(default)]
     #[fhir(
@@ -95,6 +110,8 @@ pub struct Author {
     /// `Provenance.agent:Author.role`, 0..\*.
     pub role: Vec<r5::CodeableConcept>,
     /// `Provenance.agent:Author.who`, 1..1.
+    ///
+    /// **Must support.**
     pub who: r5::Reference,
     /// `Provenance.agent:Author.onBehalfOf`, 0..1.
     pub on_behalf_of: Option<r5::Reference>,
@@ -112,6 +129,8 @@ pub struct Agent {
     /// `Provenance.agent.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Provenance.agent.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/provenance-history-agent-type`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ProvenanceEventHistoryAgentRoleCodes`](super::codes::ProvenanceEventHistoryAgentRoleCodes).
     pub r#type: r5::CodeableConcept,

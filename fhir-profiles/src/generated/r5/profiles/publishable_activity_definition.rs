@@ -13,6 +13,37 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::ActivityDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/publishableactivitydefinition")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "identifier",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher",
+        "contact",
+        "useContext",
+        "jurisdiction",
+        "purpose",
+        "usage",
+        "copyright",
+        "copyrightLabel",
+        "approvalDate",
+        "lastReviewDate",
+        "effectivePeriod",
+        "topic",
+        "author",
+        "editor",
+        "reviewer",
+        "endorser",
+        "relatedArtifact",
+        "relatedArtifact.display",
+        "relatedArtifact.document",
+        "relatedArtifact.resource",
+        "relatedArtifact.resourceReference"
+    )
+)]
 pub struct PublishableActivityDefinition {
     /// `ActivityDefinition.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +58,8 @@ pub struct PublishableActivityDefinition {
     /// `ActivityDefinition.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ActivityDefinition.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +72,8 @@ pub struct PublishableActivityDefinition {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `ActivityDefinition.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +86,8 @@ pub struct PublishableActivityDefinition {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ActivityDefinition.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,71 +101,123 @@ pub struct PublishableActivityDefinition {
     pub artifact_comment: Vec<r5::Extension>,
     /// `ActivityDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ActivityDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ActivityDefinition.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ActivityDefinition.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r5::Identifier>,
     /// `ActivityDefinition.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ActivityDefinition.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::activity_definition::VersionAlgorithm>,
     /// `ActivityDefinition.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ActivityDefinition.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ActivityDefinition.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `ActivityDefinition.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ActivityDefinition.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ActivityDefinition.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
     /// Its codes are in [`ParticipantResourceTypes`](fhir_profiles::r5::codes::ParticipantResourceTypes).
     pub subject: Option<r5::activity_definition::Subject>,
     /// `ActivityDefinition.date`, 1..1.
+    ///
+    /// **Must support.**
     pub date: r5::DateTime,
     /// `ActivityDefinition.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ActivityDefinition.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r5::ContactDetail>,
     /// `ActivityDefinition.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ActivityDefinition.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r5::UsageContext>,
     /// `ActivityDefinition.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r5::CodeableConcept>,
     /// `ActivityDefinition.purpose`, 0..1.
+    ///
+    /// **Must support.**
     pub purpose: Option<r5::Markdown>,
     /// `ActivityDefinition.usage`, 0..1.
+    ///
+    /// **Must support.**
     pub usage: Option<r5::Markdown>,
     /// `ActivityDefinition.copyright`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright: Option<r5::Markdown>,
     /// `ActivityDefinition.copyrightLabel`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright_label: Option<r5::FhirString>,
     /// `ActivityDefinition.approvalDate`, 0..1.
+    ///
+    /// **Must support.**
     pub approval_date: Option<r5::Date>,
     /// `ActivityDefinition.lastReviewDate`, 0..1.
+    ///
+    /// **Must support.**
     pub last_review_date: Option<r5::Date>,
     /// `ActivityDefinition.effectivePeriod`, 0..1.
+    ///
+    /// **Must support.**
     pub effective_period: Option<r5::Period>,
     /// `ActivityDefinition.topic`, 0..\*.
+    ///
+    /// **Must support.**
     pub topic: Vec<r5::CodeableConcept>,
     /// `ActivityDefinition.author`, 0..\*.
+    ///
+    /// **Must support.**
     pub author: Vec<r5::ContactDetail>,
     /// `ActivityDefinition.editor`, 0..\*.
+    ///
+    /// **Must support.**
     pub editor: Vec<r5::ContactDetail>,
     /// `ActivityDefinition.reviewer`, 0..\*.
+    ///
+    /// **Must support.**
     pub reviewer: Vec<r5::ContactDetail>,
     /// `ActivityDefinition.endorser`, 0..\*.
+    ///
+    /// **Must support.**
     pub endorser: Vec<r5::ContactDetail>,
     /// `ActivityDefinition.relatedArtifact`, 0..\*.
+    ///
+    /// **Must support**, also for its `display`, `document`, `resource`, `resourceReference`.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `ActivityDefinition.library`, 0..\*.
     pub library: Vec<r5::Canonical>,

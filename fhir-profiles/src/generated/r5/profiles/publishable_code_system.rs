@@ -25,6 +25,28 @@ use fhir_profiles::{Profile, Rest, r5};
         expression = "content in ( 'example' | 'fragment' | 'complete' ) implies concept.exists()"
     )
 )]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "identifier",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher",
+        "contact",
+        "useContext",
+        "jurisdiction",
+        "purpose",
+        "copyright",
+        "copyrightLabel",
+        "effectivePeriod",
+        "topic",
+        "hierarchyMeaning",
+        "concept",
+        "concept.display",
+        "concept.definition",
+        "concept.concept"
+    )
+)]
 pub struct PublishableCodeSystem {
     /// `CodeSystem.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -39,6 +61,8 @@ pub struct PublishableCodeSystem {
     /// `CodeSystem.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `CodeSystem.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -76,53 +100,91 @@ pub struct PublishableCodeSystem {
     pub other_name: Vec<r5::Extension>,
     /// `CodeSystem.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`, `source_reference`, `other_name`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `CodeSystem.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `CodeSystem.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `CodeSystem.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r5::Identifier>,
     /// `CodeSystem.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `CodeSystem.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::code_system::VersionAlgorithm>,
     /// `CodeSystem.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `CodeSystem.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `CodeSystem.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `CodeSystem.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `CodeSystem.date`, 1..1.
+    ///
+    /// **Must support.**
     pub date: r5::DateTime,
     /// `CodeSystem.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `CodeSystem.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r5::ContactDetail>,
     /// `CodeSystem.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `CodeSystem.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r5::UsageContext>,
     /// `CodeSystem.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r5::CodeableConcept>,
     /// `CodeSystem.purpose`, 0..1.
+    ///
+    /// **Must support.**
     pub purpose: Option<r5::Markdown>,
     /// `CodeSystem.copyright`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright: Option<r5::Markdown>,
     /// `CodeSystem.copyrightLabel`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright_label: Option<r5::FhirString>,
     /// `CodeSystem.approvalDate`, 0..1.
     pub approval_date: Option<r5::Date>,
     /// `CodeSystem.lastReviewDate`, 0..1.
     pub last_review_date: Option<r5::Date>,
     /// `CodeSystem.effectivePeriod`, 0..1.
+    ///
+    /// **Must support.**
     pub effective_period: Option<r5::Period>,
     /// `CodeSystem.topic`, 0..\*.
+    ///
+    /// **Must support.**
     pub topic: Vec<r5::CodeableConcept>,
     /// `CodeSystem.author`, 0..\*.
     pub author: Vec<r5::ContactDetail>,
@@ -135,16 +197,22 @@ pub struct PublishableCodeSystem {
     /// `CodeSystem.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `CodeSystem.caseSensitive`, 1..1.
+    ///
+    /// **Must support.**
     pub case_sensitive: r5::Boolean,
     /// `CodeSystem.valueSet`, 0..1.
     pub value_set: Option<r5::Canonical>,
     /// `CodeSystem.hierarchyMeaning`, 0..1.
+    ///
+    /// **Must support.**
     pub hierarchy_meaning: Option<r5::Coded<r5::codes::CodeSystemHierarchyMeaning>>,
     /// `CodeSystem.compositional`, 0..1.
     pub compositional: Option<r5::Boolean>,
     /// `CodeSystem.versionNeeded`, 0..1.
     pub version_needed: Option<r5::Boolean>,
     /// `CodeSystem.content`, 1..1.
+    ///
+    /// **Must support.**
     pub content: r5::Coded<r5::codes::CodeSystemContentMode>,
     /// `CodeSystem.supplements`, 0..1.
     pub supplements: Option<r5::Canonical>,
@@ -155,6 +223,8 @@ pub struct PublishableCodeSystem {
     /// `CodeSystem.property`, 0..\*.
     pub property: Vec<r5::code_system::Property>,
     /// `CodeSystem.concept`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `display`, `definition`, `concept`.
     pub concept: Vec<r5::code_system::Concept>,
     rest: Rest,
 }

@@ -13,6 +13,39 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::Library, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/publishablelibrary")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "extension:logicDefinition",
+        "identifier",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "publisher",
+        "contact",
+        "useContext",
+        "jurisdiction",
+        "purpose",
+        "usage",
+        "copyright",
+        "copyrightLabel",
+        "approvalDate",
+        "lastReviewDate",
+        "effectivePeriod",
+        "topic",
+        "author",
+        "editor",
+        "reviewer",
+        "endorser",
+        "relatedArtifact",
+        "relatedArtifact.display",
+        "relatedArtifact.document",
+        "relatedArtifact.resource",
+        "relatedArtifact.resourceReference"
+    )
+)]
 pub struct PublishableLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +60,8 @@ pub struct PublishableLibrary {
     /// `Library.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `Library.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +74,8 @@ pub struct PublishableLibrary {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `Library.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +88,8 @@ pub struct PublishableLibrary {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `Library.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -63,6 +102,8 @@ pub struct PublishableLibrary {
     )]
     pub artifact_comment: Vec<r5::Extension>,
     /// `Library.extension:logicDefinition`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:logicDefinition")]
     #[fhir(
         when(
@@ -76,73 +117,127 @@ pub struct PublishableLibrary {
     pub logic_definition: Vec<r5::Extension>,
     /// `Library.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`, `logic_definition`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `Library.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Library.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `Library.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r5::Identifier>,
     /// `Library.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `Library.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::library::VersionAlgorithm>,
     /// `Library.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `Library.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `Library.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `Library.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `Library.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `Library.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/library-type`.
+    ///
+    /// **Must support.**
     pub r#type: r5::CodeableConcept,
     /// `Library.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
     /// Its codes are in [`ParticipantResourceTypes`](fhir_profiles::r5::codes::ParticipantResourceTypes).
     pub subject: Option<r5::library::Subject>,
     /// `Library.date`, 1..1.
+    ///
+    /// **Must support.**
     pub date: r5::DateTime,
     /// `Library.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `Library.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r5::ContactDetail>,
     /// `Library.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `Library.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r5::UsageContext>,
     /// `Library.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r5::CodeableConcept>,
     /// `Library.purpose`, 0..1.
+    ///
+    /// **Must support.**
     pub purpose: Option<r5::Markdown>,
     /// `Library.usage`, 0..1.
+    ///
+    /// **Must support.**
     pub usage: Option<r5::Markdown>,
     /// `Library.copyright`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright: Option<r5::Markdown>,
     /// `Library.copyrightLabel`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright_label: Option<r5::FhirString>,
     /// `Library.approvalDate`, 0..1.
+    ///
+    /// **Must support.**
     pub approval_date: Option<r5::Date>,
     /// `Library.lastReviewDate`, 0..1.
+    ///
+    /// **Must support.**
     pub last_review_date: Option<r5::Date>,
     /// `Library.effectivePeriod`, 0..1.
+    ///
+    /// **Must support.**
     pub effective_period: Option<r5::Period>,
     /// `Library.topic`, 0..\*.
+    ///
+    /// **Must support.**
     pub topic: Vec<r5::CodeableConcept>,
     /// `Library.author`, 0..\*.
+    ///
+    /// **Must support.**
     pub author: Vec<r5::ContactDetail>,
     /// `Library.editor`, 0..\*.
+    ///
+    /// **Must support.**
     pub editor: Vec<r5::ContactDetail>,
     /// `Library.reviewer`, 0..\*.
+    ///
+    /// **Must support.**
     pub reviewer: Vec<r5::ContactDetail>,
     /// `Library.endorser`, 0..\*.
+    ///
+    /// **Must support.**
     pub endorser: Vec<r5::ContactDetail>,
     /// `Library.relatedArtifact`, 0..\*.
+    ///
+    /// **Must support**, also for its `display`, `document`, `resource`, `resourceReference`.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `Library.parameter`, 0..\*.
     pub parameter: Vec<r5::ParameterDefinition>,

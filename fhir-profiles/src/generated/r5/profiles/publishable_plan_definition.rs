@@ -13,6 +13,38 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::PlanDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/publishableplandefinition")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "identifier",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "publisher",
+        "contact",
+        "useContext",
+        "jurisdiction",
+        "purpose",
+        "usage",
+        "copyright",
+        "copyrightLabel",
+        "approvalDate",
+        "lastReviewDate",
+        "effectivePeriod",
+        "topic",
+        "author",
+        "editor",
+        "reviewer",
+        "endorser",
+        "relatedArtifact",
+        "relatedArtifact.display",
+        "relatedArtifact.document",
+        "relatedArtifact.resource",
+        "relatedArtifact.resourceReference"
+    )
+)]
 pub struct PublishablePlanDefinition {
     /// `PlanDefinition.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +59,8 @@ pub struct PublishablePlanDefinition {
     /// `PlanDefinition.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `PlanDefinition.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +73,8 @@ pub struct PublishablePlanDefinition {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `PlanDefinition.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +87,8 @@ pub struct PublishablePlanDefinition {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `PlanDefinition.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,23 +102,35 @@ pub struct PublishablePlanDefinition {
     pub artifact_comment: Vec<r5::Extension>,
     /// `PlanDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `PlanDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `PlanDefinition.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `PlanDefinition.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r5::Identifier>,
     /// `PlanDefinition.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `PlanDefinition.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::plan_definition::VersionAlgorithm>,
     /// `PlanDefinition.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `PlanDefinition.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `PlanDefinition.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
@@ -89,48 +139,88 @@ pub struct PublishablePlanDefinition {
     /// `PlanDefinition.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `PlanDefinition.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `PlanDefinition.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
     /// Its codes are in [`ParticipantResourceTypes`](fhir_profiles::r5::codes::ParticipantResourceTypes).
     pub subject: Option<r5::plan_definition::Subject>,
     /// `PlanDefinition.date`, 1..1.
+    ///
+    /// **Must support.**
     pub date: r5::DateTime,
     /// `PlanDefinition.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `PlanDefinition.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r5::ContactDetail>,
     /// `PlanDefinition.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `PlanDefinition.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r5::UsageContext>,
     /// `PlanDefinition.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r5::CodeableConcept>,
     /// `PlanDefinition.purpose`, 0..1.
+    ///
+    /// **Must support.**
     pub purpose: Option<r5::Markdown>,
     /// `PlanDefinition.usage`, 0..1.
+    ///
+    /// **Must support.**
     pub usage: Option<r5::Markdown>,
     /// `PlanDefinition.copyright`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright: Option<r5::Markdown>,
     /// `PlanDefinition.copyrightLabel`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright_label: Option<r5::FhirString>,
     /// `PlanDefinition.approvalDate`, 0..1.
+    ///
+    /// **Must support.**
     pub approval_date: Option<r5::Date>,
     /// `PlanDefinition.lastReviewDate`, 0..1.
+    ///
+    /// **Must support.**
     pub last_review_date: Option<r5::Date>,
     /// `PlanDefinition.effectivePeriod`, 0..1.
+    ///
+    /// **Must support.**
     pub effective_period: Option<r5::Period>,
     /// `PlanDefinition.topic`, 0..\*.
+    ///
+    /// **Must support.**
     pub topic: Vec<r5::CodeableConcept>,
     /// `PlanDefinition.author`, 0..\*.
+    ///
+    /// **Must support.**
     pub author: Vec<r5::ContactDetail>,
     /// `PlanDefinition.editor`, 0..\*.
+    ///
+    /// **Must support.**
     pub editor: Vec<r5::ContactDetail>,
     /// `PlanDefinition.reviewer`, 0..\*.
+    ///
+    /// **Must support.**
     pub reviewer: Vec<r5::ContactDetail>,
     /// `PlanDefinition.endorser`, 0..\*.
+    ///
+    /// **Must support.**
     pub endorser: Vec<r5::ContactDetail>,
     /// `PlanDefinition.relatedArtifact`, 0..\*.
+    ///
+    /// **Must support**, also for its `display`, `document`, `resource`, `resourceReference`.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `PlanDefinition.library`, 0..\*.
     pub library: Vec<r5::Canonical>,

@@ -13,6 +13,26 @@ use fhir_profiles::{List, Profile, Rest, r5};
 #[fhir(base = r5::ValueSet, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/publishablevalueset")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "extension:authoritativeSource",
+        "extension:trustedExpansion",
+        "identifier",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher",
+        "contact",
+        "useContext",
+        "jurisdiction",
+        "purpose",
+        "copyright",
+        "copyrightLabel",
+        "effectivePeriod",
+        "topic",
+        "compose.include.copyright"
+    )
+)]
 pub struct PublishableValueSet {
     /// `ValueSet.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +47,8 @@ pub struct PublishableValueSet {
     /// `ValueSet.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ValueSet.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -39,6 +61,8 @@ pub struct PublishableValueSet {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ValueSet.extension:authoritativeSource`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:authoritativeSource")]
     #[fhir(
         when(
@@ -51,6 +75,8 @@ pub struct PublishableValueSet {
     )]
     pub authoritative_source: Option<r5::Extension>,
     /// `ValueSet.extension:trustedExpansion`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:trustedExpansion")]
     #[fhir(
         when(
@@ -88,55 +114,93 @@ pub struct PublishableValueSet {
     pub source_reference: Option<r5::Extension>,
     /// `ValueSet.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`, `authoritative_source`, `trusted_expansion`, `other_title`, `source_reference`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ValueSet.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ValueSet.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ValueSet.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r5::Identifier>,
     /// `ValueSet.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ValueSet.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::value_set::VersionAlgorithm>,
     /// `ValueSet.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ValueSet.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ValueSet.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ValueSet.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ValueSet.date`, 1..1.
+    ///
+    /// **Must support.**
     pub date: r5::DateTime,
     /// `ValueSet.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ValueSet.contact`, 0..\*.
+    ///
+    /// **Must support.**
     pub contact: Vec<r5::ContactDetail>,
     /// `ValueSet.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ValueSet.useContext`, 0..\*.
+    ///
+    /// **Must support.**
     pub use_context: Vec<r5::UsageContext>,
     /// `ValueSet.jurisdiction`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/jurisdiction`.
+    ///
+    /// **Must support.**
     pub jurisdiction: Vec<r5::CodeableConcept>,
     /// `ValueSet.immutable`, 0..1.
     pub immutable: Option<r5::Boolean>,
     /// `ValueSet.purpose`, 0..1.
+    ///
+    /// **Must support.**
     pub purpose: Option<r5::Markdown>,
     /// `ValueSet.copyright`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright: Option<r5::Markdown>,
     /// `ValueSet.copyrightLabel`, 0..1.
+    ///
+    /// **Must support.**
     pub copyright_label: Option<r5::FhirString>,
     /// `ValueSet.approvalDate`, 0..1.
     pub approval_date: Option<r5::Date>,
     /// `ValueSet.lastReviewDate`, 0..1.
     pub last_review_date: Option<r5::Date>,
     /// `ValueSet.effectivePeriod`, 0..1.
+    ///
+    /// **Must support.**
     pub effective_period: Option<r5::Period>,
     /// `ValueSet.topic`, 0..\*.
+    ///
+    /// **Must support.**
     pub topic: Vec<r5::CodeableConcept>,
     /// `ValueSet.author`, 0..\*.
     pub author: Vec<r5::ContactDetail>,
@@ -189,7 +253,7 @@ pub struct Compose {
     pub compose_creation_date: Option<r5::Extension>,
     /// `ValueSet.compose.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `compose_created_by`, `compose_creation_date`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ValueSet.compose.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
@@ -198,6 +262,8 @@ pub struct Compose {
     /// `ValueSet.compose.inactive`, 0..1.
     pub inactive: Option<r5::Boolean>,
     /// `ValueSet.compose.include`, 1..\*.
+    ///
+    /// **Must support** for its `copyright`.
     pub include: List<r5::value_set::compose::Include, 1>,
     /// `ValueSet.compose.exclude`, 0..\*.
     pub exclude: Vec<r5::value_set::compose::Include>,

@@ -13,6 +13,16 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::ActivityDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareableactivitydefinition")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher"
+    )
+)]
 pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +37,8 @@ pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ActivityDefinition.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +51,8 @@ pub struct ShareableActivityDefinition {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `ActivityDefinition.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +65,8 @@ pub struct ShareableActivityDefinition {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ActivityDefinition.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,29 +80,41 @@ pub struct ShareableActivityDefinition {
     pub artifact_comment: Vec<r5::Extension>,
     /// `ActivityDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ActivityDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ActivityDefinition.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ActivityDefinition.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `ActivityDefinition.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ActivityDefinition.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::activity_definition::VersionAlgorithm>,
     /// `ActivityDefinition.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ActivityDefinition.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ActivityDefinition.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `ActivityDefinition.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ActivityDefinition.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ActivityDefinition.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
@@ -95,10 +123,14 @@ pub struct ShareableActivityDefinition {
     /// `ActivityDefinition.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `ActivityDefinition.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ActivityDefinition.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `ActivityDefinition.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ActivityDefinition.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

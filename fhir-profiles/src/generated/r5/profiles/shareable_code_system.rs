@@ -25,6 +25,19 @@ use fhir_profiles::{Profile, Rest, r5};
         expression = "content in ( 'example' | 'fragment' | 'complete' ) implies concept.exists()"
     )
 )]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher",
+        "hierarchyMeaning",
+        "concept",
+        "concept.display",
+        "concept.definition",
+        "concept.concept"
+    )
+)]
 pub struct ShareableCodeSystem {
     /// `CodeSystem.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -39,6 +52,8 @@ pub struct ShareableCodeSystem {
     /// `CodeSystem.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `CodeSystem.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -52,35 +67,53 @@ pub struct ShareableCodeSystem {
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `CodeSystem.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `CodeSystem.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `CodeSystem.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `CodeSystem.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `CodeSystem.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `CodeSystem.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::code_system::VersionAlgorithm>,
     /// `CodeSystem.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `CodeSystem.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `CodeSystem.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `CodeSystem.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `CodeSystem.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `CodeSystem.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `CodeSystem.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `CodeSystem.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `CodeSystem.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,
@@ -111,16 +144,22 @@ pub struct ShareableCodeSystem {
     /// `CodeSystem.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `CodeSystem.caseSensitive`, 1..1.
+    ///
+    /// **Must support.**
     pub case_sensitive: r5::Boolean,
     /// `CodeSystem.valueSet`, 0..1.
     pub value_set: Option<r5::Canonical>,
     /// `CodeSystem.hierarchyMeaning`, 0..1.
+    ///
+    /// **Must support.**
     pub hierarchy_meaning: Option<r5::Coded<r5::codes::CodeSystemHierarchyMeaning>>,
     /// `CodeSystem.compositional`, 0..1.
     pub compositional: Option<r5::Boolean>,
     /// `CodeSystem.versionNeeded`, 0..1.
     pub version_needed: Option<r5::Boolean>,
     /// `CodeSystem.content`, 1..1.
+    ///
+    /// **Must support.**
     pub content: r5::Coded<r5::codes::CodeSystemContentMode>,
     /// `CodeSystem.supplements`, 0..1.
     pub supplements: Option<r5::Canonical>,
@@ -131,6 +170,8 @@ pub struct ShareableCodeSystem {
     /// `CodeSystem.property`, 0..\*.
     pub property: Vec<r5::code_system::Property>,
     /// `CodeSystem.concept`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `display`, `definition`, `concept`.
     pub concept: Vec<r5::code_system::Concept>,
     rest: Rest,
 }

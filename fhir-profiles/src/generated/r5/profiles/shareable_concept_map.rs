@@ -13,6 +13,14 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::ConceptMap, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareableconceptmap")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher"
+    )
+)]
 pub struct ShareableConceptMap {
     /// `ConceptMap.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +35,8 @@ pub struct ShareableConceptMap {
     /// `ConceptMap.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ConceptMap.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -40,35 +50,53 @@ pub struct ShareableConceptMap {
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ConceptMap.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ConceptMap.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ConceptMap.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ConceptMap.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `ConceptMap.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ConceptMap.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::concept_map::VersionAlgorithm>,
     /// `ConceptMap.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ConceptMap.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ConceptMap.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ConceptMap.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ConceptMap.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `ConceptMap.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ConceptMap.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `ConceptMap.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ConceptMap.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

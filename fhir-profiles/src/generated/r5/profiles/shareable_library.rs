@@ -13,6 +13,17 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::Library, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablelibrary")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "publisher"
+    )
+)]
 pub struct ShareableLibrary {
     /// `Library.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +38,8 @@ pub struct ShareableLibrary {
     /// `Library.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `Library.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +52,8 @@ pub struct ShareableLibrary {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `Library.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +66,8 @@ pub struct ShareableLibrary {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `Library.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,29 +81,41 @@ pub struct ShareableLibrary {
     pub artifact_comment: Vec<r5::Extension>,
     /// `Library.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `Library.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Library.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `Library.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Library.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `Library.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::library::VersionAlgorithm>,
     /// `Library.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `Library.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `Library.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `Library.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `Library.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `Library.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/library-type`.
     pub r#type: r5::CodeableConcept,
@@ -97,10 +126,14 @@ pub struct ShareableLibrary {
     /// `Library.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `Library.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `Library.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `Library.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `Library.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

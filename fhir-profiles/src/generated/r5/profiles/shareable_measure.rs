@@ -13,6 +13,17 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::Measure, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablemeasure")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "publisher"
+    )
+)]
 pub struct ShareableMeasure {
     /// `Measure.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +38,8 @@ pub struct ShareableMeasure {
     /// `Measure.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `Measure.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +52,8 @@ pub struct ShareableMeasure {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `Measure.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +66,8 @@ pub struct ShareableMeasure {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `Measure.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,29 +81,41 @@ pub struct ShareableMeasure {
     pub artifact_comment: Vec<r5::Extension>,
     /// `Measure.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `Measure.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `Measure.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `Measure.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Measure.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `Measure.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::measure::VersionAlgorithm>,
     /// `Measure.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `Measure.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `Measure.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
     /// `Measure.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `Measure.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `Measure.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
@@ -97,10 +126,14 @@ pub struct ShareableMeasure {
     /// `Measure.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `Measure.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `Measure.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `Measure.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `Measure.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

@@ -13,6 +13,14 @@ use fhir_profiles::{List, Profile, Rest, r5};
 #[fhir(base = r5::NamingSystem, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablenamingsystem")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "versionAlgorithm[x]",
+        "experimental",
+        "publisher"
+    )
+)]
 pub struct ShareableNamingSystem {
     /// `NamingSystem.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +35,8 @@ pub struct ShareableNamingSystem {
     /// `NamingSystem.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `NamingSystem.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -40,33 +50,49 @@ pub struct ShareableNamingSystem {
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `NamingSystem.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `NamingSystem.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `NamingSystem.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `NamingSystem.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `NamingSystem.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `NamingSystem.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::naming_system::VersionAlgorithm>,
     /// `NamingSystem.name`, 1..1.
+    ///
+    /// **Must support.**
     pub name: r5::FhirString,
     /// `NamingSystem.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `NamingSystem.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `NamingSystem.kind`, 1..1.
     pub kind: r5::Coded<r5::codes::NamingSystemType>,
     /// `NamingSystem.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `NamingSystem.date`, 1..1.
     pub date: r5::DateTime,
     /// `NamingSystem.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `NamingSystem.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
@@ -75,6 +101,8 @@ pub struct ShareableNamingSystem {
     /// `NamingSystem.type`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/namingsystem-identifier-system-type`.
     pub r#type: Option<r5::CodeableConcept>,
     /// `NamingSystem.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `NamingSystem.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

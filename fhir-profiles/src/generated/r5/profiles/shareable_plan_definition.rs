@@ -13,6 +13,17 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::PlanDefinition, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareableplandefinition")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeCapability",
+        "extension:knowledgeRepresentationLevel",
+        "extension:artifactComment",
+        "versionAlgorithm[x]",
+        "name",
+        "experimental",
+        "publisher"
+    )
+)]
 pub struct ShareablePlanDefinition {
     /// `PlanDefinition.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +38,8 @@ pub struct ShareablePlanDefinition {
     /// `PlanDefinition.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `PlanDefinition.extension:knowledgeCapability`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeCapability")]
     #[fhir(
         when(
@@ -39,6 +52,8 @@ pub struct ShareablePlanDefinition {
     )]
     pub knowledge_capability: Vec<r5::Extension>,
     /// `PlanDefinition.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -51,6 +66,8 @@ pub struct ShareablePlanDefinition {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `PlanDefinition.extension:artifactComment`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:artifactComment")]
     #[fhir(
         when(
@@ -64,23 +81,33 @@ pub struct ShareablePlanDefinition {
     pub artifact_comment: Vec<r5::Extension>,
     /// `PlanDefinition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_capability`, `knowledge_representation_level`, `artifact_comment`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `PlanDefinition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `PlanDefinition.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `PlanDefinition.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `PlanDefinition.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `PlanDefinition.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::plan_definition::VersionAlgorithm>,
     /// `PlanDefinition.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `PlanDefinition.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `PlanDefinition.subtitle`, 0..1.
     pub subtitle: Option<r5::FhirString>,
@@ -89,6 +116,8 @@ pub struct ShareablePlanDefinition {
     /// `PlanDefinition.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `PlanDefinition.experimental`, 0..1.
+    ///
+    /// **Must support.**
     pub experimental: Option<r5::Boolean>,
     /// `PlanDefinition.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
@@ -97,10 +126,14 @@ pub struct ShareablePlanDefinition {
     /// `PlanDefinition.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `PlanDefinition.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `PlanDefinition.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `PlanDefinition.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `PlanDefinition.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

@@ -13,6 +13,15 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(base = r5::ValueSet, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/shareablevalueset")]
 #[fhir(version = "5.0.0")]
+#[fhir(
+    must_support(
+        "extension:knowledgeRepresentationLevel",
+        "extension:authoritativeSource",
+        "versionAlgorithm[x]",
+        "name",
+        "publisher"
+    )
+)]
 pub struct ShareableValueSet {
     /// `ValueSet.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -27,6 +36,8 @@ pub struct ShareableValueSet {
     /// `ValueSet.contained`, 0..\*.
     pub contained: Vec<r5::Resource>,
     /// `ValueSet.extension:knowledgeRepresentationLevel`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:knowledgeRepresentationLevel")]
     #[fhir(
         when(
@@ -39,6 +50,8 @@ pub struct ShareableValueSet {
     )]
     pub knowledge_representation_level: Vec<r5::Extension>,
     /// `ValueSet.extension:authoritativeSource`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:authoritativeSource")]
     #[fhir(
         when(
@@ -52,35 +65,53 @@ pub struct ShareableValueSet {
     pub authoritative_source: Option<r5::Extension>,
     /// `ValueSet.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `knowledge_representation_level`, `authoritative_source`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r5::Extension>,
     /// `ValueSet.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ValueSet.url`, 1..1.
+    ///
+    /// **Must support.**
     pub url: r5::Uri,
     /// `ValueSet.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `ValueSet.version`, 1..1.
+    ///
+    /// **Must support.**
     pub version: r5::FhirString,
     /// `ValueSet.versionAlgorithm[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/version-algorithm`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`VersionAlgorithm`](fhir_profiles::r5::codes::VersionAlgorithm).
     pub version_algorithm: Option<r5::value_set::VersionAlgorithm>,
     /// `ValueSet.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r5::FhirString>,
     /// `ValueSet.title`, 1..1.
+    ///
+    /// **Must support.**
     pub title: r5::FhirString,
     /// `ValueSet.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r5::Coded<r5::codes::PublicationStatus>,
     /// `ValueSet.experimental`, 1..1.
+    ///
+    /// **Must support.**
     pub experimental: r5::Boolean,
     /// `ValueSet.date`, 0..1.
     pub date: Option<r5::DateTime>,
     /// `ValueSet.publisher`, 0..1.
+    ///
+    /// **Must support.**
     pub publisher: Option<r5::FhirString>,
     /// `ValueSet.contact`, 0..\*.
     pub contact: Vec<r5::ContactDetail>,
     /// `ValueSet.description`, 1..1.
+    ///
+    /// **Must support.**
     pub description: r5::Markdown,
     /// `ValueSet.useContext`, 0..\*.
     pub use_context: Vec<r5::UsageContext>,

@@ -41,7 +41,7 @@ pub struct SubscriptionNotificationBundle {
     pub other: Vec<Other>,
     /// `Bundle.entry`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `first`, `other`. `value.all_items(|base| base.entry)` gives all of them in order.
     pub entry: Vec<r5::bundle::Entry>,
     /// `Bundle.signature`, 0..1.
     pub signature: Option<r5::Signature>,

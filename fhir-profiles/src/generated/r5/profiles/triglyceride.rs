@@ -14,6 +14,7 @@ use fhir_profiles::{Profile, Rest, r5};
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/triglyceride")]
 #[fhir(version = "5.0.0")]
 #[fhir(absent("hasMember", "derivedFrom"))]
+#[fhir(must_support("value[x]", "interpretation", "note"))]
 pub struct Triglyceride {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -48,6 +49,8 @@ pub struct Triglyceride {
     /// `Observation.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(
         pattern = "{\"coding\":[{\"system\":\"http://loinc.org\",\"code\":\"35217-9\",\"display\":\"Triglyceride [Moles/\u{200b}volume] in Serum or Plasma\"}]}"
@@ -66,12 +69,18 @@ pub struct Triglyceride {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r5::Quantity>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
+    ///
+    /// **Must support.**
     pub interpretation: Option<r5::CodeableConcept>,
     /// `Observation.note`, 0..\*.
+    ///
+    /// **Must support.**
     pub note: Vec<r5::Annotation>,
     /// `Observation.bodySite`, 0..1.
     pub body_site: Option<r5::CodeableConcept>,
@@ -84,6 +93,8 @@ pub struct Triglyceride {
     /// `Observation.device`, 0..1.
     pub device: Option<r5::Reference>,
     /// `Observation.referenceRange`, 1..1.
+    ///
+    /// **Must support.**
     pub reference_range: ReferenceRange,
     /// `Observation.component`, 0..\*.
     pub component: Vec<r5::observation::Component>,

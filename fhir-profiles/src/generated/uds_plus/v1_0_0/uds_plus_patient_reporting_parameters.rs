@@ -31,22 +31,30 @@ pub struct UdsPlusPatientReportingParameters {
     /// The patient whom the flags are about
     ///
     /// `Parameters.parameter:patientReference`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:patientReference", name = "patientReference")]
     pub patient_reference: Slice<r4::Reference>,
     /// The funding streams under which the patient is reported, as one text
     ///
     /// `Parameters.parameter:combinedFundingStreams`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:combinedFundingStreams", name = "combinedFundingStreams")]
     pub combined_funding_streams: Slice<r4::FhirString>,
     /// One flag for each table or line of the UDS report
     ///
     /// `Parameters.parameter:reportNames`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:reportNames")]
     #[fhir(when(path = "name", has = "reportNames"))]
     pub report_names: ReportNames,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patient_reference`, `combined_funding_streams`, `report_names`. `value.all_items(|base| base.parameter)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -71,31 +79,43 @@ pub struct ReportNames {
     /// Whether the patient counts in the table of patients by ZIP code
     ///
     /// `Parameters.parameter:reportNames.part:patientsByZip`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:patientsByZip", name = "patientsByZip")]
     pub patients_by_zip: Slice<r4::Boolean>,
     /// Whether the patient counts in table 3A
     ///
     /// `Parameters.parameter:reportNames.part:table3A`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table3A", name = "table3A")]
     pub table3a: Slice<r4::Boolean>,
     /// Whether the patient counts in table 3B
     ///
     /// `Parameters.parameter:reportNames.part:table3B`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table3B", name = "table3B")]
     pub table3b: Slice<r4::Boolean>,
     /// Whether the patient counts in table 4
     ///
     /// `Parameters.parameter:reportNames.part:table4`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table4", name = "table4")]
     pub table4: Slice<r4::Boolean>,
     /// Whether the patient counts in table 6A
     ///
     /// `Parameters.parameter:reportNames.part:table6A`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6A", name = "table6A")]
     pub table6a: Slice<r4::Boolean>,
     /// Whether the patient counts in table 6B, lines 1-6: prenatal patients by age
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line1-6`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line1-6",
         name = "table6B-Line1-6-Age-Of-Prenatal-Care-Patients"
@@ -104,6 +124,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, lines 7-9: when prenatal care began
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line7-9`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line7-9",
         name = "table6B-Line7-9-Early-Entry-Into-Prenatal-Care"
@@ -112,6 +134,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 10: children's vaccinations
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line10`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line10",
         name = "table6B-Line10-Childhood-Immunization-Status-CMS117"
@@ -120,6 +144,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 11: screening for cervical cancer
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line11`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line11",
         name = "table6B-Line11-Cervical-Cancer-Screening-CMS124"
@@ -128,6 +154,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 11a: screening for breast cancer
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line11a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line11a",
         name = "table6B-Line11a-Breast-Cancer-Screening-CMS125"
@@ -136,6 +164,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 12: weight checks and advice for the young
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line12`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line12",
         name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155"
@@ -144,6 +174,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 13: body mass index checks
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line13`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line13",
         name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69"
@@ -152,6 +184,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 14a: screening for tobacco use
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line14a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line14a",
         name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138"
@@ -160,6 +194,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 17a: treatment with statins
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line17a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line17a",
         name = "table6B-Line17a-Statin-Therapy-CMS347"
@@ -168,6 +204,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 18: care of ischemic vascular disease
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line18`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line18",
         name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164"
@@ -176,6 +214,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 19: screening for colorectal cancer
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line19`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line19",
         name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130"
@@ -184,11 +224,15 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 20: entry into HIV care
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line20`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line20", name = "table6B-Line20-HIV-Linkage-To-Care")]
     pub table6b_line20: Slice<r4::Boolean>,
     /// Whether the patient counts in table 6B, line 20a: screening for HIV
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line20a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line20a",
         name = "table6B-Line20a-HIV-Screening-CMS349"
@@ -197,6 +241,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 21: screening for depression
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line21`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line21",
         name = "table6B-Line21-Preventive-Care-And-Screening-For-Depression-CMS2"
@@ -205,6 +251,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 21a: remission of depression after a year
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line21a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line21a",
         name = "table6B-Line21a-Depression-Remission-At-Twelve-Months-CMS159"
@@ -213,6 +261,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 22: children's dental sealants
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line22`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line22",
         name = "table6B-Line22-Dental-Sealants-For-Children-CMS277"
@@ -221,6 +271,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, line 0: pregnancies with HIV
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line0`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line0",
         name = "table7-Line0-HIV-Positive-Pregnant-Patients"
@@ -229,6 +281,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, line 2: births that the health center attended
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line2`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line2",
         name = "table7-Line2-Deliveries-Performed-By-Health-Center"
@@ -237,6 +291,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, lines 1a-d: births to prenatal patients
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line1a-d`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line1a-d",
         name = "table7-Line1a-d-Prenatal-Care-Patient-Deliveries"
@@ -245,6 +301,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, lines 2a-c: control of hypertension
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line2a-c`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line2a-c",
         name = "table7-Line2a-c-Controlling-High-Blood-Pressure-CMS165"
@@ -253,6 +311,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, lines 3a-f: poorly controlled diabetes
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line3a-f`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line3a-f",
         name = "table7-Line3a-f-HbA1c-Poor-Control-CMS122"
@@ -260,7 +320,9 @@ pub struct ReportNames {
     pub table7_line3a_f: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patients_by_zip`, `table3a`, `table3b`, `table4`, `table6a`, `table6b_line1_6`, `table6b_line7_9`, `table6b_line10`, `table6b_line11`, `table6b_line11a`, `table6b_line12`, `table6b_line13`, `table6b_line14a`, `table6b_line17a`, `table6b_line18`, `table6b_line19`, `table6b_line20`, `table6b_line20a`, `table6b_line21`, `table6b_line21a`, `table6b_line22`, `table7_line0`, `table7_line2`, `table7_line1a_d`, `table7_line2a_c`, `table7_line3a_f`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

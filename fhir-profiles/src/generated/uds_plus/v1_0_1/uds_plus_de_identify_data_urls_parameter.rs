@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-deidentify-operation-data-urls-parameter"
 )]
 #[fhir(version = "1.0.1")]
+#[fhir(must_support("parameter:udsData"))]
 pub struct UdsPlusDeIdentifyDataUrlsParameter {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -31,17 +32,23 @@ pub struct UdsPlusDeIdentifyDataUrlsParameter {
     /// The format of the files
     ///
     /// `Parameters.parameter:format`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:format", name = "format")]
     pub format: Slice<r4::Code>,
     /// One file
     ///
     /// `Parameters.parameter:udsData`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:udsData")]
     #[fhir(when(path = "name", has = "udsData"))]
     pub uds_data: Vec<UdsData>,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `format`, `uds_data`. `value.all_items(|base| base.parameter)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -66,16 +73,22 @@ pub struct UdsData {
     /// The type of the resources in the file
     ///
     /// `Parameters.parameter:udsData.part:resourceType`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceType", name = "resourceType")]
     pub resource_type: Slice<r4::Code>,
     /// Where the file is
     ///
     /// `Parameters.parameter:udsData.part:resourceUrl`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceUrl", name = "resourceUrl")]
     pub resource_url: Slice<r4::Url>,
     /// `Parameters.parameter:udsData.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `resource_type`, `resource_url`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-import-manifest"
 )]
 #[fhir(version = "1.0.1")]
+#[fhir(must_support("parameter:udsData", "parameter:udsData.part:importAccessToken"))]
 pub struct UdsPlusImportManifest {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -31,40 +32,54 @@ pub struct UdsPlusImportManifest {
     /// The format of the files
     ///
     /// `Parameters.parameter:inputFormat`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:inputFormat", name = "inputFormat")]
     #[fhir(value(fixed = "fhir+ndjson"))]
     pub input_format: Slice<r4::Code>,
     /// The sender's identifier for this submission
     ///
     /// `Parameters.parameter:submissionId`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:submissionId", name = "submissionId")]
     pub submission_id: Slice<r4::FhirString>,
     /// When the submission was made
     ///
     /// `Parameters.parameter:submissionTime`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:submissionTime", name = "submissionTime")]
     pub submission_time: Slice<r4::DateTime>,
     /// The health center that reports
     ///
     /// `Parameters.parameter:hcInformation`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:hcInformation")]
     #[fhir(when(path = "name", has = "hcInformation"))]
     pub hc_information: HcInformation,
     /// How the files are fetched
     ///
     /// `Parameters.parameter:importProtocol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:importProtocol", name = "importProtocol")]
     #[fhir(value(fixed = "https"))]
     pub import_protocol: Slice<r4::Code>,
     /// One NDJSON file to import
     ///
     /// `Parameters.parameter:udsData`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:udsData")]
     #[fhir(when(path = "name", has = "udsData"))]
     pub uds_data: Vec<UdsData>,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `input_format`, `submission_id`, `submission_time`, `hc_information`, `import_protocol`, `uds_data`. `value.all_items(|base| base.parameter)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -89,36 +104,50 @@ pub struct HcInformation {
     /// Its Unique Entity Identifier
     ///
     /// `Parameters.parameter:hcInformation.part:ueiNumber`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:ueiNumber", name = "uei")]
     pub uei_number: Slice<r4::FhirString>,
     /// The number of its HRSA grant
     ///
     /// `Parameters.parameter:hcInformation.part:grantNumber`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:grantNumber", name = "grantNumber")]
     pub grant_number: Slice<r4::FhirString>,
     /// Its name
     ///
     /// `Parameters.parameter:hcInformation.part:hcName`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcName", name = "hcName")]
     pub hc_name: Slice<r4::FhirString>,
     /// Its postal address
     ///
     /// `Parameters.parameter:hcInformation.part:hcAddress`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcAddress", name = "hcAddress")]
     pub hc_address: Slice<hc_information::HcAddress>,
     /// Whom to ask about the submission
     ///
     /// `Parameters.parameter:hcInformation.part:hcContactPerson`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcContactPerson", name = "hcContactPerson")]
     pub hc_contact_person: Slice<hc_information::HcContactPerson>,
     /// That person's telephone number
     ///
     /// `Parameters.parameter:hcInformation.part:hcContactPhone`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcContactPhone", name = "hcContactPhone")]
     pub hc_contact_phone: Slice<hc_information::HcContactPhone>,
     /// Whether it refers all prenatal care to others
     ///
     /// `Parameters.parameter:hcInformation.part:hcPrenatalCareByReferralOnly`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:hcPrenatalCareByReferralOnly",
         name = "hcPrenatalCareByReferralOnly"
@@ -126,7 +155,9 @@ pub struct HcInformation {
     pub hc_prenatal_care_by_referral_only: Slice<r4::Boolean>,
     /// `Parameters.parameter:hcInformation.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `uei_number`, `grant_number`, `hc_name`, `hc_address`, `hc_contact_person`, `hc_contact_phone`, `hc_prenatal_care_by_referral_only`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -151,26 +182,36 @@ pub struct UdsData {
     /// The type of the resources in the file
     ///
     /// `Parameters.parameter:udsData.part:resourceType`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceType", name = "type")]
     pub resource_type: Slice<r4::Code>,
     /// Where the file is
     ///
     /// `Parameters.parameter:udsData.part:resourceUrl`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceUrl", name = "url")]
     pub resource_url: Slice<r4::Url>,
     /// When the link stops working
     ///
     /// `Parameters.parameter:udsData.part:resourceUrlExpirationTime`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceUrlExpirationTime", name = "expirationTime")]
     pub resource_url_expiration_time: Slice<r4::DateTime>,
     /// A bearer token that opens the link
     ///
     /// `Parameters.parameter:udsData.part:importAccessToken`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:importAccessToken", name = "bearer")]
     pub import_access_token: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:udsData.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `resource_type`, `resource_url`, `resource_url_expiration_time`, `import_access_token`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -194,14 +235,22 @@ pub mod hc_information {
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].text`, 0..1.
         pub text: Option<r4::FhirString>,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].line`, 1..\*.
+        ///
+        /// **Must support.**
         pub line: List<r4::FhirString, 1>,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].city`, 1..1.
+        ///
+        /// **Must support.**
         pub city: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].district`, 0..1.
         pub district: Option<r4::FhirString>,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].state`, 1..1.
+        ///
+        /// **Must support.**
         pub state: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].postalCode`, 1..1.
+        ///
+        /// **Must support.**
         pub postal_code: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].country`, 0..1.
         pub country: Option<r4::FhirString>,
@@ -223,8 +272,12 @@ pub mod hc_information {
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].text`, 0..1.
         pub text: Option<r4::FhirString>,
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].family`, 1..1.
+        ///
+        /// **Must support.**
         pub family: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].given`, 1..\*.
+        ///
+        /// **Must support.**
         pub given: List<r4::FhirString, 1>,
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].prefix`, 0..\*.
         pub prefix: Vec<r4::FhirString>,
@@ -245,6 +298,8 @@ pub mod hc_information {
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].use`, 0..1.
         pub r#use: Option<r4::Coded<r4::codes::ContactPointUse>>,

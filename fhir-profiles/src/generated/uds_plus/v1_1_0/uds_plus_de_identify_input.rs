@@ -29,7 +29,7 @@ pub struct UdsPlusDeIdentifyInput {
     pub input_file_urls: List<Slice<super::UdsPlusDeIdentifyDataUrlsParameter>, 1>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `input_file_urls`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

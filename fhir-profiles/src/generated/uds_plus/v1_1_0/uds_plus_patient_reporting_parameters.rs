@@ -17,6 +17,60 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-patient-reporting-parameters"
 )]
 #[fhir(version = "1.1.0")]
+#[fhir(
+    must_support(
+        "parameter:reportNames.part:table6B-Line10.part",
+        "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-den",
+        "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-denexcl",
+        "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-num",
+        "parameter:reportNames.part:table6B-Line11.part",
+        "parameter:reportNames.part:table6B-Line11.part:table6B-Line11-den",
+        "parameter:reportNames.part:table6B-Line11.part:table6B-Line11-denexcl",
+        "parameter:reportNames.part:table6B-Line11.part:table6B-Line11-num",
+        "parameter:reportNames.part:table6B-Line11a.part",
+        "parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-den",
+        "parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-denexcl",
+        "parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-num",
+        "parameter:reportNames.part:table6B-Line12.part",
+        "parameter:reportNames.part:table6B-Line12.part:table6B-Line12-den",
+        "parameter:reportNames.part:table6B-Line12.part:table6B-Line12-denexcl",
+        "parameter:reportNames.part:table6B-Line12.part:table6B-Line12-num",
+        "parameter:reportNames.part:table6B-Line13.part",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-den",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexcl",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexp",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-num",
+        "parameter:reportNames.part:table6B-Line14a.part",
+        "parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-den",
+        "parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-denexcl",
+        "parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-num",
+        "parameter:reportNames.part:table6B-Line17a.part",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-den",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexcl",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexp",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-num",
+        "parameter:reportNames.part:table6B-Line18.part",
+        "parameter:reportNames.part:table6B-Line18.part:table6B-Line18-den",
+        "parameter:reportNames.part:table6B-Line18.part:table6B-Line18-denexcl",
+        "parameter:reportNames.part:table6B-Line18.part:table6B-Line18-num",
+        "parameter:reportNames.part:table6B-Line19.part",
+        "parameter:reportNames.part:table6B-Line19.part:table6B-Line19-den",
+        "parameter:reportNames.part:table6B-Line19.part:table6B-Line19-denexcl",
+        "parameter:reportNames.part:table6B-Line19.part:table6B-Line19-num",
+        "parameter:reportNames.part:table6B-Line20.part",
+        "parameter:reportNames.part:table6B-Line20.part:table6B-Line20-den",
+        "parameter:reportNames.part:table6B-Line20.part:table6B-Line20-denexcl",
+        "parameter:reportNames.part:table6B-Line20.part:table6B-Line20-num",
+        "parameter:reportNames.part:table6B-Line20a.part",
+        "parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-den",
+        "parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-denexcl",
+        "parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-num",
+        "parameter:reportNames.part:table6B-Line21.part",
+        "parameter:reportNames.part:table6B-Line21.part:table6B-Line21-den",
+        "parameter:reportNames.part:table6B-Line21.part:table6B-Line21-denexcl",
+        "parameter:reportNames.part:table6B-Line21.part:table6B-Line21-num"
+    )
+)]
 pub struct UdsPlusPatientReportingParameters {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -31,22 +85,30 @@ pub struct UdsPlusPatientReportingParameters {
     /// The patient whom the flags are about
     ///
     /// `Parameters.parameter:patientReference`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:patientReference", name = "patientReference")]
     pub patient_reference: Slice<PatientReference>,
     /// The funding streams under which the patient is reported, as one text
     ///
     /// `Parameters.parameter:combinedFundingStreams`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:combinedFundingStreams", name = "combinedFundingStreams")]
     pub combined_funding_streams: Slice<r4::FhirString>,
     /// One flag for each table or line of the UDS report
     ///
     /// `Parameters.parameter:reportNames`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:reportNames")]
     #[fhir(when(path = "name", has = "reportNames"))]
     pub report_names: ReportNames,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patient_reference`, `combined_funding_streams`, `report_names`. `value.all_items(|base| base.parameter)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -91,31 +153,43 @@ pub struct ReportNames {
     /// Whether the patient counts in the table of patients by ZIP code
     ///
     /// `Parameters.parameter:reportNames.part:patientsByZip`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:patientsByZip", name = "patientsByZip")]
     pub patients_by_zip: Slice<r4::Boolean>,
     /// Whether the patient counts in table 3A
     ///
     /// `Parameters.parameter:reportNames.part:table3A`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table3A", name = "table3A")]
     pub table3a: Slice<r4::Boolean>,
     /// Whether the patient counts in table 3B
     ///
     /// `Parameters.parameter:reportNames.part:table3B`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table3B", name = "table3B")]
     pub table3b: Slice<r4::Boolean>,
     /// Whether the patient counts in table 4
     ///
     /// `Parameters.parameter:reportNames.part:table4`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table4", name = "table4")]
     pub table4: Slice<r4::Boolean>,
     /// Whether the patient counts in table 6A
     ///
     /// `Parameters.parameter:reportNames.part:table6A`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6A", name = "table6A")]
     pub table6a: Slice<r4::Boolean>,
     /// Whether the patient counts in table 6B, lines 1-6: prenatal patients by age
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line1-6`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line1-6",
         name = "table6B-Line1-6-Age-Of-Prenatal-Care-Patients"
@@ -124,6 +198,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, lines 7-9: when prenatal care began
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line7-9`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line7-9",
         name = "table6B-Line7-9-Early-Entry-Into-Prenatal-Care"
@@ -132,6 +208,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 10: children's vaccinations
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line10`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line10")]
     #[fhir(
         when(path = "name", has = "table6B-Line10-Childhood-Immunization-Status-CMS117")
@@ -140,18 +218,24 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 11: screening for cervical cancer
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line11`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line11")]
     #[fhir(when(path = "name", has = "table6B-Line11-Cervical-Cancer-Screening-CMS124"))]
     pub table6b_line11: report_names::Table6bLine11,
     /// Whether the patient counts in table 6B, line 11a: screening for breast cancer
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line11a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line11a")]
     #[fhir(when(path = "name", has = "table6B-Line11a-Breast-Cancer-Screening-CMS125"))]
     pub table6b_line11a: report_names::Table6bLine11a,
     /// Whether the patient counts in table 6B, line 12: weight checks and advice for the young
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line12`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line12")]
     #[fhir(
         when(
@@ -163,6 +247,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 13: body mass index checks
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line13`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line13")]
     #[fhir(
         when(
@@ -174,6 +260,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 14a: screening for tobacco use
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line14a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line14a")]
     #[fhir(
         when(
@@ -185,18 +273,24 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 17a: treatment with statins
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line17a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line17a")]
     #[fhir(when(path = "name", has = "table6B-Line17a-Statin-Therapy-CMS347"))]
     pub table6b_line17a: report_names::Table6bLine17a,
     /// Whether the patient counts in table 6B, line 18: care of ischemic vascular disease
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line18`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line18")]
     #[fhir(when(path = "name", has = "table6B-Line18-Ischmic-Vascular-Disease-CMS164"))]
     pub table6b_line18: report_names::Table6bLine18,
     /// Whether the patient counts in table 6B, line 19: screening for colorectal cancer
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line19`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line19")]
     #[fhir(
         when(path = "name", has = "table6B-Line19-Colorectal-Cancer-Screening-CMS130")
@@ -205,18 +299,24 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 20: entry into HIV care
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line20`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line20")]
     #[fhir(when(path = "name", has = "table6B-Line20-HIV-Linkage-To-Care"))]
     pub table6b_line20: report_names::Table6bLine20,
     /// Whether the patient counts in table 6B, line 20a: screening for HIV
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line20a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line20a")]
     #[fhir(when(path = "name", has = "table6B-Line20a-HIV-Screening-CMS349"))]
     pub table6b_line20a: report_names::Table6bLine20a,
     /// Whether the patient counts in table 6B, line 21: screening for depression
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line21`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line21")]
     #[fhir(
         when(
@@ -228,6 +328,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 21a: remission of depression after a year
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line21a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line21a",
         name = "table6B-Line21a-Depression-Remission-At-Twelve-Months-CMS159"
@@ -236,6 +338,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 6B, line 22: children's dental sealants
     ///
     /// `Parameters.parameter:reportNames.part:table6B-Line22`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line22",
         name = "table6B-Line22-Dental-Sealants-For-Children-CMS277"
@@ -244,6 +348,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, line 0: pregnancies with HIV
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line0`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line0",
         name = "table7-Line0-HIV-Positive-Pregnant-Patients"
@@ -252,6 +358,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, line 2: births that the health center attended
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line2`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line2",
         name = "table7-Line2-Deliveries-Performed-By-Health-Center"
@@ -260,6 +368,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, lines 1a-d: births to prenatal patients
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line1a-d`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line1a-d",
         name = "table7-Line1a-d-Prenatal-Care-Patient-Deliveries"
@@ -268,6 +378,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, lines 2a-c: control of hypertension
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line2a-c`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line2a-c",
         name = "table7-Line2a-c-Controlling-High-Blood-Pressure-CMS165"
@@ -276,6 +388,8 @@ pub struct ReportNames {
     /// Whether the patient counts in table 7, lines 3a-f: poorly controlled diabetes
     ///
     /// `Parameters.parameter:reportNames.part:table7-Line3a-f`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line3a-f",
         name = "table7-Line3a-f-HbA1c-Poor-Control-CMS122"
@@ -283,7 +397,9 @@ pub struct ReportNames {
     pub table7_line3a_f: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patients_by_zip`, `table3a`, `table3b`, `table4`, `table6a`, `table6b_line1_6`, `table6b_line7_9`, `table6b_line10`, `table6b_line11`, `table6b_line11a`, `table6b_line12`, `table6b_line13`, `table6b_line14a`, `table6b_line17a`, `table6b_line18`, `table6b_line19`, `table6b_line20`, `table6b_line20a`, `table6b_line21`, `table6b_line21a`, `table6b_line22`, `table7_line0`, `table7_line2`, `table7_line1a_d`, `table7_line2a_c`, `table7_line3a_f`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -306,12 +422,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line10.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part:table6B-Line10-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line10-den",
             name = "table6B-Line10-Childhood-Immunization-Status-CMS117-den"
@@ -320,6 +440,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part:table6B-Line10-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line10-denexcl",
             name = "table6B-Line10-Childhood-Immunization-Status-CMS117-denexcl"
@@ -328,6 +450,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part:table6B-Line10-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line10-num",
             name = "table6B-Line10-Childhood-Immunization-Status-CMS117-num"
@@ -335,7 +459,9 @@ pub mod report_names {
         pub table6b_line10_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line10_den`, `table6b_line10_denexcl`, `table6b_line10_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -354,12 +480,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line11.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part:table6B-Line11-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11-den",
             name = "table6B-Line11-Cervical-Cancer-Screening-CMS124-den"
@@ -368,6 +498,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part:table6B-Line11-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11-denexcl",
             name = "table6B-Line11-Cervical-Cancer-Screening-CMS124-denexcl"
@@ -376,6 +508,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part:table6B-Line11-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11-num",
             name = "table6B-Line11-Cervical-Cancer-Screening-CMS124-num"
@@ -383,7 +517,9 @@ pub mod report_names {
         pub table6b_line11_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line11_den`, `table6b_line11_denexcl`, `table6b_line11_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -402,12 +538,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11a-den",
             name = "table6B-Line11a-Breast-Cancer-Screening-CMS125-den"
@@ -416,6 +556,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11a-denexcl",
             name = "table6B-Line11a-Breast-Cancer-Screening-CMS125-denexcl"
@@ -424,6 +566,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11a-num",
             name = "table6B-Line11a-Breast-Cancer-Screening-CMS125-num"
@@ -431,7 +575,9 @@ pub mod report_names {
         pub table6b_line11a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line11a_den`, `table6b_line11a_denexcl`, `table6b_line11a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -450,12 +596,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line12.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part:table6B-Line12-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line12-den",
             name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155-den"
@@ -464,6 +614,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part:table6B-Line12-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line12-denexcl",
             name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155-denexcl"
@@ -472,6 +624,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part:table6B-Line12-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line12-num",
             name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155-num"
@@ -479,7 +633,9 @@ pub mod report_names {
         pub table6b_line12_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line12_den`, `table6b_line12_denexcl`, `table6b_line12_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -498,12 +654,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line13.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-den",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-den"
@@ -512,6 +672,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-denexcl",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-denexcl"
@@ -520,6 +682,8 @@ pub mod report_names {
         /// Whether the patient is an exception to the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexp`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-denexp",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-denexp"
@@ -528,6 +692,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-num",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-num"
@@ -535,7 +701,9 @@ pub mod report_names {
         pub table6b_line13_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line13_den`, `table6b_line13_denexcl`, `table6b_line13_denexp`, `table6b_line13_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -556,12 +724,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line14a-den",
             name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138-den"
@@ -570,6 +742,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line14a-denexcl",
             name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138-denexcl"
@@ -578,6 +752,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line14a-num",
             name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138-num"
@@ -585,7 +761,9 @@ pub mod report_names {
         pub table6b_line14a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line14a_den`, `table6b_line14a_denexcl`, `table6b_line14a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -604,12 +782,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-den",
             name = "table6B-Line17a-Statin-Therapy-CMS347-den"
@@ -618,6 +800,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-denexcl",
             name = "table6B-Line17a-Statin-Therapy-CMS347-denexcl"
@@ -626,6 +810,8 @@ pub mod report_names {
         /// Whether the patient is an exception to the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexp`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-denexp",
             name = "table6B-Line17a-Statin-Therapy-CMS347-denexp"
@@ -634,6 +820,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-num",
             name = "table6B-Line17a-Statin-Therapy-CMS347-num"
@@ -641,7 +829,9 @@ pub mod report_names {
         pub table6b_line17a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line17a_den`, `table6b_line17a_denexcl`, `table6b_line17a_denexp`, `table6b_line17a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -660,12 +850,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line18.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part:table6B-Line18-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line18-den",
             name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164-den"
@@ -674,6 +868,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part:table6B-Line18-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line18-denexcl",
             name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164-denexcl"
@@ -682,6 +878,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part:table6B-Line18-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line18-num",
             name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164-num"
@@ -689,7 +887,9 @@ pub mod report_names {
         pub table6b_line18_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line18_den`, `table6b_line18_denexcl`, `table6b_line18_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -708,12 +908,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line19.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part:table6B-Line19-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line19-den",
             name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130-den"
@@ -722,6 +926,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part:table6B-Line19-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line19-denexcl",
             name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130-denexcl"
@@ -730,6 +936,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part:table6B-Line19-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line19-num",
             name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130-num"
@@ -737,7 +945,9 @@ pub mod report_names {
         pub table6b_line19_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line19_den`, `table6b_line19_denexcl`, `table6b_line19_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -756,12 +966,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line20.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part:table6B-Line20-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20-den",
             name = "table6B-Line20-HIV-Linkage-To-Care-den"
@@ -770,6 +984,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part:table6B-Line20-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20-denexcl",
             name = "table6B-Line20-HIV-Linkage-To-Care-denexcl"
@@ -778,6 +994,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part:table6B-Line20-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20-num",
             name = "table6B-Line20-HIV-Linkage-To-Care-num"
@@ -785,7 +1003,9 @@ pub mod report_names {
         pub table6b_line20_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line20_den`, `table6b_line20_denexcl`, `table6b_line20_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -804,12 +1024,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20a-den",
             name = "table6B-Line20a-HIV-Screening-CMS349-den"
@@ -818,6 +1042,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20a-denexcl",
             name = "table6B-Line20a-HIV-Screening-CMS349-denexcl"
@@ -826,6 +1052,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20a-num",
             name = "table6B-Line20a-HIV-Screening-CMS349-num"
@@ -833,7 +1061,9 @@ pub mod report_names {
         pub table6b_line20a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line20a_den`, `table6b_line20a_denexcl`, `table6b_line20a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -854,12 +1084,16 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line21.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// Whether the patient is in the measure's denominator. The guide sends it under the name of line 20a
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line21-den",
             name = "table6B-Line20a-HIV-Screening-CMS349-den"
@@ -868,6 +1102,8 @@ pub mod report_names {
         /// Whether the patient is excluded from the denominator. The guide sends it under the name of line 20a
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line21-denexcl",
             name = "table6B-Line20a-HIV-Screening-CMS349-denexcl"
@@ -876,6 +1112,8 @@ pub mod report_names {
         /// Whether the patient is in the measure's numerator. The guide sends it under the name of line 20a
         ///
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line21-num",
             name = "table6B-Line20a-HIV-Screening-CMS349-num"
@@ -883,7 +1121,9 @@ pub mod report_names {
         pub table6b_line21_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line21_den`, `table6b_line21_denexcl`, `table6b_line21_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }

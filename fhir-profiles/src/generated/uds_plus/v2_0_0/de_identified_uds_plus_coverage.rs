@@ -17,8 +17,18 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(version = "2.0.0")]
 #[fhir(fixed(status = "active"))]
 #[fhir(absent("text", "contained", "costToBeneficiary"))]
+#[fhir(
+    must_support(
+        "id",
+        "extension:capitatedMemberMonths",
+        "extension:feeForServiceMemberMonths",
+        "period"
+    )
+)]
 pub struct DeIdentifiedUdsPlusCoverage {
     /// `Coverage.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Coverage.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -29,6 +39,8 @@ pub struct DeIdentifiedUdsPlusCoverage {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Coverage.extension:capitatedMemberMonths`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:capitatedMemberMonths", takes = r4::Quantity)]
     #[fhir(
         when(
@@ -38,6 +50,8 @@ pub struct DeIdentifiedUdsPlusCoverage {
     )]
     pub capitated_member_months: Option<super::UdsPlusCapitatedMemberMonthsExtension>,
     /// `Coverage.extension:feeForServiceMemberMonths`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:feeForServiceMemberMonths", takes = r4::Quantity)]
     #[fhir(
         when(
@@ -50,13 +64,15 @@ pub struct DeIdentifiedUdsPlusCoverage {
     >,
     /// `Coverage.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `capitated_member_months`, `fee_for_service_member_months`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Coverage.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Coverage.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Coverage.type`, 1..1. Extensible binding to `http://fhir.org/guides/hrsa/uds-plus/ValueSet/uds-plus-insurance-codes`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UdsPlusInsuranceCodes`](super::codes::UdsPlusInsuranceCodes).
     pub r#type: r4::CodeableConcept,
@@ -67,6 +83,8 @@ pub struct DeIdentifiedUdsPlusCoverage {
     /// `Coverage.subscriberId`, 0..1.
     pub subscriber_id: Option<r4::FhirString>,
     /// `Coverage.beneficiary`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub beneficiary: Beneficiary,
@@ -77,6 +95,8 @@ pub struct DeIdentifiedUdsPlusCoverage {
     /// Its codes are in [`SubscriberRelationshipCodes`](fhir_profiles::r4::codes::SubscriberRelationshipCodes).
     pub relationship: Option<r4::CodeableConcept>,
     /// `Coverage.period`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-cov-1",
@@ -121,6 +141,8 @@ pub struct DeIdentifiedUdsPlusCoverage {
     )]
     pub period: Option<r4::Period>,
     /// `Coverage.payor`, 1..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization", "Patient", "RelatedPerson"))]
     #[fhir(
         target_profiles(

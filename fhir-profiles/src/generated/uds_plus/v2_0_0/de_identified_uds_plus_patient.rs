@@ -32,8 +32,22 @@ use fhir_profiles::{Profile, Rest, r4};
         "link"
     )
 )]
+#[fhir(
+    must_support(
+        "id",
+        "extension:uds-plus-birthsex",
+        "extension:uds-plus-sex",
+        "extension:uds-plus-agriculture-worker-status",
+        "extension:uds-plus-housing-status",
+        "extension:uds-plus-veteran-status",
+        "deceased[x]",
+        "address.postalCode.extension('http://hl7.org/fhir/StructureDefinition/data-absent-reason')"
+    )
+)]
 pub struct DeIdentifiedUdsPlusPatient {
     /// `Patient.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Patient.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -44,6 +58,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Patient.extension:uds-plus-race`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-race")]
     #[fhir(
         when(
@@ -53,6 +69,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub race: super::UdsPlusRaceExtension,
     /// `Patient.extension:uds-plus-ethnicty`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-ethnicty")]
     #[fhir(
         when(
@@ -62,6 +80,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub ethnicity: super::UdsPlusEthnicityExtension,
     /// `Patient.extension:uds-plus-birthsex`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-birthsex", takes = r4::Code)]
     #[fhir(
         when(
@@ -71,6 +91,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub birthsex: Option<super::UdsPlusBirthSexExtension>,
     /// `Patient.extension:uds-plus-sex`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-sex", takes = r4::Code)]
     #[fhir(
         when(
@@ -80,6 +102,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub sex: Option<super::UdsPlusSexExtension>,
     /// `Patient.extension:uds-plus-age-extension`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-age-extension", takes = r4::Quantity)]
     #[fhir(
         when(
@@ -89,6 +113,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub age: super::UdsPlusAgeExtension,
     /// `Patient.extension:uds-plus-agriculture-worker-status`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-agriculture-worker-status", takes = r4::Code)]
     #[fhir(
         when(
@@ -98,6 +124,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub agriculture_worker_status: Option<super::UdsPlusAgricultureWorkerStatus>,
     /// `Patient.extension:uds-plus-housing-status`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-housing-status", takes = r4::Code)]
     #[fhir(
         when(
@@ -107,6 +135,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub housing_status: Option<super::UdsPlusHousingStatusExtension>,
     /// `Patient.extension:uds-plus-veteran-status`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-veteran-status", takes = r4::Boolean)]
     #[fhir(
         when(
@@ -117,7 +147,7 @@ pub struct DeIdentifiedUdsPlusPatient {
     pub veteran_status: Option<super::UdsPlusVeteranStatusExtension>,
     /// `Patient.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `race`, `ethnicity`, `birthsex`, `sex`, `age`, `agriculture_worker_status`, `housing_status`, `veteran_status`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Patient.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -126,6 +156,8 @@ pub struct DeIdentifiedUdsPlusPatient {
     /// `Patient.gender`, 0..1.
     pub gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `Patient.deceased[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-pat-1",
@@ -149,8 +181,12 @@ pub struct DeIdentifiedUdsPlusPatient {
     )]
     pub deceased: Option<r4::patient::Deceased>,
     /// `Patient.address`, 1..1.
+    ///
+    /// **Must support.**
     pub address: Address,
     /// `Patient.communication`, 0..\*.
+    ///
+    /// **Must support** for its `language`.
     pub communication: Vec<r4::patient::Communication>,
     rest: Rest,
 }
@@ -173,6 +209,8 @@ pub struct Address {
     /// `Patient.address.state`, 0..1.
     pub state: Option<r4::FhirString>,
     /// `Patient.address.postalCode`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-patient-1",
@@ -200,6 +238,8 @@ pub mod address {
         /// `Patient.address.postalCode.id`, 0..1.
         pub id: Option<r4::FhirString>,
         /// `Patient.address.postalCode.extension:dataAbsentReason`, 0..1.
+        ///
+        /// **Must support**, also for its `value[x]`.
         #[fhir(
             slice = "extension:dataAbsentReason",
             takes = r4::Coded<super::super::codes::DataAbsentReason>
@@ -213,7 +253,7 @@ pub mod address {
         pub data_absent_reason: Option<super::super::DataAbsentReason>,
         /// `Patient.address.postalCode.extension`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `data_absent_reason`. `value.all_items(|base| base.extension)` gives all of them in order.
         pub extension: Vec<r4::Extension>,
         rest: Rest,
     }

@@ -29,8 +29,11 @@ use fhir_profiles::{Profile, Rest, r4};
         "communication"
     )
 )]
+#[fhir(must_support("id", "relationship"))]
 pub struct DeIdentifiedUdsPlusRelatedPerson {
     /// `RelatedPerson.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `RelatedPerson.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -47,10 +50,14 @@ pub struct DeIdentifiedUdsPlusRelatedPerson {
     /// `RelatedPerson.active`, 0..1.
     pub active: Option<r4::Boolean>,
     /// `RelatedPerson.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub patient: Patient,
     /// `RelatedPerson.relationship`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/relatedperson-relationshiptype`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`PatientRelationshipType`](fhir_profiles::r4::codes::PatientRelationshipType).
     pub relationship: Vec<r4::CodeableConcept>,

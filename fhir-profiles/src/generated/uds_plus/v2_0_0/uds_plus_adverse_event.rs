@@ -16,8 +16,11 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained"))]
+#[fhir(must_support("id", "category", "date", "recordedDate"))]
 pub struct UdsPlusAdverseEvent {
     /// `AdverseEvent.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `AdverseEvent.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -34,20 +37,30 @@ pub struct UdsPlusAdverseEvent {
     /// `AdverseEvent.identifier`, 0..1.
     pub identifier: Option<r4::Identifier>,
     /// `AdverseEvent.actuality`, 1..1.
+    ///
+    /// **Must support.**
     pub actuality: r4::Coded<r4::codes::AdverseEventActuality>,
     /// `AdverseEvent.category`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/adverse-event-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`AdverseEventCategory`](fhir_profiles::r4::codes::AdverseEventCategory).
     pub category: Vec<r4::CodeableConcept>,
     /// `AdverseEvent.event`, 1..1.
+    ///
+    /// **Must support.**
     pub event: r4::CodeableConcept,
     /// `AdverseEvent.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `AdverseEvent.encounter`, 0..1.
     pub encounter: Option<Encounter>,
     /// `AdverseEvent.date`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-advevent-1",
@@ -94,6 +107,8 @@ pub struct UdsPlusAdverseEvent {
     )]
     pub detected: Option<r4::DateTime>,
     /// `AdverseEvent.recordedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-advevent-3",

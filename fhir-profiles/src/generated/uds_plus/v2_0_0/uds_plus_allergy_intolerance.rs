@@ -16,8 +16,24 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(
+    must_support(
+        "id",
+        "clinicalStatus",
+        "verificationStatus",
+        "type",
+        "category",
+        "criticality",
+        "onset[x]",
+        "recordedDate",
+        "reaction",
+        "reaction.severity"
+    )
+)]
 pub struct UdsPlusAllergyIntolerance {
     /// `AllergyIntolerance.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `AllergyIntolerance.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -35,27 +51,43 @@ pub struct UdsPlusAllergyIntolerance {
     pub identifier: Vec<r4::Identifier>,
     /// `AllergyIntolerance.clinicalStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/allergyintolerance-clinical`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`AllergyIntoleranceClinicalStatusCodes`](fhir_profiles::r4::codes::AllergyIntoleranceClinicalStatusCodes).
     pub clinical_status: Option<r4::CodeableConcept>,
     /// `AllergyIntolerance.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/allergyintolerance-verification`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`AllergyIntoleranceVerificationStatusCodes`](fhir_profiles::r4::codes::AllergyIntoleranceVerificationStatusCodes).
     pub verification_status: Option<r4::CodeableConcept>,
     /// `AllergyIntolerance.type`, 0..1.
+    ///
+    /// **Must support.**
     pub r#type: Option<r4::Coded<r4::codes::AllergyIntoleranceType>>,
     /// `AllergyIntolerance.category`, 0..\*.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::Coded<r4::codes::AllergyIntoleranceCategory>>,
     /// `AllergyIntolerance.criticality`, 0..1.
+    ///
+    /// **Must support.**
     pub criticality: Option<r4::Coded<r4::codes::AllergyIntoleranceCriticality>>,
     /// `AllergyIntolerance.code`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1186.8`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `AllergyIntolerance.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub patient: Patient,
     /// `AllergyIntolerance.encounter`, 0..1.
     pub encounter: Option<Encounter>,
     /// `AllergyIntolerance.onset[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-all-1",
@@ -79,6 +111,8 @@ pub struct UdsPlusAllergyIntolerance {
     )]
     pub onset: Option<Onset>,
     /// `AllergyIntolerance.recordedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-all-2",
@@ -129,6 +163,8 @@ pub struct UdsPlusAllergyIntolerance {
     )]
     pub last_occurrence: Option<r4::DateTime>,
     /// `AllergyIntolerance.reaction`, 0..\*.
+    ///
+    /// **Must support.**
     pub reaction: Vec<Reaction>,
     rest: Rest,
 }
@@ -236,6 +272,8 @@ pub struct Reaction {
     /// `AllergyIntolerance.reaction.substance`, 0..1.
     pub substance: Option<r4::CodeableConcept>,
     /// `AllergyIntolerance.reaction.manifestation`, 1..\*.
+    ///
+    /// **Must support.**
     pub manifestation: List<r4::CodeableConcept, 1>,
     /// `AllergyIntolerance.reaction.description`, 0..1.
     pub description: Option<r4::FhirString>,
@@ -263,6 +301,8 @@ pub struct Reaction {
     )]
     pub onset: Option<r4::DateTime>,
     /// `AllergyIntolerance.reaction.severity`, 0..1.
+    ///
+    /// **Must support.**
     pub severity: Option<r4::Coded<r4::codes::AllergyIntoleranceSeverity>>,
     /// `AllergyIntolerance.reaction.exposureRoute`, 0..1.
     pub exposure_route: Option<r4::CodeableConcept>,

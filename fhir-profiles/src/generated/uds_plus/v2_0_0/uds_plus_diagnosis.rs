@@ -16,8 +16,23 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(
+    must_support(
+        "id",
+        "extension:uds-plus-age-extension",
+        "extension:assertedDate",
+        "clinicalStatus",
+        "verificationStatus",
+        "encounter",
+        "onset[x]",
+        "abatement[x]",
+        "recordedDate"
+    )
+)]
 pub struct UdsPlusDiagnosis {
     /// `Condition.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Condition.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -28,6 +43,8 @@ pub struct UdsPlusDiagnosis {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Condition.extension:uds-plus-age-extension`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-age-extension", takes = r4::Quantity)]
     #[fhir(
         when(
@@ -37,6 +54,8 @@ pub struct UdsPlusDiagnosis {
     )]
     pub age: Option<super::UdsPlusAgeExtension>,
     /// `Condition.extension:assertedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:assertedDate", takes = r4::DateTime)]
     #[fhir(
         when(
@@ -68,7 +87,7 @@ pub struct UdsPlusDiagnosis {
     pub asserted_date: Option<super::super::super::us_core::v6_1_0::AssertedDate>,
     /// `Condition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `age`, `asserted_date`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Condition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -76,13 +95,19 @@ pub struct UdsPlusDiagnosis {
     pub identifier: Vec<r4::Identifier>,
     /// `Condition.clinicalStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-clinical`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ConditionClinicalStatusCodes`](fhir_profiles::r4::codes::ConditionClinicalStatusCodes).
     pub clinical_status: Option<r4::CodeableConcept>,
     /// `Condition.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-ver-status`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ConditionVerificationStatus`](fhir_profiles::r4::codes::ConditionVerificationStatus).
     pub verification_status: Option<r4::CodeableConcept>,
     /// `Condition.category`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/condition-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ConditionCategoryCodes`](fhir_profiles::r4::codes::ConditionCategoryCodes).
     pub category: r4::CodeableConcept,
@@ -91,18 +116,26 @@ pub struct UdsPlusDiagnosis {
     /// Its codes are in [`ConditionDiagnosisSeverity`](fhir_profiles::r4::codes::ConditionDiagnosisSeverity).
     pub severity: Option<r4::CodeableConcept>,
     /// `Condition.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-condition-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Condition.bodySite`, 0..\*.
     pub body_site: Vec<r4::CodeableConcept>,
     /// `Condition.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `Condition.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UdsPlusEncounter))]
     pub encounter: Option<Encounter>,
     /// `Condition.onset[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-diag-2",
@@ -168,6 +201,8 @@ pub struct UdsPlusDiagnosis {
     )]
     pub onset: Option<Onset>,
     /// `Condition.abatement[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-diag-5",
@@ -233,6 +268,8 @@ pub struct UdsPlusDiagnosis {
     )]
     pub abatement: Option<Abatement>,
     /// `Condition.recordedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-diag-8",

@@ -16,8 +16,29 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained"))]
+#[fhir(
+    must_support(
+        "id",
+        "participant",
+        "participant.type",
+        "participant.period",
+        "participant.individual",
+        "period",
+        "reasonCode",
+        "reasonReference",
+        "diagnosis",
+        "diagnosis.use",
+        "diagnosis.rank",
+        "hospitalization",
+        "hospitalization.dischargeDisposition",
+        "location",
+        "serviceProvider"
+    )
+)]
 pub struct UdsPlusEncounter {
     /// `Encounter.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Encounter.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -28,6 +49,8 @@ pub struct UdsPlusEncounter {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Encounter.extension:uds-plus-age-extension`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:uds-plus-age-extension", takes = r4::Quantity)]
     #[fhir(
         when(
@@ -38,29 +61,37 @@ pub struct UdsPlusEncounter {
     pub age: super::UdsPlusAgeExtension,
     /// `Encounter.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `age`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Encounter.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Encounter.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Encounter.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::EncounterStatus>,
     /// `Encounter.statusHistory`, 0..\*.
     pub status_history: Vec<r4::encounter::StatusHistory>,
     /// `Encounter.class`, 1..1. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-ActEncounterCode`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`V3ActEncounterCode`](fhir_profiles::r4::codes::V3ActEncounterCode).
     pub class: r4::Coding,
     /// `Encounter.classHistory`, 0..\*.
     pub class_history: Vec<r4::encounter::ClassHistory>,
     /// `Encounter.type`, 1..\*. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-encounter-type`.
+    ///
+    /// **Must support.**
     pub r#type: List<r4::CodeableConcept, 1>,
     /// `Encounter.serviceType`, 0..1.
     pub service_type: Option<r4::CodeableConcept>,
     /// `Encounter.priority`, 0..1.
     pub priority: Option<r4::CodeableConcept>,
     /// `Encounter.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
@@ -69,10 +100,14 @@ pub struct UdsPlusEncounter {
     /// `Encounter.basedOn`, 0..\*.
     pub based_on: Vec<r4::Reference>,
     /// `Encounter.participant`, 0..\*.
+    ///
+    /// **Must support.**
     pub participant: Vec<Participant>,
     /// `Encounter.appointment`, 0..\*.
     pub appointment: Vec<r4::Reference>,
     /// `Encounter.period`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-enc-3",
@@ -119,20 +154,32 @@ pub struct UdsPlusEncounter {
     /// `Encounter.length`, 0..1.
     pub length: Option<r4::Duration>,
     /// `Encounter.reasonCode`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/encounter-reason`.
+    ///
+    /// **Must support.**
     pub reason_code: Vec<r4::CodeableConcept>,
     /// `Encounter.reasonReference`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Condition"))]
     #[fhir(target_profiles(super::UdsPlusDiagnosis))]
     pub reason_reference: Vec<r4::Reference>,
     /// `Encounter.diagnosis`, 0..\*.
+    ///
+    /// **Must support.**
     pub diagnosis: Vec<Diagnosis>,
     /// `Encounter.account`, 0..\*.
     pub account: Vec<r4::Reference>,
     /// `Encounter.hospitalization`, 0..1.
+    ///
+    /// **Must support**, also for its `dischargeDisposition`.
     pub hospitalization: Option<r4::encounter::Hospitalization>,
     /// `Encounter.location`, 0..\*.
+    ///
+    /// **Must support.**
     pub location: Vec<Location>,
     /// `Encounter.serviceProvider`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(
         target_profiles(super::super::super::us_core::v6_1_0::UsCoreOrganizationProfile)
@@ -175,9 +222,13 @@ pub struct Participant {
     pub modifier_extension: Vec<r4::Extension>,
     /// `Encounter.participant.type`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/encounter-participant-type`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ParticipantType`](fhir_profiles::r4::codes::ParticipantType).
     pub r#type: Vec<r4::CodeableConcept>,
     /// `Encounter.participant.period`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-enc-1",
@@ -222,6 +273,8 @@ pub struct Participant {
     )]
     pub period: Option<r4::Period>,
     /// `Encounter.participant.individual`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Practitioner"))]
     #[fhir(
         target_profiles(super::super::super::us_core::v6_1_0::UsCorePractitionerProfile)
@@ -241,14 +294,20 @@ pub struct Diagnosis {
     /// `Encounter.diagnosis.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Encounter.diagnosis.condition`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Condition"))]
     #[fhir(target_profiles(super::UdsPlusDiagnosis))]
     pub condition: r4::Reference,
     /// `Encounter.diagnosis.use`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/diagnosis-role`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`DiagnosisRole`](fhir_profiles::r4::codes::DiagnosisRole).
     pub r#use: Option<r4::CodeableConcept>,
     /// `Encounter.diagnosis.rank`, 0..1.
+    ///
+    /// **Must support.**
     pub rank: Option<r4::PositiveInt>,
     rest: Rest,
 }
@@ -264,6 +323,8 @@ pub struct Location {
     /// `Encounter.location.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Encounter.location.location`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Location"))]
     #[fhir(target_profiles(super::UdsPlusLocation))]
     pub location: r4::Reference,

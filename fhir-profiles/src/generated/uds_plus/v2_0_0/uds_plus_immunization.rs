@@ -16,8 +16,11 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(must_support("id", "statusReason", "recorded"))]
 pub struct UdsPlusImmunization {
     /// `Immunization.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Immunization.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -34,18 +37,28 @@ pub struct UdsPlusImmunization {
     /// `Immunization.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Immunization.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ImmunizationStatusCodes>,
     /// `Immunization.statusReason`, 0..1.
+    ///
+    /// **Must support.**
     pub status_reason: Option<r4::CodeableConcept>,
     /// `Immunization.vaccineCode`, 1..1.
+    ///
+    /// **Must support.**
     pub vaccine_code: r4::CodeableConcept,
     /// `Immunization.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub patient: Patient,
     /// `Immunization.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Immunization.occurrence[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-imm-1",
@@ -69,6 +82,8 @@ pub struct UdsPlusImmunization {
     )]
     pub occurrence: r4::DateTime,
     /// `Immunization.recorded`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-imm-2",
@@ -92,6 +107,8 @@ pub struct UdsPlusImmunization {
     )]
     pub recorded: Option<r4::DateTime>,
     /// `Immunization.primarySource`, 1..1.
+    ///
+    /// **Must support.**
     pub primary_source: r4::Boolean,
     /// `Immunization.reportOrigin`, 0..1.
     pub report_origin: Option<r4::CodeableConcept>,

@@ -15,6 +15,18 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-import-manifest"
 )]
 #[fhir(version = "2.0.0")]
+#[fhir(
+    must_support(
+        "parameter:productInformation",
+        "parameter:developerInformation",
+        "parameter:submitterEntityInformation",
+        "parameter:replaceSubmissionId",
+        "parameter:partialSubmission",
+        "parameter:partialSubmissionName",
+        "parameter:udsData.part:importAccessToken",
+        "parameter:udsData.part:incrementalData"
+    )
+)]
 pub struct UdsPlusImportManifest {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -27,48 +39,74 @@ pub struct UdsPlusImportManifest {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Parameters.parameter:inputFormat`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:inputFormat", name = "inputFormat")]
     #[fhir(value(fixed = "fhir+ndjson"))]
     pub input_format: Slice<r4::Code>,
     /// `Parameters.parameter:submissionId`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:submissionId", name = "submissionId")]
     pub submission_id: Slice<r4::FhirString>,
     /// `Parameters.parameter:productInformation`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:productInformation", name = "productName")]
     pub product_information: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:developerInformation`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:developerInformation", name = "developerName")]
     pub developer_information: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:submitterEntityInformation`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:submitterEntityInformation", name = "submitterEntityName")]
     pub submitter_entity_information: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:submissionTime`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:submissionTime", name = "submissionTime")]
     pub submission_time: Slice<r4::DateTime>,
     /// `Parameters.parameter:replaceSubmissionId`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:replaceSubmissionId", name = "replaceSubmissionId")]
     pub replace_submission_id: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:partialSubmission`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:partialSubmission", name = "partialSubmission")]
     pub partial_submission: Option<Slice<r4::Boolean>>,
     /// `Parameters.parameter:partialSubmissionName`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:partialSubmissionName", name = "partialSubmissionName")]
     pub partial_submission_name: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:hcInformation`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:hcInformation")]
     #[fhir(when(path = "name", has = "hcInformation"))]
     pub hc_information: HcInformation,
     /// `Parameters.parameter:importProtocol`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:importProtocol", name = "importProtocol")]
     #[fhir(value(fixed = "https"))]
     pub import_protocol: Slice<r4::Code>,
     /// `Parameters.parameter:udsData`, 1..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:udsData")]
     #[fhir(when(path = "name", has = "udsData"))]
     pub uds_data: List<UdsData, 1>,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `input_format`, `submission_id`, `product_information`, `developer_information`, `submitter_entity_information`, `submission_time`, `replace_submission_id`, `partial_submission`, `partial_submission_name`, `hc_information`, `import_protocol`, `uds_data`. `value.all_items(|base| base.parameter)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -89,24 +127,38 @@ pub struct HcInformation {
     /// `Parameters.parameter:hcInformation.resource`, 0..1.
     pub resource: Option<r4::Resource>,
     /// `Parameters.parameter:hcInformation.part:ueiNumber`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:ueiNumber", name = "uei")]
     pub uei_number: Slice<r4::FhirString>,
     /// `Parameters.parameter:hcInformation.part:grantNumber`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:grantNumber", name = "grantNumber")]
     pub grant_number: Slice<r4::FhirString>,
     /// `Parameters.parameter:hcInformation.part:hcName`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcName", name = "hcName")]
     pub hc_name: Slice<r4::FhirString>,
     /// `Parameters.parameter:hcInformation.part:hcAddress`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcAddress", name = "hcAddress")]
     pub hc_address: Slice<hc_information::HcAddress>,
     /// `Parameters.parameter:hcInformation.part:hcContactPerson`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcContactPerson", name = "hcContactPerson")]
     pub hc_contact_person: Slice<hc_information::HcContactPerson>,
     /// `Parameters.parameter:hcInformation.part:hcContactPhone`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:hcContactPhone", name = "hcContactPhone")]
     pub hc_contact_phone: Slice<hc_information::HcContactPhone>,
     /// `Parameters.parameter:hcInformation.part:hcPrenatalCareByReferralOnly`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:hcPrenatalCareByReferralOnly",
         name = "hcPrenatalCareByReferralOnly"
@@ -114,7 +166,9 @@ pub struct HcInformation {
     pub hc_prenatal_care_by_referral_only: Slice<r4::Boolean>,
     /// `Parameters.parameter:hcInformation.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `uei_number`, `grant_number`, `hc_name`, `hc_address`, `hc_contact_person`, `hc_contact_phone`, `hc_prenatal_care_by_referral_only`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -135,23 +189,35 @@ pub struct UdsData {
     /// `Parameters.parameter:udsData.resource`, 0..1.
     pub resource: Option<r4::Resource>,
     /// `Parameters.parameter:udsData.part:resourceType`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceType", name = "type")]
     pub resource_type: Slice<r4::Code>,
     /// `Parameters.parameter:udsData.part:resourceUrl`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceUrl", name = "url")]
     pub resource_url: Slice<r4::Url>,
     /// `Parameters.parameter:udsData.part:resourceUrlExpirationTime`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:resourceUrlExpirationTime", name = "expirationTime")]
     pub resource_url_expiration_time: Slice<r4::DateTime>,
     /// `Parameters.parameter:udsData.part:importAccessToken`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:importAccessToken", name = "bearer")]
     pub import_access_token: Option<Slice<r4::FhirString>>,
     /// `Parameters.parameter:udsData.part:incrementalData`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:incrementalData", name = "incrementalData")]
     pub incremental_data: Option<Slice<r4::Boolean>>,
     /// `Parameters.parameter:udsData.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `resource_type`, `resource_url`, `resource_url_expiration_time`, `import_access_token`, `incremental_data`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -175,14 +241,22 @@ pub mod hc_information {
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].text`, 0..1.
         pub text: Option<r4::FhirString>,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].line`, 1..\*.
+        ///
+        /// **Must support.**
         pub line: List<r4::FhirString, 1>,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].city`, 1..1.
+        ///
+        /// **Must support.**
         pub city: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].district`, 0..1.
         pub district: Option<r4::FhirString>,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].state`, 1..1.
+        ///
+        /// **Must support.**
         pub state: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].postalCode`, 1..1.
+        ///
+        /// **Must support.**
         pub postal_code: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcAddress.value[x].country`, 0..1.
         pub country: Option<r4::FhirString>,
@@ -204,8 +278,12 @@ pub mod hc_information {
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].text`, 0..1.
         pub text: Option<r4::FhirString>,
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].family`, 1..1.
+        ///
+        /// **Must support.**
         pub family: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].given`, 1..\*.
+        ///
+        /// **Must support.**
         pub given: List<r4::FhirString, 1>,
         /// `Parameters.parameter:hcInformation.part:hcContactPerson.value[x].prefix`, 0..\*.
         pub prefix: Vec<r4::FhirString>,
@@ -226,6 +304,8 @@ pub mod hc_information {
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::FhirString,
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].use`, 0..1.
         pub r#use: Option<r4::Coded<r4::codes::ContactPointUse>>,

@@ -30,8 +30,13 @@ use fhir_profiles::{Profile, Rest, r4};
         "component"
     )
 )]
+#[fhir(
+    must_support("id", "effective[x]", "value[x]", "value[x].extension:dataAbsentReason")
+)]
 pub struct UdsPlusIncome {
     /// `Observation.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Observation.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -52,7 +57,7 @@ pub struct UdsPlusIncome {
     pub deidentified_issued_time: Option<super::UdsPlusDeidentifiedInstantExtension>,
     /// `Observation.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `deidentified_issued_time`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Observation.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -69,10 +74,14 @@ pub struct UdsPlusIncome {
     /// `Observation.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"63058-2"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
@@ -81,6 +90,8 @@ pub struct UdsPlusIncome {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<Encounter>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-inc-1",
@@ -176,6 +187,8 @@ pub struct UdsPlusIncome {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<Performer>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support**, also for its `extension:dataAbsentReason`.
     #[fhir(
         invariant(
             key = "uds-plus-inc-6",
@@ -304,7 +317,7 @@ pub struct ValueQuantity {
     pub data_absent_reason: Option<super::DataAbsentReason>,
     /// `Observation.value[x]:valueQuantity.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `data_absent_reason`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Observation.value[x]:valueQuantity.value`, 0..1.
     pub value: Option<r4::Decimal>,
@@ -339,7 +352,7 @@ pub struct ValueRange {
     pub data_absent_reason: Option<super::DataAbsentReason>,
     /// `Observation.value[x]:valueRange.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `data_absent_reason`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Observation.value[x]:valueRange.low`, 0..1.
     pub low: Option<r4::Quantity>,

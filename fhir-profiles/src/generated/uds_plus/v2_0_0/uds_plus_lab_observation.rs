@@ -16,8 +16,22 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "issued", "note"))]
+#[fhir(
+    must_support(
+        "id",
+        "encounter",
+        "effective[x]",
+        "performer",
+        "value[x]",
+        "bodySite",
+        "component",
+        "component.value[x]"
+    )
+)]
 pub struct UdsPlusLabObservation {
     /// `Observation.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Observation.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -38,7 +52,7 @@ pub struct UdsPlusLabObservation {
     pub deidentified_issued_time: Option<super::UdsPlusDeidentifiedInstantExtension>,
     /// `Observation.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `deidentified_issued_time`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Observation.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -49,24 +63,36 @@ pub struct UdsPlusLabObservation {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category`, 1..\*. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-clinical-result-observation-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreClinicalResultObservationCategory`](super::super::super::us_core::v6_1_0::codes::UsCoreClinicalResultObservationCategory).
     pub category: List<r4::CodeableConcept, 1>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-laboratory-test-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `Observation.focus`, 0..\*.
     pub focus: Vec<r4::Reference>,
     /// `Observation.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UdsPlusEncounter))]
     pub encounter: Option<Encounter>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-res-1",
@@ -160,8 +186,12 @@ pub struct UdsPlusLabObservation {
     )]
     pub effective: Option<Effective>,
     /// `Observation.performer`, 0..\*.
+    ///
+    /// **Must support.**
     pub performer: Vec<Performer>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-res-6",
@@ -235,6 +265,8 @@ pub struct UdsPlusLabObservation {
     /// Its codes are in [`ObservationInterpretationCodes`](fhir_profiles::r4::codes::ObservationInterpretationCodes).
     pub interpretation: Vec<r4::CodeableConcept>,
     /// `Observation.bodySite`, 0..1.
+    ///
+    /// **Must support.**
     pub body_site: Option<r4::CodeableConcept>,
     /// `Observation.method`, 0..1.
     pub method: Option<r4::CodeableConcept>,
@@ -249,6 +281,8 @@ pub struct UdsPlusLabObservation {
     /// `Observation.derivedFrom`, 0..\*.
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support.**
     pub component: Vec<Component>,
     rest: Rest,
 }
@@ -360,8 +394,12 @@ pub struct Component {
     /// `Observation.component.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Observation.component.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-laboratory-test-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.component.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-res-10",

@@ -15,6 +15,19 @@ use fhir_profiles::{Profile, Rest, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-location"
 )]
 #[fhir(version = "2.0.0")]
+#[fhir(
+    must_support(
+        "status",
+        "type",
+        "telecom",
+        "address",
+        "address.line",
+        "address.city",
+        "address.state",
+        "address.postalCode",
+        "managingOrganization"
+    )
+)]
 pub struct UdsPlusLocation {
     /// `Location.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -37,12 +50,16 @@ pub struct UdsPlusLocation {
     /// `Location.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Location.status`, 0..1.
+    ///
+    /// **Must support.**
     pub status: Option<r4::Coded<r4::codes::LocationStatus>>,
     /// `Location.operationalStatus`, 0..1. Preferred binding to `http://terminology.hl7.org/ValueSet/v2-0116`.
     ///
     /// Its codes are in [`V20116`](fhir_profiles::r4::codes::V20116).
     pub operational_status: Option<r4::Coding>,
     /// `Location.name`, 1..1.
+    ///
+    /// **Must support.**
     pub name: r4::FhirString,
     /// `Location.alias`, 0..\*.
     pub alias: Vec<r4::FhirString>,
@@ -52,17 +69,25 @@ pub struct UdsPlusLocation {
     pub mode: Option<r4::Coded<r4::codes::LocationMode>>,
     /// `Location.type`, 0..\*. Extensible binding to `http://fhir.org/guides/hrsa/uds-plus/ValueSet/uds-plus-service-delivery-codes`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UdsPlusServiceDeliveryCodes`](super::codes::UdsPlusServiceDeliveryCodes).
     pub r#type: Vec<r4::CodeableConcept>,
     /// `Location.telecom`, 0..\*.
+    ///
+    /// **Must support.**
     pub telecom: Vec<r4::ContactPoint>,
     /// `Location.address`, 0..1.
+    ///
+    /// **Must support**, also for its `line`, `city`, `state`, `postalCode`.
     pub address: Option<r4::Address>,
     /// `Location.physicalType`, 0..1.
     pub physical_type: Option<r4::CodeableConcept>,
     /// `Location.position`, 0..1.
     pub position: Option<r4::location::Position>,
     /// `Location.managingOrganization`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(
         target_profiles(super::super::super::us_core::v6_1_0::UsCoreOrganizationProfile)

@@ -16,8 +16,11 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(must_support("id", "encounter", "authoredOn", "requester", "dosageInstruction"))]
 pub struct UdsPlusMedicationRequest {
     /// `MedicationRequest.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `MedicationRequest.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -34,10 +37,14 @@ pub struct UdsPlusMedicationRequest {
     /// `MedicationRequest.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `MedicationRequest.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::MedicationrequestStatus>,
     /// `MedicationRequest.statusReason`, 0..1.
     pub status_reason: Option<r4::CodeableConcept>,
     /// `MedicationRequest.intent`, 1..1.
+    ///
+    /// **Must support.**
     pub intent: r4::Coded<r4::codes::MedicationRequestIntent>,
     /// `MedicationRequest.category`, 0..\*.
     pub category: Vec<r4::CodeableConcept>,
@@ -48,18 +55,26 @@ pub struct UdsPlusMedicationRequest {
     /// `MedicationRequest.reported[x]`, 0..1.
     pub reported: Option<r4::medication_request::Reported>,
     /// `MedicationRequest.medication[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub medication: r4::medication_request::Medication,
     /// `MedicationRequest.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `MedicationRequest.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UdsPlusEncounter))]
     pub encounter: Option<Encounter>,
     /// `MedicationRequest.supportingInformation`, 0..\*.
     pub supporting_information: Vec<r4::Reference>,
     /// `MedicationRequest.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-medreq-1",
@@ -83,6 +98,8 @@ pub struct UdsPlusMedicationRequest {
     )]
     pub authored_on: Option<r4::DateTime>,
     /// `MedicationRequest.requester`, 0..1.
+    ///
+    /// **Must support.**
     pub requester: Option<Requester>,
     /// `MedicationRequest.performer`, 0..1.
     pub performer: Option<Performer>,
@@ -107,6 +124,8 @@ pub struct UdsPlusMedicationRequest {
     /// `MedicationRequest.insurance`, 0..\*.
     pub insurance: Vec<r4::Reference>,
     /// `MedicationRequest.dosageInstruction`, 0..\*.
+    ///
+    /// **Must support.**
     pub dosage_instruction: Vec<r4::Dosage>,
     /// `MedicationRequest.dispenseRequest`, 0..1.
     pub dispense_request: Option<DispenseRequest>,

@@ -16,8 +16,11 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(must_support("id", "effective[x]", "dateAsserted", "dosage"))]
 pub struct UdsPlusMedicationStatement {
     /// `MedicationStatement.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `MedicationStatement.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -38,6 +41,8 @@ pub struct UdsPlusMedicationStatement {
     /// `MedicationStatement.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `MedicationStatement.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::MedicationStatementStatus>,
     /// `MedicationStatement.statusReason`, 0..\*.
     pub status_reason: Vec<r4::CodeableConcept>,
@@ -46,14 +51,20 @@ pub struct UdsPlusMedicationStatement {
     /// Its codes are in [`MedicationUsageCategoryCodes`](fhir_profiles::r4::codes::MedicationUsageCategoryCodes).
     pub category: Option<r4::CodeableConcept>,
     /// `MedicationStatement.medication[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub medication: r4::medication_statement::Medication,
     /// `MedicationStatement.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `MedicationStatement.context`, 0..1.
     pub context: Option<r4::Reference>,
     /// `MedicationStatement.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-medstat-1",
@@ -119,6 +130,8 @@ pub struct UdsPlusMedicationStatement {
     )]
     pub effective: Option<r4::medication_statement::Effective>,
     /// `MedicationStatement.dateAsserted`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-medstat-4",
@@ -150,6 +163,8 @@ pub struct UdsPlusMedicationStatement {
     /// `MedicationStatement.reasonReference`, 0..\*.
     pub reason_reference: Vec<r4::Reference>,
     /// `MedicationStatement.dosage`, 0..\*.
+    ///
+    /// **Must support.**
     pub dosage: Vec<Dosage>,
     rest: Rest,
 }

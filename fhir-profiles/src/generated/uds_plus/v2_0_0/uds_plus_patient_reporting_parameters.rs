@@ -15,6 +15,60 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-patient-reporting-parameters"
 )]
 #[fhir(version = "2.0.0")]
+#[fhir(
+    must_support(
+        "parameter:reportNames.part:table6B-Line10.part",
+        "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-den",
+        "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-denexcl",
+        "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-num",
+        "parameter:reportNames.part:table6B-Line11.part",
+        "parameter:reportNames.part:table6B-Line11.part:table6B-Line11-den",
+        "parameter:reportNames.part:table6B-Line11.part:table6B-Line11-denexcl",
+        "parameter:reportNames.part:table6B-Line11.part:table6B-Line11-num",
+        "parameter:reportNames.part:table6B-Line11a.part",
+        "parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-den",
+        "parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-denexcl",
+        "parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-num",
+        "parameter:reportNames.part:table6B-Line12.part",
+        "parameter:reportNames.part:table6B-Line12.part:table6B-Line12-den",
+        "parameter:reportNames.part:table6B-Line12.part:table6B-Line12-denexcl",
+        "parameter:reportNames.part:table6B-Line12.part:table6B-Line12-num",
+        "parameter:reportNames.part:table6B-Line13.part",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-den",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexcl",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexp",
+        "parameter:reportNames.part:table6B-Line13.part:table6B-Line13-num",
+        "parameter:reportNames.part:table6B-Line14a.part",
+        "parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-den",
+        "parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-denexcl",
+        "parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-num",
+        "parameter:reportNames.part:table6B-Line17a.part",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-den",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexcl",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexp",
+        "parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-num",
+        "parameter:reportNames.part:table6B-Line18.part",
+        "parameter:reportNames.part:table6B-Line18.part:table6B-Line18-den",
+        "parameter:reportNames.part:table6B-Line18.part:table6B-Line18-denexcl",
+        "parameter:reportNames.part:table6B-Line18.part:table6B-Line18-num",
+        "parameter:reportNames.part:table6B-Line19.part",
+        "parameter:reportNames.part:table6B-Line19.part:table6B-Line19-den",
+        "parameter:reportNames.part:table6B-Line19.part:table6B-Line19-denexcl",
+        "parameter:reportNames.part:table6B-Line19.part:table6B-Line19-num",
+        "parameter:reportNames.part:table6B-Line20.part",
+        "parameter:reportNames.part:table6B-Line20.part:table6B-Line20-den",
+        "parameter:reportNames.part:table6B-Line20.part:table6B-Line20-denexcl",
+        "parameter:reportNames.part:table6B-Line20.part:table6B-Line20-num",
+        "parameter:reportNames.part:table6B-Line20a.part",
+        "parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-den",
+        "parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-denexcl",
+        "parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-num",
+        "parameter:reportNames.part:table6B-Line21.part",
+        "parameter:reportNames.part:table6B-Line21.part:table6B-Line21-den",
+        "parameter:reportNames.part:table6B-Line21.part:table6B-Line21-denexcl",
+        "parameter:reportNames.part:table6B-Line21.part:table6B-Line21-num"
+    )
+)]
 pub struct UdsPlusPatientReportingParameters {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -27,18 +81,26 @@ pub struct UdsPlusPatientReportingParameters {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Parameters.parameter:patientReference`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:patientReference", name = "patientReference")]
     pub patient_reference: Slice<PatientReference>,
     /// `Parameters.parameter:combinedFundingStreams`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:combinedFundingStreams", name = "combinedFundingStreams")]
     pub combined_funding_streams: Slice<r4::FhirString>,
     /// `Parameters.parameter:reportNames`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "parameter:reportNames")]
     #[fhir(when(path = "name", has = "reportNames"))]
     pub report_names: ReportNames,
     /// `Parameters.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patient_reference`, `combined_funding_streams`, `report_names`. `value.all_items(|base| base.parameter)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -79,47 +141,69 @@ pub struct ReportNames {
     /// `Parameters.parameter:reportNames.resource`, 0..1.
     pub resource: Option<r4::Resource>,
     /// `Parameters.parameter:reportNames.part:patientsByZip`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:patientsByZip", name = "patientsByZip")]
     pub patients_by_zip: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table3A`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table3A", name = "table3A")]
     pub table3a: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table3B`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table3B", name = "table3B")]
     pub table3b: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table4`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table4", name = "table4")]
     pub table4: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table6A`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6A", name = "table6A")]
     pub table6a: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table6B-Line1-6`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line1-6",
         name = "table6B-Line1-6-Age-Of-Prenatal-Care-Patients"
     )]
     pub table6b_line1_6: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table6B-Line7-9`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line7-9",
         name = "table6B-Line7-9-Early-Entry-Into-Prenatal-Care"
     )]
     pub table6b_line7_9: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table6B-Line10`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line10")]
     #[fhir(
         when(path = "name", has = "table6B-Line10-Childhood-Immunization-Status-CMS117")
     )]
     pub table6b_line10: report_names::Table6bLine10,
     /// `Parameters.parameter:reportNames.part:table6B-Line11`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line11")]
     #[fhir(when(path = "name", has = "table6B-Line11-Cervical-Cancer-Screening-CMS124"))]
     pub table6b_line11: report_names::Table6bLine11,
     /// `Parameters.parameter:reportNames.part:table6B-Line11a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line11a")]
     #[fhir(when(path = "name", has = "table6B-Line11a-Breast-Cancer-Screening-CMS125"))]
     pub table6b_line11a: report_names::Table6bLine11a,
     /// `Parameters.parameter:reportNames.part:table6B-Line12`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line12")]
     #[fhir(
         when(
@@ -129,6 +213,8 @@ pub struct ReportNames {
     )]
     pub table6b_line12: report_names::Table6bLine12,
     /// `Parameters.parameter:reportNames.part:table6B-Line13`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line13")]
     #[fhir(
         when(
@@ -138,6 +224,8 @@ pub struct ReportNames {
     )]
     pub table6b_line13: report_names::Table6bLine13,
     /// `Parameters.parameter:reportNames.part:table6B-Line14a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line14a")]
     #[fhir(
         when(
@@ -147,28 +235,40 @@ pub struct ReportNames {
     )]
     pub table6b_line14a: report_names::Table6bLine14a,
     /// `Parameters.parameter:reportNames.part:table6B-Line17a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line17a")]
     #[fhir(when(path = "name", has = "table6B-Line17a-Statin-Therapy-CMS347"))]
     pub table6b_line17a: report_names::Table6bLine17a,
     /// `Parameters.parameter:reportNames.part:table6B-Line18`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line18")]
     #[fhir(when(path = "name", has = "table6B-Line18-Ischmic-Vascular-Disease-CMS164"))]
     pub table6b_line18: report_names::Table6bLine18,
     /// `Parameters.parameter:reportNames.part:table6B-Line19`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line19")]
     #[fhir(
         when(path = "name", has = "table6B-Line19-Colorectal-Cancer-Screening-CMS130")
     )]
     pub table6b_line19: report_names::Table6bLine19,
     /// `Parameters.parameter:reportNames.part:table6B-Line20`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line20")]
     #[fhir(when(path = "name", has = "table6B-Line20-HIV-Linkage-To-Care"))]
     pub table6b_line20: report_names::Table6bLine20,
     /// `Parameters.parameter:reportNames.part:table6B-Line20a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line20a")]
     #[fhir(when(path = "name", has = "table6B-Line20a-HIV-Screening-CMS349"))]
     pub table6b_line20a: report_names::Table6bLine20a,
     /// `Parameters.parameter:reportNames.part:table6B-Line21`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "part:table6B-Line21")]
     #[fhir(
         when(
@@ -178,42 +278,56 @@ pub struct ReportNames {
     )]
     pub table6b_line21: report_names::Table6bLine21,
     /// `Parameters.parameter:reportNames.part:table6B-Line21a`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line21a",
         name = "table6B-Line21a-Depression-Remission-At-Twelve-Months-CMS159"
     )]
     pub table6b_line21a: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table6B-Line22`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table6B-Line22",
         name = "table6B-Line22-Dental-Sealants-For-Children-CMS277"
     )]
     pub table6b_line22: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table7-Line0`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line0",
         name = "table7-Line0-HIV-Positive-Pregnant-Patients"
     )]
     pub table7_line0: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table7-Line2`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line2",
         name = "table7-Line2-Deliveries-Performed-By-Health-Center"
     )]
     pub table7_line2: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table7-Line1a-d`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line1a-d",
         name = "table7-Line1a-d-Prenatal-Care-Patient-Deliveries"
     )]
     pub table7_line1a_d: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table7-Line2a-c`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line2a-c",
         name = "table7-Line2a-c-Controlling-High-Blood-Pressure-CMS165"
     )]
     pub table7_line2a_c: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part:table7-Line3a-f`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         slice = "part:table7-Line3a-f",
         name = "table7-Line3a-f-HbA1c-Poor-Control-CMS122"
@@ -221,7 +335,9 @@ pub struct ReportNames {
     pub table7_line3a_f: Slice<r4::Boolean>,
     /// `Parameters.parameter:reportNames.part`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patients_by_zip`, `table3a`, `table3b`, `table4`, `table6a`, `table6b_line1_6`, `table6b_line7_9`, `table6b_line10`, `table6b_line11`, `table6b_line11a`, `table6b_line12`, `table6b_line13`, `table6b_line14a`, `table6b_line17a`, `table6b_line18`, `table6b_line19`, `table6b_line20`, `table6b_line20a`, `table6b_line21`, `table6b_line21a`, `table6b_line22`, `table7_line0`, `table7_line2`, `table7_line1a_d`, `table7_line2a_c`, `table7_line3a_f`. `value.all_items(|base| base.part)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub part: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }
@@ -242,22 +358,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line10.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part:table6B-Line10-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line10-den",
             name = "table6B-Line10-Childhood-Immunization-Status-CMS117-den"
         )]
         pub table6b_line10_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part:table6B-Line10-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line10-denexcl",
             name = "table6B-Line10-Childhood-Immunization-Status-CMS117-denexcl"
         )]
         pub table6b_line10_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part:table6B-Line10-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line10-num",
             name = "table6B-Line10-Childhood-Immunization-Status-CMS117-num"
@@ -265,7 +389,9 @@ pub mod report_names {
         pub table6b_line10_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line10.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line10_den`, `table6b_line10_denexcl`, `table6b_line10_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -282,22 +408,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line11.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part:table6B-Line11-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11-den",
             name = "table6B-Line11-Cervical-Cancer-Screening-CMS124-den"
         )]
         pub table6b_line11_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part:table6B-Line11-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11-denexcl",
             name = "table6B-Line11-Cervical-Cancer-Screening-CMS124-denexcl"
         )]
         pub table6b_line11_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part:table6B-Line11-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11-num",
             name = "table6B-Line11-Cervical-Cancer-Screening-CMS124-num"
@@ -305,7 +439,9 @@ pub mod report_names {
         pub table6b_line11_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line11_den`, `table6b_line11_denexcl`, `table6b_line11_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -322,22 +458,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11a-den",
             name = "table6B-Line11a-Breast-Cancer-Screening-CMS125-den"
         )]
         pub table6b_line11a_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11a-denexcl",
             name = "table6B-Line11a-Breast-Cancer-Screening-CMS125-denexcl"
         )]
         pub table6b_line11a_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part:table6B-Line11a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line11a-num",
             name = "table6B-Line11a-Breast-Cancer-Screening-CMS125-num"
@@ -345,7 +489,9 @@ pub mod report_names {
         pub table6b_line11a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line11a_den`, `table6b_line11a_denexcl`, `table6b_line11a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -362,22 +508,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line12.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part:table6B-Line12-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line12-den",
             name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155-den"
         )]
         pub table6b_line12_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part:table6B-Line12-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line12-denexcl",
             name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155-denexcl"
         )]
         pub table6b_line12_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part:table6B-Line12-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line12-num",
             name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155-num"
@@ -385,7 +539,9 @@ pub mod report_names {
         pub table6b_line12_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line12.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line12_den`, `table6b_line12_denexcl`, `table6b_line12_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -402,28 +558,38 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line13.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-den",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-den"
         )]
         pub table6b_line13_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-denexcl",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-denexcl"
         )]
         pub table6b_line13_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-denexp`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-denexp",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-denexp"
         )]
         pub table6b_line13_denexp: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part:table6B-Line13-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line13-num",
             name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69-num"
@@ -431,7 +597,9 @@ pub mod report_names {
         pub table6b_line13_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line13.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line13_den`, `table6b_line13_denexcl`, `table6b_line13_denexp`, `table6b_line13_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -450,22 +618,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line14a-den",
             name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138-den"
         )]
         pub table6b_line14a_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line14a-denexcl",
             name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138-denexcl"
         )]
         pub table6b_line14a_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part:table6B-Line14a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line14a-num",
             name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138-num"
@@ -473,7 +649,9 @@ pub mod report_names {
         pub table6b_line14a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line14a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line14a_den`, `table6b_line14a_denexcl`, `table6b_line14a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -490,28 +668,38 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-den",
             name = "table6B-Line17a-Statin-Therapy-CMS347-den"
         )]
         pub table6b_line17a_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-denexcl",
             name = "table6B-Line17a-Statin-Therapy-CMS347-denexcl"
         )]
         pub table6b_line17a_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-denexp`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-denexp",
             name = "table6B-Line17a-Statin-Therapy-CMS347-denexp"
         )]
         pub table6b_line17a_denexp: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part:table6B-Line17a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line17a-num",
             name = "table6B-Line17a-Statin-Therapy-CMS347-num"
@@ -519,7 +707,9 @@ pub mod report_names {
         pub table6b_line17a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line17a_den`, `table6b_line17a_denexcl`, `table6b_line17a_denexp`, `table6b_line17a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -536,22 +726,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line18.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part:table6B-Line18-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line18-den",
             name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164-den"
         )]
         pub table6b_line18_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part:table6B-Line18-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line18-denexcl",
             name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164-denexcl"
         )]
         pub table6b_line18_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part:table6B-Line18-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line18-num",
             name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164-num"
@@ -559,7 +757,9 @@ pub mod report_names {
         pub table6b_line18_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line18.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line18_den`, `table6b_line18_denexcl`, `table6b_line18_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -576,22 +776,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line19.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part:table6B-Line19-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line19-den",
             name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130-den"
         )]
         pub table6b_line19_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part:table6B-Line19-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line19-denexcl",
             name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130-denexcl"
         )]
         pub table6b_line19_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part:table6B-Line19-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line19-num",
             name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130-num"
@@ -599,7 +807,9 @@ pub mod report_names {
         pub table6b_line19_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line19.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line19_den`, `table6b_line19_denexcl`, `table6b_line19_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -616,22 +826,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line20.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part:table6B-Line20-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20-den",
             name = "table6B-Line20-HIV-Linkage-To-Care-den"
         )]
         pub table6b_line20_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part:table6B-Line20-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20-denexcl",
             name = "table6B-Line20-HIV-Linkage-To-Care-denexcl"
         )]
         pub table6b_line20_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part:table6B-Line20-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20-num",
             name = "table6B-Line20-HIV-Linkage-To-Care-num"
@@ -639,7 +857,9 @@ pub mod report_names {
         pub table6b_line20_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line20_den`, `table6b_line20_denexcl`, `table6b_line20_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -656,22 +876,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20a-den",
             name = "table6B-Line20a-HIV-Screening-CMS349-den"
         )]
         pub table6b_line20a_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20a-denexcl",
             name = "table6B-Line20a-HIV-Screening-CMS349-denexcl"
         )]
         pub table6b_line20a_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part:table6B-Line20a-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line20a-num",
             name = "table6B-Line20a-HIV-Screening-CMS349-num"
@@ -679,7 +907,9 @@ pub mod report_names {
         pub table6b_line20a_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line20a_den`, `table6b_line20a_denexcl`, `table6b_line20a_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }
@@ -698,22 +928,30 @@ pub mod report_names {
         /// `Parameters.parameter:reportNames.part:table6B-Line21.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.value[x]`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.resource`, 0..1.
         pub resource: Option<r4::Resource>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-den`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line21-den",
             name = "table6B-Line20a-HIV-Screening-CMS349-den"
         )]
         pub table6b_line21_den: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-denexcl`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line21-denexcl",
             name = "table6B-Line20a-HIV-Screening-CMS349-denexcl"
         )]
         pub table6b_line21_denexcl: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-num`, 0..1.
+        ///
+        /// **Must support.**
         #[fhir(
             slice = "part:table6B-Line21-num",
             name = "table6B-Line20a-HIV-Screening-CMS349-num"
@@ -721,7 +959,9 @@ pub mod report_names {
         pub table6b_line21_num: Option<Slice<r4::Boolean>>,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `table6b_line21_den`, `table6b_line21_denexcl`, `table6b_line21_num`. `value.all_items(|base| base.part)` gives all of them in order.
+        ///
+        /// **Must support.**
         pub part: Vec<r4::parameters::Parameter>,
         rest: Rest,
     }

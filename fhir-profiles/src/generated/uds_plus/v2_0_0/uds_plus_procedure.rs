@@ -16,8 +16,21 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(
+    must_support(
+        "id",
+        "extension:recordedDate",
+        "statusReason",
+        "encounter",
+        "performed[x]",
+        "performer",
+        "bodySite"
+    )
+)]
 pub struct UdsPlusProcedure {
     /// `Procedure.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `Procedure.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -28,6 +41,8 @@ pub struct UdsPlusProcedure {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `Procedure.extension:recordedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:recordedDate", takes = r4::DateTime)]
     #[fhir(
         when(
@@ -38,7 +53,7 @@ pub struct UdsPlusProcedure {
     pub recorded_date: Option<super::UdsPlusRecordedDateExtension>,
     /// `Procedure.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `recorded_date`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Procedure.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -53,22 +68,34 @@ pub struct UdsPlusProcedure {
     /// `Procedure.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Procedure.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::EventStatus>,
     /// `Procedure.statusReason`, 0..1.
+    ///
+    /// **Must support.**
     pub status_reason: Option<r4::CodeableConcept>,
     /// `Procedure.category`, 0..1.
     pub category: Option<r4::CodeableConcept>,
     /// `Procedure.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-procedure-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Procedure.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `Procedure.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UdsPlusEncounter))]
     pub encounter: Option<Encounter>,
     /// `Procedure.performed[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-proc-1",
@@ -138,6 +165,8 @@ pub struct UdsPlusProcedure {
     /// `Procedure.asserter`, 0..1.
     pub asserter: Option<Asserter>,
     /// `Procedure.performer`, 0..\*.
+    ///
+    /// **Must support.**
     pub performer: Vec<Performer>,
     /// `Procedure.location`, 0..1.
     pub location: Option<r4::Reference>,
@@ -146,6 +175,8 @@ pub struct UdsPlusProcedure {
     /// `Procedure.reasonReference`, 0..\*.
     pub reason_reference: Vec<r4::Reference>,
     /// `Procedure.bodySite`, 0..\*.
+    ///
+    /// **Must support.**
     pub body_site: Vec<r4::CodeableConcept>,
     /// `Procedure.outcome`, 0..1.
     pub outcome: Option<r4::CodeableConcept>,

@@ -20,10 +20,13 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4};
 #[fhir(fixed(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-race"))]
 #[fhir(absent("value"))]
 #[fhir(context(element = "Patient"))]
+#[fhir(must_support("extension:ombCategory"))]
 pub struct UdsPlusRaceExtension {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,
     /// `Extension.extension:ombCategory`, 0..5. Required binding to `http://hl7.org/fhir/us/core/ValueSet/omb-race-category`.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:ombCategory", url = "ombCategory")]
     #[fhir(
         value(
@@ -40,11 +43,13 @@ pub struct UdsPlusRaceExtension {
     )]
     pub detailed: List<Slice<r4::Coding>, 1>,
     /// `Extension.extension:text`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:text", url = "text")]
     pub text: Slice<r4::FhirString>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `omb_category`, `detailed`, `text`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }

@@ -16,8 +16,11 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "2.0.0")]
 #[fhir(absent("text", "contained", "note"))]
+#[fhir(must_support("id", "encounter", "occurrence[x]", "authoredOn", "requester"))]
 pub struct UdsPlusServiceRequest {
     /// `ServiceRequest.id`, 0..1.
+    ///
+    /// **Must support.**
     pub id: Option<r4::Id>,
     /// `ServiceRequest.meta`, 0..1.
     pub meta: Option<r4::Meta>,
@@ -44,30 +47,44 @@ pub struct UdsPlusServiceRequest {
     /// `ServiceRequest.requisition`, 0..1.
     pub requisition: Option<r4::Identifier>,
     /// `ServiceRequest.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::RequestStatus>,
     /// `ServiceRequest.intent`, 1..1.
+    ///
+    /// **Must support.**
     pub intent: r4::Coded<r4::codes::RequestIntent>,
     /// `ServiceRequest.category`, 0..\*.
     pub category: Vec<r4::CodeableConcept>,
     /// `ServiceRequest.priority`, 0..1.
     pub priority: Option<r4::Coded<r4::codes::RequestPriority>>,
     /// `ServiceRequest.doNotPerform`, 1..1.
+    ///
+    /// **Must support.**
     pub do_not_perform: r4::Boolean,
     /// `ServiceRequest.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-procedure-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `ServiceRequest.orderDetail`, 0..\*.
     pub order_detail: Vec<r4::CodeableConcept>,
     /// `ServiceRequest.quantity[x]`, 0..1.
     pub quantity: Option<r4::service_request::Quantity>,
     /// `ServiceRequest.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::DeIdentifiedUdsPlusPatient))]
     pub subject: Subject,
     /// `ServiceRequest.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UdsPlusEncounter))]
     pub encounter: Option<Encounter>,
     /// `ServiceRequest.occurrence[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-svr-1",
@@ -163,6 +180,8 @@ pub struct UdsPlusServiceRequest {
     /// `ServiceRequest.asNeeded[x]`, 0..1.
     pub as_needed: Option<r4::service_request::AsNeeded>,
     /// `ServiceRequest.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "uds-plus-svr-6",
@@ -186,6 +205,8 @@ pub struct UdsPlusServiceRequest {
     )]
     pub authored_on: Option<r4::DateTime>,
     /// `ServiceRequest.requester`, 0..1.
+    ///
+    /// **Must support.**
     pub requester: Option<Requester>,
     /// `ServiceRequest.performerType`, 0..1.
     pub performer_type: Option<r4::CodeableConcept>,

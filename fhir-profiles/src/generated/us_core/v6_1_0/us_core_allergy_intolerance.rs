@@ -15,6 +15,7 @@ use fhir_profiles::{Profile, Rest, r4};
     url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-allergyintolerance"
 )]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("clinicalStatus", "verificationStatus", "reaction"))]
 pub struct UsCoreAllergyIntolerance {
     /// `AllergyIntolerance.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -38,9 +39,13 @@ pub struct UsCoreAllergyIntolerance {
     pub identifier: Vec<r4::Identifier>,
     /// `AllergyIntolerance.clinicalStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/allergyintolerance-clinical`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`AllergyIntoleranceClinicalStatusCodes`](fhir_profiles::r4::codes::AllergyIntoleranceClinicalStatusCodes).
     pub clinical_status: Option<r4::CodeableConcept>,
     /// `AllergyIntolerance.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/allergyintolerance-verification`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`AllergyIntoleranceVerificationStatusCodes`](fhir_profiles::r4::codes::AllergyIntoleranceVerificationStatusCodes).
     pub verification_status: Option<r4::CodeableConcept>,
@@ -51,8 +56,12 @@ pub struct UsCoreAllergyIntolerance {
     /// `AllergyIntolerance.criticality`, 0..1.
     pub criticality: Option<r4::Coded<r4::codes::AllergyIntoleranceCriticality>>,
     /// `AllergyIntolerance.code`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1186.8`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `AllergyIntolerance.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub patient: r4::Reference,
@@ -71,6 +80,8 @@ pub struct UsCoreAllergyIntolerance {
     /// `AllergyIntolerance.note`, 0..\*.
     pub note: Vec<r4::Annotation>,
     /// `AllergyIntolerance.reaction`, 0..\*.
+    ///
+    /// **Must support**, also for its `manifestation`.
     pub reaction: Vec<r4::allergy_intolerance::Reaction>,
     rest: Rest,
 }

@@ -19,6 +19,14 @@ use fhir_profiles::{List, Profile, Rest, r4};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct UsCoreBloodPressureProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -45,10 +53,14 @@ pub struct UsCoreBloodPressureProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -62,7 +74,9 @@ pub struct UsCoreBloodPressureProfile {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -70,11 +84,15 @@ pub struct UsCoreBloodPressureProfile {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"85354-9"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -83,6 +101,8 @@ pub struct UsCoreBloodPressureProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -96,9 +116,13 @@ pub struct UsCoreBloodPressureProfile {
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<r4::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -136,6 +160,8 @@ pub struct UsCoreBloodPressureProfile {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component:systolic`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "component:systolic")]
     #[fhir(
         when(
@@ -151,6 +177,8 @@ pub struct UsCoreBloodPressureProfile {
     )]
     pub systolic: Systolic,
     /// `Observation.component:diastolic`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "component:diastolic")]
     #[fhir(
         when(
@@ -167,7 +195,9 @@ pub struct UsCoreBloodPressureProfile {
     pub diastolic: Diastolic,
     /// `Observation.component`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `systolic`, `diastolic`. `value.all_items(|base| base.component)` gives all of them in order.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -189,6 +219,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -219,15 +251,21 @@ pub struct Systolic {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"8480-6"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.component:systolic.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<systolic::Value>,
     /// `Observation.component:systolic.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -254,15 +292,21 @@ pub struct Diastolic {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"8462-4"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.component:diastolic.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<diastolic::Value>,
     /// `Observation.component:diastolic.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -314,10 +358,14 @@ pub mod systolic {
         /// `Observation.component:systolic.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Observation.component:systolic.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Decimal,
         /// `Observation.component:systolic.value[x].comparator`, 0..1.
         pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
         /// `Observation.component:systolic.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4::FhirString,
         rest: Rest,
     }
@@ -338,10 +386,14 @@ pub mod diastolic {
         /// `Observation.component:diastolic.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Observation.component:diastolic.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Decimal,
         /// `Observation.component:diastolic.value[x].comparator`, 0..1.
         pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
         /// `Observation.component:diastolic.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4::FhirString,
         rest: Rest,
     }

@@ -13,6 +13,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::CarePlan, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-careplan")]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("text"))]
 pub struct UsCoreCarePlanProfile {
     /// `CarePlan.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -25,6 +26,8 @@ pub struct UsCoreCarePlanProfile {
     /// Its codes are in [`CommonLanguages`](fhir_profiles::r4::codes::CommonLanguages).
     pub language: Option<r4::Code>,
     /// `CarePlan.text`, 0..1.
+    ///
+    /// **Must support.**
     pub text: Option<Text>,
     /// `CarePlan.contained`, 0..\*.
     pub contained: Vec<r4::Resource>,
@@ -45,12 +48,18 @@ pub struct UsCoreCarePlanProfile {
     /// `CarePlan.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `CarePlan.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::RequestStatus>,
     /// `CarePlan.intent`, 1..1.
+    ///
+    /// **Must support.**
     pub intent: r4::Coded<r4::codes::CarePlanIntent>,
     /// `CarePlan.category:AssessPlan`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "category:AssessPlan", default)]
     #[fhir(
         when(
@@ -63,13 +72,17 @@ pub struct UsCoreCarePlanProfile {
     pub assess_plan: r4::CodeableConcept,
     /// `CarePlan.category`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `assess_plan`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::CodeableConcept>,
     /// `CarePlan.title`, 0..1.
     pub title: Option<r4::FhirString>,
     /// `CarePlan.description`, 0..1.
     pub description: Option<r4::FhirString>,
     /// `CarePlan.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -107,8 +120,12 @@ pub struct Text {
     /// `CarePlan.text.extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `CarePlan.text.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<super::codes::NarrativeStatus>,
     /// `CarePlan.text.div`, 1..1.
+    ///
+    /// **Must support.**
     pub div: r4::Xhtml,
     rest: Rest,
 }

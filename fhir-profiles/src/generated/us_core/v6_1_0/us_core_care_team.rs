@@ -13,6 +13,7 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::CareTeam, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-careteam")]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("status"))]
 pub struct UsCoreCareTeam {
     /// `CareTeam.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,12 +36,16 @@ pub struct UsCoreCareTeam {
     /// `CareTeam.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `CareTeam.status`, 0..1.
+    ///
+    /// **Must support.**
     pub status: Option<r4::Coded<r4::codes::CareTeamStatus>>,
     /// `CareTeam.category`, 0..\*.
     pub category: Vec<r4::CodeableConcept>,
     /// `CareTeam.name`, 0..1.
     pub name: Option<r4::FhirString>,
     /// `CareTeam.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -49,6 +54,8 @@ pub struct UsCoreCareTeam {
     /// `CareTeam.period`, 0..1.
     pub period: Option<r4::Period>,
     /// `CareTeam.participant`, 1..\*.
+    ///
+    /// **Must support.**
     pub participant: List<Participant, 1>,
     /// `CareTeam.reasonCode`, 0..\*.
     pub reason_code: Vec<r4::CodeableConcept>,
@@ -74,8 +81,12 @@ pub struct Participant {
     /// `CareTeam.participant.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `CareTeam.participant.role`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1099.30`.
+    ///
+    /// **Must support.**
     pub role: r4::CodeableConcept,
     /// `CareTeam.participant.member`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "CareTeam",

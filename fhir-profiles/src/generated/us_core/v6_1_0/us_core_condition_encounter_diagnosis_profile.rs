@@ -15,6 +15,17 @@ use fhir_profiles::{Profile, Rest, r4};
     url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-condition-encounter-diagnosis"
 )]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "extension:assertedDate",
+        "clinicalStatus",
+        "verificationStatus",
+        "encounter",
+        "onset[x]",
+        "abatement[x]",
+        "recordedDate"
+    )
+)]
 pub struct UsCoreConditionEncounterDiagnosisProfile {
     /// `Condition.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -31,6 +42,8 @@ pub struct UsCoreConditionEncounterDiagnosisProfile {
     /// `Condition.contained`, 0..\*.
     pub contained: Vec<r4::Resource>,
     /// `Condition.extension:assertedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:assertedDate", takes = r4::DateTime)]
     #[fhir(
         when(
@@ -41,7 +54,7 @@ pub struct UsCoreConditionEncounterDiagnosisProfile {
     pub asserted_date: Option<super::AssertedDate>,
     /// `Condition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `asserted_date`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Condition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -49,15 +62,21 @@ pub struct UsCoreConditionEncounterDiagnosisProfile {
     pub identifier: Vec<r4::Identifier>,
     /// `Condition.clinicalStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-clinical`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ConditionClinicalStatusCodes`](fhir_profiles::r4::codes::ConditionClinicalStatusCodes).
     pub clinical_status: Option<r4::CodeableConcept>,
     /// `Condition.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-ver-status`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ConditionVerificationStatus`](fhir_profiles::r4::codes::ConditionVerificationStatus).
     pub verification_status: Option<r4::CodeableConcept>,
     /// `Condition.category:us-core`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/condition-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ConditionCategoryCodes`](fhir_profiles::r4::codes::ConditionCategoryCodes).
     #[fhir(slice = "category:us-core", default)]
@@ -72,7 +91,9 @@ pub struct UsCoreConditionEncounterDiagnosisProfile {
     pub us_core: r4::CodeableConcept,
     /// `Condition.category`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/condition-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ConditionCategoryCodes`](fhir_profiles::r4::codes::ConditionCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -81,22 +102,34 @@ pub struct UsCoreConditionEncounterDiagnosisProfile {
     /// Its codes are in [`ConditionDiagnosisSeverity`](fhir_profiles::r4::codes::ConditionDiagnosisSeverity).
     pub severity: Option<r4::CodeableConcept>,
     /// `Condition.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-condition-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Condition.bodySite`, 0..\*.
     pub body_site: Vec<r4::CodeableConcept>,
     /// `Condition.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `Condition.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UsCoreEncounterProfile))]
     pub encounter: Option<r4::Reference>,
     /// `Condition.onset[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub onset: Option<r4::condition::Onset>,
     /// `Condition.abatement[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub abatement: Option<r4::condition::Abatement>,
     /// `Condition.recordedDate`, 0..1.
+    ///
+    /// **Must support.**
     pub recorded_date: Option<r4::DateTime>,
     /// `Condition.recorder`, 0..1.
     pub recorder: Option<r4::Reference>,

@@ -15,6 +15,17 @@ use fhir_profiles::{List, Profile, Rest, r4};
     url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-condition-problems-health-concerns"
 )]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "extension:assertedDate",
+        "clinicalStatus",
+        "verificationStatus",
+        "category:screening-assessment",
+        "onset[x]",
+        "abatement[x]",
+        "recordedDate"
+    )
+)]
 pub struct UsCoreConditionProblemsHealthConcernsProfile {
     /// `Condition.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -31,6 +42,8 @@ pub struct UsCoreConditionProblemsHealthConcernsProfile {
     /// `Condition.contained`, 0..\*.
     pub contained: Vec<r4::Resource>,
     /// `Condition.extension:assertedDate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:assertedDate", takes = r4::DateTime)]
     #[fhir(
         when(
@@ -41,7 +54,7 @@ pub struct UsCoreConditionProblemsHealthConcernsProfile {
     pub asserted_date: Option<super::AssertedDate>,
     /// `Condition.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `asserted_date`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Condition.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
@@ -49,13 +62,19 @@ pub struct UsCoreConditionProblemsHealthConcernsProfile {
     pub identifier: Vec<r4::Identifier>,
     /// `Condition.clinicalStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-clinical`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ConditionClinicalStatusCodes`](fhir_profiles::r4::codes::ConditionClinicalStatusCodes).
     pub clinical_status: Option<r4::CodeableConcept>,
     /// `Condition.verificationStatus`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/condition-ver-status`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ConditionVerificationStatus`](fhir_profiles::r4::codes::ConditionVerificationStatus).
     pub verification_status: Option<r4::CodeableConcept>,
     /// `Condition.category:us-core`, 1..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-problem-or-health-concern`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreProblemOrHealthConcern`](super::codes::UsCoreProblemOrHealthConcern).
     #[fhir(slice = "category:us-core")]
@@ -64,6 +83,8 @@ pub struct UsCoreConditionProblemsHealthConcernsProfile {
     pub us_core: List<r4::CodeableConcept, 1>,
     /// `Condition.category:screening-assessment`, 0..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-screening-assessment-condition-category`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreScreeningAssessmentConditionCategory`](super::codes::UsCoreScreeningAssessmentConditionCategory).
     #[fhir(slice = "category:screening-assessment")]
     #[fhir(when(in_set = super::codes::UsCoreScreeningAssessmentConditionCategory))]
@@ -71,7 +92,9 @@ pub struct UsCoreConditionProblemsHealthConcernsProfile {
     pub screening_assessment: Vec<r4::CodeableConcept>,
     /// `Condition.category`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/condition-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`, `screening_assessment`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ConditionCategoryCodes`](fhir_profiles::r4::codes::ConditionCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -80,20 +103,30 @@ pub struct UsCoreConditionProblemsHealthConcernsProfile {
     /// Its codes are in [`ConditionDiagnosisSeverity`](fhir_profiles::r4::codes::ConditionDiagnosisSeverity).
     pub severity: Option<r4::CodeableConcept>,
     /// `Condition.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-condition-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Condition.bodySite`, 0..\*.
     pub body_site: Vec<r4::CodeableConcept>,
     /// `Condition.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `Condition.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Condition.onset[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub onset: Option<r4::condition::Onset>,
     /// `Condition.abatement[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub abatement: Option<r4::condition::Abatement>,
     /// `Condition.recordedDate`, 0..1.
+    ///
+    /// **Must support.**
     pub recorded_date: Option<r4::DateTime>,
     /// `Condition.recorder`, 0..1.
     pub recorder: Option<r4::Reference>,

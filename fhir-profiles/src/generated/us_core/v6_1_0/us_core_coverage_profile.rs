@@ -20,6 +20,20 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a coverage needs a `subscriberId`, or an identifier of the type `MB`"
     )
 )]
+#[fhir(
+    must_support(
+        "identifier",
+        "identifier:memberid",
+        "type",
+        "subscriberId",
+        "period",
+        "class",
+        "class:group",
+        "class:group.name",
+        "class:plan",
+        "class:plan.name"
+    )
+)]
 pub struct UsCoreCoverageProfile {
     /// `Coverage.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -40,6 +54,8 @@ pub struct UsCoreCoverageProfile {
     /// `Coverage.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Coverage.identifier:memberid`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "identifier:memberid")]
     #[fhir(
         when(
@@ -50,19 +66,29 @@ pub struct UsCoreCoverageProfile {
     pub memberid: Option<Memberid>,
     /// `Coverage.identifier`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `memberid`. `value.all_items(|base| base.identifier)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `Coverage.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::FinancialResourceStatusCodes>,
     /// `Coverage.type`, 0..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.114222.4.11.3591`.
+    ///
+    /// **Must support.**
     pub r#type: Option<r4::CodeableConcept>,
     /// `Coverage.policyHolder`, 0..1.
     pub policy_holder: Option<r4::Reference>,
     /// `Coverage.subscriber`, 0..1.
     pub subscriber: Option<r4::Reference>,
     /// `Coverage.subscriberId`, 0..1.
+    ///
+    /// **Must support.**
     pub subscriber_id: Option<r4::FhirString>,
     /// `Coverage.beneficiary`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub beneficiary: r4::Reference,
@@ -70,11 +96,17 @@ pub struct UsCoreCoverageProfile {
     pub dependent: Option<r4::FhirString>,
     /// `Coverage.relationship`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/subscriber-relationship`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`SubscriberRelationshipCodes`](fhir_profiles::r4::codes::SubscriberRelationshipCodes).
     pub relationship: r4::CodeableConcept,
     /// `Coverage.period`, 0..1.
+    ///
+    /// **Must support.**
     pub period: Option<r4::Period>,
     /// `Coverage.payor`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization", "Patient", "RelatedPerson"))]
     #[fhir(
         target_profiles(
@@ -85,6 +117,8 @@ pub struct UsCoreCoverageProfile {
     )]
     pub payor: r4::Reference,
     /// `Coverage.class:group`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "class:group")]
     #[fhir(
         when(
@@ -94,6 +128,8 @@ pub struct UsCoreCoverageProfile {
     )]
     pub group: Option<Group>,
     /// `Coverage.class:plan`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "class:plan")]
     #[fhir(
         when(
@@ -104,7 +140,9 @@ pub struct UsCoreCoverageProfile {
     pub plan: Option<Plan>,
     /// `Coverage.class`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `group`, `plan`. `value.all_items(|base| base.class)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub class: Vec<r4::coverage::Class>,
     /// `Coverage.order`, 0..1.
     pub order: Option<r4::PositiveInt>,
@@ -132,6 +170,8 @@ pub struct Memberid {
     /// `Coverage.identifier:memberid.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/identifier-type`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`IdentifierTypeCodes`](fhir_profiles::r4::codes::IdentifierTypeCodes).
     #[fhir(default)]
@@ -171,8 +211,12 @@ pub struct Group {
     )]
     pub r#type: r4::CodeableConcept,
     /// `Coverage.class:group.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Coverage.class:group.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r4::FhirString>,
     rest: Rest,
 }
@@ -198,8 +242,12 @@ pub struct Plan {
     )]
     pub r#type: r4::CodeableConcept,
     /// `Coverage.class:plan.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Coverage.class:plan.name`, 0..1.
+    ///
+    /// **Must support.**
     pub name: Option<r4::FhirString>,
     rest: Rest,
 }

@@ -29,6 +29,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a report that has results needs `issued`"
     )
 )]
+#[fhir(must_support("effective[x]", "issued", "performer", "result"))]
 pub struct UsCoreDiagnosticReportProfileLaboratoryReporting {
     /// `DiagnosticReport.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -53,10 +54,14 @@ pub struct UsCoreDiagnosticReportProfileLaboratoryReporting {
     /// `DiagnosticReport.basedOn`, 0..\*.
     pub based_on: Vec<r4::Reference>,
     /// `DiagnosticReport.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::DiagnosticReportStatus>,
     /// `DiagnosticReport.category:LaboratorySlice`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "category:LaboratorySlice", default)]
     #[fhir(
         when(
@@ -69,21 +74,33 @@ pub struct UsCoreDiagnosticReportProfileLaboratoryReporting {
     pub laboratory_slice: r4::CodeableConcept,
     /// `DiagnosticReport.category`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `laboratory_slice`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::CodeableConcept>,
     /// `DiagnosticReport.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-laboratory-test-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `DiagnosticReport.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `DiagnosticReport.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `DiagnosticReport.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub effective: Option<r4::diagnostic_report::Effective>,
     /// `DiagnosticReport.issued`, 0..1.
+    ///
+    /// **Must support.**
     pub issued: Option<r4::Instant>,
     /// `DiagnosticReport.performer`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("CareTeam", "Organization", "Practitioner", "PractitionerRole"))]
     #[fhir(
         target_profiles(
@@ -99,6 +116,8 @@ pub struct UsCoreDiagnosticReportProfileLaboratoryReporting {
     /// `DiagnosticReport.specimen`, 0..\*.
     pub specimen: Vec<r4::Reference>,
     /// `DiagnosticReport.result`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     #[fhir(target_profiles(super::UsCoreLaboratoryResultObservationProfile))]
     pub result: Vec<r4::Reference>,

@@ -23,6 +23,18 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a report that has results needs `effective[x]`"
     )
 )]
+#[fhir(
+    must_support(
+        "category:us-core",
+        "encounter",
+        "effective[x]",
+        "issued",
+        "performer",
+        "result",
+        "media",
+        "presentedForm"
+    )
+)]
 pub struct UsCoreDiagnosticReportProfileNoteExchange {
     /// `DiagnosticReport.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -47,8 +59,12 @@ pub struct UsCoreDiagnosticReportProfileNoteExchange {
     /// `DiagnosticReport.basedOn`, 0..\*.
     pub based_on: Vec<r4::Reference>,
     /// `DiagnosticReport.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::DiagnosticReportStatus>,
     /// `DiagnosticReport.category:us-core`, 0..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-diagnosticreport-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreDiagnosticReportCategory`](super::codes::UsCoreDiagnosticReportCategory).
     #[fhir(slice = "category:us-core")]
@@ -57,23 +73,37 @@ pub struct UsCoreDiagnosticReportProfileNoteExchange {
     pub us_core: Vec<r4::CodeableConcept>,
     /// `DiagnosticReport.category`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::CodeableConcept>,
     /// `DiagnosticReport.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-diagnosticreport-report-and-note-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `DiagnosticReport.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `DiagnosticReport.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UsCoreEncounterProfile))]
     pub encounter: Option<r4::Reference>,
     /// `DiagnosticReport.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub effective: Option<r4::diagnostic_report::Effective>,
     /// `DiagnosticReport.issued`, 0..1.
+    ///
+    /// **Must support.**
     pub issued: Option<r4::Instant>,
     /// `DiagnosticReport.performer`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("CareTeam", "Organization", "Practitioner", "PractitionerRole"))]
     #[fhir(
         target_profiles(
@@ -89,17 +119,23 @@ pub struct UsCoreDiagnosticReportProfileNoteExchange {
     /// `DiagnosticReport.specimen`, 0..\*.
     pub specimen: Vec<r4::Reference>,
     /// `DiagnosticReport.result`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("Observation"))]
     pub result: Vec<r4::Reference>,
     /// `DiagnosticReport.imagingStudy`, 0..\*.
     pub imaging_study: Vec<r4::Reference>,
     /// `DiagnosticReport.media`, 0..\*.
+    ///
+    /// **Must support**, also for its `link`.
     pub media: Vec<r4::diagnostic_report::Media>,
     /// `DiagnosticReport.conclusion`, 0..1.
     pub conclusion: Option<r4::FhirString>,
     /// `DiagnosticReport.conclusionCode`, 0..\*.
     pub conclusion_code: Vec<r4::CodeableConcept>,
     /// `DiagnosticReport.presentedForm`, 0..\*.
+    ///
+    /// **Must support.**
     pub presented_form: Vec<r4::Attachment>,
     rest: Rest,
 }

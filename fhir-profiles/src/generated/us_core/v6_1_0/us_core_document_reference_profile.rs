@@ -16,6 +16,20 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(version = "6.1.0")]
 #[fhir(slicing("category", min = 1))]
+#[fhir(
+    must_support(
+        "identifier",
+        "date",
+        "author",
+        "content.attachment.contentType",
+        "content.attachment.data",
+        "content.attachment.url",
+        "content.format",
+        "context",
+        "context.encounter",
+        "context.period"
+    )
+)]
 pub struct UsCoreDocumentReferenceProfile {
     /// `DocumentReference.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -38,12 +52,18 @@ pub struct UsCoreDocumentReferenceProfile {
     /// `DocumentReference.masterIdentifier`, 0..1.
     pub master_identifier: Option<r4::Identifier>,
     /// `DocumentReference.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<r4::Identifier>,
     /// `DocumentReference.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::DocumentReferenceStatus>,
     /// `DocumentReference.docStatus`, 0..1.
     pub doc_status: Option<r4::Coded<r4::codes::CompositionStatus>>,
     /// `DocumentReference.type`, 1..1. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-documentreference-type`.
+    ///
+    /// **Must support.**
     #[fhir(
         external(
             value_set = "http://hl7.org/fhir/us/core/ValueSet/us-core-documentreference-type"
@@ -59,15 +79,23 @@ pub struct UsCoreDocumentReferenceProfile {
     pub uscore: Vec<r4::CodeableConcept>,
     /// `DocumentReference.category`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `uscore`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::CodeableConcept>,
     /// `DocumentReference.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `DocumentReference.date`, 0..1.
+    ///
+    /// **Must support.**
     pub date: Option<r4::Instant>,
     /// `DocumentReference.author`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -101,8 +129,12 @@ pub struct UsCoreDocumentReferenceProfile {
     /// Its codes are in [`AllSecurityLabels`](fhir_profiles::r4::codes::AllSecurityLabels).
     pub security_label: Vec<r4::CodeableConcept>,
     /// `DocumentReference.content`, 1..\*.
+    ///
+    /// **Must support.**
     pub content: List<Content, 1>,
     /// `DocumentReference.context`, 0..1.
+    ///
+    /// **Must support.**
     pub context: Option<Context>,
     rest: Rest,
 }
@@ -118,6 +150,8 @@ pub struct Content {
     /// `DocumentReference.content.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `DocumentReference.content.attachment`, 1..1.
+    ///
+    /// **Must support**, also for its `contentType`, `data`, `url`.
     #[fhir(
         invariant(
             key = "us-core-6",
@@ -127,6 +161,8 @@ pub struct Content {
     )]
     pub attachment: r4::Attachment,
     /// `DocumentReference.content.format`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/formatcodes`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DocumentReferenceFormatCodeSet`](fhir_profiles::r4::codes::DocumentReferenceFormatCodeSet).
     pub format: Option<r4::Coding>,
@@ -144,12 +180,16 @@ pub struct Context {
     /// `DocumentReference.context.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `DocumentReference.context.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UsCoreEncounterProfile))]
     pub encounter: Option<r4::Reference>,
     /// `DocumentReference.context.event`, 0..\*.
     pub event: Vec<r4::CodeableConcept>,
     /// `DocumentReference.context.period`, 0..1.
+    ///
+    /// **Must support.**
     pub period: Option<r4::Period>,
     /// `DocumentReference.context.facilityType`, 0..1.
     pub facility_type: Option<r4::CodeableConcept>,

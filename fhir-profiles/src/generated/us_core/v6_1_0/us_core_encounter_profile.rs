@@ -13,6 +13,22 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Encounter, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-encounter")]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "identifier",
+        "participant",
+        "participant.type",
+        "participant.period",
+        "participant.individual",
+        "period",
+        "reasonCode",
+        "reasonReference",
+        "hospitalization",
+        "hospitalization.dischargeDisposition",
+        "location",
+        "serviceProvider"
+    )
+)]
 pub struct UsCoreEncounterProfile {
     /// `Encounter.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -33,24 +49,34 @@ pub struct UsCoreEncounterProfile {
     /// `Encounter.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Encounter.identifier`, 0..\*.
+    ///
+    /// **Must support.**
     pub identifier: Vec<Identifier>,
     /// `Encounter.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::EncounterStatus>,
     /// `Encounter.statusHistory`, 0..\*.
     pub status_history: Vec<r4::encounter::StatusHistory>,
     /// `Encounter.class`, 1..1. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-ActEncounterCode`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`V3ActEncounterCode`](fhir_profiles::r4::codes::V3ActEncounterCode).
     pub class: r4::Coding,
     /// `Encounter.classHistory`, 0..\*.
     pub class_history: Vec<r4::encounter::ClassHistory>,
     /// `Encounter.type`, 1..\*. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-encounter-type`.
+    ///
+    /// **Must support.**
     pub r#type: List<r4::CodeableConcept, 1>,
     /// `Encounter.serviceType`, 0..1.
     pub service_type: Option<r4::CodeableConcept>,
     /// `Encounter.priority`, 0..1.
     pub priority: Option<r4::CodeableConcept>,
     /// `Encounter.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -59,16 +85,24 @@ pub struct UsCoreEncounterProfile {
     /// `Encounter.basedOn`, 0..\*.
     pub based_on: Vec<r4::Reference>,
     /// `Encounter.participant`, 0..\*.
+    ///
+    /// **Must support.**
     pub participant: Vec<Participant>,
     /// `Encounter.appointment`, 0..\*.
     pub appointment: Vec<r4::Reference>,
     /// `Encounter.period`, 0..1.
+    ///
+    /// **Must support.**
     pub period: Option<r4::Period>,
     /// `Encounter.length`, 0..1.
     pub length: Option<r4::Duration>,
     /// `Encounter.reasonCode`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/encounter-reason`.
+    ///
+    /// **Must support.**
     pub reason_code: Vec<r4::CodeableConcept>,
     /// `Encounter.reasonReference`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         targets("Condition", "ImmunizationRecommendation", "Observation", "Procedure")
     )]
@@ -85,10 +119,16 @@ pub struct UsCoreEncounterProfile {
     /// `Encounter.account`, 0..\*.
     pub account: Vec<r4::Reference>,
     /// `Encounter.hospitalization`, 0..1.
+    ///
+    /// **Must support**, also for its `dischargeDisposition`.
     pub hospitalization: Option<r4::encounter::Hospitalization>,
     /// `Encounter.location`, 0..\*.
+    ///
+    /// **Must support**, also for its `location`.
     pub location: Vec<r4::encounter::Location>,
     /// `Encounter.serviceProvider`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(target_profiles(super::UsCoreOrganizationProfile))]
     pub service_provider: Option<r4::Reference>,
@@ -112,8 +152,12 @@ pub struct Identifier {
     /// Its codes are in [`IdentifierTypeCodes`](fhir_profiles::r4::codes::IdentifierTypeCodes).
     pub r#type: Option<r4::CodeableConcept>,
     /// `Encounter.identifier.system`, 1..1.
+    ///
+    /// **Must support.**
     pub system: r4::Uri,
     /// `Encounter.identifier.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Encounter.identifier.period`, 0..1.
     pub period: Option<r4::Period>,
@@ -134,11 +178,17 @@ pub struct Participant {
     pub modifier_extension: Vec<r4::Extension>,
     /// `Encounter.participant.type`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/encounter-participant-type`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`ParticipantType`](fhir_profiles::r4::codes::ParticipantType).
     pub r#type: Vec<r4::CodeableConcept>,
     /// `Encounter.participant.period`, 0..1.
+    ///
+    /// **Must support.**
     pub period: Option<r4::Period>,
     /// `Encounter.participant.individual`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Practitioner", "PractitionerRole", "RelatedPerson"))]
     #[fhir(
         target_profiles(

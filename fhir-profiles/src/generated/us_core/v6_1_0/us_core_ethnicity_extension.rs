@@ -22,10 +22,13 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(context(element = "Person"))]
 #[fhir(context(element = "Practitioner"))]
 #[fhir(context(element = "FamilyMemberHistory"))]
+#[fhir(must_support("extension:ombCategory"))]
 pub struct UsCoreEthnicityExtension {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,
     /// `Extension.extension:ombCategory`, 0..1. Required binding to `http://hl7.org/fhir/us/core/ValueSet/omb-ethnicity-category`.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:ombCategory", url = "ombCategory")]
     #[fhir(
         value(
@@ -46,11 +49,13 @@ pub struct UsCoreEthnicityExtension {
     )]
     pub detailed: Vec<Slice<r4::Coding>>,
     /// `Extension.extension:text`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:text", url = "text")]
     pub text: Slice<r4::FhirString>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `omb_category`, `detailed`, `text`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }

@@ -43,7 +43,7 @@ pub struct UsCoreFetchDocumentReferenceInput {
     pub profile: Vec<Slice<r4::Canonical>>,
     /// `Input.parameter`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `patient`, `start`, `end`, `r#type`, `on_demand`, `profile`. `value.all_items(|base| base.parameter)` gives all of them in order.
     pub parameter: Vec<r4::parameters::Parameter>,
     rest: Rest,
 }

@@ -13,6 +13,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::Goal, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-goal")]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("start[x]", "target", "target.due[x]"))]
 pub struct UsCoreGoalProfile {
     /// `Goal.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,6 +36,8 @@ pub struct UsCoreGoalProfile {
     /// `Goal.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Goal.lifecycleStatus`, 1..1.
+    ///
+    /// **Must support.**
     pub lifecycle_status: r4::Coded<r4::codes::GoalLifecycleStatus>,
     /// `Goal.achievementStatus`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/goal-achievement`.
     ///
@@ -47,14 +50,22 @@ pub struct UsCoreGoalProfile {
     /// Its codes are in [`GoalPriority`](fhir_profiles::r4::codes::GoalPriority).
     pub priority: Option<r4::CodeableConcept>,
     /// `Goal.description`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-goal-description`.
+    ///
+    /// **Must support.**
     pub description: r4::CodeableConcept,
     /// `Goal.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `Goal.start[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub start: Option<r4::goal::Start>,
     /// `Goal.target`, 0..\*.
+    ///
+    /// **Must support**, also for its `due[x]`.
     pub target: Vec<r4::goal::Target>,
     /// `Goal.statusDate`, 0..1.
     pub status_date: Option<r4::Date>,

@@ -19,6 +19,15 @@ use fhir_profiles::{List, Profile, Rest, r4};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
+)]
 pub struct UsCoreHeartRateProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -45,10 +54,14 @@ pub struct UsCoreHeartRateProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -62,7 +75,9 @@ pub struct UsCoreHeartRateProfile {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -70,11 +85,15 @@ pub struct UsCoreHeartRateProfile {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"8867-4"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -83,6 +102,8 @@ pub struct UsCoreHeartRateProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -96,9 +117,13 @@ pub struct UsCoreHeartRateProfile {
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -136,6 +161,8 @@ pub struct UsCoreHeartRateProfile {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component`, 0..\*.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -157,6 +184,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -184,10 +213,14 @@ pub struct ValueQuantity {
     /// `Observation.value[x]:valueQuantity.extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `Observation.value[x]:valueQuantity.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::Decimal,
     /// `Observation.value[x]:valueQuantity.comparator`, 0..1.
     pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
     /// `Observation.value[x]:valueQuantity.unit`, 1..1.
+    ///
+    /// **Must support.**
     pub unit: r4::FhirString,
     rest: Rest,
 }

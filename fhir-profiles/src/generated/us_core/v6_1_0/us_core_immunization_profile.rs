@@ -21,6 +21,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a vaccine should have no NDC code"
     )
 )]
+#[fhir(must_support("statusReason", "primarySource"))]
 pub struct UsCoreImmunizationProfile {
     /// `Immunization.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -43,22 +44,34 @@ pub struct UsCoreImmunizationProfile {
     /// `Immunization.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Immunization.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ImmunizationStatusCodes>,
     /// `Immunization.statusReason`, 0..1.
+    ///
+    /// **Must support.**
     pub status_reason: Option<r4::CodeableConcept>,
     /// `Immunization.vaccineCode`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1010.6`.
+    ///
+    /// **Must support.**
     pub vaccine_code: r4::CodeableConcept,
     /// `Immunization.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub patient: r4::Reference,
     /// `Immunization.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Immunization.occurrence[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub occurrence: r4::immunization::Occurrence,
     /// `Immunization.recorded`, 0..1.
     pub recorded: Option<r4::DateTime>,
     /// `Immunization.primarySource`, 0..1.
+    ///
+    /// **Must support.**
     pub primary_source: Option<r4::Boolean>,
     /// `Immunization.reportOrigin`, 0..1.
     pub report_origin: Option<r4::CodeableConcept>,

@@ -15,6 +15,17 @@ use fhir_profiles::{Profile, Rest, r4};
     url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-implantable-device"
 )]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "udiCarrier",
+        "udiCarrier.carrierHRF",
+        "distinctIdentifier",
+        "manufactureDate",
+        "expirationDate",
+        "lotNumber",
+        "serialNumber"
+    )
+)]
 pub struct UsCoreImplantableDeviceProfile {
     /// `Device.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -39,6 +50,8 @@ pub struct UsCoreImplantableDeviceProfile {
     /// `Device.definition`, 0..1.
     pub definition: Option<r4::Reference>,
     /// `Device.udiCarrier`, 0..1.
+    ///
+    /// **Must support.**
     pub udi_carrier: Option<UdiCarrier>,
     /// `Device.status`, 0..1.
     pub status: Option<r4::Coded<r4::codes::FhirDeviceStatus>>,
@@ -47,16 +60,26 @@ pub struct UsCoreImplantableDeviceProfile {
     /// Its codes are in [`FhirDeviceStatusReason`](fhir_profiles::r4::codes::FhirDeviceStatusReason).
     pub status_reason: Vec<r4::CodeableConcept>,
     /// `Device.distinctIdentifier`, 0..1.
+    ///
+    /// **Must support.**
     pub distinct_identifier: Option<r4::FhirString>,
     /// `Device.manufacturer`, 0..1.
     pub manufacturer: Option<r4::FhirString>,
     /// `Device.manufactureDate`, 0..1.
+    ///
+    /// **Must support.**
     pub manufacture_date: Option<r4::DateTime>,
     /// `Device.expirationDate`, 0..1.
+    ///
+    /// **Must support.**
     pub expiration_date: Option<r4::DateTime>,
     /// `Device.lotNumber`, 0..1.
+    ///
+    /// **Must support.**
     pub lot_number: Option<r4::FhirString>,
     /// `Device.serialNumber`, 0..1.
+    ///
+    /// **Must support.**
     pub serial_number: Option<r4::FhirString>,
     /// `Device.deviceName`, 0..\*.
     pub device_name: Vec<r4::device::DeviceName>,
@@ -65,6 +88,8 @@ pub struct UsCoreImplantableDeviceProfile {
     /// `Device.partNumber`, 0..1.
     pub part_number: Option<r4::FhirString>,
     /// `Device.type`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/device-kind`.
+    ///
+    /// **Must support.**
     pub r#type: r4::CodeableConcept,
     /// `Device.specialization`, 0..\*.
     pub specialization: Vec<r4::device::Specialization>,
@@ -73,6 +98,8 @@ pub struct UsCoreImplantableDeviceProfile {
     /// `Device.property`, 0..\*.
     pub property: Vec<r4::device::Property>,
     /// `Device.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub patient: r4::Reference,
@@ -104,6 +131,8 @@ pub struct UdiCarrier {
     /// `Device.udiCarrier.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Device.udiCarrier.deviceIdentifier`, 1..1.
+    ///
+    /// **Must support.**
     pub device_identifier: r4::FhirString,
     /// `Device.udiCarrier.issuer`, 0..1.
     pub issuer: Option<r4::Uri>,
@@ -113,6 +142,8 @@ pub struct UdiCarrier {
     #[fhir(element = "carrierAIDC")]
     pub carrier_aidc: Option<r4::Base64Binary>,
     /// `Device.udiCarrier.carrierHRF`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(element = "carrierHRF")]
     pub carrier_hrf: Option<r4::FhirString>,
     /// `Device.udiCarrier.entryType`, 0..1.

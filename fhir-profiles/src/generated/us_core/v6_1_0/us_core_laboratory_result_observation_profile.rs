@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "an observation without components or members needs a value or a `dataAbsentReason`"
     )
 )]
+#[fhir(must_support("effective[x]", "value[x]", "dataAbsentReason", "specimen"))]
 pub struct UsCoreLaboratoryResultObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -46,10 +47,14 @@ pub struct UsCoreLaboratoryResultObservationProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:us-core`, 1..1. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-clinical-result-observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreClinicalResultObservationCategory`](super::codes::UsCoreClinicalResultObservationCategory).
     #[fhir(slice = "category:us-core", default)]
@@ -65,13 +70,19 @@ pub struct UsCoreLaboratoryResultObservationProfile {
     pub us_core: r4::CodeableConcept,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-laboratory-test-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -80,6 +91,8 @@ pub struct UsCoreLaboratoryResultObservationProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "us-core-1",
@@ -93,6 +106,8 @@ pub struct UsCoreLaboratoryResultObservationProfile {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "us-core-3",
@@ -111,6 +126,8 @@ pub struct UsCoreLaboratoryResultObservationProfile {
     pub value: Option<r4::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
     /// `Observation.interpretation`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.
@@ -124,6 +141,8 @@ pub struct UsCoreLaboratoryResultObservationProfile {
     /// `Observation.method`, 0..1.
     pub method: Option<r4::CodeableConcept>,
     /// `Observation.specimen`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Specimen"))]
     #[fhir(target_profiles(super::UsCoreSpecimenProfile))]
     pub specimen: Option<r4::Reference>,

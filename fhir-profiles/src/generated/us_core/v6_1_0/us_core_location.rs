@@ -13,6 +13,18 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::Location, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-location")]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "status",
+        "telecom",
+        "address",
+        "address.line",
+        "address.city",
+        "address.state",
+        "address.postalCode",
+        "managingOrganization"
+    )
+)]
 pub struct UsCoreLocation {
     /// `Location.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -35,12 +47,16 @@ pub struct UsCoreLocation {
     /// `Location.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Location.status`, 0..1.
+    ///
+    /// **Must support.**
     pub status: Option<r4::Coded<r4::codes::LocationStatus>>,
     /// `Location.operationalStatus`, 0..1. Preferred binding to `http://terminology.hl7.org/ValueSet/v2-0116`.
     ///
     /// Its codes are in [`V20116`](fhir_profiles::r4::codes::V20116).
     pub operational_status: Option<r4::Coding>,
     /// `Location.name`, 1..1.
+    ///
+    /// **Must support.**
     pub name: r4::FhirString,
     /// `Location.alias`, 0..\*.
     pub alias: Vec<r4::FhirString>,
@@ -53,14 +69,20 @@ pub struct UsCoreLocation {
     /// Its codes are in [`V3ServiceDeliveryLocationRoleType`](fhir_profiles::r4::codes::V3ServiceDeliveryLocationRoleType).
     pub r#type: Vec<r4::CodeableConcept>,
     /// `Location.telecom`, 0..\*.
+    ///
+    /// **Must support.**
     pub telecom: Vec<r4::ContactPoint>,
     /// `Location.address`, 0..1.
+    ///
+    /// **Must support**, also for its `line`, `city`, `state`, `postalCode`.
     pub address: Option<r4::Address>,
     /// `Location.physicalType`, 0..1.
     pub physical_type: Option<r4::CodeableConcept>,
     /// `Location.position`, 0..1.
     pub position: Option<r4::location::Position>,
     /// `Location.managingOrganization`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(target_profiles(super::UsCoreOrganizationProfile))]
     pub managing_organization: Option<r4::Reference>,

@@ -22,6 +22,20 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a dispense that is completed needs `whenHandedOver`"
     )
 )]
+#[fhir(
+    must_support(
+        "performer",
+        "authorizingPrescription",
+        "type",
+        "quantity",
+        "whenHandedOver",
+        "dosageInstruction",
+        "dosageInstruction.text",
+        "dosageInstruction.timing",
+        "dosageInstruction.doseAndRate",
+        "dosageInstruction.doseAndRate.dose[x]"
+    )
+)]
 pub struct UsCoreMedicationDispenseProfile {
     /// `MedicationDispense.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -46,6 +60,8 @@ pub struct UsCoreMedicationDispenseProfile {
     /// `MedicationDispense.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `MedicationDispense.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::MedicationDispenseStatusCodes>,
     /// `MedicationDispense.statusReason[x]`, 0..1.
     pub status_reason: Option<r4::medication_dispense::StatusReason>,
@@ -54,6 +70,8 @@ pub struct UsCoreMedicationDispenseProfile {
     /// Its codes are in [`MedicationDispenseCategoryCodes`](fhir_profiles::r4::codes::MedicationDispenseCategoryCodes).
     pub category: Option<r4::CodeableConcept>,
     /// `MedicationDispense.medication[x]`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1010.4`.
+    ///
+    /// **Must support.**
     #[fhir(
         on(
             "Reference",
@@ -63,6 +81,8 @@ pub struct UsCoreMedicationDispenseProfile {
     )]
     pub medication: r4::medication_dispense::Medication,
     /// `MedicationDispense.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -71,18 +91,26 @@ pub struct UsCoreMedicationDispenseProfile {
     /// `MedicationDispense.supportingInformation`, 0..\*.
     pub supporting_information: Vec<r4::Reference>,
     /// `MedicationDispense.performer`, 0..\*.
+    ///
+    /// **Must support.**
     pub performer: Vec<Performer>,
     /// `MedicationDispense.location`, 0..1.
     pub location: Option<r4::Reference>,
     /// `MedicationDispense.authorizingPrescription`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("MedicationRequest"))]
     #[fhir(target_profiles(super::UsCoreMedicationRequestProfile))]
     pub authorizing_prescription: Vec<r4::Reference>,
     /// `MedicationDispense.type`, 0..1. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-ActPharmacySupplyType`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`V3ActPharmacySupplyType`](super::codes::V3ActPharmacySupplyType).
     pub r#type: Option<r4::CodeableConcept>,
     /// `MedicationDispense.quantity`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/ucum-common`.
+    ///
+    /// **Must support.**
     #[fhir(
         external(
             value_set = "http://hl7.org/fhir/ValueSet/ucum-units",
@@ -96,6 +124,8 @@ pub struct UsCoreMedicationDispenseProfile {
     /// `MedicationDispense.whenPrepared`, 0..1.
     pub when_prepared: Option<r4::DateTime>,
     /// `MedicationDispense.whenHandedOver`, 0..1.
+    ///
+    /// **Must support.**
     pub when_handed_over: Option<r4::DateTime>,
     /// `MedicationDispense.destination`, 0..1.
     pub destination: Option<r4::Reference>,
@@ -104,6 +134,8 @@ pub struct UsCoreMedicationDispenseProfile {
     /// `MedicationDispense.note`, 0..\*.
     pub note: Vec<r4::Annotation>,
     /// `MedicationDispense.dosageInstruction`, 0..\*.
+    ///
+    /// **Must support.**
     pub dosage_instruction: Vec<DosageInstruction>,
     /// `MedicationDispense.substitution`, 0..1.
     pub substitution: Option<r4::medication_dispense::Substitution>,
@@ -127,6 +159,8 @@ pub struct Performer {
     /// `MedicationDispense.performer.function`, 0..1.
     pub function: Option<r4::CodeableConcept>,
     /// `MedicationDispense.performer.actor`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -163,12 +197,16 @@ pub struct DosageInstruction {
     /// `MedicationDispense.dosageInstruction.sequence`, 0..1.
     pub sequence: Option<r4::Integer>,
     /// `MedicationDispense.dosageInstruction.text`, 0..1.
+    ///
+    /// **Must support.**
     pub text: Option<r4::FhirString>,
     /// `MedicationDispense.dosageInstruction.additionalInstruction`, 0..\*.
     pub additional_instruction: Vec<r4::CodeableConcept>,
     /// `MedicationDispense.dosageInstruction.patientInstruction`, 0..1.
     pub patient_instruction: Option<r4::FhirString>,
     /// `MedicationDispense.dosageInstruction.timing`, 0..1.
+    ///
+    /// **Must support.**
     pub timing: Option<r4::Timing>,
     /// `MedicationDispense.dosageInstruction.asNeeded[x]`, 0..1.
     pub as_needed: Option<r4::dosage::AsNeeded>,
@@ -179,6 +217,8 @@ pub struct DosageInstruction {
     /// `MedicationDispense.dosageInstruction.method`, 0..1.
     pub method: Option<r4::CodeableConcept>,
     /// `MedicationDispense.dosageInstruction.doseAndRate`, 0..\*.
+    ///
+    /// **Must support.**
     pub dose_and_rate: Vec<dosage_instruction::DoseAndRate>,
     /// `MedicationDispense.dosageInstruction.maxDosePerPeriod`, 0..1.
     pub max_dose_per_period: Option<r4::Ratio>,
@@ -204,6 +244,8 @@ pub mod dosage_instruction {
         /// `MedicationDispense.dosageInstruction.doseAndRate.type`, 0..1.
         pub r#type: Option<r4::CodeableConcept>,
         /// `MedicationDispense.dosageInstruction.doseAndRate.dose[x]`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/ucum-common`.
+        ///
+        /// **Must support.**
         #[fhir(
             on(
                 "Quantity",

@@ -35,6 +35,8 @@ pub struct UsCoreMedicationProfile {
     /// `Medication.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Medication.code`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1010.4`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Medication.status`, 0..1.
     pub status: Option<r4::Coded<r4::codes::MedicationStatus>>,

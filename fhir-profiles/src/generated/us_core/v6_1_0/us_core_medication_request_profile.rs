@@ -22,6 +22,24 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "an order needs a `requester`"
     )
 )]
+#[fhir(
+    must_support(
+        "category",
+        "category:us-core",
+        "reported[x]",
+        "encounter",
+        "authoredOn",
+        "requester",
+        "dosageInstruction",
+        "dosageInstruction.text",
+        "dosageInstruction.timing",
+        "dosageInstruction.doseAndRate",
+        "dosageInstruction.doseAndRate.dose[x]",
+        "dispenseRequest",
+        "dispenseRequest.numberOfRepeatsAllowed",
+        "dispenseRequest.quantity"
+    )
+)]
 pub struct UsCoreMedicationRequestProfile {
     /// `MedicationRequest.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -44,12 +62,18 @@ pub struct UsCoreMedicationRequestProfile {
     /// `MedicationRequest.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `MedicationRequest.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::MedicationrequestStatus>,
     /// `MedicationRequest.statusReason`, 0..1.
     pub status_reason: Option<r4::CodeableConcept>,
     /// `MedicationRequest.intent`, 1..1.
+    ///
+    /// **Must support.**
     pub intent: r4::Coded<r4::codes::MedicationRequestIntent>,
     /// `MedicationRequest.category:us-core`, 0..\*. Required binding to `http://hl7.org/fhir/ValueSet/medicationrequest-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`MedicationRequestCategoryCodes`](super::codes::MedicationRequestCategoryCodes).
     #[fhir(slice = "category:us-core")]
@@ -58,13 +82,17 @@ pub struct UsCoreMedicationRequestProfile {
     pub us_core: Vec<r4::CodeableConcept>,
     /// `MedicationRequest.category`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::CodeableConcept>,
     /// `MedicationRequest.priority`, 0..1.
     pub priority: Option<r4::Coded<r4::codes::RequestPriority>>,
     /// `MedicationRequest.doNotPerform`, 0..1.
     pub do_not_perform: Option<r4::Boolean>,
     /// `MedicationRequest.reported[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         on(
             "Reference",
@@ -86,6 +114,8 @@ pub struct UsCoreMedicationRequestProfile {
     )]
     pub reported: Option<r4::medication_request::Reported>,
     /// `MedicationRequest.medication[x]`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1010.4`.
+    ///
+    /// **Must support.**
     #[fhir(
         on(
             "Reference",
@@ -95,18 +125,26 @@ pub struct UsCoreMedicationRequestProfile {
     )]
     pub medication: r4::medication_request::Medication,
     /// `MedicationRequest.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `MedicationRequest.encounter`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Encounter"))]
     #[fhir(target_profiles(super::UsCoreEncounterProfile))]
     pub encounter: Option<r4::Reference>,
     /// `MedicationRequest.supportingInformation`, 0..\*.
     pub supporting_information: Vec<r4::Reference>,
     /// `MedicationRequest.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     pub authored_on: Option<r4::DateTime>,
     /// `MedicationRequest.requester`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -152,8 +190,12 @@ pub struct UsCoreMedicationRequestProfile {
     /// `MedicationRequest.note`, 0..\*.
     pub note: Vec<r4::Annotation>,
     /// `MedicationRequest.dosageInstruction`, 0..\*.
+    ///
+    /// **Must support.**
     pub dosage_instruction: Vec<DosageInstruction>,
     /// `MedicationRequest.dispenseRequest`, 0..1.
+    ///
+    /// **Must support**, also for its `numberOfRepeatsAllowed`, `quantity`.
     pub dispense_request: Option<r4::medication_request::DispenseRequest>,
     /// `MedicationRequest.substitution`, 0..1.
     pub substitution: Option<r4::medication_request::Substitution>,
@@ -179,12 +221,16 @@ pub struct DosageInstruction {
     /// `MedicationRequest.dosageInstruction.sequence`, 0..1.
     pub sequence: Option<r4::Integer>,
     /// `MedicationRequest.dosageInstruction.text`, 0..1.
+    ///
+    /// **Must support.**
     pub text: Option<r4::FhirString>,
     /// `MedicationRequest.dosageInstruction.additionalInstruction`, 0..\*.
     pub additional_instruction: Vec<r4::CodeableConcept>,
     /// `MedicationRequest.dosageInstruction.patientInstruction`, 0..1.
     pub patient_instruction: Option<r4::FhirString>,
     /// `MedicationRequest.dosageInstruction.timing`, 0..1.
+    ///
+    /// **Must support.**
     pub timing: Option<r4::Timing>,
     /// `MedicationRequest.dosageInstruction.asNeeded[x]`, 0..1.
     pub as_needed: Option<r4::dosage::AsNeeded>,
@@ -195,6 +241,8 @@ pub struct DosageInstruction {
     /// `MedicationRequest.dosageInstruction.method`, 0..1.
     pub method: Option<r4::CodeableConcept>,
     /// `MedicationRequest.dosageInstruction.doseAndRate`, 0..\*.
+    ///
+    /// **Must support.**
     pub dose_and_rate: Vec<dosage_instruction::DoseAndRate>,
     /// `MedicationRequest.dosageInstruction.maxDosePerPeriod`, 0..1.
     pub max_dose_per_period: Option<r4::Ratio>,
@@ -220,6 +268,8 @@ pub mod dosage_instruction {
         /// `MedicationRequest.dosageInstruction.doseAndRate.type`, 0..1.
         pub r#type: Option<r4::CodeableConcept>,
         /// `MedicationRequest.dosageInstruction.doseAndRate.dose[x]`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/ucum-common`.
+        ///
+        /// **Must support.**
         #[fhir(
             on(
                 "Quantity",

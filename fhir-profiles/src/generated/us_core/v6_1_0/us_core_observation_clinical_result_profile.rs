@@ -23,6 +23,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "an observation without components or members needs a value or a `dataAbsentReason`"
     )
 )]
+#[fhir(must_support("category:us-core", "effective[x]", "value[x]", "dataAbsentReason"))]
 pub struct UsCoreObservationClinicalResultProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -49,8 +50,12 @@ pub struct UsCoreObservationClinicalResultProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:us-core`, 0..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-clinical-result-observation-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreClinicalResultObservationCategory`](super::codes::UsCoreClinicalResultObservationCategory).
     #[fhir(slice = "category:us-core")]
@@ -59,13 +64,19 @@ pub struct UsCoreObservationClinicalResultProfile {
     pub us_core: Vec<r4::CodeableConcept>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -74,6 +85,8 @@ pub struct UsCoreObservationClinicalResultProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "us-core-1",
@@ -87,6 +100,8 @@ pub struct UsCoreObservationClinicalResultProfile {
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "us-core-3",
@@ -96,6 +111,8 @@ pub struct UsCoreObservationClinicalResultProfile {
     )]
     pub value: Option<r4::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,

@@ -15,6 +15,15 @@ use fhir_profiles::{Profile, Rest, r4};
     url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-observation-occupation"
 )]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "category",
+        "category:socialhistory",
+        "effective[x]",
+        "component",
+        "component:industry"
+    )
+)]
 pub struct UsCoreObservationOccupationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -41,8 +50,12 @@ pub struct UsCoreObservationOccupationProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:socialhistory`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:socialhistory")]
@@ -57,17 +70,23 @@ pub struct UsCoreObservationOccupationProfile {
     pub socialhistory: Option<r4::CodeableConcept>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `socialhistory`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"11341-5"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -76,12 +95,16 @@ pub struct UsCoreObservationOccupationProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub effective: Option<r4::observation::Effective>,
     /// `Observation.issued`, 0..1.
     pub issued: Option<r4::Instant>,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 1..1. Extensible binding to `http://phinvads.cdc.gov/fhir/ValueSet/2.16.840.1.114222.4.11.7901`.
+    ///
+    /// **Must support.**
     pub value: r4::CodeableConcept,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
@@ -108,6 +131,8 @@ pub struct UsCoreObservationOccupationProfile {
     /// `Observation.derivedFrom`, 0..\*.
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component:industry`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "component:industry")]
     #[fhir(
         when(
@@ -118,7 +143,9 @@ pub struct UsCoreObservationOccupationProfile {
     pub industry: Option<Industry>,
     /// `Observation.component`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `industry`. `value.all_items(|base| base.component)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub component: Vec<r4::observation::Component>,
     rest: Rest,
 }
@@ -136,10 +163,14 @@ pub struct Industry {
     /// `Observation.component:industry.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"86188-0"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.component:industry.value[x]`, 1..1. Extensible binding to `http://phinvads.cdc.gov/fhir/ValueSet/2.16.840.1.114222.4.11.7900`.
+    ///
+    /// **Must support.**
     pub value: r4::CodeableConcept,
     /// `Observation.component:industry.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///

@@ -15,6 +15,7 @@ use fhir_profiles::{Profile, Rest, r4};
     url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-observation-pregnancyintent"
 )]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("category", "category:SocialHistory"))]
 pub struct UsCoreObservationPregnancyIntentProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -41,8 +42,12 @@ pub struct UsCoreObservationPregnancyIntentProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:SocialHistory`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:SocialHistory")]
@@ -57,17 +62,23 @@ pub struct UsCoreObservationPregnancyIntentProfile {
     pub social_history: Option<r4::CodeableConcept>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `social_history`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"86645-9"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -76,12 +87,16 @@ pub struct UsCoreObservationPregnancyIntentProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub effective: r4::DateTime,
     /// `Observation.issued`, 0..1.
     pub issued: Option<r4::Instant>,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-pregnancy-intent`.
+    ///
+    /// **Must support.**
     pub value: r4::CodeableConcept,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///

@@ -29,6 +29,17 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "the system of a quantity must be UCUM"
     )
 )]
+#[fhir(
+    must_support(
+        "category:screening-assessment",
+        "effective[x]",
+        "performer",
+        "value[x]",
+        "dataAbsentReason",
+        "hasMember",
+        "derivedFrom"
+    )
+)]
 pub struct UsCoreObservationScreeningAssessmentProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -55,10 +66,14 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:survey`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:survey", default)]
@@ -73,6 +88,8 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     pub survey: r4::CodeableConcept,
     /// `Observation.category:screening-assessment`, 0..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-screening-assessment-observation-category`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreScreeningAssessmentObservationCategory`](super::codes::UsCoreScreeningAssessmentObservationCategory).
     #[fhir(slice = "category:screening-assessment")]
     #[fhir(when(in_set = super::codes::UsCoreScreeningAssessmentObservationCategory))]
@@ -80,13 +97,19 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     pub screening_assessment: Vec<r4::CodeableConcept>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `survey`, `screening_assessment`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1. Preferred binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-survey-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -95,6 +118,8 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "us-core-1",
@@ -106,6 +131,8 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     /// `Observation.issued`, 0..1.
     pub issued: Option<r4::Instant>,
     /// `Observation.performer`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "CareTeam",
@@ -127,8 +154,12 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     )]
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -149,10 +180,14 @@ pub struct UsCoreObservationScreeningAssessmentProfile {
     /// `Observation.referenceRange`, 0..\*.
     pub reference_range: Vec<r4::observation::ReferenceRange>,
     /// `Observation.hasMember`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(targets("MolecularSequence", "Observation", "QuestionnaireResponse"))]
     #[fhir(target_profiles(super::UsCoreObservationScreeningAssessmentProfile))]
     pub has_member: Vec<r4::Reference>,
     /// `Observation.derivedFrom`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "DocumentReference",

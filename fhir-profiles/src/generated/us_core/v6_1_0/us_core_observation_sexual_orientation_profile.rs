@@ -22,6 +22,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "an observation without components or members needs a value or a `dataAbsentReason`"
     )
 )]
+#[fhir(must_support("effective[x]", "value[x]"))]
 pub struct UsCoreObservationSexualOrientationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -48,6 +49,8 @@ pub struct UsCoreObservationSexualOrientationProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
@@ -56,10 +59,14 @@ pub struct UsCoreObservationSexualOrientationProfile {
     /// `Observation.code`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"76690-7"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -68,12 +75,16 @@ pub struct UsCoreObservationSexualOrientationProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub effective: Option<r4::observation::Effective>,
     /// `Observation.issued`, 0..1.
     pub issued: Option<r4::Instant>,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///

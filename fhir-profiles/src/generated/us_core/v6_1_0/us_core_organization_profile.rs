@@ -13,6 +13,23 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Organization, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-organization")]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "identifier",
+        "identifier.system",
+        "identifier.value",
+        "identifier:NPI",
+        "telecom",
+        "telecom.system",
+        "telecom.value",
+        "address",
+        "address.line",
+        "address.city",
+        "address.state",
+        "address.postalCode",
+        "address.country"
+    )
+)]
 pub struct UsCoreOrganizationProfile {
     /// `Organization.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -33,6 +50,8 @@ pub struct UsCoreOrganizationProfile {
     /// `Organization.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Organization.identifier:NPI`, 0..\*.
+    ///
+    /// **Must support**, also for its `system`, `value`.
     #[fhir(slice = "identifier:NPI")]
     #[fhir(when(has = r#"{"system":"http://hl7.org/fhir/sid/us-npi"}"#))]
     #[fhir(pattern = r#"{"system":"http://hl7.org/fhir/sid/us-npi"}"#)]
@@ -52,6 +71,8 @@ pub struct UsCoreOrganizationProfile {
     )]
     pub npi: Vec<r4::Identifier>,
     /// `Organization.identifier:CLIA`, 0..\*.
+    ///
+    /// **Must support** for its `system`, `value`.
     #[fhir(slice = "identifier:CLIA")]
     #[fhir(when(has = r#"{"system":"urn:oid:2.16.840.1.113883.4.7"}"#))]
     #[fhir(pattern = r#"{"system":"urn:oid:2.16.840.1.113883.4.7"}"#)]
@@ -64,6 +85,8 @@ pub struct UsCoreOrganizationProfile {
     )]
     pub clia: Vec<r4::Identifier>,
     /// `Organization.identifier:NAIC`, 0..\*.
+    ///
+    /// **Must support** for its `system`, `value`.
     #[fhir(slice = "identifier:NAIC")]
     #[fhir(when(has = r#"{"system":"urn:oid:2.16.840.1.113883.6.300"}"#))]
     #[fhir(pattern = r#"{"system":"urn:oid:2.16.840.1.113883.6.300"}"#)]
@@ -77,19 +100,29 @@ pub struct UsCoreOrganizationProfile {
     pub naic: Vec<r4::Identifier>,
     /// `Organization.identifier`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `npi`, `clia`, `naic`. `value.all_items(|base| base.identifier)` gives all of them in order.
+    ///
+    /// **Must support**, also for its `system`, `value`.
     pub identifier: Vec<r4::Identifier>,
     /// `Organization.active`, 1..1.
+    ///
+    /// **Must support.**
     pub active: r4::Boolean,
     /// `Organization.type`, 0..\*.
     pub r#type: Vec<r4::CodeableConcept>,
     /// `Organization.name`, 1..1.
+    ///
+    /// **Must support.**
     pub name: r4::FhirString,
     /// `Organization.alias`, 0..\*.
     pub alias: Vec<r4::FhirString>,
     /// `Organization.telecom`, 0..\*.
+    ///
+    /// **Must support**, also for its `system`, `value`.
     pub telecom: Vec<r4::ContactPoint>,
     /// `Organization.address`, 0..\*.
+    ///
+    /// **Must support.**
     pub address: Vec<Address>,
     /// `Organization.partOf`, 0..1.
     pub part_of: Option<r4::Reference>,
@@ -115,16 +148,26 @@ pub struct Address {
     /// `Organization.address.text`, 0..1.
     pub text: Option<r4::FhirString>,
     /// `Organization.address.line`, 0..4.
+    ///
+    /// **Must support.**
     pub line: List<r4::FhirString, 0, 4>,
     /// `Organization.address.city`, 0..1.
+    ///
+    /// **Must support.**
     pub city: Option<r4::FhirString>,
     /// `Organization.address.district`, 0..1.
     pub district: Option<r4::FhirString>,
     /// `Organization.address.state`, 0..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-usps-state`.
+    ///
+    /// **Must support.**
     pub state: Option<r4::FhirString>,
     /// `Organization.address.postalCode`, 0..1.
+    ///
+    /// **Must support.**
     pub postal_code: Option<r4::FhirString>,
     /// `Organization.address.country`, 0..1.
+    ///
+    /// **Must support.**
     pub country: Option<r4::FhirString>,
     /// `Organization.address.period`, 0..1.
     pub period: Option<r4::Period>,

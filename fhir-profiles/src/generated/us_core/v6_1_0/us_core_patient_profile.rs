@@ -13,6 +13,19 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Patient, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-patient")]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "name.family",
+        "name.given",
+        "telecom.use",
+        "birthDate",
+        "address",
+        "address.line",
+        "address.city",
+        "address.state",
+        "address.postalCode"
+    )
+)]
 pub struct UsCorePatientProfile {
     /// `Patient.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -84,15 +97,19 @@ pub struct UsCorePatientProfile {
     pub gender_identity: Vec<super::UsCoreGenderIdentityExtension>,
     /// `Patient.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `race`, `ethnicity`, `tribal_affiliation`, `birthsex`, `sex`, `gender_identity`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `Patient.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Patient.identifier`, 1..\*.
+    ///
+    /// **Must support.**
     pub identifier: List<Identifier, 1>,
     /// `Patient.active`, 0..1.
     pub active: Option<r4::Boolean>,
     /// `Patient.name`, 1..\*.
+    ///
+    /// **Must support**, also for its `family`, `given`.
     #[fhir(
         invariant(
             key = "us-core-6",
@@ -104,12 +121,18 @@ pub struct UsCorePatientProfile {
     /// `Patient.telecom`, 0..\*.
     pub telecom: Vec<Telecom>,
     /// `Patient.gender`, 1..1.
+    ///
+    /// **Must support.**
     pub gender: r4::Coded<r4::codes::AdministrativeGender>,
     /// `Patient.birthDate`, 0..1.
+    ///
+    /// **Must support.**
     pub birth_date: Option<r4::Date>,
     /// `Patient.deceased[x]`, 0..1.
     pub deceased: Option<r4::patient::Deceased>,
     /// `Patient.address`, 0..\*.
+    ///
+    /// **Must support**, also for its `line`, `city`, `state`, `postalCode`.
     pub address: Vec<r4::Address>,
     /// `Patient.maritalStatus`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/marital-status`.
     ///
@@ -122,6 +145,8 @@ pub struct UsCorePatientProfile {
     /// `Patient.contact`, 0..\*.
     pub contact: Vec<r4::patient::Contact>,
     /// `Patient.communication`, 0..\*.
+    ///
+    /// **Must support** for its `language`.
     pub communication: Vec<r4::patient::Communication>,
     /// `Patient.generalPractitioner`, 0..\*.
     pub general_practitioner: Vec<r4::Reference>,
@@ -147,8 +172,12 @@ pub struct Identifier {
     /// Its codes are in [`IdentifierTypeCodes`](fhir_profiles::r4::codes::IdentifierTypeCodes).
     pub r#type: Option<r4::CodeableConcept>,
     /// `Patient.identifier.system`, 1..1.
+    ///
+    /// **Must support.**
     pub system: r4::Uri,
     /// `Patient.identifier.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Patient.identifier.period`, 0..1.
     pub period: Option<r4::Period>,
@@ -166,10 +195,16 @@ pub struct Telecom {
     /// `Patient.telecom.extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `Patient.telecom.system`, 1..1.
+    ///
+    /// **Must support.**
     pub system: r4::Coded<r4::codes::ContactPointSystem>,
     /// `Patient.telecom.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Patient.telecom.use`, 0..1.
+    ///
+    /// **Must support.**
     pub r#use: Option<r4::Coded<r4::codes::ContactPointUse>>,
     /// `Patient.telecom.rank`, 0..1.
     pub rank: Option<r4::PositiveInt>,

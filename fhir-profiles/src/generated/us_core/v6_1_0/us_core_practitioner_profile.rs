@@ -14,6 +14,20 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-practitioner")]
 #[fhir(version = "6.1.0")]
 #[fhir(slicing("identifier", min = 1))]
+#[fhir(
+    must_support(
+        "identifier:NPI",
+        "telecom",
+        "telecom.system",
+        "telecom.value",
+        "address",
+        "address.line",
+        "address.city",
+        "address.state",
+        "address.postalCode",
+        "address.country"
+    )
+)]
 pub struct UsCorePractitionerProfile {
     /// `Practitioner.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -34,6 +48,8 @@ pub struct UsCorePractitionerProfile {
     /// `Practitioner.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Practitioner.identifier:NPI`, 0..\*.
+    ///
+    /// **Must support**, also for its `system`.
     #[fhir(slice = "identifier:NPI")]
     #[fhir(when(has = r#"{"system":"http://hl7.org/fhir/sid/us-npi"}"#))]
     #[fhir(pattern = r#"{"system":"http://hl7.org/fhir/sid/us-npi"}"#)]
@@ -54,15 +70,23 @@ pub struct UsCorePractitionerProfile {
     pub npi: Vec<Npi>,
     /// `Practitioner.identifier`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `npi`. `value.all_items(|base| base.identifier)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub identifier: Vec<Identifier>,
     /// `Practitioner.active`, 0..1.
     pub active: Option<r4::Boolean>,
     /// `Practitioner.name`, 1..\*.
+    ///
+    /// **Must support.**
     pub name: List<Name, 1>,
     /// `Practitioner.telecom`, 0..\*.
+    ///
+    /// **Must support**, also for its `system`, `value`.
     pub telecom: Vec<r4::ContactPoint>,
     /// `Practitioner.address`, 0..\*.
+    ///
+    /// **Must support.**
     pub address: Vec<Address>,
     /// `Practitioner.gender`, 0..1.
     pub gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
@@ -95,6 +119,8 @@ pub struct Npi {
     /// Its codes are in [`IdentifierTypeCodes`](fhir_profiles::r4::codes::IdentifierTypeCodes).
     pub r#type: Option<r4::CodeableConcept>,
     /// `Practitioner.identifier:NPI.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Practitioner.identifier:NPI.period`, 0..1.
     pub period: Option<r4::Period>,
@@ -118,8 +144,12 @@ pub struct Identifier {
     /// Its codes are in [`IdentifierTypeCodes`](fhir_profiles::r4::codes::IdentifierTypeCodes).
     pub r#type: Option<r4::CodeableConcept>,
     /// `Practitioner.identifier.system`, 1..1.
+    ///
+    /// **Must support.**
     pub system: r4::Uri,
     /// `Practitioner.identifier.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `Practitioner.identifier.period`, 0..1.
     pub period: Option<r4::Period>,
@@ -141,6 +171,8 @@ pub struct Name {
     /// `Practitioner.name.text`, 0..1.
     pub text: Option<r4::FhirString>,
     /// `Practitioner.name.family`, 1..1.
+    ///
+    /// **Must support.**
     pub family: r4::FhirString,
     /// `Practitioner.name.given`, 0..\*.
     pub given: Vec<r4::FhirString>,
@@ -168,16 +200,26 @@ pub struct Address {
     /// `Practitioner.address.text`, 0..1.
     pub text: Option<r4::FhirString>,
     /// `Practitioner.address.line`, 0..4.
+    ///
+    /// **Must support.**
     pub line: List<r4::FhirString, 0, 4>,
     /// `Practitioner.address.city`, 0..1.
+    ///
+    /// **Must support.**
     pub city: Option<r4::FhirString>,
     /// `Practitioner.address.district`, 0..1.
     pub district: Option<r4::FhirString>,
     /// `Practitioner.address.state`, 0..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-usps-state`.
+    ///
+    /// **Must support.**
     pub state: Option<r4::FhirString>,
     /// `Practitioner.address.postalCode`, 0..1.
+    ///
+    /// **Must support.**
     pub postal_code: Option<r4::FhirString>,
     /// `Practitioner.address.country`, 0..1.
+    ///
+    /// **Must support.**
     pub country: Option<r4::FhirString>,
     /// `Practitioner.address.period`, 0..1.
     pub period: Option<r4::Period>,

@@ -27,6 +27,17 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a role needs a practitioner, an organization, a healthcare service or a location"
     )
 )]
+#[fhir(
+    must_support(
+        "practitioner",
+        "organization",
+        "code",
+        "specialty",
+        "location",
+        "telecom",
+        "endpoint"
+    )
+)]
 pub struct UsCorePractitionerRoleProfile {
     /// `PractitionerRole.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -53,22 +64,34 @@ pub struct UsCorePractitionerRoleProfile {
     /// `PractitionerRole.period`, 0..1.
     pub period: Option<r4::Period>,
     /// `PractitionerRole.practitioner`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Practitioner"))]
     #[fhir(target_profiles(super::UsCorePractitionerProfile))]
     pub practitioner: Option<r4::Reference>,
     /// `PractitionerRole.organization`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(target_profiles(super::UsCoreOrganizationProfile))]
     pub organization: Option<r4::Reference>,
     /// `PractitionerRole.code`, 0..\*. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1099.30`.
+    ///
+    /// **Must support.**
     pub code: Vec<r4::CodeableConcept>,
     /// `PractitionerRole.specialty`, 0..\*. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.114222.4.11.1066`.
+    ///
+    /// **Must support.**
     pub specialty: Vec<r4::CodeableConcept>,
     /// `PractitionerRole.location`, 0..\*.
+    ///
+    /// **Must support.**
     pub location: Vec<r4::Reference>,
     /// `PractitionerRole.healthcareService`, 0..\*.
     pub healthcare_service: Vec<r4::Reference>,
     /// `PractitionerRole.telecom`, 0..\*.
+    ///
+    /// **Must support.**
     pub telecom: Vec<Telecom>,
     /// `PractitionerRole.availableTime`, 0..\*.
     pub available_time: Vec<r4::practitioner_role::AvailableTime>,
@@ -77,6 +100,8 @@ pub struct UsCorePractitionerRoleProfile {
     /// `PractitionerRole.availabilityExceptions`, 0..1.
     pub availability_exceptions: Option<r4::FhirString>,
     /// `PractitionerRole.endpoint`, 0..\*.
+    ///
+    /// **Must support.**
     pub endpoint: Vec<r4::Reference>,
     rest: Rest,
 }
@@ -90,8 +115,12 @@ pub struct Telecom {
     /// `PractitionerRole.telecom.extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `PractitionerRole.telecom.system`, 1..1.
+    ///
+    /// **Must support.**
     pub system: r4::Coded<r4::codes::ContactPointSystem>,
     /// `PractitionerRole.telecom.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::FhirString,
     /// `PractitionerRole.telecom.use`, 0..1.
     pub r#use: Option<r4::Coded<r4::codes::ContactPointUse>>,

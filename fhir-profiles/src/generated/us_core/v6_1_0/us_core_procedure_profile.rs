@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a procedure that is completed or in progress needs `performed[x]`"
     )
 )]
+#[fhir(must_support("performed[x]"))]
 pub struct UsCoreProcedureProfile {
     /// `Procedure.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -54,20 +55,28 @@ pub struct UsCoreProcedureProfile {
     /// `Procedure.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Procedure.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::EventStatus>,
     /// `Procedure.statusReason`, 0..1.
     pub status_reason: Option<r4::CodeableConcept>,
     /// `Procedure.category`, 0..1.
     pub category: Option<r4::CodeableConcept>,
     /// `Procedure.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-procedure-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Procedure.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `Procedure.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Procedure.performed[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub performed: Option<r4::procedure::Performed>,
     /// `Procedure.recorder`, 0..1.
     pub recorder: Option<r4::Reference>,

@@ -13,6 +13,15 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-provenance")]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "target.reference",
+        "agent.type",
+        "agent.onBehalfOf",
+        "agent:ProvenanceAuthor",
+        "agent:ProvenanceTransmitter"
+    )
+)]
 pub struct UsCoreProvenance {
     /// `Provenance.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -33,10 +42,14 @@ pub struct UsCoreProvenance {
     /// `Provenance.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `Provenance.target`, 1..\*.
+    ///
+    /// **Must support**, also for its `reference`.
     pub target: List<r4::Reference, 1>,
     /// `Provenance.occurred[x]`, 0..1.
     pub occurred: Option<r4::provenance::Occurred>,
     /// `Provenance.recorded`, 1..1.
+    ///
+    /// **Must support.**
     pub recorded: r4::Instant,
     /// `Provenance.policy`, 0..\*.
     pub policy: Vec<r4::Uri>,
@@ -51,6 +64,8 @@ pub struct UsCoreProvenance {
     /// Its codes are in [`ProvenanceActivityType`](fhir_profiles::r4::codes::ProvenanceActivityType).
     pub activity: Option<r4::CodeableConcept>,
     /// `Provenance.agent:ProvenanceAuthor`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "agent:ProvenanceAuthor")]
     #[fhir(
         when(
@@ -67,6 +82,8 @@ pub struct UsCoreProvenance {
     )]
     pub provenance_author: Vec<ProvenanceAuthor>,
     /// `Provenance.agent:ProvenanceTransmitter`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(slice = "agent:ProvenanceTransmitter")]
     #[fhir(
         when(
@@ -84,7 +101,9 @@ pub struct UsCoreProvenance {
     pub provenance_transmitter: Vec<ProvenanceTransmitter>,
     /// `Provenance.agent`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `provenance_author`, `provenance_transmitter`. `value.all_items(|base| base.agent)` gives all of them in order.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "provenance-1",
@@ -114,6 +133,8 @@ pub struct ProvenanceAuthor {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreProvenanceParticipantTypeCodes`](super::codes::UsCoreProvenanceParticipantTypeCodes).
     #[fhir(default)]
     #[fhir(
@@ -123,6 +144,8 @@ pub struct ProvenanceAuthor {
     /// `Provenance.agent:ProvenanceAuthor.role`, 0..\*.
     pub role: Vec<r4::CodeableConcept>,
     /// `Provenance.agent:ProvenanceAuthor.who`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -144,6 +167,8 @@ pub struct ProvenanceAuthor {
     )]
     pub who: r4::Reference,
     /// `Provenance.agent:ProvenanceAuthor.onBehalfOf`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(target_profiles(super::UsCoreOrganizationProfile))]
     pub on_behalf_of: Option<r4::Reference>,
@@ -164,6 +189,8 @@ pub struct ProvenanceTransmitter {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreProvenanceParticipantTypeCodes`](super::codes::UsCoreProvenanceParticipantTypeCodes).
     #[fhir(default)]
     #[fhir(
@@ -173,6 +200,8 @@ pub struct ProvenanceTransmitter {
     /// `Provenance.agent:ProvenanceTransmitter.role`, 0..\*.
     pub role: Vec<r4::CodeableConcept>,
     /// `Provenance.agent:ProvenanceTransmitter.who`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -194,6 +223,8 @@ pub struct ProvenanceTransmitter {
     )]
     pub who: r4::Reference,
     /// `Provenance.agent:ProvenanceTransmitter.onBehalfOf`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(target_profiles(super::UsCoreOrganizationProfile))]
     pub on_behalf_of: Option<r4::Reference>,
@@ -212,11 +243,15 @@ pub struct Agent {
     pub modifier_extension: Vec<r4::Extension>,
     /// `Provenance.agent.type`, 0..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-provenance-participant-type`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreProvenanceParticipantTypeCodes`](super::codes::UsCoreProvenanceParticipantTypeCodes).
     pub r#type: Option<r4::CodeableConcept>,
     /// `Provenance.agent.role`, 0..\*.
     pub role: Vec<r4::CodeableConcept>,
     /// `Provenance.agent.who`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -238,6 +273,8 @@ pub struct Agent {
     )]
     pub who: r4::Reference,
     /// `Provenance.agent.onBehalfOf`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Organization"))]
     #[fhir(target_profiles(super::UsCoreOrganizationProfile))]
     pub on_behalf_of: Option<r4::Reference>,

@@ -19,6 +19,17 @@ use fhir_profiles::{List, Profile, Rest, r4};
         expression = "(component.empty() and hasMember.empty()) implies (dataAbsentReason.exists() or value.exists())"
     )
 )]
+#[fhir(
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason",
+        "component:FlowRate",
+        "component:Concentration"
+    )
+)]
 pub struct UsCorePulseOximetryProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -45,10 +56,14 @@ pub struct UsCorePulseOximetryProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:VSCat`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:VSCat", default)]
@@ -62,7 +77,9 @@ pub struct UsCorePulseOximetryProfile {
     pub vs_cat: VsCat,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `vs_cat`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
@@ -70,10 +87,14 @@ pub struct UsCorePulseOximetryProfile {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     pub code: Code,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -82,6 +103,8 @@ pub struct UsCorePulseOximetryProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "vs-1",
@@ -95,9 +118,13 @@ pub struct UsCorePulseOximetryProfile {
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -135,6 +162,8 @@ pub struct UsCorePulseOximetryProfile {
     #[fhir(target_profiles(super::ObservationVitalsigns))]
     pub derived_from: Vec<r4::Reference>,
     /// `Observation.component:FlowRate`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "component:FlowRate")]
     #[fhir(
         when(
@@ -150,6 +179,8 @@ pub struct UsCorePulseOximetryProfile {
     )]
     pub flow_rate: Option<FlowRate>,
     /// `Observation.component:Concentration`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "component:Concentration")]
     #[fhir(
         when(
@@ -166,7 +197,9 @@ pub struct UsCorePulseOximetryProfile {
     pub concentration: Option<Concentration>,
     /// `Observation.component`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `flow_rate`, `concentration`. `value.all_items(|base| base.component)` gives all of them in order.
+    ///
+    /// **Must support**, also for its `code`, `value[x]`, `dataAbsentReason`.
     #[fhir(
         invariant(
             key = "vs-3",
@@ -188,6 +221,8 @@ pub struct VsCat {
     /// `Observation.category:VSCat.coding`, 1..\*.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(default)]
     pub coding: List<vs_cat::Coding, 1>,
     /// `Observation.category:VSCat.text`, 0..1.
@@ -206,6 +241,8 @@ pub struct Code {
     /// `Observation.code.coding:PulseOx`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "coding:PulseOx", default)]
     #[fhir(when(has = r#"{"system":"http://loinc.org","code":"59408-5"}"#))]
     #[fhir(pattern = r#"{"system":"http://loinc.org","code":"59408-5"}"#)]
@@ -213,13 +250,17 @@ pub struct Code {
     /// `Observation.code.coding:O2Sat`, 1..1.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     #[fhir(slice = "coding:O2Sat", default)]
     #[fhir(when(has = r#"{"system":"http://loinc.org","code":"2708-6"}"#))]
     #[fhir(pattern = r#"{"system":"http://loinc.org","code":"2708-6"}"#)]
     pub o2sat: r4::Coding,
     /// `Observation.code.coding`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `pulse_ox`, `o2sat`. `value.all_items(|base| base.coding)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub coding: Vec<r4::Coding>,
     /// `Observation.code.text`, 0..1.
     pub text: Option<r4::FhirString>,
@@ -246,10 +287,14 @@ pub struct ValueQuantity {
     /// `Observation.value[x]:valueQuantity.extension`, 0..\*.
     pub extension: Vec<r4::Extension>,
     /// `Observation.value[x]:valueQuantity.value`, 1..1.
+    ///
+    /// **Must support.**
     pub value: r4::Decimal,
     /// `Observation.value[x]:valueQuantity.comparator`, 0..1.
     pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
     /// `Observation.value[x]:valueQuantity.unit`, 1..1.
+    ///
+    /// **Must support.**
     pub unit: r4::FhirString,
     rest: Rest,
 }
@@ -295,15 +340,21 @@ pub struct FlowRate {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"3151-8"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.component:FlowRate.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<flow_rate::Value>,
     /// `Observation.component:FlowRate.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -330,15 +381,21 @@ pub struct Concentration {
     ///
     /// A builder starts with what the profile states for it.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreVitalSigns`](super::codes::UsCoreVitalSigns).
     #[fhir(default)]
     #[fhir(pattern = r#"{"coding":[{"system":"http://loinc.org","code":"3150-0"}]}"#)]
     pub code: r4::CodeableConcept,
     /// `Observation.component:Concentration.value[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
     pub value: Option<concentration::Value>,
     /// `Observation.component:Concentration.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`DataAbsentReason`](fhir_profiles::r4::codes::DataAbsentReason).
     pub data_absent_reason: Option<r4::CodeableConcept>,
@@ -390,10 +447,14 @@ pub mod flow_rate {
         /// `Observation.component:FlowRate.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Observation.component:FlowRate.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Decimal,
         /// `Observation.component:FlowRate.value[x].comparator`, 0..1.
         pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
         /// `Observation.component:FlowRate.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4::FhirString,
         rest: Rest,
     }
@@ -414,10 +475,14 @@ pub mod concentration {
         /// `Observation.component:Concentration.value[x].extension`, 0..\*.
         pub extension: Vec<r4::Extension>,
         /// `Observation.component:Concentration.value[x].value`, 1..1.
+        ///
+        /// **Must support.**
         pub value: r4::Decimal,
         /// `Observation.component:Concentration.value[x].comparator`, 0..1.
         pub comparator: Option<r4::Coded<r4::codes::QuantityComparator>>,
         /// `Observation.component:Concentration.value[x].unit`, 1..1.
+        ///
+        /// **Must support.**
         pub unit: r4::FhirString,
         rest: Rest,
     }

@@ -30,6 +30,20 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a question that repeats is one item with several answers, not several items"
     )
 )]
+#[fhir(
+    must_support(
+        "identifier",
+        "questionnaire.extension('http://hl7.org/fhir/StructureDefinition/display')",
+        "questionnaire.extension('http://hl7.org/fhir/us/core/StructureDefinition/us-core-extension-questionnaire-uri')",
+        "author",
+        "item",
+        "item.text",
+        "item.answer",
+        "item.answer.value[x]",
+        "item.answer.item",
+        "item.item"
+    )
+)]
 pub struct UsCoreQuestionnaireResponseProfile {
     /// `QuestionnaireResponse.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -65,30 +79,42 @@ pub struct UsCoreQuestionnaireResponseProfile {
     pub completion_mode: Option<super::CompletionMode>,
     /// `QuestionnaireResponse.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `signature`, `completion_mode`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `QuestionnaireResponse.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `QuestionnaireResponse.identifier`, 0..1.
+    ///
+    /// **Must support.**
     pub identifier: Option<r4::Identifier>,
     /// `QuestionnaireResponse.basedOn`, 0..\*.
     pub based_on: Vec<r4::Reference>,
     /// `QuestionnaireResponse.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `QuestionnaireResponse.questionnaire`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(profiles(QuestionnaireElement))]
     pub questionnaire: r4::Canonical,
     /// `QuestionnaireResponse.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::QuestionnaireResponseStatus>,
     /// `QuestionnaireResponse.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `QuestionnaireResponse.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `QuestionnaireResponse.authored`, 1..1.
+    ///
+    /// **Must support.**
     pub authored: r4::DateTime,
     /// `QuestionnaireResponse.author`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",
@@ -111,6 +137,8 @@ pub struct UsCoreQuestionnaireResponseProfile {
     /// `QuestionnaireResponse.source`, 0..1.
     pub source: Option<r4::Reference>,
     /// `QuestionnaireResponse.item`, 0..\*.
+    ///
+    /// **Must support.**
     pub item: Vec<Item>,
     rest: Rest,
 }
@@ -122,10 +150,14 @@ pub struct QuestionnaireElement {
     /// `QuestionnaireResponse.questionnaire.id`, 0..1.
     pub id: Option<r4::FhirString>,
     /// `QuestionnaireResponse.questionnaire.extension:questionnaireDisplay`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:questionnaireDisplay", takes = r4::FhirString)]
     #[fhir(when(path = "url", has = "http://hl7.org/fhir/StructureDefinition/display"))]
     pub questionnaire_display: Option<super::DisplayName>,
     /// `QuestionnaireResponse.questionnaire.extension:url`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:url")]
     #[fhir(
         when(
@@ -136,7 +168,7 @@ pub struct QuestionnaireElement {
     pub url: Option<super::UsCoreExtensionQuestionnaireUri>,
     /// `QuestionnaireResponse.questionnaire.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `questionnaire_display`, `url`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }
@@ -170,19 +202,27 @@ pub struct Item {
     pub item_signature: Vec<super::Signature>,
     /// `QuestionnaireResponse.item.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `item_media`, `item_signature`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     /// `QuestionnaireResponse.item.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `QuestionnaireResponse.item.linkId`, 1..1.
+    ///
+    /// **Must support.**
     pub link_id: r4::FhirString,
     /// `QuestionnaireResponse.item.definition`, 0..1.
     pub definition: Option<r4::Uri>,
     /// `QuestionnaireResponse.item.text`, 0..1.
+    ///
+    /// **Must support.**
     pub text: Option<r4::FhirString>,
     /// `QuestionnaireResponse.item.answer`, 0..\*.
+    ///
+    /// **Must support.**
     pub answer: Vec<item::Answer>,
     /// `QuestionnaireResponse.item.item`, 0..\*.
+    ///
+    /// **Must support.**
     pub item: Vec<r4::questionnaire_response::Item>,
     rest: Rest,
 }
@@ -220,13 +260,17 @@ pub mod item {
         pub ordinal_value: Option<super::super::OrdinalValue>,
         /// `QuestionnaireResponse.item.answer.extension`, 0..\*.
         ///
-        /// The items that belong to none of its slices.
+        /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `item_answer_media`, `ordinal_value`. `value.all_items(|base| base.extension)` gives all of them in order.
         pub extension: Vec<r4::Extension>,
         /// `QuestionnaireResponse.item.answer.modifierExtension`, 0..\*.
         pub modifier_extension: Vec<r4::Extension>,
         /// `QuestionnaireResponse.item.answer.value[x]`, 0..1.
+        ///
+        /// **Must support.**
         pub value: Option<r4::questionnaire_response::item::answer::Value>,
         /// `QuestionnaireResponse.item.answer.item`, 0..\*.
+        ///
+        /// **Must support.**
         pub item: Vec<r4::questionnaire_response::Item>,
         rest: Rest,
     }

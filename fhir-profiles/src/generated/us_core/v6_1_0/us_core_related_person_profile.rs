@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a related person needs a name or a relationship"
     )
 )]
+#[fhir(must_support("relationship", "name", "telecom", "address"))]
 pub struct UsCoreRelatedPersonProfile {
     /// `RelatedPerson.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -42,24 +43,36 @@ pub struct UsCoreRelatedPersonProfile {
     /// `RelatedPerson.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `RelatedPerson.active`, 1..1.
+    ///
+    /// **Must support.**
     pub active: r4::Boolean,
     /// `RelatedPerson.patient`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub patient: r4::Reference,
     /// `RelatedPerson.relationship`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/relatedperson-relationshiptype`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`PatientRelationshipType`](fhir_profiles::r4::codes::PatientRelationshipType).
     pub relationship: Vec<r4::CodeableConcept>,
     /// `RelatedPerson.name`, 0..\*.
+    ///
+    /// **Must support.**
     pub name: Vec<r4::HumanName>,
     /// `RelatedPerson.telecom`, 0..\*.
+    ///
+    /// **Must support.**
     pub telecom: Vec<r4::ContactPoint>,
     /// `RelatedPerson.gender`, 0..1.
     pub gender: Option<r4::Coded<r4::codes::AdministrativeGender>>,
     /// `RelatedPerson.birthDate`, 0..1.
     pub birth_date: Option<r4::Date>,
     /// `RelatedPerson.address`, 0..\*.
+    ///
+    /// **Must support.**
     pub address: Vec<r4::Address>,
     /// `RelatedPerson.photo`, 0..\*.
     pub photo: Vec<r4::Attachment>,

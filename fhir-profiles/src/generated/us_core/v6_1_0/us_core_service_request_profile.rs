@@ -13,6 +13,15 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::ServiceRequest, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-servicerequest")]
 #[fhir(version = "6.1.0")]
+#[fhir(
+    must_support(
+        "category",
+        "category:us-core",
+        "occurrence[x]",
+        "authoredOn",
+        "requester"
+    )
+)]
 pub struct UsCoreServiceRequestProfile {
     /// `ServiceRequest.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -45,10 +54,16 @@ pub struct UsCoreServiceRequestProfile {
     /// `ServiceRequest.requisition`, 0..1.
     pub requisition: Option<r4::Identifier>,
     /// `ServiceRequest.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::RequestStatus>,
     /// `ServiceRequest.intent`, 1..1.
+    ///
+    /// **Must support.**
     pub intent: r4::Coded<r4::codes::RequestIntent>,
     /// `ServiceRequest.category:us-core`, 0..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-servicerequest-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreServiceRequestCategoryCodes`](super::codes::UsCoreServiceRequestCategoryCodes).
     #[fhir(slice = "category:us-core")]
@@ -57,31 +72,43 @@ pub struct UsCoreServiceRequestProfile {
     pub us_core: Vec<r4::CodeableConcept>,
     /// `ServiceRequest.category`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     pub category: Vec<r4::CodeableConcept>,
     /// `ServiceRequest.priority`, 0..1.
     pub priority: Option<r4::Coded<r4::codes::RequestPriority>>,
     /// `ServiceRequest.doNotPerform`, 0..1.
     pub do_not_perform: Option<r4::Boolean>,
     /// `ServiceRequest.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-procedure-code`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `ServiceRequest.orderDetail`, 0..\*.
     pub order_detail: Vec<r4::CodeableConcept>,
     /// `ServiceRequest.quantity[x]`, 0..1.
     pub quantity: Option<r4::service_request::Quantity>,
     /// `ServiceRequest.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
     /// `ServiceRequest.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `ServiceRequest.occurrence[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub occurrence: Option<r4::service_request::Occurrence>,
     /// `ServiceRequest.asNeeded[x]`, 0..1.
     pub as_needed: Option<r4::service_request::AsNeeded>,
     /// `ServiceRequest.authoredOn`, 0..1.
+    ///
+    /// **Must support.**
     pub authored_on: Option<r4::DateTime>,
     /// `ServiceRequest.requester`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "Device",

@@ -16,6 +16,7 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "6.1.0")]
 #[fhir(slicing("category", min = 1))]
+#[fhir(must_support("category:us-core", "effective[x]", "performer", "value[x]"))]
 pub struct UsCoreSimpleObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -42,8 +43,12 @@ pub struct UsCoreSimpleObservationProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<r4::codes::ObservationStatus>,
     /// `Observation.category:us-core`, 0..\*. Required binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-simple-observation-category`.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`UsCoreSimpleObservationCategory`](super::codes::UsCoreSimpleObservationCategory).
     #[fhir(slice = "category:us-core")]
@@ -52,13 +57,19 @@ pub struct UsCoreSimpleObservationProfile {
     pub us_core: Vec<r4::CodeableConcept>,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `us_core`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-codes`.
+    ///
+    /// **Must support.**
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -67,10 +78,14 @@ pub struct UsCoreSimpleObservationProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub effective: Option<r4::observation::Effective>,
     /// `Observation.issued`, 0..1.
     pub issued: Option<r4::Instant>,
     /// `Observation.performer`, 0..\*.
+    ///
+    /// **Must support.**
     #[fhir(
         targets(
             "CareTeam",
@@ -92,6 +107,8 @@ pub struct UsCoreSimpleObservationProfile {
     )]
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
     pub value: Option<r4::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///

@@ -39,10 +39,14 @@ pub struct UsCoreSmokingStatusProfile {
     /// `Observation.partOf`, 0..\*.
     pub part_of: Vec<r4::Reference>,
     /// `Observation.status`, 1..1.
+    ///
+    /// **Must support.**
     pub status: r4::Coded<super::codes::UsCoreObservationSmokingStatusStatus>,
     /// `Observation.category:SocialHistory`, 1..1. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
     /// A builder starts with what the profile states for it.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     #[fhir(slice = "category:SocialHistory", default)]
@@ -57,15 +61,21 @@ pub struct UsCoreSmokingStatusProfile {
     pub social_history: r4::CodeableConcept,
     /// `Observation.category`, 0..\*. Preferred binding to `http://hl7.org/fhir/ValueSet/observation-category`.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `social_history`. `value.all_items(|base| base.category)` gives all of them in order.
+    ///
+    /// **Must support.**
     ///
     /// Its codes are in [`ObservationCategoryCodes`](fhir_profiles::r4::codes::ObservationCategoryCodes).
     pub category: Vec<r4::CodeableConcept>,
     /// `Observation.code`, 1..1. Extensible binding to `http://hl7.org/fhir/us/core/ValueSet/us-core-smoking-status-observation-codes`.
     ///
+    /// **Must support.**
+    ///
     /// Its codes are in [`UsCoreSmokingStatusObservationCodes`](super::codes::UsCoreSmokingStatusObservationCodes).
     pub code: r4::CodeableConcept,
     /// `Observation.subject`, 1..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: r4::Reference,
@@ -74,12 +84,16 @@ pub struct UsCoreSmokingStatusProfile {
     /// `Observation.encounter`, 0..1.
     pub encounter: Option<r4::Reference>,
     /// `Observation.effective[x]`, 1..1.
+    ///
+    /// **Must support.**
     pub effective: r4::DateTime,
     /// `Observation.issued`, 0..1.
     pub issued: Option<r4::Instant>,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r4::Reference>,
     /// `Observation.value[x]`, 1..1. Preferred binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113883.11.20.9.38`.
+    ///
+    /// **Must support.**
     #[fhir(
         invariant(
             key = "us-core-3",

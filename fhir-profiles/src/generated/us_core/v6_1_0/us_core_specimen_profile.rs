@@ -13,6 +13,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::Specimen, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-specimen")]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("subject"))]
 pub struct UsCoreSpecimenProfile {
     /// `Specimen.id`, 0..1.
     pub id: Option<r4::Id>,
@@ -39,8 +40,12 @@ pub struct UsCoreSpecimenProfile {
     /// `Specimen.status`, 0..1.
     pub status: Option<r4::Coded<r4::codes::SpecimenStatus>>,
     /// `Specimen.type`, 1..1. Extensible binding to `http://cts.nlm.nih.gov/fhir/ValueSet/2.16.840.1.113762.1.4.1099.54`.
+    ///
+    /// **Must support.**
     pub r#type: r4::CodeableConcept,
     /// `Specimen.subject`, 0..1.
+    ///
+    /// **Must support.**
     #[fhir(targets("Patient"))]
     #[fhir(target_profiles(super::UsCorePatientProfile))]
     pub subject: Option<r4::Reference>,

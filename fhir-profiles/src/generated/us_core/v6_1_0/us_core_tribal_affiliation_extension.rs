@@ -32,6 +32,8 @@ pub struct UsCoreTribalAffiliationExtension {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,
     /// `Extension.extension:tribalAffiliation`, 1..1. Extensible binding to `http://terminology.hl7.org/ValueSet/v3-TribalEntityUS`.
+    ///
+    /// **Must support.**
     #[fhir(slice = "extension:tribalAffiliation", url = "tribalAffiliation")]
     pub tribal_affiliation: Slice<r4::CodeableConcept>,
     /// `Extension.extension:isEnrolled`, 0..1.
@@ -39,7 +41,7 @@ pub struct UsCoreTribalAffiliationExtension {
     pub is_enrolled: Option<Slice<r4::Boolean>>,
     /// `Extension.extension`, 0..\*.
     ///
-    /// The items that belong to none of its slices.
+    /// Only the items that belong to none of its slices. Those of the slices are in their own fields: `tribal_affiliation`, `is_enrolled`. `value.all_items(|base| base.extension)` gives all of them in order.
     pub extension: Vec<r4::Extension>,
     rest: Rest,
 }
