@@ -76,11 +76,7 @@ impl<'a> Builder<'a> {
         let page = format!("struct.{}.html#structfield.{}", self.structure.name, field.label());
         let doc = format!("Sets <a href='{page}'>`{}`</a>.", field.label());
         if field.is_fixed() && field.min <= 1 {
-            let target = &self.structure.name;
-            let (doc, changed) = (
-                "Adds the element, with its fixed value.",
-                quote!(__rt::fill(self.0, <#target as __rt::Described>::shape(), #index)),
-            );
+            let (doc, changed) = ("Adds the element, with its fixed value.", quote!(__rt::fill(self.0, #index)));
             return if field.default {
                 TokenStream::new()
             } else {
@@ -103,17 +99,25 @@ impl<'a> Builder<'a> {
                 quote!(__rt::#function(self.0, #index, #argument, #wrap))
             }
         };
-        let takes_one = quote!((self, value: impl __rt::Into<#value>));
-        let set_all = call("set_all", quote!(values));
+        let takes_one = quote!(<__H>(self, value: impl __rt::IntoField<#value, __H>));
         let (inputs, changed) = match field.container {
-            Container::One | Container::Option => (takes_one.clone(), call("set", quote!(value))),
-            Container::Vec => (quote!((self, values: impl __rt::IntoIterator<Item: __rt::Into<#value>>)), set_all),
+            Container::One => (takes_one.clone(), call("set", quote!(value))),
+            Container::Option => (
+                quote!(<__H>(self, value: impl __rt::IntoOptionalField<#value, __H>)),
+                call("set_optional", quote!(value)),
+            ),
+            Container::Vec => (
+                quote!(<__H>(self, values: impl __rt::IntoIterator<Item: __rt::IntoField<#value, __H>>)),
+                call("set_all", quote!(values)),
+            ),
             Container::List { min, max } => {
                 let message =
                     format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
-                let (max, set_list) = (bound(max), call("set_list", quote!(values.into_list())));
+                let (max, set_list) = (bound(max), call("set_list", quote!(values)));
                 (
-                    quote!(<__L: ::fhir_profiles::IntoList<#value, #min, { #max }>>(self, values: __L)),
+                    quote! {
+                        <__L: __rt::Fits<#min, { #max }>>(self, values: impl __rt::IntoListField<#value, #min, { #max }, __L>)
+                    },
                     quote!({
                         const { ::core::assert!(__L::FITS, #message) };
                         #set_list
@@ -196,6 +200,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
             }
         }
     });
+    let (label, wraps) = (name.to_string(), wraps(structure));
     quote! {
         #(#demands)*
         impl #target {
@@ -221,5 +226,48 @@ pub fn expand(structure: &Struct) -> TokenStream {
             }
             #build_with
         }
+        impl<#(#parameters: #markers),*> __rt::Builds for #name<#(#parameters),*> {
+            type Target = #target;
+            #[inline]
+            fn into_draft(self) -> __rt::Draft<()> {
+                __rt::Draft::in_state(self.0)
+            }
+        }
+        impl<#(#parameters),*> ::core::clone::Clone for #name<#(#parameters),*> {
+            #[inline]
+            fn clone(&self) -> Self {
+                Self(::core::clone::Clone::clone(&self.0))
+            }
+        }
+        impl<#(#parameters),*> __rt::fmt::Debug for #name<#(#parameters),*> {
+            #[inline]
+            fn fmt(&self, f: &mut __rt::fmt::Formatter<'_>) -> __rt::fmt::Result {
+                __rt::Draft::debug(&self.0, #label, f)
+            }
+        }
+        #wraps
     }
+}
+
+/// Lets a setter take, in place of this struct, the value of its one required field.
+fn wraps(structure: &Struct) -> Option<TokenStream> {
+    let mut required = structure.fields.iter().filter(|field| field.is_required());
+    let Field { name, value, .. } = required.next().filter(|field| {
+        required.next().is_none()
+            && field.container == Container::One
+            && !structure.simple
+            && (field.name == "value"
+                || crate::model::type_arguments(&field.value)
+                    .is_some_and(|(name, _)| name == "Reference" || name == "CodeableConcept" || name == "Boolean"))
+    })?;
+    let target = &structure.name;
+    Some(quote! {
+        impl __rt::Wraps for #target {
+            type Value = #value;
+            #[inline]
+            fn around(value: #value) -> impl __rt::Builds<Target = Self> {
+                Self::builder().#name(value)
+            }
+        }
+    })
 }

@@ -62,16 +62,20 @@ impl<T, const MIN: usize, const MAX: usize> Empty for List<T, MIN, MAX> {
     const EMPTY: Self = Self(Vec::new());
 }
 
-/// What the setter of a [`List`] takes: an array, whose length is checked at compile time, or the list itself.
+/// A list of known bounds: an array, whose length is checked at compile time, or the [`List`] itself.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a list of `{T}` with known bounds",
     note = "pass an array such as `[item]`, or `List::try_from(vec)?`"
 )]
-pub trait IntoList<T, const MIN: usize, const MAX: usize>: sealed::Sealed {
-    #[doc(hidden)]
-    const FITS: bool;
+pub trait IntoList<T, const MIN: usize, const MAX: usize>: sealed::Sealed + Fits<MIN, MAX> {
     #[doc(hidden)]
     fn into_list(self) -> List<T, MIN, MAX>;
+}
+
+/// What the compiler knows of a list's length.
+#[doc(hidden)]
+pub trait Fits<const MIN: usize, const MAX: usize> {
+    const FITS: bool;
 }
 
 mod sealed {
@@ -80,17 +84,21 @@ mod sealed {
     impl<T, const MIN: usize, const MAX: usize> Sealed for super::List<T, MIN, MAX> {}
 }
 
-impl<T, U: Into<T>, const N: usize, const MIN: usize, const MAX: usize> IntoList<T, MIN, MAX> for [U; N] {
+impl<T, const N: usize, const MIN: usize, const MAX: usize> Fits<MIN, MAX> for [T; N] {
     const FITS: bool = MIN <= N && N <= MAX;
+}
 
+impl<T, const MIN: usize, const MAX: usize> Fits<MIN, MAX> for List<T, MIN, MAX> {
+    const FITS: bool = true;
+}
+
+impl<T, U: Into<T>, const N: usize, const MIN: usize, const MAX: usize> IntoList<T, MIN, MAX> for [U; N] {
     fn into_list(self) -> List<T, MIN, MAX> {
         List(self.into_iter().map(Into::into).collect())
     }
 }
 
 impl<T, const MIN: usize, const MAX: usize> IntoList<T, MIN, MAX> for List<T, MIN, MAX> {
-    const FITS: bool = true;
-
     fn into_list(self) -> Self {
         self
     }

@@ -15,7 +15,7 @@ pub fn clone<T: Described>(value: &T) -> T {
 }
 
 /// Both are of one Rust type, and `target` is blank.
-fn clone_object(source: Obj<'_>, target: ObjMut<'_>) {
+pub(crate) fn clone_object(source: Obj<'_>, target: ObjMut<'_>) {
     let shape = source.shape;
     for field in source.data.present().iter(shape.table.fields.len()) {
         let (types, carrier) = match shape.is_profile() {

@@ -1,5 +1,6 @@
 //! What builders do, once for all types.
 
 pub(crate) mod calls;
+mod draft;
 pub mod setter;
 pub mod state;

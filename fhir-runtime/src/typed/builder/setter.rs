@@ -1,1 +1,184 @@
-//! What the setters of builders take.
+//! What the setters of builders take. The traits are sealed, and the compiler infers their parameter `How`.
+//!
+//! | For a field of type `T` | Example |
+//! |---|---|
+//! | Whatever is `Into<T>` | `.family("Chalmers")`, `.gender(AdministrativeGender::Other)` |
+//! | A builder of `T` that has its required fields | `.period(Period::builder().start("2024"))` |
+//! | A value of the base type, if `T` is a profile | `.subject(Reference::to("Patient/17"))` |
+//! | What `T` only wraps: a reference, a concept, a flag or another `value` | `.add_diagnosis(Reference::to("Condition/4"))` |
+//! | A [`Slice`] or a simple extension, of which it takes the value alone | `.table3a(last_year.table3a)` |
+//! | An `Option` of these, if the field is optional. `None` leaves it empty. | `.gender(patient.gender)` |
+//!
+//! No setter fails. `build()` checks what they were given.
+
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use super::draft::{Builds, Draft};
+use crate::check::Mode;
+use crate::issue::{Error, Options};
+use crate::table::Described;
+use crate::typed::Profile;
+use crate::typed::convert::narrow_into;
+use crate::value::list::{Fits, IntoList};
+use crate::value::slice::Slice;
+
+/// A value for a field or a list item of type `T`. The [module](self) lists them.
+#[diagnostic::on_unimplemented(
+    message = "a field of type `{T}` cannot be set from `{Self}`",
+    label = "this setter takes a `{T}`",
+    note = "a coded field takes a variant of its enum; a field that is a struct takes one, or its builder",
+    note = "for a `Result`, add `?`; for an `Option` in a required field, say what `None` means, as with `.ok_or(..)?`",
+    note = "for a reference, add `.clone()`; for a builder, `.build()?` names a field that it lacks"
+)]
+pub trait IntoField<T, How>: Sized {
+    #[doc(hidden)]
+    fn into_field(self, _: Sealed) -> Result<T, Error>;
+}
+
+/// A value for a field of type `Option<T>`: what [`IntoField`] takes, or an `Option` of that.
+#[diagnostic::on_unimplemented(
+    message = "an optional field of type `{T}` cannot be set from `{Self}`",
+    label = "this setter takes a `{T}`, or an `Option` of one",
+    note = "a coded field takes a variant of its enum; a field that is a struct takes one, or its builder",
+    note = "for a `Result`, add `?`; for a reference, add `.clone()`; for a builder, `.build()?` names a field that it lacks"
+)]
+pub trait IntoOptionalField<T, How>: Sized {
+    #[doc(hidden)]
+    fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error>;
+}
+
+/// The items for a [`List`](crate::List): an array, whose length the compiler checks, a `Vec`, whose length `build()`
+/// checks, or the list itself.
+#[diagnostic::on_unimplemented(
+    message = "a list of `{T}` cannot be set from `{Self}`",
+    label = "this setter takes an array or a `Vec` of `{T}`",
+    note = "write `[item]` for one item, and `.collect::<Vec<_>>()` for an iterator"
+)]
+pub trait IntoListField<T, const MIN: usize, const MAX: usize, How>: Sized {
+    #[doc(hidden)]
+    fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error>;
+}
+
+/// A struct that needs nothing but the value of one field.
+#[doc(hidden)]
+pub trait Wraps: Described {
+    type Value;
+    fn around(value: Self::Value) -> impl Builds<Target = Self>;
+}
+
+pub(super) use how::Sealed;
+use how::{Array, Base, Builder, Direct, Dynamic, Inner, Maybe, Unsliced, Via, Wrapped};
+
+/// Each way has a marker, since the ways would overlap as impls of one trait. Programs cannot name them.
+mod how {
+    use super::PhantomData;
+
+    pub struct Sealed;
+    pub struct Direct;
+    /// Any way but `Direct`.
+    pub struct Via<How>(PhantomData<How>);
+    pub struct Builder;
+    pub struct Base;
+    pub struct Unsliced;
+    pub struct Inner;
+    pub struct Wrapped<How>(PhantomData<How>);
+    pub struct Maybe<How>(PhantomData<How>);
+    pub struct Array<How, const N: usize>(PhantomData<How>);
+    pub struct Dynamic<How>(PhantomData<How>);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: Into<T>> IntoField<T, Direct> for V {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        Ok(self.into())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Described, B: Builds<Target = T>> IntoField<T, Via<Builder>> for B {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        self.into_draft().into_part().map(Draft::into_value)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<P: Profile<Base = B>, B: Described> IntoField<P, Via<Base>> for B {
+    fn into_field(mut self, _: Sealed) -> Result<P, Error> {
+        let mut profile = <P as Described>::blank();
+        let mut narrow = |mode| narrow_into(&mut self, &mut profile, P::shape(), mode);
+        // A broken invariant is left for `build()` to find, which knows its whole path and whether it is waived.
+        narrow(Mode::BUILD).or_else(|_| narrow(Mode::BUILD.with(&Options::new().invariants(false))))?;
+        Ok(profile)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Wraps, V: IntoField<T::Value, How>, How> IntoField<T, Via<Wrapped<How>>> for V {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        T::around(self.into_field(Sealed)?).into_draft().into_part().map(Draft::into_value)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: Into<T>> IntoField<T, Via<Unsliced>> for Slice<V> {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        Ok(self.into_inner().into())
+    }
+}
+
+/// A simple extension, or a `Box`.
+#[diagnostic::do_not_recommend]
+impl<T: Clone, Outer: Described + Deref<Target = T>> IntoField<T, Via<Inner>> for Outer {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        Ok(T::clone(&self))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: IntoField<T, How>, How> IntoOptionalField<T, Via<How>> for V {
+    fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error> {
+        self.into_field(Sealed).map(Some)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: IntoField<T, How>, How> IntoOptionalField<T, Maybe<How>> for Option<V> {
+    fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error> {
+        self.map(|value| value.into_field(Sealed)).transpose()
+    }
+}
+
+// The marker is the list's own type, which is what a program that spells out the setter's parameter writes.
+#[diagnostic::do_not_recommend]
+impl<T, L: IntoList<T, MIN, MAX>, const MIN: usize, const MAX: usize> IntoListField<T, MIN, MAX, L> for L {
+    fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
+        Ok(self.into_list().into_vec())
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: IntoField<T, Via<How>>, How, const N: usize, const MIN: usize, const MAX: usize>
+    IntoListField<T, MIN, MAX, Array<How, N>> for [V; N]
+{
+    fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
+        self.into_iter().map(|value| value.into_field(Sealed)).collect()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, V: IntoField<T, How>, How, const MIN: usize, const MAX: usize> IntoListField<T, MIN, MAX, Dynamic<How>>
+    for Vec<V>
+{
+    fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
+        self.into_iter().map(|value| value.into_field(Sealed)).collect()
+    }
+}
+
+impl<How, const N: usize, const MIN: usize, const MAX: usize> Fits<MIN, MAX> for Array<How, N> {
+    const FITS: bool = <[(); N] as Fits<MIN, MAX>>::FITS;
+}
+
+impl<How, const MIN: usize, const MAX: usize> Fits<MIN, MAX> for Dynamic<How> {
+    const FITS: bool = true;
+}
