@@ -2,8 +2,10 @@
 
 #![cfg_attr(not(any(feature = "r4", feature = "r4b", feature = "r5")), allow(unused))]
 
+pub(crate) mod bundles;
 pub(crate) mod data_types;
 pub(crate) mod lookups;
+pub(crate) mod narrative;
 mod operations;
 
 /// Expands inside `r4`, `r4b` and `r5`.
@@ -35,6 +37,7 @@ macro_rules! release_support {
             Xhtml = "xhtml", $crate::value::Xhtml;
         }
 
+        $crate::release::bundles::bundles!();
         $crate::release::lookups::lookups!();
 
         impl Reference {
@@ -93,6 +96,19 @@ macro_rules! release_support {
             /// A value in a system.
             pub fn new(system: impl Into<Uri>, value: impl Into<FhirString>) -> Self {
                 Self { system: Some(system.into()), value: Some(value.into()), ..Self::default() }
+            }
+        }
+
+        impl Narrative {
+            /// Plain text, escaped, with its line breaks. A character that XML cannot hold becomes U+FFFD.
+            ///
+            /// Its status is `additional`, since the text may say more than the resource's elements do.
+            pub fn from_text(text: &str) -> Self {
+                Self {
+                    status: codes::NarrativeStatus::Additional.into(),
+                    div: $crate::release::narrative::div_of(text).into(),
+                    ..$crate::__private::Described::blank()
+                }
             }
         }
 

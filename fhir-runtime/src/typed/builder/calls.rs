@@ -5,6 +5,7 @@ use std::convert::identity;
 use std::ops::Deref;
 
 pub use super::draft::{Builds, Draft};
+pub use super::entries;
 use super::setter::Sealed;
 pub use super::setter::{IntoField, IntoListField, IntoOptionalField, Wraps};
 use crate::check::Mode;

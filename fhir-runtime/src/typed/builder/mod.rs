@@ -2,5 +2,6 @@
 
 pub(crate) mod calls;
 mod draft;
+pub mod entries;
 pub mod setter;
 pub mod state;

@@ -1,17 +1,22 @@
 use fhir_profiles::prelude::*;
+use fhir_profiles::r4::codes::BundleType;
 use fhir_profiles::r4::operation_outcome::Issue;
-use fhir_profiles::r4::{Bundle, Coding, Identifier, OperationOutcome, Period};
+use fhir_profiles::r4::{Bundle, Coding, Identifier, Meta, OperationOutcome, Period};
 
-fn a_vec_for_a_bounded_list(issues: Vec<Issue>) {
-    let _ = OperationOutcome::builder().issue(issues);
+fn an_option_for_a_required_field(kind: Option<BundleType>) {
+    let _ = Bundle::builder().r#type(kind);
+}
+
+fn text_for_a_coding() {
+    let _ = Meta::builder().add_tag("urgent");
 }
 
 fn text_for_a_code_enum() {
     let _ = Bundle::builder().r#type("collection");
 }
 
-fn a_builder_that_is_not_built() {
-    let _ = Identifier::builder().period(Period::builder());
+fn a_builder_that_lacks_a_field() {
+    let _ = OperationOutcome::builder().add_issue(Issue::builder());
 }
 
 fn a_result_without_its_question_mark() {
