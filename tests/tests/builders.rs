@@ -75,6 +75,26 @@ fn a_value_of_the_base_type_must_meet_the_profile() -> Result {
 }
 
 #[test]
+fn a_choice_takes_the_base_type_of_its_profile() -> Result {
+    #[derive(Profile)]
+    enum Author {
+        Reference(Box<Anonymous>),
+        String(r4::FhirString),
+    }
+    #[derive(Profile)]
+    #[fhir(base = r4::Annotation)]
+    struct Note {
+        author: Author,
+        text: r4::Markdown,
+        rest: Rest,
+    }
+    let note = Note::builder().text("Seen.");
+    assert!(matches!(note.clone().author(Reference::to("Organization/1")).build()?.author, Author::Reference(_)));
+    assert_eq!(faults(&note.author(named()).build().unwrap_err()), [("Annotation.author", "profile")]);
+    Ok(())
+}
+
+#[test]
 fn a_later_value_replaces_one_that_was_refused() -> Result {
     let member = Member::builder().managing_organization(named()).managing_organization(None::<Reference>).build()?;
     assert_eq!(member.managing_organization, None);
@@ -106,7 +126,8 @@ fn a_vec_fills_a_bounded_list_and_build_counts_it() -> Result {
     for _ in 0..3 {
         issues.push(issue()?);
     }
-    assert_eq!(OperationOutcome::builder().issue(issues).build()?.issue.len(), 3);
+    assert_eq!(OperationOutcome::builder().issue(issues.clone()).build()?.issue.len(), 3);
+    assert_eq!(OperationOutcome::builder().issue(issues.into_iter().skip(1)).build()?.issue.len(), 2);
 
     let error = Member::builder().general_practitioner(vec![Reference::to("Organization/1"); 3]).build().unwrap_err();
     assert_eq!(faults(&error), [("Patient.generalPractitioner", "cardinality")]);

@@ -83,8 +83,12 @@ fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
         "Date" | "DateTime" | "Decimal" | "Instant" | "Time" => vec![quote!(::fhir_profiles::value::#variant)],
         _ => Vec::new(),
     };
+    // Only the compiler knows whether it is a profile, so the impl has that as its condition.
+    let narrows = type_arguments(ty)
+        .is_some_and(|(outer, _)| outer == "Box")
+        .then(|| quote!(impl<__B: __rt::BaseOf<#unboxed>> __rt::Narrows<__B, #unboxed> for #name {}));
     let sources = std::iter::once(unboxed).chain(plain);
-    quote! {#(
+    quote! {#narrows #(
         impl __rt::From<#sources> for #name {
             #[inline]
             fn from(value: #sources) -> Self {

@@ -7,7 +7,7 @@ use std::ops::Deref;
 pub use super::draft::{Builds, Draft};
 pub use super::entries;
 use super::setter::Sealed;
-pub use super::setter::{IntoField, IntoListField, IntoOptionalField, Wraps};
+pub use super::setter::{BaseOf, IntoField, IntoListField, IntoOptionalField, Narrows, Wraps};
 use crate::check::Mode;
 use crate::issue::{Error, Options};
 use crate::support::opaque;

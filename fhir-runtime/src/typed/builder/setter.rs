@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Whatever is `Into<T>` | `.family("Chalmers")`, `.gender(AdministrativeGender::Other)` |
 //! | A builder of `T` that has its required fields | `.period(Period::builder().start("2024"))` |
-//! | A value of the base type, if `T` is a profile | `.subject(Reference::to("Patient/17"))` |
+//! | A value of the base type, if `T` is a profile or a choice that has one | `.subject(Reference::to("Patient/17"))` |
 //! | What `T` only wraps: a reference, a concept, a flag or another `value` | `.add_diagnosis(Reference::to("Condition/4"))` |
 //! | A [`Slice`] or a simple extension, of which it takes the value alone | `.table3a(last_year.table3a)` |
 //! | An `Option` of these, if the field is optional. `None` leaves it empty. | `.gender(patient.gender)` |
@@ -48,12 +48,12 @@ pub trait IntoOptionalField<T, How>: Sized {
     fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error>;
 }
 
-/// The items for a [`List`](crate::List): an array, whose length the compiler checks, a `Vec`, whose length `build()`
+/// The items for a [`List`](crate::List): an array, whose length the compiler checks, a `Vec` or an iterator, whose length `build()`
 /// checks, or the list itself.
 #[diagnostic::on_unimplemented(
     message = "a list of `{T}` cannot be set from `{Self}`",
-    label = "this setter takes an array or a `Vec` of `{T}`",
-    note = "write `[item]` for one item, and `.collect::<Vec<_>>()` for an iterator"
+    label = "this setter takes an array, a `Vec` or an iterator of `{T}`",
+    note = "write `[item]` for one item"
 )]
 pub trait IntoListField<T, const MIN: usize, const MAX: usize, How>: Sized {
     #[doc(hidden)]
@@ -67,8 +67,17 @@ pub trait Wraps: Described {
     fn around(value: Self::Value) -> impl Builds<Target = Self>;
 }
 
+/// A choice that has a variant for `P`, which is a profile of `B`.
+#[doc(hidden)]
+pub trait Narrows<B, P>: From<P> {}
+
+#[doc(hidden)]
+pub trait BaseOf<P> {}
+
+impl<B, P: Profile<Base = B>> BaseOf<P> for B {}
+
 pub(super) use how::Sealed;
-use how::{Array, Base, Builder, Direct, Dynamic, Inner, Maybe, Unsliced, Via, Wrapped};
+use how::{Array, Base, Builder, Direct, Dynamic, InChoice, Inner, Iterated, Listed, Maybe, Unsliced, Via, Wrapped};
 
 /// Each way has a marker, since the ways would overlap as impls of one trait. Programs cannot name them.
 mod how {
@@ -80,12 +89,16 @@ mod how {
     pub struct Via<How>(PhantomData<How>);
     pub struct Builder;
     pub struct Base;
+    pub struct InChoice<P>(PhantomData<P>);
     pub struct Unsliced;
     pub struct Inner;
     pub struct Wrapped<How>(PhantomData<How>);
     pub struct Maybe<How>(PhantomData<How>);
     pub struct Array<How, const N: usize>(PhantomData<How>);
+    /// Of a length that the compiler does not know.
     pub struct Dynamic<How>(PhantomData<How>);
+    pub struct Listed<How>(PhantomData<How>);
+    pub struct Iterated<How>(PhantomData<How>);
 }
 
 #[diagnostic::do_not_recommend]
@@ -110,6 +123,13 @@ impl<P: Profile<Base = B>, B: Described> IntoField<P, Via<Base>> for B {
         // A broken invariant is left for `build()` to find, which knows its whole path and whether it is waived.
         narrow(Mode::BUILD).or_else(|_| narrow(Mode::BUILD.with(&Options::new().invariants(false))))?;
         Ok(profile)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Narrows<B, P>, B: IntoField<P, Via<Base>>, P> IntoField<T, Via<InChoice<P>>> for B {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        self.into_field(Sealed).map(T::from)
     }
 }
 
@@ -167,11 +187,20 @@ impl<T, V: IntoField<T, Via<How>>, How, const N: usize, const MIN: usize, const 
 }
 
 #[diagnostic::do_not_recommend]
-impl<T, V: IntoField<T, How>, How, const MIN: usize, const MAX: usize> IntoListField<T, MIN, MAX, Dynamic<How>>
+impl<T, V: IntoField<T, How>, How, const MIN: usize, const MAX: usize> IntoListField<T, MIN, MAX, Dynamic<Listed<How>>>
     for Vec<V>
 {
     fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
         self.into_iter().map(|value| value.into_field(Sealed)).collect()
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, I: Iterator<Item: IntoField<T, How>>, How, const MIN: usize, const MAX: usize>
+    IntoListField<T, MIN, MAX, Dynamic<Iterated<How>>> for I
+{
+    fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
+        self.map(|value| value.into_field(Sealed)).collect()
     }
 }
 
