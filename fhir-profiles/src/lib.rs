@@ -36,11 +36,15 @@
 // The derive and the generated code name this crate as users do.
 extern crate self as fhir_profiles;
 
+#[cfg(feature = "cql")]
+mod cql_value;
 mod revision;
 
 #[rustfmt::skip]
 mod generated;
 
+#[cfg(feature = "cql")]
+pub use cql_value::CqlValue;
 #[doc(hidden)]
 pub use fhir_base_types::__private;
 pub use fhir_base_types::OtherResource;

@@ -26,7 +26,8 @@ pub fn expand(input: &DeriveInput, data: &DataEnum) -> Result<TokenStream> {
         (quote!(#(<#types as __rt::Item>::ABOUT.types[0]),*), serde)
     };
     let traits = reflective_traits(name, &quote!(__rt::debug_choice));
-    let conversions = variants.iter().zip(&types).map(|(variant, ty)| conversions(name, variant, ty));
+    let has_date = variants.iter().any(|variant| *variant == "Date");
+    let conversions = variants.iter().zip(&types).map(|(variant, ty)| conversions(name, variant, ty, has_date));
     Ok(quote! {
         impl __rt::Item for #name {
             const ABOUT: &'static __rt::About = &__rt::About { types: &[#type_names], codes: &[], ..*<#first_type as __rt::Item>::ABOUT };
@@ -67,7 +68,7 @@ fn held_type(variant: &syn::Variant) -> Result<&Type> {
 }
 
 /// From the variant's type, and from what people have for it.
-fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
+fn conversions(name: &Ident, variant: &Ident, ty: &Type, has_date: bool) -> TokenStream {
     let unboxed = match type_arguments(ty) {
         Some((outer, inner))
             if (outer == "Box" || outer == "Boxed") && matches!(inner[..], [GenericArgument::Type(_)]) =>
@@ -80,6 +81,7 @@ fn conversions(name: &Ident, variant: &Ident, ty: &Type) -> TokenStream {
         "Boolean" => vec![quote!(bool)],
         "Integer" => vec![quote!(i32)],
         "String" => vec![quote!(&str), quote!(::std::string::String)],
+        "DateTime" if !has_date => vec![quote!(::fhir_profiles::value::DateTime), quote!(::fhir_profiles::value::Date)],
         "Date" | "DateTime" | "Decimal" | "Instant" | "Time" => vec![quote!(::fhir_profiles::value::#variant)],
         _ => Vec::new(),
     };

@@ -6,7 +6,7 @@ use fhir_profiles::r4::{
 };
 use fhir_profiles::uds_plus::v2_0_0::uds_plus_import_manifest::{hc_information::*, *};
 use fhir_profiles::uds_plus::v2_0_0::uds_plus_patient_reporting_parameters::ReportNames;
-use fhir_profiles::value::{Instant, Moment};
+use fhir_profiles::value::{Date, Instant, Moment};
 use fhir_profiles::{uds_plus::v2_0_0::*, us_core::v6_1_0::*};
 
 use crate::{Ids, Person, Result, SPARSE_ZIP_AREAS, year_end};

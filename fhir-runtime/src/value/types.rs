@@ -162,8 +162,9 @@ text_values! {
 impl Instant {
     /// The system's clock in UTC, to the millisecond. It converts into a `dateTime` too.
     ///
-    /// `wasm32-unknown-unknown` has no clock, and so lacks this function.
-    #[cfg(not(all(target_family = "wasm", target_os = "unknown")))]
+    /// # Panics
+    ///
+    /// On `wasm32-unknown-unknown`, which has no clock, as `SystemTime::now` does.
     pub fn now() -> Self {
         Self(fhir_rules::utc_now().into())
     }

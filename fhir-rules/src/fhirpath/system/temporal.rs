@@ -74,8 +74,7 @@ pub fn clock() -> Option<SystemTime> {
 
 /// The present as an `instant`. A clock outside the years 1970 to 9999 counts as the start of 1970.
 pub fn utc_now() -> String {
-    clock()
-        .and_then(|now| Temporal::at(now, Form::DateTime))
+    Temporal::at(SystemTime::now(), Form::DateTime)
         .map_or_else(|| "1970-01-01T00:00:00.000Z".into(), |now| now.to_string())
 }
 
