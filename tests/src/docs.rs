@@ -3,6 +3,12 @@
 #[doc = include_str!("../../docs/fhirpath.md")]
 mod fhirpath {}
 
+#[doc = include_str!("../../docs/bundles.md")]
+mod bundles {}
+
+#[doc = include_str!("../../docs/values.md")]
+mod values {}
+
 #[doc = include_str!("../../docs/formats.md")]
 mod formats {}
 

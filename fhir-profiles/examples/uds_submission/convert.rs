@@ -1,9 +1,7 @@
 //! From US Core to UDS+. Only what is named here is copied, so nothing else can leak.
 
 use fhir_profiles::prelude::*;
-use fhir_profiles::r4::{
-    Coding, DateTime, Period, Quantity, codes::QuantityComparator, condition, patient,
-};
+use fhir_profiles::r4::{Coding, Period, Quantity, codes::QuantityComparator, condition, patient};
 use fhir_profiles::uds_plus::v2_0_0::uds_plus_import_manifest::{hc_information::*, *};
 use fhir_profiles::uds_plus::v2_0_0::uds_plus_patient_reporting_parameters::ReportNames;
 use fhir_profiles::value::{Date, Instant, Moment};
@@ -124,6 +122,6 @@ fn age(who: &Person, day: Moment) -> Result<Quantity> {
     Ok(Quantity { comparator, ..Quantity::ucum(years.min(90), "a") })
 }
 
-fn year(moment: Option<Moment>) -> Option<DateTime> {
-    moment.map(|moment| moment.truncate_to_year().into())
+fn year(moment: Option<Moment>) -> Option<Date> {
+    moment.map(Moment::truncate_to_year)
 }
