@@ -1,10 +1,14 @@
-//! An attachment's size and hash, against its data.
+//! An attachment's data, and its size and hash against that.
 
 use super::{Site, Walk};
 use crate::value::primitive::scalar_text;
 
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn attachment(&mut self, site: &Site<'a, '_>) {
+        // R4's regex allows whitespace, but RFC 4648 does not, and HL7's validator decodes an attachment by that.
+        if site.text("data").is_some_and(|data| data.bytes().any(|byte| byte.is_ascii_whitespace())) {
+            self.fault_in(site, "data", "attachment", "expected base 64 without spaces or line breaks");
+        }
         let (size, hash) = (site.node.first("size").and_then(|size| size.scalar()), site.text("hash"));
         let Some(data) = site.text("data").filter(|_| size.is_some() || hash.is_some()).map(decode) else { return };
         if size.is_some_and(|size| scalar_text(size).parse() != Ok(data.len())) {

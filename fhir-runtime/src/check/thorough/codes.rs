@@ -1,18 +1,32 @@
 //! Codes against their systems, and against value sets whose codes are not listed.
 
-use fhir_rules::systems::UCUM;
+use fhir_rules::systems::{ISO_3166, ISO_4217, UCUM};
 
 use super::hooks::CodeQuestion;
 use super::knowledge::Definitions;
 use super::{Level, Site, Walk, later, systems, uris};
 use crate::check::Checker;
-use crate::issue::Path;
+use crate::issue::{Issue, Path};
 use crate::table::codes::CodeSet;
 use crate::table::{External, Node};
 
 /// Systems that are often misspelled, with `https:` or with more after them.
 const WELL_KNOWN: [&str; 4] =
     ["http://loinc.org", "http://snomed.info/sct", UCUM, "http://www.nlm.nih.gov/research/umls/rxnorm"];
+
+/// Whether R4 defines this table of V2 only by editions, each under a URL of its own.
+fn has_only_editions(system: &str) -> bool {
+    matches!(system.strip_prefix("http://terminology.hl7.org/CodeSystem/v2-"), Some("0006" | "0360" | "0391"))
+}
+
+/// UCUM's grammar has no sign before a factor, but the library that HL7's validator reads units with takes one.
+fn without_signs_of_factors(unit: &str) -> String {
+    fn unsigned(component: &str) -> &str {
+        let is_factor = |rest: &&str| rest.starts_with(|first: char| first.is_ascii_digit());
+        component.strip_prefix(['+', '-']).filter(is_factor).unwrap_or(component)
+    }
+    unit.split_inclusive(['.', '/', '(']).map(unsigned).collect()
+}
 
 fn malformed_system(system: &str) -> Option<&'static str> {
     if !uris::is_system(system) {
@@ -26,16 +40,17 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn coding(&mut self, site: &Site<'a, '_>) {
         let Some(system) = site.text("system") else { return };
         let is_in_concept = site.name == "coding";
-        if let Some(message) = malformed_system(system) {
-            // HL7's validator refuses only a relative system offline, and none in a concept.
+        let malformed = malformed_system(system);
+        if let Some(message) = malformed.or_else(|| self.mistaken_system(system)) {
+            // Of malformed systems, HL7's validator refuses only a relative one offline, and none in a concept.
+            let is_tolerated = malformed.is_some() && (is_in_concept || uris::is_system(system));
+            // It looks at no system that comes without a code.
+            let is_advice = is_tolerated || site.text("code").is_none();
             let at = site.first("system").unwrap_or(*site);
-            let is_advice = is_in_concept || uris::is_system(system);
             return if is_advice { self.warn(&at, "code", message) } else { self.fault(&at, "code", message) };
         }
-        if let Some(message) = self.mistaken_system(system) {
-            return self.fault_in(site, "system", "code", message);
-        }
-        if is_in_concept && !site.has("code") && !site.has("extension") && self.code_system(system).is_some() {
+        let is_listed = || matches!(system, ISO_3166 | ISO_4217) || self.code_system(system).is_some();
+        if is_in_concept && !site.has("code") && !site.has("extension") && !has_only_editions(system) && is_listed() {
             self.fault(site, "code", "expected a code of its system, or an extension that says why there is none");
         }
         self.code_in_system(site, system, site.text("version"));
@@ -76,10 +91,13 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn code_in_system(&mut self, holder: &Site<'a, '_>, system: &str, version: Option<&str>) {
         let Some(code) = holder.text("code") else { return };
         if let Some(built_in) = systems::built_in(system) {
-            if !(built_in.has)(code) {
-                self.fault_in(holder, "code", "code", built_in.expectation);
-            }
-            return;
+            return match code {
+                _ if (built_in.has)(code) => {}
+                _ if system == UCUM && (built_in.has)(&without_signs_of_factors(code)) => {
+                    self.warn(holder, "code", "a number in a unit of UCUM has no sign");
+                }
+                _ => self.fault_in(holder, "code", "code", built_in.expectation),
+            };
         }
         let Some(codes) = self.code_system(system) else {
             if self.checker.mode.knowledge.ask_code(CodeQuestion {
@@ -98,6 +116,8 @@ impl<'a> Walk<'a, '_, '_> {
         }
         if later::has_code(system, code) {
             self.warn(holder, "code", &format!("only a later edition of {} has this code", codes.url));
+        } else if has_only_editions(system) {
+            self.warn(holder, "code", &format!("the known edition of {} lacks this code", codes.url));
         } else {
             self.fault_in(holder, "code", "code", &codes.expectation());
         }
@@ -136,6 +156,16 @@ impl<'a> Checker<'a, '_> {
             _ if answers.contains(&None) => {
                 let message = format!("the codes of {} are not available", binding.value_set);
                 this.unsettled(path, &message, questions[0].code);
+            }
+            // HL7's validator takes the system from the value set then, and only warns that it is missing.
+            (Some(built_in), Some(system))
+                if binding.max && questions.iter().any(|it| it.system.is_none() && (built_in.has)(it.code)) =>
+            {
+                this.report(Issue::error(path.spelled(), "binding", format!("expected the system {system}")).warning());
+            }
+            // It passes over the maximum of a preferred binding, which is how guides ask for UCUM on a quantity.
+            (_, Some(UCUM)) if binding.max && node.is_a("Quantity") => {
+                this.report(Issue::error(path.spelled(), "binding", format!("expected a code of {UCUM}")).warning());
             }
             (Some(system), _) if node.text().is_some() => {
                 this.error(path, "binding", system.expectation.to_owned(), about)
