@@ -2,14 +2,16 @@
 
 Usage: same_issues.py SHARED SUITE WORK_FOLDER
 
-It runs after `conform SUITE --work WORK_FOLDER`, and adds one small program to the crate that this has compiled. Both
-sides check thoroughly. The types know only the core's code systems by URL, so the command looks up nothing else.
+It runs in the project's root after `conform SUITE --work WORK_FOLDER`, and adds one program to the crate that this has
+compiled. Both sides check thoroughly. The types get the catalogs of what the command can look up: the core, the
+dependencies and the sources.
 """
 
 import collections
 import concurrent.futures
 import json
 import os
+import re
 import runpy
 import shutil
 import subprocess
@@ -17,10 +19,12 @@ import sys
 from pathlib import Path
 
 PROGRAM = r"""use fhir_profiles::prelude::*;
-use fhir_profiles::{Issue, Options};
+use fhir_profiles::{Catalog, Issue, Options};
 
-fn issues<T: Fhir>(text: &str) -> Vec<Issue> {
-    let options = Options::new().thorough(true);
+%s
+
+fn issues<T: Fhir>(text: &str, catalogs: &[Catalog]) -> Vec<Issue> {
+    let options = catalogs.iter().copied().fold(Options::new().thorough(true), Options::know_all);
     let is_xml = text.trim_start_matches('\u{feff}').trim_start().starts_with('<');
     match if is_xml { T::from_xml_with(text, &options) } else { T::from_json_with(text, &options) } {
         Ok(parsed) => parsed.warnings,
@@ -44,6 +48,11 @@ fn main() {
 }
 """
 
+CORES = {"4.0.1": "r4", "4.3.0": "r4b", "5.0.0": "r5"}
+
+# An Observation's code brings these in, though no case names them.
+VITAL_SIGNS = "vitalspanel resprate heartrate oxygensat bodytemp bodyheight headcircum bodyweight bmi bp".split()
+
 # The cases of one profile.
 Batch = collections.namedtuple("Batch", "group profile rust_path cases files")
 
@@ -66,13 +75,66 @@ def batches_of(groups: list[dict], work: Path) -> list[Batch]:
     return batches
 
 
+def version_of(group: dict) -> str:
+    return group.get("fhirVersion", "4.0.1")
+
+
+def named_in_core(version: str, batches: list[Batch]) -> list[str]:
+    """The arguments that generate the core's profiles and extensions, as far as a case can lead to them.
+
+    Turning on the shipped ones would compile every group a second time.
+    """
+    texts = (case["text"] for batch in batches if version_of(batch.group) == version for case in batch.cases)
+    named = {name for text in texts for name in re.findall(r"/StructureDefinition/([\w.-]+)", text)} | {*VITAL_SIGNS}
+    folder = Path("definitions/core", CORES[version]).resolve()
+    files = [file for file in (folder / "profiles.json", folder / "extensions.json") if file.exists()]
+    urls = [entry["resource"]["url"] for file in files for entry in json.loads(file.read_bytes())["entry"]]
+    return [*map(str, files), *(f"--include={url}" for url in urls if url.rpartition("/")[2] in named)]
+
+
+class Catalogs:
+    """Generates what the command can look up beyond a group's own module, as modules of the program."""
+
+    def __init__(self, batches: list[Batch], work: Path):
+        self.work, self.folder = work, work / "crate/examples/issues"
+        self.modules, self.features = {}, set()
+        self.cores = {version: named_in_core(version, batches) for version in {version_of(it.group) for it in batches}}
+        shutil.rmtree(work / "crate/examples", ignore_errors=True)
+        self.folder.mkdir(parents=True)
+
+    def module(self, version: str, arguments: list[str]) -> str:
+        key = (version, *arguments)
+        if key not in self.modules:
+            self.modules[key] = f"known{len(self.modules)}"
+            out = self.folder / self.modules[key]
+            command = [self.work / "target/release/fhir-codegen", "generate", *arguments, "--out", out]
+            done = subprocess.run([*command, "--offline", "--keep-going", "--fhir-version", version], capture_output=True)
+            if not (out / "report.json").exists():
+                sys.exit(done.stderr.decode())
+            self.features.update(json.loads((out / "report.json").read_text())["features"])
+        return self.modules[key]
+
+    def of(self, group: dict) -> list[str]:
+        """The paths of its catalogs. At one URL, the last wins."""
+        version = version_of(group)
+        known = [self.module(version, sources) for sources in (self.cores[version], group["dependencies"]) if sources]
+        folders = {name: self.folder / name for name in known}
+        folders[f"conform::{group['module']}"] = self.work / "crate/src" / group["module"]
+        return [f"{path}::CATALOG" for path, folder in folders.items() if "CATALOG" in (folder / "mod.rs").read_text()]
+
+
 def of_types(batches: list[Batch], work: Path) -> list[list[tuple]]:
-    arms = [f'            "{index}" => issues::<{batch.rust_path}>,' for index, batch in enumerate(batches)]
-    (work / "crate/examples").mkdir(exist_ok=True)
-    (work / "crate/examples/issues.rs").write_text(PROGRAM % "\n".join(arms))
+    catalogs = Catalogs(batches, work)
+    arms = [
+        f'            "{index}" => |text| issues::<{batch.rust_path}>(text, &[{", ".join(catalogs.of(batch.group))}]),'
+        for index, batch in enumerate(batches)
+    ]
+    modules = [f"pub mod {name};" for name in catalogs.modules.values()]
+    (catalogs.folder / "main.rs").write_text(PROGRAM % ("\n".join(modules), "\n".join(arms)))
+    features = ",".join(f"fhir-profiles/{name}" for name in sorted(catalogs.features))
     asked = "".join(f"{index}\t{file}\n" for index, batch in enumerate(batches) for file in batch.files)
     said = subprocess.run(
-        ["cargo", "run", "--quiet", "--example", "issues"],
+        ["cargo", "run", "--quiet", "--example", "issues", "--features", features],
         cwd=work / "crate",
         env={**os.environ, "CARGO_TARGET_DIR": str(work / "target")},
         input=asked.encode(),
@@ -90,7 +152,7 @@ def of_types(batches: list[Batch], work: Path) -> list[list[tuple]]:
 def of_command(batch: Batch, work: Path) -> list[list[tuple]]:
     group = batch.group
     command = [work / "target/release/fhir-codegen", "validate", *batch.files, "--profile", batch.profile]
-    command += ["--format", "json", "--offline", "--keep-going", "--look-nothing-up"]
+    command += ["--format", "json", "--offline", "--keep-going"]
     command += [f"--source={path}" for path in group["sources"]]
     command += [f"--dependency={path}" for path in group["dependencies"]]
     command += ["--fhir-version", group["fhirVersion"]] if "fhirVersion" in group else []
