@@ -30,11 +30,13 @@ struct Row {
     ids: Vec<String>,
     messages: Vec<String>,
     locations: Vec<String>,
+    texts: Vec<String>,
     cases: Vec<String>,
     profiles: Vec<String>,
     listed: Vec<String>,
     unnamed_extension: bool,
     cites_extension: bool,
+    confirmed_by: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -48,6 +50,7 @@ pub struct Classified {
 pub struct Subject<'a> {
     target: Target<'a>,
     name: &'a str,
+    text: &'a str,
     outline: Value,
 }
 
@@ -58,8 +61,8 @@ pub struct Classes {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(target: Target<'a>, name: &'a str, text: &str) -> Self {
-        Self { target, name, outline: place::outline(text) }
+    pub fn new(target: Target<'a>, name: &'a str, text: &'a str) -> Self {
+        Self { target, name, text, outline: place::outline(text) }
     }
 }
 
@@ -77,6 +80,11 @@ impl Classes {
     pub fn of_ours(&self, subject: &Subject<'_>, finding: Finding) -> Classified {
         let class = self.table.ours.iter().find(|row| row.matches(subject, &finding)).map(|row| row.class.clone());
         Classified { finding, class }
+    }
+
+    /// The message that the validator must give with its own terminology, for one of our errors to be of this class.
+    pub fn confirmation(&self, class: &str) -> Option<&str> {
+        self.table.ours.iter().find(|row| row.class == class)?.confirmed_by.as_deref()
     }
 
     pub fn of_theirs(&self, subject: &Subject<'_>, finding: Finding) -> Classified {
@@ -124,6 +132,7 @@ impl Row {
         any_if_stated(&self.ids, |id| finding.id.rsplit('#').next() == Some(id))
             && any_if_stated(&self.messages, |part| finding.message.contains(part))
             && any_if_stated(&self.locations, |part| finding.location.contains(part))
+            && any_if_stated(&self.texts, |part| subject.text.contains(part))
             && any_if_stated(&self.cases, |name| subject.name == name)
             && any_if_stated(&self.profiles, |id| subject.target.item.url.rsplit('/').next() == Some(id))
     }

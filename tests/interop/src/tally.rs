@@ -58,8 +58,18 @@ impl Judged {
 /// The validator reports a number of items at the element that holds them.
 fn is_same_place(ours: &Finding, theirs: &Finding) -> bool {
     let is_count = ["_Minimum", "_Maximum"].iter().any(|kind| theirs.id.contains(kind));
-    ours.location == theirs.location
-        || (is_count && ours.location.rsplit_once('.').is_some_and(|(holder, _)| holder == theirs.location))
+    let place = as_we_spell(&theirs.location);
+    let ours = if theirs.location.starts_with('/') { without(&ours.location, "[", "]") } else { ours.location.clone() };
+    ours == place || (is_count && ours.rsplit_once('.').is_some_and(|(holder, _)| holder == place))
+}
+
+/// The validator names each nested resource in a comment, and its reader of XML gives an XPath without indices.
+fn as_we_spell(location: &str) -> String {
+    without(location, "/*", "*/").trim_start_matches("/f:").replace("/f:", ".")
+}
+
+fn without(text: &str, open: &str, close: &str) -> String {
+    text.split(open).map(|part| part.split_once(close).map_or(part, |(_, after)| after)).collect()
 }
 
 pub struct Tally {
@@ -150,5 +160,7 @@ mod tests {
         assert_eq!(outcome(&[known, unknown], &[]), Outcome::Unexplained);
         assert_eq!(outcome(&[unknown], &[known]), Outcome::Unexplained);
         assert_eq!(outcome(&[("a", None)], &[known]), Outcome::BothRefuse);
+        assert_eq!(outcome(&[("A.b[0].c", None)], &[("A.b[0]/*B/1*/.c", Some("class"))]), Outcome::BothRefuse);
+        assert_eq!(outcome(&[("A.b[0]", None)], &[("/f:A/f:b", Some("class"))]), Outcome::BothRefuse);
     }
 }

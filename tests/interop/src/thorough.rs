@@ -8,8 +8,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use fhir_codegen::validate::{Issue, Severity, Validator};
 
-use crate::classes::{Classes, Subject};
-use crate::hapi::Finding;
+use crate::classes::{Classes, Classified, Subject};
+use crate::hapi::{self, Finding, Java};
 use crate::release::Release;
 use crate::session::Target;
 use crate::tally::Judged;
@@ -18,10 +18,14 @@ pub struct Thorough {
     release: Release,
     /// By group.
     validators: HashMap<String, Validator>,
+    /// HL7's validator with its own terminology in place of HAPI's, on the core alone.
+    second_judge: hapi::Validator,
     refused_by_them: usize,
     refused_by_both: usize,
     /// The refusals that we miss, by the validator's first message.
     missed: BTreeMap<String, usize>,
+    /// Those of them whose every message the validator gives for the unaltered example too.
+    inherited: usize,
     /// What only thorough checks refuse, by class.
     added: BTreeMap<String, usize>,
     faults: Vec<String>,
@@ -29,14 +33,29 @@ pub struct Thorough {
 }
 
 impl Thorough {
-    pub fn new(release: Release, folder: &Path) -> Result<Self> {
+    /// The package of a release's examples has the definitions of its core too.
+    pub fn new(release: Release, java: &Java, examples: &Path, folder: &Path) -> Result<Self> {
+        let verdicts = folder.join("own-terminology");
+        fs::create_dir_all(&verdicts).with_context(|| format!("cannot create {}", verdicts.display()))?;
+        let second_judge = hapi::Validator::new(java, Some(examples), &verdicts)?;
         let path = folder.join("thorough.ndjson");
         let file = fs::File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
-        let (validators, missed, added, faults) = Default::default();
-        Ok(Self { release, validators, refused_by_them: 0, refused_by_both: 0, missed, added, faults, file })
+        let (validators, refused_by_them, refused_by_both, missed, inherited, added, faults) = Default::default();
+        Ok(Self {
+            release,
+            validators,
+            second_judge,
+            refused_by_them,
+            refused_by_both,
+            missed,
+            inherited,
+            added,
+            faults,
+            file,
+        })
     }
 
-    pub fn add(&mut self, target: Target<'_>, case: &Judged, classes: &Classes) -> Result<()> {
+    pub fn add(&mut self, target: Target<'_>, original: &Judged, case: &Judged, classes: &Classes) -> Result<()> {
         let ours = self.errors(target, &case.text)?;
         self.refused_by_them += usize::from(!case.theirs.is_empty());
         match (case.theirs.first(), &ours[..]) {
@@ -44,16 +63,23 @@ impl Thorough {
                 self.refused_by_both += 1;
                 return Ok(());
             }
-            (Some(theirs), []) => *self.missed.entry(theirs.finding.id.clone()).or_default() += 1,
+            (Some(theirs), []) => {
+                *self.missed.entry(theirs.finding.id.clone()).or_default() += 1;
+                let is_old =
+                    |new: &Classified| original.theirs.iter().any(|old| old.finding.message == new.finding.message);
+                self.inherited += usize::from(case.theirs.iter().all(is_old));
+            }
             (None, [_, ..]) if case.ours.is_empty() => {
                 let subject = Subject::new(target, &case.name, &case.text);
                 let mut found = BTreeSet::new();
                 for error in ours.iter().map(|error| classes.of_ours(&subject, error.clone())) {
                     match error.class {
-                        Some(class) => drop(found.insert(class)),
-                        None => {
-                            self.faults.push(format!("{}: only thorough checks refuse: {}", case.name, error.finding))
+                        Some(class)
+                            if self.is_confirmed(classes.confirmation(&class), &error.finding, &case.text)? =>
+                        {
+                            found.insert(class);
                         }
+                        _ => self.faults.push(format!("{}: only thorough checks refuse: {}", case.name, error.finding)),
                     }
                 }
                 found.into_iter().for_each(|class| *self.added.entry(class).or_default() += 1);
@@ -61,6 +87,13 @@ impl Thorough {
             (None, _) => return Ok(()),
         }
         Ok(writeln!(self.file, "{}", serde_json::json!({ "thorough": ours, "case": case }))?)
+    }
+
+    fn is_confirmed(&mut self, message_id: Option<&str>, ours: &Finding, text: &str) -> Result<bool> {
+        let Some(id) = message_id else { return Ok(true) };
+        let resource_type = ours.location.split('.').next().unwrap_or_default();
+        let base = format!("http://hl7.org/fhir/StructureDefinition/{resource_type}");
+        Ok(self.second_judge.errors(&[], &base, text)?.iter().any(|theirs| theirs.id == id))
     }
 
     fn errors(&mut self, target: Target<'_>, text: &str) -> Result<Vec<Finding>> {
@@ -86,6 +119,7 @@ impl Thorough {
         println!("\n### {}: mutations, with thorough checks\n\n| Verdicts | Cases |\n|---|--:|", self.release.module());
         println!("| The validator refuses | {refused_by_them} |\n| We do too | {refused_by_both} ({share:.1}%) |");
         self.missed.iter().for_each(|(id, count)| println!("| - We miss {id} | {count} |"));
+        println!("| Missed, with no message that the unaltered example lacks | {} |", self.inherited);
         self.added.iter().for_each(|(class, count)| println!("| Only thorough checks refuse: {class} | {count} |"));
         self.faults.iter().take(10).for_each(|fault| println!("FAILED {fault}"));
         self.faults.len()

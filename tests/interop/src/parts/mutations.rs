@@ -28,10 +28,11 @@ pub fn run(session: &mut Session<'_>, package: &Path) -> Result<usize> {
     examples.extend(guide_examples(&session.groups)?);
     let pool = Pool::of(examples.iter().map(|example| &example.resource));
     let (mut originals, mut copies) = (session.tally("examples")?, session.tally("mutations")?);
-    let mut thorough = Thorough::new(session.release, &session.folder)?;
+    let mut thorough = Thorough::new(session.release, &session.java, package, &session.folder)?;
     for Example { target, name, resource } in examples.into_iter().step_by(if session.options.short { 2 } else { 1 }) {
         let json = resource.to_string();
-        originals.add(&session.judges.judge(target, &name, &json)?)?;
+        let original = session.judges.judge(target, &name, &json)?;
+        originals.add(&original)?;
         // Each copy of a broken example would be refused, whatever was changed.
         let Ok(written) = session.judges.driver.parse(target.item, &json)? else { continue };
         let mut seen = HashSet::from([json, written.xml.clone()]);
@@ -48,7 +49,7 @@ pub fn run(session: &mut Session<'_>, package: &Path) -> Result<usize> {
             if let Some(copy) = attempts.take(100).flatten().find(|copy| seen.insert(copy.text.clone())) {
                 let judged = session.judges.judge(target, &format!("{name}, {}", copy.change), &copy.text)?;
                 copies.add(&judged)?;
-                thorough.add(target, &judged, &session.judges.classes)?;
+                thorough.add(target, &original, &judged, &session.judges.classes)?;
             }
         }
     }
