@@ -108,7 +108,8 @@ class Catalogs:
             self.modules[key] = f"known{len(self.modules)}"
             out = self.folder / self.modules[key]
             command = [self.work / "target/release/fhir-codegen", "generate", *arguments, "--out", out]
-            done = subprocess.run([*command, "--offline", "--keep-going", "--fhir-version", version], capture_output=True)
+            command += ["--offline", "--keep-going", "--fhir-version", version]
+            done = subprocess.run(command, capture_output=True)
             if not (out / "report.json").exists():
                 sys.exit(done.stderr.decode())
             self.features.update(json.loads((out / "report.json").read_text())["features"])
