@@ -54,3 +54,12 @@ check_rust_version() {
         leave_out "the check of rust-version, which needs: rustup toolchain install $version"
     fi
 }
+
+check_wasm() {
+    local target=wasm32-unknown-unknown
+    if [ -d "$(rustc --print target-libdir --target $target)" ] || { is_ci && rustup target add $target; }; then
+        step cargo build --quiet --target $target "$@"
+    else
+        leave_out "the build for WebAssembly, which needs: rustup target add $target"
+    fi
+}

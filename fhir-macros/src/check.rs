@@ -33,6 +33,9 @@ pub fn check(structure: &Struct) -> Option<Error> {
     if structure.simple && !matches!(&structure.fields[..], [only] if only.name == "value" && only.min == 1) {
         errors.add(structure.name.span(), "a `simple` extension has one required field, `value`".into());
     }
+    if structure.wraps && structure.only_required().is_none() {
+        errors.add(structure.name.span(), "a struct that `wraps` has one required field, which is no list".into());
+    }
     errors.0
 }
 

@@ -27,7 +27,7 @@
 //! | `patient`, `medication-request`, and so on | One resource and its operations, in each release that is on |
 //! | `r4-foundation`, `r4-base`, `r4-clinical`, `r4-financial`, `r4-specialized` | A category's resources and operations |
 //! | `r4-extensions`, `r4-profiles`, `r4-all` | The core's extensions, its profiles, and everything |
-//! | `uds-plus` (default), `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
+//! | `uds-plus` (default), `uds-plus-clinical`, `us-core`, `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
 //! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
 //! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
 //!

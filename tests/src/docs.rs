@@ -6,6 +6,9 @@ mod fhirpath {}
 #[doc = include_str!("../../docs/bundles.md")]
 mod bundles {}
 
+#[doc = include_str!("../../docs/guides.md")]
+mod guides {}
+
 #[doc = include_str!("../../docs/values.md")]
 mod values {}
 

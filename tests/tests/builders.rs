@@ -112,6 +112,50 @@ fn an_invariant_on_a_value_of_the_base_type_has_its_whole_path_and_can_be_waived
 }
 
 #[test]
+fn a_struct_that_only_wraps_a_value_is_made_from_it() -> Result {
+    let german = r4::CodeableConcept::new("urn:ietf:bcp:47", "de");
+    let patient = Patient::builder().communication([german.clone()]).build()?;
+    assert_eq!(patient.communication, [r4::patient::Communication::builder().language(german).build()?]);
+
+    #[derive(Profile)]
+    #[fhir(base = r4::Identifier, wraps, fixed(system = "http://example.org/mrn"))]
+    struct RecordNumber {
+        value: r4::FhirString,
+        rest: Rest,
+    }
+    #[derive(Profile)]
+    #[fhir(base = r4::Reference)]
+    struct ByNumber {
+        identifier: RecordNumber,
+        rest: Rest,
+    }
+    let json = ByNumber::builder().identifier("17").build()?.to_json();
+    assert_eq!(json, r#"{"identifier":{"system":"http://example.org/mrn","value":"17"}}"#);
+    assert_eq!(
+        faults(&ByNumber::builder().identifier("").build().unwrap_err()),
+        [("Reference.identifier.value", "format")]
+    );
+    Ok(())
+}
+
+#[test]
+fn all_items_of_a_sliced_element_come_in_their_order() -> Result {
+    #[derive(Profile)]
+    #[fhir(base = r4::Patient)]
+    struct Sliced {
+        #[fhir(slice = "identifier:mrn", when(path = "system", has = "urn:x:mrn"))]
+        mrn: Identifier,
+        identifier: Vec<Identifier>,
+        rest: Rest,
+    }
+    let all = ["urn:x:a", "urn:x:mrn", "urn:x:b"].map(|system| Identifier::new(system, "1"));
+    let sliced = Sliced::try_from(Patient::builder().identifier(all.clone()).build()?)?;
+    assert_eq!((sliced.identifier.len(), &sliced.mrn), (2, &all[1]));
+    assert_eq!(sliced.all_items(|base| base.identifier), all);
+    Ok(())
+}
+
+#[test]
 fn a_slice_gives_its_value() -> Result {
     let flag: Slice<r4::Boolean> = Slice::new(true);
     assert_eq!(Patient::builder().active(Some(flag)).build()?.active.value(), Some(true));

@@ -114,8 +114,8 @@ packages! {
     ];
     us_core_6_0_0: "hl7.fhir.us.core-6.0.0" on None => [];
     us_core_6_1_0: "hl7.fhir.us.core-6.1.0" on None => [];
-    ips: "hl7.fhir.uv.ips-1.1.0" on None => ["observation_results_laboratory_uv_ips", "observation_results_pathology_uv_ips"];
-    carin: "hl7.fhir.us.carin-bb-2.0.0" on Some("3.1.1") => ["c4bb_practitioner"];
+    ips: "hl7.fhir.uv.ips-1.1.0" on None => ["observation_results_laboratory_uv_ips", "observation_results_pathology_uv_ips", "observation_results_radiology_uv_ips"];
+    carin: "hl7.fhir.us.carin-bb-2.0.0" on Some("3.1.1") => ["c4bb_organization", "c4bb_practitioner"];
     plan_net: "hl7.fhir.us.davinci-pdex-plan-net-1.1.0" on Some("3.1.1") => ["practitioner_qualification"];
 }
 

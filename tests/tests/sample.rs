@@ -42,6 +42,7 @@ macro_rules! every_type {
 }
 
 every_type!("guides", guides, 20);
+every_type!("clinical", clinical, 8);
 every_type!("r4-shipped", r4_profiles, 8);
 every_type!("r4-shipped", r4_extensions, 8);
 every_type!("r4-shipped", r4_operations, 4);

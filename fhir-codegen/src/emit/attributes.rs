@@ -65,6 +65,7 @@ impl Scope<'_> {
             }
         }
         short.extend(flags([("generated", true), ("simple", structure.simple), ("modifier", structure.modifier)]));
+        short.extend(flags([("wraps", structure.wraps())]));
         long.extend(
             structure
                 .url

@@ -191,7 +191,31 @@ impl Def {
     }
 }
 
+impl Struct {
+    /// Whether a setter may take the value of its one required field in its place.
+    pub fn wraps(&self) -> bool {
+        let mut required = self.fields.iter().filter(|field| field.needs_setter());
+        let (Some(field), None) = (required.next(), required.next()) else { return false };
+        let is_told_apart = match (&field.ty, &self.head) {
+            // A setter could not tell whether a value is meant as the struct or as its field.
+            (Ty::AnyResource, _) => false,
+            (Ty::Struct(key), Head::Profile { base, .. }) if key == base => false,
+            (Ty::Struct(_), _) => field.element != "extension" && (field.slice.is_none() || field.carrier.is_some()),
+            // Text for a struct is more often a mistake than not.
+            (ty, _) => field.element == "value" || *ty == Ty::Primitive("boolean".into()),
+        };
+        is_told_apart && field.max == Some(1) && !field.is_lenient && !self.simple
+    }
+}
+
 impl Field {
+    /// A builder does not build without it.
+    fn needs_setter(&self) -> bool {
+        let rules = self.carrier.as_ref().map_or(&self.rules, |carrier| &carrier.value_rules);
+        let is_given = self.has_default || (self.min == 1 && rules.iter().any(|rule| matches!(rule, Rule::Fixed(_))));
+        self.min > 0 && !is_given
+    }
+
     pub fn all_rules(&self) -> impl Iterator<Item = &Rule> {
         self.rules.iter().chain(self.carrier.iter().flat_map(|carrier| &carrier.value_rules))
     }

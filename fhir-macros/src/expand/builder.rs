@@ -251,22 +251,14 @@ pub fn expand(structure: &Struct) -> TokenStream {
 
 /// Lets a setter take, in place of this struct, the value of its one required field.
 fn wraps(structure: &Struct) -> Option<TokenStream> {
-    let mut required = structure.fields.iter().filter(|field| field.is_required());
-    let Field { name, value, .. } = required.next().filter(|field| {
-        required.next().is_none()
-            && field.container == Container::One
-            && !structure.simple
-            && (field.name == "value"
-                || crate::model::type_arguments(&field.value)
-                    .is_some_and(|(name, _)| name == "Reference" || name == "CodeableConcept" || name == "Boolean"))
-    })?;
+    let Field { name, value, .. } = structure.only_required().filter(|_| structure.wraps)?;
     let target = &structure.name;
     Some(quote! {
         impl __rt::Wraps for #target {
             type Value = #value;
             #[inline]
-            fn around(value: #value) -> impl __rt::Builds<Target = Self> {
-                Self::builder().#name(value)
+            fn around(value: #value) -> __rt::Draft<()> {
+                __rt::Builds::into_draft(Self::builder().#name(value))
             }
         }
     })

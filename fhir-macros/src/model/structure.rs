@@ -2,7 +2,7 @@
 
 use syn::{DeriveInput, Error, Ident, Result, Type, Visibility};
 
-use super::field::{Field, type_arguments};
+use super::field::{Container, Field, type_arguments};
 use super::item::{Item, Text};
 use super::rules::{Fixed, Rule, Slicing, parse_rule, parse_slicing};
 
@@ -27,6 +27,8 @@ pub struct Struct {
     pub modifier: bool,
     /// An extension with one value and nothing else.
     pub simple: bool,
+    /// A setter takes the value of its one required field in its place.
+    pub wraps: bool,
     /// The generator has held it against its base already.
     pub generated: bool,
     pub fixed: Vec<Fixed>,
@@ -40,6 +42,12 @@ pub struct Struct {
 }
 
 impl Struct {
+    /// The one field that a builder must set, if that takes one value.
+    pub fn only_required(&self) -> Option<&Field> {
+        let mut required = self.fields.iter().filter(|field| field.is_required());
+        required.next().filter(|field| field.container == Container::One && required.next().is_none())
+    }
+
     pub fn parse(input: &DeriveInput, fields: &syn::FieldsNamed) -> Result<Self> {
         let mut this = Self {
             name: input.ident.clone(),
@@ -56,6 +64,7 @@ impl Struct {
             version: None,
             modifier: false,
             simple: false,
+            wraps: false,
             generated: false,
             fixed: Vec::new(),
             absent: Vec::new(),
@@ -125,6 +134,7 @@ impl Struct {
             "version" => self.version = Some(item.value()?),
             "modifier" => self.modifier = item.flag()?,
             "simple" => self.simple = item.flag()?,
+            "wraps" => self.wraps = item.flag()?,
             "generated" => self.generated = item.flag()?,
             "absent" => self.absent.extend(item.list()?),
             // Nothing would check the paths of a struct written by hand.

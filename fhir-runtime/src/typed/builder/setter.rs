@@ -5,7 +5,7 @@
 //! | Whatever is `Into<T>` | `.family("Chalmers")`, `.gender(AdministrativeGender::Other)` |
 //! | A builder of `T` that has its required fields | `.period(Period::builder().start("2024"))` |
 //! | A value of the base type, if `T` is a profile or a choice that has one | `.subject(Reference::to("Patient/17"))` |
-//! | What `T` only wraps: a reference, a concept, a flag or another `value` | `.add_diagnosis(Reference::to("Condition/4"))` |
+//! | The value of the one field that `T` requires, such as a reference, a concept or a flag | `.add_diagnosis(Reference::to("Condition/4"))` |
 //! | A [`Slice`] or a simple extension, of which it takes the value alone | `.table3a(last_year.table3a)` |
 //! | An `Option` of these, if the field is optional. `None` leaves it empty. | `.gender(patient.gender)` |
 //!
@@ -64,7 +64,7 @@ pub trait IntoListField<T, const MIN: usize, const MAX: usize, How>: Sized {
 #[doc(hidden)]
 pub trait Wraps: Described {
     type Value;
-    fn around(value: Self::Value) -> impl Builds<Target = Self>;
+    fn around(value: Self::Value) -> Draft<()>;
 }
 
 /// A choice that has a variant for `P`, which is a profile of `B`.
@@ -136,7 +136,7 @@ impl<T: Narrows<B, P>, B: IntoField<P, Via<Base>>, P> IntoField<T, Via<InChoice<
 #[diagnostic::do_not_recommend]
 impl<T: Wraps, V: IntoField<T::Value, How>, How> IntoField<T, Via<Wrapped<How>>> for V {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
-        T::around(self.into_field(Sealed)?).into_draft().into_part().map(Draft::into_value)
+        T::around(self.into_field(Sealed)?).into_part().map(Draft::into_value)
     }
 }
 

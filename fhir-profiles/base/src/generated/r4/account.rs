@@ -81,7 +81,8 @@ pub struct Account {
     path = "Account.coverage",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Coverage {
     /// `Account.coverage.id`, 0..1.
@@ -104,7 +105,8 @@ pub struct Coverage {
     path = "Account.guarantor",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Guarantor {
     /// `Account.guarantor.id`, 0..1.

@@ -119,7 +119,8 @@ pub struct AdverseEvent {
     path = "AdverseEvent.suspectEntity",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct SuspectEntity {
     /// `AdverseEvent.suspectEntity.id`, 0..1.

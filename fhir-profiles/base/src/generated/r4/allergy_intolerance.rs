@@ -14,7 +14,8 @@ use fhir_profiles::{List, Profile, r4};
     path = "AllergyIntolerance",
     is("DomainResource", "Resource"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r4::domain_resource::Invariants)]
 #[fhir(

@@ -79,7 +79,8 @@ pub struct AuditEvent {
     path = "AuditEvent.agent",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Agent {
     /// `AuditEvent.agent.id`, 0..1.
@@ -136,7 +137,8 @@ pub struct Agent {
     path = "AuditEvent.source",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Source {
     /// `AuditEvent.source.id`, 0..1.

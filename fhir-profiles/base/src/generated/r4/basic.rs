@@ -10,7 +10,13 @@ use fhir_profiles::{Profile, r4};
 
 /// The resource `Basic`. See [the specification](https://hl7.org/fhir/R4/basic.html).
 #[derive(Profile)]
-#[fhir(path = "Basic", is("DomainResource", "Resource"), release = "4.0.1", generated)]
+#[fhir(
+    path = "Basic",
+    is("DomainResource", "Resource"),
+    release = "4.0.1",
+    generated,
+    wraps
+)]
 #[fhir(inherits = r4::domain_resource::Invariants)]
 pub struct Basic {
     /// `Basic.id`, 0..1.

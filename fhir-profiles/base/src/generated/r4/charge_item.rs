@@ -146,7 +146,8 @@ pub enum Occurrence {
     path = "ChargeItem.performer",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `ChargeItem.performer.id`, 0..1.

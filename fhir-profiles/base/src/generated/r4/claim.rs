@@ -135,7 +135,8 @@ pub struct Related {
     path = "Claim.payee",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Payee {
     /// `Claim.payee.id`, 0..1.

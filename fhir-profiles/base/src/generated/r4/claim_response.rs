@@ -314,7 +314,8 @@ pub struct Insurance {
     path = "ClaimResponse.error",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Error {
     /// `ClaimResponse.error.id`, 0..1.
@@ -344,7 +345,8 @@ pub mod item {
         path = "ClaimResponse.item.adjudication",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Adjudication {
         /// `ClaimResponse.item.adjudication.id`, 0..1.

@@ -107,7 +107,8 @@ pub enum Effective {
     path = "ClinicalImpression.investigation",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Investigation {
     /// `ClinicalImpression.investigation.id`, 0..1.

@@ -202,7 +202,8 @@ pub mod concept {
         path = "CodeSystem.concept.designation",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Designation {
         /// `CodeSystem.concept.designation.id`, 0..1.

@@ -152,7 +152,8 @@ pub struct Policy {
     path = "Consent.verification",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Verification {
     /// `Consent.verification.id`, 0..1.

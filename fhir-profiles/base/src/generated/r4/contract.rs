@@ -178,7 +178,8 @@ pub struct ContentDefinition {
     path = "Contract.term",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Term {
     /// `Contract.term.id`, 0..1.
@@ -354,7 +355,8 @@ pub mod term {
         path = "Contract.term.securityLabel",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct SecurityLabel {
         /// `Contract.term.securityLabel.id`, 0..1.
@@ -603,7 +605,8 @@ pub mod term {
             path = "Contract.term.offer.answer",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         pub struct Answer {
             /// `Contract.term.offer.answer.id`, 0..1.

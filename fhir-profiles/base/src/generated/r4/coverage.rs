@@ -120,7 +120,8 @@ pub struct Class {
     path = "Coverage.costToBeneficiary",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct CostToBeneficiary {
     /// `Coverage.costToBeneficiary.id`, 0..1.
@@ -161,7 +162,8 @@ pub mod cost_to_beneficiary {
         path = "Coverage.costToBeneficiary.exception",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Exception {
         /// `Coverage.costToBeneficiary.exception.id`, 0..1.

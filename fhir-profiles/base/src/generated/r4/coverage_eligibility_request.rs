@@ -118,7 +118,8 @@ pub struct SupportingInfo {
     path = "CoverageEligibilityRequest.insurance",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Insurance {
     /// `CoverageEligibilityRequest.insurance.id`, 0..1.

@@ -95,7 +95,8 @@ pub enum Serviced {
     path = "CoverageEligibilityResponse.insurance",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Insurance {
     /// `CoverageEligibilityResponse.insurance.id`, 0..1.
@@ -122,7 +123,8 @@ pub struct Insurance {
     path = "CoverageEligibilityResponse.error",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Error {
     /// `CoverageEligibilityResponse.error.id`, 0..1.
@@ -203,7 +205,8 @@ pub mod insurance {
             path = "CoverageEligibilityResponse.insurance.item.benefit",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         pub struct Benefit {
             /// `CoverageEligibilityResponse.insurance.item.benefit.id`, 0..1.

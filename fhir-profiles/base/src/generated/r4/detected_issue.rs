@@ -111,7 +111,8 @@ pub struct Evidence {
     path = "DetectedIssue.mitigation",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Mitigation {
     /// `DetectedIssue.mitigation.id`, 0..1.

@@ -159,7 +159,8 @@ pub struct DeviceName {
     path = "Device.specialization",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Specialization {
     /// `Device.specialization.id`, 0..1.
@@ -181,7 +182,8 @@ pub struct Specialization {
     path = "Device.version",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Version {
     /// `Device.version.id`, 0..1.
@@ -205,7 +207,8 @@ pub struct Version {
     path = "Device.property",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `Device.property.id`, 0..1.

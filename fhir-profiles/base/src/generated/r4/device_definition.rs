@@ -176,7 +176,8 @@ pub struct Specialization {
     path = "DeviceDefinition.capability",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Capability {
     /// `DeviceDefinition.capability.id`, 0..1.
@@ -198,7 +199,8 @@ pub struct Capability {
     path = "DeviceDefinition.property",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `DeviceDefinition.property.id`, 0..1.
@@ -222,7 +224,8 @@ pub struct Property {
     path = "DeviceDefinition.material",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Material {
     /// `DeviceDefinition.material.id`, 0..1.

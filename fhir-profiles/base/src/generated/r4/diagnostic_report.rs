@@ -113,7 +113,8 @@ pub enum Effective {
     path = "DiagnosticReport.media",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Media {
     /// `DiagnosticReport.media.id`, 0..1.

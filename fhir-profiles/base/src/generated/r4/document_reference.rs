@@ -121,7 +121,8 @@ pub struct RelatesTo {
     path = "DocumentReference.content",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Content {
     /// `DocumentReference.content.id`, 0..1.

@@ -156,7 +156,8 @@ pub struct SampleSize {
     path = "EffectEvidenceSynthesis.resultsByExposure",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct ResultsByExposure {
     /// `EffectEvidenceSynthesis.resultsByExposure.id`, 0..1.

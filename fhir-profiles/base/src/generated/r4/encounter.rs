@@ -182,7 +182,8 @@ pub struct Participant {
     path = "Encounter.diagnosis",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Diagnosis {
     /// `Encounter.diagnosis.id`, 0..1.
@@ -253,7 +254,8 @@ pub struct Hospitalization {
     path = "Encounter.location",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Location {
     /// `Encounter.location.id`, 0..1.

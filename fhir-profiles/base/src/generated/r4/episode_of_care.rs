@@ -103,7 +103,8 @@ pub struct StatusHistory {
     path = "EpisodeOfCare.diagnosis",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Diagnosis {
     /// `EpisodeOfCare.diagnosis.id`, 0..1.

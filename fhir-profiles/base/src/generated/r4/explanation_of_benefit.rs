@@ -450,7 +450,8 @@ pub struct Item {
     path = "ExplanationOfBenefit.addItem",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct AddItem {
     /// `ExplanationOfBenefit.addItem.id`, 0..1.
@@ -596,7 +597,8 @@ pub struct ProcessNote {
     path = "ExplanationOfBenefit.benefitBalance",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct BenefitBalance {
     /// `ExplanationOfBenefit.benefitBalance.id`, 0..1.
@@ -725,7 +727,8 @@ pub mod item {
         path = "ExplanationOfBenefit.item.adjudication",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Adjudication {
         /// `ExplanationOfBenefit.item.adjudication.id`, 0..1.
@@ -875,7 +878,8 @@ pub mod add_item {
         path = "ExplanationOfBenefit.addItem.detail",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Detail {
         /// `ExplanationOfBenefit.addItem.detail.id`, 0..1.
@@ -916,7 +920,8 @@ pub mod add_item {
             path = "ExplanationOfBenefit.addItem.detail.subDetail",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         pub struct SubDetail {
             /// `ExplanationOfBenefit.addItem.detail.subDetail.id`, 0..1.
@@ -957,7 +962,8 @@ pub mod benefit_balance {
         path = "ExplanationOfBenefit.benefitBalance.financial",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Financial {
         /// `ExplanationOfBenefit.benefitBalance.financial.id`, 0..1.

@@ -142,7 +142,8 @@ pub enum Deceased {
     path = "FamilyMemberHistory.condition",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Condition {
     /// `FamilyMemberHistory.condition.id`, 0..1.

@@ -95,7 +95,8 @@ pub struct Characteristic {
     path = "Group.member",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Member {
     /// `Group.member.id`, 0..1.

@@ -164,7 +164,8 @@ pub mod series {
         path = "ImagingStudy.series.performer",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Performer {
         /// `ImagingStudy.series.performer.id`, 0..1.

@@ -123,7 +123,8 @@ pub enum Occurrence {
     path = "Immunization.performer",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `Immunization.performer.id`, 0..1.

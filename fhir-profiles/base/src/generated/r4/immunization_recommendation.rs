@@ -63,7 +63,8 @@ pub struct ImmunizationRecommendation {
     path = "ImmunizationRecommendation.recommendation",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(

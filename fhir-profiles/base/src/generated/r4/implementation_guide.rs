@@ -238,7 +238,8 @@ pub mod definition {
         path = "ImplementationGuide.definition.resource",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Resource {
         /// `ImplementationGuide.definition.resource.id`, 0..1.
@@ -376,7 +377,8 @@ pub mod manifest {
         path = "ImplementationGuide.manifest.resource",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Resource {
         /// `ImplementationGuide.manifest.resource.id`, 0..1.

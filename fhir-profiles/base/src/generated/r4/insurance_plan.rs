@@ -174,7 +174,8 @@ pub mod coverage {
         path = "InsurancePlan.coverage.benefit",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Benefit {
         /// `InsurancePlan.coverage.benefit.id`, 0..1.
@@ -256,7 +257,8 @@ pub mod plan {
         path = "InsurancePlan.plan.specificCost",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct SpecificCost {
         /// `InsurancePlan.plan.specificCost.id`, 0..1.
@@ -282,7 +284,8 @@ pub mod plan {
             path = "InsurancePlan.plan.specificCost.benefit",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         pub struct Benefit {
             /// `InsurancePlan.plan.specificCost.benefit.id`, 0..1.
@@ -308,7 +311,8 @@ pub mod plan {
                 path = "InsurancePlan.plan.specificCost.benefit.cost",
                 is("BackboneElement", "Element"),
                 release = "4.0.1",
-                generated
+                generated,
+                wraps
             )]
             pub struct Cost {
                 /// `InsurancePlan.plan.specificCost.benefit.cost.id`, 0..1.

@@ -82,7 +82,8 @@ pub struct Invoice {
     path = "Invoice.participant",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `Invoice.participant.id`, 0..1.

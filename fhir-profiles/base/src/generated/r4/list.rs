@@ -84,7 +84,8 @@ pub struct List {
     path = "List.entry",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Entry {
     /// `List.entry.id`, 0..1.

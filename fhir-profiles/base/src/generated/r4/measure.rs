@@ -189,7 +189,8 @@ pub struct Group {
     path = "Measure.supplementalData",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct SupplementalData {
     /// `Measure.supplementalData.id`, 0..1.
@@ -221,7 +222,8 @@ pub mod group {
         path = "Measure.group.population",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Population {
         /// `Measure.group.population.id`, 0..1.
@@ -277,7 +279,8 @@ pub mod group {
             path = "Measure.group.stratifier.component",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         pub struct Component {
             /// `Measure.group.stratifier.component.id`, 0..1.

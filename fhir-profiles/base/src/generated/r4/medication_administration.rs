@@ -119,7 +119,8 @@ pub enum Effective {
     path = "MedicationAdministration.performer",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `MedicationAdministration.performer.id`, 0..1.

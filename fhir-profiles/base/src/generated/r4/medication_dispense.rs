@@ -140,7 +140,8 @@ pub enum Medication {
     path = "MedicationDispense.performer",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `MedicationDispense.performer.id`, 0..1.
@@ -172,7 +173,8 @@ pub struct Performer {
     path = "MedicationDispense.substitution",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Substitution {
     /// `MedicationDispense.substitution.id`, 0..1.

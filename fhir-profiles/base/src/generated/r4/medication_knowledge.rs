@@ -243,7 +243,8 @@ pub struct AdministrationGuidelines {
     path = "MedicationKnowledge.medicineClassification",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct MedicineClassification {
     /// `MedicationKnowledge.medicineClassification.id`, 0..1.
@@ -312,7 +313,8 @@ pub struct DrugCharacteristic {
     path = "MedicationKnowledge.regulatory",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Regulatory {
     /// `MedicationKnowledge.regulatory.id`, 0..1.
@@ -497,7 +499,8 @@ pub mod regulatory {
         path = "MedicationKnowledge.regulatory.schedule",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Schedule {
         /// `MedicationKnowledge.regulatory.schedule.id`, 0..1.
@@ -517,7 +520,8 @@ pub mod regulatory {
         path = "MedicationKnowledge.regulatory.maxDispense",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct MaxDispense {
         /// `MedicationKnowledge.regulatory.maxDispense.id`, 0..1.

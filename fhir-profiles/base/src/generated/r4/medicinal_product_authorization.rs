@@ -114,7 +114,8 @@ pub struct JurisdictionalAuthorization {
     path = "MedicinalProductAuthorization.procedure",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Procedure {
     /// `MedicinalProductAuthorization.procedure.id`, 0..1.

@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r4};
     path = "MedicinalProductIngredient",
     is("DomainResource", "Resource"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r4::domain_resource::Invariants)]
 pub struct MedicinalProductIngredient {
@@ -90,7 +91,8 @@ pub struct SpecifiedSubstance {
     path = "MedicinalProductIngredient.substance",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Substance {
     /// `MedicinalProductIngredient.substance.id`, 0..1.
@@ -116,7 +118,8 @@ pub mod specified_substance {
         path = "MedicinalProductIngredient.specifiedSubstance.strength",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Strength {
         /// `MedicinalProductIngredient.specifiedSubstance.strength.id`, 0..1.
@@ -152,7 +155,8 @@ pub mod specified_substance {
             path = "MedicinalProductIngredient.specifiedSubstance.strength.referenceStrength",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         pub struct ReferenceStrength {
             /// `MedicinalProductIngredient.specifiedSubstance.strength.referenceStrength.id`, 0..1.

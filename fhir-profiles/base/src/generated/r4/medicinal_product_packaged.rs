@@ -72,7 +72,8 @@ pub struct MedicinalProductPackaged {
     path = "MedicinalProductPackaged.batchIdentifier",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct BatchIdentifier {
     /// `MedicinalProductPackaged.batchIdentifier.id`, 0..1.

@@ -67,7 +67,8 @@ pub struct MedicinalProductPharmaceutical {
     path = "MedicinalProductPharmaceutical.characteristics",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Characteristics {
     /// `MedicinalProductPharmaceutical.characteristics.id`, 0..1.
@@ -89,7 +90,8 @@ pub struct Characteristics {
     path = "MedicinalProductPharmaceutical.routeOfAdministration",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct RouteOfAdministration {
     /// `MedicinalProductPharmaceutical.routeOfAdministration.id`, 0..1.
@@ -125,7 +127,8 @@ pub mod route_of_administration {
         path = "MedicinalProductPharmaceutical.routeOfAdministration.targetSpecies",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct TargetSpecies {
         /// `MedicinalProductPharmaceutical.routeOfAdministration.targetSpecies.id`, 0..1.

@@ -241,7 +241,8 @@ pub struct ReferenceRange {
     path = "Observation.component",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Component {
     /// `Observation.component.id`, 0..1.

@@ -143,7 +143,8 @@ pub struct Contact {
     path = "Patient.communication",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `Patient.communication.id`, 0..1.

@@ -84,7 +84,8 @@ pub struct PaymentReconciliation {
     path = "PaymentReconciliation.detail",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Detail {
     /// `PaymentReconciliation.detail.id`, 0..1.

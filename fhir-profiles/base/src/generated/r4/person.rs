@@ -67,7 +67,8 @@ pub struct Person {
     path = "Person.link",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Link {
     /// `Person.link.id`, 0..1.

@@ -135,7 +135,8 @@ pub enum Subject {
     path = "PlanDefinition.goal",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Goal {
     /// `PlanDefinition.goal.id`, 0..1.

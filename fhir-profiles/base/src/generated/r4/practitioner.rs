@@ -80,7 +80,8 @@ pub struct Practitioner {
     path = "Practitioner.qualification",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Qualification {
     /// `Practitioner.qualification.id`, 0..1.

@@ -142,7 +142,8 @@ pub enum Performed {
     path = "Procedure.performer",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `Procedure.performer.id`, 0..1.
@@ -177,7 +178,8 @@ pub struct Performer {
     path = "Procedure.focalDevice",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct FocalDevice {
     /// `Procedure.focalDevice.id`, 0..1.

@@ -86,7 +86,8 @@ pub enum Occurred {
     path = "Provenance.agent",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Agent {
     /// `Provenance.agent.id`, 0..1.

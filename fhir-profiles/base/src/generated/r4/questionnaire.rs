@@ -236,7 +236,8 @@ pub mod item {
         path = "Questionnaire.item.answerOption",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct AnswerOption {
         /// `Questionnaire.item.answerOption.id`, 0..1.
@@ -259,7 +260,8 @@ pub mod item {
         path = "Questionnaire.item.initial",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Initial {
         /// `Questionnaire.item.initial.id`, 0..1.

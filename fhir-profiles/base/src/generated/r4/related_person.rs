@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r4};
     path = "RelatedPerson",
     is("DomainResource", "Resource"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r4::domain_resource::Invariants)]
 pub struct RelatedPerson {
@@ -78,7 +79,8 @@ pub struct RelatedPerson {
     path = "RelatedPerson.communication",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `RelatedPerson.communication.id`, 0..1.

@@ -327,7 +327,8 @@ pub mod group {
                 path = "StructureMap.group.rule.target.parameter",
                 is("BackboneElement", "Element"),
                 release = "4.0.1",
-                generated
+                generated,
+                wraps
             )]
             pub struct Parameter {
                 /// `StructureMap.group.rule.target.parameter.id`, 0..1.

@@ -232,7 +232,8 @@ pub struct Expansion {
     path = "TerminologyCapabilities.validateCode",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct ValidateCode {
     /// `TerminologyCapabilities.validateCode.id`, 0..1.
@@ -252,7 +253,8 @@ pub struct ValidateCode {
     path = "TerminologyCapabilities.translation",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Translation {
     /// `TerminologyCapabilities.translation.id`, 0..1.

@@ -281,7 +281,8 @@ pub mod teardown {
         path = "TestReport.teardown.action",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Action {
         /// `TestReport.teardown.action.id`, 0..1.

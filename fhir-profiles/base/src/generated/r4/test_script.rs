@@ -402,7 +402,8 @@ pub mod setup {
             path = "TestScript.setup.action.operation",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         #[fhir(
             invariant(
@@ -474,7 +475,8 @@ pub mod setup {
             path = "TestScript.setup.action.assert",
             is("BackboneElement", "Element"),
             release = "4.0.1",
-            generated
+            generated,
+            wraps
         )]
         #[fhir(
             invariant(
@@ -650,7 +652,8 @@ pub mod teardown {
         path = "TestScript.teardown.action",
         is("BackboneElement", "Element"),
         release = "4.0.1",
-        generated
+        generated,
+        wraps
     )]
     pub struct Action {
         /// `TestScript.teardown.action.id`, 0..1.

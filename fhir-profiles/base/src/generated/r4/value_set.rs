@@ -248,7 +248,8 @@ pub mod compose {
                 path = "ValueSet.compose.include.concept.designation",
                 is("BackboneElement", "Element"),
                 release = "4.0.1",
-                generated
+                generated,
+                wraps
             )]
             pub struct Designation {
                 /// `ValueSet.compose.include.concept.designation.id`, 0..1.

@@ -160,7 +160,8 @@ pub struct Attestation {
     path = "VerificationResult.validator",
     is("BackboneElement", "Element"),
     release = "4.0.1",
-    generated
+    generated,
+    wraps
 )]
 pub struct Validator {
     /// `VerificationResult.validator.id`, 0..1.

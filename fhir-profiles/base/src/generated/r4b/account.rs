@@ -88,7 +88,8 @@ pub struct Account {
     path = "Account.coverage",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Coverage {
     /// `Account.coverage.id`, 0..1.
@@ -111,7 +112,8 @@ pub struct Coverage {
     path = "Account.guarantor",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Guarantor {
     /// `Account.guarantor.id`, 0..1.

@@ -87,7 +87,8 @@ pub struct AdministrableProductDefinition {
     path = "AdministrableProductDefinition.property",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `AdministrableProductDefinition.property.id`, 0..1.
@@ -115,7 +116,8 @@ pub struct Property {
     path = "AdministrableProductDefinition.routeOfAdministration",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct RouteOfAdministration {
     /// `AdministrableProductDefinition.routeOfAdministration.id`, 0..1.
@@ -171,7 +173,8 @@ pub mod route_of_administration {
         path = "AdministrableProductDefinition.routeOfAdministration.targetSpecies",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct TargetSpecies {
         /// `AdministrableProductDefinition.routeOfAdministration.targetSpecies.id`, 0..1.

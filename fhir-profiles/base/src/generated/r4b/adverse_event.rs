@@ -126,7 +126,8 @@ pub struct AdverseEvent {
     path = "AdverseEvent.suspectEntity",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct SuspectEntity {
     /// `AdverseEvent.suspectEntity.id`, 0..1.

@@ -84,7 +84,8 @@ pub struct AuditEvent {
     path = "AuditEvent.agent",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Agent {
     /// `AuditEvent.agent.id`, 0..1.
@@ -137,7 +138,8 @@ pub struct Agent {
     path = "AuditEvent.source",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Source {
     /// `AuditEvent.source.id`, 0..1.

@@ -10,7 +10,13 @@ use fhir_profiles::{Profile, r4b};
 
 /// The resource `Basic`. See [the specification](https://hl7.org/fhir/R4B/basic.html).
 #[derive(Profile)]
-#[fhir(path = "Basic", is("DomainResource", "Resource"), release = "4.3.0", generated)]
+#[fhir(
+    path = "Basic",
+    is("DomainResource", "Resource"),
+    release = "4.3.0",
+    generated,
+    wraps
+)]
 #[fhir(inherits = r4b::domain_resource::Invariants)]
 pub struct Basic {
     /// `Basic.id`, 0..1.

@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r4b};
     path = "BodyStructure",
     is("DomainResource", "Resource"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r4b::domain_resource::Invariants)]
 pub struct BodyStructure {

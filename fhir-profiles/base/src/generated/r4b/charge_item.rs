@@ -153,7 +153,8 @@ pub enum Occurrence {
     path = "ChargeItem.performer",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `ChargeItem.performer.id`, 0..1.

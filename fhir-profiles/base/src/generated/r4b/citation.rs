@@ -294,7 +294,8 @@ pub mod cited_artifact {
         path = "Citation.citedArtifact.version",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Version {
         /// `Citation.citedArtifact.version.id`, 0..1.
@@ -774,7 +775,8 @@ pub mod cited_artifact {
             path = "Citation.citedArtifact.contributorship.summary",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Summary {
             /// `Citation.citedArtifact.contributorship.summary.id`, 0..1.
@@ -834,7 +836,8 @@ pub mod cited_artifact {
                 path = "Citation.citedArtifact.contributorship.entry.contributionInstance",
                 is("BackboneElement", "Element"),
                 release = "4.3.0",
-                generated
+                generated,
+                wraps
             )]
             pub struct ContributionInstance {
                 /// `Citation.citedArtifact.contributorship.entry.contributionInstance.id`, 0..1.

@@ -142,7 +142,8 @@ pub struct Related {
     path = "Claim.payee",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Payee {
     /// `Claim.payee.id`, 0..1.

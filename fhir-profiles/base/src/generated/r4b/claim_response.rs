@@ -321,7 +321,8 @@ pub struct Insurance {
     path = "ClaimResponse.error",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Error {
     /// `ClaimResponse.error.id`, 0..1.
@@ -351,7 +352,8 @@ pub mod item {
         path = "ClaimResponse.item.adjudication",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Adjudication {
         /// `ClaimResponse.item.adjudication.id`, 0..1.

@@ -114,7 +114,8 @@ pub enum Effective {
     path = "ClinicalImpression.investigation",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Investigation {
     /// `ClinicalImpression.investigation.id`, 0..1.

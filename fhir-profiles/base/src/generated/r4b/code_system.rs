@@ -209,7 +209,8 @@ pub mod concept {
         path = "CodeSystem.concept.designation",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Designation {
         /// `CodeSystem.concept.designation.id`, 0..1.

@@ -157,7 +157,8 @@ pub struct Policy {
     path = "Consent.verification",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Verification {
     /// `Consent.verification.id`, 0..1.

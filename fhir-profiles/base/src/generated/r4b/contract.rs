@@ -187,7 +187,8 @@ pub struct ContentDefinition {
     path = "Contract.term",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Term {
     /// `Contract.term.id`, 0..1.
@@ -361,7 +362,8 @@ pub mod term {
         path = "Contract.term.securityLabel",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct SecurityLabel {
         /// `Contract.term.securityLabel.id`, 0..1.
@@ -606,7 +608,8 @@ pub mod term {
             path = "Contract.term.offer.answer",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Answer {
             /// `Contract.term.offer.answer.id`, 0..1.

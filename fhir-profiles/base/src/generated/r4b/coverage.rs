@@ -125,7 +125,8 @@ pub struct Class {
     path = "Coverage.costToBeneficiary",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct CostToBeneficiary {
     /// `Coverage.costToBeneficiary.id`, 0..1.
@@ -166,7 +167,8 @@ pub mod cost_to_beneficiary {
         path = "Coverage.costToBeneficiary.exception",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Exception {
         /// `Coverage.costToBeneficiary.exception.id`, 0..1.

@@ -125,7 +125,8 @@ pub struct SupportingInfo {
     path = "CoverageEligibilityRequest.insurance",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Insurance {
     /// `CoverageEligibilityRequest.insurance.id`, 0..1.

@@ -102,7 +102,8 @@ pub enum Serviced {
     path = "CoverageEligibilityResponse.insurance",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Insurance {
     /// `CoverageEligibilityResponse.insurance.id`, 0..1.
@@ -129,7 +130,8 @@ pub struct Insurance {
     path = "CoverageEligibilityResponse.error",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Error {
     /// `CoverageEligibilityResponse.error.id`, 0..1.
@@ -210,7 +212,8 @@ pub mod insurance {
             path = "CoverageEligibilityResponse.insurance.item.benefit",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Benefit {
             /// `CoverageEligibilityResponse.insurance.item.benefit.id`, 0..1.

@@ -116,7 +116,8 @@ pub struct Evidence {
     path = "DetectedIssue.mitigation",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Mitigation {
     /// `DetectedIssue.mitigation.id`, 0..1.

@@ -166,7 +166,8 @@ pub struct DeviceName {
     path = "Device.specialization",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Specialization {
     /// `Device.specialization.id`, 0..1.
@@ -188,7 +189,8 @@ pub struct Specialization {
     path = "Device.version",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Version {
     /// `Device.version.id`, 0..1.
@@ -212,7 +214,8 @@ pub struct Version {
     path = "Device.property",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `Device.property.id`, 0..1.

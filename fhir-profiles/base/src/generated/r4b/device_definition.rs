@@ -183,7 +183,8 @@ pub struct Specialization {
     path = "DeviceDefinition.capability",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Capability {
     /// `DeviceDefinition.capability.id`, 0..1.
@@ -205,7 +206,8 @@ pub struct Capability {
     path = "DeviceDefinition.property",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `DeviceDefinition.property.id`, 0..1.
@@ -229,7 +231,8 @@ pub struct Property {
     path = "DeviceDefinition.material",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Material {
     /// `DeviceDefinition.material.id`, 0..1.

@@ -132,7 +132,8 @@ pub enum Effective {
     path = "DiagnosticReport.media",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Media {
     /// `DiagnosticReport.media.id`, 0..1.

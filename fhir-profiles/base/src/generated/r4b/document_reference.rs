@@ -126,7 +126,8 @@ pub struct RelatesTo {
     path = "DocumentReference.content",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Content {
     /// `DocumentReference.content.id`, 0..1.

@@ -183,7 +183,8 @@ pub struct Participant {
     path = "Encounter.diagnosis",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Diagnosis {
     /// `Encounter.diagnosis.id`, 0..1.
@@ -254,7 +255,8 @@ pub struct Hospitalization {
     path = "Encounter.location",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Location {
     /// `Encounter.location.id`, 0..1.

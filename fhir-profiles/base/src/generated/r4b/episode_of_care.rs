@@ -110,7 +110,8 @@ pub struct StatusHistory {
     path = "EpisodeOfCare.diagnosis",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Diagnosis {
     /// `EpisodeOfCare.diagnosis.id`, 0..1.

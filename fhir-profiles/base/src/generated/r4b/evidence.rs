@@ -130,7 +130,8 @@ pub enum CiteAs {
     path = "Evidence.variableDefinition",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct VariableDefinition {
     /// `Evidence.variableDefinition.id`, 0..1.
@@ -306,7 +307,8 @@ pub mod statistic {
         path = "Evidence.statistic.modelCharacteristic",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct ModelCharacteristic {
         /// `Evidence.statistic.modelCharacteristic.id`, 0..1.
@@ -339,7 +341,8 @@ pub mod statistic {
             path = "Evidence.statistic.modelCharacteristic.variable",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Variable {
             /// `Evidence.statistic.modelCharacteristic.variable.id`, 0..1.

@@ -455,7 +455,8 @@ pub struct Item {
     path = "ExplanationOfBenefit.addItem",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct AddItem {
     /// `ExplanationOfBenefit.addItem.id`, 0..1.
@@ -601,7 +602,8 @@ pub struct ProcessNote {
     path = "ExplanationOfBenefit.benefitBalance",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct BenefitBalance {
     /// `ExplanationOfBenefit.benefitBalance.id`, 0..1.
@@ -730,7 +732,8 @@ pub mod item {
         path = "ExplanationOfBenefit.item.adjudication",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Adjudication {
         /// `ExplanationOfBenefit.item.adjudication.id`, 0..1.
@@ -880,7 +883,8 @@ pub mod add_item {
         path = "ExplanationOfBenefit.addItem.detail",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Detail {
         /// `ExplanationOfBenefit.addItem.detail.id`, 0..1.
@@ -921,7 +925,8 @@ pub mod add_item {
             path = "ExplanationOfBenefit.addItem.detail.subDetail",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct SubDetail {
             /// `ExplanationOfBenefit.addItem.detail.subDetail.id`, 0..1.
@@ -962,7 +967,8 @@ pub mod benefit_balance {
         path = "ExplanationOfBenefit.benefitBalance.financial",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Financial {
         /// `ExplanationOfBenefit.benefitBalance.financial.id`, 0..1.

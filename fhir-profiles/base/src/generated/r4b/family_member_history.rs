@@ -149,7 +149,8 @@ pub enum Deceased {
     path = "FamilyMemberHistory.condition",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Condition {
     /// `FamilyMemberHistory.condition.id`, 0..1.

@@ -102,7 +102,8 @@ pub struct Characteristic {
     path = "Group.member",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Member {
     /// `Group.member.id`, 0..1.

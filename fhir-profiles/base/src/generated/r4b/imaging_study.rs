@@ -171,7 +171,8 @@ pub mod series {
         path = "ImagingStudy.series.performer",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Performer {
         /// `ImagingStudy.series.performer.id`, 0..1.

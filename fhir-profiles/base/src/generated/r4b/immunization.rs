@@ -130,7 +130,8 @@ pub enum Occurrence {
     path = "Immunization.performer",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `Immunization.performer.id`, 0..1.

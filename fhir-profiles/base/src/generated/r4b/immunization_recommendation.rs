@@ -70,7 +70,8 @@ pub struct ImmunizationRecommendation {
     path = "ImmunizationRecommendation.recommendation",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(

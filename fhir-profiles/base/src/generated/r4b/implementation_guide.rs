@@ -245,7 +245,8 @@ pub mod definition {
         path = "ImplementationGuide.definition.resource",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Resource {
         /// `ImplementationGuide.definition.resource.id`, 0..1.
@@ -383,7 +384,8 @@ pub mod manifest {
         path = "ImplementationGuide.manifest.resource",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Resource {
         /// `ImplementationGuide.manifest.resource.id`, 0..1.

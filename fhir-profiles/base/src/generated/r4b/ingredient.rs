@@ -87,7 +87,8 @@ pub struct Ingredient {
     path = "Ingredient.manufacturer",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Manufacturer {
     /// `Ingredient.manufacturer.id`, 0..1.
@@ -110,7 +111,8 @@ pub struct Manufacturer {
     path = "Ingredient.substance",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Substance {
     /// `Ingredient.substance.id`, 0..1.

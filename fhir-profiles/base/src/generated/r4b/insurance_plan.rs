@@ -181,7 +181,8 @@ pub mod coverage {
         path = "InsurancePlan.coverage.benefit",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Benefit {
         /// `InsurancePlan.coverage.benefit.id`, 0..1.
@@ -263,7 +264,8 @@ pub mod plan {
         path = "InsurancePlan.plan.specificCost",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct SpecificCost {
         /// `InsurancePlan.plan.specificCost.id`, 0..1.
@@ -289,7 +291,8 @@ pub mod plan {
             path = "InsurancePlan.plan.specificCost.benefit",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Benefit {
             /// `InsurancePlan.plan.specificCost.benefit.id`, 0..1.
@@ -315,7 +318,8 @@ pub mod plan {
                 path = "InsurancePlan.plan.specificCost.benefit.cost",
                 is("BackboneElement", "Element"),
                 release = "4.3.0",
-                generated
+                generated,
+                wraps
             )]
             pub struct Cost {
                 /// `InsurancePlan.plan.specificCost.benefit.cost.id`, 0..1.

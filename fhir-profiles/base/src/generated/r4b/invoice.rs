@@ -89,7 +89,8 @@ pub struct Invoice {
     path = "Invoice.participant",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `Invoice.participant.id`, 0..1.

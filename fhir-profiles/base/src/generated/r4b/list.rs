@@ -91,7 +91,8 @@ pub struct List {
     path = "List.entry",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Entry {
     /// `List.entry.id`, 0..1.

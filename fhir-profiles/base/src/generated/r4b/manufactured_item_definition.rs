@@ -73,7 +73,8 @@ pub struct ManufacturedItemDefinition {
     path = "ManufacturedItemDefinition.property",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `ManufacturedItemDefinition.property.id`, 0..1.

@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r4b};
     path = "MarketingStatus",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct MarketingStatus {
     /// `MarketingStatus.id`, 0..1.

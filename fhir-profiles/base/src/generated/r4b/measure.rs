@@ -196,7 +196,8 @@ pub struct Group {
     path = "Measure.supplementalData",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct SupplementalData {
     /// `Measure.supplementalData.id`, 0..1.
@@ -228,7 +229,8 @@ pub mod group {
         path = "Measure.group.population",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Population {
         /// `Measure.group.population.id`, 0..1.
@@ -284,7 +286,8 @@ pub mod group {
             path = "Measure.group.stratifier.component",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Component {
             /// `Measure.group.stratifier.component.id`, 0..1.

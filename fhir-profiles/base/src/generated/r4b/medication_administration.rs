@@ -126,7 +126,8 @@ pub enum Effective {
     path = "MedicationAdministration.performer",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `MedicationAdministration.performer.id`, 0..1.

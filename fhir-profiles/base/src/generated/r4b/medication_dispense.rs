@@ -147,7 +147,8 @@ pub enum Medication {
     path = "MedicationDispense.performer",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `MedicationDispense.performer.id`, 0..1.
@@ -179,7 +180,8 @@ pub struct Performer {
     path = "MedicationDispense.substitution",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Substitution {
     /// `MedicationDispense.substitution.id`, 0..1.

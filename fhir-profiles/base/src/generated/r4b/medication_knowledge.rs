@@ -250,7 +250,8 @@ pub struct AdministrationGuidelines {
     path = "MedicationKnowledge.medicineClassification",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct MedicineClassification {
     /// `MedicationKnowledge.medicineClassification.id`, 0..1.
@@ -319,7 +320,8 @@ pub struct DrugCharacteristic {
     path = "MedicationKnowledge.regulatory",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Regulatory {
     /// `MedicationKnowledge.regulatory.id`, 0..1.
@@ -504,7 +506,8 @@ pub mod regulatory {
         path = "MedicationKnowledge.regulatory.schedule",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Schedule {
         /// `MedicationKnowledge.regulatory.schedule.id`, 0..1.
@@ -524,7 +527,8 @@ pub mod regulatory {
         path = "MedicationKnowledge.regulatory.maxDispense",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct MaxDispense {
         /// `MedicationKnowledge.regulatory.maxDispense.id`, 0..1.

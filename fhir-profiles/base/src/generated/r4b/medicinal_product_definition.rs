@@ -120,7 +120,8 @@ pub struct MedicinalProductDefinition {
     path = "MedicinalProductDefinition.contact",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Contact {
     /// `MedicinalProductDefinition.contact.id`, 0..1.
@@ -169,7 +170,8 @@ pub struct Name {
     path = "MedicinalProductDefinition.crossReference",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct CrossReference {
     /// `MedicinalProductDefinition.crossReference.id`, 0..1.
@@ -220,7 +222,8 @@ pub struct Operation {
     path = "MedicinalProductDefinition.characteristic",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Characteristic {
     /// `MedicinalProductDefinition.characteristic.id`, 0..1.

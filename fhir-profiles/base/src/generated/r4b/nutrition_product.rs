@@ -103,7 +103,8 @@ pub struct Nutrient {
     path = "NutritionProduct.ingredient",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Ingredient {
     /// `NutritionProduct.ingredient.id`, 0..1.

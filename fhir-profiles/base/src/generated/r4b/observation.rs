@@ -258,7 +258,8 @@ pub struct ReferenceRange {
     path = "Observation.component",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Component {
     /// `Observation.component.id`, 0..1.

@@ -180,7 +180,8 @@ pub mod package {
         path = "PackagedProductDefinition.package.property",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Property {
         /// `PackagedProductDefinition.package.property.id`, 0..1.
@@ -203,7 +204,8 @@ pub mod package {
         path = "PackagedProductDefinition.package.containedItem",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct ContainedItem {
         /// `PackagedProductDefinition.package.containedItem.id`, 0..1.

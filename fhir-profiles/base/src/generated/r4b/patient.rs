@@ -146,7 +146,8 @@ pub struct Contact {
     path = "Patient.communication",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `Patient.communication.id`, 0..1.

@@ -91,7 +91,8 @@ pub struct PaymentReconciliation {
     path = "PaymentReconciliation.detail",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Detail {
     /// `PaymentReconciliation.detail.id`, 0..1.

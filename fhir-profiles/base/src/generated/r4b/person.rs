@@ -74,7 +74,8 @@ pub struct Person {
     path = "Person.link",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Link {
     /// `Person.link.id`, 0..1.

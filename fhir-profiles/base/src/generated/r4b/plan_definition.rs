@@ -144,7 +144,8 @@ pub enum Subject {
     path = "PlanDefinition.goal",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Goal {
     /// `PlanDefinition.goal.id`, 0..1.

@@ -87,7 +87,8 @@ pub struct Practitioner {
     path = "Practitioner.qualification",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Qualification {
     /// `Practitioner.qualification.id`, 0..1.

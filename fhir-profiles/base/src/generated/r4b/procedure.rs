@@ -149,7 +149,8 @@ pub enum Performed {
     path = "Procedure.performer",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `Procedure.performer.id`, 0..1.
@@ -184,7 +185,8 @@ pub struct Performer {
     path = "Procedure.focalDevice",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct FocalDevice {
     /// `Procedure.focalDevice.id`, 0..1.

@@ -89,7 +89,8 @@ pub enum Occurred {
     path = "Provenance.agent",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Agent {
     /// `Provenance.agent.id`, 0..1.

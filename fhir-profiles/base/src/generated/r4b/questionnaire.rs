@@ -251,7 +251,8 @@ pub mod item {
         path = "Questionnaire.item.answerOption",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct AnswerOption {
         /// `Questionnaire.item.answerOption.id`, 0..1.
@@ -274,7 +275,8 @@ pub mod item {
         path = "Questionnaire.item.initial",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Initial {
         /// `Questionnaire.item.initial.id`, 0..1.

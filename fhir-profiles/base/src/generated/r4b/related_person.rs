@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r4b};
     path = "RelatedPerson",
     is("DomainResource", "Resource"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r4b::domain_resource::Invariants)]
 pub struct RelatedPerson {
@@ -83,7 +84,8 @@ pub struct RelatedPerson {
     path = "RelatedPerson.communication",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `RelatedPerson.communication.id`, 0..1.

@@ -136,7 +136,8 @@ pub struct Moiety {
     path = "SubstanceDefinition.property",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `SubstanceDefinition.property.id`, 0..1.
@@ -159,7 +160,8 @@ pub struct Property {
     path = "SubstanceDefinition.molecularWeight",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct MolecularWeight {
     /// `SubstanceDefinition.molecularWeight.id`, 0..1.
@@ -301,7 +303,8 @@ pub struct Name {
     path = "SubstanceDefinition.relationship",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Relationship {
     /// `SubstanceDefinition.relationship.id`, 0..1.

@@ -239,7 +239,8 @@ pub struct Expansion {
     path = "TerminologyCapabilities.validateCode",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct ValidateCode {
     /// `TerminologyCapabilities.validateCode.id`, 0..1.
@@ -259,7 +260,8 @@ pub struct ValidateCode {
     path = "TerminologyCapabilities.translation",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Translation {
     /// `TerminologyCapabilities.translation.id`, 0..1.

@@ -288,7 +288,8 @@ pub mod teardown {
         path = "TestReport.teardown.action",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Action {
         /// `TestReport.teardown.action.id`, 0..1.

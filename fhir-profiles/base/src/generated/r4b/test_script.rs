@@ -409,7 +409,8 @@ pub mod setup {
             path = "TestScript.setup.action.operation",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         #[fhir(
             invariant(
@@ -481,7 +482,8 @@ pub mod setup {
             path = "TestScript.setup.action.assert",
             is("BackboneElement", "Element"),
             release = "4.3.0",
-            generated
+            generated,
+            wraps
         )]
         #[fhir(
             invariant(
@@ -657,7 +659,8 @@ pub mod teardown {
         path = "TestScript.teardown.action",
         is("BackboneElement", "Element"),
         release = "4.3.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Action {
         /// `TestScript.teardown.action.id`, 0..1.

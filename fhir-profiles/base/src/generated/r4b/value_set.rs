@@ -255,7 +255,8 @@ pub mod compose {
                 path = "ValueSet.compose.include.concept.designation",
                 is("BackboneElement", "Element"),
                 release = "4.3.0",
-                generated
+                generated,
+                wraps
             )]
             pub struct Designation {
                 /// `ValueSet.compose.include.concept.designation.id`, 0..1.

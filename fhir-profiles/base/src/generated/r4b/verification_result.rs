@@ -155,7 +155,8 @@ pub struct Attestation {
     path = "VerificationResult.validator",
     is("BackboneElement", "Element"),
     release = "4.3.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Validator {
     /// `VerificationResult.validator.id`, 0..1.

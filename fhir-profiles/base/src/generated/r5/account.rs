@@ -95,7 +95,8 @@ pub struct Account {
     path = "Account.coverage",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Coverage {
     /// `Account.coverage.id`, 0..1.
@@ -118,7 +119,8 @@ pub struct Coverage {
     path = "Account.guarantor",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Guarantor {
     /// `Account.guarantor.id`, 0..1.
@@ -143,7 +145,8 @@ pub struct Guarantor {
     path = "Account.diagnosis",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(
@@ -182,7 +185,8 @@ pub struct Diagnosis {
     path = "Account.procedure",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(
@@ -220,7 +224,8 @@ pub struct Procedure {
     path = "Account.relatedAccount",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct RelatedAccount {
     /// `Account.relatedAccount.id`, 0..1.
@@ -243,7 +248,8 @@ pub struct RelatedAccount {
     path = "Account.balance",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Balance {
     /// `Account.balance.id`, 0..1.

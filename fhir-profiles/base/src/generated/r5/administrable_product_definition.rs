@@ -79,7 +79,8 @@ pub struct AdministrableProductDefinition {
     path = "AdministrableProductDefinition.property",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `AdministrableProductDefinition.property.id`, 0..1.
@@ -108,7 +109,8 @@ pub struct Property {
     path = "AdministrableProductDefinition.routeOfAdministration",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct RouteOfAdministration {
     /// `AdministrableProductDefinition.routeOfAdministration.id`, 0..1.
@@ -168,7 +170,8 @@ pub mod route_of_administration {
         path = "AdministrableProductDefinition.routeOfAdministration.targetSpecies",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct TargetSpecies {
         /// `AdministrableProductDefinition.routeOfAdministration.targetSpecies.id`, 0..1.

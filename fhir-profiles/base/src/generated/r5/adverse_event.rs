@@ -124,7 +124,8 @@ pub enum Occurrence {
     path = "AdverseEvent.participant",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `AdverseEvent.participant.id`, 0..1.

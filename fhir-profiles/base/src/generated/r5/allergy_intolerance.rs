@@ -14,7 +14,8 @@ use fhir_profiles::{List, Profile, r5};
     path = "AllergyIntolerance",
     is("DomainResource", "Resource"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r5::domain_resource::Invariants)]
 pub struct AllergyIntolerance {
@@ -108,7 +109,8 @@ pub enum Onset {
     path = "AllergyIntolerance.participant",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `AllergyIntolerance.participant.id`, 0..1.

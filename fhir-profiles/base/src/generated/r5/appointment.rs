@@ -195,7 +195,8 @@ pub struct Participant {
     path = "Appointment.recurrenceTemplate",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct RecurrenceTemplate {
     /// `Appointment.recurrenceTemplate.id`, 0..1.

@@ -99,7 +99,8 @@ pub enum Occurred {
     path = "AuditEvent.outcome",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Outcome {
     /// `AuditEvent.outcome.id`, 0..1.
@@ -123,7 +124,8 @@ pub struct Outcome {
     path = "AuditEvent.agent",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Agent {
     /// `AuditEvent.agent.id`, 0..1.
@@ -171,7 +173,8 @@ pub struct Agent {
     path = "AuditEvent.source",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Source {
     /// `AuditEvent.source.id`, 0..1.

@@ -10,7 +10,13 @@ use fhir_profiles::{Profile, r5};
 
 /// The resource `Basic`. See [the specification](https://hl7.org/fhir/R5/basic.html).
 #[derive(Profile)]
-#[fhir(path = "Basic", is("DomainResource", "Resource"), release = "5.0.0", generated)]
+#[fhir(
+    path = "Basic",
+    is("DomainResource", "Resource"),
+    release = "5.0.0",
+    generated,
+    wraps
+)]
 #[fhir(inherits = r5::domain_resource::Invariants)]
 pub struct Basic {
     /// `Basic.id`, 0..1.

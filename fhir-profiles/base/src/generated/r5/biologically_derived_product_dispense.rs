@@ -87,7 +87,8 @@ pub struct BiologicallyDerivedProductDispense {
     path = "BiologicallyDerivedProductDispense.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `BiologicallyDerivedProductDispense.performer.id`, 0..1.

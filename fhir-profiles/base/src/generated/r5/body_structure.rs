@@ -65,7 +65,8 @@ pub struct BodyStructure {
     path = "BodyStructure.includedStructure",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct IncludedStructure {
     /// `BodyStructure.includedStructure.id`, 0..1.

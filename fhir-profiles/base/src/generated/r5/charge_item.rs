@@ -144,7 +144,8 @@ pub enum Occurrence {
     path = "ChargeItem.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `ChargeItem.performer.id`, 0..1.

@@ -262,7 +262,8 @@ pub mod cited_artifact {
         path = "Citation.citedArtifact.version",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Version {
         /// `Citation.citedArtifact.version.id`, 0..1.
@@ -599,7 +600,8 @@ pub mod cited_artifact {
             path = "Citation.citedArtifact.contributorship.entry",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Entry {
             /// `Citation.citedArtifact.contributorship.entry.id`, 0..1.
@@ -639,7 +641,8 @@ pub mod cited_artifact {
             path = "Citation.citedArtifact.contributorship.summary",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Summary {
             /// `Citation.citedArtifact.contributorship.summary.id`, 0..1.
@@ -675,7 +678,8 @@ pub mod cited_artifact {
                 path = "Citation.citedArtifact.contributorship.entry.contributionInstance",
                 is("BackboneElement", "Element"),
                 release = "5.0.0",
-                generated
+                generated,
+                wraps
             )]
             pub struct ContributionInstance {
                 /// `Citation.citedArtifact.contributorship.entry.contributionInstance.id`, 0..1.

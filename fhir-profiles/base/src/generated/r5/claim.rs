@@ -141,7 +141,8 @@ pub struct Related {
     path = "Claim.payee",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Payee {
     /// `Claim.payee.id`, 0..1.

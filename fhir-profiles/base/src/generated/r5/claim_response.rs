@@ -366,7 +366,8 @@ pub struct Insurance {
     path = "ClaimResponse.error",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Error {
     /// `ClaimResponse.error.id`, 0..1.
@@ -438,7 +439,8 @@ pub mod item {
         path = "ClaimResponse.item.adjudication",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Adjudication {
         /// `ClaimResponse.item.adjudication.id`, 0..1.

@@ -260,7 +260,8 @@ pub mod concept {
         path = "CodeSystem.concept.designation",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     #[fhir(
         invariant(

@@ -98,7 +98,8 @@ pub struct Composition {
     path = "Composition.attester",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Attester {
     /// `Composition.attester.id`, 0..1.

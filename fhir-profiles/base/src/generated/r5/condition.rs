@@ -135,7 +135,8 @@ pub enum Abatement {
     path = "Condition.participant",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `Condition.participant.id`, 0..1.

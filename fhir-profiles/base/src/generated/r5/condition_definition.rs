@@ -227,7 +227,8 @@ pub struct Questionnaire {
     path = "ConditionDefinition.plan",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Plan {
     /// `ConditionDefinition.plan.id`, 0..1.

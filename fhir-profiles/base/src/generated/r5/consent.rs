@@ -128,7 +128,8 @@ pub struct PolicyBasis {
     path = "Consent.verification",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Verification {
     /// `Consent.verification.id`, 0..1.

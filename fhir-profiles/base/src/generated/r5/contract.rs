@@ -175,7 +175,8 @@ pub struct ContentDefinition {
     path = "Contract.term",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Term {
     /// `Contract.term.id`, 0..1.
@@ -349,7 +350,8 @@ pub mod term {
         path = "Contract.term.securityLabel",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct SecurityLabel {
         /// `Contract.term.securityLabel.id`, 0..1.
@@ -590,7 +592,8 @@ pub mod term {
             path = "Contract.term.offer.answer",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Answer {
             /// `Contract.term.offer.answer.id`, 0..1.

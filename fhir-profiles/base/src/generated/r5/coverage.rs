@@ -94,7 +94,8 @@ pub struct Coverage {
     path = "Coverage.paymentBy",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct PaymentBy {
     /// `Coverage.paymentBy.id`, 0..1.
@@ -188,7 +189,8 @@ pub mod cost_to_beneficiary {
         path = "Coverage.costToBeneficiary.exception",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Exception {
         /// `Coverage.costToBeneficiary.exception.id`, 0..1.

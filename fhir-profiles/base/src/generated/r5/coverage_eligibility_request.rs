@@ -140,7 +140,8 @@ pub struct SupportingInfo {
     path = "CoverageEligibilityRequest.insurance",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Insurance {
     /// `CoverageEligibilityRequest.insurance.id`, 0..1.

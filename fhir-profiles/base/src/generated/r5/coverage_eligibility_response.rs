@@ -117,7 +117,8 @@ pub enum Serviced {
     path = "CoverageEligibilityResponse.insurance",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Insurance {
     /// `CoverageEligibilityResponse.insurance.id`, 0..1.
@@ -144,7 +145,8 @@ pub struct Insurance {
     path = "CoverageEligibilityResponse.error",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Error {
     /// `CoverageEligibilityResponse.error.id`, 0..1.
@@ -241,7 +243,8 @@ pub mod insurance {
             path = "CoverageEligibilityResponse.insurance.item.benefit",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Benefit {
             /// `CoverageEligibilityResponse.insurance.item.benefit.id`, 0..1.

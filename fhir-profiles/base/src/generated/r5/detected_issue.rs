@@ -127,7 +127,8 @@ pub struct Evidence {
     path = "DetectedIssue.mitigation",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Mitigation {
     /// `DetectedIssue.mitigation.id`, 0..1.

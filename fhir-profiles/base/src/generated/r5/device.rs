@@ -172,7 +172,8 @@ pub struct Name {
     path = "Device.version",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Version {
     /// `Device.version.id`, 0..1.
@@ -198,7 +199,8 @@ pub struct Version {
     path = "Device.conformsTo",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct ConformsTo {
     /// `Device.conformsTo.id`, 0..1.

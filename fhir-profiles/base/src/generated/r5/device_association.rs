@@ -75,7 +75,8 @@ pub struct DeviceAssociation {
     path = "DeviceAssociation.operation",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Operation {
     /// `DeviceAssociation.operation.id`, 0..1.

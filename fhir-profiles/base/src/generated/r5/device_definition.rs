@@ -179,7 +179,8 @@ pub struct DeviceName {
     path = "DeviceDefinition.classification",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Classification {
     /// `DeviceDefinition.classification.id`, 0..1.
@@ -201,7 +202,8 @@ pub struct Classification {
     path = "DeviceDefinition.conformsTo",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct ConformsTo {
     /// `DeviceDefinition.conformsTo.id`, 0..1.
@@ -227,7 +229,8 @@ pub struct ConformsTo {
     path = "DeviceDefinition.hasPart",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct HasPart {
     /// `DeviceDefinition.hasPart.id`, 0..1.
@@ -280,7 +283,8 @@ pub struct Packaging {
     path = "DeviceDefinition.version",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Version {
     /// `DeviceDefinition.version.id`, 0..1.
@@ -352,7 +356,8 @@ pub struct Link {
     path = "DeviceDefinition.material",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Material {
     /// `DeviceDefinition.material.id`, 0..1.

@@ -109,7 +109,8 @@ pub struct DeviceDispense {
     path = "DeviceDispense.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `DeviceDispense.performer.id`, 0..1.

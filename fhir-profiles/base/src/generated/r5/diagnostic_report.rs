@@ -158,7 +158,8 @@ pub struct SupportingInfo {
     path = "DiagnosticReport.media",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Media {
     /// `DiagnosticReport.media.id`, 0..1.

@@ -142,7 +142,8 @@ pub struct DocumentReference {
     path = "DocumentReference.attester",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Attester {
     /// `DocumentReference.attester.id`, 0..1.
@@ -202,7 +203,8 @@ pub struct RelatesTo {
     path = "DocumentReference.content",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Content {
     /// `DocumentReference.content.id`, 0..1.
@@ -228,7 +230,8 @@ pub mod content {
         path = "DocumentReference.content.profile",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Profile {
         /// `DocumentReference.content.profile.id`, 0..1.

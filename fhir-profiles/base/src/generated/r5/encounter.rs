@@ -245,7 +245,8 @@ pub struct Admission {
     path = "Encounter.location",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Location {
     /// `Encounter.location.id`, 0..1.

@@ -77,7 +77,8 @@ pub struct EncounterHistory {
     path = "EncounterHistory.location",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Location {
     /// `EncounterHistory.location.id`, 0..1.

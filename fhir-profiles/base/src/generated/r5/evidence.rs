@@ -149,7 +149,8 @@ pub enum CiteAs {
     path = "Evidence.variableDefinition",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct VariableDefinition {
     /// `Evidence.variableDefinition.id`, 0..1.
@@ -317,7 +318,8 @@ pub mod statistic {
         path = "Evidence.statistic.modelCharacteristic",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct ModelCharacteristic {
         /// `Evidence.statistic.modelCharacteristic.id`, 0..1.
@@ -350,7 +352,8 @@ pub mod statistic {
             path = "Evidence.statistic.modelCharacteristic.variable",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Variable {
             /// `Evidence.statistic.modelCharacteristic.variable.id`, 0..1.

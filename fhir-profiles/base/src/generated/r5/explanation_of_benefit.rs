@@ -664,7 +664,8 @@ pub struct ProcessNote {
     path = "ExplanationOfBenefit.benefitBalance",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct BenefitBalance {
     /// `ExplanationOfBenefit.benefitBalance.id`, 0..1.
@@ -858,7 +859,8 @@ pub mod item {
         path = "ExplanationOfBenefit.item.adjudication",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Adjudication {
         /// `ExplanationOfBenefit.item.adjudication.id`, 0..1.
@@ -1157,7 +1159,8 @@ pub mod benefit_balance {
         path = "ExplanationOfBenefit.benefitBalance.financial",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Financial {
         /// `ExplanationOfBenefit.benefitBalance.financial.id`, 0..1.

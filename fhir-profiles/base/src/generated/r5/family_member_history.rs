@@ -105,7 +105,8 @@ pub struct FamilyMemberHistory {
     path = "FamilyMemberHistory.participant",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `FamilyMemberHistory.participant.id`, 0..1.
@@ -175,7 +176,8 @@ pub enum Deceased {
     path = "FamilyMemberHistory.condition",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Condition {
     /// `FamilyMemberHistory.condition.id`, 0..1.
@@ -204,7 +206,8 @@ pub struct Condition {
     path = "FamilyMemberHistory.procedure",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Procedure {
     /// `FamilyMemberHistory.procedure.id`, 0..1.

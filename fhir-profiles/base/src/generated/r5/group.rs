@@ -93,7 +93,8 @@ pub struct Characteristic {
     path = "Group.member",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Member {
     /// `Group.member.id`, 0..1.

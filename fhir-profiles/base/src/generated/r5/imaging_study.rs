@@ -150,7 +150,8 @@ pub mod series {
         path = "ImagingStudy.series.performer",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Performer {
         /// `ImagingStudy.series.performer.id`, 0..1.

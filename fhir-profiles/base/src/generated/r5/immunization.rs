@@ -138,7 +138,8 @@ pub enum Occurrence {
     path = "Immunization.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `Immunization.performer.id`, 0..1.

@@ -60,7 +60,8 @@ pub struct ImmunizationRecommendation {
     path = "ImmunizationRecommendation.recommendation",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(

@@ -264,7 +264,8 @@ pub mod definition {
         path = "ImplementationGuide.definition.resource",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Resource {
         /// `ImplementationGuide.definition.resource.id`, 0..1.
@@ -400,7 +401,8 @@ pub mod manifest {
         path = "ImplementationGuide.manifest.resource",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Resource {
         /// `ImplementationGuide.manifest.resource.id`, 0..1.

@@ -81,7 +81,8 @@ pub struct Ingredient {
     path = "Ingredient.manufacturer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Manufacturer {
     /// `Ingredient.manufacturer.id`, 0..1.
@@ -104,7 +105,8 @@ pub struct Manufacturer {
     path = "Ingredient.substance",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Substance {
     /// `Ingredient.substance.id`, 0..1.

@@ -143,7 +143,8 @@ pub mod coverage {
         path = "InsurancePlan.coverage.benefit",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Benefit {
         /// `InsurancePlan.coverage.benefit.id`, 0..1.
@@ -225,7 +226,8 @@ pub mod plan {
         path = "InsurancePlan.plan.specificCost",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct SpecificCost {
         /// `InsurancePlan.plan.specificCost.id`, 0..1.
@@ -251,7 +253,8 @@ pub mod plan {
             path = "InsurancePlan.plan.specificCost.benefit",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct Benefit {
             /// `InsurancePlan.plan.specificCost.benefit.id`, 0..1.
@@ -277,7 +280,8 @@ pub mod plan {
                 path = "InsurancePlan.plan.specificCost.benefit.cost",
                 is("BackboneElement", "Element"),
                 release = "5.0.0",
-                generated
+                generated,
+                wraps
             )]
             pub struct Cost {
                 /// `InsurancePlan.plan.specificCost.benefit.cost.id`, 0..1.

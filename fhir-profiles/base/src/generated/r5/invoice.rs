@@ -93,7 +93,8 @@ pub enum Period {
     path = "Invoice.participant",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Participant {
     /// `Invoice.participant.id`, 0..1.

@@ -82,7 +82,8 @@ pub struct List {
     path = "List.entry",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Entry {
     /// `List.entry.id`, 0..1.

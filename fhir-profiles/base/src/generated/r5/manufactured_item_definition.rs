@@ -69,7 +69,8 @@ pub struct ManufacturedItemDefinition {
     path = "ManufacturedItemDefinition.property",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `ManufacturedItemDefinition.property.id`, 0..1.
@@ -93,7 +94,8 @@ pub struct Property {
     path = "ManufacturedItemDefinition.component",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Component {
     /// `ManufacturedItemDefinition.component.id`, 0..1.

@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r5};
     path = "MarketingStatus",
     is("BackboneType", "DataType", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct MarketingStatus {
     /// `MarketingStatus.id`, 0..1.

@@ -259,7 +259,8 @@ pub struct Group {
     path = "Measure.supplementalData",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct SupplementalData {
     /// `Measure.supplementalData.id`, 0..1.

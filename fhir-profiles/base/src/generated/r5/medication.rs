@@ -68,7 +68,8 @@ pub struct Medication {
     path = "Medication.ingredient",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Ingredient {
     /// `Medication.ingredient.id`, 0..1.

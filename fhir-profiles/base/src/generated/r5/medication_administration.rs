@@ -111,7 +111,8 @@ pub enum Occurence {
     path = "MedicationAdministration.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `MedicationAdministration.performer.id`, 0..1.

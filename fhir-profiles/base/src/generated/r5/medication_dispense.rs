@@ -129,7 +129,8 @@ pub struct MedicationDispense {
     path = "MedicationDispense.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `MedicationDispense.performer.id`, 0..1.
@@ -162,7 +163,8 @@ pub struct Performer {
     path = "MedicationDispense.substitution",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Substitution {
     /// `MedicationDispense.substitution.id`, 0..1.

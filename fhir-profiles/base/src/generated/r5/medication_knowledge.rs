@@ -209,7 +209,8 @@ pub struct IndicationGuideline {
     path = "MedicationKnowledge.medicineClassification",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct MedicineClassification {
     /// `MedicationKnowledge.medicineClassification.id`, 0..1.
@@ -283,7 +284,8 @@ pub struct StorageGuideline {
     path = "MedicationKnowledge.regulatory",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Regulatory {
     /// `MedicationKnowledge.regulatory.id`, 0..1.
@@ -409,7 +411,8 @@ pub mod indication_guideline {
             path = "MedicationKnowledge.indicationGuideline.dosingGuideline.patientCharacteristic",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         pub struct PatientCharacteristic {
             /// `MedicationKnowledge.indicationGuideline.dosingGuideline.patientCharacteristic.id`, 0..1.
@@ -534,7 +537,8 @@ pub mod regulatory {
         path = "MedicationKnowledge.regulatory.maxDispense",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct MaxDispense {
         /// `MedicationKnowledge.regulatory.maxDispense.id`, 0..1.
@@ -562,7 +566,8 @@ pub mod definitional {
         path = "MedicationKnowledge.definitional.ingredient",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Ingredient {
         /// `MedicationKnowledge.definitional.ingredient.id`, 0..1.

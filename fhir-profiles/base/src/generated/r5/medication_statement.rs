@@ -109,7 +109,8 @@ pub enum Effective {
     path = "MedicationStatement.adherence",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Adherence {
     /// `MedicationStatement.adherence.id`, 0..1.

@@ -113,7 +113,8 @@ pub struct MedicinalProductDefinition {
     path = "MedicinalProductDefinition.contact",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Contact {
     /// `MedicinalProductDefinition.contact.id`, 0..1.
@@ -162,7 +163,8 @@ pub struct Name {
     path = "MedicinalProductDefinition.crossReference",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct CrossReference {
     /// `MedicinalProductDefinition.crossReference.id`, 0..1.
@@ -213,7 +215,8 @@ pub struct Operation {
     path = "MedicinalProductDefinition.characteristic",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Characteristic {
     /// `MedicinalProductDefinition.characteristic.id`, 0..1.

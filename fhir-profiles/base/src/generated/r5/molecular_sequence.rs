@@ -80,7 +80,8 @@ pub struct MolecularSequence {
     path = "MolecularSequence.relative",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Relative {
     /// `MolecularSequence.relative.id`, 0..1.

@@ -185,7 +185,8 @@ pub struct IngredientLabel {
     path = "NutritionIntake.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `NutritionIntake.performer.id`, 0..1.

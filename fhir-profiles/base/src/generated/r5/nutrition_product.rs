@@ -93,7 +93,8 @@ pub struct Nutrient {
     path = "NutritionProduct.ingredient",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Ingredient {
     /// `NutritionProduct.ingredient.id`, 0..1.

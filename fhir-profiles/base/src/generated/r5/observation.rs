@@ -310,7 +310,8 @@ pub struct ReferenceRange {
     path = "Observation.component",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Component {
     /// `Observation.component.id`, 0..1.

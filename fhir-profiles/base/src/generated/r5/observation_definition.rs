@@ -192,7 +192,8 @@ pub struct QualifiedValue {
     path = "ObservationDefinition.component",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(

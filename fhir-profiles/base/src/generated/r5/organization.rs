@@ -73,7 +73,8 @@ pub struct Organization {
     path = "Organization.qualification",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Qualification {
     /// `Organization.qualification.id`, 0..1.

@@ -150,7 +150,8 @@ pub mod packaging {
         path = "PackagedProductDefinition.packaging.property",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Property {
         /// `PackagedProductDefinition.packaging.property.id`, 0..1.
@@ -173,7 +174,8 @@ pub mod packaging {
         path = "PackagedProductDefinition.packaging.containedItem",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct ContainedItem {
         /// `PackagedProductDefinition.packaging.containedItem.id`, 0..1.

@@ -136,7 +136,8 @@ pub struct Contact {
     path = "Patient.communication",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `Patient.communication.id`, 0..1.

@@ -80,7 +80,8 @@ pub enum Deceased {
     path = "Person.communication",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `Person.communication.id`, 0..1.
@@ -108,7 +109,8 @@ pub struct Communication {
     path = "Person.link",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Link {
     /// `Person.link.id`, 0..1.

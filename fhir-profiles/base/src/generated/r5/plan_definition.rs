@@ -186,7 +186,8 @@ pub enum Subject {
     path = "PlanDefinition.goal",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Goal {
     /// `PlanDefinition.goal.id`, 0..1.

@@ -80,7 +80,8 @@ pub enum Deceased {
     path = "Practitioner.qualification",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Qualification {
     /// `Practitioner.qualification.id`, 0..1.
@@ -107,7 +108,8 @@ pub struct Qualification {
     path = "Practitioner.communication",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `Practitioner.communication.id`, 0..1.

@@ -176,7 +176,8 @@ pub enum Reported {
     path = "Procedure.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(
@@ -221,7 +222,8 @@ pub struct Performer {
     path = "Procedure.focalDevice",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct FocalDevice {
     /// `Procedure.focalDevice.id`, 0..1.

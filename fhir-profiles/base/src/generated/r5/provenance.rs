@@ -98,7 +98,8 @@ pub enum Occurred {
     path = "Provenance.agent",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(
     invariant(

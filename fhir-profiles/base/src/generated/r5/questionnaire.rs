@@ -276,7 +276,8 @@ pub mod item {
         path = "Questionnaire.item.answerOption",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct AnswerOption {
         /// `Questionnaire.item.answerOption.id`, 0..1.
@@ -299,7 +300,8 @@ pub mod item {
         path = "Questionnaire.item.initial",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Initial {
         /// `Questionnaire.item.initial.id`, 0..1.

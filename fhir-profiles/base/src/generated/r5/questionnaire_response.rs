@@ -134,7 +134,8 @@ pub mod item {
         path = "QuestionnaireResponse.item.answer",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Answer {
         /// `QuestionnaireResponse.item.answer.id`, 0..1.

@@ -14,7 +14,8 @@ use fhir_profiles::{Profile, r5};
     path = "RelatedPerson",
     is("DomainResource", "Resource"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 #[fhir(inherits = r5::domain_resource::Invariants)]
 pub struct RelatedPerson {
@@ -75,7 +76,8 @@ pub struct RelatedPerson {
     path = "RelatedPerson.communication",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Communication {
     /// `RelatedPerson.communication.id`, 0..1.

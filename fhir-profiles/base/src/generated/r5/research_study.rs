@@ -152,7 +152,8 @@ pub struct Label {
     path = "ResearchStudy.associatedParty",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct AssociatedParty {
     /// `ResearchStudy.associatedParty.id`, 0..1.
@@ -183,7 +184,8 @@ pub struct AssociatedParty {
     path = "ResearchStudy.progressStatus",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct ProgressStatus {
     /// `ResearchStudy.progressStatus.id`, 0..1.

@@ -187,7 +187,8 @@ pub struct Processing {
     path = "Specimen.container",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Container {
     /// `Specimen.container.id`, 0..1.

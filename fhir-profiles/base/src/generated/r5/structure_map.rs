@@ -362,7 +362,8 @@ pub mod group {
                 path = "StructureMap.group.rule.target.parameter",
                 is("BackboneElement", "Element"),
                 release = "5.0.0",
-                generated
+                generated,
+                wraps
             )]
             pub struct Parameter {
                 /// `StructureMap.group.rule.target.parameter.id`, 0..1.

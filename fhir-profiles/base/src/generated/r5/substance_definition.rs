@@ -166,7 +166,8 @@ pub struct Characterization {
     path = "SubstanceDefinition.property",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Property {
     /// `SubstanceDefinition.property.id`, 0..1.
@@ -189,7 +190,8 @@ pub struct Property {
     path = "SubstanceDefinition.molecularWeight",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct MolecularWeight {
     /// `SubstanceDefinition.molecularWeight.id`, 0..1.
@@ -328,7 +330,8 @@ pub struct Name {
     path = "SubstanceDefinition.relationship",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Relationship {
     /// `SubstanceDefinition.relationship.id`, 0..1.

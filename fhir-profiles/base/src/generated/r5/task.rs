@@ -158,7 +158,8 @@ pub struct Task {
     path = "Task.performer",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Performer {
     /// `Task.performer.id`, 0..1.

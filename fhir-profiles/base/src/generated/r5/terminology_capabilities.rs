@@ -261,7 +261,8 @@ pub struct Expansion {
     path = "TerminologyCapabilities.validateCode",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct ValidateCode {
     /// `TerminologyCapabilities.validateCode.id`, 0..1.
@@ -281,7 +282,8 @@ pub struct ValidateCode {
     path = "TerminologyCapabilities.translation",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Translation {
     /// `TerminologyCapabilities.translation.id`, 0..1.

@@ -220,7 +220,8 @@ pub mod test_case {
         path = "TestPlan.testCase.testData",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct TestData {
         /// `TestPlan.testCase.testData.id`, 0..1.

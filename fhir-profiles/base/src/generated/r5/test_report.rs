@@ -319,7 +319,8 @@ pub mod teardown {
         path = "TestReport.teardown.action",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Action {
         /// `TestReport.teardown.action.id`, 0..1.

@@ -452,7 +452,8 @@ pub mod setup {
             path = "TestScript.setup.action.operation",
             is("BackboneElement", "Element"),
             release = "5.0.0",
-            generated
+            generated,
+            wraps
         )]
         #[fhir(
             invariant(
@@ -752,7 +753,8 @@ pub mod teardown {
         path = "TestScript.teardown.action",
         is("BackboneElement", "Element"),
         release = "5.0.0",
-        generated
+        generated,
+        wraps
     )]
     pub struct Action {
         /// `TestScript.teardown.action.id`, 0..1.

@@ -318,7 +318,8 @@ pub mod compose {
                 path = "ValueSet.compose.include.concept.designation",
                 is("BackboneElement", "Element"),
                 release = "5.0.0",
-                generated
+                generated,
+                wraps
             )]
             #[fhir(
                 invariant(

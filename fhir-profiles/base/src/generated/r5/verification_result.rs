@@ -145,7 +145,8 @@ pub struct Attestation {
     path = "VerificationResult.validator",
     is("BackboneElement", "Element"),
     release = "5.0.0",
-    generated
+    generated,
+    wraps
 )]
 pub struct Validator {
     /// `VerificationResult.validator.id`, 0..1.

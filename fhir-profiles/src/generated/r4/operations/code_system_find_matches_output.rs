@@ -35,7 +35,7 @@ pub struct CodeSystemFindMatchesOutput {
 
 /// An item of `Output.parameter:match`.
 #[derive(Profile)]
-#[fhir(base = r4::parameters::Parameter, generated)]
+#[fhir(base = r4::parameters::Parameter, generated, wraps)]
 #[fhir(fixed(name = "match"))]
 #[fhir(absent("value", "resource"))]
 pub struct Match {

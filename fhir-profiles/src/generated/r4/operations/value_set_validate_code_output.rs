@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 
 /// What the answer to `$validate-code` holds.
 #[derive(Profile)]
-#[fhir(base = r4::Parameters, generated)]
+#[fhir(base = r4::Parameters, generated, wraps)]
 pub struct ValueSetValidateCodeOutput {
     /// `Output.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -142,7 +142,7 @@ pub struct FamilyMemberHistoryForGeneticsAnalysis {
 
 /// An item of `FamilyMemberHistory.condition:Condition`.
 #[derive(Profile)]
-#[fhir(base = r4::family_member_history::Condition, generated)]
+#[fhir(base = r4::family_member_history::Condition, generated, wraps)]
 pub struct ConditionCondition {
     /// `FamilyMemberHistory.condition:Condition.id`, 0..1.
     pub id: Option<r4::FhirString>,

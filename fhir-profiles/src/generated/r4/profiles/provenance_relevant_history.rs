@@ -85,7 +85,7 @@ pub struct ProvenanceRelevantHistory {
 
 /// An item of `Provenance.agent:Author`.
 #[derive(Profile)]
-#[fhir(base = r4::provenance::Agent, generated)]
+#[fhir(base = r4::provenance::Agent, generated, wraps)]
 pub struct Author {
     /// `Provenance.agent:Author.id`, 0..1.
     pub id: Option<r4::FhirString>,

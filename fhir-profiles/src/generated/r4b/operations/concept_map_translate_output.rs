@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4b};
 
 /// What the answer to `$translate` holds.
 #[derive(Profile)]
-#[fhir(base = r4b::Parameters, generated)]
+#[fhir(base = r4b::Parameters, generated, wraps)]
 pub struct ConceptMapTranslateOutput {
     /// `Output.id`, 0..1.
     pub id: Option<r4b::Id>,

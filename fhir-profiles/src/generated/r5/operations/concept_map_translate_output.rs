@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, Slice, r5};
 
 /// What the answer to `$translate` holds.
 #[derive(Profile)]
-#[fhir(base = r5::Parameters, generated)]
+#[fhir(base = r5::Parameters, generated, wraps)]
 pub struct ConceptMapTranslateOutput {
     /// `Output.id`, 0..1.
     pub id: Option<r5::Id>,

@@ -242,7 +242,7 @@ pub struct Value {
 
 /// An item of `Observation.component`.
 #[derive(Profile)]
-#[fhir(base = r5::observation::Component, generated)]
+#[fhir(base = r5::observation::Component, generated, wraps)]
 pub struct Component {
     /// `Observation.component.id`, 0..1.
     pub id: Option<r5::FhirString>,

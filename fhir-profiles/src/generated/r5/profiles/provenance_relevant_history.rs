@@ -87,7 +87,7 @@ pub struct ProvenanceRelevantHistory {
 
 /// An item of `Provenance.agent:Author`.
 #[derive(Profile)]
-#[fhir(base = r5::provenance::Agent, generated)]
+#[fhir(base = r5::provenance::Agent, generated, wraps)]
 pub struct Author {
     /// `Provenance.agent:Author.id`, 0..1.
     pub id: Option<r5::FhirString>,

@@ -103,7 +103,7 @@ pub struct Triglyceride {
 
 /// An item of `Observation.referenceRange`.
 #[derive(Profile)]
-#[fhir(base = r5::observation::ReferenceRange, generated)]
+#[fhir(base = r5::observation::ReferenceRange, generated, wraps)]
 #[fhir(absent("low", "type", "appliesTo", "age"))]
 pub struct ReferenceRange {
     /// `Observation.referenceRange.id`, 0..1.

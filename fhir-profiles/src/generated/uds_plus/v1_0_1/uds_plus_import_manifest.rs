@@ -290,7 +290,7 @@ pub mod hc_information {
 
     /// An item of `Parameters.parameter:hcInformation.part:hcContactPhone.value[x]`.
     #[derive(Profile)]
-    #[fhir(base = r4::ContactPoint, generated)]
+    #[fhir(base = r4::ContactPoint, generated, wraps)]
     #[fhir(fixed(system = "phone"))]
     pub struct HcContactPhone {
         /// `Parameters.parameter:hcInformation.part:hcContactPhone.value[x].id`, 0..1.

@@ -412,7 +412,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line10`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line10-Childhood-Immunization-Status-CMS117"))]
     pub struct Table6bLine10 {
         /// `Parameters.parameter:reportNames.part:table6B-Line10.id`, 0..1.
@@ -470,7 +470,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line11`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line11-Cervical-Cancer-Screening-CMS124"))]
     pub struct Table6bLine11 {
         /// `Parameters.parameter:reportNames.part:table6B-Line11.id`, 0..1.
@@ -528,7 +528,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line11a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line11a-Breast-Cancer-Screening-CMS125"))]
     pub struct Table6bLine11a {
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.id`, 0..1.
@@ -586,7 +586,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line12`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155"))]
     pub struct Table6bLine12 {
         /// `Parameters.parameter:reportNames.part:table6B-Line12.id`, 0..1.
@@ -644,7 +644,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line13`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69"))]
     pub struct Table6bLine13 {
         /// `Parameters.parameter:reportNames.part:table6B-Line13.id`, 0..1.
@@ -712,7 +712,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line14a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(
         fixed(name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138")
     )]
@@ -772,7 +772,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line17a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line17a-Statin-Therapy-CMS347"))]
     pub struct Table6bLine17a {
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.id`, 0..1.
@@ -840,7 +840,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line18`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164"))]
     pub struct Table6bLine18 {
         /// `Parameters.parameter:reportNames.part:table6B-Line18.id`, 0..1.
@@ -898,7 +898,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line19`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130"))]
     pub struct Table6bLine19 {
         /// `Parameters.parameter:reportNames.part:table6B-Line19.id`, 0..1.
@@ -956,7 +956,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line20`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line20-HIV-Linkage-To-Care"))]
     pub struct Table6bLine20 {
         /// `Parameters.parameter:reportNames.part:table6B-Line20.id`, 0..1.
@@ -1014,7 +1014,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line20a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line20a-HIV-Screening-CMS349"))]
     pub struct Table6bLine20a {
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.id`, 0..1.
@@ -1072,7 +1072,7 @@ pub mod report_names {
     ///
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line21`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(
         fixed(name = "table6B-Line21-Preventive-Care-And-Screening-For-Depression-CMS2")
     )]

@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, r4};
 
 /// A profile of `RelatedPerson`: `http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/de-identified-uds-plus-relatedperson`, version `2.0.0`.
 #[derive(Profile)]
-#[fhir(base = r4::RelatedPerson, generated)]
+#[fhir(base = r4::RelatedPerson, generated, wraps)]
 #[fhir(
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/de-identified-uds-plus-relatedperson"
 )]

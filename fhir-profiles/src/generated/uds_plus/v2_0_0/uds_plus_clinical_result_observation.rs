@@ -385,7 +385,7 @@ pub enum Value {
 
 /// An item of `Observation.component`.
 #[derive(Profile)]
-#[fhir(base = r4::observation::Component, generated)]
+#[fhir(base = r4::observation::Component, generated, wraps)]
 pub struct Component {
     /// `Observation.component.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -285,7 +285,7 @@ pub struct Participant {
 
 /// An item of `Encounter.diagnosis`.
 #[derive(Profile)]
-#[fhir(base = r4::encounter::Diagnosis, generated)]
+#[fhir(base = r4::encounter::Diagnosis, generated, wraps)]
 pub struct Diagnosis {
     /// `Encounter.diagnosis.id`, 0..1.
     pub id: Option<r4::FhirString>,
@@ -314,7 +314,7 @@ pub struct Diagnosis {
 
 /// An item of `Encounter.location`.
 #[derive(Profile)]
-#[fhir(base = r4::encounter::Location, generated)]
+#[fhir(base = r4::encounter::Location, generated, wraps)]
 pub struct Location {
     /// `Encounter.location.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, r4};
 
 /// A profile of `Observation`: `http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/de-identified-uds-plus-income-observation`, version `2.0.0`.
 #[derive(Profile)]
-#[fhir(base = r4::Observation, generated)]
+#[fhir(base = r4::Observation, generated, wraps)]
 #[fhir(
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/de-identified-uds-plus-income-observation"
 )]

@@ -348,7 +348,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line10`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line10-Childhood-Immunization-Status-CMS117"))]
     pub struct Table6bLine10 {
         /// `Parameters.parameter:reportNames.part:table6B-Line10.id`, 0..1.
@@ -398,7 +398,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line11`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line11-Cervical-Cancer-Screening-CMS124"))]
     pub struct Table6bLine11 {
         /// `Parameters.parameter:reportNames.part:table6B-Line11.id`, 0..1.
@@ -448,7 +448,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line11a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line11a-Breast-Cancer-Screening-CMS125"))]
     pub struct Table6bLine11a {
         /// `Parameters.parameter:reportNames.part:table6B-Line11a.id`, 0..1.
@@ -498,7 +498,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line12`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line12-Weight-Assessment-And-Counselling-CMS155"))]
     pub struct Table6bLine12 {
         /// `Parameters.parameter:reportNames.part:table6B-Line12.id`, 0..1.
@@ -548,7 +548,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line13`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line13-Preventive-Care-And-Screening-BMI-CMS69"))]
     pub struct Table6bLine13 {
         /// `Parameters.parameter:reportNames.part:table6B-Line13.id`, 0..1.
@@ -606,7 +606,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line14a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(
         fixed(name = "table6B-Line14a-Preventive-Care-And-Screening-Tobacco-Use-CMS138")
     )]
@@ -658,7 +658,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line17a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line17a-Statin-Therapy-CMS347"))]
     pub struct Table6bLine17a {
         /// `Parameters.parameter:reportNames.part:table6B-Line17a.id`, 0..1.
@@ -716,7 +716,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line18`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line18-Ischmic-Vascular-Disease-CMS164"))]
     pub struct Table6bLine18 {
         /// `Parameters.parameter:reportNames.part:table6B-Line18.id`, 0..1.
@@ -766,7 +766,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line19`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line19-Colorectal-Cancer-Screening-CMS130"))]
     pub struct Table6bLine19 {
         /// `Parameters.parameter:reportNames.part:table6B-Line19.id`, 0..1.
@@ -816,7 +816,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line20`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line20-HIV-Linkage-To-Care"))]
     pub struct Table6bLine20 {
         /// `Parameters.parameter:reportNames.part:table6B-Line20.id`, 0..1.
@@ -866,7 +866,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line20a`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(fixed(name = "table6B-Line20a-HIV-Screening-CMS349"))]
     pub struct Table6bLine20a {
         /// `Parameters.parameter:reportNames.part:table6B-Line20a.id`, 0..1.
@@ -916,7 +916,7 @@ pub mod report_names {
 
     /// An item of `Parameters.parameter:reportNames.part:table6B-Line21`.
     #[derive(Profile)]
-    #[fhir(base = r4::parameters::Parameter, generated)]
+    #[fhir(base = r4::parameters::Parameter, generated, wraps)]
     #[fhir(
         fixed(name = "table6B-Line21-Preventive-Care-And-Screening-For-Depression-CMS2")
     )]

@@ -279,7 +279,7 @@ pub struct Asserter {
 
 /// An item of `Procedure.performer`.
 #[derive(Profile)]
-#[fhir(base = r4::procedure::Performer, generated)]
+#[fhir(base = r4::procedure::Performer, generated, wraps)]
 pub struct Performer {
     /// `Procedure.performer.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -192,7 +192,7 @@ pub struct Memberid {
 
 /// An item of `Coverage.class:group`.
 #[derive(Profile)]
-#[fhir(base = r4::coverage::Class, generated)]
+#[fhir(base = r4::coverage::Class, generated, wraps)]
 pub struct Group {
     /// `Coverage.class:group.id`, 0..1.
     pub id: Option<r4::FhirString>,
@@ -223,7 +223,7 @@ pub struct Group {
 
 /// An item of `Coverage.class:plan`.
 #[derive(Profile)]
-#[fhir(base = r4::coverage::Class, generated)]
+#[fhir(base = r4::coverage::Class, generated, wraps)]
 pub struct Plan {
     /// `Coverage.class:plan.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -141,7 +141,7 @@ pub struct UsCoreDocumentReferenceProfile {
 
 /// An item of `DocumentReference.content`.
 #[derive(Profile)]
-#[fhir(base = r4::document_reference::Content, generated)]
+#[fhir(base = r4::document_reference::Content, generated, wraps)]
 pub struct Content {
     /// `DocumentReference.content.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -148,7 +148,7 @@ pub struct UsCoreMedicationDispenseProfile {
 
 /// An item of `MedicationDispense.performer`.
 #[derive(Profile)]
-#[fhir(base = r4::medication_dispense::Performer, generated)]
+#[fhir(base = r4::medication_dispense::Performer, generated, wraps)]
 pub struct Performer {
     /// `MedicationDispense.performer.id`, 0..1.
     pub id: Option<r4::FhirString>,

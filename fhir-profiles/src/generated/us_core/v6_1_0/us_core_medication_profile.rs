@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, r4};
 
 /// A profile of `Medication`: `http://hl7.org/fhir/us/core/StructureDefinition/us-core-medication`, version `6.1.0`.
 #[derive(Profile)]
-#[fhir(base = r4::Medication, generated)]
+#[fhir(base = r4::Medication, generated, wraps)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-medication")]
 #[fhir(version = "6.1.0")]
 pub struct UsCoreMedicationProfile {

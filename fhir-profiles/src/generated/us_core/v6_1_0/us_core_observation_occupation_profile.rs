@@ -152,7 +152,7 @@ pub struct UsCoreObservationOccupationProfile {
 
 /// An item of `Observation.component:industry`.
 #[derive(Profile)]
-#[fhir(base = r4::observation::Component, generated)]
+#[fhir(base = r4::observation::Component, generated, wraps)]
 pub struct Industry {
     /// `Observation.component:industry.id`, 0..1.
     pub id: Option<r4::FhirString>,

@@ -105,7 +105,7 @@ pub struct UsCorePractitionerProfile {
 
 /// An item of `Practitioner.identifier:NPI`.
 #[derive(Profile)]
-#[fhir(base = r4::Identifier, generated)]
+#[fhir(base = r4::Identifier, generated, wraps)]
 #[fhir(pattern(system = "http://hl7.org/fhir/sid/us-npi"))]
 pub struct Npi {
     /// `Practitioner.identifier:NPI.id`, 0..1.

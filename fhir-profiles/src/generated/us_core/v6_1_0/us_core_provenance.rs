@@ -121,7 +121,7 @@ pub struct UsCoreProvenance {
 
 /// An item of `Provenance.agent:ProvenanceAuthor`.
 #[derive(Profile)]
-#[fhir(base = r4::provenance::Agent, generated)]
+#[fhir(base = r4::provenance::Agent, generated, wraps)]
 pub struct ProvenanceAuthor {
     /// `Provenance.agent:ProvenanceAuthor.id`, 0..1.
     pub id: Option<r4::FhirString>,
@@ -177,7 +177,7 @@ pub struct ProvenanceAuthor {
 
 /// An item of `Provenance.agent:ProvenanceTransmitter`.
 #[derive(Profile)]
-#[fhir(base = r4::provenance::Agent, generated)]
+#[fhir(base = r4::provenance::Agent, generated, wraps)]
 pub struct ProvenanceTransmitter {
     /// `Provenance.agent:ProvenanceTransmitter.id`, 0..1.
     pub id: Option<r4::FhirString>,
@@ -233,7 +233,7 @@ pub struct ProvenanceTransmitter {
 
 /// An item of `Provenance.agent`.
 #[derive(Profile)]
-#[fhir(base = r4::provenance::Agent, generated)]
+#[fhir(base = r4::provenance::Agent, generated, wraps)]
 pub struct Agent {
     /// `Provenance.agent.id`, 0..1.
     pub id: Option<r4::FhirString>,

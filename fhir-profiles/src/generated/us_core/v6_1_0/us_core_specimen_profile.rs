@@ -10,7 +10,7 @@ use fhir_profiles::{Profile, Rest, r4};
 
 /// A profile of `Specimen`: `http://hl7.org/fhir/us/core/StructureDefinition/us-core-specimen`, version `6.1.0`.
 #[derive(Profile)]
-#[fhir(base = r4::Specimen, generated)]
+#[fhir(base = r4::Specimen, generated, wraps)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-specimen")]
 #[fhir(version = "6.1.0")]
 #[fhir(must_support("subject"))]
