@@ -10,6 +10,10 @@ use std::str::FromStr;
 use clap::{Args, Parser, Subcommand};
 use fhir_codegen::{Config, FhirVersion};
 
+/// With the system's allocator, a quarter of a run goes to small allocations.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 const SETTINGS: &str = "fhir.toml";
 
 /// Turns FHIR profiles and operations into Rust types.

@@ -101,14 +101,16 @@ impl<'g, 'm> Comparison<'g, 'm> {
             let (place, ty) = (format!("{owner}.{}", field.name), spell_field(self.new.module, field));
             let Some(before) = named(old, &field.name) else {
                 let (effect, what) =
-                    if must_be_set(field) { (Effect::Breaks, "new, and must be set") } else { (Effect::Adds, "new") };
+                    if field.needs_setter() { (Effect::Breaks, "new, and must be set") } else { (Effect::Adds, "new") };
                 self.add(effect, &place, format_args!("{what}: {ty}"));
                 continue;
             };
             match spell_field(self.old.module, before) {
                 was if was != ty => self.add(Effect::Breaks, &place, format_args!("{was} -> {ty}")),
                 _ if is_fixed(before) != is_fixed(field) => self.add(Effect::Breaks, &place, "its setter changes"),
-                _ if must_be_set(field) && !must_be_set(before) => self.add(Effect::Breaks, &place, "must now be set"),
+                _ if field.needs_setter() && !before.needs_setter() => {
+                    self.add(Effect::Breaks, &place, "must now be set")
+                }
                 _ => self.choice(&before.ty, &field.ty),
             }
         }
@@ -251,8 +253,4 @@ fn takes_same_items(old: &Entry<'_>, new: &Entry<'_>) -> bool {
 
 fn is_fixed(field: &Field) -> bool {
     field.all_rules().any(|rule| matches!(rule, Rule::Fixed(_)))
-}
-
-fn must_be_set(field: &Field) -> bool {
-    field.min > 0 && !field.has_default && !is_fixed(field)
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::shipped::ShippedCodes;
-use super::{Lowering, Shipped, boxing, docs};
+use super::{Lowering, Shipped, boxing, docs, naming};
 use crate::Error;
 use crate::definition::Origin;
 use crate::model::{Codes, Def, Feature, Item, Key, Module, Place, Unenforced};
@@ -119,7 +119,7 @@ impl Lowering<'_> {
             key: key.clone(),
             name: scope.of_type(&candidates, &[]),
             doc: docs::of_definition(&expansion.definition, self.library.fhir_version()),
-            variants: if expansion.is_table() { Vec::new() } else { self.variants(expansion) },
+            variants: if self.is_core { Vec::new() } else { naming::variants(self.renames, expansion) },
             expansion: expansion.clone(),
             users: users.get(key).cloned().unwrap_or_default(),
             behind: None,

@@ -129,6 +129,15 @@ pub(crate) fn core(library: &Library) -> (Module, Shipped) {
     lowering.run(&[library.fhir_version().module()])
 }
 
+/// The same, to be emitted. Only that needs the names of the enums' variants, which are slow to make.
+pub(crate) fn core_for_output(library: &Library) -> Module {
+    let (mut module, _) = core(library);
+    for codes in &mut module.codes {
+        codes.variants = naming::variants(&Renames::default(), &codes.expansion);
+    }
+    module
+}
+
 /// The given definitions and all that they reach. `mount` is the module's path in `fhir-profiles`, if it has one.
 pub(crate) fn module(
     library: &Library,

@@ -9,6 +9,7 @@ use crate::definition::{Definition, Kind, Lookup, Origin};
 use crate::model::{Item, ItemKind};
 use crate::names::readable::{Wording, has_other_script};
 use crate::names::{self, Scope};
+use crate::renames::Renames;
 use crate::terminology::{Concept, Expansion};
 
 impl Lowering<'_> {
@@ -97,24 +98,24 @@ impl Lowering<'_> {
         };
         (has_siblings && !is_plain()).then(|| definition.version.as_deref().unwrap_or("0"))
     }
+}
 
-    /// Clashes are settled in the order of the codes' text, so that reordering a value set renames nothing.
-    pub(super) fn variants(&self, expansion: &Expansion) -> Vec<String> {
-        let concepts = &expansion.concepts;
-        let mut variants: Vec<String> = if self.renames.is_readable {
-            readable_variants(concepts)
-        } else {
-            concepts.iter().map(|concept| names::variant(&concept.code, concept.display.as_deref())).collect()
-        };
-        let mut order: Vec<usize> = (0..concepts.len()).collect();
-        order.sort_by_key(|&index| (&concepts[index].code, &concepts[index].system));
-        let mut scope = Scope::of_variants();
-        for index in order {
-            let renamed = self.renames.get(&expansion.definition, Some(&concepts[index].code));
-            variants[index] = scope.variant(renamed.unwrap_or_else(|| std::mem::take(&mut variants[index])));
-        }
-        variants
+/// Clashes are settled in the order of the codes' text, so that reordering a value set renames nothing.
+pub(super) fn variants(renames: &Renames, expansion: &Expansion) -> Vec<String> {
+    let concepts = if expansion.is_table() { &[][..] } else { &expansion.concepts };
+    let mut variants: Vec<String> = if renames.is_readable {
+        readable_variants(concepts)
+    } else {
+        concepts.iter().map(|concept| names::variant(&concept.code, concept.display.as_deref())).collect()
+    };
+    let mut order: Vec<usize> = (0..concepts.len()).collect();
+    order.sort_by_key(|&index| (&concepts[index].code, &concepts[index].system));
+    let mut scope = Scope::of_variants();
+    for index in order {
+        let renamed = renames.get(&expansion.definition, Some(&concepts[index].code));
+        variants[index] = scope.variant(renamed.unwrap_or_else(|| std::mem::take(&mut variants[index])));
     }
+    variants
 }
 
 fn end_of_url(definition: &Definition) -> &str {

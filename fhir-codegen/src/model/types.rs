@@ -210,7 +210,7 @@ impl Struct {
 
 impl Field {
     /// A builder does not build without it.
-    fn needs_setter(&self) -> bool {
+    pub fn needs_setter(&self) -> bool {
         let rules = self.carrier.as_ref().map_or(&self.rules, |carrier| &carrier.value_rules);
         let is_given = self.has_default || (self.min == 1 && rules.iter().any(|rule| matches!(rule, Rule::Fixed(_))));
         self.min > 0 && !is_given

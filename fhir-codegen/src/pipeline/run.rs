@@ -117,12 +117,12 @@ impl Run {
     fn add_core(&mut self, config: &Config, core: &ModuleConfig) -> Result<()> {
         let library = Library::core_only(core.fhir_version.unwrap_or_default())?;
         let release = library.fhir_version().module();
-        let (base, mut shipped) = self.core_of(&library).clone();
         if core.is_base {
             let code_systems = emit::code_systems(&lower::code_systems(&library, library.core()));
             self.files.insert(format!("{}/{}", core.path.join("/"), emit::CODE_SYSTEMS), code_systems);
-            return self.add(config, &base, &core.path, true, Vec::new());
+            return self.add(config, &lower::core_for_output(&library), &core.path, true, Vec::new());
         }
+        let mut shipped = self.core_of(&library).1.clone();
         let (selected, renames) = (core.selection.apply(library.core())?, Renames::new(&core.selection)?);
         let part_of = |definition: &Definition| match definition.kind {
             Kind::Structure if !is_constraint(definition) => "",

@@ -129,7 +129,11 @@ impl Inline {
             if self.word.ends_with('`') && word.starts_with('`') {
                 self.end_word();
             }
-            self.word += &if self.is_in_link() { escaped(word) } else { with_address_linked(word) };
+            match word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b",.-()".contains(&byte)) {
+                true => self.word += word,
+                false if self.is_in_link() => self.word += &escaped(word),
+                false => self.word += &with_address_linked(word),
+            }
         }
     }
 
