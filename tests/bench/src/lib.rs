@@ -1,11 +1,14 @@
 //! Takes one measurement of the contender that the features select, and prints its figures on one line.
 //!
-//! The arguments are `TASK TYPES FILE`, where the file is NDJSON and the types are `base` or a set of profiles.
+//! The arguments are `TASK TYPES FILE`. The types are `base` or a set of profiles, with `-thorough` after them for
+//! thorough checks. The file has a resource on each line, which is XML if its name ends in `.ndxml`, or else JSON.
 
-#![cfg_attr(not(any(feature = "ours", feature = "fhirbolt", feature = "fhirkit", feature = "value")), allow(unused))]
+#![cfg_attr(not(feature = "ours"), allow(dead_code, unused_variables))]
 
 #[cfg(feature = "ours")]
 mod ours;
+#[cfg(feature = "rh-validator")]
+mod rh;
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -24,9 +27,15 @@ pub fn run(counter: Option<Counter>) {
     #[cfg(feature = "ours")]
     ours::run(&job);
     #[cfg(feature = "fhirbolt")]
-    job.run(fhirbolt_json::parse, fhirbolt_json::write);
+    if job.is_xml() {
+        job.run(fhirbolt_r4::parse_xml, fhirbolt_r4::write_xml);
+    } else {
+        job.run(fhirbolt_r4::parse_json, fhirbolt_r4::write_json);
+    }
     #[cfg(feature = "fhirkit")]
     job.run(fhirkit::from_json_strict::<fhirkit::r4::Resource>, fhirkit::to_json);
+    #[cfg(feature = "rh-validator")]
+    rh::run(&job);
     #[cfg(feature = "value")]
     job.run(|json| serde_json::from_str::<serde_json::Value>(json), |value| serde_json::to_string(value).unwrap());
 }
@@ -39,6 +48,10 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
+    fn is_xml(&self) -> bool {
+        self.file.ends_with(".ndxml")
+    }
+
     fn run<T, E: std::fmt::Display>(&self, parse: impl Fn(&str) -> Result<T, E>, write: impl Fn(&T) -> String) {
         let text = std::fs::read_to_string(self.file).unwrap_or_else(|error| panic!("{}: {error}", self.file));
         let lines: Vec<&str> = text.lines().collect();
@@ -46,7 +59,16 @@ impl Job<'_> {
             |line: &&str| parse(line).unwrap_or_else(|error| panic!("{} as {}: {error}", self.file, self.types));
         let figures = match (self.task, self.counter) {
             ("refused", _) => {
-                (0..lines.len()).filter(|&index| parse(lines[index]).is_err()).map(|i| i as f64).collect()
+                for (index, line) in lines.iter().enumerate() {
+                    if let Err(error) = parse(line) {
+                        println!("{index} {}", error.to_string().replace('\n', "\t"));
+                    }
+                }
+                return;
+            }
+            // A narrative may have line breaks, which XML writes as they are.
+            ("convert", _) => {
+                return lines.iter().for_each(|line| println!("{}", write(&valid(line)).replace('\n', "&#10;")));
             }
             ("parse", None) => vec![best_seconds(|| lines.iter().for_each(|line| drop(black_box(valid(line)))))],
             ("write", None) => {

@@ -6,36 +6,64 @@ use std::time::Instant;
 use fhir_profiles::ndjson::Reader;
 use fhir_profiles::prelude::*;
 use fhir_profiles::uds_plus::v1_1_0::{UdsPlusImportManifest, UdsPlusPatientReportingParameters};
+use fhir_profiles::us_core::v6_1_0 as us_core;
 use fhir_profiles::{Error, Options, r4};
 
 use crate::Job;
 
-mod us_core {
-    include!(concat!(env!("US_CORE_TYPES"), "/mod.rs"));
+#[cfg(feature = "prescription")]
+mod prescription {
+    include!(concat!(env!("PRESCRIPTION_TYPES"), "/mod.rs"));
 }
 
 pub fn run(job: &Job<'_>) {
-    match job.types {
-        "base" => run_as::<r4::Resource>(job),
-        "uds-report" => run_as::<UdsPlusPatientReportingParameters>(job),
-        "uds-manifest" => run_as::<UdsPlusImportManifest>(job),
-        "us-core" | "us-core-thorough" => {
-            let options = Options::new().thorough(job.types != "us-core");
-            job.run(|json| UsCore::parse(json, &options), UsCore::write);
-        }
+    let plain = job.types.strip_suffix("-thorough");
+    let codec = Codec {
+        options: Options::new().thorough(plain.is_some()),
+        reads_xml: job.is_xml(),
+        writes_xml: job.is_xml() != (job.task == "convert"),
+    };
+    match plain.unwrap_or(job.types) {
+        "base" => run_as::<r4::Resource>(job, &codec),
+        "uds-report" => run_as::<UdsPlusPatientReportingParameters>(job, &codec),
+        "uds-manifest" => run_as::<UdsPlusImportManifest>(job, &codec),
+        "us-core" => job.run(|line| UsCore::parse(line, &codec), |value| value.write(&codec)),
+        #[cfg(feature = "prescription")]
+        "prescription" => run_as::<prescription::KbvPrErpBundle>(job, &codec),
         other => panic!("there are no types `{other}`"),
     }
 }
 
-fn run_as<T: Fhir>(job: &Job<'_>) {
+/// How a job reads and writes each line.
+struct Codec {
+    options: Options,
+    reads_xml: bool,
+    writes_xml: bool,
+}
+
+impl Codec {
+    fn parse<T: Fhir>(&self, line: &str) -> Result<T, Error> {
+        let parsed =
+            if self.reads_xml { T::from_xml_with(line, &self.options) } else { T::from_json_with(line, &self.options) };
+        parsed.map(|parsed| parsed.value)
+    }
+
+    fn write(&self, value: &impl Fhir) -> String {
+        if self.writes_xml { value.to_xml() } else { value.to_json() }
+    }
+}
+
+fn run_as<T: Fhir>(job: &Job<'_>, codec: &Codec) {
     let file = || File::open(job.file).unwrap();
+    let reader = || Reader::<T>::new(file()).unwrap().options(codec.options.clone());
     match job.task.split_once('-').map(|(task, threads)| (task, threads.parse().unwrap())) {
-        Some(("read", threads)) => stream(Reader::<T>::new(file()).unwrap().threads(threads)),
-        Some(("apart", threads)) => apart(threads, || Reader::<T>::new(file()).unwrap()),
+        Some(("read", threads)) => stream(reader().threads(threads)),
+        Some(("apart", threads)) => apart(threads, reader),
         Some(("check", threads)) => {
-            stream(Reader::with_parser(file(), |line, _| T::from_json(line).map(drop)).unwrap().threads(threads));
+            let reader = Reader::with_parser(file(), |line, options| T::from_json_with(line, options).map(drop));
+            stream(reader.unwrap().options(codec.options.clone()).threads(threads));
         }
-        _ => job.run(|json| T::from_json(json), T::to_json),
+        _ => job.run(|line| codec.parse::<T>(line), |value| codec.write(value)),
     }
 }
 
@@ -67,17 +95,18 @@ macro_rules! us_core {
         }
 
         impl UsCore {
-            fn parse(json: &str, options: &Options) -> Result<Self, Error> {
-                $(if json.starts_with(concat!("{\"resourceType\":\"", stringify!($resource), "\"")) {
-                    return us_core::$profile::from_json_with(json, options)
-                        .map(|parsed| Self::$resource(Box::new(parsed.value)));
+            fn parse(line: &str, codec: &Codec) -> Result<Self, Error> {
+                $(if line.starts_with(concat!("{\"resourceType\":\"", stringify!($resource), "\""))
+                    || line.starts_with(concat!("<", stringify!($resource), " "))
+                {
+                    return codec.parse(line).map(|value| Self::$resource(Box::new(value)));
                 })*
                 panic!("a line starts with no resource type that has a profile here")
             }
 
-            fn write(&self) -> String {
+            fn write(&self, codec: &Codec) -> String {
                 match self {
-                    $(Self::$resource(value) => value.to_json(),)*
+                    $(Self::$resource(value) => codec.write(&**value),)*
                 }
             }
         }

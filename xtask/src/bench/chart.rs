@@ -1,7 +1,7 @@
 //! Bars for parsing and writing, as SVG.
 
 use super::contenders::Contender;
-use super::speed::Row;
+use super::speed::{Row, Table};
 
 const LINE: usize = 20;
 const LABELS: usize = 190;
@@ -11,20 +11,20 @@ const LONGEST_BAR: f64 = 240.0;
 
 type Figure = fn(&Row) -> f64;
 
-pub fn svg(results: &[(&str, Vec<Row>)]) -> String {
+pub fn svg(tables: &[Table]) -> String {
     let panels: [(&str, Figure); 2] = [("Parse, MB/s", |row| row.parse), ("Write, MB/s", |row| row.write)];
     let title = |x: usize, y: usize, text: &str| format!(r#"<text x="{x}" y="{y}" font-weight="bold">{text}</text>"#);
     let left_of = |panel: usize| LABELS + panel * PANEL;
     let mut y = LINE;
     let mut shapes: Vec<_> = (0..).zip(panels).map(|(panel, (name, _))| title(left_of(panel), y, name)).collect();
-    for (workload, rows) in results {
+    for Table { workload, rows } in tables {
         y += LINE * 3 / 2;
         shapes.push(title(10, y, workload));
         for row in rows {
             y += LINE;
             shapes.push(format!(r#"<text x="20" y="{y}">{}</text>"#, row.label()));
             for (panel, (_, figure)) in (0..).zip(panels) {
-                let most = results.iter().flat_map(|(_, rows)| rows).map(figure).fold(0.0, f64::max);
+                let most = tables.iter().flat_map(|table| &table.rows).map(figure).fold(0.0, f64::max);
                 let (x, width) = (left_of(panel), (figure(row) / most * LONGEST_BAR) as usize);
                 shapes.push(format!(
                     r#"<rect x="{x}" y="{}" width="{width}" height="14" fill="{}"/>"#,

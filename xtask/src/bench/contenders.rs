@@ -1,35 +1,39 @@
 //! Builds and runs the program that measures one library.
 
-use std::fs;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::published;
+use super::{prescriptions, sources};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Contender {
     Ours,
     Fhirbolt,
     Fhirkit,
+    RhValidator,
     Value,
 }
 
 impl Contender {
-    pub const ALL: [Self; 4] = [Self::Ours, Self::Fhirbolt, Self::Fhirkit, Self::Value];
-
     pub fn name(self) -> &'static str {
         match self {
             Self::Ours => "fhir-profiles",
             Self::Fhirbolt => "fhirbolt",
             Self::Fhirkit => "fhirkit",
+            Self::RhValidator => "rh-validator",
             Self::Value => "serde_json::Value",
         }
     }
 
     pub fn is_typed_peer(self) -> bool {
         matches!(self, Self::Fhirbolt | Self::Fhirkit)
+    }
+
+    pub fn has_xml(self) -> bool {
+        matches!(self, Self::Ours | Self::Fhirbolt)
     }
 
     fn feature(self) -> &'static str {
@@ -43,11 +47,31 @@ impl Contender {
 
 pub struct Program {
     pub contender: Contender,
+    /// Its own target folder.
     folder: PathBuf,
 }
 
+/// A line that a contender does not take.
+pub struct Refusal {
+    pub index: usize,
+    pub reasons: Vec<String>,
+}
+
+/// The lines that none of the refusals is about. A refusal may be quick or slow, so only these are timed.
+pub fn taken<'a>(lines: &[String], refusals: impl IntoIterator<Item = &'a Refusal>) -> Vec<String> {
+    let left_out: BTreeSet<_> = refusals.into_iter().map(|refusal| refusal.index).collect();
+    (0..).zip(lines).filter(|(index, _)| !left_out.contains(index)).map(|(_, line)| line.clone()).collect()
+}
+
 pub fn cargo() -> Command {
-    Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    // `cargo run` sets these for xtask. Build scripts such as ring's run again when they differ.
+    for name in std::env::vars_os().filter_map(|(name, _)| name.into_string().ok()) {
+        if name.starts_with("CARGO_PKG_") || name.starts_with("CARGO_MANIFEST_") {
+            cargo.env_remove(name);
+        }
+    }
+    cargo
 }
 
 pub fn bench_root() -> PathBuf {
@@ -60,54 +84,55 @@ pub fn executable(name: &str) -> String {
 
 impl Program {
     pub fn build(contender: Contender, target: &Path) -> Result<Self> {
-        let us_core = target.join("us_core");
-        if contender == Contender::Ours {
-            generate_us_core(&us_core)?;
-        }
-        let status = cargo()
-            .args(["build", "--release", "--features", contender.feature(), "--target-dir"])
-            .arg(target)
-            .env("US_CORE_TYPES", us_core)
-            .current_dir(bench_root())
-            .status()
-            .context("cannot run cargo")?;
-        ensure!(status.success(), "cannot build the benchmark for {}", contender.name());
-        // The next contender's build takes the same names.
         let folder = target.join(contender.feature());
-        fs::create_dir_all(&folder)?;
-        for name in ["timed", "counted"].map(executable) {
-            fs::copy(target.join("release").join(&name), folder.join(&name)).context("cannot copy a program")?;
+        let mut build = cargo();
+        build.args(["build", "--release", "--features", contender.feature(), "--target-dir"]).arg(&folder);
+        if contender == Contender::Ours {
+            build.current_dir(bench_root());
+            if let Some(types) = prescriptions::generate(target)? {
+                build.args(["--features", "prescription"]).env("PRESCRIPTION_TYPES", types);
+            }
+        } else {
+            build.current_dir(sources::copy(target)?);
         }
+        let status = build.status().context("cannot run cargo")?;
+        ensure!(status.success(), "cannot build the benchmark for {}", contender.name());
         Ok(Self { contender, folder })
     }
 
-    /// The figures of one task, as tests/bench defines them.
-    pub fn figures(&self, task: &str, types: &str, file: &Path) -> Result<Vec<f64>> {
-        let program = self.folder.join(executable(if task == "heap" { "counted" } else { "timed" }));
-        let output = Command::new(program).args([task, types]).arg(file).stderr(Stdio::inherit()).output()?;
+    /// The home folder that the program is given, so that it sees none of the user's packages.
+    pub fn home(&self) -> PathBuf {
+        self.folder.join("home")
+    }
+
+    /// What one task prints, as tests/bench defines it.
+    fn output(&self, task: &str, types: &str, file: &Path) -> Result<String> {
+        let name = executable(if task == "heap" { "counted" } else { "timed" });
+        let mut command = Command::new(self.folder.join("release").join(name));
+        let output =
+            command.args([task, types]).arg(file).env("HOME", self.home()).stderr(Stdio::inherit()).output()?;
         ensure!(output.status.success(), "{} failed at `{task}` on {}", self.contender.name(), file.display());
-        Ok(String::from_utf8(output.stdout)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
+        Ok(String::from_utf8(output.stdout)?)
+    }
+
+    pub fn figures(&self, task: &str, types: &str, file: &Path) -> Result<Vec<f64>> {
+        Ok(self.output(task, types, file)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
     }
 
     pub fn seconds(&self, task: &str, types: &str, file: &Path) -> Result<f64> {
         Ok(self.figures(task, types, file)?[0])
     }
-}
 
-fn generate_us_core(out: &Path) -> Result<()> {
-    let profiles = [
-        "allergyintolerance",
-        "condition-encounter-diagnosis",
-        "encounter",
-        "immunization",
-        "medicationrequest",
-        "organization",
-        "patient",
-        "procedure",
-    ];
-    let config =
-        fhir_codegen::Config::new().source(published::path("packages/hl7.fhir.us.core-6.1.0.tgz")?).offline(true);
-    let url = |profile| format!("http://hl7.org/fhir/us/core/StructureDefinition/us-core-{profile}");
-    profiles.into_iter().map(url).fold(config, fhir_codegen::Config::include).out(out).generate()?;
-    Ok(())
+    pub fn refusals(&self, types: &str, file: &Path) -> Result<Vec<Refusal>> {
+        let refusal = |line: &str| {
+            let (index, reasons) = line.split_once(' ').context("a refusal has no reason")?;
+            Ok(Refusal { index: index.parse()?, reasons: reasons.split('\t').map(str::to_owned).collect() })
+        };
+        self.output("refused", types, file)?.lines().map(refusal).collect()
+    }
+
+    /// Lines of JSON as XML, or lines of XML as JSON. Only our program does this.
+    pub fn convert(&self, file: &Path) -> Result<Vec<String>> {
+        Ok(self.output("convert", "base", file)?.lines().map(str::to_owned).collect())
+    }
 }

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 use serde_json::{Value, json};
 use tempfile::NamedTempFile;
 
+use super::thorough::{self, Level};
 use super::{Bench, heading, workloads};
 
 /// A file of about this size, made of the lines over and over.
@@ -44,12 +45,16 @@ pub fn threads(bench: &Bench) -> Result<()> {
 
 pub fn memory(bench: &Bench) -> Result<()> {
     let (ours, lines) = (bench.ours()?, workloads::uds_reports(400)?);
-    heading("Reading UDS+ reports into their profile", &["File", "Threads", "Seconds", "Peak resident memory, MB"]);
+    let columns = ["File", "Checks", "Threads", "Seconds", "Peak resident memory, MB"];
+    heading("Reading UDS+ reports into their profile", &columns);
     for bytes in [1e8, 1e9] {
         let file = repeated(bench, &lines, bytes)?;
-        for threads in [1, 2] {
-            let figures = ours.figures(&format!("read-{threads}"), "uds-report", file.path())?;
-            println!("| {:.0} MB | {threads} | {:.2} | {:.1} |", megabytes(&file)?, figures[0], figures[1] / 1e6);
+        let size = megabytes(&file)?;
+        for Level { checks, types } in thorough::levels("uds-report") {
+            for threads in [1, 2] {
+                let figures = ours.figures(&format!("read-{threads}"), &types, file.path())?;
+                println!("| {size:.0} MB | {checks} | {threads} | {:.2} | {:.1} |", figures[0], figures[1] / 1e6);
+            }
         }
     }
     Ok(())
@@ -60,7 +65,7 @@ pub fn scaling(bench: &Bench) -> Result<()> {
     let manifest: Value = serde_json::from_str(&workloads::read_published("instances/uds-plus/manifest.json")?)?;
     // A third size tells a one-time cost, such as outgrowing a cache, from growth that is more than linear.
     let sizes = [2000, 20_000, 200_000];
-    heading("One resource at ten times the size", &["", "2,000, ms", "20,000, ms", "200,000, ms", "Steps"]);
+    heading("One resource at ten times the size", &["", "Checks", "2,000, ms", "20,000, ms", "200,000, ms", "Steps"]);
     for (name, types, resources) in [
         ("Bundle entries", "base", sizes.map(bundle)),
         ("Slice items", "uds-manifest", sizes.map(|count| with_data_files(&manifest, count))),
@@ -68,9 +73,13 @@ pub fn scaling(bench: &Bench) -> Result<()> {
     ] {
         let files =
             sizes.iter().zip(resources).map(|(size, json)| bench.file(&format!("scaling-{size}"), &[json.to_string()]));
-        let seconds = bench.best(&files.collect::<Result<Vec<_>>>()?, |file| ours.seconds("parse", types, file))?;
-        let [small, middle, large] = [0, 1, 2].map(|size| seconds[size] * 1e3);
-        println!("| {name} | {small:.1} | {middle:.1} | {large:.0} | {:.1}x, {:.1}x |", middle / small, large / middle);
+        let files = files.collect::<Result<Vec<_>>>()?;
+        for Level { checks, types } in thorough::levels(types) {
+            let seconds = bench.best(&files, |file| ours.seconds("parse", &types, file))?;
+            let [small, middle, large] = [0, 1, 2].map(|size| seconds[size] * 1e3);
+            let steps = format!("{:.1}x, {:.1}x", middle / small, large / middle);
+            println!("| {name} | {checks} | {small:.1} | {middle:.1} | {large:.0} | {steps} |");
+        }
     }
     Ok(())
 }

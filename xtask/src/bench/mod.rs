@@ -3,9 +3,15 @@
 mod builds;
 mod chart;
 mod contenders;
+mod generator;
 mod growth;
 mod lexers;
+mod prescriptions;
+mod ratios;
+mod rh;
+mod sources;
 mod speed;
+mod thorough;
 mod validate;
 mod workloads;
 
@@ -17,6 +23,7 @@ use clap::{Args, ValueEnum};
 
 use self::builds::Build;
 use self::contenders::{Contender, Program};
+use self::workloads::Format;
 
 #[derive(Args)]
 pub struct Options {
@@ -46,7 +53,7 @@ enum Part {
     ReleaseBuild,
     /// Our JSON lexer beside jiter.
     Lexer,
-    /// Parsing, writing, allocations and heap, beside the peers.
+    /// Parsing, writing, allocations and heap, beside the peers, and the cost of thorough checks.
     Speed,
     /// Two threads against one.
     Threads,
@@ -54,8 +61,11 @@ enum Part {
     Memory,
     /// Time at ten times the Bundle entries, slice items and contained resources.
     Scaling,
-    /// `fhir-codegen validate` on one patient and on bulk data, beside HL7's validator. It needs Java and Maven.
+    /// `fhir-codegen validate` on one patient and on bulk data, beside rh-validator and HL7's validator. It needs Java
+    /// and Maven.
     Validate,
+    /// The CPU time of generating US Core 6.1.0.
+    Generate,
 }
 
 pub fn run(options: Options) -> Result<()> {
@@ -76,6 +86,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Memory => growth::memory(&bench),
         Part::Scaling => growth::scaling(&bench),
         Part::Validate => validate::run(&bench),
+        Part::Generate => generator::run(&bench),
     })
 }
 
@@ -89,9 +100,13 @@ impl Bench {
         Program::build(Contender::Ours, &self.folder)
     }
 
-    /// Writes lines into the file of this name.
+    /// Writes lines of JSON into the file of this name.
     fn file(&self, name: &str, lines: &[String]) -> Result<PathBuf> {
-        let path = self.folder.join(format!("{name}.ndjson"));
+        self.file_in(Format::Json, name, lines)
+    }
+
+    fn file_in(&self, format: Format, name: &str, lines: &[String]) -> Result<PathBuf> {
+        let path = self.folder.join(format!("{name}.{}", format.extension()));
         fs::write(&path, lines.join("\n") + "\n").with_context(|| format!("cannot write {}", path.display()))?;
         Ok(path)
     }

@@ -1,14 +1,19 @@
 //! Parsing, writing and heap, for every contender on the same lines.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::contenders::{Contender, Program};
-use super::workloads::{self, Workload};
-use super::{Bench, chart, heading};
+use super::contenders::{self, Contender, Program};
+use super::workloads::{self, Format, Workload};
+use super::{Bench, chart, heading, prescriptions, ratios, thorough};
+
+/// Every contender on one workload.
+pub struct Table {
+    pub workload: &'static str,
+    pub rows: Vec<Row>,
+}
 
 /// One contender on one workload.
 pub struct Row {
@@ -19,7 +24,7 @@ pub struct Row {
     pub write: f64,
     refused: usize,
     allocations_per_line: f64,
-    heap_per_byte: f64,
+    pub heap_per_byte: f64,
 }
 
 impl Row {
@@ -34,36 +39,38 @@ impl Row {
 }
 
 pub fn run(bench: &Bench, chart: &Path) -> Result<()> {
-    let programs = Contender::ALL.iter().map(|&contender| Program::build(contender, &bench.folder));
+    let contenders = [Contender::Ours, Contender::Fhirbolt, Contender::Fhirkit, Contender::Value];
+    let programs = contenders.into_iter().map(|contender| Program::build(contender, &bench.folder));
     let programs = programs.collect::<Result<Vec<_>>>()?;
-    let mut results = Vec::new();
-    for workload in workloads::all()? {
-        results.push((workload.name, measure(bench, &programs, workload)?));
-    }
-    print_ratios(&results);
-    fs::write(chart, chart::svg(&results)).with_context(|| format!("cannot write {}", chart.display()))
+    let ours = &programs[0];
+    let mut workloads = Vec::from(workloads::json()?);
+    workloads.extend(prescriptions::workload(bench, ours)?);
+    workloads.push(workloads::synthea_as_xml(bench, ours)?);
+    let tables = workloads.iter().map(|workload| measure(bench, &programs, workload)).collect::<Result<Vec<_>>>()?;
+    ratios::against_typed_peers(&tables);
+    ratios::against_untyped_json(&tables);
+    fs::write(chart, chart::svg(&tables)).with_context(|| format!("cannot write {}", chart.display()))?;
+    thorough::against_default(bench, ours, &workloads)
 }
 
-fn measure(bench: &Bench, programs: &[Program], workload: Workload) -> Result<Vec<Row>> {
-    let Workload { name, lines, profiles } = workload;
-    let mut cases: Vec<_> = programs.iter().map(|program| (program, "base")).collect();
+fn measure(bench: &Bench, programs: &[Program], workload: &Workload) -> Result<Table> {
+    let &Workload { name, format, ref lines, profiles } = workload;
+    let able = programs.iter().filter(|program| format == Format::Json || program.contender.has_xml());
+    let mut cases: Vec<_> = able.map(|program| (program, "base")).collect();
     cases.splice(1..1, profiles.map(|profiles| (&programs[0], profiles)));
 
-    // A refusal may be quick or slow, so only lines that everyone takes are timed.
     let file_name = name.to_lowercase().replace(' ', "-");
-    let all = bench.file(&format!("{file_name}-all"), &lines)?;
-    let refused = cases.iter().map(|(program, types)| program.figures("refused", types, &all));
-    let refused = refused.collect::<Result<Vec<_>>>()?;
-    let left_out: BTreeSet<usize> = refused.iter().flatten().map(|&index| index as usize).collect();
-    let lines: Vec<_> = (0..).zip(lines).filter(|(index, _)| !left_out.contains(index)).map(|(_, line)| line).collect();
+    let all = bench.file_in(format, &format!("{file_name}-all"), lines)?;
+    let refused = cases.iter().map(|(program, types)| program.refusals(types, &all)).collect::<Result<Vec<_>>>()?;
+    let lines = contenders::taken(lines, refused.iter().flatten());
     ensure!(!lines.is_empty(), "no line of {} is taken by every contender", all.display());
-    let (file, bytes) = (bench.file(&file_name, &lines)?, lines.iter().map(String::len).sum::<usize>() as f64);
+    let (file, megabytes) = (bench.file_in(format, &file_name, &lines)?, workloads::megabytes(&lines));
 
     let time = |task| bench.best(&cases, |(program, types)| program.seconds(task, types, &file));
     let (parse, write) = (time("parse")?, time("write")?);
     heading(
-        &format!("{name}: {} lines, {:.1} MB", lines.len(), bytes / 1e6),
-        &["", "Parse, MB/s", "Write, MB/s", "Allocations per line", "Heap per byte of JSON", "Lines refused"],
+        &format!("{name}: {} lines, {megabytes:.1} MB", lines.len()),
+        &["", "Parse, MB/s", "Write, MB/s", "Allocations per line", "Heap per byte of input", "Lines refused"],
     );
     let mut rows = Vec::new();
     for (index, (program, types)) in cases.iter().enumerate() {
@@ -71,11 +78,11 @@ fn measure(bench: &Bench, programs: &[Program], workload: Workload) -> Result<Ve
         let row = Row {
             contender: program.contender,
             is_profiled: *types != "base",
-            parse: bytes / 1e6 / parse[index],
-            write: bytes / 1e6 / write[index],
+            parse: megabytes / parse[index],
+            write: megabytes / write[index],
             refused: refused[index].len(),
             allocations_per_line: heap[0] / lines.len() as f64,
-            heap_per_byte: heap[1] / bytes,
+            heap_per_byte: heap[1] / 1e6 / megabytes,
         };
         let Row { parse, write, allocations_per_line, heap_per_byte, refused, .. } = row;
         println!(
@@ -84,21 +91,5 @@ fn measure(bench: &Bench, programs: &[Program], workload: Workload) -> Result<Ve
         );
         rows.push(row);
     }
-    Ok(rows)
-}
-
-fn print_ratios(results: &[(&str, Vec<Row>)]) {
-    heading("Against the better typed peer in each column", &["", "Parse", "Write", "Heap"]);
-    for (workload, rows) in results {
-        let peers = |figure: fn(&Row) -> f64| rows.iter().filter(|row| row.contender.is_typed_peer()).map(figure);
-        for ours in rows.iter().filter(|row| row.contender == Contender::Ours) {
-            println!(
-                "| {workload}, {} | {:.2}x | {:.2}x | {:.2}x |",
-                if ours.is_profiled { "profiles" } else { "base types" },
-                ours.parse / peers(|row| row.parse).fold(0.0, f64::max),
-                ours.write / peers(|row| row.write).fold(0.0, f64::max),
-                ours.heap_per_byte / peers(|row| row.heap_per_byte).fold(f64::INFINITY, f64::min),
-            );
-        }
-    }
+    Ok(Table { workload: name, rows })
 }

@@ -1,6 +1,6 @@
-//! `fhir-codegen validate` beside the generated types and HL7's validator, on Synthea's data under US Core.
+//! `fhir-codegen validate` beside the generated types, rh-validator and HL7's validator, on Synthea's data under US Core.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -9,8 +9,9 @@ use fhir_interop::{Java, Peer};
 use serde_json::{Value, json};
 use wait4::Wait4;
 
-use super::contenders::cargo;
-use super::{Bench, growth, heading, workloads};
+use super::contenders::taken;
+use super::rh::{self, RhValidator};
+use super::{Bench, generator, growth, heading, workloads};
 use crate::published;
 
 /// HL7's validator gets this many resources to warm up on, and is timed on as many others.
@@ -24,32 +25,41 @@ struct Usage {
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let (guide, lines) = (published::path("packages/hl7.fhir.us.core-6.1.0.tgz")?, workloads::synthea()?);
-    let (types, generator) = (bench.ours()?, build_generator(&bench.folder)?);
-    // A refusal may be quick or slow, so only lines that the types take are timed.
-    let refused = types.figures("refused", "us-core-thorough", &bench.file("validate-all", &lines)?)?;
-    let lines = Vec::from_iter((0..).zip(lines).filter(|(at, _)| !refused.contains(&f64::from(*at))).map(|it| it.1));
+    let (guide, lines) = (published::path(workloads::US_CORE)?, workloads::synthea()?);
+    let (types, generator) = (bench.ours()?, generator::build(&bench.folder)?);
+    let rh = RhValidator::new(bench, &guide)?;
+    let all = bench.file("validate-all", &lines)?;
+    let (refused, rh_refused) = (types.refusals("us-core-thorough", &all)?, rh.refusals(&all)?);
+    rh::print_refusals(&lines, &rh_refused)?;
     let patient = lines.iter().find(|line| line.contains("/us-core-patient\"")).context("Synthea has no patient")?;
+    rh.ensure_checks_profile(bench, patient)?;
+    let (total, lines) = (lines.len(), taken(&lines, refused.iter().chain(&rh_refused)));
+    ensure!(!lines.is_empty(), "no line of {} is taken by both us and rh-validator", all.display());
     let ours = |file: &Path| -> Result<Usage> {
         let runs = (0..bench.rounds).map(|_| validate(&generator, &guide, file)).collect::<Result<Vec<_>>>()?;
         runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("there is no round")
     };
-    let one = ours(&bench.file("validate-patient", std::slice::from_ref(patient))?)?;
+    let patient_file = bench.file("validate-patient", std::slice::from_ref(patient))?;
+    let (one, rh_one) = (ours(&patient_file)?, rh.seconds_from_start(bench, &patient_file)?);
     let large = growth::repeated(bench, &lines, 2e8)?;
     let (bulk, megabytes) = (ours(large.path())?, large.as_file().metadata()?.len() as f64 / 1e6);
     let file = bench.file("validate", &lines)?;
     let levels = ["us-core-thorough", "us-core"];
     let typed = bench.best(&levels, |level| types.seconds("parse", level, &file))?;
-    let theirs = Theirs::measure(&bench.folder, &guide, patient, &lines)?;
+    let rh_seconds = rh.seconds_warmed_up(&file)?;
+    let hl7 = Hl7Validator::measure(&bench.folder, &guide, patient, &lines)?;
 
     heading("One US Core patient, from the start of the process", &["", "Seconds"]);
-    println!("| `fhir-codegen validate` | {:.2} |\n| HL7's validator | {:.1} |", one.seconds, theirs.first_seconds);
-    heading("Bulk data under US Core", &["", "MB/s for each core"]);
+    println!("| `fhir-codegen validate` | {:.2} |", one.seconds);
+    println!("| rh-validator | {rh_one:.2} |");
+    println!("| HL7's validator | {:.1} |", hl7.first_seconds);
+    heading(&format!("Bulk data under US Core: {} of {total} lines", lines.len()), &["", "MB/s for each core"]);
     println!("| `fhir-codegen validate`, {megabytes:.0} MB from start to exit | {:.0} |", megabytes / bulk.cpu_seconds);
     for (level, seconds) in ["with `thorough(true)`", "by default"].iter().zip(typed) {
-        println!("| Generated types, {level} | {:.0} |", file.metadata()?.len() as f64 / 1e6 / seconds);
+        println!("| Generated types, {level} | {:.0} |", workloads::megabytes(&lines) / seconds);
     }
-    println!("| HL7's validator, warmed up | {:.2} |", theirs.megabytes_per_second);
+    println!("| rh-validator, warmed up | {:.2} |", workloads::megabytes(&lines) / rh_seconds);
+    println!("| HL7's validator, warmed up | {:.2} |", hl7.megabytes_per_second);
     println!(
         "\nOn all {} cores the command checks {:.0} MB/s. Its peak memory is {:.0} MB for that file, and {:.0} MB for the patient.",
         std::thread::available_parallelism()?,
@@ -58,13 +68,6 @@ pub fn run(bench: &Bench) -> Result<()> {
         one.peak_bytes / 1e6,
     );
     Ok(())
-}
-
-fn build_generator(target: &Path) -> Result<PathBuf> {
-    let mut build = cargo();
-    build.args(["build", "--release", "-p", "fhir-codegen", "--target-dir"]).arg(target);
-    ensure!(build.current_dir(crate::workspace_root()).status()?.success(), "cannot build the generator");
-    Ok(target.join(format!("release/fhir-codegen{}", std::env::consts::EXE_SUFFIX)))
 }
 
 fn validate(generator: &Path, guide: &Path, file: &Path) -> Result<Usage> {
@@ -80,12 +83,12 @@ fn validate(generator: &Path, guide: &Path, file: &Path) -> Result<Usage> {
     })
 }
 
-struct Theirs {
+struct Hl7Validator {
     first_seconds: f64,
     megabytes_per_second: f64,
 }
 
-impl Theirs {
+impl Hl7Validator {
     fn measure(folder: &Path, guide: &Path, patient: &str, lines: &[String]) -> Result<Self> {
         let mut command =
             Java::new(crate::workspace_root().join("tests/interop/hapi"), folder)?.command("Validator.java");

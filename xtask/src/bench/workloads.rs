@@ -1,34 +1,67 @@
-//! What is parsed: lines of compact JSON.
+//! What is parsed: lines of compact JSON or XML.
 
 use std::fs;
 
 use anyhow::{Context, Result};
 use serde_json::Value;
 
+use super::Bench;
+use super::contenders::Program;
 use crate::compact::compact;
 use crate::packages::R4_EXAMPLES;
 use crate::published;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Json,
+    Xml,
+}
+
+impl Format {
+    /// The programs of tests/bench tell the format of a file by this.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Json => "ndjson",
+            Self::Xml => "ndxml",
+        }
+    }
+}
+
 pub struct Workload {
     pub name: &'static str,
+    pub format: Format,
     pub lines: Vec<String>,
     /// The profiles that the lines conform to, as tests/bench names them.
     pub profiles: Option<&'static str>,
 }
 
+pub const US_CORE: &str = "packages/hl7.fhir.us.core-6.1.0.tgz";
+
 /// The definitions outweigh the other examples many times, so a sample stands for them.
 const DEFINITIONS_PER_SAMPLE: usize = 10;
 
-pub fn all() -> Result<[Workload; 4]> {
+/// The workloads that are published as JSON.
+pub fn json() -> Result<[Workload; 4]> {
     let (definitions, instances): (Vec<_>, _) =
         r4_examples()?.into_iter().partition(|(is_definition, _)| *is_definition);
     let sample = definitions.into_iter().step_by(DEFINITIONS_PER_SAMPLE);
+    let workload = |name, lines, profiles| Workload { name, format: Format::Json, lines, profiles };
     Ok([
-        Workload { name: "UDS+ reports", lines: uds_reports(2000)?, profiles: Some("uds-report") },
-        Workload { name: "Synthea", lines: synthea()?, profiles: Some("us-core") },
-        Workload { name: "R4 instances", lines: instances.into_iter().map(|(_, line)| line).collect(), profiles: None },
-        Workload { name: "R4 definitions", lines: sample.map(|(_, line)| line).collect(), profiles: None },
+        workload("UDS+ reports", uds_reports(2000)?, Some("uds-report")),
+        workload("Synthea", synthea()?, Some("us-core")),
+        workload("R4 instances", instances.into_iter().map(|(_, line)| line).collect(), None),
+        workload("R4 definitions", sample.map(|(_, line)| line).collect(), None),
     ])
+}
+
+pub fn synthea_as_xml(bench: &Bench, ours: &Program) -> Result<Workload> {
+    let lines = ours.convert(&bench.file("unconverted", &synthea()?)?)?;
+    Ok(Workload { name: "Synthea as XML", format: Format::Xml, lines, profiles: Some("us-core") })
+}
+
+/// The size of the lines, without their ends.
+pub fn megabytes(lines: &[String]) -> f64 {
+    lines.iter().map(String::len).sum::<usize>() as f64 / 1e6
 }
 
 pub fn read_published(path: &str) -> Result<String> {
