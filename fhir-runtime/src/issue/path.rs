@@ -33,7 +33,7 @@ impl<'p> Path<'p> {
 
     #[cold]
     pub fn spelled(&self) -> String {
-        let mut text = self.parent.map(Path::spelled).unwrap_or_default();
+        let mut text = self.parent.map_or_else(|| String::with_capacity(64), Path::spelled);
         if !text.is_empty() {
             text.push('.');
         }

@@ -38,7 +38,7 @@ impl<'a> Walk<'a, '_, '_> {
             reference.split_once('?').filter(|(name, _)| self.release.has_resource(name)).map(|(_, query)| query);
         let is_parameter = |parameter: &str| parameter.find('=').is_some_and(|equals| equals > 0);
         let message = match query {
-            _ if reference.contains(char::is_whitespace) => "a reference is a URL, and has no whitespace",
+            _ if has_whitespace(reference) => "a reference is a URL, and has no whitespace",
             Some(query) if !query.split('&').all(is_parameter) => "expected a search, such as Patient?identifier=a",
             _ if reference.starts_with('#') => return,
             _ if self.checker.denies_target(reference, &site.scope) => "its target does not exist",
@@ -50,6 +50,11 @@ impl<'a> Walk<'a, '_, '_> {
         };
         self.fault_in(site, "reference", "reference", message);
     }
+}
+
+/// A first pass without branches spares nearly every reference the decoding of its characters.
+fn has_whitespace(text: &str) -> bool {
+    text.bytes().fold(false, |found, byte| found | !byte.is_ascii_graphic()) && text.contains(char::is_whitespace)
 }
 
 impl<'a> Checker<'a, '_> {

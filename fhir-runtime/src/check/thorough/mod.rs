@@ -87,6 +87,14 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
+/// False for most primitives: those that `visit` has no check for, and that have no children.
+#[inline(always)]
+fn needs_visit(node: Node<'_>) -> bool {
+    let Node::Leaf(leaf) = node else { return true };
+    let parts = leaf.parts();
+    parts.extras.is_some() || matches!(parts.kind, Kind::Uri | Kind::Url | Kind::Canonical | Kind::Oid | Kind::Xhtml)
+}
+
 impl<'a> Walk<'a, '_, '_> {
     fn visit(&mut self, site: &Site<'a, '_>) {
         match site.node {
@@ -118,7 +126,7 @@ impl<'a> Walk<'a, '_, '_> {
             self.element_id(site);
         }
         for index in present.iter(layout.elements.len()) {
-            for (position, node) in object.items(index).enumerate() {
+            for (position, node) in object.items(index).enumerate().filter(|(_, node)| needs_visit(*node)) {
                 self.visit(&site.item(&layout.elements[index], position, node));
             }
         }
