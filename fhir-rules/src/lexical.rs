@@ -103,8 +103,13 @@ impl Kind {
     }
 
     /// The same, in any release.
-    #[inline]
+    #[inline(always)]
     pub const fn accepts_in(self, release: Release, text: &str) -> bool {
+        // Most primitives are strings, which then take no call.
+        matches!((self, text.len()), (Kind::String, 1..=MAX_STRING_CHARACTERS)) || self.has_form(release, text)
+    }
+
+    const fn has_form(self, release: Release, text: &str) -> bool {
         let (bytes, is_r5) = (text.as_bytes(), matches!(release, Release::R5));
         if bytes.is_empty() {
             return false;
@@ -120,10 +125,10 @@ impl Kind {
             Kind::Canonical | Kind::Uri | Kind::Url => !may_have_whitespace(bytes) || !has_whitespace(bytes),
             Kind::Code => !may_have_whitespace(bytes) || is_code(bytes),
             Kind::Date => is_date(bytes),
-            Kind::DateTime => is_date(bytes) || is_instant(bytes),
+            Kind::DateTime if bytes.len() <= 10 => is_date(bytes),
             Kind::Decimal => is_decimal(bytes),
             Kind::Id => is_id(bytes),
-            Kind::Instant => is_instant(bytes),
+            Kind::DateTime | Kind::Instant => is_instant(bytes),
             Kind::Integer => is_integer(bytes, i32::MIN as i64, i32::MAX as i64),
             Kind::Integer64 => is_integer(bytes, i64::MIN, i64::MAX),
             Kind::Markdown | Kind::Xhtml => true,
@@ -196,7 +201,8 @@ const fn may_have_whitespace(bytes: &[u8]) -> bool {
 }
 
 /// Sets the top bit of the first byte of `word` that is less than `limit`, and perhaps of later bytes.
-pub(crate) const fn bytes_below(word: u64, limit: u8) -> u64 {
+#[inline(always)]
+const fn bytes_below(word: u64, limit: u8) -> u64 {
     word.wrapping_sub(u64::from_le_bytes([limit; 8])) & !word & u64::from_le_bytes([0x80; 8])
 }
 

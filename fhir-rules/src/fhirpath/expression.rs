@@ -2,6 +2,7 @@
 
 use crate::fhirpath::presence::Presence;
 use crate::fhirpath::syntax::{self, Expr, Function, Logic, Op, SyntaxError};
+use crate::fhirpath::system::Temporal;
 
 /// A FHIRPath expression, ready to be evaluated.
 #[derive(Debug)]
@@ -69,6 +70,24 @@ impl Expression {
         function.is_prefix_test.then_some((name, prefix.literal_text()?))
     }
 
+    /// The two children, if the invariant is `a.hasValue().not() or b.hasValue().not() or (a <= b)`.
+    pub fn order_in_question(&self) -> Option<[&str; 2]> {
+        let [guards, comparison] = operands_of(&self.root, |op| matches!(op, Op::Logic(Logic::Or)))?;
+        let guards: &[Expr; 2] = operands_of(guards, |op| matches!(op, Op::Logic(Logic::Or)))?;
+        for guard in guards {
+            let [test] = operands_of(guard, |op| matches!(op, Op::Function(Function::Not)))?;
+            let [input] = operands_of(test, |op| matches!(op, Op::Function(Function::HasValue)))?;
+            child_name(input)?;
+        }
+        let [earlier, later] = operands_of(comparison, |op| matches!(op, Op::Order([true, true, false])))?;
+        Some([child_name(earlier)?, child_name(later)?])
+    }
+
+    /// Whether the text alone of two `dateTime`s shows that `earlier <= later`.
+    pub fn is_written_in_order(earlier: &str, later: &str) -> bool {
+        Temporal::compare_written(earlier, later).is_some_and(std::cmp::Ordering::is_le)
+    }
+
     fn literal_arguments(&self, function: Function) -> Vec<&str> {
         without_repeats(self.calls(function).iter().filter_map(|call| call.operands[1].literal_text()).collect())
     }
@@ -83,6 +102,14 @@ impl Expression {
         }
         calls
     }
+}
+
+fn operands_of<const N: usize>(expr: &Expr, is_wanted: fn(&Op) -> bool) -> Option<&[Expr; N]> {
+    expr.operands[..].try_into().ok().filter(|_| is_wanted(&expr.op))
+}
+
+fn child_name(expr: &Expr) -> Option<&str> {
+    if let (Op::Child(name), [Expr { op: Op::This, .. }]) = (&expr.op, &*expr.operands) { Some(name) } else { None }
 }
 
 fn without_repeats(mut names: Vec<&str>) -> Vec<&str> {

@@ -3,6 +3,7 @@
 use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, Path};
+use crate::table::layout::Element;
 use crate::table::{Kind, Layout, Leaf, Mask, Node, Obj};
 use crate::value::primitive::scalar_text;
 use fhir_rules::{Scalar, lexical};
@@ -14,7 +15,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match node {
             Node::Object(object) => match object.present() {
-                present if self.is_settled(object.layout(), present) => {}
+                present if self.is_settled(object, object.layout(), present) => {}
                 present => self.base_object(object, present, scope, path),
             },
             Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
@@ -27,13 +28,16 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// Whether the elements that a value has show that nothing is left to check, as they do for most codings.
+    /// Whether the elements that a value has show that nothing is left to check, as for most codings and extensions.
     #[inline(always)]
-    fn is_settled(&self, layout: &Layout, present: Mask) -> bool {
-        !self.mode.irregular_primitives
-            && (layout.required.0 & !present.0 | layout.counted.0 | layout.ruled.0 & present.0) == 0
+    fn is_settled(&self, object: Obj<'a>, layout: &Layout, present: Mask) -> bool {
+        let ruled = layout.ruled.0 & present.0;
+        let has_primitive = || matches!(object.data.slot(ruled.trailing_zeros() as usize).item(0), Node::Leaf(_));
+        self.is_plain(object)
+            && (layout.required.0 & !present.0 | layout.counted.0 | ruled & !layout.free_value.0) == 0
             && present.0 & !layout.id.0 != 0
             && layout.checks.are_settled_by(present)
+            && (ruled == 0 || has_primitive())
     }
 
     fn base_object(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
@@ -64,28 +68,83 @@ impl<'a> Checker<'a, '_> {
                 ));
             }
         }
+        if self.is_plain(object) {
+            return self.plain_children(object, layout, present, scope, path);
+        }
         let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };
         for index in to_visit.iter(elements.len()) {
-            let element = &elements[index];
             for (position, item) in object.items(index).enumerate() {
-                let path = path.item(element, position, || item.type_name());
-                let inner;
-                let scope = if element.takes_resources {
-                    inner = scope.enter(item, Node::Object(object), element.name);
-                    &inner
-                } else {
-                    scope
-                };
-                if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
-                    self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
-                }
-                if self.mode.irregular_primitives && !element.is_choice {
-                    self.bound_code(element.types.variants[0].kind, item, &path);
-                }
-                self.base_item(item, scope, &path);
-                self.item_rules(&element.checks, item, scope, &path);
+                self.base_child(object, &elements[index], position, item, scope, path);
             }
         }
+    }
+
+    /// Passes over the children that need no path, since they can have no issue.
+    #[inline(always)]
+    fn plain_children(
+        &mut self,
+        object: Obj<'a>,
+        layout: &'static Layout,
+        present: Mask,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        for index in present.and(layout.ruled).iter(layout.elements.len()) {
+            let (element, slot) = (&layout.elements[index], object.data.slot(index));
+            let count = if element.is_list || index >= Mask::LAST { slot.count() } else { 1 };
+            for position in 0..count {
+                match slot.item(position) {
+                    Node::Leaf(_) if element.checks.is_empty() => {}
+                    item @ Node::Object(child) if !element.takes_resources && !child.shape.is_profile() => {
+                        let (layout, present) = (child.layout(), child.data.present());
+                        if (element.checks.is_empty() && self.is_settled(child, layout, present))
+                            || (layout.literal_reference.is_some()
+                                && self.accepts_reference(
+                                    child,
+                                    layout,
+                                    present,
+                                    &[&layout.checks, &element.checks],
+                                    scope,
+                                ))
+                        {
+                            continue;
+                        }
+                        let path = path.item(element, position, || layout.type_name);
+                        self.base_object(child, present, scope, &path);
+                        self.item_rules(&element.checks, item, scope, &path);
+                    }
+                    item => self.base_child(object, element, position, item, scope, path),
+                }
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn base_child(
+        &mut self,
+        holder: Obj<'a>,
+        element: &'static Element,
+        position: usize,
+        item: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let path = path.item(element, position, || item.type_name());
+        let inner;
+        let scope = if element.takes_resources {
+            inner = scope.enter(item, Node::Object(holder), element.name);
+            &inner
+        } else {
+            scope
+        };
+        if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
+            self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
+        }
+        if self.mode.irregular_primitives && !element.is_choice {
+            self.bound_code(element.types.variants[0].kind, item, &path);
+        }
+        self.base_item(item, scope, &path);
+        self.item_rules(&element.checks, item, scope, &path);
     }
 
     /// Holds an item to the enum of its field, if that is one. An extension cannot stand in for the code.

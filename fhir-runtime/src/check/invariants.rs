@@ -17,6 +17,13 @@ impl Compiled {
         let (Some((element, prefix)), Node::Object(object)) = (&self.prefix, node) else { return false };
         object.items(*element).next().and_then(Node::text).is_some_and(|text| !text.starts_with(&**prefix))
     }
+
+    #[inline]
+    fn is_in_order(&self, node: Node<'_>) -> bool {
+        let (Some(elements), Node::Object(object)) = (self.order, node) else { return false };
+        let texts = elements.map(|element| object.items(element).next().and_then(Node::text));
+        matches!(texts, [Some(earlier), Some(later)] if Expression::is_written_in_order(earlier, later))
+    }
 }
 
 impl<'a> Checker<'a, '_> {
@@ -28,7 +35,10 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         let rule = invariant.rule;
-        if !self.mode.invariants || (rule.warning && !self.mode.warnings) || invariant.lacks_prefix(node) {
+        if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
+            return;
+        }
+        if invariant.lacks_prefix(node) || invariant.is_in_order(node) {
             return;
         }
         let environment =

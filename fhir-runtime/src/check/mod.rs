@@ -3,9 +3,11 @@
 mod base;
 mod causes;
 mod invariants;
+mod keyed;
 mod links;
 mod matcher;
 mod membership;
+mod plain;
 mod profile;
 mod range;
 mod references;
@@ -117,7 +119,7 @@ fn check_within<'a>(
         issues.push(Issue::error(path.spelled(), "limit", message));
     }
     // A list that is full stays so, to show that there may be more.
-    if (2..MAX_ISSUES).contains(&issues.len()) {
+    if (2..MAX_ISSUES).contains(&issues.len()) && may_repeat(&issues) {
         // A slice repeats the rules of its element, and a profile some of its base. A thorough check may say again as a
         // warning what was an error.
         let mut seen = HashSet::new();
@@ -127,6 +129,12 @@ fn check_within<'a>(
         });
     }
     Checked { issues, placements }
+}
+
+/// A few issues at different places need not be spelled out to tell them apart.
+fn may_repeat(issues: &[Issue]) -> bool {
+    let has_earlier = |(index, issue): (usize, &Issue)| issues[..index].iter().any(|it| it.path() == issue.path());
+    issues.len() > 16 || issues.iter().enumerate().any(has_earlier)
 }
 
 struct Checker<'a, 'c> {

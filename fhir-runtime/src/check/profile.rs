@@ -5,7 +5,7 @@ use super::{Checker, Mode};
 use crate::issue::{Issue, Path};
 use crate::table::layout::Element;
 use crate::table::plan::{FieldPlan, Misplaced, Source};
-use crate::table::{Kind, Link, Mask, Node, Obj, Shape};
+use crate::table::{Kind, Link, Mask, Node, Obj, Plan, Shape};
 use crate::view::Items;
 
 /// The items of one element, and where they are.
@@ -18,6 +18,7 @@ pub(super) struct Place<'a, 'p> {
 }
 
 impl<'a, 'p> Place<'a, 'p> {
+    #[inline(always)]
     pub fn path_of(&self, position: usize, item: Node<'a>) -> Path<'p>
     where
         'a: 'p,
@@ -33,25 +34,31 @@ impl<'a, 'p> Place<'a, 'p> {
 impl<'a> Checker<'a, '_> {
     /// `object` is of the profile's base type.
     pub(super) fn profile(&mut self, object: Obj<'a>, profile: &'static Shape, scope: &Scope<'a>, path: &Path<'_>) {
+        self.profile_beyond(Mask(0), object, profile, scope, path);
+    }
+
+    /// The same, where the elements of `met` are known to be as the profile has them.
+    pub(super) fn profile_beyond(
+        &mut self,
+        met: Mask,
+        object: Obj<'a>,
+        profile: &'static Shape,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
         let (plan, layout, present) = (profile.plan(), profile.layout(), object.present());
-        for index in Mask(plan.constrained.0 & present.0 | plan.expected.0).iter(layout.elements.len()) {
-            let place = Place { holder: object, element: &layout.elements[index], scope, path };
-            match &plan.sources[index] {
-                Source::Absent => self.count(&place, 0, 0, object.items(index).len()),
-                Source::Field(field) => self.field(&plan.fields[*field], object.items(index), &place),
-                Source::Sliced(group) => self.sliced(plan, group, object.items(index), &place),
-                Source::Fixed { value, type_name, exact } => {
-                    let items = object.items(index);
-                    self.count(&place, 1, 1, items.len());
-                    for (position, item) in items.enumerate() {
-                        let other_type = place.element.is_choice && item.type_name() != *type_name;
-                        if other_type || !value.matches(item, *exact) {
-                            self.differs(value, *exact, item, &place.path_of(position, item));
-                        }
-                    }
-                }
-                Source::Unmentioned => {}
+        let is_plain = self.is_plain(object);
+        let met = if is_plain { met.0 | plan.met_by_presence.0 & present.0 } else { met.0 };
+        for index in Mask((plan.constrained.0 & present.0 | plan.expected.0) & !met).iter(layout.elements.len()) {
+            let element = &layout.elements[index];
+            let is_single = is_plain && !element.is_list && index < Mask::LAST && present.has(index);
+            if is_single
+                && let Source::Field(field) = plan.sources[index]
+                && self.accepts_single(&plan.fields[field], object.data.slot(index).item(0), scope)
+            {
+                continue;
             }
+            self.element(plan, index, &Place { holder: object, element, scope, path });
         }
         for misplaced in plan.misplaced.iter().filter(|misplaced| present.has(misplaced.element)) {
             self.misplaced(
@@ -60,6 +67,31 @@ impl<'a> Checker<'a, '_> {
             );
         }
         self.object_rules(&plan.checks, object, present, scope, path);
+    }
+
+    #[inline(never)]
+    fn element(&mut self, plan: &'static Plan, index: usize, place: &Place<'a, '_>) {
+        let object = place.holder;
+        match &plan.sources[index] {
+            Source::Absent => self.count(place, 0, 0, object.items(index).len()),
+            Source::Field(field) => self.field(&plan.fields[*field], object.items(index), place),
+            Source::Sliced(group) => {
+                if !(self.is_plain(object) && self.sliced_by_key(plan, group, object.data.slot(index), place)) {
+                    self.sliced(plan, group, object.items(index), place);
+                }
+            }
+            Source::Fixed { value, type_name, exact } => {
+                let items = object.items(index);
+                self.count(place, 1, 1, items.len());
+                for (position, item) in items.enumerate() {
+                    let other_type = place.element.is_choice && item.type_name() != *type_name;
+                    if other_type || !value.matches(item, *exact) {
+                        self.differs(value, *exact, item, &place.path_of(position, item));
+                    }
+                }
+            }
+            Source::Unmentioned => {}
+        }
     }
 
     #[inline(never)]

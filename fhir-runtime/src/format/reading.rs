@@ -4,7 +4,6 @@ use fhir_rules::lexical::{self, Release};
 
 use super::resource_types;
 use crate::issue::{Issue, MAX_ISSUES, ParseOptions, Path, Waivers};
-use crate::table::codes::CodeSet;
 use crate::table::layout::{Types, Variant};
 use crate::table::{Kind, Layout, Leaf, Node, ObjMut, Slot};
 use crate::tree::Json;
@@ -117,13 +116,20 @@ impl Findings {
     #[inline(always)]
     pub fn store<'p>(&mut self, leaf: &mut dyn Leaf, variant: &Variant, text: &str, path: impl FnOnce() -> Path<'p>) {
         let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
-        if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || kind.accepts_in(self.release, text))) {
-            self.unfit(kind, codes, text, &path());
+        if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || self.accepts(kind, text))) {
+            self.unfit(variant, text, &path());
         }
     }
 
+    #[inline(always)]
+    pub fn accepts(&self, kind: lexical::Kind, text: &str) -> bool {
+        kind.accepts_in(self.release, text)
+    }
+
+    /// Reports text that is no value of its primitive type.
     #[cold]
-    fn unfit(&mut self, kind: lexical::Kind, codes: Option<&CodeSet>, text: &str, path: &Path<'_>) {
+    pub fn unfit(&mut self, variant: &Variant, text: &str, path: &Path<'_>) {
+        let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
         self.push(match codes {
             Some(codes) => Issue::error(path.spelled(), "binding", codes.expectation()).about(text),
             None => Issue::lexical(path.spelled(), kind, text),

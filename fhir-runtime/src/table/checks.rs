@@ -46,9 +46,13 @@ impl Checks {
     }
 
     /// Whether all are invariants that hold for any object with these elements.
-    #[inline]
+    #[inline(always)]
     pub fn are_settled_by(&self, present: Mask) -> bool {
-        self.0.iter().all(|check| check.is_settled_by(present))
+        match &self.0[..] {
+            [] => true,
+            [only] => only.is_settled_by(present),
+            several => several.iter().all(|check| check.is_settled_by(present)),
+        }
     }
 
     /// The fixed values and patterns.
@@ -94,6 +98,8 @@ pub(crate) struct Compiled {
     settled: Vec<bool>,
     /// An element and a prefix. It holds if the text there starts otherwise, as `ref-1` does for most references.
     pub prefix: Option<(usize, Box<str>)>,
+    /// Two elements of the type `dateTime`. It holds if they are in order, as `per-1` does.
+    pub order: Option<[usize; 2]>,
 }
 
 pub(crate) const HTML_CHECKS: &str = "htmlChecks()";
@@ -109,13 +115,24 @@ impl Compiled {
         let prefix = layout.zip(expression.prefix_in_question()).and_then(|(layout, (name, prefix))| {
             Some((layout.index_of(name).filter(|&index| !layout.elements[index].is_list)?, prefix.into()))
         });
-        Some(Self { rule, expression, reads, settled, prefix })
+        let order = layout.zip(expression.order_in_question()).and_then(|(layout, [earlier, later])| {
+            Some([date_time_in(layout, earlier)?, date_time_in(layout, later)?])
+        });
+        Some(Self { rule, expression, reads, settled, prefix, order })
     }
 
     #[inline]
     pub fn is_settled_by(&self, present: Mask) -> bool {
-        self.settled[self.reads.iter().rev().fold(0, |row, &element| row << 1 | usize::from(present.has(element)))]
+        self.settled[self.reads.iter().rev().fold(0, |row, &element| row << 1 | (present.0 >> element & 1) as usize)]
     }
+}
+
+/// The index of an element that is one `dateTime`.
+fn date_time_in(layout: &Layout, name: &str) -> Option<usize> {
+    layout.index_of(name).filter(|&index| {
+        let element = &layout.elements[index];
+        !element.is_list && !element.is_choice && element.types.variants[0].type_name == "dateTime"
+    })
 }
 
 fn truth_table(expression: &Expression, layout: &Layout) -> Option<(Vec<usize>, Vec<bool>)> {

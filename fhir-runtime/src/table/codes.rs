@@ -208,7 +208,8 @@ impl CodeSet {
     /// Finds a code as it is spelled.
     pub(crate) fn find(&self, system: Option<&str>, code: &str) -> Option<usize> {
         let first = self.first_with(code)?;
-        let is_it = |concept: &Concept| concept.code == code && system.is_none_or(|system| system == concept.system);
+        let Some(system) = system else { return Some(first) };
+        let is_it = |concept: &Concept| concept.code == code && concept.system == system;
         self.all_concepts()[first..].iter().position(is_it).map(|offset| first + offset)
     }
 

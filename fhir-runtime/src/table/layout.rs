@@ -26,6 +26,10 @@ pub(crate) struct Layout {
     pub ruled: Mask,
     /// The `id` element alone.
     pub id: Mask,
+    /// The `value[x]` alone, if it has no rule of its own. A primitive there leaves nothing to check.
+    pub free_value: Mask,
+    /// On `Reference`: the index of `reference`, and that element together with `display`.
+    pub literal_reference: Option<(usize, Mask)>,
     blank: OnceLock<Box<dyn Object>>,
     names: NameIndex<usize>,
     keys: NameIndex<Key>,
@@ -56,6 +60,20 @@ pub(crate) struct Key {
     pub variant: usize,
     /// The key starts with `_`: a primitive's id and extensions.
     pub extras: bool,
+    pub form: Form,
+}
+
+/// The JSON that a key takes, where a reader has a short way for that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Form {
+    /// One string, which is stored as it is.
+    Text(lexical::Kind),
+    /// One string, which an enum checks.
+    Code,
+    Boolean,
+    /// One object, which is no resource.
+    Object,
+    Other,
 }
 
 /// The types that a field takes, by variant.
@@ -146,15 +164,28 @@ impl Element {
         key
     }
 
+    fn form(&self, kind: Kind) -> Form {
+        use lexical::Kind::{Boolean, Decimal, Integer, Integer64, PositiveInt, UnsignedInt};
+        match kind {
+            _ if self.is_list || self.takes_resources => Form::Other,
+            Kind::Leaf { kind: Boolean, .. } => Form::Boolean,
+            Kind::Leaf { kind: Decimal | Integer | Integer64 | PositiveInt | UnsignedInt, .. } => Form::Other,
+            Kind::Leaf { kind, codes: None, .. } => Form::Text(kind),
+            Kind::Leaf { .. } => Form::Code,
+            Kind::Object(_) => Form::Object,
+            _ => Form::Other,
+        }
+    }
+
     fn keys(&self, element: usize) -> Vec<(String, Key)> {
         let named = if self.is_choice { &self.types.variants[..] } else { &self.types.variants[..1] };
         let mut keys = Vec::new();
         for (variant, of_type) in named.iter().enumerate() {
             let key = self.key(of_type.type_name);
             if of_type.primitive().is_some() && !self.field.detail.attribute {
-                keys.push((format!("_{key}"), Key { element, variant, extras: true }));
+                keys.push((format!("_{key}"), Key { element, variant, extras: true, form: Form::Other }));
             }
-            keys.push((key, Key { element, variant, extras: false }));
+            keys.push((key, Key { element, variant, extras: false, form: self.form(of_type.kind) }));
         }
         keys
     }
@@ -180,6 +211,13 @@ impl Layout {
             required: select(&|index, e| e.field.min == 1 && index < Mask::LAST),
             ruled: select(&|_, e| !e.checks.is_empty() || e.types.variants.iter().any(|v| v.primitive().is_none())),
             id: select(&|_, e| e.name == "id"),
+            free_value: select(&|index, e| {
+                e.name == "value" && !e.is_list && e.checks.is_empty() && index < Mask::LAST
+            }),
+            literal_reference: elements
+                .iter()
+                .position(|e| table.path == "Reference" && e.name == "reference")
+                .map(|index| (index, select(&|_, e| matches!(e.name, "reference" | "display") && e.checks.is_empty()))),
             names: NameIndex::new(elements.iter().enumerate().map(|(index, e)| (e.name.to_owned(), index)).collect()),
             keys: NameIndex::new(elements.iter().enumerate().flat_map(|(index, e)| e.keys(index)).collect()),
             elements,

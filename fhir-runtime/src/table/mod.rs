@@ -7,6 +7,7 @@ pub(crate) mod checks;
 mod class;
 pub(crate) mod code_list;
 pub(crate) mod codes;
+pub(crate) mod keyed;
 mod keys;
 pub(crate) mod layout;
 mod link;

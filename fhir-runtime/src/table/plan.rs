@@ -3,7 +3,7 @@
 use super::checks::Checks;
 use super::layout::{Element, Types, Variant};
 use super::slices::Group;
-use super::{Carrier, Field, Kind, Layout, Link, Literal, Mask, Object, Rule, Shape, Table};
+use super::{Carrier, Field, Kind, Layout, Link, Literal, Mask, Node, Object, Rule, Shape, Table, UNBOUNDED};
 
 pub(crate) struct Plan {
     pub fields: Vec<FieldPlan>,
@@ -13,6 +13,8 @@ pub(crate) struct Plan {
     pub constrained: Mask,
     /// Those of them that can break a rule by being absent.
     pub expected: Mask,
+    /// Those that it only makes required.
+    pub met_by_presence: Mask,
     /// The fixed elements that are single primitives.
     pub fixed_primitives: Mask,
     /// The elements that no field holds.
@@ -54,6 +56,8 @@ pub(crate) struct FieldPlan {
     pub checks: Checks,
     /// Its items have the very type of the base's, so any of those fits.
     pub same_type: bool,
+    /// The kinds of primitives that it takes with nothing to check, as bits.
+    free_kinds: u32,
 }
 
 impl FieldPlan {
@@ -67,7 +71,24 @@ impl FieldPlan {
         let types = Types::of(carrier.map_or_else(&*field.kind, Kind::Object));
         let same_type = types.variants.len() == base.types.variants.len()
             && types.variants.iter().zip(&base.types.variants).all(|(ours, theirs)| same_kind(ours.kind, theirs.kind));
-        Self { field, element, types, carrier, checks: Checks::new(field.detail.rules), same_type }
+        let checks = Checks::new(field.detail.rules);
+        let free_kinds = types.variants.iter().fold(0, |bits, variant| match variant.kind {
+            Kind::Leaf { kind, codes: None, .. } if checks.is_empty() => bits | 1 << kind as u32,
+            _ => bits,
+        });
+        Self { field, element, types, carrier, checks, same_type, free_kinds }
+    }
+
+    /// Whether the item is a primitive of a type that the field takes, and the field has no rule for it.
+    #[inline(always)]
+    pub fn takes_freely(&self, item: Node<'_>) -> bool {
+        matches!(item, Node::Leaf(leaf) if self.free_kinds != 0 && self.free_kinds >> leaf.parts().kind as u32 & 1 == 1)
+    }
+
+    /// Whether any items of the element will do, as long as there is one.
+    pub fn is_met_by_presence(&self, base: &Element) -> bool {
+        let takes_all = self.field.max >= if base.is_list { UNBOUNDED } else { 1 };
+        self.same_type && self.checks.is_empty() && self.field.min <= 1 && takes_all
     }
 
     pub fn narrows(&self, base: &Element) -> bool {

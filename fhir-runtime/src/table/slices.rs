@@ -2,6 +2,7 @@
 
 use fhir_rules::discriminator::{self, Step};
 
+use super::keyed::Keyed;
 use super::plan::FieldPlan;
 use super::rest::Placement;
 use super::{Literal, Slicing, Table, Test, UNBOUNDED};
@@ -19,6 +20,8 @@ pub(crate) struct Group {
     pub fields: Vec<usize>,
     /// Where one child's text tells the slices apart, as `url` and `name` do: that child, and the member by text.
     pub by_key: Option<(&'static str, NameIndex<usize>)>,
+    /// If that is all there is to the slicing.
+    pub keyed: Option<Box<Keyed>>,
 }
 
 pub(crate) struct Member {
@@ -100,7 +103,15 @@ impl Group {
         let fields = of_members.copied().chain(others).collect();
         let default = members.iter().position(|member| is_default_slice(member.name));
         let by_key = key_index(&members).filter(|_| default.is_none());
-        Self { slicing: slicing_of(slice).unwrap_or(&OPEN), by_key, members, others, default, fields }
+        Self { slicing: slicing_of(slice).unwrap_or(&OPEN), by_key, keyed: None, members, others, default, fields }
+    }
+
+    /// Whether an empty list breaks a rule.
+    pub fn needs_items(&self) -> bool {
+        let is_needed = |member: &Member| {
+            member.min > 0 || matches!(&member.takes, Takes::Reslices(reslices) if reslices.needs_items())
+        };
+        self.slicing.min > 0 || self.members.iter().any(is_needed)
     }
 
     /// The URLs that tell its slices, if it is a list of extensions.

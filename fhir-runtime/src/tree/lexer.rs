@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::scan::plain_run;
+use super::scan::{first_quote, plain_run};
 use crate::issue::{Issue, Path};
 
 /// Why reading cannot go on. Boxed, so that results stay small.
@@ -30,6 +30,9 @@ impl Halt {
         Issue::error(path.unwrap_or_default(), rule, message).at(input.as_bytes(), offset)
     }
 }
+
+/// How nearly every resource starts, after its brace.
+const TYPE_KEY: &[u8] = br#""resourceType":""#;
 
 #[derive(Clone)]
 pub(crate) struct Lexer<'a> {
@@ -141,16 +144,17 @@ impl<'a> Lexer<'a> {
         self.colon().map(|()| key)
     }
 
-    /// Passes over the next key if it has no escapes and `find` knows it.
+    /// Passes over the next key and its colon, if `find` knows the key. `find` must know none that needs an escape.
     #[inline(always)]
     pub fn known_key<T>(&mut self, find: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
         if self.peek() != b'"' {
             return None;
         }
         let rest = &self.text.as_bytes()[self.at + 1..];
-        let length = plain_run(rest);
-        let found = if rest.get(length) == Some(&b'"') { find(&rest[..length]) } else { None }?;
-        self.at += length + 2;
+        let length = rest.first_chunk().and_then(first_quote).unwrap_or_else(|| plain_run(rest));
+        let (key, [b'"', b':', ..]) = rest.split_at_checked(length)? else { return None };
+        let found = find(key)?;
+        self.at += length + 3;
         Some(found)
     }
 
@@ -168,35 +172,42 @@ impl<'a> Lexer<'a> {
     /// The same, unless it has escapes or is broken.
     #[inline(always)]
     pub fn plain_string(&mut self) -> Option<&'a str> {
-        let start = self.at + 1;
-        let end = start + plain_run(&self.text.as_bytes()[start..]);
-        if self.text.as_bytes().get(end) != Some(&b'"') {
+        let rest = self.text.split_at_checked(self.at + 1)?.1;
+        let length = plain_run(rest.as_bytes());
+        if rest.as_bytes().get(length) != Some(&b'"') {
             return None;
         }
-        self.at = end + 1;
-        Some(&self.text[start..end])
+        self.at += length + 2;
+        Some(rest.split_at_checked(length)?.0)
     }
 
-    fn escaped_string(&mut self, mut start: usize) -> Step<String> {
+    #[inline(never)]
+    fn escaped_string(&mut self, start: usize) -> Step<String> {
         let mut out = String::with_capacity(1024);
+        // `rest` starts with `known` bytes that stand for themselves.
+        let (mut rest, mut known) = (&self.text[start..], 0);
         loop {
-            self.at = start + plain_run(&self.text.as_bytes()[start..]);
-            out.push_str(&self.text[start..self.at]);
-            match self.text.as_bytes().get(self.at) {
-                Some(b'"') => {
+            let (plain, others) = rest.split_at(known + plain_run(&rest.as_bytes()[known..]));
+            out.push_str(plain);
+            self.at = self.text.len() - others.len();
+            match others.as_bytes() {
+                [b'"', ..] => {
                     self.at += 1;
                     return Ok(out);
                 }
-                // Narrative is full of these.
-                Some(b'\\') if self.text.as_bytes().get(self.at + 1) == Some(&b'"') => {
-                    out.push('"');
-                    self.at += 2;
+                // Narrative is full of these. The quote is copied with what follows it.
+                [b'\\', b'"', ..] => (rest, known) = (others.split_at(1).1, 1),
+                [b'\\', b'n', ..] => {
+                    out.push('\n');
+                    (rest, known) = (others.split_at(2).1, 0);
                 }
-                Some(b'\\') => out.push(self.escape()?),
-                Some(_) => return Err(self.expected("an escape in place of a control character")),
-                None => return Err(self.expected("a closing quote")),
+                [b'\\', ..] => {
+                    out.push(self.escape()?);
+                    (rest, known) = (self.text.split_at(self.at).1, 0);
+                }
+                [_, ..] => return Err(self.expected("an escape in place of a control character")),
+                [] => return Err(self.expected("a closing quote")),
             }
-            start = self.at;
         }
     }
 
@@ -264,7 +275,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// `true`, `false` or, as `None`, `null`.
-    #[inline]
+    #[inline(always)]
     pub fn word(&mut self) -> Step<Option<bool>> {
         let (length, value) = match self.text.as_bytes()[self.at..] {
             [b't', b'r', b'u', b'e', ..] => (4, Some(true)),
@@ -297,10 +308,24 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Passes over the next member if it is this `resourceType`, with no white space and no escape.
+    pub fn usual_resource_type(&mut self, name: &str) -> bool {
+        let value = self.text.as_bytes()[self.at..].strip_prefix(TYPE_KEY);
+        let is_next = matches!(value.and_then(|value| value.strip_prefix(name.as_bytes())), Some([b'"', ..]));
+        if is_next {
+            self.at += TYPE_KEY.len() + name.len() + 1;
+        }
+        is_next
+    }
+
     /// Looks ahead for the `resourceType` of the object that starts here.
     pub fn resource_type(&self) -> Step<Option<Cow<'a, str>>> {
         let mut ahead = self.clone();
         let mut more = ahead.open_object()?;
+        if more && self.text.as_bytes()[ahead.at..].starts_with(TYPE_KEY) {
+            ahead.at += TYPE_KEY.len() - 1;
+            return ahead.string().map(Some);
+        }
         while more {
             if ahead.key()? == "resourceType" {
                 return if ahead.peek() == b'"' { ahead.string().map(Some) } else { Ok(None) };

@@ -2,51 +2,83 @@
 
 #[inline(always)]
 fn is_special(byte: u8) -> bool {
-    (byte < 0x20) | (byte == b'"') | (byte == b'\\')
-}
-
-/// Sets the top bit of the first special byte, and perhaps of later bytes.
-#[inline(always)]
-fn marks(word: &[u8; 8]) -> u64 {
-    let (word, each) = (u64::from_le_bytes(*word), |byte| u64::from_le_bytes([byte; 8]));
     // Flipping one bit puts the quote right after the control characters.
-    let control_or_quote = (word ^ each(0x02)).wrapping_sub(each(0x21));
-    let backslash = (word ^ each(b'\\')).wrapping_sub(each(1));
-    (control_or_quote | backslash) & !word & each(0x80)
+    (byte ^ 2 <= b' ') | (byte == b'\\')
 }
 
-/// Up to here a word at a time is quickest. Attachments are longer.
-const SHORT: usize = 128;
+/// All ones for each special byte. A loop without branches becomes vector instructions.
+#[inline(always)]
+fn marks<const N: usize>(block: &[u8; N]) -> [u8; N] {
+    let (mut marks, mut at) = ([0; N], 0);
+    while at < N {
+        marks[at] = if is_special(block[at]) { 0xFF } else { 0 };
+        at += 1;
+    }
+    marks
+}
+
+#[inline(always)]
+fn has_any<const N: usize>(marks: [u8; N]) -> bool {
+    marks.iter().fold(0, |any, mark| any | mark) != 0
+}
 
 /// The offset of the first special byte, or the length if there is none.
-#[inline(always)]
-pub(crate) fn plain_run(bytes: &[u8]) -> usize {
-    let (end, mut at) = (bytes.len().min(SHORT), 0);
-    while let Some(word) = bytes[at..end].first_chunk() {
-        match marks(word) {
-            0 => at += 8,
-            found => return at + found.trailing_zeros() as usize / 8,
-        }
-    }
-    at + later_run(&bytes[at..])
-}
-
+// Whether the compiler uses vectors depends on the code around the loop, so this stays a function of its own.
 #[inline(never)]
-fn later_run(bytes: &[u8]) -> usize {
-    // A fold without branches becomes vector instructions.
-    let is_clear = |block: &&[u8; 32]| !block.iter().fold(false, |found, &byte| found | is_special(byte));
-    let clear = bytes.as_chunks().0.iter().take_while(is_clear).count() * 32;
-    bytes[clear..].iter().position(|&byte| is_special(byte)).map_or(bytes.len(), |at| clear + at)
+pub(crate) fn plain_run(bytes: &[u8]) -> usize {
+    let mut at = 0;
+    for block in bytes.as_chunks::<16>().0 {
+        let marks = marks(block);
+        if has_any(marks) {
+            return at + u128::from_le_bytes(marks).trailing_zeros() as usize / 8;
+        }
+        at += 16;
+    }
+    // An overlapping read saves a loop over the last few.
+    if bytes.last_chunk::<16>().is_some_and(|last| !has_any(marks(last))) {
+        return bytes.len();
+    }
+    at + bytes[at..].iter().take_while(|&&byte| !is_special(byte)).count()
 }
 
-/// Whether the text is short and has no special byte. An overlapping read saves a loop over the last few.
+/// The offset of the first quote. Nearly every key ends within two words, which take no loop.
 #[inline(always)]
-pub(crate) fn is_short_and_plain(bytes: &[u8]) -> bool {
-    match bytes.last_chunk() {
-        Some(last) => {
-            bytes.len() <= SHORT && marks(last) == 0 && bytes.as_chunks().0.iter().all(|word| marks(word) == 0)
-        }
-        None => !bytes.iter().any(|&byte| is_special(byte)),
+pub(crate) fn first_quote(bytes: &[u8; 32]) -> Option<usize> {
+    let in_word = |index: usize| {
+        let word = u64::from_le_bytes(bytes.as_chunks().0[index]) ^ u64::from_le_bytes([b'"'; 8]);
+        let found = word.wrapping_sub(u64::from_le_bytes([1; 8])) & !word & u64::from_le_bytes([0x80; 8]);
+        (found != 0).then(|| index * 8 + found.trailing_zeros() as usize / 8)
+    };
+    in_word(0).or_else(|| in_word(1)).or_else(|| in_word(2)).or_else(|| in_word(3))
+}
+
+/// Whether the text has no special byte.
+#[inline(always)]
+pub(crate) fn is_plain(bytes: &[u8]) -> bool {
+    let has_special = |word: u64| {
+        let each = |byte| u64::from_le_bytes([byte; 8]);
+        let (control_or_quote, backslash) = (word ^ each(2), word ^ each(b'\\'));
+        (control_or_quote.wrapping_sub(each(b' ' + 1)) | backslash.wrapping_sub(each(1))) & !word & each(0x80) != 0
+    };
+    if bytes.len() > 16 {
+        plain_run(bytes) == bytes.len()
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        !(has_special(u64::from_le_bytes(*first)) | has_special(u64::from_le_bytes(*last)))
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        !has_special(u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last)))
+    } else {
+        !bytes.iter().any(|&byte| is_special(byte))
+    }
+}
+
+#[test]
+fn the_first_quote_is_found_at_every_place() {
+    let plain: [u8; 32] = std::array::from_fn(|at| b"!#\\\xA2\0"[at % 5]);
+    assert_eq!(first_quote(&plain), None);
+    for at in 0..32 {
+        let mut bytes = plain;
+        (bytes[at], bytes[31]) = (b'"', b'"');
+        assert_eq!(first_quote(&bytes), Some(at));
     }
 }
 
@@ -54,11 +86,11 @@ pub(crate) fn is_short_and_plain(bytes: &[u8]) -> bool {
 fn a_special_byte_is_found_at_every_place() {
     for length in 0..200 {
         let plain: Vec<u8> = b" !#[]\x7F\xC3\xA9".iter().copied().cycle().take(length).collect();
-        assert_eq!((plain_run(&plain), is_short_and_plain(&plain)), (length, length <= SHORT));
+        assert_eq!((plain_run(&plain), is_plain(&plain)), (length, true));
         for (at, special) in (0..length).flat_map(|at| [b'"', b'\\', 0, 0x1F].map(|special| (at, special))) {
             let mut bytes = plain.clone();
             bytes[at] = special;
-            assert_eq!((plain_run(&bytes), is_short_and_plain(&bytes)), (at, false));
+            assert_eq!((plain_run(&bytes), is_plain(&bytes)), (at, false));
         }
     }
 }

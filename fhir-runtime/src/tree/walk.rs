@@ -22,8 +22,8 @@ fn value(lexer: &mut Lexer<'_>) -> Step<()> {
 fn object(lexer: &mut Lexer<'_>) -> Step<()> {
     let mut more = lexer.open_object()?;
     while more {
-        match lexer.known_key(|_| Some(())) {
-            Some(()) => lexer.colon()?,
+        match (lexer.peek() == b'"').then(|| lexer.plain_string()).flatten() {
+            Some(_) => lexer.colon()?,
             None => drop(lexer.key()?),
         }
         value(lexer)?;

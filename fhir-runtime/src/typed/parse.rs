@@ -9,7 +9,7 @@ use crate::support::Cache;
 use crate::table::layout::Types;
 use crate::table::rest::Placement;
 use crate::table::{Kind, NodeMut, ObjMut, Shape, Slot};
-use crate::view::transfer::into_profile;
+use crate::view::transfer::move_checked;
 
 /// Fills `value`, which is blank, and returns the warnings.
 pub(crate) fn parse(
@@ -26,7 +26,7 @@ pub(crate) fn parse(
     };
     let types = RESOURCES.get(kinds.as_ptr().addr(), || Types::of(kind));
     read(input, format, Target::Resource(value, types), None, options)
-        .map(|(warnings, _)| warnings)
+        .map(|read| read.warnings)
         .or_else(|error| tolerate::resource(error, &Document { input, format, options }, value, types))
 }
 
@@ -39,9 +39,9 @@ pub(crate) fn parse_object(
     let strictly = if target.shape.is_profile() {
         let mut data = (target.shape.base().table.new)();
         let mut base = ObjMut { data: &mut *data, shape: target.shape.base() };
-        read_base(input, format, base.reborrow(), Some(target.shape), options).map(|(warnings, placements)| {
-            into_profile(base, target.reborrow(), &placements);
-            warnings
+        read(input, format, Target::Object(base.reborrow()), Some(target.shape), options).map(|read| {
+            move_checked(base, target.reborrow(), &read.placements, !read.irregular_primitives);
+            read.warnings
         })
     } else {
         read_base(input, format, target.reborrow(), None, options).map(|(warnings, _)| warnings)
@@ -57,7 +57,14 @@ pub(crate) fn read_base(
     profile: Option<&'static Shape>,
     options: &ParseOptions,
 ) -> Result<(Vec<Issue>, Vec<Placement>), Error> {
-    read(input, format, Target::Object(base), profile, options)
+    read(input, format, Target::Object(base), profile, options).map(|read| (read.warnings, read.placements))
+}
+
+/// What is known of a value that has been read and found valid.
+struct Read {
+    warnings: Vec<Issue>,
+    placements: Vec<Placement>,
+    irregular_primitives: bool,
 }
 
 fn read(
@@ -66,7 +73,7 @@ fn read(
     mut target: Target<'_>,
     profile: Option<&'static Shape>,
     options: &ParseOptions,
-) -> Result<(Vec<Issue>, Vec<Placement>), Error> {
+) -> Result<Read, Error> {
     let mut findings = Findings::new(options, &target);
     match format(decode(input, options)?, target.reborrow(), options, &mut findings) {
         Err(_) if findings.is_full() => return Err(Error::of(findings.issues)),
@@ -74,7 +81,8 @@ fn read(
     }
     let mode = Mode::parsed(options.invariants, findings.irregular_primitives).with(options);
     let checked = check::check(target.node(), profile, mode);
-    Ok((conclude(findings.issues, checked.issues)?, checked.placements))
+    let warnings = conclude(findings.issues, checked.issues)?;
+    Ok(Read { warnings, placements: checked.placements, irregular_primitives: findings.irregular_primitives })
 }
 
 pub(crate) fn decode<'a>(input: &'a [u8], options: &ParseOptions) -> Result<&'a str, Issue> {

@@ -2,6 +2,7 @@
 
 use super::defaults;
 use crate::table::checks::Checks;
+use crate::table::keyed::Keyed;
 use crate::table::plan::{FieldPlan, Misplaced, Source, known};
 use crate::table::slices::Group;
 use crate::table::{Layout, Literal, Mask, Node, Obj, ObjMut, Plan, Shape};
@@ -23,7 +24,11 @@ impl Plan {
             let sliced = !plan.field.detail.slice.is_empty() || table.slicings.iter().any(|s| s.element == name);
             match &sources[plan.element] {
                 Source::Sliced(_) => {}
-                _ if sliced => sources[plan.element] = Source::Sliced(Group::new(table, &fields, plan.element, name)),
+                _ if sliced => {
+                    let mut group = Group::new(table, &fields, plan.element, name);
+                    group.keyed = Keyed::new(&group, &fields, &layout.elements[plan.element]).map(Box::new);
+                    sources[plan.element] = Source::Sliced(group);
+                }
                 _ => sources[plan.element] = Source::Field(index),
             }
         }
@@ -45,7 +50,12 @@ impl Plan {
         let is_unmapped = |&element: &usize| !matches!(sources[element], Source::Field(_) | Source::Sliced(_));
         let is_expected = |&element: &usize| match &sources[element] {
             Source::Field(field) => fields[*field].field.min > 0,
+            Source::Sliced(group) => group.needs_items(),
             source => !matches!(source, Source::Absent),
+        };
+        let is_met_by_presence = |&element: &usize| {
+            let is_met = |field: usize| fields[field].is_met_by_presence(&layout.elements[element]);
+            element < Mask::LAST && matches!(sources[element], Source::Field(field) if is_met(field))
         };
         let is_fixed = |&element: &usize| matches!(sources[element], Source::Fixed { .. });
         let fixed = Obj { data: &*template, shape: layout.shape };
@@ -55,6 +65,7 @@ impl Plan {
         Self {
             constrained: Mask::of(elements().filter(is_constrained)),
             expected: Mask::of(elements().filter(is_constrained).filter(is_expected)),
+            met_by_presence: Mask::of(elements().filter(is_met_by_presence)),
             fixed_primitives: Mask::of(elements().filter(is_fixed).filter(is_primitive)),
             unmapped: Mask::of(elements().filter(is_unmapped)),
             in_template: template.present(),

@@ -4,70 +4,104 @@ use std::slice::Iter;
 
 use super::copy::{copy, copy_item, variant_for};
 use super::equal::elements_equal;
+use crate::table::layout::Variant;
 use crate::table::plan::{FieldPlan, Source};
 use crate::table::rest::{Order, Placement, Rest};
-use crate::table::{Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
+use crate::table::slices::Group;
+use crate::table::{Kind, Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
 
 /// `placements` says where each sliced item goes, in the order in which the check met them.
 pub(crate) fn into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) {
-    let moved = move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true });
+    move_checked(source, target, placements, false);
+}
+
+/// The same. `is_plain` says that no primitive has an id, extensions or anything unread.
+pub(crate) fn move_checked(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement], is_plain: bool) {
+    let moved = move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, is_plain });
     moved.expect("the check has found each item to be of its field's type");
 }
 
 /// The same for a value that breaks rules. `None` if an item is not of its field's type. It may lose or gain
 /// content in other ways, so the caller compares the result.
 pub(crate) fn try_into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) -> Option<()> {
-    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false })
+    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false, is_plain: false })
 }
 
 struct Transfer<'p> {
     placements: Iter<'p, Placement>,
     /// The check found no error, so the fixed values are as the profile has them.
     conforms: bool,
+    is_plain: bool,
 }
 
-fn move_object(mut source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
+/// What the fields of one profile do not hold.
+struct Leftovers {
+    kept: Option<Box<dyn Object>>,
+    orders: Vec<Order>,
+}
+
+fn move_object(mut source: ObjMut<'_>, mut target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
     let plan = target.shape.plan();
     let present = source.data.present();
-    let mut kept = if !transfer.conforms {
+    let kept = if !transfer.conforms {
         keep_departures(&mut source, plan)
-    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan) {
+    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan, transfer.is_plain) {
         None
     } else {
         keep_unmapped(&mut source, plan)
     };
-    let mut orders = Vec::new();
+    let mut leftovers = kept.map(|kept| Leftovers { kept: Some(kept), orders: Vec::new() });
     for element in Mask(present.0 & !plan.fixed_primitives.0).iter(plan.sources.len()) {
-        let from = source.data.slot_mut(element);
         match &plan.sources[element] {
             Source::Field(field) => {
-                let (field_plan, to) = (&plan.fields[*field], target.data.slot_mut(*field));
-                if !(field_plan.same_type && to.take_from(from)) {
-                    (0..from.count()).try_for_each(|index| move_item(from, index, to, field_plan, transfer))?;
-                    to.trim();
-                }
-            }
-            Source::Sliced(group) => {
-                let (order, later) = transfer.placements.as_slice().split_at_checked(from.count())?;
-                transfer.placements = later.iter();
-                for (index, placement) in order.iter().enumerate() {
-                    if let Placement::Field(field) = *placement {
-                        let field = field as usize;
-                        move_item(from, index, target.data.slot_mut(field), &plan.fields[field], transfer)?;
-                    } else {
-                        let data = &mut **kept.get_or_insert_with(|| super::rest::template_copy(target.shape));
-                        copy_item(from.item(index), &mut ObjMut { data, shape: source.shape }, element);
+                let (from, to) = (source.data.slot_mut(element), target.data.slot_mut(*field));
+                let field = &plan.fields[*field];
+                if !(field.same_type && to.take_from(from)) {
+                    let is_single = transfer.is_plain && field.field.max == 1 && element < Mask::LAST;
+                    let count = if is_single { 1 } else { from.count() };
+                    for index in 0..count {
+                        move_item(from, index, to, field, transfer)?;
+                    }
+                    if count > 1 {
+                        to.trim();
                     }
                 }
-                if !group.is_usual_order(order) {
-                    orders.push(Order { element, placements: order.into() });
-                }
             }
+            Source::Sliced(group) => move_slices(&mut source, element, group, &mut target, &mut leftovers, transfer)?,
             _ => {}
         }
     }
-    if kept.is_some() || !orders.is_empty() {
+    if let Some(Leftovers { kept, orders }) = leftovers {
         target.data.set_rest(Rest::new(kept, orders));
+    }
+    Some(())
+}
+
+#[inline(never)]
+fn move_slices(
+    source: &mut ObjMut<'_>,
+    element: usize,
+    group: &Group,
+    target: &mut ObjMut<'_>,
+    leftovers: &mut Option<Leftovers>,
+    transfer: &mut Transfer<'_>,
+) -> Option<()> {
+    let (plan, from) = (target.shape.plan(), source.data.slot_mut(element));
+    let none_yet = || Leftovers { kept: None, orders: Vec::new() };
+    let (order, later) = transfer.placements.as_slice().split_at_checked(from.count())?;
+    transfer.placements = later.iter();
+    for (index, placement) in order.iter().enumerate() {
+        if let Placement::Field(field) = *placement {
+            let field = field as usize;
+            move_item(from, index, target.data.slot_mut(field), &plan.fields[field], transfer)?;
+        } else {
+            let kept = &mut leftovers.get_or_insert_with(none_yet).kept;
+            let data = &mut **kept.get_or_insert_with(|| super::rest::template_copy(target.shape));
+            copy_item(from.item(index), &mut ObjMut { data, shape: source.shape }, element);
+        }
+    }
+    if !group.is_usual_order(order) {
+        leftovers.get_or_insert_with(none_yet).orders.push(Order { element, placements: order.into() });
     }
     Some(())
 }
@@ -83,10 +117,10 @@ fn keep_departures(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Objec
 
 /// The check has compared the values of fixed primitives, so only an id or extensions can set them apart.
 #[inline]
-fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan) -> bool {
+fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan, is_plain: bool) -> bool {
     let is_bare = |slot: &dyn Slot| slot.item(0).object().is_none();
     unmapped.and(plan.fixed_primitives) == unmapped
-        && unmapped.iter(plan.sources.len()).all(|element| is_bare(source.data.slot(element)))
+        && (is_plain || unmapped.iter(plan.sources.len()).all(|element| is_bare(source.data.slot(element))))
 }
 
 /// Takes out the elements that no field holds, unless they are just the fixed values.
@@ -106,6 +140,7 @@ fn take_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Box<dyn Object> {
     kept
 }
 
+#[inline(always)]
 fn move_item(
     from: &mut dyn Slot,
     index: usize,
@@ -113,8 +148,17 @@ fn move_item(
     field: &FieldPlan,
     transfer: &mut Transfer<'_>,
 ) -> Option<()> {
-    let variant = if field.types.variants.len() == 1 { 0 } else { variant_for(from.item(index), &field.types) };
-    match (from.item_mut(index), to.add(variant).carried_by(field.carrier)) {
+    let target = match &field.types.variants[..] {
+        // A required profile starts as a blank one. To replace that by another would cost as much as to fill it.
+        [Variant { kind: Kind::Object(_), .. }]
+            if transfer.conforms && (field.field.min, field.field.max) == (1, 1) && to.count() == 1 =>
+        {
+            to.item_mut(0)
+        }
+        [_] => to.add(0),
+        _ => to.add(variant_for(from.item(index), &field.types)),
+    };
+    match (from.item_mut(index), target.carried_by(field.carrier)) {
         (NodeMut::Object(source), NodeMut::Object(target))
             if !transfer.conforms && !std::ptr::eq(source.shape.layout(), target.shape.layout()) =>
         {
@@ -124,6 +168,11 @@ fn move_item(
             move_object(source, target, transfer)?;
         }
         (NodeMut::Object(source), NodeMut::Object(target)) => move_fields(source, target),
+        (NodeMut::Leaf(source), NodeMut::Leaf(target)) if transfer.is_plain => {
+            if let Some(value) = source.parts().value {
+                target.set(value);
+            }
+        }
         (NodeMut::Leaf(source), target @ NodeMut::Leaf(_)) => copy(Node::Leaf(source), target),
         (NodeMut::Raw(source), NodeMut::Raw(target)) => std::mem::swap(source, target),
         _ => return None,

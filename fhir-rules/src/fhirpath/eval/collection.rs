@@ -50,9 +50,11 @@ impl<'a, N: Node<'a>> FromIterator<Item<'a, N>> for Items<'a, N> {
 }
 
 impl<'a, N: Node<'a>> Items<'a, N> {
+    #[inline]
     pub fn push(&mut self, item: Item<'a, N>) {
         match self {
-            Items::Empty => *self = Items::One(item),
+            // An assignment would call the drop code of a whole collection.
+            Items::Empty => std::mem::forget(std::mem::replace(self, Items::One(item))),
             Items::Many(items) => items.push(item),
             _ => {
                 let mut items = Vec::with_capacity(FEW);

@@ -1,6 +1,7 @@
 //! The elements and attributes that a narrative may have.
 
 #[rustfmt::skip]
+#[inline]
 pub(super) fn is_basic_element(name: &[u8]) -> bool {
     matches!(
         name,

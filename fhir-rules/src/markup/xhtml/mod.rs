@@ -5,7 +5,6 @@ mod basic;
 use std::collections::BTreeSet;
 
 use self::basic::{is_basic_attribute, is_basic_element};
-use crate::lexical::bytes_below;
 use crate::markup::xml;
 
 type Checked<T = ()> = Result<T, &'static str>;
@@ -132,6 +131,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline(always)]
     fn start_tag(&mut self) -> Checked {
         let name = self.name()?;
         let is_root = self.open.depth == 0;
@@ -157,15 +157,16 @@ impl<'a> Scanner<'a> {
     }
 
     /// Reads a tag's attributes, and tells whether one binds the root's prefix to XHTML.
+    #[inline(never)]
     fn attributes(&mut self, element: &[u8]) -> Checked<bool> {
         let mut first_names: [&[u8]; 6] = Default::default();
-        let mut later_names = BTreeSet::new();
+        let mut later_names = None;
         let mut count = 0;
         let mut declares_xhtml = false;
         while self.skip_space() && !matches!(self.rest, [b'>' | b'/', ..]) {
             let name = self.name()?;
             if first_names.iter().take(count).any(|earlier| *earlier == name)
-                || (count >= first_names.len() && !later_names.insert(name))
+                || (count >= first_names.len() && !later_names.get_or_insert_with(BTreeSet::new).insert(name))
             {
                 return Err("an XHTML element has the same attribute twice");
             }
@@ -228,19 +229,26 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    /// Skips, eight bytes at a time, to markup, what may be a forbidden character, `stop` or the last few bytes.
+    /// Skips to markup, what may be a forbidden character, `stop` or the end.
     #[inline(always)]
     fn skip_ordinary(&mut self, stop: u8) {
-        while let Some((word, rest)) = self.rest.split_first_chunk() {
-            let word = u64::from_le_bytes(*word);
-            let equal = |byte| bytes_below(word ^ u64::from_le_bytes([byte; 8]), 1);
-            let found = bytes_below(word, b' ') | equal(0xEF) | equal(b'<') | equal(b'&') | equal(stop);
+        let is_special = |byte: u8| {
+            ((byte < b' ') & (byte != b'\n')) | (byte == 0xEF) | (byte == b'<') | (byte == b'&') | (byte == stop)
+        };
+        while let Some((block, rest)) = self.rest.split_first_chunk::<16>() {
+            // A loop without branches becomes vector instructions.
+            let mut marks = [0; 16];
+            for at in 0..16 {
+                marks[at] = if is_special(block[at]) { 0xFF } else { 0 };
+            }
+            let found = u128::from_le_bytes(marks);
             if found != 0 {
                 self.rest = &self.rest[found.trailing_zeros() as usize / 8..];
                 return;
             }
             self.rest = rest;
         }
+        self.rest = &self.rest[self.rest.iter().take_while(|&&byte| !is_special(byte)).count()..];
     }
 
     fn reference(&mut self) -> Checked {

@@ -4,7 +4,7 @@ use fhir_rules::{Scalar, lexical};
 
 use crate::format::{Findings, Target, is_type_name};
 use crate::issue::{Issue, ParseOptions, Path};
-use crate::table::layout::{Element, Key, Types, Variant};
+use crate::table::layout::{Element, Form, Key, Types, Variant};
 use crate::table::{Kind, Layout, Leaf, NodeMut, ObjMut, Slot};
 use crate::tree::Json;
 use crate::tree::lexer::{Lexer, Step};
@@ -46,6 +46,12 @@ impl Seen {
             ..64 => self.first[usize::from(extras)] >> element & 1 != 0,
             _ => self.beyond.contains(&(element, extras)),
         }
+    }
+
+    /// Whether it is sure that neither key of the element has been read.
+    #[inline(always)]
+    fn lacks(&self, element: usize) -> bool {
+        element < 64 && (self.first[0] | self.first[1]) >> element & 1 == 0
     }
 
     #[inline(always)]
@@ -107,15 +113,27 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         let layout = object.shape.layout();
-        let (mut seen, mut seen_type) = (Seen::default(), false);
+        let mut seen_type = layout.is_resource && self.lexer.usual_resource_type(layout.type_name);
+        if seen_type && !self.lexer.more(b'}')? {
+            return Ok(());
+        }
+        let mut seen = Seen::default();
         loop {
-            let key = match self.lexer.known_key(|name| layout.key(name)) {
-                Some(key) => self.lexer.colon().map(|()| Some(key))?,
-                None => self.other_key(layout, &mut seen_type, path)?,
-            };
-            if let Some(key) = key {
-                self.member(&layout.elements[key.element], key, object.data.slot_mut(key.element), &seen, path)?;
-                seen.add(key);
+            match self.lexer.known_key(|name| layout.key(name)) {
+                Some(key) => {
+                    let (element, slot) = (&layout.elements[key.element], object.data.slot_mut(key.element));
+                    if !(seen.lacks(key.element) && self.usual_member(element, key, slot, path)?) {
+                        self.member(element, key, slot, &seen, path)?;
+                    }
+                    seen.add(key);
+                }
+                None => {
+                    if let Some(key) = self.other_key(layout, &mut seen_type, path)? {
+                        let slot = object.data.slot_mut(key.element);
+                        self.member(&layout.elements[key.element], key, slot, &seen, path)?;
+                        seen.add(key);
+                    }
+                }
             }
             if !self.lexer.more(b'}')? {
                 return Ok(());
@@ -123,7 +141,35 @@ impl Reader<'_, '_> {
         }
     }
 
-    /// Reads a key that has escapes or names no element. In the second case it passes over the value too.
+    /// Reads the first key's value of an element, if that has the form that the key asks for. Else it reads nothing.
+    #[inline(always)]
+    fn usual_member(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, parent: &Path<'_>) -> Step<bool> {
+        let variant = || &element.types.variants[key.variant];
+        let path = || parent.child(element.name).of_type(if element.is_choice { variant().type_name } else { "" });
+        match (self.lexer.peek(), key.form) {
+            (b'"', Form::Text(_) | Form::Code) => {
+                let Some(text) = self.lexer.plain_string() else { return Ok(false) };
+                let NodeMut::Leaf(leaf) = slot.add(key.variant) else { unreachable!("its form is a primitive's") };
+                let is_sound = if let Form::Text(kind) = key.form { self.findings.accepts(kind, text) } else { true };
+                if !(leaf.set(Scalar::Text(text)) && is_sound) {
+                    self.findings.unfit(variant(), text, &path());
+                }
+            }
+            (b'{', Form::Object) => {
+                let NodeMut::Object(object) = slot.add(key.variant) else { unreachable!("its form is an object's") };
+                self.object(object, &path())?;
+            }
+            (b't' | b'f', Form::Boolean) => {
+                let NodeMut::Leaf(leaf) = slot.add(key.variant) else { unreachable!("its form is a primitive's") };
+                leaf.set(Scalar::Boolean(self.lexer.word().map_err(|halt| halt.within(&path()))? == Some(true)));
+            }
+            (b'[', _) if element.is_list => self.list(element, key, slot, 0, &path())?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Reads a key that is spelled in an unusual way or names no element. In the second case it passes over the value.
     #[inline(never)]
     fn other_key(&mut self, layout: &Layout, seen_type: &mut bool, path: &Path<'_>) -> Step<Option<Key>> {
         let name = self.lexer.key()?;
@@ -139,7 +185,7 @@ impl Reader<'_, '_> {
         self.lexer.skip().map(|()| None)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn member(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, seen: &Seen, parent: &Path<'_>) -> Step<()> {
         let type_name = || element.types.variants[key.variant].type_name;
         let mut earlier = 0;
@@ -164,6 +210,7 @@ impl Reader<'_, '_> {
     }
 
     /// `earlier` items came with the other half of a list of primitives.
+    #[inline(never)]
     fn list(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, earlier: usize, path: &Path<'_>) -> Step<()> {
         if !self.lexer.open_list() {
             self.findings.error(path, "structure", "a list must not be empty");
@@ -218,6 +265,7 @@ impl Reader<'_, '_> {
         }
     }
 
+    #[inline(never)]
     fn resource(&mut self, slot: &mut dyn Slot, types: &Types, path: &Path<'_>) -> Step<()> {
         let name =
             if self.lexer.peek() == b'{' { self.lexer.resource_type().map_err(|h| h.within(path))? } else { None };

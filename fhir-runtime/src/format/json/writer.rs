@@ -9,7 +9,7 @@ use crate::table::pieces::Piece;
 use crate::table::plan::Source;
 use crate::table::{Layout, Mask, Node, Obj, Parts, Shape, after_key, push_capitalized};
 use crate::tree::Json;
-use crate::tree::scan::{is_short_and_plain, plain_run};
+use crate::tree::scan::{is_plain, plain_run};
 use crate::view::{Items, push_element, to_tree};
 
 pub(crate) fn to_string(node: Node<'_>) -> String {
@@ -18,19 +18,32 @@ pub(crate) fn to_string(node: Node<'_>) -> String {
     out
 }
 
-#[inline]
 pub(crate) fn write(node: Node<'_>, out: &mut String) {
+    write_item(node, out);
+    out.pop();
+}
+
+/// Every member and item ends with a comma. `close` takes the last one back.
+#[inline(always)]
+fn write_item(node: Node<'_>, out: &mut String) {
     match node {
+        Node::Object(object) if object.shape.is_profile() => write_profile(object, out),
         Node::Object(object) => write_object(object, out),
-        Node::Leaf(leaf) => write_leaf(&leaf.parts(), out),
-        Node::Raw(json) => write_tree(json, out),
+        other => write_other(other, out),
     }
 }
 
-fn write_object(object: Obj<'_>, out: &mut String) {
-    if object.shape.is_profile() {
-        return write_profile(object, out);
+#[inline(never)]
+fn write_other(node: Node<'_>, out: &mut String) {
+    match node {
+        Node::Object(_) => return write_item(node, out),
+        Node::Leaf(leaf) => write_leaf(&leaf.parts(), out),
+        Node::Raw(json) => write_tree(json, out),
     }
+    out.push(',');
+}
+
+fn write_object(object: Obj<'_>, out: &mut String) {
     let (layout, present) = (object.layout(), object.data.present());
     if present.0 & layout.id.0 != 0 && write_with_unread(object, out) {
         return;
@@ -44,21 +57,20 @@ fn write_object(object: Obj<'_>, out: &mut String) {
             // As for `Piece::Objects`. One function over an iterator for both measures up to a tenth slower.
             out.push_str(&element.opening);
             for position in 0..slot.count() {
-                write(slot.item(position), out);
-                out.push(',');
+                write_item(slot.item(position), out);
             }
             close("],", out);
         } else {
             write_element(element, Items::of(slot, None), out);
         }
     }
-    close("}", out);
+    close("},", out);
 }
 
 /// Writes a value of which a tolerant reader left something unread. False for any other.
 #[inline(never)]
 fn write_with_unread(object: Obj<'_>, out: &mut String) -> bool {
-    object.unread().inspect(|_| write_tree(&to_tree(Node::Object(object)), out)).is_some()
+    object.unread().inspect(|_| write_other(Node::Raw(&to_tree(Node::Object(object))), out)).is_some()
 }
 
 #[inline(always)]
@@ -82,7 +94,7 @@ fn write_profile(object: Obj<'_>, out: &mut String) {
     if has_rest {
         let present = object.present().iter(elements.len());
         present.for_each(|index| write_element(&elements[index], object.items(index), out));
-        return close("}", out);
+        return close("},", out);
     }
     let (plan, present) = (object.shape.plan(), object.data.present());
     for piece in object.shape.pieces.get_or_init(|| pieces(object.shape)) {
@@ -95,8 +107,7 @@ fn write_profile(object: Obj<'_>, out: &mut String) {
                 out.push_str(&elements[element].opening);
                 for &field in fields.iter().filter(|&&field| present.has(field)) {
                     for item in object.field_items(plan, field) {
-                        write(item, out);
-                        out.push(',');
+                        write_item(item, out);
                     }
                 }
                 close("],", out);
@@ -107,7 +118,7 @@ fn write_profile(object: Obj<'_>, out: &mut String) {
             _ => {}
         }
     }
-    close("}", out);
+    close("},", out);
 }
 
 fn pieces(profile: &'static Shape) -> Box<[Piece]> {
@@ -140,11 +151,10 @@ impl Piece {
     }
 }
 
-/// Every member and item ends with a comma, and the last one's is taken back here.
 #[inline(always)]
 fn close(bracket: &str, out: &mut String) {
     if out.as_bytes().last() == Some(&b',') {
-        out.pop();
+        out.truncate(out.len() - 1);
     }
     out.push_str(bracket);
 }
@@ -162,7 +172,7 @@ fn write_key<'a>(element: &Element, type_name: impl FnOnce() -> &'a str, out: &m
 fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
     if let Node::Leaf(leaf) = item {
         let parts = leaf.parts();
-        if parts.value.is_none() || parts.extras.is_some() || is_not_finite(&parts) {
+        if !is_bare(&parts) {
             return write_primitives(element, item, &Items::none(), out);
         }
         match element.primitive_openings.get(parts.kind as usize) {
@@ -172,26 +182,46 @@ fn write_single(element: &Element, item: Node<'_>, out: &mut String) {
         write_value(&parts, out);
     } else {
         write_key(element, || item.type_name(), out);
-        write(item, out);
-        out.push(',');
+        write_item(item, out);
     }
 }
 
+#[inline(never)]
 fn write_element(element: &Element, mut items: Items<'_>, out: &mut String) {
     match items.next() {
         None => {}
         Some(only) if !element.is_list => write_single(element, only, out),
-        Some(first @ Node::Leaf(_)) => write_primitives(element, first, &items, out),
+        Some(first @ Node::Leaf(_)) => {
+            let start = out.len();
+            if element.is_choice || write_bare_primitives(element, first, items.clone(), out).is_none() {
+                out.truncate(start);
+                write_primitives(element, first, &items, out);
+            }
+        }
         Some(first) => {
             write_key(element, || first.type_name(), out);
-            write(first, out);
-            for item in items {
-                out.push(',');
-                write(item, out);
-            }
-            out.push_str("],");
+            write_item(first, out);
+            items.for_each(|item| write_item(item, out));
+            close("],", out);
         }
     }
+}
+
+/// Writes a list in one pass, and gives up at the first item that is more or less than a value.
+fn write_bare_primitives<'a>(element: &Element, first: Node<'a>, others: Items<'a>, out: &mut String) -> Option<()> {
+    out.push_str(&element.opening);
+    for item in std::iter::once(first).chain(others) {
+        let Node::Leaf(leaf) = item else { return None };
+        write_value(&Some(leaf.parts()).filter(is_bare)?, out);
+    }
+    close("],", out);
+    Some(())
+}
+
+/// Whether it is a value that JSON can hold, without an id or extensions.
+#[inline(always)]
+fn is_bare(parts: &Parts<'_>) -> bool {
+    parts.value.is_some() && parts.extras.is_none() && !is_not_finite(parts)
 }
 
 /// Whether it may be a decimal that was made from such an `f64`, whose text ends in a letter.
@@ -202,6 +232,7 @@ fn is_not_finite(parts: &Parts<'_>) -> bool {
 }
 
 /// Values go under the key, ids and extensions under `_key`, and `null` keeps two lists in step.
+#[inline(never)]
 fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, out: &mut String) {
     let all = || {
         let items = std::iter::once(first).chain(others.clone());
@@ -232,7 +263,7 @@ fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, 
     }
     if all().any(|parts| parts.extras.is_some()) {
         write_half(Some('_'), |parts, out| match parts.extras {
-            Some(extras) => write_object(extras, out),
+            Some(extras) => write(Node::Object(extras), out),
             None => out.push_str("null"),
         });
     }
@@ -242,7 +273,7 @@ fn write_primitives<'a>(element: &Element, first: Node<'a>, others: &Items<'a>, 
 #[inline(always)]
 fn write_value(parts: &Parts<'_>, out: &mut String) {
     match parts.value {
-        Some(Scalar::Text(text)) if parts.kind != lexical::Kind::Decimal && is_short_and_plain(text.as_bytes()) => {
+        Some(Scalar::Text(text)) if parts.kind != lexical::Kind::Decimal && is_plain(text.as_bytes()) => {
             out.push('"');
             out.push_str(text);
             out.push_str("\",");
@@ -273,19 +304,24 @@ fn write_string(mut text: &str, out: &mut String) {
     // A long narrative would otherwise be moved several times as the output grows.
     out.reserve(text.len() + text.len() / 8);
     out.push('"');
+    // `text` starts with `known` bytes whose backslash has been written.
+    let mut known = 0;
     loop {
-        let (plain, others) = text.split_at(plain_run(text.as_bytes()));
+        let (plain, others) = text.split_at(known + plain_run(&text.as_bytes()[known..]));
         out.push_str(plain);
         match others.as_bytes().first() {
             None => return out.push('"'),
-            Some(b'"') => out.push_str("\\\""),
-            Some(b'\\') => out.push_str("\\\\"),
+            Some(b'"' | b'\\') => {
+                out.push('\\');
+                (text, known) = (others, 1);
+                continue;
+            }
             Some(b'\n') => out.push_str("\\n"),
             Some(b'\r') => out.push_str("\\r"),
             Some(b'\t') => out.push_str("\\t"),
             Some(control) => drop(write!(out, "\\u{control:04x}")),
         }
-        text = &others[1..];
+        (text, known) = (others.split_at(1).1, 0);
     }
 }
 

@@ -1,0 +1,64 @@
+//! A short way through slices that one key tells apart. It takes only lists whose slicing has no issue.
+
+use super::Checker;
+use super::profile::Place;
+use crate::table::keyed::Keyed;
+use crate::table::rest::Placement;
+use crate::table::slices::Group;
+use crate::table::{Mask, Node, Plan, Slot, UNBOUNDED};
+
+impl<'a> Checker<'a, '_> {
+    /// Assigns the items of a plain holder and checks each against its slice. False if it has done nothing.
+    #[inline(never)]
+    pub(super) fn sliced_by_key(
+        &mut self,
+        plan: &'static Plan,
+        group: &'static Group,
+        items: &'a dyn Slot,
+        place: &Place<'a, '_>,
+    ) -> bool {
+        let (Some(keyed), None) = (&group.keyed, &self.memberships) else { return false };
+        let (start, count) = (self.placements.len(), items.count());
+        if assign(group, keyed, items, count, &mut self.placements).is_none() {
+            self.placements.truncate(start);
+            return false;
+        }
+        for position in 0..count {
+            let Placement::Field(field) = self.placements[start + position] else { continue };
+            match (keyed.fixing[field as usize], items.item(position)) {
+                (Some(shape), item @ Node::Object(object)) => {
+                    let path = place.path_of(position, item);
+                    self.profile_beyond(Mask(Mask::bit(keyed.key)), object, shape, place.scope, &path);
+                }
+                (_, item) => self.field_item(&plan.fields[field as usize], item, position, place),
+            }
+        }
+        if !self.placing {
+            self.placements.truncate(start);
+        }
+        true
+    }
+}
+
+/// `None` for anything that may be an issue.
+#[inline(always)]
+fn assign(group: &Group, keyed: &Keyed, items: &dyn Slot, count: usize, placements: &mut Vec<Placement>) -> Option<()> {
+    let ((_, members), mut filled) = (group.by_key.as_ref()?, 0u128);
+    placements.reserve(count);
+    for position in 0..count {
+        let Node::Object(item) = items.item(position) else { return None };
+        let key = Some(item.data.slot(keyed.key)).filter(|key| key.count() == 1)?;
+        let field = match members.get(key.item(0).text()?) {
+            Some(member) if filled >> member & 1 == 1 && group.members[member].max != UNBOUNDED => return None,
+            Some(member) => {
+                filled |= 1 << member;
+                Some(keyed.fields[member])
+            }
+            None if group.slicing.closed => return None,
+            None => group.others,
+        };
+        placements.push(field.map_or(Placement::Kept, |field| Placement::Field(field as u32)));
+    }
+    let bounds = group.slicing.min..=group.slicing.max.unwrap_or(UNBOUNDED);
+    (keyed.required & !filled == 0 && bounds.contains(&count)).then_some(())
+}

@@ -1,0 +1,70 @@
+//! Short ways to accept the usual items of a value that a reader has filled.
+//!
+//! They never report. Whatever they do not accept goes to the general checks, so issues come from one place.
+
+use super::Checker;
+use super::references::Scope;
+use super::thorough::Level;
+use crate::table::checks::{Check, Checks};
+use crate::table::plan::FieldPlan;
+use crate::table::{Layout, Mask, Node, Obj, Rule};
+
+impl<'a> Checker<'a, '_> {
+    /// Whether an object is of a base type, and all primitives in it are values without an id or extensions.
+    #[inline(always)]
+    pub(super) fn is_plain(&self, object: Obj<'a>) -> bool {
+        !self.mode.irregular_primitives && !object.shape.is_profile()
+    }
+
+    /// Whether the only item of a plain object's element meets the rules of a profile's field.
+    #[inline(always)]
+    pub(super) fn accepts_single(&self, field: &FieldPlan, item: Node<'a>, scope: &Scope<'a>) -> bool {
+        let takes_one = field.field.min <= 1 && field.field.max >= 1;
+        takes_one
+            && match item {
+                Node::Object(object) if field.same_type && !object.shape.is_profile() => {
+                    let layout = object.layout();
+                    layout.literal_reference.is_some()
+                        && self.accepts_reference(object, layout, object.data.present(), &[&field.checks], scope)
+                }
+                _ => field.takes_freely(item),
+            }
+    }
+
+    /// Whether a plain object is a Reference with just a URL and perhaps a display, and that URL meets all of `checks`.
+    #[inline(never)]
+    pub(super) fn accepts_reference(
+        &self,
+        object: Obj<'a>,
+        layout: &Layout,
+        present: Mask,
+        checks: &[&Checks],
+        scope: &Scope<'a>,
+    ) -> bool {
+        let Some((index, usual)) = layout.literal_reference else { return false };
+        if !present.has(index) || present.and(usual) != present {
+            return false;
+        }
+        let Some(url) = object.data.slot(index).item(0).text() else { return false };
+        let is_met = |check: &Check| match check {
+            Check::Invariant(invariant) => match &invariant.prefix {
+                Some((element, prefix)) if *element == index && url.as_bytes().first() != prefix.as_bytes().first() => {
+                    !prefix.is_empty()
+                }
+                _ => invariant.is_settled_by(present),
+            },
+            Check::Plain(Rule::Targets(types)) => types.iter().any(|name| starts_with_type(url, name)),
+            Check::Plain(Rule::TargetProfiles(_)) => {
+                self.mode.thorough == Level::Off && self.context.resolve(url, scope).is_none()
+            }
+            _ => false,
+        };
+        checks.iter().all(|checks| checks.0.iter().all(is_met))
+    }
+}
+
+/// Whether it is a relative or a conditional reference to this type.
+#[inline(always)]
+fn starts_with_type(url: &str, name: &str) -> bool {
+    matches!(url.as_bytes().split_at_checked(name.len()), Some((start, [b'/' | b'?', ..])) if start == name.as_bytes())
+}

@@ -1,0 +1,53 @@
+//! Slices that one child's text tells apart, in any order: nearly all of extensions and parameters.
+
+use super::layout::Element;
+use super::plan::FieldPlan;
+use super::slices::{Group, Takes};
+use super::{Kind, Layout, Mask, Shape};
+
+/// What it takes to assign and count the items of such slices without a list.
+pub(crate) struct Keyed {
+    /// The index of the child in an item.
+    pub key: usize,
+    /// By member of the group.
+    pub fields: Box<[usize]>,
+    /// The members that need an item, as bits.
+    pub required: u128,
+    /// By field of the profile: its type, if that fixes the same key and the field has no other rule.
+    pub fixing: Box<[Option<&'static Shape>]>,
+}
+
+impl Keyed {
+    pub fn new(group: &Group, plans: &[FieldPlan], element: &Element) -> Option<Self> {
+        let (child, _) = group.by_key.as_ref()?;
+        let Kind::Object(item) = element.types.variants[0].kind else { return None };
+        let layout = item.layout();
+        let key = layout.index_of(child).filter(|&key| key < Mask::LAST && !layout.elements[key].is_list)?;
+        let has_no_rules = |others: usize| plans[others].same_type && plans[others].checks.is_empty();
+        if item.is_profile()
+            || element.is_choice
+            || element.takes_resources
+            || group.slicing.ordered
+            || group.slicing.open_at_end
+            || group.members.len() > u128::BITS as usize
+            || !group.others.is_none_or(has_no_rules)
+        {
+            return None;
+        }
+        let (mut fields, mut required, mut fixing) = (Vec::new(), 0, vec![None; plans.len()]);
+        for (index, member) in group.members.iter().enumerate() {
+            let (&Takes::Field(field), 0 | 1, 1..) = (&member.takes, member.min, member.max) else { return None };
+            fields.push(field);
+            required |= u128::from(member.min == 1) << index;
+            fixing[field] = type_that_fixes(member.conditions[0].as_key()?, &plans[field], layout);
+        }
+        Some(Self { key, fields: fields.into(), required, fixing: fixing.into() })
+    }
+}
+
+fn type_that_fixes((child, text): (&str, &str), plan: &FieldPlan, item: &Layout) -> Option<&'static Shape> {
+    let [only] = plan.types.variants[..] else { return None };
+    let Kind::Object(shape) = only.kind else { return None };
+    let fixed = shape.table.fixed.iter().rfind(|fixed| fixed.key == child)?;
+    (fixed.value == text && plan.checks.is_empty() && std::ptr::eq(shape.layout(), item)).then_some(shape)
+}
