@@ -31,9 +31,6 @@ pub struct Validate {
     /// The most bytes of one document or line, 128 MiB by default.
     #[arg(long, value_name = "BYTES")]
     max_size: Option<usize>,
-    /// For the test that compares the command with generated types.
-    #[arg(long, hide = true)]
-    look_nothing_up: bool,
     #[command(flatten)]
     printing: Printing,
     #[command(flatten)]
@@ -104,9 +101,6 @@ impl Validate {
         // Lines that scroll by show the progress, and a bar would get in between.
         let scrolls = self.printing.format == Format::Json && io::stdout().is_terminal();
         let mut validator = self.loading.apply(config).progress(!scrolls).validator()?;
-        if self.look_nothing_up {
-            validator = validator.look_nothing_up();
-        }
         validator = self.max_size.into_iter().fold(validator, Validator::max_size);
         for waiver in &self.waive {
             // A slice may be called `@default`, and a path starts with a type.

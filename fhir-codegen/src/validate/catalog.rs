@@ -94,28 +94,6 @@ impl Definitions for Catalog {
     }
 }
 
-/// What generated types know without being told: the code systems of their core.
-pub(super) struct BuiltIn {
-    catalog: &'static Catalog,
-    code_systems: Answers<CodeSet>,
-}
-
-impl BuiltIn {
-    pub fn new(catalog: &'static Catalog) -> Self {
-        Self { catalog, code_systems: Answers::default() }
-    }
-}
-
-impl Definitions for BuiltIn {
-    fn structure(&self, _: &str) -> Option<&'static Shape> {
-        None
-    }
-
-    fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
-        self.catalog.remembered(&self.code_systems, url, Guides::core_code_system)
-    }
-}
-
 fn stopped() -> Error {
     Error::new("the thread that reads definitions has stopped")
 }

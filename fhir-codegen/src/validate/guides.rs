@@ -86,11 +86,6 @@ impl Guides {
         Some(tables::code_set(&codes))
     }
 
-    pub fn core_code_system(&mut self, url: &str) -> Option<&'static CodeSet> {
-        let core = self.guides[0].library.without_sources();
-        Terminology::new(&core).all_codes(url).ok().map(|codes| tables::code_set(&codes))
-    }
-
     /// The profile that a user names.
     pub fn profile(&mut self, name: &str) -> Result<&'static Shape> {
         let (index, definition) = self.named(name)?;

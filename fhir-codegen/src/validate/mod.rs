@@ -23,7 +23,7 @@ mod verdict;
 
 use std::fmt;
 
-use catalog::{BuiltIn, Catalog};
+use catalog::Catalog;
 use fhir_runtime::__private::Shape;
 use fhir_runtime::Options;
 use fhir_runtime::dynamic::{self, Syntax};
@@ -79,13 +79,6 @@ impl Validator {
     /// How many bytes a document or a line of NDJSON may have once it is unpacked, 128 MiB by default.
     pub fn max_size(self, bytes: usize) -> Self {
         Self { max_size: bytes, options: self.options.max_size(bytes), ..self }
-    }
-
-    /// For comparing with generated types, which know only their core's code systems by URL. It resets waivers and limits.
-    #[doc(hidden)]
-    pub fn look_nothing_up(self) -> Self {
-        let built_in = Box::leak(Box::new(BuiltIn::new(self.catalog)));
-        Self { options: Options::new().thorough(true).definitions(built_in), ..self }
     }
 
     /// Checks one resource in JSON or XML.

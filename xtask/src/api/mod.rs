@@ -90,7 +90,7 @@ impl Surface {
             Self::Features => workspace.describe_features(&["fhir-profiles", "fhir-codegen"]),
             // R4 stands for the three releases.
             Self::FhirProfiles => {
-                let features = ["r4", "xml", "http", "gzip", "parallel", "sample"];
+                let features = ["r4", "cql", "value-set", "xml", "http", "gzip", "parallel", "sample"];
                 written::describe(workspace, "fhir-profiles", &features, released)
             }
             Self::FhirCodegen => written::describe(workspace, "fhir-codegen", &["validate"], released),

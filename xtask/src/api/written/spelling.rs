@@ -71,3 +71,16 @@ fn leading_path(text: &str) -> &str {
     let end = text.find(|c: char| !c.is_alphanumeric() && c != '_' && c != ':').unwrap_or(text.len());
     text[..end].trim_end_matches(':')
 }
+
+/// The line with the narrower bounds that it replaces. Each new bound has a blanket impl for the old one, and
+/// `tests/tests/builders.rs` compiles callers that lean on it.
+pub fn before_widening(line: &str) -> String {
+    const WIDENED: [(&str, &str); 5] = [
+        ("fhir_profiles::setter::IntoField<", "core::convert::Into<"),
+        ("fhir_profiles::setter::IntoOptionalField<", "core::convert::Into<"),
+        (", __H>", ">"),
+        ("<__H>", ""),
+        ("Sealed + Fits<MIN, MAX>", "Sealed"),
+    ];
+    WIDENED.iter().fold(line.to_owned(), |line, (wide, narrow)| line.replace(wide, narrow))
+}
