@@ -66,7 +66,8 @@ fn source(file: syn::Result<syn::File>) -> Result<String> {
     let printed = prettyplease::unparse(&file);
     for line in printed.lines() {
         // `prettyplease` leaves no blank line between items.
-        let ends_item = previous.trim() == "}" || (previous.ends_with(';') && line.trim_start().starts_with("///"));
+        let is_doc = |line: &str| line.trim_start().starts_with("///");
+        let ends_item = previous.trim() == "}" || (previous.ends_with(';') && !is_doc(previous) && is_doc(line));
         if ends_item && line.trim() != "}" {
             text.push('\n');
         }
