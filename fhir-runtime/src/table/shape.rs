@@ -16,6 +16,17 @@ pub struct Shape {
     pub(crate) pieces: OnceLock<Box<[Piece]>>,
 }
 
+/// The compiler would prove these anew for the `static` of each type, since it does not remember a proof that passes
+/// through a reference.
+#[expect(unsafe_code, reason = "it saves build time")]
+const _: () = {
+    fn shared(_: impl Send + Sync) {}
+    let _: fn(Shape) = |Shape { table, layout, plan, pieces }| shared((table, layout, plan, pieces));
+    // SAFETY: the line above compiles only if every field is both.
+    unsafe impl Send for Shape {}
+    unsafe impl Sync for Shape {}
+};
+
 #[derive(Clone, Copy)]
 pub struct Table {
     pub rust_name: &'static str,

@@ -193,6 +193,15 @@ macro_rules! release_support {
             }
         }
 
+        /// The compiler does not remember a proof that passes through a `dyn`. It would visit every variant again for
+        /// each impl on each type that can hold a resource.
+        #[expect(unsafe_code, reason = "it saves build time")]
+        const _: () = {
+            // SAFETY: the derive compiles only if the type of each variant is an `Item`, which is `Send + Sync`.
+            unsafe impl Send for Resource {}
+            unsafe impl Sync for Resource {}
+        };
+
         impl Resource {
             /// The name of its type, such as `Patient`.
             pub fn resource_type(&self) -> &str {
