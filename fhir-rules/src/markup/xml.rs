@@ -7,7 +7,11 @@ pub const NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// The offset of the first character in UTF-8 that XML cannot hold, not even as a reference.
 pub fn find_forbidden(text: &[u8]) -> Option<usize> {
-    (0..text.len()).find(|&at| starts_with_forbidden(&text[at..]))
+    // A loop without branches becomes vector instructions.
+    let is_suspect = |byte: u8| ((byte < b' ') & (byte != b'\n') & (byte != b'\r') & (byte != b'\t')) | (byte == 0xEF);
+    let is_clean = |block: &&[u8]| !block.iter().fold(false, |found, &byte| found | is_suspect(byte));
+    let clean = text.chunks(256).take_while(is_clean).count() * 256;
+    (clean..text.len()).find(|&at| starts_with_forbidden(&text[at..]))
 }
 
 #[inline]

@@ -34,23 +34,35 @@ impl<'a> Checker<'a, '_> {
         let ruled = layout.ruled.0 & present.0;
         let has_primitive = || matches!(object.data.slot(ruled.trailing_zeros() as usize).item(0), Node::Leaf(_));
         self.is_plain(object)
-            && (layout.required.0 & !present.0 | layout.counted.0 | ruled & !layout.free_value.0) == 0
-            && present.0 & !layout.id.0 != 0
-            && layout.checks.are_settled_by(present)
+            && ruled & !layout.free_value.0 == 0
+            && layout.is_settled_by(present)
             && (ruled == 0 || has_primitive())
     }
 
+    #[inline(always)]
     fn base_object(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+        self.base_beyond(Mask(0), object, present, scope, path);
+    }
+
+    /// The same, where the items of the elements of `settled` are known to meet their rules.
+    pub(super) fn base_beyond(
+        &mut self,
+        settled: Mask,
+        object: Obj<'a>,
+        present: Mask,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
         let layout = object.layout();
         if present.0 & !layout.id.0 == 0 && layout.needs_content {
             self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
         }
-        self.base_children(object, present, scope, path);
+        self.base_children(settled, object, present, scope, path);
         self.object_rules(&layout.checks, object, present, scope, path);
     }
 
     #[inline(always)]
-    fn base_children(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+    fn base_children(&mut self, settled: Mask, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
         let layout = object.layout();
         let elements = &layout.elements;
         if self.mode.formats && object.writes_unread() {
@@ -69,7 +81,7 @@ impl<'a> Checker<'a, '_> {
             }
         }
         if self.is_plain(object) {
-            return self.plain_children(object, layout, present, scope, path);
+            return self.plain_children(object, layout, Mask(present.0 & !settled.0), scope, path);
         }
         let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };
         for index in to_visit.iter(elements.len()) {
@@ -85,11 +97,11 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         object: Obj<'a>,
         layout: &'static Layout,
-        present: Mask,
+        elements: Mask,
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        for index in present.and(layout.ruled).iter(layout.elements.len()) {
+        for index in elements.and(layout.ruled).iter(layout.elements.len()) {
             let (element, slot) = (&layout.elements[index], object.data.slot(index));
             let count = if element.is_list || index >= Mask::LAST { slot.count() } else { 1 };
             for position in 0..count {
@@ -174,7 +186,7 @@ impl<'a> Checker<'a, '_> {
             _ => {}
         }
         if let Some(extras) = parts.extras {
-            self.base_children(extras, extras.present(), scope, path);
+            self.base_children(Mask(0), extras, extras.present(), scope, path);
         }
     }
 }

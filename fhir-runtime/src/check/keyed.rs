@@ -5,7 +5,7 @@ use super::profile::Place;
 use crate::table::keyed::Keyed;
 use crate::table::rest::Placement;
 use crate::table::slices::Group;
-use crate::table::{Mask, Node, Plan, Slot, UNBOUNDED};
+use crate::table::{Mask, Node, Object, Plan, Slot, UNBOUNDED};
 
 impl<'a> Checker<'a, '_> {
     /// Assigns the items of a plain holder and checks each against its slice. False if it has done nothing.
@@ -19,11 +19,11 @@ impl<'a> Checker<'a, '_> {
     ) -> bool {
         let (Some(keyed), None) = (&group.keyed, &self.memberships) else { return false };
         let (start, count) = (self.placements.len(), items.count());
-        if assign(group, keyed, items, count, &mut self.placements).is_none() {
+        let Some(met) = assign(group, keyed, items, count, &mut self.placements) else {
             self.placements.truncate(start);
             return false;
-        }
-        for position in 0..count {
+        };
+        for position in (0..count).filter(|&position| position >= Mask::LAST || !met.has(position)) {
             let Placement::Field(field) = self.placements[start + position] else { continue };
             match (keyed.fixing[field as usize], items.item(position)) {
                 (Some(shape), item @ Node::Object(object)) => {
@@ -40,19 +40,29 @@ impl<'a> Checker<'a, '_> {
     }
 }
 
-/// `None` for anything that may be an issue.
+/// Gives the positions of items that need no further check, or `None` for anything that may be an issue.
 #[inline(always)]
-fn assign(group: &Group, keyed: &Keyed, items: &dyn Slot, count: usize, placements: &mut Vec<Placement>) -> Option<()> {
-    let ((_, members), mut filled) = (group.by_key.as_ref()?, 0u128);
+fn assign(
+    group: &Group,
+    keyed: &Keyed,
+    items: &dyn Slot,
+    count: usize,
+    placements: &mut Vec<Placement>,
+) -> Option<Mask> {
+    let ((_, members), mut filled, mut met) = (group.by_key.as_ref()?, 0u128, 0);
     placements.reserve(count);
     for position in 0..count {
         let Node::Object(item) = items.item(position) else { return None };
-        let key = Some(item.data.slot(keyed.key)).filter(|key| key.count() == 1)?;
-        let field = match members.get(key.item(0).text()?) {
+        let present = Some(item.data.present()).filter(|present| present.has(keyed.key))?;
+        let field = match members.get(item.data.slot(keyed.key).item(0).text()?) {
             Some(member) if filled >> member & 1 == 1 && group.members[member].max != UNBOUNDED => return None,
             Some(member) => {
                 filled |= 1 << member;
-                Some(keyed.fields[member])
+                let field = keyed.fields[member];
+                if keyed.fixing[field].is_some_and(|shape| is_bare(item.data, present, shape.plan())) {
+                    met |= Mask::bit(position);
+                }
+                Some(field)
             }
             None if group.slicing.closed => return None,
             None => group.others,
@@ -60,5 +70,13 @@ fn assign(group: &Group, keyed: &Keyed, items: &dyn Slot, count: usize, placemen
         placements.push(field.map_or(Placement::Kept, |field| Placement::Field(field as u32)));
     }
     let bounds = group.slicing.min..=group.slicing.max.unwrap_or(UNBOUNDED);
-    (keyed.required & !filled == 0 && bounds.contains(&count)).then_some(())
+    (keyed.required & !filled == 0 && bounds.contains(&count)).then_some(Mask(met))
+}
+
+/// Whether an item whose key is the one that `plan` fixes has only a primitive beside it, and one that needs no check.
+#[inline(always)]
+fn is_bare(item: &dyn Object, present: Mask, plan: &Plan) -> bool {
+    plan.bare.is_some_and(|bare| {
+        present == bare.elements && plan.fields[bare.field].takes_freely(item.slot(bare.value).item(0))
+    })
 }

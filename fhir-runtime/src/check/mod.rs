@@ -33,7 +33,7 @@ use self::thorough::Level;
 use self::thorough::knowledge::Knowledge;
 use crate::issue::{Issue, MAX_ISSUES, Options, Path, Waivers};
 use crate::table::rest::Placement;
-use crate::table::{Node, Shape};
+use crate::table::{Mask, Node, Shape};
 
 /// What is left to check, given where a value came from.
 #[derive(Clone, Copy)]
@@ -44,6 +44,8 @@ pub(crate) struct Mode {
     formats: bool,
     /// A primitive may have extensions or lack a value.
     irregular_primitives: bool,
+    /// The elements of the root in which a reader has left nothing for the rules of the base types.
+    settled: Mask,
     waivers: Waivers,
     max_steps: usize,
     thorough: Level,
@@ -56,6 +58,7 @@ impl Mode {
         warnings: false,
         formats: true,
         irregular_primitives: true,
+        settled: Mask(0),
         waivers: Waivers::NONE,
         max_steps: Options::new().max_steps,
         thorough: Level::Off,
@@ -65,6 +68,10 @@ impl Mode {
 
     pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
         Self { invariants, warnings: false, formats: false, irregular_primitives, ..Self::BUILD }
+    }
+
+    pub fn beyond(self, settled: Mask) -> Self {
+        Self { settled, ..self }
     }
 
     /// The same, as the caller's options change it.
@@ -105,7 +112,10 @@ fn check_within<'a>(
     if let (true, Node::Object(object)) = (mode.formats, node) {
         checker.release = object.shape.release();
     }
-    checker.base_item(node, scope, path);
+    match node {
+        Node::Object(object) => checker.base_beyond(mode.settled, object, object.present(), scope, path),
+        _ => checker.base_item(node, scope, path),
+    }
     if let (Some(profile), Node::Object(object)) = (profile, node) {
         checker.placing = true;
         checker.profile(object, profile, scope, path);
@@ -131,10 +141,14 @@ fn check_within<'a>(
     Checked { issues, placements }
 }
 
-/// A few issues at different places need not be spelled out to tell them apart.
+/// Issues at different places need not be spelled out to tell them apart.
 fn may_repeat(issues: &[Issue]) -> bool {
-    let has_earlier = |(index, issue): (usize, &Issue)| issues[..index].iter().any(|it| it.path() == issue.path());
-    issues.len() > 16 || issues.iter().enumerate().any(has_earlier)
+    if let [first, second] = issues {
+        return first.path() == second.path();
+    }
+    let mut places: Vec<_> = issues.iter().map(|issue| (issue.path().len(), issue.path(), issue.rule())).collect();
+    places.sort_unstable();
+    places.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 struct Checker<'a, 'c> {

@@ -8,6 +8,7 @@ use super::thorough::Level;
 use crate::table::checks::{Check, Checks};
 use crate::table::plan::FieldPlan;
 use crate::table::{Layout, Mask, Node, Obj, Rule};
+use crate::view::settled::LiteralReference;
 
 impl<'a> Checker<'a, '_> {
     /// Whether an object is of a base type, and all primitives in it are values without an id or extensions.
@@ -41,30 +42,13 @@ impl<'a> Checker<'a, '_> {
         checks: &[&Checks],
         scope: &Scope<'a>,
     ) -> bool {
-        let Some((index, usual)) = layout.literal_reference else { return false };
-        if !present.has(index) || present.and(usual) != present {
-            return false;
-        }
-        let Some(url) = object.data.slot(index).item(0).text() else { return false };
+        let Some(reference) = LiteralReference::of(object.data, layout, present) else { return false };
         let is_met = |check: &Check| match check {
-            Check::Invariant(invariant) => match &invariant.prefix {
-                Some((element, prefix)) if *element == index && url.as_bytes().first() != prefix.as_bytes().first() => {
-                    !prefix.is_empty()
-                }
-                _ => invariant.is_settled_by(present),
-            },
-            Check::Plain(Rule::Targets(types)) => types.iter().any(|name| starts_with_type(url, name)),
             Check::Plain(Rule::TargetProfiles(_)) => {
-                self.mode.thorough == Level::Off && self.context.resolve(url, scope).is_none()
+                self.mode.thorough == Level::Off && self.context.resolve(reference.url, scope).is_none()
             }
-            _ => false,
+            _ => reference.meets(check),
         };
         checks.iter().all(|checks| checks.0.iter().all(is_met))
     }
-}
-
-/// Whether it is a relative or a conditional reference to this type.
-#[inline(always)]
-fn starts_with_type(url: &str, name: &str) -> bool {
-    matches!(url.as_bytes().split_at_checked(name.len()), Some((start, [b'/' | b'?', ..])) if start == name.as_bytes())
 }

@@ -1,7 +1,8 @@
 //! What a reference points to: its type, and the resource itself if it is contained or in the same Bundle.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashMap;
+use std::hash::Hash;
 
 use fhir_rules::Evaluator;
 
@@ -9,6 +10,7 @@ use super::Checker;
 use super::causes::Inquiry;
 use super::profile::{conforms, profile_names};
 use crate::issue::{Issue, Path};
+use crate::support::ByAddress;
 use crate::table::{Link, Node, Shape};
 
 /// The resources around an element. All are `None` for an element that is checked alone.
@@ -40,12 +42,12 @@ impl<'a> Scope<'a> {
 /// What one run of checks has worked out, so that none of it is done twice.
 #[derive(Default)]
 pub(super) struct Context<'a> {
-    contained: RefCell<HashMap<usize, HashMap<&'a str, Node<'a>>>>,
-    bundles: RefCell<HashMap<usize, Entries<'a>>>,
+    contained: RefCell<ByAddress<usize, HashMap<&'a str, Node<'a>>>>,
+    bundles: RefCell<ByAddress<usize, Entries<'a>>>,
     /// By node and profile.
-    pub verdicts: RefCell<HashMap<(usize, usize), bool>>,
+    pub verdicts: RefCell<ByAddress<(usize, usize), bool>>,
     /// By node and profile too.
-    pub memberships: RefCell<HashMap<(usize, usize), super::membership::Memberships>>,
+    pub memberships: RefCell<ByAddress<(usize, usize), super::membership::Memberships>>,
     /// Passed from one trial to the next, with the values that it has kept.
     pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
     pub links: Cell<usize>,
@@ -54,11 +56,12 @@ pub(super) struct Context<'a> {
     pub inquiry: Inquiry<'a>,
 }
 
-/// A Bundle's entries. Several versions of a resource have the same key.
+/// A Bundle's entries, indexed as they are asked for. Several versions of a resource have the same key.
 #[derive(Default)]
 struct Entries<'a> {
-    by_url: HashMap<&'a str, Namesakes<'a>>,
-    by_id: HashMap<String, Namesakes<'a>>,
+    by_url: OnceCell<HashMap<&'a str, Namesakes<'a>>>,
+    /// By type and id.
+    by_id: OnceCell<HashMap<(&'a str, &'a str), Namesakes<'a>>>,
 }
 
 enum Namesakes<'a> {
@@ -91,31 +94,35 @@ impl<'a> Namesakes<'a> {
     }
 }
 
-impl<'a> Entries<'a> {
-    fn of(bundle: Node<'a>) -> Self {
-        let mut entries = Self::default();
-        for entry in bundle.child("entry") {
-            let Some(resource) = entry.first("resource") else { continue };
-            if let Some(url) = entry.text_of("fullUrl") {
-                entries.by_url.entry(url).and_modify(|found| found.add(entry)).or_insert(Namesakes::One(entry));
-            }
-            if let Some(id) = resource.text_of("id") {
-                let key = format!("{}/{id}", resource.type_name());
-                entries.by_id.entry(key).and_modify(|found| found.add(entry)).or_insert(Namesakes::One(entry));
-            }
+/// `key_of` gets each entry that has a resource, and that resource.
+fn index<'a, K: Hash + Eq>(bundle: Node<'a>, key_of: fn(Node<'a>, Node<'a>) -> Option<K>) -> HashMap<K, Namesakes<'a>> {
+    let entries = bundle.child("entry");
+    let mut index: HashMap<K, Namesakes<'a>> = HashMap::with_capacity(entries.len());
+    for entry in entries {
+        if let Some(key) = entry.first("resource").and_then(|resource| key_of(entry, resource)) {
+            index.entry(key).and_modify(|found| found.add(entry)).or_insert(Namesakes::One(entry));
         }
-        entries
     }
+    index
+}
 
-    fn find(&self, reference: &str, from: Option<&str>) -> Option<Node<'a>> {
+impl<'a> Entries<'a> {
+    /// `from` is the entry that the reference is in.
+    fn find(&self, bundle: Node<'a>, reference: &str, from: Option<Node<'a>>) -> Option<Node<'a>> {
         let current = without_history(reference);
         let version = reference[current.len()..].strip_prefix("/_history/");
-        let namesakes = match from.filter(|url| url.starts_with("http")).and_then(|url| url.rsplitn(3, '/').nth(2)) {
-            _ if current.contains(':') => self.by_url.get(current),
-            Some(server) => self.by_url.get(&*format!("{server}/{current}")),
-            None => self.by_id.get(current),
-        };
-        namesakes?.find(version)
+        let by_url = || self.by_url.get_or_init(|| index(bundle, |entry, _| entry.text_of("fullUrl")));
+        if current.contains(':') {
+            return by_url().get(current)?.find(version);
+        }
+        let base = from.and_then(|entry| entry.text_of("fullUrl")).filter(|url| url.starts_with("http"));
+        if let Some(server) = base.and_then(|url| before_last_slash(before_last_slash(url)?)) {
+            return by_url().get(&*[server, "/", current].concat())?.find(version);
+        }
+        let by_id = self
+            .by_id
+            .get_or_init(|| index(bundle, |_, resource| Some((resource.type_name(), resource.text_of("id")?))));
+        by_id.get(&current.split_once('/')?)?.find(version)
     }
 }
 
@@ -135,11 +142,11 @@ impl<'a> Context<'a> {
         }
         let (bundle, from) = match (scope.resource, scope.bundle) {
             (Some(resource), _) if resource.type_name() == "Bundle" => (resource, None),
-            (_, Some((bundle, entry))) => (bundle, entry.text_of("fullUrl")),
+            (_, Some((bundle, entry))) => (bundle, Some(entry)),
             _ => return None,
         };
         let mut bundles = self.bundles.borrow_mut();
-        let entry = bundles.entry(bundle.identity()).or_insert_with(|| Entries::of(bundle)).find(reference, from)?;
+        let entry = bundles.entry(bundle.identity()).or_default().find(bundle, reference, from)?;
         Some(Scope { bundle: Some((bundle, entry)), ..Scope::of(entry.first("resource")?) })
     }
 
@@ -173,11 +180,11 @@ pub(super) fn reference_of(node: Node<'_>) -> Option<Node<'_>> {
 }
 
 fn without_history(reference: &str) -> &str {
-    let mut parts = reference.rsplitn(3, '/');
-    match (parts.next(), parts.next(), parts.next()) {
-        (_, Some("_history"), Some(current)) => current,
-        _ => reference,
-    }
+    before_last_slash(reference).and_then(|start| start.strip_suffix("/_history")).unwrap_or(reference)
+}
+
+fn before_last_slash(url: &str) -> Option<&str> {
+    url.get(..url.bytes().rposition(|byte| byte == b'/')?)
 }
 
 /// The segment of a literal or conditional reference that would name a type.

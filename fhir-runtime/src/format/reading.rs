@@ -5,7 +5,7 @@ use fhir_rules::lexical::{self, Release};
 use super::resource_types;
 use crate::issue::{Issue, MAX_ISSUES, ParseOptions, Path, Waivers};
 use crate::table::layout::{Types, Variant};
-use crate::table::{Kind, Layout, Leaf, Node, ObjMut, Slot};
+use crate::table::{Kind, Layout, Leaf, Mask, Node, ObjMut, Slot};
 use crate::tree::Json;
 use crate::view::defaults::scalar_from_text;
 
@@ -54,6 +54,8 @@ pub(crate) struct Findings {
     release: Release,
     /// Some primitive has extensions or lacks a value, so the check has to look at primitives too.
     pub irregular_primitives: bool,
+    /// The elements of the root whose items may break a rule of their base types. A reader that cannot tell leaves all.
+    pub unsettled: Mask,
     /// If this is `Some`, the reader puts the document here as it is, and leaves its target alone.
     pub tree: Option<Json>,
 }
@@ -66,12 +68,18 @@ impl Findings {
             waivers: options.waivers,
             release: target.release(),
             irregular_primitives: false,
+            unsettled: Mask(u64::MAX),
             tree: None,
         }
     }
 
     pub fn of_second_reading(options: &ParseOptions, target: &Target<'_>) -> Self {
         Self { tree: Some(Json::Null), ..Self::new(options, target) }
+    }
+
+    /// The elements of the root in which the rules of the base types have nothing to find.
+    pub fn settled(&self) -> Mask {
+        Mask(if self.irregular_primitives || !self.issues.is_empty() { 0 } else { !self.unsettled.0 })
     }
 
     /// No more issues can be listed, so the reader stops. Each further item would cost memory and tell nothing.

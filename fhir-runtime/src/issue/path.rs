@@ -38,12 +38,14 @@ impl<'p> Path<'p> {
             text.push('.');
         }
         text.push_str(self.name);
-        // Writing to a `String` cannot fail.
-        if let Some(index) = self.index {
-            let _ = write!(text, "[{index}]");
+        match self.index {
+            Some(digit @ ..10) => text.extend(['[', char::from(b'0' + digit as u8), ']']),
+            // Writing to a `String` cannot fail.
+            Some(index) => _ = write!(text, "[{index}]"),
+            None => {}
         }
         if !self.of_type.is_empty() {
-            let _ = write!(text, ".ofType({})", self.of_type);
+            text.extend([".ofType(", self.of_type, ")"]);
         }
         text
     }

@@ -1,11 +1,13 @@
 //! Small tools that know nothing of FHIR.
 
+mod addresses;
 mod cache;
 mod interner;
 mod names;
 mod opaque;
 pub(crate) mod text;
 
+pub(crate) use addresses::ByAddress;
 pub(crate) use cache::Cache;
 pub(crate) use interner::Interner;
 pub(crate) use names::NameIndex;

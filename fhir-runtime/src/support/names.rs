@@ -31,8 +31,8 @@ impl Ends {
     }
 
     #[inline(always)]
-    fn hash(self) -> usize {
-        ((self.0 ^ self.1.rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48) as usize
+    fn hash(self, length: usize) -> usize {
+        ((self.0 ^ self.1.rotate_left(29) ^ length as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 48) as usize
     }
 }
 
@@ -43,7 +43,7 @@ impl<T: Copy> NameIndex<T> {
         let mut buckets: Box<[_]> = std::iter::repeat_with(|| None).take(size).collect();
         for (name, value) in entries {
             let ends = Ends::of(name.as_bytes());
-            let mut at = ends.hash() & (size - 1);
+            let mut at = ends.hash(name.len()) & (size - 1);
             while buckets[at].is_some() {
                 at = (at + 1) & (size - 1);
             }
@@ -57,7 +57,7 @@ impl<T: Copy> NameIndex<T> {
     pub fn get(&self, name: impl AsRef<[u8]>) -> Option<T> {
         let (name, last) = (name.as_ref(), self.buckets.len() - 1);
         let ends = Ends::of(name);
-        let mut at = ends.hash();
+        let mut at = ends.hash(name.len());
         loop {
             let entry = self.buckets[at & last].as_ref()?;
             if entry.ends == ends && entry.name.len() == name.len() && (name.len() <= 16 || *entry.name == *name) {

@@ -29,6 +29,8 @@ pub(crate) enum Check {
 }
 
 impl Checks {
+    pub const NONE: &Self = &Self(Vec::new());
+
     pub fn new(rules: &'static [Rule]) -> Self {
         let mut checks: Vec<Check> = rules.iter().filter_map(|rule| Check::new(rule, None)).collect();
         checks.dedup_by(|a, b| matches!((a, b), (Check::Narrative, Check::Narrative)));

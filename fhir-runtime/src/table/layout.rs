@@ -24,6 +24,10 @@ pub(crate) struct Layout {
     pub required: Mask,
     /// Elements with more to check than a parser has checked already.
     pub ruled: Mask,
+    /// Those of them that a reader does not judge: resources, primitives that have rules, and all beyond the mask.
+    pub left_to_checker: Mask,
+    /// The elements that can hold a struct or a URI.
+    pub structs_and_uris: Mask,
     /// The `id` element alone.
     pub id: Mask,
     /// The `value[x]` alone, if it has no rule of its own. A primitive there leaves nothing to check.
@@ -127,6 +131,13 @@ impl Types {
     }
 }
 
+/// Whether a primitive is a URI, or markup that holds some.
+#[inline(always)]
+pub(crate) fn is_uri(kind: lexical::Kind) -> bool {
+    use lexical::Kind::{Canonical, Oid, Uri, Url, Xhtml};
+    matches!(kind, Uri | Url | Canonical | Oid | Xhtml)
+}
+
 impl Variant {
     pub fn primitive(&self) -> Option<lexical::Kind> {
         match self.kind {
@@ -210,6 +221,11 @@ impl Layout {
             }),
             required: select(&|index, e| e.field.min == 1 && index < Mask::LAST),
             ruled: select(&|_, e| !e.checks.is_empty() || e.types.variants.iter().any(|v| v.primitive().is_none())),
+            left_to_checker: select(&|index, e| {
+                let has_primitives = e.types.variants.iter().any(|v| v.primitive().is_some());
+                e.takes_resources || index >= Mask::LAST || (has_primitives && !e.checks.is_empty())
+            }),
+            structs_and_uris: select(&|_, e| e.types.variants.iter().any(|v| v.primitive().is_none_or(is_uri))),
             id: select(&|_, e| e.name == "id"),
             free_value: select(&|index, e| {
                 e.name == "value" && !e.is_list && e.checks.is_empty() && index < Mask::LAST

@@ -24,6 +24,17 @@ pub(crate) struct Plan {
     pub in_template: Mask,
     pub checks: Checks,
     pub misplaced: Vec<Misplaced>,
+    pub bare: Option<Bare>,
+}
+
+/// The usual form of a profile such as a named parameter or a simple extension: one fixed key and one value.
+#[derive(Clone, Copy)]
+pub(crate) struct Bare {
+    /// The elements of the key and the value. If it has just these, only the value's own rules are left to check.
+    pub elements: Mask,
+    pub value: usize,
+    /// The field that takes the value.
+    pub field: usize,
 }
 
 /// Extensions that have a slice in one of `extension` and `modifierExtension`, and so do not belong in the other.

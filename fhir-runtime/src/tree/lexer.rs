@@ -58,6 +58,11 @@ impl<'a> Lexer<'a> {
         self.halt("syntax", format!("{cause}: expected {what}"))
     }
 
+    /// How many bytes are yet to be read.
+    pub fn remaining(&self) -> usize {
+        self.text.len() - self.at
+    }
+
     /// The next byte that is not white space, or 0 at the end.
     #[inline(always)]
     pub fn peek(&mut self) -> u8 {
@@ -165,8 +170,11 @@ impl<'a> Lexer<'a> {
 
     /// The string whose quote is next.
     pub fn string(&mut self) -> Step<Cow<'a, str>> {
-        let start = self.at + 1;
-        self.plain_string().map_or_else(|| self.escaped_string(start).map(Cow::Owned), |text| Ok(text.into()))
+        if let Some(text) = self.plain_string() {
+            return Ok(text.into());
+        }
+        let mut text = String::new();
+        self.unescape(&mut text).map(|()| text.into())
     }
 
     /// The same, unless it has escapes or is broken.
@@ -181,11 +189,11 @@ impl<'a> Lexer<'a> {
         Some(rest.split_at_checked(length)?.0)
     }
 
+    /// Appends the text of the string whose quote is next.
     #[inline(never)]
-    fn escaped_string(&mut self, start: usize) -> Step<String> {
-        let mut out = String::with_capacity(1024);
+    pub fn unescape(&mut self, out: &mut String) -> Step<()> {
         // `rest` starts with `known` bytes that stand for themselves.
-        let (mut rest, mut known) = (&self.text[start..], 0);
+        let (mut rest, mut known) = (&self.text[self.at + 1..], 0);
         loop {
             let (plain, others) = rest.split_at(known + plain_run(&rest.as_bytes()[known..]));
             out.push_str(plain);
@@ -193,7 +201,7 @@ impl<'a> Lexer<'a> {
             match others.as_bytes() {
                 [b'"', ..] => {
                     self.at += 1;
-                    return Ok(out);
+                    return Ok(());
                 }
                 // Narrative is full of these. The quote is copied with what follows it.
                 [b'\\', b'"', ..] => (rest, known) = (others.split_at(1).1, 1),

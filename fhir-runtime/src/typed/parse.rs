@@ -79,7 +79,7 @@ fn read(
         Err(_) if findings.is_full() => return Err(Error::of(findings.issues)),
         outcome => outcome?,
     }
-    let mode = Mode::parsed(options.invariants, findings.irregular_primitives).with(options);
+    let mode = Mode::parsed(options.invariants, findings.irregular_primitives).with(options).beyond(findings.settled());
     let checked = check::check(target.node(), profile, mode);
     let warnings = conclude(findings.issues, checked.issues)?;
     Ok(Read { warnings, placements: checked.placements, irregular_primitives: findings.irregular_primitives })
@@ -94,10 +94,10 @@ pub(crate) fn decode<'a>(input: &'a [u8], options: &ParseOptions) -> Result<&'a 
     if matches!(input, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0, 1..=127, ..] | [1..=127, 0, ..]) {
         return Err(Issue::error(String::new(), "syntax", "the input is UTF-16, and FHIR is sent as UTF-8"));
     }
-    let invalid = |error: std::str::Utf8Error| {
+    let invalid = |error: simdutf8::compat::Utf8Error| {
         Issue::error(String::new(), "syntax", "invalid UTF-8").at(input, error.valid_up_to())
     };
-    std::str::from_utf8(input).map_err(invalid)
+    simdutf8::basic::from_utf8(input).or_else(|_| simdutf8::compat::from_utf8(input)).map_err(invalid)
 }
 
 /// What the reader refused is missing from the value. The check's complaints about that are left out.

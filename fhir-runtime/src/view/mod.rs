@@ -10,6 +10,7 @@ pub(crate) mod must_support;
 mod node;
 mod plan;
 mod rest;
+pub(crate) mod settled;
 pub(crate) mod transfer;
 mod untyped;
 

@@ -3,7 +3,7 @@
 use super::defaults;
 use crate::table::checks::Checks;
 use crate::table::keyed::Keyed;
-use crate::table::plan::{FieldPlan, Misplaced, Source, known};
+use crate::table::plan::{Bare, FieldPlan, Misplaced, Source, known};
 use crate::table::slices::Group;
 use crate::table::{Layout, Literal, Mask, Node, Obj, ObjMut, Plan, Shape};
 
@@ -62,7 +62,7 @@ impl Plan {
         let is_primitive =
             |&element: &usize| element < Mask::LAST && matches!(fixed.items(element).next(), Some(Node::Leaf(_)));
         let elements = || 0..sources.len();
-        Self {
+        let mut plan = Self {
             constrained: Mask::of(elements().filter(is_constrained)),
             expected: Mask::of(elements().filter(is_constrained).filter(is_expected)),
             met_by_presence: Mask::of(elements().filter(is_met_by_presence)),
@@ -74,7 +74,21 @@ impl Plan {
             fields,
             sources,
             template,
-        }
+            bare: None,
+        };
+        plan.bare = plan.bare(layout);
+        plan
+    }
+
+    fn bare(&self, layout: &Layout) -> Option<Bare> {
+        let value = layout.index_of("value").filter(|&value| value < Mask::LAST && !layout.elements[value].is_list)?;
+        let Source::Field(field) = self.sources[value] else { return None };
+        let elements = Mask(self.fixed_primitives.0 | Mask::bit(value));
+        let is_enough = self.fixed_primitives.0.is_power_of_two()
+            && self.expected.and(elements) == self.expected
+            && (self.fields[field].field.min..=self.fields[field].field.max).contains(&1)
+            && self.checks.are_settled_by(elements);
+        is_enough.then_some(Bare { elements, value, field })
     }
 }
 

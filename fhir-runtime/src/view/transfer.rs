@@ -40,9 +40,29 @@ struct Leftovers {
     orders: Vec<Order>,
 }
 
-fn move_object(mut source: ObjMut<'_>, mut target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
+#[inline(always)]
+fn move_object(source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
+    let (plan, present) = (target.shape.plan(), source.data.present());
+    if let Some(bare) = plan.bare.filter(|bare| transfer.is_plain && present == bare.elements)
+        && plan.fields[bare.field].types.variants.len() == 1
+        && let Node::Leaf(leaf) = source.data.slot(bare.value).item(0)
+        && let Some(value) = leaf.parts().value
+        && let NodeMut::Leaf(leaf) = target.data.slot_mut(bare.field).add(0)
+    {
+        leaf.set(value);
+        return Some(());
+    }
+    move_elements(source, present, target, transfer)
+}
+
+#[inline(never)]
+fn move_elements(
+    mut source: ObjMut<'_>,
+    present: Mask,
+    mut target: ObjMut<'_>,
+    transfer: &mut Transfer<'_>,
+) -> Option<()> {
     let plan = target.shape.plan();
-    let present = source.data.present();
     let kept = if !transfer.conforms {
         keep_departures(&mut source, plan)
     } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan, transfer.is_plain) {

@@ -1,12 +1,13 @@
 //! Bundles: `fullUrl`, links, search results, and what documents and messages must hold.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use fhir_rules::lexical::Kind;
 
 use super::site::descend;
 use super::{Site, Walk, uris};
 use crate::check::references::Scope;
+use crate::support::ByAddress;
 use crate::table::Node;
 
 const PAGES: [&str; 4] = ["first", "previous", "next", "last"];
@@ -48,7 +49,8 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     fn restful<'u>(&self, url: &'u str) -> Option<Restful<'u>> {
-        let mut segments = url.split("/_history/").next()?.rsplit('/');
+        let current = if url.contains('_') { url.split("/_history/").next()? } else { url };
+        let mut segments = current.rsplit('/');
         let (id, type_name) = (segments.next()?, segments.next()?);
         let is_plain =
             |segment: &str| segment.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-.:%$".contains(&byte));
@@ -144,7 +146,7 @@ impl<'a> Walk<'a, '_, '_> {
     /// Every entry of a document is linked to its Composition, by references in either direction.
     fn reachability(&mut self, bundle: &Site<'a, '_>, entries: &[Site<'a, '_>]) {
         let resources: Vec<_> = entries.iter().filter_map(|entry| entry.first("resource")).collect();
-        let positions: HashMap<_, _> =
+        let positions: ByAddress<_, _> =
             resources.iter().enumerate().map(|(index, it)| (it.node.identity(), index)).collect();
         let mut neighbours = vec![Vec::new(); resources.len()];
         for (index, resource) in resources.iter().enumerate() {

@@ -1,13 +1,12 @@
 //! Definitions that are compiled into a program.
 
-use std::collections::HashMap;
 use std::fmt;
 use std::sync::OnceLock;
 
 use fhir_rules::systems::listing;
 
 use super::knowledge::Definitions;
-use crate::support::Cache;
+use crate::support::{Cache, NameIndex};
 use crate::table::codes::{CodeSet, Concept};
 use crate::table::{Described, Shape};
 
@@ -45,9 +44,14 @@ impl Catalog {
         static ALL: Cache<[usize; 4], Index> = Cache::new();
         let Self { entries, code_systems } = self;
         let key = [entries.as_ptr().addr(), entries.len(), code_systems.as_ptr().addr(), code_systems.len()];
-        ALL.get(key, || Index {
-            structures: entries.iter().filter_map(|entry| Some((entry.url?, entry.shape))).collect(),
-            code_systems: listing::read(code_systems).map(|system| (system.url, (system, OnceLock::new()))).collect(),
+        ALL.get(key, || {
+            // Of two with one URL the last counts, and an index finds the first.
+            let structures = entries.iter().rev().filter_map(|entry| Some((entry.url?.to_owned(), entry.shape)));
+            let systems = Vec::from_iter(listing::read(code_systems).map(|system| (system, OnceLock::new()))).leak();
+            Index {
+                structures: NameIndex::new(structures.collect()),
+                code_systems: NameIndex::new(systems.iter().rev().map(|it| (it.0.url.to_owned(), it)).collect()),
+            }
         })
     }
 }
@@ -59,8 +63,8 @@ impl fmt::Debug for Catalog {
 }
 
 pub(super) struct Index {
-    structures: HashMap<&'static str, fn() -> &'static Shape>,
-    code_systems: HashMap<&'static str, (listing::System<'static>, OnceLock<&'static CodeSet>)>,
+    structures: NameIndex<fn() -> &'static Shape>,
+    code_systems: NameIndex<&'static (listing::System<'static>, OnceLock<&'static CodeSet>)>,
 }
 
 impl Definitions for Index {

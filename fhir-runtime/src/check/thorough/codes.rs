@@ -77,11 +77,11 @@ impl<'a> Walk<'a, '_, '_> {
                 .any(|base| system.strip_prefix(base).is_some_and(|rest| rest.starts_with(folder)))
         };
         let is_page =
-            system.contains("://build.fhir.org") || (system.contains("hl7.org/fhir") && system.ends_with(".html"));
+            || system.contains("://build.fhir.org") || (system.contains("hl7.org/fhir") && system.ends_with(".html"));
         Some(match system.strip_prefix("https:") {
             _ if is_known(system) => return None,
             _ if is_below("ValueSet/") => "expected the URL of a code system, and this is that of a value set",
-            _ if is_page => "expected the URL of a code system, and this is that of a web page",
+            _ if is_page() => "expected the URL of a code system, and this is that of a web page",
             Some(rest) if is_known(&format!("http:{rest}")) => "the URL of this code system starts with `http:`",
             _ => return None,
         })

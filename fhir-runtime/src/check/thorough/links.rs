@@ -34,8 +34,8 @@ impl<'a> Walk<'a, '_, '_> {
 
     pub(super) fn reference(&mut self, site: &Site<'a, '_>) {
         let Some(reference) = site.text("reference") else { return };
-        let query =
-            reference.split_once('?').filter(|(name, _)| self.release.has_resource(name)).map(|(_, query)| query);
+        let (name, rest) = reference.split_at(reference.bytes().take_while(u8::is_ascii_alphanumeric).count());
+        let query = rest.strip_prefix('?').filter(|_| self.release.has_resource(name));
         let is_parameter = |parameter: &str| parameter.find('=').is_some_and(|equals| equals > 0);
         let message = match query {
             _ if has_whitespace(reference) => "a reference is a URL, and has no whitespace",

@@ -25,6 +25,7 @@ mod vital_signs;
 
 use std::collections::{HashMap, HashSet};
 
+use fhir_rules::Scalar;
 use fhir_rules::lexical::Kind;
 
 use self::release::Release;
@@ -32,6 +33,7 @@ use self::site::Site;
 use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, Path};
+use crate::table::layout::is_uri;
 use crate::table::{Node, Shape};
 
 /// What becomes of the findings of thorough checks.
@@ -92,7 +94,9 @@ impl<'a> Checker<'a, '_> {
 fn needs_visit(node: Node<'_>) -> bool {
     let Node::Leaf(leaf) = node else { return true };
     let parts = leaf.parts();
-    parts.extras.is_some() || matches!(parts.kind, Kind::Uri | Kind::Url | Kind::Canonical | Kind::Oid | Kind::Xhtml)
+    let is_fine =
+        || matches!(parts.value, Some(Scalar::Text(uri)) if parts.kind != Kind::Xhtml && uris::is_of_the_web(uri));
+    parts.extras.is_some() || (is_uri(parts.kind) && !is_fine())
 }
 
 impl<'a> Walk<'a, '_, '_> {
@@ -125,7 +129,8 @@ impl<'a> Walk<'a, '_, '_> {
         if present.0 & layout.id.0 != 0 && !layout.is_resource {
             self.element_id(site);
         }
-        for index in present.iter(layout.elements.len()) {
+        let to_visit = if self.checker.is_plain(object) { present.and(layout.structs_and_uris) } else { present };
+        for index in to_visit.iter(layout.elements.len()) {
             for (position, node) in object.items(index).enumerate().filter(|(_, node)| needs_visit(*node)) {
                 self.visit(&site.item(&layout.elements[index], position, node));
             }

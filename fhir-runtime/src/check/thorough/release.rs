@@ -1,12 +1,12 @@
 //! What the base types say of their release as a whole.
 
 use super::catalog::{Catalog, Index};
-use crate::support::Cache;
+use crate::support::{Cache, NameIndex};
 use crate::table::{Kind, Layout};
 
 pub(super) struct Release {
-    /// Sorted. Empty if the type leads to no `Reference`.
-    resource_types: &'static [&'static str],
+    /// Empty if the type leads to no `Reference`.
+    resource_types: NameIndex<()>,
     pub code_systems: &'static Index,
 }
 
@@ -18,15 +18,16 @@ impl Release {
             let element = child(layout, "meta", "Meta").unwrap_or(layout);
             let extension = child(element, "extension", "Extension");
             let value = |type_name| child(extension?, "value", type_name).map(|layout| &layout.shape.table);
+            let resource_types = value("Reference").map_or(&[][..], |table| table.resource_types);
             Self {
-                resource_types: value("Reference").map_or(&[], |table| table.resource_types),
+                resource_types: NameIndex::new(resource_types.iter().map(|&name| (name.to_owned(), ())).collect()),
                 code_systems: Catalog::new(&[], value("Coding").map_or("", |table| table.code_systems)).index(),
             }
         })
     }
 
     pub fn has_resource(&self, name: &str) -> bool {
-        self.resource_types.binary_search(&name).is_ok()
+        self.resource_types.get(name).is_some()
     }
 }
 

@@ -16,6 +16,7 @@ pub(super) struct Site<'a, 's> {
 }
 
 impl<'a: 's, 's> Site<'a, 's> {
+    #[inline]
     pub fn item(&'s self, element: &'static Element, position: usize, node: Node<'a>) -> Self {
         let scope = if element.takes_resources { self.scope.enter(node, self.node, element.name) } else { self.scope };
         let path = self.path.item(element, position, || node.type_name());

@@ -15,13 +15,20 @@ pub(super) fn scheme(uri: &str) -> Option<&str> {
 
 /// Canonical URLs are compared as text, so their scheme must be in its normal form, which is small letters.
 pub(super) fn is_absolute(uri: &str) -> bool {
-    scheme(uri)
-        .is_some_and(|scheme| uri.len() > scheme.len() + 1 && !scheme.bytes().any(|byte| byte.is_ascii_uppercase()))
+    is_of_the_web(uri)
+        || scheme(uri)
+            .is_some_and(|scheme| uri.len() > scheme.len() + 1 && !scheme.bytes().any(|byte| byte.is_ascii_uppercase()))
 }
 
 /// Whether it can name a code system or a system of identifiers.
 pub(super) fn is_system(uri: &str) -> bool {
     ["http:", "https:", "urn:"].iter().any(|scheme| uri.starts_with(scheme))
+}
+
+/// Whether it starts as most URIs do. [`Walk::uri`] finds no fault in such a one.
+#[inline]
+pub(super) fn is_of_the_web(uri: &str) -> bool {
+    uri.starts_with("http:/") || uri.starts_with("https:/")
 }
 
 impl<'a> Walk<'a, '_, '_> {

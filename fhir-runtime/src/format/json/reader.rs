@@ -1,13 +1,15 @@
-//! Reads JSON into a value of a base type. It checks form; the rules come afterwards.
+//! Reads JSON into a value of a base type. It checks form, and notes where rules are left to check.
 
 use fhir_rules::{Scalar, lexical};
 
 use crate::format::{Findings, Target, is_type_name};
 use crate::issue::{Issue, ParseOptions, Path};
+use crate::table::checks::Checks;
 use crate::table::layout::{Element, Form, Key, Types, Variant};
-use crate::table::{Kind, Layout, Leaf, NodeMut, ObjMut, Slot};
+use crate::table::{Kind, Layout, Leaf, Mask, NodeMut, ObjMut, Object, Slot};
 use crate::tree::Json;
 use crate::tree::lexer::{Lexer, Step};
+use crate::view::settled::LiteralReference;
 
 /// An `Err` means that the input could not be read to its end.
 pub(crate) fn read(
@@ -22,7 +24,9 @@ pub(crate) fn read(
         let read = Json::read_with(&mut lexer, &mut |_| Ok(())).map(|json| *tree = json);
         return read.and_then(|()| lexer.finish()).map_err(|halt| halt.into_issue(text));
     }
-    let mut reader = Reader { lexer: Lexer::new(text, options.max_depth), findings, is_tolerant: options.tolerant };
+    findings.unsettled = Mask(0);
+    let (lexer, is_tolerant) = (Lexer::new(text, options.max_depth), options.tolerant);
+    let mut reader = Reader { lexer, findings, is_tolerant, within: Mask(0), unescaped: String::new() };
     reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
 }
 
@@ -30,6 +34,10 @@ struct Reader<'a, 'f> {
     lexer: Lexer<'a>,
     findings: &'f mut Findings,
     is_tolerant: bool,
+    /// The element of the root that is being read.
+    within: Mask,
+    /// Room for the text of a string that has escapes.
+    unescaped: String,
 }
 
 /// Which keys of an object have been read. An element has two: the value's and the `_` one.
@@ -76,12 +84,12 @@ impl Reader<'_, '_> {
         match target {
             Target::Object(object) if !object.shape.layout().is_resource => {
                 let path = Path::root(object.shape.table.path);
-                self.object(object, &path)
+                self.object(object, Checks::NONE, &path)
             }
             Target::Object(object) => {
                 let name = object.shape.table.path;
                 match self.lexer.resource_type()? {
-                    Some(found) if found == name => self.object(object, &Path::root(name)),
+                    Some(found) if found == name => self.object(object, Checks::NONE, &Path::root(name)),
                     _ => Err(self.lexer.halt("type", format!("expected `resourceType` to be `{name}`"))),
                 }
             }
@@ -99,12 +107,13 @@ impl Reader<'_, '_> {
         self.lexer.skip()
     }
 
-    fn object(&mut self, object: ObjMut<'_>, path: &Path<'_>) -> Step<()> {
-        self.members(object, path).map_err(|halt| halt.within(path))
+    /// `rules` are those of the element that holds it.
+    fn object(&mut self, object: ObjMut<'_>, rules: &Checks, path: &Path<'_>) -> Step<()> {
+        self.members(object, rules, path).map_err(|halt| halt.within(path))
     }
 
     #[inline(always)]
-    fn members(&mut self, object: ObjMut<'_>, path: &Path<'_>) -> Step<()> {
+    fn members(&mut self, object: ObjMut<'_>, rules: &Checks, path: &Path<'_>) -> Step<()> {
         if self.lexer.peek() != b'{' {
             return self.refuse(path, "structure", "expected an object");
         }
@@ -117,10 +126,13 @@ impl Reader<'_, '_> {
         if seen_type && !self.lexer.more(b'}')? {
             return Ok(());
         }
-        let mut seen = Seen::default();
+        let (mut seen, is_root) = (Seen::default(), self.within.0 == 0);
         loop {
             match self.lexer.known_key(|name| layout.key(name)) {
                 Some(key) => {
+                    if is_root {
+                        self.within = Mask(Mask::bit(key.element));
+                    }
                     let (element, slot) = (&layout.elements[key.element], object.data.slot_mut(key.element));
                     if !(seen.lacks(key.element) && self.usual_member(element, key, slot, path)?) {
                         self.member(element, key, slot, &seen, path)?;
@@ -129,6 +141,9 @@ impl Reader<'_, '_> {
                 }
                 None => {
                     if let Some(key) = self.other_key(layout, &mut seen_type, path)? {
+                        if is_root {
+                            self.within = Mask(Mask::bit(key.element));
+                        }
                         let slot = object.data.slot_mut(key.element);
                         self.member(&layout.elements[key.element], key, slot, &seen, path)?;
                         seen.add(key);
@@ -136,9 +151,19 @@ impl Reader<'_, '_> {
                 }
             }
             if !self.lexer.more(b'}')? {
-                return Ok(());
+                break;
             }
         }
+        // After an issue, a key that was seen may have left its field empty.
+        if is_root {
+            self.findings.unsettled.0 |= layout.left_to_checker.0;
+        } else if self.findings.unsettled.and(self.within).0 == 0
+            && self.findings.issues.is_empty()
+            && !is_settled(object.data, layout, Mask(seen.first[0]), rules)
+        {
+            self.findings.unsettled.0 |= self.within.0;
+        }
+        Ok(())
     }
 
     /// Reads the first key's value of an element, if that has the form that the key asks for. Else it reads nothing.
@@ -157,7 +182,7 @@ impl Reader<'_, '_> {
             }
             (b'{', Form::Object) => {
                 let NodeMut::Object(object) = slot.add(key.variant) else { unreachable!("its form is an object's") };
-                self.object(object, &path())?;
+                self.object(object, &element.checks, &path())?;
             }
             (b't' | b'f', Form::Boolean) => {
                 let NodeMut::Leaf(leaf) = slot.add(key.variant) else { unreachable!("its form is a primitive's") };
@@ -249,14 +274,14 @@ impl Reader<'_, '_> {
             return self.resource(slot, &element.types, &path());
         }
         match if let Some(index) = at { slot.item_mut(index) } else { slot.add(key.variant) } {
-            NodeMut::Object(object) => self.object(object, &path()),
+            NodeMut::Object(object) => self.object(object, &element.checks, &path()),
             NodeMut::Leaf(_) if self.lexer.peek() == b'n' => {
                 self.findings.irregular_primitives = true;
                 self.lexer.skip()
             }
             NodeMut::Leaf(leaf) if key.extras => {
                 self.findings.irregular_primitives = true;
-                self.object(leaf.extras_mut(), &path())
+                self.object(leaf.extras_mut(), Checks::NONE, &path())
             }
             NodeMut::Leaf(leaf) => {
                 self.primitive(leaf, &element.types.variants[key.variant], &path).map_err(|halt| halt.within(&path()))
@@ -273,7 +298,7 @@ impl Reader<'_, '_> {
             return self.refuse(path, "type", NO_RESOURCE_TYPE);
         };
         match types.find(&name).map(|variant| slot.add(variant)) {
-            Some(NodeMut::Object(object)) => self.object(object, path),
+            Some(NodeMut::Object(object)) => self.object(object, Checks::NONE, path),
             Some(NodeMut::Raw(json)) => {
                 self.findings.other_resource(&name, types, path);
                 self.untyped(path).map(|read| *json = read).map_err(|h| h.within(path))
@@ -318,7 +343,21 @@ impl Reader<'_, '_> {
 
     #[inline(never)]
     fn escaped(&mut self, leaf: &mut dyn Leaf, variant: &Variant, path: &Path<'_>) -> Step<()> {
-        self.lexer.string().map(|text| self.findings.store(leaf, variant, &text, || *path))
+        self.unescaped.clear();
+        // Narrative is long, and would be copied each time that it outgrows its room.
+        self.unescaped.reserve(self.lexer.remaining().min(32 << 10));
+        self.lexer.unescape(&mut self.unescaped)?;
+        self.findings.store(leaf, variant, &self.unescaped, || *path);
+        Ok(())
+    }
+}
+
+/// Whether an object that has just been read meets all rules of its base type and `rules`, if the objects in it do.
+#[inline(always)]
+fn is_settled(object: &dyn Object, layout: &Layout, present: Mask, rules: &Checks) -> bool {
+    match LiteralReference::of(object, layout, present) {
+        Some(reference) => reference.meets_all(&layout.checks) && reference.meets_all(rules),
+        None => rules.is_empty() && present.and(layout.left_to_checker).0 == 0 && layout.is_settled_by(present),
     }
 }
 

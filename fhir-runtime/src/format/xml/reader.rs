@@ -83,7 +83,9 @@ impl<'a> Reader<'a, '_> {
             self.attribute(object.reborrow(), name, value, path);
         }
         let (mut latest, mut has_text) = (None, false);
+        let has_bare_children = ahead.is_none() && self.tokens.default_namespace() == FHIR;
         loop {
+            while has_bare_children && self.bare_child(object.reborrow(), &mut latest, path) {}
             match ahead.take().map_or_else(|| self.tokens.next_content(path), Ok)? {
                 Token::Open(_) if self.findings.is_full() => {
                     return Err(self.tokens.halt(path, "limit", "too many issues"));
@@ -96,7 +98,7 @@ impl<'a> Reader<'a, '_> {
         if has_text {
             self.findings.error(path, "structure", STRAY_TEXT);
         }
-        if let Some(latest) = latest {
+        if let Some(latest) = latest.filter(|&latest| object.shape.layout().elements[latest].is_list) {
             object.data.slot_mut(latest).trim();
         }
         self.depth -= 1;
@@ -115,6 +117,33 @@ impl<'a> Reader<'a, '_> {
         } else if let NodeMut::Leaf(leaf) = object.data.slot_mut(key.element).add(key.variant) {
             self.findings.store(leaf, &element.types.variants[key.variant], value, || path);
         }
+    }
+
+    /// Reads the next child if it is a primitive with nothing but a value, in its place. Else it reads nothing.
+    #[inline(always)]
+    fn bare_child(&mut self, object: ObjMut<'_>, latest: &mut Option<usize>, parent: &Path<'_>) -> bool {
+        let layout = object.shape.layout();
+        let Some((key, bare)) = self.tokens.peek_bare().and_then(|bare| Some((layout.key(bare.name)?, bare))) else {
+            return false;
+        };
+        let (element, index) = (&layout.elements[key.element], key.element);
+        let variant = &element.types.variants[key.variant];
+        let is_primitive = variant.primitive().is_some_and(|kind| kind != lexical::Kind::Xhtml);
+        // An issue may mean that an element was out of order, and so has its item already.
+        let is_in_place = latest.is_none_or(|before| before < index || (before == index && element.is_list));
+        if !is_primitive || element.field.detail.attribute || !is_in_place || !self.findings.issues.is_empty() {
+            return false;
+        }
+        if let Some(before) = latest.replace(index).filter(|&before| before < index && layout.elements[before].is_list)
+        {
+            object.data.slot_mut(before).trim();
+        }
+        let slot = object.data.slot_mut(index);
+        let position = if element.is_list { slot.count() } else { 0 };
+        let NodeMut::Leaf(leaf) = slot.add(key.variant) else { unreachable!("its type is a primitive") };
+        self.findings.store(leaf, variant, bare.value, || parent.item(element, position, || variant.type_name));
+        self.tokens.pass_over(&bare);
+        true
     }
 
     /// `latest` is the element of the child before.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::io::BufRead;
 use std::rc::Rc;
 
 use fhir_rules::xml::{self, is_name};
@@ -11,6 +12,7 @@ use quick_xml::events::attributes::Attributes;
 
 use super::text::{attribute_value, unescape};
 use crate::issue::{Issue, Path};
+use crate::tree::scan::plain_run;
 
 pub(super) type Step<T> = Result<T, Issue>;
 
@@ -54,11 +56,24 @@ pub(super) struct Tokens<'a> {
     reader: quick_xml::Reader<&'a [u8]>,
     /// Where the latest token starts.
     start: usize,
-    /// By prefix, the innermost last.
+    /// The default namespaces, the innermost last.
+    defaults: Vec<Rc<str>>,
+    /// The others, by prefix.
     namespaces: BTreeMap<&'a str, Vec<Rc<str>>>,
     /// The prefixes that the open elements have declared, each with its depth.
     declared: Vec<(usize, &'a str)>,
     depth: usize,
+    /// The latest token is a start tag that stays open, or an end tag. So quick-xml has read nothing ahead.
+    is_after_tag: bool,
+}
+
+/// An element of the form `<name value="text"/>`, with no escapes.
+pub(super) struct Bare<'a> {
+    /// It is not checked to be a name.
+    pub name: &'a str,
+    pub value: &'a str,
+    /// With the white space before it.
+    length: usize,
 }
 
 impl<'a> Tokens<'a> {
@@ -66,9 +81,8 @@ impl<'a> Tokens<'a> {
         let mut reader = quick_xml::Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().check_comments = true;
-        let known = [("", default_namespace), ("xml", xml::NAMESPACE)];
-        let namespaces = known.map(|(prefix, namespace)| (prefix, vec![namespace.into()])).into();
-        Self { text, reader, start: 0, namespaces, declared: Vec::new(), depth: 0 }
+        let (defaults, namespaces) = (vec![default_namespace.into()], BTreeMap::new());
+        Self { text, reader, start: 0, defaults, namespaces, declared: Vec::new(), depth: 0, is_after_tag: false }
     }
 
     /// An issue at the latest token.
@@ -120,6 +134,29 @@ impl<'a> Tokens<'a> {
         Ok(())
     }
 
+    /// The namespace of an element that has no prefix and declares none.
+    pub fn default_namespace(&self) -> &str {
+        self.defaults.last().map_or("", |namespace| namespace)
+    }
+
+    /// What comes next, if that is written as nearly all primitives are. It is not passed over.
+    #[inline]
+    pub fn peek_bare(&self) -> Option<Bare<'a>> {
+        let rest = self.text.get(self.reader.buffer_position() as usize..).filter(|_| self.is_after_tag)?;
+        let tag = rest.trim_ascii_start().strip_prefix('<')?;
+        let (name, others) = tag.split_at_checked(tag.bytes().take_while(u8::is_ascii_alphanumeric).count())?;
+        let text = others.strip_prefix(" value=\"")?;
+        // What ends a plain run of JSON includes the quote, and the white space that an attribute would change.
+        let (value, end) = text.split_at_checked(plain_run(text.as_bytes()))?;
+        let after = end.strip_prefix("\"/>").or_else(|| end.strip_prefix("\" />"))?;
+        let has_markup = value.bytes().fold(false, |found, byte| found | (byte == b'<') | (byte == b'&'));
+        (!has_markup).then_some(Bare { name, value, length: rest.len() - after.len() })
+    }
+
+    pub fn pass_over(&mut self, bare: &Bare<'_>) {
+        self.reader.stream().consume(bare.length);
+    }
+
     /// The next token that is no filler.
     pub fn next_content(&mut self, path: &Path<'_>) -> Step<Token<'a>> {
         loop {
@@ -135,9 +172,10 @@ impl<'a> Tokens<'a> {
     }
 
     fn token(&mut self) -> Result<Token<'a>, &'static str> {
-        self.start = self.reader.buffer_position() as usize;
+        (self.start, self.is_after_tag) = (self.reader.buffer_position() as usize, false);
         Ok(match self.reader.read_event().map_err(|error| describe(&error))? {
             Event::Start(tag) | Event::Empty(tag) => {
+                self.is_after_tag = !self.source().ends_with("/>");
                 Token::Open(self.open(&self.source()[1..=tag.len()], tag.name().0.len())?)
             }
             Event::End(_) => self.close(),
@@ -172,7 +210,9 @@ impl<'a> Tokens<'a> {
     fn open(&mut self, inside: &'a str, name_length: usize) -> Result<Tag<'a>, &'static str> {
         self.depth += 1;
         let (mut attributes, mut declares_default) = (Vec::new(), false);
-        let written = written_attributes(inside, name_length).ok_or("invalid XML: a malformed attribute")?;
+        let written =
+            if inside.len() == name_length { Some(Vec::new()) } else { written_attributes(inside, name_length) };
+        let written = written.ok_or("invalid XML: a malformed attribute")?;
         if written.len() > 1 && has_twice(written.iter().map(|(name, _)| *name).collect()) {
             return Err(TWICE);
         }
@@ -191,14 +231,16 @@ impl<'a> Tokens<'a> {
             if !xml::may_declare(Some(name.local).filter(|prefix| !prefix.is_empty()), &value) {
                 return Err("invalid XML: a reserved prefix or namespace is declared");
             }
-            self.namespaces.entry(name.local).or_default().push(value.into());
+            self.nested(name.local).push(value.into());
             self.declared.push((self.depth, name.local));
         }
         let mut name = split_name(&inside[..name_length])?;
         let prefixed = attributes.iter_mut().map(|(name, _)| name).filter(|name| !name.prefix.is_empty());
         for name in prefixed.chain([&mut name]) {
-            let namespace = self.namespaces.get(name.prefix).and_then(|nested| nested.last());
-            name.namespace = Some(namespace.ok_or("invalid XML: a prefix is not declared")?.clone());
+            let nested = if name.prefix.is_empty() { Some(&self.defaults) } else { self.namespaces.get(name.prefix) };
+            let reserved = || (name.prefix == "xml").then(|| xml::NAMESPACE.into());
+            let namespace = nested.and_then(|nested| nested.last().cloned()).or_else(reserved);
+            name.namespace = Some(namespace.ok_or("invalid XML: a prefix is not declared")?);
         }
         // Two prefixes may stand for one namespace.
         if attributes.len() > 1
@@ -211,10 +253,15 @@ impl<'a> Tokens<'a> {
 
     fn close(&mut self) -> Token<'a> {
         while let Some((_, prefix)) = self.declared.pop_if(|(depth, _)| *depth == self.depth) {
-            self.namespaces.entry(prefix).or_default().pop();
+            self.nested(prefix).pop();
         }
         self.depth -= 1;
+        self.is_after_tag = true;
         Token::Close
+    }
+
+    fn nested(&mut self, prefix: &'a str) -> &mut Vec<Rc<str>> {
+        if prefix.is_empty() { &mut self.defaults } else { self.namespaces.entry(prefix).or_default() }
     }
 }
 
@@ -241,6 +288,11 @@ fn has_twice<T: Ord>(mut names: Vec<T>) -> bool {
 }
 
 fn split_name(written: &str) -> Result<Name<'_>, &'static str> {
+    if written.starts_with(|first: char| first.is_ascii_alphabetic())
+        && written.bytes().all(|it| it.is_ascii_alphanumeric())
+    {
+        return Ok(Name { written, prefix: "", local: written, namespace: None });
+    }
     let (prefix, local) = written.split_once(':').filter(|(prefix, _)| is_name(prefix)).unwrap_or(("", written));
     is_name(local).then_some(Name { written, prefix, local, namespace: None }).ok_or("invalid XML: a malformed name")
 }
