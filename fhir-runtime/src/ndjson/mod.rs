@@ -22,6 +22,8 @@ mod lines;
 mod pause;
 #[cfg(feature = "parallel")]
 mod pool;
+#[cfg(feature = "parallel")]
+mod queue;
 mod reader;
 mod text;
 mod writer;

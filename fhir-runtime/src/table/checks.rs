@@ -57,6 +57,12 @@ impl Checks {
         }
     }
 
+    /// Whether none of them is about an item of this type.
+    #[inline(always)]
+    pub fn spare(&self, type_name: &str) -> bool {
+        self.is_empty() || self.0.iter().all(|check| matches!(check, Check::On(other, _) if *other != type_name))
+    }
+
     /// The fixed values and patterns.
     pub fn literals(&self) -> impl Iterator<Item = &Literal> {
         self.0.iter().filter_map(|check| if let Check::Value { value, .. } = check { Some(value) } else { None })
@@ -95,7 +101,9 @@ pub(crate) struct Compiled {
     pub rule: &'static Invariant,
     pub expression: Expression,
     /// The elements that it reads on its context.
-    reads: Vec<usize>,
+    reads: Mask,
+    /// By element: what its presence adds to the index into `settled`.
+    bit_in_row: [u8; 64],
     /// For each combination of those being present: whether that alone makes it hold.
     settled: Vec<bool>,
     /// An element and a prefix. It holds if the text there starts otherwise, as `ref-1` does for most references.
@@ -120,12 +128,19 @@ impl Compiled {
         let order = layout.zip(expression.order_in_question()).and_then(|(layout, [earlier, later])| {
             Some([date_time_in(layout, earlier)?, date_time_in(layout, later)?])
         });
-        Some(Self { rule, expression, reads, settled, prefix, order })
+        let mut bit_in_row = [0; 64];
+        reads.iter().enumerate().for_each(|(bit, &element)| bit_in_row[element] = 1 << bit);
+        Some(Self { rule, expression, reads: Mask::of(reads), bit_in_row, settled, prefix, order })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn is_settled_by(&self, present: Mask) -> bool {
-        self.settled[self.reads.iter().rev().fold(0, |row, &element| row << 1 | (present.0 >> element & 1) as usize)]
+        let (mut row, mut left) = (0, present.and(self.reads).0);
+        while left != 0 {
+            row |= usize::from(self.bit_in_row[left.trailing_zeros() as usize % 64]);
+            left &= left - 1;
+        }
+        self.settled[row]
     }
 }
 

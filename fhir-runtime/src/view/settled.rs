@@ -43,6 +43,7 @@ impl<'a> LiteralReference<'a> {
                 }
                 _ => invariant.is_settled_by(self.present),
             },
+            Check::On(type_name, checks) => *type_name != "Reference" || self.meets_in_choice(checks),
             Check::Plain(Rule::Targets(types)) => types.iter().any(|name| self.starts_with_type(name)),
             _ => false,
         }
@@ -50,7 +51,17 @@ impl<'a> LiteralReference<'a> {
 
     #[inline(always)]
     pub fn meets_all(&self, checks: &Checks) -> bool {
-        checks.0.iter().all(|check| self.meets(check))
+        for check in &checks.0 {
+            if !self.meets(check) {
+                return false;
+            }
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn meets_in_choice(&self, checks: &Checks) -> bool {
+        self.meets_all(checks)
     }
 
     /// Whether it is a relative or a conditional reference to this type.

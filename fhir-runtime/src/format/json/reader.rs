@@ -357,7 +357,9 @@ impl Reader<'_, '_> {
 fn is_settled(object: &dyn Object, layout: &Layout, present: Mask, rules: &Checks) -> bool {
     match LiteralReference::of(object, layout, present) {
         Some(reference) => reference.meets_all(&layout.checks) && reference.meets_all(rules),
-        None => rules.is_empty() && present.and(layout.left_to_checker).0 == 0 && layout.is_settled_by(present),
+        None => {
+            rules.spare(layout.type_name) && present.and(layout.left_to_checker).0 == 0 && layout.is_settled_by(present)
+        }
     }
 }
 
