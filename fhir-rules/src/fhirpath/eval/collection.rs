@@ -1,5 +1,6 @@
 //! Collections that do not allocate for one item, and sets that are hashed once they grow.
 
+use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hasher};
@@ -104,8 +105,27 @@ impl<'a, N: Node<'a>> Items<'a, N> {
     pub fn is_distinct(&self) -> bool {
         match self {
             Items::Shared(shared) => shared.set().items.len() == self.len(),
-            _ => self.len() < 2 || self.distinct().len() == self.len(),
+            _ => self.len() < 2 || self.has_distinct_texts().unwrap_or_else(|| self.distinct().len() == self.len()),
         }
+    }
+
+    /// `None` unless all items are text, which sorts sooner than it hashes.
+    fn has_distinct_texts(&self) -> Option<bool> {
+        let mut texts = Vec::with_capacity(self.len());
+        for item in self.iter() {
+            texts.push(match item {
+                Item::Atom(Atom::Text(text)) => Cow::Borrowed(&**text),
+                _ => {
+                    if let Atom::Text(text) = item.atom()? {
+                        text
+                    } else {
+                        return None;
+                    }
+                }
+            });
+        }
+        texts.sort_unstable_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        Some(texts.windows(2).all(|pair| pair[0] != pair[1]))
     }
 }
 

@@ -38,7 +38,7 @@ fn malformed_system(system: &str) -> Option<&'static str> {
 
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn coding(&mut self, site: &Site<'a, '_>) {
-        let Some(system) = site.text("system") else { return };
+        let Some(system) = site.node.text_of("system") else { return };
         let is_in_concept = site.name == "coding";
         let malformed = malformed_system(system);
         if let Some(message) = malformed.or_else(|| self.mistaken_system(system)) {
@@ -53,7 +53,7 @@ impl<'a> Walk<'a, '_, '_> {
         if is_in_concept && !site.has("code") && !site.has("extension") && !has_only_editions(system) && is_listed() {
             self.fault(site, "code", "expected a code of its system, or an extension that says why there is none");
         }
-        self.code_in_system(site, system, site.text("version"));
+        self.code_in_system(site, system, site.node.text_of("version"));
     }
 
     pub(super) fn quantity(&mut self, site: &Site<'a, '_>) {
@@ -89,7 +89,7 @@ impl<'a> Walk<'a, '_, '_> {
 
     /// Checks the element `code` of `holder`.
     pub(super) fn code_in_system(&mut self, holder: &Site<'a, '_>, system: &str, version: Option<&str>) {
-        let Some(code) = holder.text("code") else { return };
+        let Some(code) = holder.node.text_of("code") else { return };
         if let Some(built_in) = systems::built_in(system) {
             return match code {
                 _ if (built_in.has)(code) => {}
@@ -155,7 +155,7 @@ impl<'a> Checker<'a, '_> {
             _ if answers.contains(&Some(true)) => {}
             _ if answers.contains(&None) => {
                 let message = format!("the codes of {} are not available", binding.value_set);
-                this.unsettled(path, &message, questions[0].code);
+                this.unsettled(path, message, questions[0].code);
             }
             // HL7's validator takes the system from the value set then, and only warns that it is missing.
             (Some(built_in), Some(system))

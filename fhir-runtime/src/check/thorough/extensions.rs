@@ -94,7 +94,7 @@ impl<'a> Walk<'a, '_, '_> {
             match parsed(text).map(|expression| self.checker.holds(expression, holder.node, &holder.scope)) {
                 Some(Ok(true)) => {}
                 Some(Ok(false)) => self.fault(site, "context", &format!("{url} is allowed only where `{text}` holds")),
-                _ => self.checker.unsettled(&site.path, &format!("the context `{text}` could not be decided"), url),
+                _ => self.checker.unsettled(&site.path, format!("the context `{text}` could not be decided"), url),
             }
         }
     }

@@ -33,7 +33,7 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     pub(super) fn reference(&mut self, site: &Site<'a, '_>) {
-        let Some(reference) = site.text("reference") else { return };
+        let Some(reference) = site.node.text_of("reference") else { return };
         let (name, rest) = reference.split_at(reference.bytes().take_while(u8::is_ascii_alphanumeric).count());
         let query = rest.strip_prefix('?').filter(|_| self.release.has_resource(name));
         let is_parameter = |parameter: &str| parameter.find('=').is_some_and(|equals| equals > 0);
@@ -73,19 +73,29 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        if self.mode.thorough == Level::Off {
+        // Without a hook there is only a warning to give, which `validate()` leaves out.
+        if self.mode.thorough == Level::Off
+            || (self.mode.thorough == Level::Warning && !self.mode.knowledge.has_reference_hook())
+        {
             return;
         }
         let text = node.text_of("reference").or_else(|| node.first("reference")?.text_of("reference"));
         let Some(reference) = text.filter(|text| self.context.resolve(text, scope).is_none()) else {
             return;
         };
-        let profiles = &Vec::from_iter(profiles.iter().filter_map(|profile| profile().table.url));
-        let names = profiles.join(" or ");
-        self.thoroughly(|this| match this.mode.knowledge.ask_reference(ReferenceQuestion { reference, profiles }) {
+        let urls = || profiles.iter().filter_map(|profile| profile().table.url);
+        let naming_them = |start: &str| {
+            let mut message = String::with_capacity(192);
+            message.push_str(start);
+            urls().enumerate().for_each(|(index, url)| message.extend([if index == 0 { " " } else { " or " }, url]));
+            message
+        };
+        let knowledge = self.mode.knowledge;
+        let ask = || knowledge.ask_reference(ReferenceQuestion { reference, profiles: &Vec::from_iter(urls()) });
+        self.thoroughly(|this| match knowledge.has_reference_hook().then(ask).flatten() {
             Some(true) => {}
-            Some(false) => this.error(path, "target", format!("expected its target to conform to {names}"), node),
-            None => this.unsettled(path, &format!("its target is not available to hold against {names}"), reference),
+            Some(false) => this.error(path, "target", naming_them("expected its target to conform to"), node),
+            None => this.unsettled(path, naming_them("its target is not available to hold against"), reference),
         });
     }
 }

@@ -34,7 +34,7 @@ use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, Path};
 use crate::table::layout::is_uri;
-use crate::table::{Node, Shape};
+use crate::table::{Mask, Node, Shape};
 
 /// What becomes of the findings of thorough checks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,7 +82,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Says what could not be checked. Only thorough checks promise that.
-    fn unsettled(&mut self, path: &Path<'_>, message: &str, about: &str) {
+    fn unsettled(&mut self, path: &Path<'_>, message: impl Into<String>, about: &str) {
         if self.mode.thorough == Level::Error {
             self.report(Issue::error(path.spelled(), "unchecked", message).about(about).warning());
         }
@@ -129,10 +129,21 @@ impl<'a> Walk<'a, '_, '_> {
         if present.0 & layout.id.0 != 0 && !layout.is_resource {
             self.element_id(site);
         }
-        let to_visit = if self.checker.is_plain(object) { present.and(layout.structs_and_uris) } else { present };
-        for index in to_visit.iter(layout.elements.len()) {
-            for (position, node) in object.items(index).enumerate().filter(|(_, node)| needs_visit(*node)) {
-                self.visit(&site.item(&layout.elements[index], position, node));
+        if !self.checker.is_plain(object) {
+            for index in present.iter(layout.elements.len()) {
+                for (position, node) in object.items(index).enumerate().filter(|(_, node)| needs_visit(*node)) {
+                    self.visit(&site.item(&layout.elements[index], position, node));
+                }
+            }
+            return;
+        }
+        for index in present.and(layout.structs_and_uris).iter(layout.elements.len()) {
+            let (element, slot) = (&layout.elements[index], object.data.slot(index));
+            for position in 0..if element.is_list || index >= Mask::LAST { slot.count() } else { 1 } {
+                let node = slot.item(position);
+                if needs_visit(node) {
+                    self.visit(&site.item(element, position, node));
+                }
             }
         }
     }

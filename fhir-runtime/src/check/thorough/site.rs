@@ -27,6 +27,9 @@ impl<'a: 's, 's> Site<'a, 's> {
     pub fn all(&'s self, name: &str) -> Vec<Self> {
         let Some(object) = self.node.object() else { return Vec::new() };
         let Some(index) = object.layout().index_of(name) else { return Vec::new() };
+        if !object.shape.is_profile() && object.data.slot(index).count() == 0 {
+            return Vec::new();
+        }
         let element = &object.layout().elements[index];
         object.items(index).enumerate().map(|(position, node)| self.item(element, position, node)).collect()
     }
@@ -43,7 +46,7 @@ impl<'a: 's, 's> Site<'a, 's> {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        self.node.child(name).len() > 0
+        self.node.first(name).is_some()
     }
 
     /// From the parent outwards.

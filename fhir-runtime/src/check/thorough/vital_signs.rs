@@ -87,7 +87,7 @@ impl<'a> Walk<'a, '_, '_> {
         let found = &self.checker.issues[earlier..];
         if !is_known {
             let message = format!("its code is that of a vital sign, and {url} is not available");
-            self.checker.unsettled(&observation.path, &message, &url);
+            self.checker.unsettled(&observation.path, message, &url);
         } else if found.iter().any(Issue::is_error) {
             self.checker.report(summary);
         } else if found.iter().any(|issue| issue.rule() != "unchecked") {
