@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::profile::Place;
-use crate::table::keyed::Keyed;
+use crate::table::keyed::{Keyed, KeyedMember};
 use crate::table::rest::Placement;
 use crate::table::slices::Group;
 use crate::table::{Mask, Node, Object, Plan, Slot, UNBOUNDED};
@@ -49,16 +49,21 @@ fn assign(
     count: usize,
     placements: &mut Vec<Placement>,
 ) -> Option<Mask> {
-    let ((_, members), mut filled, mut met) = (group.by_key.as_ref()?, 0u128, 0);
+    let ((_, by_key), mut filled, mut met, mut next) = (group.by_key.as_ref()?, 0u128, 0, 0);
     placements.reserve(count);
     for position in 0..count {
         let Node::Object(item) = items.item(position) else { return None };
         let present = Some(item.data.present()).filter(|present| present.has(keyed.key))?;
-        let field = match members.get(item.data.slot(keyed.key).item(0).text()?) {
-            Some(member) if filled >> member & 1 == 1 && group.members[member].max != UNBOUNDED => return None,
-            Some(member) => {
-                filled |= 1 << member;
-                let field = keyed.fields[member];
+        let key = item.data.slot(keyed.key).item(0).text()?;
+        // Items mostly come in the order of their slices.
+        let is_next = keyed.members.get(next).is_some_and(|member| member.key == key);
+        let field = match if is_next { Some(next) } else { by_key.get(key) } {
+            Some(index) => {
+                let KeyedMember { field, bit, repeats, .. } = keyed.members[index];
+                if filled & bit != 0 && !repeats {
+                    return None;
+                }
+                (filled, next) = (filled | bit, index + 1);
                 if keyed.fixing[field].is_some_and(|shape| is_bare(item.data, present, shape.plan())) {
                     met |= Mask::bit(position);
                 }

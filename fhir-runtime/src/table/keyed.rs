@@ -3,23 +3,31 @@
 use super::layout::Element;
 use super::plan::FieldPlan;
 use super::slices::{Group, Takes};
-use super::{Kind, Layout, Mask, Shape};
+use super::{Kind, Layout, Mask, Shape, UNBOUNDED};
 
 /// What it takes to assign and count the items of such slices without a list.
 pub(crate) struct Keyed {
     /// The index of the child in an item.
     pub key: usize,
     /// By member of the group.
-    pub fields: Box<[usize]>,
+    pub members: Box<[KeyedMember]>,
     /// The members that need an item, as bits.
     pub required: u128,
     /// By field of the profile: its type, if that fixes the same key and the field has no other rule.
     pub fixing: Box<[Option<&'static Shape>]>,
 }
 
+pub(crate) struct KeyedMember {
+    pub key: &'static str,
+    pub field: usize,
+    /// Its own, as in `required`.
+    pub bit: u128,
+    pub repeats: bool,
+}
+
 impl Keyed {
     pub fn new(group: &Group, plans: &[FieldPlan], element: &Element) -> Option<Self> {
-        let (child, _) = group.by_key.as_ref()?;
+        let (child, by_key) = group.by_key.as_ref()?;
         let Kind::Object(item) = element.types.variants[0].kind else { return None };
         let layout = item.layout();
         let key = layout.index_of(child).filter(|&key| key < Mask::LAST && !layout.elements[key].is_list)?;
@@ -34,14 +42,15 @@ impl Keyed {
         {
             return None;
         }
-        let (mut fields, mut required, mut fixing) = (Vec::new(), 0, vec![None; plans.len()]);
+        let (mut members, mut required, mut fixing) = (Vec::new(), 0, vec![None; plans.len()]);
         for (index, member) in group.members.iter().enumerate() {
             let (&Takes::Field(field), 0 | 1, 1..) = (&member.takes, member.min, member.max) else { return None };
-            fields.push(field);
+            let key = member.conditions[0].as_key().filter(|(_, text)| by_key.get(text) == Some(index))?;
+            members.push(KeyedMember { key: key.1, field, bit: 1 << index, repeats: member.max == UNBOUNDED });
             required |= u128::from(member.min == 1) << index;
-            fixing[field] = type_that_fixes(member.conditions[0].as_key()?, &plans[field], layout);
+            fixing[field] = type_that_fixes(key, &plans[field], layout);
         }
-        Some(Self { key, fields: fields.into(), required, fixing: fixing.into() })
+        Some(Self { key, members: members.into(), required, fixing: fixing.into() })
     }
 }
 

@@ -6,6 +6,7 @@ use fhir_rules::lexical;
 
 use super::checks::Checks;
 use super::keys::push_capitalized;
+use super::spelling::Spellings;
 use super::{Field, Kind, Mask, Obj, Object, Shape, keys};
 use crate::issue::Path;
 use crate::support::NameIndex;
@@ -34,6 +35,7 @@ pub(crate) struct Layout {
     pub free_value: Mask,
     /// On `Reference`: the index of `reference`, and that element together with `display`.
     pub literal_reference: Option<(usize, Mask)>,
+    pub spellings: Spellings,
     blank: OnceLock<Box<dyn Object>>,
     names: NameIndex<usize>,
     keys: NameIndex<Key>,
@@ -65,6 +67,8 @@ pub(crate) struct Key {
     /// The key starts with `_`: a primitive's id and extensions.
     pub extras: bool,
     pub form: Form,
+    /// Its position among the keys of its type.
+    pub id: usize,
 }
 
 /// The JSON that a key takes, where a reader has a short way for that.
@@ -188,17 +192,18 @@ impl Element {
         }
     }
 
-    fn keys(&self, element: usize) -> Vec<(String, Key)> {
+    fn add_keys(&self, element: usize, keys: &mut Vec<(String, Key)>) {
         let named = if self.is_choice { &self.types.variants[..] } else { &self.types.variants[..1] };
-        let mut keys = Vec::new();
         for (variant, of_type) in named.iter().enumerate() {
             let key = self.key(of_type.type_name);
             if of_type.primitive().is_some() && !self.field.detail.attribute {
-                keys.push((format!("_{key}"), Key { element, variant, extras: true, form: Form::Other }));
+                keys.push((
+                    format!("_{key}"),
+                    Key { element, variant, extras: true, form: Form::Other, id: keys.len() },
+                ));
             }
-            keys.push((key, Key { element, variant, extras: false, form: self.form(of_type.kind) }));
+            keys.push((key, Key { element, variant, extras: false, form: self.form(of_type.kind), id: keys.len() }));
         }
-        keys
     }
 }
 
@@ -209,6 +214,8 @@ impl Layout {
         let select = |wanted: &dyn Fn(usize, &Element) -> bool| {
             Mask::of(elements.iter().enumerate().filter(|(index, e)| wanted(*index, e)).map(|(index, _)| index))
         };
+        let mut keys = Vec::new();
+        elements.iter().enumerate().for_each(|(index, element)| element.add_keys(index, &mut keys));
         let mut layout = Self {
             shape,
             type_name: shape.type_name(),
@@ -235,7 +242,8 @@ impl Layout {
                 .position(|e| table.path == "Reference" && e.name == "reference")
                 .map(|index| (index, select(&|_, e| matches!(e.name, "reference" | "display") && e.checks.is_empty()))),
             names: NameIndex::new(elements.iter().enumerate().map(|(index, e)| (e.name.to_owned(), index)).collect()),
-            keys: NameIndex::new(elements.iter().enumerate().flat_map(|(index, e)| e.keys(index)).collect()),
+            spellings: Spellings::new(&keys),
+            keys: NameIndex::new(keys),
             elements,
         };
         layout.checks = Checks::on_object(table.inherited.iter().chain(table.rules), &layout);

@@ -21,6 +21,7 @@ mod rules;
 mod shape;
 pub(crate) mod slices;
 mod slot;
+mod spelling;
 
 pub use class::Class;
 pub use fhir_rules::model::{ContextKind, External};

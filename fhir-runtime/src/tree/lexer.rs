@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::scan::{first_quote, plain_run};
+use super::scan::{Prefix, first_quote, plain_run};
 use crate::issue::{Issue, Path};
 
 /// Why reading cannot go on. Boxed, so that results stay small.
@@ -161,6 +161,16 @@ impl<'a> Lexer<'a> {
         let found = find(key)?;
         self.at += length + 3;
         Some(found)
+    }
+
+    /// Passes over `prefix` if it is next, with no white space before it. It may miss one near the end of the text.
+    #[inline(always)]
+    pub fn eat_prefix(&mut self, prefix: &Prefix) -> bool {
+        let found = self.text.as_bytes()[self.at..].first_chunk().is_some_and(|next| prefix.starts(next));
+        if found {
+            self.at += prefix.length;
+        }
+        found
     }
 
     #[inline(always)]

@@ -52,6 +52,40 @@ pub(crate) fn first_quote(bytes: &[u8; 32]) -> Option<usize> {
     in_word(0).or_else(|| in_word(1)).or_else(|| in_word(2)).or_else(|| in_word(3))
 }
 
+/// A short text that is compared in four words, whatever its length.
+pub(crate) struct Prefix {
+    words: [u64; 4],
+    masks: [u64; 4],
+    pub length: usize,
+}
+
+impl Prefix {
+    /// A text of more than 32 bytes starts nothing.
+    pub fn new(text: &str) -> Self {
+        let (mut bytes, mut mask, length) = ([0; 32], [0; 32], text.len());
+        if length <= bytes.len() {
+            bytes[..length].copy_from_slice(text.as_bytes());
+            mask[..length].fill(0xFF);
+        } else {
+            bytes[0] = 1;
+        }
+        Self { words: words(&bytes), masks: words(&mask), length }
+    }
+
+    #[inline(always)]
+    pub fn starts(&self, bytes: &[u8; 32]) -> bool {
+        let found = words(bytes);
+        let differing = |index: usize| found[index] & self.masks[index] ^ self.words[index];
+        differing(0) | differing(1) | differing(2) | differing(3) == 0
+    }
+}
+
+#[inline(always)]
+fn words(bytes: &[u8; 32]) -> [u64; 4] {
+    let word = |index: usize| u64::from_le_bytes(bytes.as_chunks().0[index]);
+    [word(0), word(1), word(2), word(3)]
+}
+
 /// Whether the text has no special byte.
 #[inline(always)]
 pub(crate) fn is_plain(bytes: &[u8]) -> bool {
@@ -93,4 +127,17 @@ fn a_special_byte_is_found_at_every_place() {
             assert_eq!((plain_run(&bytes), is_plain(&bytes)), (at, false));
         }
     }
+}
+
+#[test]
+fn a_prefix_is_compared_in_each_of_its_bytes_and_in_no_other() {
+    for length in 1..=32 {
+        let prefix = Prefix::new(&"a".repeat(length));
+        for at in 0..32 {
+            let mut bytes = [b'a'; 32];
+            bytes[at] = b'c';
+            assert_eq!(prefix.starts(&bytes), at >= length);
+        }
+    }
+    assert!(![[b'a'; 32], [0; 32], [1; 32]].iter().any(|bytes| Prefix::new(&"a".repeat(33)).starts(bytes)));
 }

@@ -1,5 +1,6 @@
 //! FHIR JSON, read into and written from the view.
 
+mod habits;
 mod pretty;
 mod reader;
 mod writer;

@@ -2,6 +2,7 @@
 
 use fhir_rules::{Scalar, lexical};
 
+use super::habits::{HABITS, Habits, Place};
 use crate::format::{Findings, Target, is_type_name};
 use crate::issue::{Issue, ParseOptions, Path};
 use crate::table::checks::Checks;
@@ -26,13 +27,16 @@ pub(crate) fn read(
     }
     findings.unsettled = Mask(0);
     let (lexer, is_tolerant) = (Lexer::new(text, options.max_depth), options.tolerant);
-    let mut reader = Reader { lexer, findings, is_tolerant, within: Mask(0), unescaped: String::new() };
-    reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
+    HABITS.with(|habits| {
+        let mut reader = Reader { lexer, findings, habits, is_tolerant, within: Mask(0), unescaped: String::new() };
+        reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
+    })
 }
 
 struct Reader<'a, 'f> {
     lexer: Lexer<'a>,
     findings: &'f mut Findings,
+    habits: &'f Habits,
     is_tolerant: bool,
     /// The element of the root that is being read.
     within: Mask,
@@ -127,8 +131,9 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         let (mut seen, is_root) = (Seen::default(), self.within.0 == 0);
+        let mut place = Place::start_of(layout);
         loop {
-            match self.lexer.known_key(|name| layout.key(name)) {
+            match self.habits.next_key(&mut self.lexer, layout, &mut place) {
                 Some(key) => {
                     if is_root {
                         self.within = Mask(Mask::bit(key.element));
