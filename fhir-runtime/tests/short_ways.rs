@@ -2,6 +2,7 @@
 
 use fhir_profiles::prelude::*;
 use fhir_profiles::{Error, Rest, Slice, r4};
+use serde_json::{Value, json};
 
 #[derive(Profile)]
 #[fhir(base = r4::Parameters)]
@@ -66,6 +67,7 @@ fn every_short_list_of_keyed_items_has_one_outcome() {
         r#"{"id":"a","name":"flag","valueBoolean":false}"#,
         r#"{"name":"flag","valueString":"true"}"#,
         r#"{"name":"flag"}"#,
+        r#"{"name":"flag","valueBoolean":true,"part":[{"name":"a","valueBoolean":true}]}"#,
         r#"{"name":"note","valueString":"a"}"#,
         r#"{"name":"note","valueCode":"a"}"#,
         r#"{"name":"Flag","valueBoolean":true}"#,
@@ -81,9 +83,9 @@ fn every_short_list_of_keyed_items_has_one_outcome() {
             assert!(items.iter().filter(|c| is_report(&[a, b, c])).count() < items.len());
         }
     }
-    assert!(is_report(&[items[4], items[8], items[0], items[4], items[6]]));
+    assert!(is_report(&[items[5], items[9], items[0], items[5], items[7]]));
     assert!(!is_report(&[items[0], items[0]]));
-    assert!(!is_report(&[items[4]]));
+    assert!(!is_report(&[items[5]]));
     assert!(!is_valid::<Report>("Parameters", r#""id":"a""#));
 }
 
@@ -112,6 +114,74 @@ fn references_have_one_outcome() {
     };
     assert!(is_valid::<Managed>("Patient", &with_doctor("Practitioner")));
     assert!(!is_valid::<Managed>("Patient", &with_doctor("PractitionerRole")));
+}
+
+/// The value with one part left out or replaced, for each part at any depth.
+fn with_one_change(value: &Value) -> Vec<Value> {
+    let mut changed = vec![Value::Null, json!([]), json!({"id": "a"}), json!("Device/1"), json!("#a"), json!("1999")];
+    match value {
+        Value::Object(members) => {
+            for (key, member) in members {
+                let mut others = members.clone();
+                others.remove(key);
+                changed.push(others.clone().into());
+                for member in with_one_change(member) {
+                    others.insert(key.clone(), member);
+                    changed.push(others.clone().into());
+                }
+            }
+        }
+        Value::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                let in_its_place = |item| [&items[..index], &[item], &items[index + 1..]].concat().into();
+                changed.extend(with_one_change(item).into_iter().map(in_its_place));
+            }
+        }
+        _ => {}
+    }
+    changed
+}
+
+#[test]
+fn what_the_reader_settles_has_no_issue_at_any_depth() {
+    let patient = json!({
+        "text": {"status": "generated", "div": "<div xmlns=\"http://www.w3.org/1999/xhtml\">a</div>"},
+        "contained": [{"resourceType": "Patient", "id": "b", "link": [{"other": {"reference": "#"}, "type": "refer"}]}],
+        "extension": [
+            {"url": "urn:a", "extension": [{"url": "b", "valueQuantity": {"system": "urn:c", "code": "d"}}]},
+            {"url": "urn:a", "valueAnnotation": {"authorReference": {"reference": "Patient/1"}, "text": "a"}}
+        ],
+        "identifier": [{"value": "a"}, {"assigner": {"reference": "Organization/1", "display": "A"}}],
+        "telecom": [{"system": "phone", "value": "1", "period": {"start": "2001", "end": "2002"}}],
+        "photo": [{"contentType": "image/png", "data": "AAAA"}],
+        "contact": [{"gender": "male", "name": {"text": "a"}}],
+        "communication": [{"language": {"text": "a"}, "preferred": true}],
+        "managingOrganization": {"reference": "Organization/1"},
+        "link": [{"other": {"reference": "Patient/1"}, "type": "refer"}]
+    });
+    let is_patient = |patient: &Value| {
+        let text = patient.to_string();
+        let members = &text[1..text.len() - 1];
+        is_valid::<Managed>("Patient", members);
+        is_valid::<r4::Patient>("Patient", members)
+    };
+    assert!(is_patient(&patient));
+    let changed = with_one_change(&patient).into_iter().filter(Value::is_object);
+    let (valid, invalid): (Vec<_>, Vec<_>) = changed.partition(is_patient);
+    assert!(valid.len() > 50 && invalid.len() > 200, "{} and {}", valid.len(), invalid.len());
+}
+
+#[test]
+fn the_keys_of_an_earlier_value_do_not_change_how_the_next_is_read() {
+    let end = r#""url":"urn:long-enough-for-any-key-to-be-tested-for""#;
+    let values = [r#""valueDate":"2001""#, r#""valueDateTime":"2001""#, r#""valueString":"2001""#, r#""valueId":"a""#];
+    for (earlier, later) in values.iter().flat_map(|earlier| values.map(|later| (earlier, later))) {
+        for value in [earlier, later] {
+            let read = r4::Extension::from_json(format!("{{{value},{end}}}")).unwrap();
+            assert_eq!(read.to_json(), format!("{{{end},{value}}}"));
+        }
+        assert!(r4::Extension::from_json(format!("{{{},{end}}}", later.replacen("\":", "x\":", 1))).is_err());
+    }
 }
 
 #[test]
@@ -164,7 +234,7 @@ fn a_space_before_the_colon_changes_nothing() {
 fn escapes_are_read_and_written_at_every_place() {
     for (length, escaped) in (0..140).flat_map(|length| ["\"", "\\", "\\\"", "\"\"", "\né"].map(|it| (length, it))) {
         for text in [format!("{}{escaped}", "a".repeat(length)), format!("{escaped}{}", "a".repeat(length))] {
-            let json = serde_json::json!({ "text": text }).to_string();
+            let json = json!({ "text": text }).to_string();
             assert_eq!(r4::CodeableConcept::from_json(&json).unwrap().to_json(), json);
         }
     }
@@ -178,7 +248,7 @@ fn a_fault_in_narrative_is_found_at_every_place() {
         {
             let (before, after) = ("a".repeat(before), "a".repeat(40 - before));
             let div = format!(r#"<div xmlns="http://www.w3.org/1999/xhtml">{before}{piece}{after}</div>"#);
-            let json = serde_json::json!({ "status": "generated", "div": div }).to_string();
+            let json = json!({ "status": "generated", "div": div }).to_string();
             assert_eq!(r4::Narrative::from_json(json).is_ok(), is_right, "{div:?}");
         }
     }

@@ -195,6 +195,23 @@ fn a_parser_of_ones_own_runs_on_the_threads_and_fails_as_its_line() {
 }
 
 #[test]
+fn the_caller_parses_while_it_waits_for_another_thread() {
+    let (caller, (parsed_by_caller, wait)) = (std::thread::current().id(), std::sync::mpsc::channel());
+    let wait = std::sync::Mutex::new(Some(wait));
+    let parse = move |_: &[u8], _: &_| {
+        if std::thread::current().id() == caller {
+            return Ok(parsed_by_caller.send(()).is_ok());
+        }
+        let first = wait.lock().unwrap().take();
+        Ok(first.is_none_or(|wait| wait.recv_timeout(std::time::Duration::from_secs(60)).is_ok()))
+    };
+    let input = lines(3000);
+    let mut reader = Reader::with_parser(input.as_bytes(), parse).unwrap().threads(2);
+    assert!(reader.next().unwrap().unwrap());
+    assert_eq!(reader.count(), 2999);
+}
+
+#[test]
 #[should_panic = "in the parser"]
 fn a_panic_on_another_thread_reaches_the_caller() {
     Reader::<(), _>::with_parser(&b"{}"[..], |_, _| panic!("in the parser")).unwrap().threads(2).next();

@@ -307,3 +307,38 @@ fn a_resource_that_is_not_compiled_in_is_written_but_not_read() {
     assert!(error.to_string().contains("turn on the feature"));
     assert_refused(&parameter("<resource><Custom/></resource>"), "Parameters.parameter[0].resource: `Custom` is not");
 }
+
+/// The reader has a short way for `<name value="text"/>`, which single quotes avoid.
+#[test]
+fn the_kind_of_quotes_changes_nothing() {
+    let pieces = [
+        r#"<use value="usual"/>"#,
+        r#"<use value="none"/>"#,
+        r#"<family value="a &amp; b" />"#,
+        "\n  <family value=\"a\tb é\"/>",
+        r#"<given value="a"/>"#,
+        r#"<given value=""/>"#,
+        r#"<given value="a<"/>"#,
+        r#"<given value="b"><extension url="urn:a"><valueId value="c"/></extension></given>"#,
+        r#"<given xmlns="urn:other" value="a"/>"#,
+        r#"<id value="a"/>"#,
+        r#"<period value="a"/>"#,
+        r#"<period/>"#,
+        r#"<period xmlns="urn:other"><start value="2001"/></period>"#,
+        r#"<f:period xmlns:f="http://hl7.org/fhir" xmlns="urn:other"><start value="2001"/></f:period>"#,
+        r#"<period><end value="2001"/><start value="2002"/></period>"#,
+        r#"<start value="2001"/>"#,
+        r#"<!-- <given value="c"/> -->"#,
+        "text",
+    ];
+    let outcome = |xml: &str| HumanName::from_xml(xml).map(|name| name.to_json()).map_err(|error| error.to_string());
+    let mut valid = 0;
+    for [a, b, c] in pieces.iter().flat_map(|a| pieces.iter().flat_map(move |b| pieces.iter().map(move |c| [a, b, c])))
+    {
+        let xml = format!("<HumanName {FHIR}>{a}{b}{c}</HumanName>");
+        let found = outcome(&xml);
+        assert_eq!(found, outcome(&xml.replace('"', "'")), "{xml}");
+        valid += usize::from(found.is_ok());
+    }
+    assert!(valid > 40, "{valid}");
+}

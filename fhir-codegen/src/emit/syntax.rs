@@ -4,7 +4,7 @@
 //! printing them.
 
 use proc_macro2::{Span, TokenStream};
-use syn::{AttrStyle, Attribute, ExprLit, LitStr, MacroDelimiter, Meta, MetaList, MetaNameValue, token};
+use syn::{AttrStyle, Attribute, ExprLit, Lit, LitStr, MacroDelimiter, Meta, MetaList, MetaNameValue, token};
 
 use crate::names;
 
@@ -19,7 +19,11 @@ pub(super) fn ident(name: &str) -> syn::Ident {
 /// One line of a doc comment.
 pub(super) fn doc(line: &str) -> Attribute {
     let text = [if line.is_empty() { "" } else { " " }, line].concat();
-    let value = ExprLit { attrs: Vec::new(), lit: LitStr::new(&text, Span::call_site()).into() }.into();
+    // A raw string is not escaped here and unescaped again for printing.
+    let is_plain = text.bytes().all(|byte| matches!(byte, b' '..=b'~') && byte != b'"');
+    let raw = is_plain.then(|| ["r\"", &text, "\""].concat().parse().ok().map(Lit::new)).flatten();
+    let lit = raw.unwrap_or_else(|| LitStr::new(&text, Span::call_site()).into());
+    let value = ExprLit { attrs: Vec::new(), lit }.into();
     attribute(MetaNameValue { path: ident("doc").into(), eq_token: token::Eq::default(), value }.into())
 }
 

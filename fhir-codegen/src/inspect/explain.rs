@@ -130,7 +130,7 @@ impl<'m> Guide<'m> {
             for nested in variants.iter().filter_map(|(_, ty)| self.nested(ty)).filter(is_here) {
                 if variants.len() > 1 {
                     let (name, rust) = (format!("as {}", self.fhir_path(nested)), self.path(&nested.key));
-                    let id = nested.key.part.clone();
+                    let id = nested.key.part.to_string();
                     rows.push(Row { id, depth: depth + 1, name, cardinality: String::new(), rust, rules: Vec::new() });
                 }
                 self.add_rows(nested, depth + 1 + usize::from(variants.len() > 1), rows);

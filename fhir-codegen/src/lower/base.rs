@@ -226,7 +226,7 @@ impl Lowering<'_> {
             // Reaching a definition that fails makes this one fail with that reason.
             None => Ty::Struct(match self.structures.find_type(code) {
                 Some(broken) => self.reach(&broken),
-                None => Key { of_core: false, url: code.to_owned(), part: String::new(), version: None },
+                None => Key { of_core: false, url: code.to_owned(), part: "".into(), version: None },
             }),
         }
     }

@@ -47,10 +47,10 @@ impl Shipped {
     pub fn share(&mut self, shared: &Shared, taken: &BTreeSet<Key>) {
         let Shared { module, known, root, origin } = shared;
         let is_generated = |key: &Key| module.places.get(key).is_some_and(|place| !place.is_shipped);
-        let is_taken = |key: &Key| taken.contains(&Key { part: String::new(), ..key.clone() });
+        let is_taken = |key: &Key| taken.contains(&Key { part: "".into(), ..key.clone() });
         // A type that is not taken may still be the value of one that is. Its key must not stand for our type too.
         let rekeyed = |key: &Key| match is_generated(key) && !is_taken(key) {
-            true => Key { part: format!("{root} {}", key.part), ..key.clone() },
+            true => Key { part: format!("{root} {}", key.part).into(), ..key.clone() },
             false => key.clone(),
         };
         let types = module.items.iter().flat_map(Item::defs).map(Def::key);

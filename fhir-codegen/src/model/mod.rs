@@ -7,6 +7,8 @@ mod types;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
+use compact_str::CompactString;
+
 pub(crate) use feature::Feature;
 pub(crate) use rules::{Fixed, Invariant, Rule, Slicing, Test, resolves};
 pub(crate) use types::{Carrier, Choice, Def, Field, Head, MustSupport, Operation, Struct, Ty};
@@ -85,7 +87,8 @@ pub(crate) struct Key {
     /// A source may define a type at a URL of the core.
     pub of_core: bool,
     pub url: String,
-    pub part: String,
+    /// Mostly empty. Comparing empty `String`s reads at a dangling address, which some processors are slow to do.
+    pub part: CompactString,
     /// Two versions of one definition may be in use side by side.
     pub version: Option<String>,
 }
@@ -125,7 +128,7 @@ pub(crate) struct Codes {
 impl Key {
     pub fn of(definition: &Definition, part: &str) -> Self {
         let (url, version) = (definition.url.clone(), definition.version.clone());
-        Self { of_core: definition.origin == Origin::Core, url, part: part.to_owned(), version }
+        Self { of_core: definition.origin == Origin::Core, url, part: part.into(), version }
     }
 }
 

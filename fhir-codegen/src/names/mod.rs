@@ -42,15 +42,33 @@ fn ascii(text: &str) -> String {
     if text.is_ascii() { text.to_owned() } else { text.chars().map(fold).collect() }
 }
 
+/// Whether its case shows no break in a run of ASCII letters and digits. Most are such, and need not go through `heck`.
+fn is_one_word(word: &str) -> bool {
+    !word.bytes().skip(1).any(|byte| byte.is_ascii_uppercase()) || !word.bytes().any(|byte| byte.is_ascii_lowercase())
+}
+
 /// `UDSPlusPatient` is `UdsPlusPatient`. Empty if the text has no letters or digits.
 pub(crate) fn pascal(text: &str) -> String {
-    let name = ascii(text).to_upper_camel_case();
+    let mut name = String::with_capacity(text.len());
+    for word in ascii(text).split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
+        if is_one_word(word) {
+            let start = name.len();
+            name.push_str(word);
+            name[start..].make_ascii_lowercase();
+            name[start..=start].make_ascii_uppercase();
+        } else {
+            name += &word.to_upper_camel_case();
+        }
+    }
     if name.starts_with(|first: char| first.is_ascii_digit()) { format!("N{name}") } else { name }
 }
 
 /// There is no break between a digit and the letter after it: `table6B-Line1-6` is `table6b_line1_6`.
 pub(crate) fn snake(text: &str) -> String {
     let word = |word: &str| {
+        if is_one_word(word) {
+            return word.to_ascii_lowercase();
+        }
         let mut name = String::new();
         for letter in word.to_snake_case().chars() {
             if !(letter == '_' && name.ends_with(|last: char| last.is_ascii_digit())) {
