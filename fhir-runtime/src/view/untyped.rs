@@ -1,6 +1,6 @@
 //! Any value as the tree of its JSON.
 
-use compact_str::{CompactString, ToCompactString, format_compact};
+use compact_str::{CompactString, format_compact};
 use fhir_rules::Scalar;
 use fhir_rules::lexical::Kind;
 
@@ -123,8 +123,8 @@ fn value(primitive: Parts<'_>) -> Json {
         (Some(Scalar::Text(text)), Kind::Decimal) if Kind::Decimal.accepts(text) => Json::Number(text.into()),
         (Some(Scalar::Text(text)), _) => Json::String(text.into()),
         (Some(Scalar::Boolean(value)), _) => Json::Boolean(value),
-        (Some(Scalar::Integer(number)), Kind::Integer64) => Json::String(number.to_compact_string()),
-        (Some(Scalar::Integer(number)), _) => Json::Number(number.to_compact_string()),
+        (Some(Scalar::Integer(number)), Kind::Integer64) => Json::String(format_compact!("{number}")),
+        (Some(Scalar::Integer(number)), _) => Json::Number(format_compact!("{number}")),
         (None, _) => Json::Null,
     }
 }

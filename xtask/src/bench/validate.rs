@@ -2,7 +2,8 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use fhir_interop::{Java, Peer};
@@ -74,13 +75,26 @@ fn validate(generator: &Path, guide: &Path, file: &Path) -> Result<Usage> {
     let mut command = Command::new(generator);
     command.arg("validate").arg(file).arg("--source").arg(guide).args(["--offline", "--summary"]);
     let start = Instant::now();
-    let done = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?.wait4()?;
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    // The peak that `wait4` gives starts from that of this process.
+    let process = child.id();
+    let watcher = thread::spawn(move || {
+        std::iter::from_fn(|| peak_of(process)).inspect(|_| thread::sleep(Duration::from_millis(10))).last()
+    });
+    let done = child.wait4()?;
     ensure!(matches!(done.status.code(), Some(0 | 1)), "`fhir-codegen validate` could not check {}", file.display());
     Ok(Usage {
         seconds: start.elapsed().as_secs_f64(),
         cpu_seconds: (done.rusage.utime + done.rusage.stime).as_secs_f64(),
-        peak_bytes: done.rusage.maxrss as f64,
+        peak_bytes: watcher.join().ok().flatten().unwrap_or(f64::NAN),
     })
+}
+
+/// The most resident bytes that a running process has had, where Linux tells it.
+fn peak_of(process: u32) -> Option<f64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
+    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
+    Some(kilobytes.trim().parse::<f64>().ok()? * 1024.0)
 }
 
 struct Hl7Validator {

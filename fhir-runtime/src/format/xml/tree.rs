@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use compact_str::{CompactString, ToCompactString, format_compact};
+use compact_str::{CompactString, format_compact};
 use fhir_rules::{Scalar, lexical};
 
 use super::reader::is_schema_hint;
@@ -161,7 +161,7 @@ fn scalar(variant: Option<&Variant>, text: &str) -> Json {
     let kind = variant.and_then(Variant::primitive).filter(|kind| *kind != lexical::Kind::Integer64);
     match kind.map(|kind| (kind, scalar_from_text(kind, text))) {
         Some((_, Scalar::Boolean(value))) => Json::Boolean(value),
-        Some((_, Scalar::Integer(number))) => Json::Number(number.to_compact_string()),
+        Some((_, Scalar::Integer(number))) => Json::Number(format_compact!("{number}")),
         Some((kind @ lexical::Kind::Decimal, _)) if kind.accepts(text) => Json::Number(text.into()),
         _ => Json::String(text.into()),
     }
