@@ -333,8 +333,7 @@ fn the_kind_of_quotes_changes_nothing() {
     ];
     let outcome = |xml: &str| HumanName::from_xml(xml).map(|name| name.to_json()).map_err(|error| error.to_string());
     let mut valid = 0;
-    for [a, b, c] in pieces.iter().flat_map(|a| pieces.iter().flat_map(move |b| pieces.iter().map(move |c| [a, b, c])))
-    {
+    for [a, b, c] in pieces.into_iter().flat_map(|a| pieces.into_iter().flat_map(move |b| pieces.map(|c| [a, b, c]))) {
         let xml = format!("<HumanName {FHIR}>{a}{b}{c}</HumanName>");
         let found = outcome(&xml);
         assert_eq!(found, outcome(&xml.replace('"', "'")), "{xml}");

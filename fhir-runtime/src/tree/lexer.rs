@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::scan::{Prefix, first_quote, plain_run};
+use super::scan::{Prefix, find_member, first_quote, plain_run};
 use crate::issue::{Issue, Path};
 
 /// Why reading cannot go on. Boxed, so that results stay small.
@@ -340,9 +340,12 @@ impl<'a> Lexer<'a> {
     pub fn resource_type(&self) -> Step<Option<Cow<'a, str>>> {
         let mut ahead = self.clone();
         let mut more = ahead.open_object()?;
-        if more && self.text.as_bytes()[ahead.at..].starts_with(TYPE_KEY) {
-            ahead.at += TYPE_KEY.len() - 1;
-            return ahead.string().map(Some);
+        let key = &TYPE_KEY[..TYPE_KEY.len() - 2];
+        if more && let Some(offset) = find_member(&self.text.as_bytes()[ahead.at..], key) {
+            let mut found = Self { at: ahead.at + offset + key.len(), ..ahead };
+            if found.eat(b':') && found.peek() == b'"' {
+                return found.string().map(Some);
+            }
         }
         while more {
             if ahead.key()? == "resourceType" {

@@ -1,4 +1,5 @@
-//! Finds the bytes that a JSON string cannot hold as they are: quotes, backslashes and control characters.
+//! Quick scans of JSON text. Special bytes are those that a string cannot hold as they are: quotes, backslashes and
+//! control characters.
 
 #[inline(always)]
 fn is_special(byte: u8) -> bool {
@@ -50,6 +51,30 @@ pub(crate) fn first_quote(bytes: &[u8; 32]) -> Option<usize> {
         (found != 0).then(|| index * 8 + found.trailing_zeros() as usize / 8)
     };
     in_word(0).or_else(|| in_word(1)).or_else(|| in_word(2)).or_else(|| in_word(3))
+}
+
+/// The offset of the first key or value that begins with `start`, in what follows an object's brace. It only counts brackets outside
+/// strings, and leaves it to the reader to find what is malformed. Servers that sort keys put `resourceType` late.
+#[inline]
+pub(crate) fn find_member(members: &[u8], start: &[u8]) -> Option<usize> {
+    let (mut at, mut depth) = (0, 0usize);
+    loop {
+        match members.get(at)? {
+            b'"' if depth == 0 && members[at..].starts_with(start) => return Some(at),
+            b'"' => loop {
+                at += 1 + plain_run(members.get(at + 1..)?);
+                match members.get(at)? {
+                    b'"' => break,
+                    b'\\' => at += 1,
+                    _ => return None,
+                }
+            },
+            b'{' | b'[' => depth += 1,
+            b'}' | b']' => depth = depth.checked_sub(1)?,
+            _ => {}
+        }
+        at += 1;
+    }
 }
 
 /// A short text that is compared in four words, whatever its length.
@@ -140,4 +165,14 @@ fn a_prefix_is_compared_in_each_of_its_bytes_and_in_no_other() {
         }
     }
     assert!(![[b'a'; 32], [0; 32], [1; 32]].iter().any(|bytes| Prefix::new(&"a".repeat(33)).starts(bytes)));
+}
+
+#[test]
+fn a_member_is_found_only_in_the_object_itself() {
+    let find = |members: &str| find_member(members.as_bytes(), br#""k":"#);
+    for before in ["", r#""a":{"k":1},"#, r#""a":[{"k":[]},"]"],"#, r#""a":"\\","b":"\"k\":}","#, r#""\"k":1,"#] {
+        assert_eq!(find(&format!(r#"{before}"k":2}}"#)), Some(before.len()), "{before}");
+        assert_eq!(find(&format!(r#"{before}"z":2}},{{"k":2}}"#)), None, "{before}");
+        (0..before.len()).for_each(|cut| assert_eq!(find(&before[..cut]), None));
+    }
 }
