@@ -99,7 +99,7 @@ impl<T, R: Read> Reader<T, R> {
         self.threads(std::thread::available_parallelism().map_or(1, usize::from))
     }
 
-    /// As [`parallel`](Self::parallel), on this many threads.
+    /// As [`parallel`](Self::parallel), on this many threads. The calling one is among them.
     #[cfg(feature = "parallel")]
     pub fn threads(mut self, count: usize) -> Self {
         // Threads that have started hold lines that were read ahead.
