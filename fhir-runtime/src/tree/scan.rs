@@ -23,15 +23,25 @@ fn has_any<const N: usize>(marks: [u8; N]) -> bool {
     marks.iter().fold(0, |any, mark| any | mark) != 0
 }
 
+/// Zero if no byte is special. Otherwise the lowest bit that is set lies in the first special byte.
+#[inline(always)]
+fn special_bits(word: u64) -> u64 {
+    let each = |byte| u64::from_le_bytes([byte; 8]);
+    let (control_or_quote, backslash) = (word ^ each(2), word ^ each(b'\\'));
+    (control_or_quote.wrapping_sub(each(b' ' + 1)) | backslash.wrapping_sub(each(1))) & !word & each(0x80)
+}
+
 /// The offset of the first special byte, or the length if there is none.
 // Whether the compiler uses vectors depends on the code around the loop, so this stays a function of its own.
 #[inline(never)]
 pub(crate) fn plain_run(bytes: &[u8]) -> usize {
     let mut at = 0;
     for block in bytes.as_chunks::<16>().0 {
-        let marks = marks(block);
-        if has_any(marks) {
-            return at + u128::from_le_bytes(marks).trailing_zeros() as usize / 8;
+        if has_any(marks(block)) {
+            // Taking the place from the marks would move them through memory, and the next token waits for it.
+            let in_word = |index: usize| special_bits(u64::from_le_bytes(block.as_chunks().0[index]));
+            let (start, found) = if in_word(0) != 0 { (at, in_word(0)) } else { (at + 8, in_word(1)) };
+            return start + found.trailing_zeros() as usize / 8;
         }
         at += 16;
     }
@@ -114,11 +124,7 @@ fn words(bytes: &[u8; 32]) -> [u64; 4] {
 /// Whether the text has no special byte.
 #[inline(always)]
 pub(crate) fn is_plain(bytes: &[u8]) -> bool {
-    let has_special = |word: u64| {
-        let each = |byte| u64::from_le_bytes([byte; 8]);
-        let (control_or_quote, backslash) = (word ^ each(2), word ^ each(b'\\'));
-        (control_or_quote.wrapping_sub(each(b' ' + 1)) | backslash.wrapping_sub(each(1))) & !word & each(0x80) != 0
-    };
+    let has_special = |word| special_bits(word) != 0;
     if bytes.len() > 16 {
         plain_run(bytes) == bytes.len()
     } else if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
@@ -151,6 +157,16 @@ fn a_special_byte_is_found_at_every_place() {
             bytes[at] = special;
             assert_eq!((plain_run(&bytes), is_plain(&bytes)), (at, false));
         }
+    }
+}
+
+#[test]
+fn no_byte_hides_or_feigns_a_special_neighbour() {
+    for (at, pair) in [0, 7, 14].into_iter().flat_map(|at| (0..=u16::MAX).map(move |pair| (at, pair))) {
+        let mut bytes = [b'a'; 16];
+        bytes[at..at + 2].copy_from_slice(&pair.to_le_bytes());
+        let first = bytes.iter().position(|byte| matches!(byte, ..b' ' | b'"' | b'\\'));
+        assert_eq!((plain_run(&bytes), is_plain(&bytes)), (first.unwrap_or(16), first.is_none()), "{bytes:?}");
     }
 }
 
