@@ -52,8 +52,12 @@ pub fn memory(bench: &Bench) -> Result<()> {
         let size = megabytes(&file)?;
         for Level { checks, types } in thorough::levels("uds-report") {
             for threads in [1, 2] {
-                let figures = ours.figures(&format!("read-{threads}"), &types, file.path())?;
-                println!("| {size:.0} MB | {checks} | {threads} | {:.2} | {:.1} |", figures[0], figures[1] / 1e6);
+                let (mut seconds, mut peak) = (f64::INFINITY, 0f64);
+                for _ in 0..bench.rounds {
+                    let figures = ours.figures(&format!("read-{threads}"), &types, file.path())?;
+                    (seconds, peak) = (seconds.min(figures[0]), peak.max(figures[1]));
+                }
+                println!("| {size:.0} MB | {checks} | {threads} | {seconds:.2} | {:.1} |", peak / 1e6);
             }
         }
     }
