@@ -67,6 +67,7 @@ pub fn expressions() -> Vec<String> {
 /// Our own definitions in both formats: each alone, and each folder as a Bundle, since they refer to one another.
 pub fn definitions() -> Vec<String> {
     let mut folders = entries(&root().join("definitions/guides"));
+    folders.retain(|path| path.is_dir());
     folders.extend(["tests/guide/definitions", "tests/by-hand/exported"].map(|folder| root().join(folder)));
     let mut seeds = Vec::new();
     for mut definitions in folders.iter().map(documents) {
