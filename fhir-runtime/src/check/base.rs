@@ -103,8 +103,7 @@ impl<'a> Checker<'a, '_> {
     ) {
         for index in elements.and(layout.ruled).iter(layout.elements.len()) {
             let (element, slot) = (&layout.elements[index], object.data.slot(index));
-            let count = if element.is_list || index >= Mask::LAST { slot.count() } else { 1 };
-            for position in 0..count {
+            for position in 0..element.count_if_present(index, slot) {
                 match slot.item(position) {
                     Node::Leaf(_) if element.checks.is_empty() => {}
                     item @ Node::Object(child) if !element.takes_resources && !child.shape.is_profile() => {

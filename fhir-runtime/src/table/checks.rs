@@ -135,12 +135,8 @@ impl Compiled {
 
     #[inline(always)]
     pub fn is_settled_by(&self, present: Mask) -> bool {
-        let (mut row, mut left) = (0, present.and(self.reads).0);
-        while left != 0 {
-            row |= usize::from(self.bit_in_row[left.trailing_zeros() as usize % 64]);
-            left &= left - 1;
-        }
-        self.settled[row]
+        let reads = present.and(self.reads).iter(self.bit_in_row.len());
+        self.settled[reads.fold(0, |row, element| row | usize::from(self.bit_in_row[element]))]
     }
 }
 

@@ -7,7 +7,7 @@ use fhir_rules::lexical;
 use super::checks::Checks;
 use super::keys::push_capitalized;
 use super::spelling::Spellings;
-use super::{Field, Kind, Mask, Obj, Object, Shape, keys};
+use super::{Field, Kind, Mask, Obj, Object, Shape, Slot, keys};
 use crate::issue::Path;
 use crate::support::NameIndex;
 
@@ -190,6 +190,12 @@ impl Element {
             Kind::Object(_) => Form::Object,
             _ => Form::Other,
         }
+    }
+
+    /// The number of items in its slot, where a mask of what is present has its `index`. That mostly spares a call.
+    #[inline(always)]
+    pub fn count_if_present(&self, index: usize, slot: &dyn Slot) -> usize {
+        if self.is_list || index >= Mask::LAST { slot.count() } else { 1 }
     }
 
     fn add_keys(&self, element: usize, keys: &mut Vec<(String, Key)>) {

@@ -63,8 +63,9 @@ pub(crate) fn first_quote(bytes: &[u8; 32]) -> Option<usize> {
     in_word(0).or_else(|| in_word(1)).or_else(|| in_word(2)).or_else(|| in_word(3))
 }
 
-/// The offset of the first key or value that begins with `start`, in what follows an object's brace. It only counts brackets outside
-/// strings, and leaves it to the reader to find what is malformed. Servers that sort keys put `resourceType` late.
+/// The offset of the first key or value that begins with `start`, in what follows an object's brace. It only counts
+/// brackets outside strings, and leaves it to the reader to find what is malformed. Servers that sort keys put
+/// `resourceType` late.
 #[inline]
 pub(crate) fn find_member(members: &[u8], start: &[u8]) -> Option<usize> {
     let (mut at, mut depth) = (0, 0usize);

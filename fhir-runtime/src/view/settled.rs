@@ -59,6 +59,7 @@ impl<'a> LiteralReference<'a> {
         true
     }
 
+    /// Ends the recursion between the two above, so that they can be inlined.
     #[inline(never)]
     fn meets_in_choice(&self, checks: &Checks) -> bool {
         self.meets_all(checks)

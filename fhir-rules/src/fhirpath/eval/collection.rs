@@ -115,13 +115,10 @@ impl<'a, N: Node<'a>> Items<'a, N> {
         for item in self.iter() {
             texts.push(match item {
                 Item::Atom(Atom::Text(text)) => Cow::Borrowed(&**text),
-                _ => {
-                    if let Atom::Text(text) = item.atom()? {
-                        text
-                    } else {
-                        return None;
-                    }
-                }
+                _ => match item.atom()? {
+                    Atom::Text(text) => text,
+                    _ => return None,
+                },
             });
         }
         texts.sort_unstable_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));

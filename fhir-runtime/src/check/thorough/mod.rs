@@ -34,7 +34,7 @@ use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, Path};
 use crate::table::layout::is_uri;
-use crate::table::{Mask, Node, Shape};
+use crate::table::{Node, Shape};
 
 /// What becomes of the findings of thorough checks.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -139,7 +139,7 @@ impl<'a> Walk<'a, '_, '_> {
         }
         for index in present.and(layout.structs_and_uris).iter(layout.elements.len()) {
             let (element, slot) = (&layout.elements[index], object.data.slot(index));
-            for position in 0..if element.is_list || index >= Mask::LAST { slot.count() } else { 1 } {
+            for position in 0..element.count_if_present(index, slot) {
                 let node = slot.item(position);
                 if needs_visit(node) {
                     self.visit(&site.item(element, position, node));
