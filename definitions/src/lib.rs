@@ -32,3 +32,12 @@ pub static R4B: &[File] =
 
 /// FHIR R5 (5.0.0). HL7 publishes its extensions apart from the core.
 pub static R5: &[File] = files!("r5": "types" "resources" "profiles" "operations" "value-sets" "code-systems");
+
+/// The SearchParameters of R4. They are apart, since most runs do not need them.
+pub static R4_SEARCHES: &[File] = files!("r4": "searches");
+
+/// The SearchParameters of R4B.
+pub static R4B_SEARCHES: &[File] = files!("r4b": "searches");
+
+/// The SearchParameters of R5.
+pub static R5_SEARCHES: &[File] = files!("r5": "searches");

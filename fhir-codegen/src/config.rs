@@ -42,6 +42,7 @@ pub(crate) struct ModuleConfig {
     pub dependencies: Vec<PathBuf>,
     pub fhir_version: Option<FhirVersion>,
     pub selection: Selection,
+    pub search: bool,
 }
 
 impl Config {
@@ -118,6 +119,13 @@ impl Config {
         for selection in self.selections() {
             selection.externs.insert(package.clone(), rust_path.clone());
         }
+        self
+    }
+
+    /// Adds the module `search`, from the sources' SearchParameters and CapabilityStatements, to all modules.
+    pub fn search(mut self, search: bool) -> Self {
+        self.request.search = search;
+        self.modules.iter_mut().for_each(|module| module.search = search);
         self
     }
 

@@ -29,6 +29,7 @@ mod output;
 mod pipeline;
 mod renames;
 mod report;
+mod search;
 mod selection;
 mod settings;
 mod structure;

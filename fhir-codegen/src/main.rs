@@ -95,6 +95,9 @@ struct Generate {
     naming: Naming,
     #[command(flatten)]
     loading: Loading,
+    /// Add the module `search`, from the SearchParameters and CapabilityStatements of the sources.
+    #[arg(long)]
+    search: bool,
     /// Fail if any rule is unenforced.
     #[arg(long)]
     strict: bool,
@@ -243,6 +246,7 @@ impl Generate {
         config = self.out.iter().fold(config, Config::out);
         config = self.crate_name.iter().fold(config, Config::crate_name);
         config = self.runtime.iter().fold(config, Config::runtime);
+        config = switch_on(config, self.search, Config::search);
         config = switch_on(config, self.strict, Config::strict);
         Ok(if self.check { config.check() } else { config.generate() }?.to_string())
     }

@@ -38,6 +38,7 @@ struct File {
     cache: Option<PathBuf>,
     keep_going: bool,
     strict: bool,
+    search: bool,
     module: Vec<ModuleTable>,
 }
 
@@ -60,6 +61,7 @@ struct ModuleTable {
     exclude: Vec<String>,
     rename: BTreeMap<String, String>,
     readable_names: Option<bool>,
+    search: Option<bool>,
     #[serde(rename = "extern")]
     externs: BTreeMap<String, String>,
 }
@@ -103,7 +105,8 @@ impl File {
             externs: self.externs,
             optional: None,
         };
-        let modules = self.module.into_iter().map(|table| table.into_config(&selection)).collect::<Result<_>>()?;
+        let modules =
+            self.module.into_iter().map(|table| table.into_config(&selection, self.search)).collect::<Result<_>>()?;
         let request = Request {
             sources: self.sources,
             dependencies: self.dependencies,
@@ -111,6 +114,7 @@ impl File {
             fhir_version: self.fhir_version.as_deref().map(str::parse).transpose()?,
             offline: self.offline,
             keep_going: self.keep_going,
+            search: self.search,
             registries: registries.into_iter().map(Into::into).collect(),
             terminology: self.terminology.map(Into::into),
             expansions: self.expansions,
@@ -133,7 +137,7 @@ impl File {
 }
 
 impl ModuleTable {
-    fn into_config(self, top: &Selection) -> Result<ModuleConfig> {
+    fn into_config(self, top: &Selection, search: bool) -> Result<ModuleConfig> {
         let Self { path, doc, feature, core, sources, dependencies, fhir_version, .. } = self;
         let is_name = |name: &str| {
             name.starts_with(|c: char| c.is_ascii_lowercase())
@@ -153,7 +157,11 @@ impl ModuleTable {
             externs: inherited.externs.clone().into_iter().chain(self.externs).collect(),
             optional: self.optional,
         };
-        let sets_more = sets_names || !selection.is_empty() || !dependencies.is_empty() || fhir_version.is_some();
+        let sets_more = sets_names
+            || self.search.is_some()
+            || !selection.is_empty()
+            || !dependencies.is_empty()
+            || fhir_version.is_some();
         if sources.is_empty() && !core && sets_more {
             let cause = "has no `sources`, so it takes only `doc` and `feature`: the modules below it inherit nothing";
             return Err(Error::new(format_args!("the module `{path}` {cause}")));
@@ -170,6 +178,7 @@ impl ModuleTable {
             dependencies,
             fhir_version,
             selection,
+            search: self.search.unwrap_or(search),
         })
     }
 }

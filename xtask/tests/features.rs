@@ -15,7 +15,7 @@ fn features(manifest: &str) -> toml::Table {
 #[test]
 fn each_resource_has_a_feature_that_reaches_the_base_types() {
     let (outer, base) = (features("Cargo.toml"), features("base/Cargo.toml"));
-    let mut needed = BTreeSet::from(["http".to_owned()]);
+    let mut needed = BTreeSet::from(["http", "search"].map(str::to_owned));
     for release in ["r4", "r4b", "r5"] {
         let report = read(&format!("base/src/generated/{release}/report.json"));
         let report: serde_json::Value = serde_json::from_str(&report).unwrap();

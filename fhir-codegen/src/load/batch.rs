@@ -21,8 +21,16 @@ pub(crate) struct Unloaded {
     pub error: Error,
 }
 
+/// A SearchParameter or a CapabilityStatement.
+pub(crate) struct SearchDefinition {
+    pub file: String,
+    pub root: Node,
+}
+
 pub(super) struct Batch {
     origin: Origin,
+    pub reads_searches: bool,
+    pub searches: Vec<SearchDefinition>,
     pub definitions: Vec<Definition>,
     pub contained: Vec<Definition>,
     pub claims: Vec<Claim>,
@@ -38,6 +46,8 @@ impl Batch {
     pub fn new(origin: Origin) -> Self {
         Self {
             origin,
+            reads_searches: false,
+            searches: Vec::new(),
             definitions: Vec::new(),
             contained: Vec::new(),
             claims: Vec::new(),
@@ -51,7 +61,7 @@ impl Batch {
 
     /// Another for a part of the same source.
     pub fn sibling(&self) -> Self {
-        Self::new(self.origin)
+        Self { reads_searches: self.reads_searches, ..Self::new(self.origin) }
     }
 
     /// `file` is how messages name it.
@@ -64,7 +74,7 @@ impl Batch {
 
     /// Keeps any error, so that one run reports every broken file.
     pub fn add_file(&mut self, file: &str, bytes: &[u8], found: Found) {
-        match resource::read(file, bytes, found, &mut self.warnings) {
+        match resource::read(file, bytes, found, self.reads_searches, &mut self.warnings) {
             Ok(Some(root)) => self.add_resource(file, root, found),
             Ok(None) => {}
             Err(error) => self.add_unloaded(file, resource::stated_url(bytes), error),
@@ -113,6 +123,7 @@ impl Batch {
     pub fn append(&mut self, mut other: Self) {
         self.definitions.append(&mut other.definitions);
         self.contained.append(&mut other.contained);
+        self.searches.append(&mut other.searches);
         self.claims.append(&mut other.claims);
         self.packages.append(&mut other.packages);
         self.needs.append(&mut other.needs);
@@ -144,6 +155,9 @@ impl Batch {
                 resources.for_each(|resource| self.add_resource(file, resource, found));
             }
             "ImplementationGuide" => self.add_guide(file, &root),
+            other if self.reads_searches && resource::SEARCHES.contains(&other) => {
+                self.searches.push(SearchDefinition { file: file.to_owned(), root });
+            }
             other if kind_of(other).is_none() => {}
             "ValueSet" if found == Found::InFolder && is_saved_expansion(&root) => {}
             _ => {

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::batch::Batch;
+use super::batch::{Batch, SearchDefinition};
 use super::resource::Found;
 use super::shelf::Shelf;
 use crate::FhirVersion;
@@ -33,4 +33,17 @@ pub(super) fn of(version: FhirVersion) -> Result<Rc<Shelf>> {
     let core = Rc::new(Shelf::new(batch.definitions));
     PARSED.with_borrow_mut(|parsed| parsed.insert(version, Rc::clone(&core)));
     Ok(core)
+}
+
+/// The SearchParameters of a core. Only a run that generates searches reads them.
+pub(crate) fn searches(version: FhirVersion) -> Result<Vec<SearchDefinition>> {
+    let files = match version {
+        FhirVersion::R4 => fhir_definitions::R4_SEARCHES,
+        FhirVersion::R4b => fhir_definitions::R4B_SEARCHES,
+        FhirVersion::R5 => fhir_definitions::R5_SEARCHES,
+    };
+    let mut batch = Batch::new(Origin::Core);
+    batch.reads_searches = true;
+    files.iter().for_each(|file| batch.add_file(file.name, file.json.as_bytes(), Found::ByName));
+    Error::collect(batch.unloaded.into_iter().map(|unloaded| unloaded.error)).map(|()| batch.searches)
 }

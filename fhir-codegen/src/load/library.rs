@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use super::batch::Unloaded;
+use super::batch::{SearchDefinition, Unloaded};
 use super::lookup::Answers;
 use super::packages::{Dependencies, Store};
 use super::shelf::Shelf;
@@ -26,6 +26,8 @@ pub(crate) struct Library {
     pub(super) declared: Option<RefCell<Dependencies>>,
     pub(super) answers: RefCell<Answers>,
     pub(super) expansions: Option<Expansions>,
+    searches: Vec<SearchDefinition>,
+    searches_of_dependencies: Vec<SearchDefinition>,
     paths: Vec<PathBuf>,
     warnings: Vec<String>,
     unloaded: Vec<Unloaded>,
@@ -43,7 +45,7 @@ impl Library {
         sources.settle_rivals();
         let unloaded =
             || Error::collect(sources.unloaded.iter().chain(&rest.unloaded).map(|unloaded| unloaded.error.clone()));
-        if sources.definitions.is_empty() {
+        if sources.definitions.is_empty() && sources.searches.is_empty() {
             unloaded()?;
             let cause = "found no StructureDefinition, OperationDefinition, ValueSet or CodeSystem";
             return Err(Error::in_file(request.name(), cause));
@@ -55,6 +57,7 @@ impl Library {
         let version = release::settle(request.fhir_version, &claims)?;
         let needs = [std::mem::take(&mut sources.needs), std::mem::take(&mut rest.needs)];
         let of_sources = Shelf::new(std::mem::take(&mut sources.definitions));
+        let searches = std::mem::take(&mut sources.searches);
         sources.append(rest);
         let all = sources;
         Ok(Self {
@@ -69,6 +72,8 @@ impl Library {
                 offline: request.offline,
                 progress: request.progress,
             })?),
+            searches,
+            searches_of_dependencies: all.searches,
             paths: all.paths,
             warnings: all.warnings,
             unloaded: all.unloaded,
@@ -95,6 +100,8 @@ impl Library {
             contained: Shelf::default(),
             declared: None,
             expansions: None,
+            searches: Vec::new(),
+            searches_of_dependencies: Vec::new(),
             paths: Vec::new(),
             warnings: Vec::new(),
             answers: RefCell::default(),
@@ -115,6 +122,11 @@ impl Library {
     /// Sorted by kind and URL.
     pub fn core(&self) -> &[Rc<Definition>] {
         self.core.all()
+    }
+
+    /// Those of the sources, and those of the dependencies that were given. Both are empty unless they were asked for.
+    pub fn searches(&self) -> (&[SearchDefinition], &[SearchDefinition]) {
+        (&self.searches, &self.searches_of_dependencies)
     }
 
     /// The files and folders that the result so far depends on.

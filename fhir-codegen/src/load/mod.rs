@@ -30,6 +30,8 @@ mod xml;
 
 use std::path::PathBuf;
 
+pub(crate) use batch::SearchDefinition;
+pub(crate) use cores::searches as core_searches;
 pub(crate) use library::Library;
 
 use crate::FhirVersion;
@@ -47,6 +49,8 @@ pub(crate) struct Request {
     pub offline: bool,
     /// Whether a file that does not load is listed in [`Library::unloaded`], where otherwise it is an error.
     pub keep_going: bool,
+    /// Whether SearchParameters and CapabilityStatements are read, which otherwise are passed over.
+    pub search: bool,
     /// Tried in order. Empty means FHIR's registries.
     #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub registries: Vec<Address>,

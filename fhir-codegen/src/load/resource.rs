@@ -18,6 +18,9 @@ const DEFINITIONS: [(&str, Kind); 5] = [
     ("Profile", Kind::Structure),
 ];
 
+/// The resources that searches are generated from.
+pub(super) const SEARCHES: [&str; 2] = ["SearchParameter", "CapabilityStatement"];
+
 /// How a file came to be read.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Found {
@@ -38,7 +41,13 @@ pub(super) fn is_unused(parent: &str, name: &str) -> bool {
 }
 
 /// Parses a definition, a Bundle that may hold one, or an ImplementationGuide. Anything else is `None`.
-pub(super) fn read(file: &str, bytes: &[u8], found: Found, warnings: &mut Vec<String>) -> Result<Option<Node>> {
+pub(super) fn read(
+    file: &str,
+    bytes: &[u8],
+    found: Found,
+    reads_searches: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Option<Node>> {
     let (text, undecodable) = text::decode(bytes);
     let is_xml = text.trim_start().starts_with('<');
     let mut nulls = Vec::new();
@@ -55,6 +64,8 @@ pub(super) fn read(file: &str, bytes: &[u8], found: Found, warnings: &mut Vec<St
     };
     let is_wanted = match (resource_type.as_str(), found) {
         (_, Found::ByName) => true,
+        (name, _) if reads_searches && SEARCHES.contains(&name) => true,
+        ("Bundle", Found::InFolder) if reads_searches && SEARCHES.iter().any(|name| text.contains(name)) => true,
         ("Bundle", Found::InFolder) => mentions_definition(&text),
         // It only adds dependencies, so a broken one is as stray as any other file.
         ("ImplementationGuide", Found::InFolder) => return Ok(parse(&text).ok()),

@@ -19,6 +19,7 @@ pub(super) fn read_all(request: &Request, origin: Origin, store: &mut Store) -> 
     let (mut all, mut errors) = (Batch::new(origin), Vec::new());
     for source in if origin == Origin::Source { &request.sources } else { &request.dependencies } {
         let mut batch = Batch::new(origin);
+        batch.reads_searches = request.search;
         let path = request.base_dir.join(source);
         let result = match source.to_str().and_then(PackageId::parse) {
             Some(id) if !path.exists() => id.and_then(|id| read_named(&id, origin, store, &mut batch)),

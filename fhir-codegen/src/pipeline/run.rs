@@ -12,9 +12,10 @@ use crate::emit::{self, Child, Files};
 use crate::error::{Error, Result};
 use crate::load::{Library, Request};
 use crate::lower::{self, Shipped};
-use crate::model::{Module, Unenforced};
+use crate::model::{Feature, Module, Unenforced};
 use crate::renames::Renames;
 use crate::report::Report;
+use crate::search::{self, Searches};
 use crate::selection::Selection;
 use crate::structure::is_constraint;
 use crate::{FhirVersion, Summary};
@@ -39,7 +40,7 @@ impl Config {
         let mut sharing = Sharing::new(&plan);
         for (index, Planned { path, .. }) in plan.iter().enumerate() {
             let lowered = sharing.module(&mut run, index)?;
-            run.add(self, &lowered.module, path, false, self.children_of(path))?;
+            run.add(self, &lowered.module, path, false, self.children_of(path), lowered.searches.as_ref())?;
         }
         run.summary.warnings.extend(sharing.unused());
         for folder in self.modules.iter().flat_map(|module| (0..=module.path.len()).map(|depth| &module.path[..depth]))
@@ -70,8 +71,8 @@ impl Config {
         for module in self.modules.iter().filter(|module| !module.is_core && !module.sources.is_empty()) {
             let dependencies = [&module.dependencies[..], &self.request.dependencies].concat();
             let fhir_version = module.fhir_version.or(self.request.fhir_version);
-            let request =
-                Request { sources: module.sources.clone(), dependencies, fhir_version, ..self.request.clone() };
+            let (sources, search) = (module.sources.clone(), module.search);
+            let request = Request { sources, dependencies, fhir_version, search, ..self.request.clone() };
             plan.push(Planned { path: &module.path, request, selection: &module.selection });
         }
         Ok(plan)
@@ -120,7 +121,8 @@ impl Run {
         if core.is_base {
             let code_systems = emit::code_systems(&lower::code_systems(&library, library.core()));
             self.files.insert(format!("{}/{}", core.path.join("/"), emit::CODE_SYSTEMS), code_systems);
-            return self.add(config, &lower::core_for_output(&library), &core.path, true, Vec::new());
+            let module = lower::core_for_output(&library);
+            return self.add(config, &module, &core.path, true, Vec::new(), Some(&search::of_core(&module)?));
         }
         let mut shipped = self.core_of(&library).1.clone();
         let (selected, renames) = (core.selection.apply(library.core())?, Renames::new(&core.selection)?);
@@ -138,7 +140,14 @@ impl Run {
             let (module, with_it) = lower::module(&library, &shipped, &definitions, &renames, &[release, part]);
             // An operation is there when the resources that it needs are.
             let feature = (part != "operations").then(|| format!("{release}-{part}"));
-            self.add(config, &module, &[&core.path[..], &[part.to_owned()]].concat(), feature.is_none(), Vec::new())?;
+            self.add(
+                config,
+                &module,
+                &[&core.path[..], &[part.to_owned()]].concat(),
+                feature.is_none(),
+                Vec::new(),
+                None,
+            )?;
             children.push(Child {
                 name: part.to_owned(),
                 doc: format!("The {part} that this release defines."),
@@ -158,9 +167,13 @@ impl Run {
         module: &Module,
         path: &[String],
         gated: bool,
-        children: Vec<Child>,
+        mut children: Vec<Child>,
+        searches: Option<&Searches>,
     ) -> Result<()> {
-        let report = Report::of(module);
+        let mut report = Report::of(module);
+        if let Some(searches) = searches {
+            self.add_searches(config, searches, path, &mut children, &mut report)?;
+        }
         if !config.keep_going {
             let failures = Error::collect(module.failed.iter().map(|(_, error)| error.clone()));
             self.faults.extend(failures.err().map(Error::suggest_keep_going));
@@ -185,6 +198,31 @@ impl Run {
         files.insert("report.json".to_owned(), report.json());
         self.files.extend(files.into_iter().map(|(name, text)| ([path, &[name]].concat().join("/"), text)));
         self.summary.add(path, &report, module.codes.len());
+        Ok(())
+    }
+
+    /// In `fhir-profiles` itself the module is behind a feature. Other output needs that feature.
+    fn add_searches(
+        &mut self,
+        config: &Config,
+        searches: &Searches,
+        path: &[String],
+        children: &mut Vec<Child>,
+        report: &mut Report,
+    ) -> Result<()> {
+        let name = search::MODULE.to_owned();
+        if children.iter().any(|child| child.name == name) {
+            return Err(Error::new("a module is named `search`, and so is that of the searches: rename yours"));
+        }
+        let is_shipped = config.modules.iter().any(|module| module.is_core);
+        if !is_shipped {
+            report.features.extend(searches.features.iter().map(|feature| feature.group.clone()).chain([name.clone()]));
+            report.least_features.extend(Feature::least(&searches.features).into_iter().chain([name.clone()]));
+        }
+        self.files.insert([path, &[format!("{name}.rs")]].concat().join("/"), searches.source.clone());
+        self.summary.warnings.extend(searches.warnings.iter().cloned());
+        let doc = "A search for each type of resource.".to_owned();
+        children.push(Child { feature: is_shipped.then(|| name.clone()), name, doc });
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::facts::classify;
 use super::output::Output;
 use super::pick::Pick;
-use super::{expansions, later, verify};
+use super::{expansions, later, searches, verify};
 use crate::packages::{self, Package};
 
 const CORES: [(&str, Package, Option<Package>); 3] = [
@@ -30,7 +30,8 @@ pub fn run(check: bool) -> Result<()> {
 
 /// The entries of each Bundle, by the Bundle's name.
 fn reduce_core(package: &Package, expansions: Option<&Package>) -> Result<BTreeMap<&'static str, Vec<String>>> {
-    let files = package.read(&["StructureDefinition", "OperationDefinition", "ValueSet", "CodeSystem"])?;
+    let files =
+        package.read(&["StructureDefinition", "OperationDefinition", "ValueSet", "CodeSystem", "SearchParameter"])?;
     let definitions = parse(&files)?;
     let expanded = expansions.map_or(Ok(Vec::new()), |package| package.read(&["ValueSet"]))?;
     let expansions = expansions::needed(&definitions, &parse(&expanded)?)?;
@@ -40,6 +41,9 @@ fn reduce_core(package: &Package, expansions: Option<&Package>) -> Result<BTreeM
     let mut specializations = Vec::new();
     for (definition, (file, _)) in definitions.into_iter().zip(&files) {
         let [kind, id, url] = ["resourceType", "id", "url"].map(|name| definition.text(name).unwrap_or_default());
+        if kind == "SearchParameter" && !searches::is_of_core(&definition) {
+            continue;
+        }
         let (bundle, reducer) = classify(&definition);
         let mut reduced = reducer(definition).with_context(|| file.clone())?;
         if let Some(expansion) = expansions.get(&url).filter(|_| kind == "ValueSet") {

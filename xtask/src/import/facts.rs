@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::pick::{Pick, Reducer, reduce_all};
+use super::searches;
 
 /// Where an invariant has this project's words for it. The publisher's `human` is never read.
 pub const OWN_MESSAGE: &str = "ownMessage";
@@ -28,6 +29,8 @@ pub fn classify(definition: &Pick<'_>) -> (&'static str, Reducer) {
     let facts = ["resourceType", "derivation", "type", "kind"].map(|name| definition.text(name).unwrap_or_default());
     match facts.each_ref().map(String::as_str) {
         ["OperationDefinition", ..] => ("operations", operation),
+        ["SearchParameter", ..] => ("searches", searches::parameter),
+        ["CapabilityStatement", ..] => ("searches", searches::capabilities),
         ["ValueSet", ..] => ("value-sets", value_set),
         ["CodeSystem", ..] => ("code-systems", code_system),
         [_, "constraint", "Extension", _] => ("extensions", structure),
@@ -114,7 +117,7 @@ pub fn is_inherited(element: &Pick<'_>, owners: &[&str]) -> Result<bool> {
     Ok(base.split_once('.').is_some_and(|(owner, _)| owners.contains(&owner)))
 }
 
-fn header(source: Pick<'_>) -> Result<Pick<'_>> {
+pub fn header(source: Pick<'_>) -> Result<Pick<'_>> {
     let kept = source.keep(&["resourceType", "id"]).reduce("extension", extension)?;
     Ok(kept.keep(&["url", "version", "name", "status"]))
 }

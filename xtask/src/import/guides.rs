@@ -18,6 +18,7 @@ use crate::published;
 const IMPORTS: &str = "definitions/guides/imports.toml";
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 const KINDS: [&str; 4] = ["StructureDefinition", "OperationDefinition", "ValueSet", "CodeSystem"];
+const SEARCH_KINDS: [&str; 2] = ["SearchParameter", "CapabilityStatement"];
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -38,6 +39,9 @@ struct Guide {
     /// The ids of profiles whose parents are in a guide that is not shipped.
     #[serde(default)]
     from_snapshot: Vec<String>,
+    /// Whether its SearchParameters and CapabilityStatements are imported.
+    #[serde(default)]
+    search: bool,
     #[serde(default)]
     correction: Vec<Correction>,
 }
@@ -80,7 +84,11 @@ impl Guide {
         for (file, text) in self.corrected_files()? {
             let parsed = if file.ends_with(".xml") { schema.to_json(&text) } else { Ok(text.parse()?) };
             let mut definition = parsed.with_context(|| file.clone())?;
-            if !KINDS.iter().any(|kind| definition["resourceType"] == *kind) {
+            if !KINDS
+                .iter()
+                .chain(SEARCH_KINDS.iter().filter(|_| self.search))
+                .any(|kind| definition["resourceType"] == *kind)
+            {
                 continue;
             }
             self.prepare(&mut definition, messages).with_context(|| file.clone())?;

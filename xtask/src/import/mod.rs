@@ -8,5 +8,6 @@ mod later;
 mod messages;
 mod output;
 mod pick;
+mod searches;
 mod verify;
 mod xml;

@@ -15,6 +15,7 @@ use crate::lower::{self, Shared, Shipped};
 use crate::model::{Item, Key, Module};
 use crate::names::rust_path::RustPath;
 use crate::renames::Renames;
+use crate::search::{self, Searches};
 use crate::selection::Selection;
 
 /// A module of the output that has sources.
@@ -26,6 +27,7 @@ pub(super) struct Planned<'c> {
 
 pub(super) struct Lowered {
     pub module: Module,
+    pub searches: Option<Searches>,
     known: Shipped,
     /// The packages of its sources.
     packages: BTreeSet<Rc<Package>>,
@@ -156,7 +158,9 @@ impl<'c> Sharing<'c> {
         }
         super::add_unloaded(&mut module, library);
         let packages = library.sources().iter().filter_map(|source| source.package.clone()).collect();
-        Ok(Rc::new(Lowered { module, known, packages }))
+        let has_searches = consumer.planned.request.search && self.waiting_packages.is_empty();
+        let searches = has_searches.then(|| search::of_guide(library, &run.core_of(library).0)).transpose()?;
+        Ok(Rc::new(Lowered { module, searches, known, packages }))
     }
 
     fn providers<'e>(&mut self, run: &mut Run, consumer: &Consumer<'e>, alone: &Module) -> Result<Vec<Provider<'e>>> {

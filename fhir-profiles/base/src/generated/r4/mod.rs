@@ -3,6 +3,11 @@
 #[rustfmt::skip]
 pub mod codes;
 
+/// A search for each type of resource.
+#[cfg(feature = "search")]
+#[rustfmt::skip]
+pub mod search;
+
 /// `Account` and the types that go with it.
 #[cfg(any(feature = "r4-financial", feature = "account"))]
 #[rustfmt::skip]

@@ -3,6 +3,11 @@
 #[rustfmt::skip]
 pub mod codes;
 
+/// A search for each type of resource.
+#[cfg(feature = "search")]
+#[rustfmt::skip]
+pub mod search;
+
 /// `UsCoreFetchDocumentReference` and the types that go with it.
 #[rustfmt::skip]
 pub mod us_core_fetch_document_reference;
