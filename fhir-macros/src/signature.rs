@@ -2,7 +2,7 @@
 
 use crate::model::{Field, Rule, Struct, Test, Text};
 
-fn has(path: &str, value: &Text) -> String {
+pub fn has(path: &str, value: &Text) -> String {
     let json = value.value.starts_with('{').then(|| crate::json::parse(&value.value).ok()).flatten();
     format!("{}={}", path.trim_start_matches("$this."), json.map_or(value.value.clone(), |json| json.canonical()))
 }

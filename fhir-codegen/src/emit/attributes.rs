@@ -20,12 +20,19 @@ fn number(number: usize) -> Literal {
     Literal::usize_unsuffixed(number)
 }
 
-/// The short items share one attribute, and each long one has its own.
+/// rustc counts each `#[fhir]` of a type, and then each of one field, towards its recursion limit of 128.
+const MAX_ATTRIBUTES: usize = 32;
+
+/// The short items share one attribute. Each long one has its own, unless they are too many for that.
 pub(super) fn attributes(short: Vec<TokenStream>, long: impl IntoIterator<Item = TokenStream>) -> Vec<Attribute> {
     let join = |mut all: TokenStream, item| {
         all.extend([quote!(,), item]);
         all
     };
+    let mut long = Vec::from_iter(long);
+    if long.len() > MAX_ATTRIBUTES {
+        long = Vec::from_iter(long.into_iter().reduce(join));
+    }
     short.into_iter().reduce(join).into_iter().chain(long).map(syntax::fhir).collect()
 }
 

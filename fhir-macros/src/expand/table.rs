@@ -31,7 +31,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         entry("resource_types", any(resource_types)),
         entry("code_systems", structure.code_systems.as_ref().map(|file| quote!(::core::include_str!(#file)))),
         entry("fields", any(structure.fields.iter().map(field_tokens))),
-        entry("fixed", any(structure.fixed.iter().map(fixed_tokens))),
+        entry("fixed", fixed_values(structure)),
         entry("absent", any(absent)),
         entry("slicings", any(structure.slicings.iter().map(slicing_tokens))),
         entry("inherited", structure.inherits.as_ref().map(|parent| quote!(<#parent as __rt::Abstract>::RULES))),
@@ -68,6 +68,17 @@ pub fn expand(structure: &Struct) -> TokenStream {
             }
         }
     }
+}
+
+fn fixed_values(structure: &Struct) -> Option<TokenStream> {
+    let stated = || structure.fixed.iter().map(fixed_tokens);
+    let Some(url) = &structure.url_if_extension else { return any(stated()) };
+    Some(if_extension(&structure.name, slice(stated().chain([fixed_tokens(url)])), slice(stated())))
+}
+
+/// A constant that depends on whether the profile's base is `Extension`.
+pub fn if_extension(profile: &Ident, then: impl ToTokens, otherwise: impl ToTokens) -> TokenStream {
+    quote!(if __rt::verify::is_extension(<#profile as __rt::Described>::ABOUT) { #then } else { #otherwise })
 }
 
 /// All that an abstract type has.

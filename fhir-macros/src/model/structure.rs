@@ -32,6 +32,8 @@ pub struct Struct {
     /// The generator has held it against its base already.
     pub generated: bool,
     pub fixed: Vec<Fixed>,
+    /// The fixed `url`, should the base be `Extension` under another name. Only the compiler can tell.
+    pub url_if_extension: Option<Fixed>,
     pub absent: Vec<Text>,
     pub slicings: Vec<Slicing>,
     pub rules: Vec<Rule>,
@@ -67,6 +69,7 @@ impl Struct {
             wraps: false,
             generated: false,
             fixed: Vec::new(),
+            url_if_extension: None,
             absent: Vec::new(),
             slicings: Vec::new(),
             rules: Vec::new(),
@@ -105,8 +108,12 @@ impl Struct {
         let is_extension = self.base.as_ref().and_then(type_arguments).is_some_and(|(name, _)| name == "Extension");
         let mut stated =
             self.fixed.iter().map(|fixed| &fixed.key).chain(self.fields.iter().map(|field| &field.element));
-        if let Some(url) = self.url.clone().filter(|_| is_extension && !stated.any(|name| name.value == "url")) {
-            self.fixed.push(Fixed { key: Text { value: "url".to_owned(), span: url.span }, value: url, exact: true });
+        let Some(url) = self.url.clone().filter(|_| !stated.any(|name| name.value == "url")) else { return };
+        let fixed = Fixed { key: Text { value: "url".to_owned(), span: url.span }, value: url, exact: true };
+        if is_extension {
+            self.fixed.push(fixed);
+        } else if self.base.is_some() && !self.generated {
+            self.url_if_extension = Some(fixed);
         }
     }
 

@@ -51,6 +51,10 @@ pub const fn or<'a>(first: &'a str, second: &'a str) -> &'a str {
     if first.is_empty() { second } else { first }
 }
 
+pub const fn is_extension(about: &About) -> bool {
+    matches!(about.types, [name] if same(name, "Extension"))
+}
+
 const fn stem(field: &Field) -> &[u8] {
     match field.element.as_bytes() {
         [stem @ .., b'[', b'x', b']'] => stem,

@@ -7,7 +7,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 use syn::spanned::Spanned;
 
-use super::table::bound;
+use super::table::{bound, if_extension};
 use crate::model::{Field, Struct, Text, Wrapper};
 use crate::signature;
 
@@ -27,6 +27,10 @@ pub fn expand(structure: &Struct) -> TokenStream {
         rivals.for_each(|earlier| checks.distinct(earlier, field));
     }
     let (name, signature, tokens) = (&structure.name, signature::of_struct(structure), checks.tokens);
+    let signature = match &structure.url_if_extension {
+        Some(url) => if_extension(name, signature::has("url", &url.value), signature),
+        None => signature.into_token_stream(),
+    };
     quote! {
         use __rt::verify::Otherwise as _;
         impl __rt::verify::ByHand for #name {
