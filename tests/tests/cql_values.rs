@@ -68,7 +68,16 @@ fn intervals() -> Result {
     let fhir_period = Period::builder().start("2024-01-01").end("2024-01-31").build()?;
     assert_maps(fhir_period.into(), "FHIR.Period", &[period])?;
 
-    let times = json!({"valuePeriod": {"start": "0001-01-01T10:30:00Z", "end": "0001-01-01T11:30:00.5Z"}});
+    let times =
+        json!({"part": [{"name": "low", "valueTime": "10:30:00"}, {"name": "high", "valueTime": "11:30:00.5"}]});
+    let period = json!({"valuePeriod": {"start": "0001-01-01T10:30:00Z", "end": "0001-01-01T11:30:00.5Z"}});
+    assert_eq!(
+        read(&[typed("Interval<System.Time>", period)])?,
+        read(&[typed("Interval<System.Time>", times.clone())])?
+    );
+    let evening = CqlValue::Interval { low: Some(time!("18:00:00").into()), high: None };
+    let mixed = [json!({"part": [{"name": "low", "valueTime": "18:00:00"}]}), json!({"valueBoolean": true})];
+    assert_maps(CqlValue::list([evening, true.into()]), "List<Choice<Interval<System.Time>,System.Boolean>>", &mixed)?;
     assert_maps(CqlValue::interval(time!("10:30:00"), time!("11:30:00.5")), "Interval<System.Time>", &[times])?;
     let range = json!({"valueRange": {"low": {"value": 5}, "high": {"value": 10}}});
     assert_maps(CqlValue::interval(5, 10), "Interval<System.Integer>", &[range])?;

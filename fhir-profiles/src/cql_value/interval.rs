@@ -1,24 +1,32 @@
-//! An interval as a `Period` or a `Range`.
+//! An interval as a `Period`, a `Range`, or the parts `low` and `high`.
 
 use super::types::Type;
 use super::{Cause, CqlValue};
 use crate::OptionalValue;
 use crate::r4::extension::Value;
+use crate::r4::parameters::Parameter;
 use crate::r4::{DateTime, Decimal, Period, Quantity, Range};
 
-/// The mapping puts a time on the first day that FHIR has.
-const FIRST_DAY: &str = "0001-01-01T";
 const BAD_BOUND: Cause = "a bound is not of the interval's type";
 
-pub(super) fn write(low: Option<&Value>, high: Option<&Value>) -> Result<Value, Cause> {
+pub(super) fn write(name: &str, low: Option<&Value>, high: Option<&Value>) -> Result<Parameter, Cause> {
     match low.or(high).ok_or("an interval needs one bound at least")? {
-        Value::Date(_) | Value::DateTime(_) | Value::Time(_) => {
+        Value::Time(_) => {
+            let part = |(name, bound): (&str, Option<&Value>)| match bound? {
+                time @ Value::Time(_) => Some(Ok(Parameter::new(name, time.clone()))),
+                _ => Some(Err(BAD_BOUND)),
+            };
+            let parts = [("low", low), ("high", high)].into_iter().filter_map(part);
+            Ok(Parameter::of_parts(name, parts.collect::<Result<Vec<_>, _>>()?))
+        }
+        Value::Date(_) | Value::DateTime(_) => {
             let (start, end) = (low.map(as_moment).transpose()?, high.map(as_moment).transpose()?);
-            Ok(Period { start, end, ..Period::default() }.into())
+            Ok(Parameter::new(name, Period { start, end, ..Period::default() }))
         }
         _ => {
             let (low, high) = (low.map(as_amount).transpose()?, high.map(as_amount).transpose()?);
-            Range::builder().low(low).high(high).build().map(Value::from).map_err(|_| "the bounds make no valid Range")
+            let range = Range::builder().low(low).high(high).build().map_err(|_| "the bounds make no valid Range")?;
+            Ok(Parameter::new(name, range))
         }
     }
 }
@@ -27,8 +35,6 @@ fn as_moment(bound: &Value) -> Result<DateTime, Cause> {
     match bound {
         Value::DateTime(moment) => Ok(moment.clone()),
         Value::Date(date) => Ok(date.to_string().into()),
-        // A dateTime with a time must have a zone.
-        Value::Time(time) => Ok(format!("{FIRST_DAY}{time}Z").into()),
         _ => Err(BAD_BOUND),
     }
 }
@@ -63,6 +69,7 @@ fn from_moment(bound: &DateTime, point: &Type) -> Result<Value, Cause> {
     if point.is_system("Date") {
         text.parse::<crate::value::Date>().map(Value::from).map_err(|_| BAD_BOUND)
     } else if point.is_system("Time") {
+        // A later edition of the guide writes times as a Period on the first day that FHIR has.
         let time = text.split(['T', 'Z', '+']).nth(1).and_then(|time| time.split('-').next());
         time.and_then(|time| time.parse::<crate::value::Time>().ok()).map(Value::from).ok_or(BAD_BOUND)
     } else {

@@ -68,13 +68,14 @@ fn of_parts(parts: &[Parameter], of_type: &Type) -> Result<CqlValue, Cause> {
             _ => None,
         })
     };
+    let may_be_interval = of_type.alternatives().iter().any(|of_type| matches!(of_type, Type::Interval(_)));
     match &groups[..] {
         [Group { name, parts }] if name == ELEMENT && types_of(ELEMENT).is_none() => match parts[..] {
             [only] if is_marked(only, EMPTY_LIST) => Ok(CqlValue::List(Vec::new())),
             _ => list(parts, item_type(of_type)),
         },
-        // So the guide's first version wrote an interval of times.
-        _ if matches!(of_type, Type::Interval(_)) && groups.iter().all(Group::is_bound) => {
+        // An interval of times, for which FHIR has no type.
+        _ if may_be_interval && groups.iter().all(|group| group.is_bound() && types_of(&group.name).is_none()) => {
             let bound = |name: &str| parts.iter().find(|part| part.name == name && !has_no_value(part))?.value.clone();
             Ok(CqlValue::Interval { low: bound("low"), high: bound("high") })
         }

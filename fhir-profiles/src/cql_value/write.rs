@@ -29,7 +29,7 @@ fn single(name: &str, value: &CqlValue) -> Result<Parameter, Cause> {
         CqlValue::Value(value) => Parameter::new(name, value.clone()),
         CqlValue::Long(number) => Parameter::new(name, number.to_string()),
         CqlValue::Resource(resource) => Parameter::of_resource(name, resource.clone()),
-        CqlValue::Interval { low, high } => Parameter::new(name, interval::write(low.as_ref(), high.as_ref())?),
+        CqlValue::Interval { low, high } => interval::write(name, low.as_ref(), high.as_ref())?,
         CqlValue::List(_) => Parameter::of_parts(name, repeated(ELEMENT, value)?),
         CqlValue::Tuple(elements) if elements.is_empty() => marked(name, EMPTY_TUPLE, true.into()),
         CqlValue::Tuple(elements) => {
