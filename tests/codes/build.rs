@@ -1,4 +1,6 @@
-//! Writes a guide with a huge value set, and generates its types.
+//! Writes a guide with a huge value set and one with very many rules, and generates their types.
+
+mod many;
 
 use std::error::Error;
 use std::path::Path;
@@ -8,14 +10,20 @@ use serde_json::{Value, json};
 const PARTS: &str = "http://acme.example/Parts";
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let entries = [value_set(), sizes(), profile()].map(|resource| json!({ "resource": resource }));
+    generate("fhir", vec![value_set(), sizes(), profile()])?;
+    generate("many", many::definitions())?;
+    Ok(std::fs::write(Path::new(&std::env::var("OUT_DIR")?).join("setters.rs"), many::call_of_every_setter())?)
+}
+
+fn generate(name: &str, resources: Vec<Value>) -> Result<(), Box<dyn Error>> {
+    let entries: Vec<_> = resources.into_iter().map(|resource| json!({ "resource": resource })).collect();
     let guide = json!({ "resourceType": "Bundle", "type": "collection", "entry": entries }).to_string();
-    let file = Path::new(&std::env::var("OUT_DIR")?).join("guide.json");
+    let file = Path::new(&std::env::var("OUT_DIR")?).join(format!("{name}.json"));
     // Cargo watches the file, so writing the same again would run this script on every build.
     if std::fs::read_to_string(&file).ok().as_ref() != Some(&guide) {
         std::fs::write(&file, guide)?;
     }
-    fhir_codegen::Config::new().source(file).build_script("fhir")?;
+    fhir_codegen::Config::new().source(file).build_script(name)?;
     Ok(())
 }
 

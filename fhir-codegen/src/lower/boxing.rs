@@ -1,8 +1,11 @@
-//! Boxes the fields through which a struct contains itself.
+//! Boxes the fields through which a struct contains itself, and those of a struct that is too large for the stack.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::model::{Def, Field, Item, Key, Ty};
+
+/// A data type takes some hundred bytes, and a debug build has several copies of a value on a stack of 2 MB.
+const MAX_INLINE_STRUCTS: usize = 500;
 
 /// The struct that a field holds without a pointer in between. Lists and choices have one already.
 fn inline(field: &Field) -> Option<&Key> {
@@ -38,7 +41,12 @@ pub(super) fn break_cycles(items: &mut [Item]) {
     let mut waiting: Vec<&mut Def> = items.iter_mut().flat_map(|item| &mut item.roots).collect();
     while let Some(def) = waiting.pop() {
         let Def::Struct(holder) = def else { continue };
+        let may_be_boxed = |field: &Field| field.carrier.is_none() && inline(field).is_some();
+        let is_too_large = holder.fields.iter().filter(|field| may_be_boxed(field)).count() > MAX_INLINE_STRUCTS;
         for field in &mut holder.fields {
+            if is_too_large && may_be_boxed(field) {
+                (field.is_boxed, field.takes) = (true, None);
+            }
             if let Some(held) = inline(field).filter(|held| reaches(held, &holder.key, false)) {
                 // A struct that must contain itself could not even be started.
                 field.is_lenient |= field.min > 0 && reaches(held, &holder.key, true);
