@@ -54,7 +54,10 @@ pub(crate) struct Failure {
 impl Report {
     pub fn of(module: &Module) -> Self {
         let of_items = module.items.iter().flat_map(|item| item.features.iter().cloned());
-        let needed: BTreeSet<Feature> = of_items.chain([Feature::release(module.version)]).collect();
+        let mut needed: BTreeSet<Feature> = of_items.chain([Feature::release(module.version)]).collect();
+        if module.items.iter().flat_map(|item| item.defs()).any(|def| def.needs_full_regex()) {
+            needed.insert(Feature { group: "full-regex".to_owned(), resource: None });
+        }
         let failed = module.failed.iter().map(|(url, error)| Failure { url: url.clone(), reason: error.to_string() });
         Self {
             features: needed.iter().map(|feature| feature.group.clone()).collect(),

@@ -2,15 +2,17 @@
 
 use fhir_rules::model::{ContextKind, External};
 use fhir_rules::systems;
-use fhir_rules::{Expression, Regex, discriminator};
-use proc_macro2::Span;
+use fhir_rules::{Expression, Pattern, discriminator};
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
 use syn::Error;
 
 use crate::model::{Container, Field, Invariant, Rule, Slicing, Struct, Test, Text, Wrapper};
 use crate::signature;
 
-pub fn check(structure: &Struct) -> Option<Error> {
-    let mut errors = Errors(None);
+/// The compiler's errors and warnings, as code.
+pub fn check(structure: &Struct) -> TokenStream {
+    let mut errors = Errors::default();
     errors.rules(&structure.rules);
     for (index, slicing) in structure.slicings.iter().enumerate() {
         errors.tests(&slicing.tests);
@@ -36,16 +38,28 @@ pub fn check(structure: &Struct) -> Option<Error> {
     if structure.wraps && structure.only_required().is_none() {
         errors.add(structure.name.span(), "a struct that `wraps` has one required field, which is no list".into());
     }
-    errors.0
+    errors.code
 }
 
-struct Errors(Option<Error>);
+/// A warning, unless the feature `full-regex` is on.
+pub fn ask_for_full_regex(span: Span) -> TokenStream {
+    quote_spanned!(span=> const _: () = ::fhir_profiles::__private::verify::FULL_REGEX;)
+}
+
+#[derive(Default)]
+struct Errors {
+    code: TokenStream,
+}
 
 impl Errors {
     fn add(&mut self, span: Span, message: String) {
-        match &mut self.0 {
-            Some(errors) => errors.combine(Error::new(span, message)),
-            none => *none = Some(Error::new(span, message)),
+        self.code.extend(Error::new(span, message).into_compile_error());
+    }
+
+    fn expression(&mut self, expression: &Text, name: &str) {
+        match Expression::parse(&expression.value) {
+            Ok(parsed) => self.code.extend(parsed.needs_full_regex().then(|| ask_for_full_regex(expression.span))),
+            Err(error) => self.add(expression.span, format!("{name} does not parse: {error}")),
         }
     }
 
@@ -53,20 +67,14 @@ impl Errors {
         for rule in rules {
             match rule {
                 Rule::Invariant(Invariant { key, expression, .. }) => {
-                    if let Err(error) = Expression::parse(&expression.value) {
-                        self.add(expression.span, format!("the invariant `{}` does not parse: {error}", key.value));
-                    }
+                    self.expression(expression, &format!("the invariant `{}`", key.value));
                 }
-                Rule::Regex(pattern) => {
-                    if let Err(error) = Regex::whole(&pattern.value) {
-                        self.add(pattern.span, format!("the regex does not parse: {error}"));
-                    }
-                }
-
+                Rule::Regex(pattern) => match Pattern::whole(&pattern.value) {
+                    Ok(parsed) => self.code.extend(parsed.needs_full_regex().then(|| ask_for_full_regex(pattern.span))),
+                    Err(error) => self.add(pattern.span, format!("the regex does not parse: {error}")),
+                },
                 Rule::Context(ContextKind::Fhirpath | ContextKind::Invariant, expression) => {
-                    if let Err(error) = Expression::parse(&expression.value) {
-                        self.add(expression.span, format!("the context does not parse: {error}"));
-                    }
+                    self.expression(expression, "the context");
                 }
                 Rule::External(External { system: Some(system), .. }) if !systems::is_built_in(&system.value) => {
                     self.add(system.span, "the codes of this system are not built in: leave `system` out".to_owned());

@@ -50,11 +50,15 @@ impl Parse for Path {
 
 pub fn fhirpath(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let Path { text, variables } = syn::parse_macro_input!(input as Path);
-    if let Err(error) = Expression::parse_with(&text.value(), &Vec::from_iter(variables.iter().map(String::as_str))) {
-        return syn::Error::new(text.span(), format!("invalid FHIRPath {error}")).into_compile_error().into();
-    }
+    let warning = match Expression::parse_with(&text.value(), &Vec::from_iter(variables.iter().map(String::as_str))) {
+        Ok(parsed) => parsed.needs_full_regex().then(|| crate::check::ask_for_full_regex(text.span())),
+        Err(error) => {
+            return syn::Error::new(text.span(), format!("invalid FHIRPath {error}")).into_compile_error().into();
+        }
+    };
     // A function leads to the static, since a `const` may not refer to one that changes.
     quote!(::fhir_profiles::fhirpath::Expression::__checked_literal(|| {
+        #warning
         static PARSED: ::fhir_profiles::__private::ParsedOnce =
             ::fhir_profiles::__private::ParsedOnce::new(#text, &[#(#variables),*]);
         &PARSED

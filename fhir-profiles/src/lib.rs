@@ -29,6 +29,7 @@
 //! | `r4-extensions`, `r4-profiles`, `r4-all` | The core's extensions, its profiles, and everything |
 //! | `uds-plus` (default), `uds-plus-clinical`, `us-core`, `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
 //! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
+//! | `full-regex` | Unicode classes, look-around and back-references in the patterns of rules and of FHIRPath |
 //! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
 //!
 //! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.

@@ -19,4 +19,4 @@ pub use fhirpath::{
     corrections, discriminator, measure_different_things, utc_now,
 };
 pub use markup::{entities, xhtml, xml};
-pub use regex::{Regex, take_quantifier};
+pub use regex::{Pattern, Regex, take_quantifier};

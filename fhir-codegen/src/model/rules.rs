@@ -1,6 +1,6 @@
 //! What is checked at run time: rules on a value, and the tests that assign an item to a slice.
 
-use fhir_rules::model;
+use fhir_rules::{Expression, Pattern, model};
 
 use super::Key;
 
@@ -61,5 +61,19 @@ pub(super) fn used_by_rule(rule: &Rule) -> Vec<&Key> {
         Rule::TargetProfiles(keys) | Rule::Profiles(keys) => keys.iter().collect(),
         Rule::On(_, rules) => rules.iter().flat_map(used_by_rule).collect(),
         _ => Vec::new(),
+    }
+}
+
+/// Whether the runtime can check it only with the feature `full-regex`.
+pub(super) fn needs_full_regex(rule: &Rule) -> bool {
+    // Only `matches`, `matchesFull` and `replaceMatches` take a pattern.
+    let has_such_pattern =
+        |text: &str| text.contains("atches") && Expression::parse(text).is_ok_and(|parsed| parsed.needs_full_regex());
+    match rule {
+        Rule::Invariant(invariant) => has_such_pattern(&invariant.expression),
+        Rule::Context(_, expression) => has_such_pattern(expression),
+        Rule::Regex(pattern) => Pattern::whole(pattern).is_ok_and(|parsed| parsed.needs_full_regex()),
+        Rule::On(_, rules) => rules.iter().any(needs_full_regex),
+        _ => false,
     }
 }

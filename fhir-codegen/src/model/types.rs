@@ -1,6 +1,6 @@
 //! The Rust types that a definition yields, and their fields.
 
-use super::rules::{used_by_rule, used_by_test};
+use super::rules::{needs_full_regex, used_by_rule, used_by_test};
 use super::{Doc, Fixed, Key, Rule, Slicing, Test};
 
 pub(crate) enum Def {
@@ -162,6 +162,11 @@ impl Def {
     /// Itself, and all that is nested in it.
     pub fn all(&self) -> Vec<&Def> {
         std::iter::once(self).chain(self.nested().iter().flat_map(Def::all)).collect()
+    }
+
+    pub fn needs_full_regex(&self) -> bool {
+        let Self::Struct(structure) = self else { return false };
+        structure.rules.iter().chain(structure.fields.iter().flat_map(Field::all_rules)).any(needs_full_regex)
     }
 
     /// The types that its code names.

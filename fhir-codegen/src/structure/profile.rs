@@ -137,6 +137,10 @@ impl Structures<'_> {
 
     /// The canonical that a definition means by this one. The core's own have one version.
     pub(super) fn profile_url(&self, from: &Definition, canonical: &str) -> String {
+        // R4's example of a composition names its library of sections wrongly. HL7's validator corrects that too.
+        if from.origin == Origin::Core && canonical.strip_prefix(CORE) == Some("document-section-library") {
+            return format!("{CORE}example-section-library");
+        }
         if canonical.starts_with(CORE) && self.core.find(Kind::Structure, unversioned(canonical)).is_some() {
             return unversioned(canonical).to_owned();
         }

@@ -23,7 +23,7 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
     let (outside, inside) = match &input.data {
         Data::Struct(syn::DataStruct { fields: Fields::Named(fields), .. }) => {
             let structure = Struct::parse(input, fields)?;
-            let errors = crate::check::check(&structure).map(Error::into_compile_error);
+            let errors = crate::check::check(&structure);
             if structure.is_abstract {
                 (quote!(#errors), table::expand_abstract(&structure))
             } else {

@@ -115,6 +115,12 @@ const CORRECTIONS: &[Correction] = &[
     ),
     // Stands on the extension and is written for the resource around it, so no extension meets it.
     correction("inv-1", "substanceExposureRisk.exists() and code.empty()", "%resource.code.empty()"),
+    // Empty for a Period, so it refuses a vital sign that was taken over time.
+    correction(
+        "vs-1",
+        "($this as dateTime).toString().length() >= 8",
+        "$this is dateTime implies $this.toString().length() >= 10",
+    ),
     // Empty without `name`, and not anchored.
     correction(
         "",

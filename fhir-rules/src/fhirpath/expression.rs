@@ -42,6 +42,11 @@ impl Expression {
         !self.calls(Function::Resolve).is_empty()
     }
 
+    /// Whether one of its literal patterns can be matched only with the feature `full-regex`.
+    pub fn needs_full_regex(&self) -> bool {
+        self.parts().any(|expr| matches!(&expr.op, Op::Regex(_, Some(pattern)) if pattern.needs_full_regex()))
+    }
+
     /// The names that it reads directly on the context node, each once.
     ///
     /// `is_type` tells whether the context node has a type, so that a leading `Patient.` can be looked through.
@@ -93,14 +98,12 @@ impl Expression {
     }
 
     fn calls(&self, function: Function) -> Vec<&Expr> {
-        let (mut calls, mut pending) = (Vec::new(), vec![&self.root]);
-        while let Some(expr) = pending.pop() {
-            if matches!(expr.op, Op::Function(called) if called == function) {
-                calls.push(expr);
-            }
-            pending.extend(expr.operands.iter().rev());
-        }
-        calls
+        self.parts().filter(|expr| matches!(expr.op, Op::Function(called) if called == function)).collect()
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let mut pending = vec![&self.root];
+        std::iter::from_fn(move || pending.pop().inspect(|expr| pending.extend(expr.operands.iter().rev())))
     }
 }
 

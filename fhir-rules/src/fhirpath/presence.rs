@@ -80,8 +80,9 @@ impl Presence<'_> {
             Op::Function(Function::Extension) if on_context => names.push("extension"),
             _ => {}
         }
-        // Of the functions that move the focus, these two move it beyond their input.
-        let stays = on_context && !matches!(expr.op, Op::Function(Function::Repeat | Function::Sort));
+        // Of the functions that move the focus, these move it beyond their input.
+        let stays =
+            on_context && !matches!(expr.op, Op::Function(Function::Repeat | Function::RepeatAll | Function::Sort));
         for (index, operand) in expr.operands.iter().enumerate() {
             if stays || !expr.refocuses(index) {
                 self.collect_names(operand, names);
@@ -164,7 +165,7 @@ impl Presence<'_> {
                 (Some(_), Some(_)) => Known::NotEmpty,
                 _ => Known::Nothing,
             },
-            (Function::Aggregate | Function::Now(_), _) => Known::Nothing,
+            (Function::Aggregate | Function::Coalesce | Function::Now(_), _) => Known::Nothing,
             (_, Known::Empty) => Known::Empty,
             _ => Known::Nothing,
         }

@@ -1,16 +1,20 @@
 //! Regular expressions as FHIR writes them.
 
+mod full;
 mod greedy;
+mod pattern;
+mod substitution;
 
 use std::sync::OnceLock;
 
 use self::greedy::Greedy;
 pub use self::greedy::bounds as take_quantifier;
+pub use self::pattern::Pattern;
 
 /// A compiled regular expression in which `.` also matches a line break.
 #[derive(Clone, Debug)]
 pub struct Regex {
-    pub(crate) engine: regex_lite::Regex,
+    engine: regex_lite::Regex,
     /// Made on first use, as the derive only compiles patterns to check them.
     greedy: OnceLock<Option<Greedy>>,
 }
@@ -23,7 +27,7 @@ impl Regex {
         Regex::compile(&format!("^(?:{})$", translate(pattern)))
     }
 
-    pub(crate) fn anywhere(pattern: &str) -> Result<Regex, String> {
+    fn anywhere(pattern: &str) -> Result<Regex, String> {
         Regex::compile(&translate(pattern))
     }
 

@@ -11,7 +11,18 @@ impl Codes {
 
 /// Whether it is a code of ISO 3166-1, in letters or digits.
 pub fn is_country(code: &str) -> bool {
-    [COUNTRIES_2, COUNTRIES_3, COUNTRY_NUMBERS].iter().any(|codes| codes.has(code))
+    [COUNTRIES_2, COUNTRIES_3, COUNTRY_NUMBERS].iter().any(|codes| codes.has(code)) || is_user_assigned(code)
+}
+
+/// The codes that ISO 3166-1 leaves to its users.
+fn is_user_assigned(code: &str) -> bool {
+    match code.as_bytes() {
+        [b'9', b'0'..=b'9', b'0'..=b'9'] => true,
+        [first, second] | [first, second, b'A'..=b'Z'] => {
+            matches!([*first, *second], [b'A', b'A'] | [b'Q', b'M'..=b'Z'] | [b'X', b'A'..=b'Z'] | [b'Z', b'Z'])
+        }
+        _ => false,
+    }
 }
 
 /// Whether it is a code of ISO 4217.

@@ -4,7 +4,7 @@ mod iso;
 mod language;
 pub mod listing;
 mod media_type;
-mod ucum;
+pub(crate) mod ucum;
 
 pub use iso::{is_country, is_currency};
 pub use language::is_language_tag;

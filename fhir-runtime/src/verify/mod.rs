@@ -51,6 +51,13 @@ pub const fn or<'a>(first: &'a str, second: &'a str) -> &'a str {
     if first.is_empty() { second } else { first }
 }
 
+/// The macros name this beside a pattern that needs the feature, so that a build without it warns.
+#[cfg_attr(
+    not(feature = "full-regex"),
+    deprecated = "this pattern is not checked: turn on the feature `full-regex` of fhir-profiles"
+)]
+pub const FULL_REGEX: () = ();
+
 pub const fn is_extension(about: &About) -> bool {
     matches!(about.types, [name] if same(name, "Extension"))
 }

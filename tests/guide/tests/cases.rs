@@ -94,3 +94,9 @@ fn the_default_slice_has_the_items_of_no_other() -> Result<(), Error> {
     assert_eq!(patient.default.len(), 2);
     Ok(())
 }
+
+#[test]
+fn the_report_asks_for_the_full_regex_engine_only_where_a_pattern_needs_it() {
+    assert!(include_str!(concat!(env!("OUT_DIR"), "/cases/report.json")).contains("full-regex"));
+    assert!(!include_str!(concat!(env!("OUT_DIR"), "/fhir/report.json")).contains("full-regex"));
+}

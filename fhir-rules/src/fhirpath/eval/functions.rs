@@ -7,11 +7,14 @@ use super::item::{Item, child_text, first_child};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::fhirpath::node::{Fault, Node, Outcome};
 use crate::fhirpath::syntax::{Expr, Function, Op};
-use crate::fhirpath::system::{Atom, Temporal, check_text_length, clock};
+use crate::fhirpath::system::{Arithmetic, Atom, Temporal, check_text_length, clock};
 
 /// A tree has only so many nodes, but `repeat($this + 1)` would never end.
 /// It is low because quantities hash alike, so each is compared with all before it.
 const MAX_COMPUTED_REPEATS: usize = 500;
+
+/// `repeatAll($this)` would never end either, though it computes nothing.
+const MAX_REPEATS: usize = 100_000;
 
 const NO_CLOCK: Fault = Fault::Failed("this platform has no clock for now(), today() and timeOfDay()");
 
@@ -50,7 +53,12 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
                 input.append(&self.items(&arguments[0], scope)?)?;
                 found = if function == Function::Union { input.distinct() } else { input };
             }
-            Function::Iif | Function::Single if input.len() > 1 => return Err(SEVERAL_ITEMS),
+            Function::Coalesce | Function::Iif | Function::Single if input.len() > 1 => return Err(SEVERAL_ITEMS),
+            Function::Coalesce => {
+                let scope = &Scope { this: input.first(), ..*scope };
+                let mut values = arguments.iter().map(|argument| self.items(argument, scope));
+                return values.find(|value| !matches!(value.as_deref(), Ok([]))).unwrap_or(Ok(found));
+            }
             Function::Iif => {
                 let scope = &Scope { this: input.first(), ..*scope };
                 let branch = if self.test(&arguments[0], scope)? == Some(true) { 1 } else { 2 };
@@ -76,7 +84,15 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
                     }
                 }
             }
-            Function::Repeat => return self.repeat(&input, &arguments[0], scope),
+            Function::Repeat | Function::RepeatAll => {
+                return self.repeat(&input, &arguments[0], function == Function::RepeatAll, scope);
+            }
+            Function::Sum => found = self.sum(&input)?.into(),
+            Function::Average => {
+                let count = Atom::Integer(input.len() as i64);
+                found = self.sum(&input)?.map_or(Ok(None), |sum| Arithmetic::Divide.apply(&sum, &count))?.into();
+            }
+            Function::Extreme(wanted) => found = self.extreme(&input, wanted)?.into_iter().collect(),
             Function::Sort => return self.sort(&input, arguments, scope),
             Function::Join => return self.join(&input, arguments.first(), scope),
             Function::Resolve => return input.iter().filter_map(|item| self.resolve(item).transpose()).collect(),
@@ -134,18 +150,66 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         Ok(found)
     }
 
-    fn repeat(&mut self, input: &[Item<'a, N>], projection: &'a Expr, scope: &Scope<'_, 'a, N>) -> Found<'a, N> {
-        let (mut seen, mut computed) = (Set::default(), 0);
+    fn repeat(
+        &mut self,
+        input: &[Item<'a, N>],
+        projection: &'a Expr,
+        keeps_duplicates: bool,
+        scope: &Scope<'_, 'a, N>,
+    ) -> Found<'a, N> {
+        let (mut seen, mut all, mut computed) = (Set::default(), Items::Empty, 0);
         let mut level = self.select(input, projection, scope)?;
-        while !level.is_empty() {
-            let new = level.filtered(&mut |item| seen.insert(item));
-            level = self.select(&new, projection, scope)?;
+        for _ in 0..MAX_REPEATS {
+            if level.is_empty() {
+                return Ok(if keeps_duplicates { all } else { seen.items });
+            } else if keeps_duplicates {
+                all.append(&level)?;
+            } else {
+                level = level.filtered(&mut |item| seen.insert(item));
+            }
+            level = self.select(&level, projection, scope)?;
             computed += level.iter().filter(|item| item.node().is_none()).count();
             if computed > MAX_COMPUTED_REPEATS {
-                return Err(Fault::Failed("repeat() does not come to an end"));
+                break;
             }
         }
-        Ok(seen.items)
+        Err(Fault::Failed("repeat() does not come to an end"))
+    }
+
+    /// Empty if an item has no value, if units do not convert, or on overflow.
+    fn sum(&self, input: &[Item<'a, N>]) -> Outcome<Option<Atom<'a>>> {
+        let mut sum: Option<Atom<'a>> = None;
+        for item in input {
+            let Some(value) = item.atom() else { return self.without_value(item) };
+            if !matches!(value, Atom::Quantity(_)) {
+                value.number()?;
+            }
+            sum = match sum {
+                Some(sum) => Arithmetic::Add.apply(&sum, &value)?,
+                None => Some(value),
+            };
+            if sum.is_none() {
+                break;
+            }
+        }
+        Ok(sum)
+    }
+
+    /// Empty if precisions or units leave open which item it is.
+    fn extreme(&self, input: &[Item<'a, N>], wanted: Ordering) -> Outcome<Option<Item<'a, N>>> {
+        let mut values = Vec::new();
+        for item in input {
+            let Some(value) = item.atom() else { return self.without_value(item) };
+            values.push(value);
+        }
+        let mut best = 0;
+        for (index, value) in values.iter().enumerate() {
+            if value.order(&values[best])? == Some(wanted) {
+                best = index;
+            }
+        }
+        let is_settled = values.iter().all(|value| matches!(value.order(&values[best]), Ok(Some(_))));
+        Ok(is_settled.then(|| input[best].clone()))
     }
 
     fn aggregate(&mut self, input: &[Item<'a, N>], arguments: &'a [Expr], scope: &Scope<'_, 'a, N>) -> Found<'a, N> {

@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash};
 use crate::fhirpath::node::{Node, Scalar};
 use crate::fhirpath::syntax::{TypeName, TypeTest};
 use crate::fhirpath::system::{Atom, Decimal, Quantity};
+use crate::systems::UCUM;
 
 #[derive(Clone)]
 pub enum Item<'a, N> {
@@ -33,8 +34,13 @@ pub fn node_atom<'a, N: Node<'a>>(node: N) -> Option<Atom<'a>> {
         Some(scalar) => Atom::of(scalar, node.type_name()),
         None if node.is_a("Quantity") => {
             let value = Decimal::parse(child_text(node, "value")?)?;
-            let unit = child_text(node, "code").or_else(|| child_text(node, "unit"));
-            Some(Atom::Quantity(Quantity::new(value, unit.unwrap_or("1"))))
+            let (code, text) = (child_text(node, "code"), || child_text(node, "unit"));
+            let is_uncoded = match code {
+                Some(_) => child_text(node, "system").is_some_and(|system| system != UCUM),
+                None => text().is_some(),
+            };
+            let unit = code.or_else(text).unwrap_or("1").to_owned();
+            Some(Atom::Quantity(Box::new(Quantity { value, unit, is_uncoded })))
         }
         None => None,
     }
@@ -80,7 +86,9 @@ impl<'a, N: Node<'a>> Item<'a, N> {
         let Item::Node(node) = *self else { return wanted.may_be_system && self.type_name() == wanted.name };
         wanted.may_be_fhir
             && match test {
-                TypeTest::As | TypeTest::OfType if node.is_primitive() => node.type_name() == wanted.name,
+                // Before R5, HL7's validator ignores case here, and guides rely on it with `as String`.
+                TypeTest::As if node.is_primitive() => node.type_name().eq_ignore_ascii_case(&wanted.name),
+                TypeTest::OfType if node.is_primitive() => node.type_name() == wanted.name,
                 // HL7's validator ignores case here, and guides rely on it with `$this is DateTime`.
                 TypeTest::IsOperator if node.type_name().eq_ignore_ascii_case(&wanted.name) => true,
                 _ => node.is_a(&wanted.name),

@@ -123,9 +123,6 @@ impl<'a, N: Node<'a>> fmt::Debug for Value<'a, N> {
 pub fn compare<'a, N: Node<'a>>(node: N, limit: N) -> Option<Ordering> {
     match (node_atom(node)?, node_atom(limit)?) {
         (Atom::Text(_), _) => None,
-        (Atom::Quantity(value), Atom::Quantity(limit)) => {
-            value.compare(&limit).or_else(|| value.compare_as_temperature(&limit))
-        }
         (value, limit) => value.order(&limit).ok()?,
     }
 }

@@ -8,7 +8,7 @@ use super::{Evaluator, Inputs};
 use crate::fhirpath::node::{Environment, Fault, Node, Outcome, Scalar};
 use crate::fhirpath::syntax::{Expr, Op, RegexUse, TypeTest, Uses};
 use crate::fhirpath::system::{Arithmetic, Atom, AtomFunction, replace_matches};
-use crate::regex::Regex;
+use crate::regex::Pattern;
 
 pub const SEVERAL_ITEMS: Fault = Fault::Failed("a single item is expected, and there are several");
 
@@ -268,7 +268,7 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     fn search(
         &mut self,
         usage: RegexUse,
-        compiled: Option<&Regex>,
+        compiled: Option<&Pattern>,
         operands: &'a [Expr],
         scope: &Scope<'_, 'a, N>,
     ) -> Outcome<Option<Atom<'a>>> {
@@ -276,11 +276,20 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         let Some(pattern) = self.atom(&operands[1], scope)? else { return Ok(None) };
         let regex = match compiled {
             Some(regex) => regex,
-            None => &usage.compile(pattern.text()?).or(Err(Fault::Failed("a computed pattern does not compile")))?,
+            None => {
+                let flags = usage.flags(operands).map_or(Ok(None), |flags| self.atom(flags, scope))?;
+                let computed = usage.compile(pattern.text()?, flags.as_ref().map_or(Ok(""), Atom::text)?);
+                &computed.or(Err(Fault::Failed("a computed pattern does not compile")))?
+            }
         };
-        let Some(replacement) = operands.get(2) else { return Ok(Some(Atom::Boolean(regex.is_match(input.text()?)))) };
-        let Some(replacement) = self.atom(replacement, scope)? else { return Ok(None) };
-        Ok(Some(replace_matches(input.text()?, regex, replacement.text()?)?.into()))
+        if usage != RegexUse::Replace {
+            return Ok(Some(Atom::Boolean(regex.is_match(input.text()?).ok_or(Fault::Undecided)?)));
+        }
+        let Some(substitution) = self.atom(&operands[2], scope)? else { return Ok(None) };
+        if pattern.text()?.is_empty() {
+            return Ok(Some(input));
+        }
+        Ok(Some(replace_matches(input.text()?, regex, substitution.text()?)?.into()))
     }
 }
 

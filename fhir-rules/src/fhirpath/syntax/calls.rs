@@ -1,5 +1,6 @@
 //! Turns names into operations, choosing the cheapest form of each.
 
+use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 use super::{Expr, Function, Op, RegexUse};
@@ -36,6 +37,7 @@ pub fn check_arity(name: &str, operands: &[Expr], arity: RangeInclusive<usize>) 
     match (*arity.start(), *arity.end()) {
         _ if arity.contains(&given) => Ok(()),
         (1, 1) => Err(format!("{name}() takes 1 argument, not {given}")),
+        (least, usize::MAX) => Err(format!("{name}() takes at least {least} argument")),
         (least, most) if least == most => Err(format!("{name}() takes {least} arguments, not {given}")),
         (least, most) => Err(format!("{name}() takes {least} or {most} arguments, not {given}")),
     }
@@ -44,8 +46,11 @@ pub fn check_arity(name: &str, operands: &[Expr], arity: RangeInclusive<usize>) 
 pub fn call(name: &str, mut operands: Vec<Expr>) -> Result<Expr, String> {
     let (mut op, arity) = lookup(name).ok_or_else(|| format!("the function {name}() is not supported"))?;
     check_arity(name, &operands, arity)?;
-    if let (Op::Regex(usage, compiled), Some(pattern)) = (&mut op, operands.get(1).and_then(Expr::literal_text)) {
-        *compiled = Some(usage.compile(pattern).map_err(|cause| format!("the pattern does not compile: {cause}"))?);
+    if let (Op::Regex(usage, compiled), Some(pattern)) = (&mut op, operands.get(1).and_then(Expr::literal_text))
+        && let Some(flags) = usage.flags(&operands).map_or(Some(""), Expr::literal_text)
+    {
+        let pattern = usage.compile(pattern, flags);
+        *compiled = Some(pattern.map_err(|cause| format!("the pattern does not compile: {cause}"))?);
     }
     let exists = |input: Expr| match input.op {
         Op::Function(Function::Where) => Expr::new(Op::Function(Function::Exists), input.operands),
@@ -73,8 +78,11 @@ fn lookup(name: &str) -> Option<(Op, RangeInclusive<usize>)> {
         "allTrue" | "allFalse" | "anyTrue" | "anyFalse" => {
             (Function::Booleans { all: name.starts_with("all"), value: name.ends_with("True") }, 0..=0)
         }
+        "avg" => (Function::Average, 0..=0),
         "children" => (Function::Children, 0..=0),
-        "combine" => (Function::Combine, 1..=1),
+        "coalesce" => (Function::Coalesce, 1..=usize::MAX),
+        // The order is always kept, so the second argument changes nothing.
+        "combine" => (Function::Combine, 1..=2),
         "conformsTo" => (Function::ConformsTo, 1..=1),
         "count" => (Function::Count, 0..=0),
         "descendants" => (Function::Descendants, 0..=0),
@@ -91,10 +99,13 @@ fn lookup(name: &str) -> Option<(Op, RangeInclusive<usize>)> {
         "isDistinct" => (Function::IsDistinct, 0..=0),
         "join" => (Function::Join, 0..=1),
         "last" => (Function::Last, 0..=0),
+        "max" => (Function::Extreme(Ordering::Greater), 0..=0),
         "memberOf" => (Function::MemberOf, 1..=1),
+        "min" => (Function::Extreme(Ordering::Less), 0..=0),
         "not" | "empty" => (Function::Not, 0..=0),
         "now" => (Function::Now(Form::DateTime), 0..=0),
         "repeat" => (Function::Repeat, 1..=1),
+        "repeatAll" => (Function::RepeatAll, 1..=1),
         "resolve" => (Function::Resolve, 0..=0),
         "select" => (Function::Select, 1..=1),
         "single" => (Function::Single, 0..=0),
@@ -103,6 +114,7 @@ fn lookup(name: &str) -> Option<(Op, RangeInclusive<usize>)> {
         "sort" => (Function::Sort, 0..=usize::MAX),
         "split" => (Function::Split, 1..=1),
         "subsetOf" | "supersetOf" => (Function::SubsetOf, 1..=1),
+        "sum" => (Function::Sum, 0..=0),
         "tail" => (Function::Skip, 0..=0),
         "take" => (Function::Take, 1..=1),
         "timeOfDay" => (Function::Now(Form::Time), 0..=0),
@@ -112,9 +124,9 @@ fn lookup(name: &str) -> Option<(Op, RangeInclusive<usize>)> {
         "union" => (Function::Union, 1..=1),
         "where" => (Function::Where, 1..=1),
         "trace" => return Some((Op::This, 1..=2)),
-        "matches" => return Some((Op::Regex(RegexUse::Matches, None), 1..=1)),
-        "matchesFull" => return Some((Op::Regex(RegexUse::MatchesFull, None), 1..=1)),
-        "replaceMatches" => return Some((Op::Regex(RegexUse::Replace, None), 2..=2)),
+        "matches" => return Some((Op::Regex(RegexUse::Matches, None), 1..=2)),
+        "matchesFull" => return Some((Op::Regex(RegexUse::MatchesFull, None), 1..=2)),
+        "replaceMatches" => return Some((Op::Regex(RegexUse::Replace, None), 2..=3)),
         _ => {
             let target = name.strip_prefix("convertsTo");
             let function =

@@ -11,7 +11,7 @@ pub use parser::parse;
 pub use sharing::Uses;
 
 use crate::fhirpath::system::{Arithmetic, Atom, AtomFunction};
-use crate::regex::Regex;
+use crate::regex::Pattern;
 
 /// Why a text is not an expression that this engine can evaluate.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -72,8 +72,8 @@ pub enum Op {
     Negate,
     Atom(AtomFunction),
     ConvertsTo(AtomFunction),
-    /// The pattern is compiled here if it is a literal.
-    Regex(RegexUse, Option<Regex>),
+    /// The pattern is compiled here if it and its flags are literals.
+    Regex(RegexUse, Option<Pattern>),
     Function(Function),
     /// An operand whose value is kept for as long as the variables that it uses stay the same.
     Shared(Uses),
@@ -125,8 +125,13 @@ pub enum RegexUse {
 }
 
 impl RegexUse {
-    pub fn compile(self, pattern: &str) -> Result<Regex, String> {
-        if self == RegexUse::MatchesFull { Regex::whole(pattern) } else { Regex::anywhere(pattern) }
+    pub fn compile(self, pattern: &str, flags: &str) -> Result<Pattern, String> {
+        Pattern::new(pattern, flags, self == RegexUse::MatchesFull)
+    }
+
+    /// The operand with the flags, if the call has one.
+    pub fn flags(self, operands: &[Expr]) -> Option<&Expr> {
+        operands.get(if self == RegexUse::Replace { 3 } else { 2 })
     }
 }
 
@@ -135,12 +140,14 @@ impl RegexUse {
 pub enum Function {
     Aggregate,
     All,
+    Average,
     /// `allTrue` and its kin: whether all, or else any, of the items equal `value`.
     Booleans {
         all: bool,
         value: bool,
     },
     Children,
+    Coalesce,
     Combine,
     ConformsTo,
     Count,
@@ -149,6 +156,8 @@ pub enum Function {
     Exclude,
     Exists,
     Extension,
+    /// `min` or `max`: the item that compares in this way with the others.
+    Extreme(std::cmp::Ordering),
     First,
     GetValue,
     HasValue,
@@ -162,6 +171,7 @@ pub enum Function {
     Not,
     Now(crate::fhirpath::system::Form),
     Repeat,
+    RepeatAll,
     Resolve,
     Select,
     Single,
@@ -170,6 +180,7 @@ pub enum Function {
     Sort,
     Split,
     SubsetOf,
+    Sum,
     Take,
     Type,
     Union,
@@ -193,9 +204,10 @@ impl Expr {
 
     /// Whether `$this` in the operand at `index` is an item of the input.
     pub fn refocuses(&self, index: usize) -> bool {
-        use Function::{Aggregate, All, Exists, Iif, Repeat, Select, Sort, Where};
+        use Function::{Aggregate, All, Coalesce, Exists, Iif, Repeat, RepeatAll, Select, Sort, Where};
         match self.op {
-            Op::Function(All | Exists | Iif | Repeat | Select | Sort | Where) | Op::Define(_) => index > 0,
+            Op::Function(All | Coalesce | Exists | Iif | Repeat | RepeatAll | Select | Sort | Where)
+            | Op::Define(_) => index > 0,
             Op::Function(Aggregate) => index == 1,
             _ => false,
         }

@@ -216,7 +216,9 @@ impl<'t> Parser<'t> {
             if operands.len() > 1 && !self.eat(",")? {
                 return Err(self.lexer.error("expected `,` or `)`"));
             }
-            operands.push(self.expression(0)?);
+            let argument = self.expression(0)?;
+            let is_descending = name == "sort" && !self.eat("asc")? && self.eat("desc")?;
+            operands.push(if is_descending { Expr::new(Op::Negate, vec![argument]) } else { argument });
         }
         let call = if name == "defineVariable" { self.define(operands) } else { calls::call(&name, operands) };
         call.map_err(|cause| self.lexer.error_at(start, cause))

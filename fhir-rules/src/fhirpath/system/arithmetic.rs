@@ -60,7 +60,7 @@ impl Arithmetic {
         };
         let (left, right) = (quantity(left)?, quantity(right)?);
         let (operand, unit) = match self {
-            Add | Subtract => (right.value_in(&left.unit), left.unit.clone()),
+            Add | Subtract => (right.addend_in(&left.unit), left.unit.clone()),
             Multiply => (Some(right.value), left.combined_unit('.', &right)),
             Divide => (Some(right.value), left.combined_unit('/', &right)),
             Div | Mod => return Err(WRONG_TYPES),

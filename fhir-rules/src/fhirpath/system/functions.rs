@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
 use super::decimal::Rounding;
+use super::interval::{self, Counting};
+use super::temporal::{DAY, HOUR, MINUTE, MONTH, SECOND, YEAR};
 use super::{Atom, Decimal, Form, Quantity, Temporal, calendar_unit, check_text_length, encoding};
-use crate::fhirpath::node::Outcome;
-use crate::regex::Regex;
+use crate::fhirpath::node::{Fault, Outcome};
+use crate::regex::Pattern;
 
 type Answer<'a> = Outcome<Option<Atom<'a>>>;
 type Body = for<'a> fn(&Atom<'a>, &[Atom<'a>]) -> Answer<'a>;
@@ -63,8 +65,9 @@ pub fn atom_function(name: &str) -> Option<AtomFunction> {
         "floor" => value(0..=0, |x, _| whole(x, Rounding::Floor)),
         "truncate" => value(0..=0, |x, _| whole(x, Rounding::TowardZero)),
         "round" => value(0..=1, |x, args| {
-            let (number, places) = (x.number()?, u8::try_from(optional_integer(args)?.unwrap_or(0)).ok());
-            Ok(places.and_then(|places| number.rescaled(places.into(), Rounding::Nearest)).map(Atom::Decimal))
+            let places = u8::try_from(optional_integer(args)?.unwrap_or(0)).ok();
+            let round = |number: Decimal| number.rescaled(places?.into(), Rounding::Nearest);
+            if let Atom::Quantity(_) = x { x.map_number(round) } else { Ok(round(x.number()?).map(Atom::Decimal)) }
         }),
         "exp" => value(0..=0, |x, _| real(x.number()?.to_f64().exp())),
         "ln" => value(0..=0, |x, _| real(x.number()?.to_f64().ln())),
@@ -84,6 +87,21 @@ pub fn atom_function(name: &str) -> Option<AtomFunction> {
         "comparable" => value(1..=1, |x, args| {
             boolean(matches!((x, &args[0]), (Atom::Quantity(a), Atom::Quantity(b)) if a.compare(b).is_some()))
         }),
+
+        "yearOf" => value(0..=0, |x, _| part(x, |value| value.field(YEAR).map(Atom::Integer))),
+        "monthOf" => value(0..=0, |x, _| part(x, |value| value.field(MONTH).map(Atom::Integer))),
+        "dayOf" => value(0..=0, |x, _| part(x, |value| value.field(DAY).map(Atom::Integer))),
+        "hourOf" => value(0..=0, |x, _| part(x, |value| value.field(HOUR).map(Atom::Integer))),
+        "minuteOf" => value(0..=0, |x, _| part(x, |value| value.field(MINUTE).map(Atom::Integer))),
+        "secondOf" => value(0..=0, |x, _| part(x, |value| value.field(SECOND).map(Atom::Integer))),
+        "millisecondOf" => value(0..=0, |x, _| part(x, |value| value.millisecond().map(Atom::Integer))),
+        "timezoneOffsetOf" => value(0..=0, |x, _| part(x, hours_ahead)),
+        "dateOf" => value(0..=0, |x, _| part(x, |value| value.converted(Form::Date).map(Atom::Temporal))),
+        "timeOf" => value(0..=0, |x, _| {
+            part(x, |value| value.time().filter(|_| value.form == Form::DateTime).map(Atom::Temporal))
+        }),
+        "duration" => value(2..=2, |x, args| between(x, args, Counting::WholePeriods)),
+        "difference" => value(2..=2, |x, args| between(x, args, Counting::Boundaries)),
         _ => None,
     }
 }
@@ -93,7 +111,7 @@ impl Atom<'_> {
     pub fn map_number(&self, change: impl Fn(Decimal) -> Option<Decimal>) -> Answer<'static> {
         Ok(match self {
             Atom::Integer(value) => change((*value).into()).and_then(Decimal::to_i64).map(Atom::Integer),
-            Atom::Quantity(old) => change(old.value).map(|value| Atom::Quantity(Quantity::new(value, &old.unit))),
+            Atom::Quantity(old) => change(old.value).map(|value| Atom::Quantity(old.with_value(value))),
             _ => change(self.number()?).map(Atom::Decimal),
         })
     }
@@ -108,7 +126,23 @@ fn real(value: f64) -> Answer<'static> {
 }
 
 fn whole(atom: &Atom, rounding: Rounding) -> Answer<'static> {
-    Ok(atom.number()?.rescaled(0, rounding).and_then(Decimal::to_i64).map(Atom::Integer))
+    match atom {
+        Atom::Quantity(_) => atom.map_number(|number| number.rescaled(0, rounding)),
+        _ => Ok(atom.number()?.rescaled(0, rounding).and_then(Decimal::to_i64).map(Atom::Integer)),
+    }
+}
+
+/// A part of a date or time. Any other value has none.
+fn part(atom: &Atom, take: fn(Temporal) -> Option<Atom<'static>>) -> Answer<'static> {
+    Ok(if let Atom::Temporal(value) = atom { take(*value) } else { None })
+}
+
+fn hours_ahead(value: Temporal) -> Option<Atom<'static>> {
+    Decimal::new(i128::from(value.zone()?) * 10, 1)?.over(60.into()).map(Atom::Decimal)
+}
+
+fn between(from: &Atom, arguments: &[Atom], counting: Counting) -> Answer<'static> {
+    Ok(interval::between(from, &arguments[0], arguments[1].text()?, counting)?.map(Atom::Integer))
 }
 
 fn optional_integer(arguments: &[Atom]) -> Outcome<Option<i64>> {
@@ -150,19 +184,14 @@ fn replace(text: &str, pattern: &str, replacement: &str) -> Answer<'static> {
     Ok(Some(text.replace(pattern, replacement).into()))
 }
 
-pub fn replace_matches(text: &str, Regex { engine: regex, .. }: &Regex, replacement: &str) -> Outcome<String> {
-    if regex.as_str().is_empty() {
-        return Ok(text.to_owned());
-    }
-    let (mut replaced, mut copied) = (String::new(), 0);
-    for captures in regex.captures_iter(text) {
-        let Some(whole) = captures.get(0) else { continue };
-        replaced.push_str(&text[copied..whole.start()]);
-        captures.expand(replacement, &mut replaced);
-        copied = whole.end();
-        check_text_length(replaced.len())?;
-    }
-    Ok(replaced + &text[copied..])
+pub fn replace_matches(text: &str, pattern: &Pattern, substitution: &str) -> Outcome<String> {
+    let mut replaced = String::new();
+    let mut add = |piece: &str| {
+        replaced.push_str(piece);
+        check_text_length(replaced.len()).is_ok()
+    };
+    pattern.replace(text, substitution, &mut add).ok_or(Fault::Undecided)?;
+    check_text_length(replaced.len()).map(|()| replaced)
 }
 
 fn to_boolean(atom: &Atom) -> Option<bool> {

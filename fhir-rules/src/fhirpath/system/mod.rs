@@ -4,8 +4,10 @@ mod arithmetic;
 mod decimal;
 mod encoding;
 mod functions;
+mod interval;
 mod quantity;
 mod temporal;
+mod unit;
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
@@ -16,8 +18,9 @@ pub use arithmetic::Arithmetic;
 pub use decimal::Decimal;
 pub use encoding::unescape;
 pub use functions::{AtomFunction, atom_function, replace_matches};
-pub use quantity::{Quantity, calendar_unit, measure_different_things};
+pub use quantity::Quantity;
 pub use temporal::{Form, Temporal, clock, utc_now};
+pub use unit::{calendar_unit, measure_different_things};
 
 use crate::fhirpath::node::{Fault, Outcome, Scalar};
 

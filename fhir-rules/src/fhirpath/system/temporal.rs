@@ -18,11 +18,12 @@ pub enum Form {
     Time,
 }
 
-const MONTH: usize = 1;
-const DAY: usize = 2;
-const HOUR: usize = 3;
-const MINUTE: usize = 4;
-const SECOND: usize = 5;
+pub(super) const YEAR: usize = 0;
+pub(super) const MONTH: usize = 1;
+pub(super) const DAY: usize = 2;
+pub(super) const HOUR: usize = 3;
+pub(super) const MINUTE: usize = 4;
+pub(super) const SECOND: usize = 5;
 /// What comes before each field.
 const SEPARATORS: [u8; 6] = *b" --T::";
 const LOWEST: [u16; 6] = [1, 1, 1, 0, 0, 0];
@@ -117,6 +118,15 @@ impl Temporal {
         self.nanos
     }
 
+    /// One of [`fields`](Self::fields), if the value gives it.
+    pub(super) fn field(&self, index: usize) -> Option<i64> {
+        self.fields().get(index).filter(|_| self.form != Form::Time || index >= HOUR).map(|field| (*field).into())
+    }
+
+    pub(super) fn millisecond(&self) -> Option<i64> {
+        (self.fraction_digits > 0).then_some((self.nanos / 1_000_000).into())
+    }
+
     /// Minutes ahead of UTC.
     pub fn zone(&self) -> Option<i16> {
         self.zone
@@ -167,7 +177,7 @@ impl Temporal {
         (in_range && value.fields[DAY] <= value.month_length()).then_some((value, at))
     }
 
-    fn last(&self) -> usize {
+    pub(super) fn last(&self) -> usize {
         self.last.into()
     }
 
@@ -175,7 +185,7 @@ impl Temporal {
         days_in_month(self.fields[0].into(), self.fields[MONTH].into()) as u16
     }
 
-    fn local_seconds(&self) -> i64 {
+    pub(super) fn local_seconds(&self) -> i64 {
         let [year, _, day, hour, minute, second] = self.fields.map(i64::from);
         (days_before(year, self.fields[MONTH]) + day - 1) * SECONDS_PER_DAY + hour * 3600 + minute * 60 + second
     }
@@ -230,7 +240,7 @@ impl Temporal {
         (left.len() == right.len() && same_zone).then(|| left.cmp(right))
     }
 
-    fn truncated(mut self, last: usize) -> Temporal {
+    pub(super) fn truncated(mut self, last: usize) -> Temporal {
         self.fields[last + 1..].copy_from_slice(&LOWEST[last + 1..]);
         Temporal { last: last as u8, nanos: 0, fraction_digits: 0, zone: self.zone.filter(|_| last >= HOUR), ..self }
     }

@@ -1,80 +1,81 @@
 //! Units of measure, by UCUM's grammar and its table of prefixes and atoms.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
+mod table;
 
-/// UCUM's licence allows no changed or shortened copy, so this is the file as it is published. See NOTICE beside it.
-const ESSENCE: &str = include_str!("ucum-essence.xml");
+#[cfg(test)]
+pub use table::codes;
+pub use table::{Atom, Definition};
 
-#[derive(Default)]
-struct Symbols {
-    prefixes: Vec<&'static str>,
-    /// Whether each takes a prefix.
-    atoms: HashMap<&'static str, bool>,
+/// One of the factors of a unit. Numbers are text, since the grammar does not limit their size.
+#[derive(Clone, Copy)]
+pub struct Component<'t> {
+    /// A whole number, or the value of the atom's prefix.
+    pub number: &'t str,
+    pub atom: Option<Atom>,
+    pub exponent: &'t str,
+    /// It stands below the fraction line.
+    pub divides: bool,
 }
-
-static SYMBOLS: LazyLock<Symbols> = LazyLock::new(|| {
-    let mut symbols = Symbols::default();
-    for tag in ESSENCE.split('<') {
-        let Some((code, others)) = tag.split_once(" Code=\"").and_then(|(_, value)| value.split_once('"')) else {
-            continue;
-        };
-        if tag.starts_with("prefix") {
-            symbols.prefixes.push(code);
-        } else {
-            symbols.atoms.insert(code, tag.starts_with("base-unit") || others.contains("isMetric=\"yes\""));
-        }
-    }
-    symbols
-});
 
 /// Whether it is a unit in UCUM's case-sensitive spelling.
 pub fn is_unit(code: &str) -> bool {
-    code.is_ascii() && after_term(code.strip_prefix('/').unwrap_or(code)) == Some("")
+    parse(code, &mut |_| Some(())).is_some()
 }
 
-/// What is left after components that `.` and `/` join. Parentheses are counted, so no input can exhaust the stack.
-fn after_term(mut text: &str) -> Option<&str> {
-    let mut depth = 0_usize;
+/// Visits the components of a unit. `None` if it is no unit, or if `visit` gives that.
+pub fn parse(code: &str, visit: &mut dyn FnMut(Component<'_>) -> Option<()>) -> Option<()> {
+    let mut text = code.is_ascii().then_some(code)?;
+    let mut divides = take(&mut text, '/');
+    // Whether each open parenthesis divides. A list rather than recursion, so that no input can exhaust the stack.
+    let mut groups = Vec::new();
     loop {
-        while let Some(inner) = text.strip_prefix('(') {
-            (text, depth) = (inner.strip_prefix('/').unwrap_or(inner), depth + 1);
+        while take(&mut text, '(') {
+            groups.push(divides);
+            divides ^= take(&mut text, '/');
         }
-        text = after_component(text)?;
-        while let Some(outer) = text.strip_prefix(')') {
-            (text, depth) = (after_annotation(outer)?, depth.checked_sub(1)?);
+        let (symbol, rest) = split_symbol(text);
+        if !(symbol.is_empty() && rest.starts_with('{')) {
+            visit(component(symbol, divides)?)?;
         }
-        match text.strip_prefix(['.', '/']) {
-            Some(next) => text = next,
-            None => return (depth == 0).then_some(text),
+        text = after_annotation(rest)?;
+        while take(&mut text, ')') {
+            groups.pop()?;
+            text = after_annotation(text)?;
+        }
+        divides = groups.last().copied().unwrap_or(false);
+        if take(&mut text, '/') {
+            divides = !divides;
+        } else if !take(&mut text, '.') {
+            return (groups.is_empty() && text.is_empty()).then_some(());
         }
     }
 }
 
-fn after_component(text: &str) -> Option<&str> {
+fn take(text: &mut &str, character: char) -> bool {
+    text.strip_prefix(character).map(|rest| *text = rest).is_some()
+}
+
+fn split_symbol(text: &str) -> (&str, &str) {
     let mut is_in_brackets = false;
     let end = text.find(|character| {
         is_in_brackets = character == '[' || (is_in_brackets && character != ']');
         !is_in_brackets && "./(){".contains(character)
     });
-    let (symbol, rest) = text.split_at(end.unwrap_or(text.len()));
-    let unit = symbol.trim_end_matches(|character: char| character.is_ascii_digit());
-    let is_valid = match unit {
-        "" => !symbol.is_empty() || rest.starts_with('{'),
-        _ if unit.len() < symbol.len() => is_simple_unit(unit.strip_suffix(['+', '-']).unwrap_or(unit)),
-        _ => is_simple_unit(unit),
+    text.split_at(end.unwrap_or(text.len()))
+}
+
+fn component(symbol: &str, divides: bool) -> Option<Component<'_>> {
+    let (unit, exponent) = match symbol.trim_end_matches(|character: char| character.is_ascii_digit()) {
+        unit if unit.len() == symbol.len() => (unit, "1"),
+        "" => return Some(Component { number: symbol, atom: None, exponent: "1", divides }),
+        unit => symbol.split_at(unit.strip_suffix(['+', '-']).unwrap_or(unit).len()),
     };
-    after_annotation(rest).filter(|_| is_valid)
+    let (number, atom) = table::look_up(unit)?;
+    Some(Component { number, atom: Some(atom), exponent, divides })
 }
 
 fn after_annotation(text: &str) -> Option<&str> {
     let Some(opened) = text.strip_prefix('{') else { return Some(text) };
     let (annotation, rest) = opened.split_once('}')?;
     (!annotation.contains('{')).then_some(rest)
-}
-
-fn is_simple_unit(symbol: &str) -> bool {
-    let Symbols { prefixes, atoms } = &*SYMBOLS;
-    atoms.contains_key(symbol)
-        || prefixes.iter().filter_map(|prefix| symbol.strip_prefix(prefix)).any(|atom| atoms.get(atom) == Some(&true))
 }

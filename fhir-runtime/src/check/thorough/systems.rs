@@ -42,7 +42,7 @@ mod tests {
                 "mmHg|mcg|IU|kg m|m/|m..s|(m|m)|k[in_i]|kmin|{a|{é}|m+|k|MG/DL|°C|m{a}{b}|[degF|()|2m",
             ),
             (ISO_4217, "EUR|USD|XXX", "eur|EURO|US|ABC|R U"),
-            (ISO_3166, "NL|NLD|528", "nl|UK|999|N|L N"),
+            (ISO_3166, "NL|NLD|528|ZZ|AA|QM|XAB|999", "nl|UK|899|N|L N|QL|ZZZZ|zz|XX1"),
         ] {
             let has = built_in(system).unwrap().has;
             valid.split('|').for_each(|code| assert!(has(code), "{system} has {code}"));

@@ -13,39 +13,41 @@ use fhir_profiles::{Profile, Rest, r4};
 /// It is meant for `ActivityDefinition`, `CapabilityStatement`, `ChargeItemDefinition`, `CodeSystem`, `CompartmentDefinition`, `ConceptMap`, `EffectEvidenceSynthesis`, `EventDefinition`, `Evidence`, `EvidenceVariable`, `ExampleScenario`, `GraphDefinition`, `ImplementationGuide`, `Library`, `Measure`, `MessageDefinition`, `NamingSystem`, `OperationDefinition`, `PlanDefinition`, `Questionnaire`, `ResearchDefinition`, `ResearchElementDefinition`, `RiskEvidenceSynthesis`, `SearchParameter`, `StructureDefinition`, `StructureMap`, `TerminologyCapabilities`, `TestScript`, `ValueSet`.
 #[derive(Profile)]
 #[fhir(base = r4::Extension, generated, simple)]
-#[fhir(url = "http://hl7.org/fhir/StructureDefinition/replaces")]
-#[fhir(version = "4.0.1")]
-#[fhir(fixed(url = "http://hl7.org/fhir/StructureDefinition/replaces"))]
-#[fhir(absent("extension"))]
-#[fhir(context(element = "ActivityDefinition"))]
-#[fhir(context(element = "CapabilityStatement"))]
-#[fhir(context(element = "ChargeItemDefinition"))]
-#[fhir(context(element = "CodeSystem"))]
-#[fhir(context(element = "CompartmentDefinition"))]
-#[fhir(context(element = "ConceptMap"))]
-#[fhir(context(element = "EffectEvidenceSynthesis"))]
-#[fhir(context(element = "EventDefinition"))]
-#[fhir(context(element = "Evidence"))]
-#[fhir(context(element = "EvidenceVariable"))]
-#[fhir(context(element = "ExampleScenario"))]
-#[fhir(context(element = "GraphDefinition"))]
-#[fhir(context(element = "ImplementationGuide"))]
-#[fhir(context(element = "Library"))]
-#[fhir(context(element = "Measure"))]
-#[fhir(context(element = "MessageDefinition"))]
-#[fhir(context(element = "NamingSystem"))]
-#[fhir(context(element = "OperationDefinition"))]
-#[fhir(context(element = "PlanDefinition"))]
-#[fhir(context(element = "Questionnaire"))]
-#[fhir(context(element = "ResearchDefinition"))]
-#[fhir(context(element = "ResearchElementDefinition"))]
-#[fhir(context(element = "RiskEvidenceSynthesis"))]
-#[fhir(context(element = "SearchParameter"))]
-#[fhir(context(element = "StructureDefinition"))]
-#[fhir(context(element = "StructureMap"))]
-#[fhir(context(element = "TerminologyCapabilities"))]
-#[fhir(context(element = "TestScript"))]
-#[fhir(context(element = "ValueSet"))]
+#[fhir(
+    url = "http://hl7.org/fhir/StructureDefinition/replaces",
+    version = "4.0.1",
+    fixed(url = "http://hl7.org/fhir/StructureDefinition/replaces"),
+    absent("extension"),
+    context(element = "ActivityDefinition"),
+    context(element = "CapabilityStatement"),
+    context(element = "ChargeItemDefinition"),
+    context(element = "CodeSystem"),
+    context(element = "CompartmentDefinition"),
+    context(element = "ConceptMap"),
+    context(element = "EffectEvidenceSynthesis"),
+    context(element = "EventDefinition"),
+    context(element = "Evidence"),
+    context(element = "EvidenceVariable"),
+    context(element = "ExampleScenario"),
+    context(element = "GraphDefinition"),
+    context(element = "ImplementationGuide"),
+    context(element = "Library"),
+    context(element = "Measure"),
+    context(element = "MessageDefinition"),
+    context(element = "NamingSystem"),
+    context(element = "OperationDefinition"),
+    context(element = "PlanDefinition"),
+    context(element = "Questionnaire"),
+    context(element = "ResearchDefinition"),
+    context(element = "ResearchElementDefinition"),
+    context(element = "RiskEvidenceSynthesis"),
+    context(element = "SearchParameter"),
+    context(element = "StructureDefinition"),
+    context(element = "StructureMap"),
+    context(element = "TerminologyCapabilities"),
+    context(element = "TestScript"),
+    context(element = "ValueSet")
+)]
 pub struct Replaces {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Canonical,

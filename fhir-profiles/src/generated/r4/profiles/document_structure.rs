@@ -61,16 +61,157 @@ pub struct DocumentStructure {
     /// `Composition.event`, 0..\*.
     pub event: Vec<r4::composition::Event>,
     /// `Composition.section:procedure`, 1..\*.
-    #[fhir(slice = "section:procedure", min = 1)]
-    #[fhir(when(unknown))]
-    pub procedure: Vec<r4::composition::Section>,
+    #[fhir(slice = "section:procedure")]
+    #[fhir(
+        when(
+            path = "code",
+            has = r#"{"coding":[{"system":"http://loinc.org","code":"29554-3","display":"Procedure Narrative"}]}"#
+        )
+    )]
+    pub procedure: List<Procedure, 1>,
     /// `Composition.section:medications`, 1..\*.
-    #[fhir(slice = "section:medications", min = 1)]
-    #[fhir(when(unknown))]
-    pub medications: Vec<r4::composition::Section>,
+    #[fhir(slice = "section:medications")]
+    #[fhir(
+        when(
+            path = "code",
+            has = r#"{"coding":[{"system":"http://loinc.org","code":"29549-3","display":"Medication administered Narrative"}]}"#
+        )
+    )]
+    pub medications: List<Medications, 1>,
     /// `Composition.section:plan`, 0..\*.
     #[fhir(slice = "section:plan")]
-    #[fhir(when(unknown))]
-    pub plan: Vec<r4::composition::Section>,
+    #[fhir(
+        when(
+            path = "code",
+            has = r#"{"coding":[{"system":"http://loinc.org","code":"18776-5","display":"Plan of treatment (narrative)"}]}"#
+        )
+    )]
+    pub plan: Vec<Plan>,
+    rest: Rest,
+}
+
+/// An item of `Composition.section:procedure`.
+#[derive(Profile)]
+#[fhir(base = r4::composition::Section, generated)]
+#[fhir(fixed(title = "Procedures Performed"))]
+pub struct Procedure {
+    /// `Composition.section:procedure.id`, 0..1.
+    pub id: Option<r4::FhirString>,
+    /// `Composition.section:procedure.extension`, 0..\*.
+    pub extension: Vec<r4::Extension>,
+    /// `Composition.section:procedure.modifierExtension`, 0..\*.
+    pub modifier_extension: Vec<r4::Extension>,
+    /// `Composition.section:procedure.code`, 1..1.
+    ///
+    /// A builder starts with what the profile states for it.
+    #[fhir(default)]
+    #[fhir(
+        pattern = r#"{"coding":[{"system":"http://loinc.org","code":"29554-3","display":"Procedure Narrative"}]}"#
+    )]
+    pub code: r4::CodeableConcept,
+    /// `Composition.section:procedure.author`, 0..\*.
+    pub author: Vec<r4::Reference>,
+    /// `Composition.section:procedure.focus`, 0..1.
+    pub focus: Option<r4::Reference>,
+    /// `Composition.section:procedure.text`, 0..1.
+    pub text: Option<r4::Narrative>,
+    /// `Composition.section:procedure.mode`, 0..1.
+    pub mode: Option<r4::Coded<r4::codes::ListMode>>,
+    /// `Composition.section:procedure.orderedBy`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/list-order`.
+    ///
+    /// Its codes are in [`ListOrderCodes`](fhir_profiles::r4::codes::ListOrderCodes).
+    pub ordered_by: Option<r4::CodeableConcept>,
+    /// `Composition.section:procedure.entry`, 0..\*.
+    pub entry: Vec<r4::Reference>,
+    /// `Composition.section:procedure.emptyReason`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/list-empty-reason`.
+    ///
+    /// Its codes are in [`ListEmptyReasons`](fhir_profiles::r4::codes::ListEmptyReasons).
+    pub empty_reason: Option<r4::CodeableConcept>,
+    /// `Composition.section:procedure.section`, 0..\*.
+    pub section: Vec<r4::composition::Section>,
+    rest: Rest,
+}
+
+/// An item of `Composition.section:medications`.
+#[derive(Profile)]
+#[fhir(base = r4::composition::Section, generated)]
+#[fhir(fixed(title = "Medications Administered"))]
+pub struct Medications {
+    /// `Composition.section:medications.id`, 0..1.
+    pub id: Option<r4::FhirString>,
+    /// `Composition.section:medications.extension`, 0..\*.
+    pub extension: Vec<r4::Extension>,
+    /// `Composition.section:medications.modifierExtension`, 0..\*.
+    pub modifier_extension: Vec<r4::Extension>,
+    /// `Composition.section:medications.code`, 1..1.
+    ///
+    /// A builder starts with what the profile states for it.
+    #[fhir(default)]
+    #[fhir(
+        pattern = r#"{"coding":[{"system":"http://loinc.org","code":"29549-3","display":"Medication administered Narrative"}]}"#
+    )]
+    pub code: r4::CodeableConcept,
+    /// `Composition.section:medications.author`, 0..\*.
+    pub author: Vec<r4::Reference>,
+    /// `Composition.section:medications.focus`, 0..1.
+    pub focus: Option<r4::Reference>,
+    /// `Composition.section:medications.text`, 0..1.
+    pub text: Option<r4::Narrative>,
+    /// `Composition.section:medications.mode`, 0..1.
+    pub mode: Option<r4::Coded<r4::codes::ListMode>>,
+    /// `Composition.section:medications.orderedBy`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/list-order`.
+    ///
+    /// Its codes are in [`ListOrderCodes`](fhir_profiles::r4::codes::ListOrderCodes).
+    pub ordered_by: Option<r4::CodeableConcept>,
+    /// `Composition.section:medications.entry`, 0..\*.
+    pub entry: Vec<r4::Reference>,
+    /// `Composition.section:medications.emptyReason`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/list-empty-reason`.
+    ///
+    /// Its codes are in [`ListEmptyReasons`](fhir_profiles::r4::codes::ListEmptyReasons).
+    pub empty_reason: Option<r4::CodeableConcept>,
+    /// `Composition.section:medications.section`, 0..\*.
+    pub section: Vec<r4::composition::Section>,
+    rest: Rest,
+}
+
+/// An item of `Composition.section:plan`.
+#[derive(Profile)]
+#[fhir(base = r4::composition::Section, generated)]
+#[fhir(fixed(title = "Discharge Treatment Plan"))]
+pub struct Plan {
+    /// `Composition.section:plan.id`, 0..1.
+    pub id: Option<r4::FhirString>,
+    /// `Composition.section:plan.extension`, 0..\*.
+    pub extension: Vec<r4::Extension>,
+    /// `Composition.section:plan.modifierExtension`, 0..\*.
+    pub modifier_extension: Vec<r4::Extension>,
+    /// `Composition.section:plan.code`, 1..1.
+    ///
+    /// A builder starts with what the profile states for it.
+    #[fhir(default)]
+    #[fhir(
+        pattern = r#"{"coding":[{"system":"http://loinc.org","code":"18776-5","display":"Plan of treatment (narrative)"}]}"#
+    )]
+    pub code: r4::CodeableConcept,
+    /// `Composition.section:plan.author`, 0..\*.
+    pub author: Vec<r4::Reference>,
+    /// `Composition.section:plan.focus`, 0..1.
+    pub focus: Option<r4::Reference>,
+    /// `Composition.section:plan.text`, 0..1.
+    pub text: Option<r4::Narrative>,
+    /// `Composition.section:plan.mode`, 0..1.
+    pub mode: Option<r4::Coded<r4::codes::ListMode>>,
+    /// `Composition.section:plan.orderedBy`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/list-order`.
+    ///
+    /// Its codes are in [`ListOrderCodes`](fhir_profiles::r4::codes::ListOrderCodes).
+    pub ordered_by: Option<r4::CodeableConcept>,
+    /// `Composition.section:plan.entry`, 0..\*.
+    pub entry: Vec<r4::Reference>,
+    /// `Composition.section:plan.emptyReason`, 0..1. Preferred binding to `http://hl7.org/fhir/ValueSet/list-empty-reason`.
+    ///
+    /// Its codes are in [`ListEmptyReasons`](fhir_profiles::r4::codes::ListEmptyReasons).
+    pub empty_reason: Option<r4::CodeableConcept>,
+    /// `Composition.section:plan.section`, 0..\*.
+    pub section: Vec<r4::composition::Section>,
     rest: Rest,
 }

@@ -105,7 +105,7 @@ pub struct ObservationResprate {
     #[fhir(
         invariant(
             key = "vs-1",
-            expression = "($this as dateTime).toString().length() >= 8"
+            expression = "$this is dateTime implies $this.toString().length() >= 10"
         )
     )]
     pub effective: Effective,
