@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::definition::Lookup;
 use crate::error::{Error, Result};
 use crate::load::Library;
-use crate::{Config, Summary, output};
+use crate::{Config, Summary, output, terminal};
 
 impl Config {
     /// Generates from a build script, into `folder` below Cargo's `OUT_DIR`.
@@ -32,7 +32,7 @@ impl Config {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         for line in run.summary.warnings().chain(run.summary.failed()).flat_map(str::lines) {
-            println!("cargo::warning={line}");
+            println!("cargo::warning={}", terminal::escape(line));
         }
         Ok(run.summary)
     }

@@ -34,6 +34,7 @@ mod selection;
 mod settings;
 mod structure;
 mod summary;
+mod terminal;
 mod terminology;
 #[cfg(feature = "validate")]
 pub mod validate;

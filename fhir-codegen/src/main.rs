@@ -1,6 +1,7 @@
 //! The command line: a thin front on `Config`.
 
 mod cli;
+mod terminal;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -186,14 +187,14 @@ fn main() -> ExitCode {
         Command::Validate(validate) => return validate.run(),
         Command::OnDefinitions(command) => command.run(),
     };
-    let printed = outcome.and_then(|said| match writeln!(io::stdout(), "{}", said.trim_end()) {
+    let printed = outcome.and_then(|said| match writeln!(io::stdout(), "{}", terminal::escape(said.trim_end())) {
         // A reader such as `head` has seen enough.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
         _ => Ok(()),
     });
     printed.map_or_else(
         |error| {
-            let _ = writeln!(io::stderr(), "error: {error}");
+            let _ = writeln!(io::stderr(), "error: {}", terminal::escape(&error.to_string()));
             ExitCode::FAILURE
         },
         |()| ExitCode::SUCCESS,

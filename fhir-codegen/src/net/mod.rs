@@ -10,11 +10,13 @@ mod progress;
 #[cfg(feature = "registry")]
 mod proxy;
 #[cfg(feature = "registry")]
+mod redirect;
+#[cfg(feature = "registry")]
 mod trust;
 
 pub(crate) use address::Address;
 #[cfg(feature = "registry")]
-pub(crate) use client::{Client, Failure};
+pub(crate) use client::{Client, Failure, Trouble};
 #[cfg(any(feature = "registry", feature = "validate"))]
 pub(crate) use progress::Progress;
 

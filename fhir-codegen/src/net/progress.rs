@@ -3,6 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
+use crate::terminal::escape_line;
+
 const BAR_WIDTH: u64 = 20;
 /// The whole line fits 80 columns. One that wraps could not be overwritten.
 const LABEL_WIDTH: usize = 50;
@@ -19,7 +21,8 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn start(is_wanted: bool, label: &str) -> Self {
-        let label = (is_wanted && io::stderr().is_terminal()).then(|| label.chars().take(LABEL_WIDTH).collect());
+        let label =
+            (is_wanted && io::stderr().is_terminal()).then(|| escape_line(label).chars().take(LABEL_WIDTH).collect());
         label.iter().for_each(|label: &String| draw(label));
         Self { is_visible: label.is_some(), label, drawn: Instant::now() }
     }

@@ -32,12 +32,19 @@ pub(super) fn flatten<'a>(owner: &'a Node, items: &mut Vec<&'a Node>) {
     }
 }
 
+fn is_marked(expansion: &Node, url: &str) -> bool {
+    expansion.extensions(url).any(|mark| mark.text("valueBoolean") != Some("false"))
+}
+
+pub(super) fn is_unclosed(expansion: &Node) -> bool {
+    is_marked(expansion, UNCLOSED)
+}
+
 pub(super) fn check_closed(value_set: &Node, expansion: &Node) -> Known<()> {
-    let is_marked = |url| expansion.extensions(url).any(|mark| mark.text("valueBoolean") != Some("false"));
-    if is_marked(UNCLOSED) {
+    if is_unclosed(expansion) {
         return Err("is unclosed".to_owned());
     }
-    if is_marked(TOO_COSTLY) {
+    if is_marked(expansion, TOO_COSTLY) {
         return Err("was cut short as too costly".to_owned());
     }
     for name in ["limitedExpansion", "filter", "exclude-system", "fragment", "used-fragment"] {

@@ -48,7 +48,7 @@ fn the_files_do_not_change_with_the_servers_order_times_or_messages() {
         let codes = contains(if count < 2 { &["nut", "pin"] } else { &["pin", "nut"] });
         match asked.subject() {
             "parts" => expansion(json!({ "total": 2, "timestamp": format!("203{count}"), "contains": codes })),
-            _ => refusal(500, "processing", &format!("Cannot apply Filter@7ef{count}")),
+            _ => refusal(422, "processing", &format!("Cannot apply Filter@7ef{count}")),
         }
     });
     let project = project();

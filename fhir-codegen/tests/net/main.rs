@@ -2,11 +2,13 @@
 #![cfg(feature = "cli")]
 
 mod expansions;
+mod outages;
 #[allow(dead_code, reason = "the tests of the command line use the rest")]
 #[path = "../cli/project.rs"]
 mod project;
 mod registries;
 mod server;
+mod servers;
 mod terminology;
 
 use project::Project;

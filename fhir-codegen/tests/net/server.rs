@@ -52,7 +52,11 @@ impl Response {
     }
 
     pub fn redirect(location: &str) -> Self {
-        Self { headers: format!("Location: {location}\r\n"), ..Self::new(302, "") }
+        Self::new(302, "").with("Location", location)
+    }
+
+    pub fn with(self, name: &str, value: &str) -> Self {
+        Self { headers: format!("{}{name}: {value}\r\n", self.headers), ..self }
     }
 
     fn write(&self, stream: &mut impl Write) -> io::Result<()> {

@@ -40,7 +40,7 @@ pub fn define(project: &Project, name: &str, compose: Value) {
 pub struct Asked(Vec<Value>);
 
 impl Asked {
-    fn of(request: &Request) -> Option<Self> {
+    pub fn of(request: &Request) -> Option<Self> {
         (request.target == "/fhir/ValueSet/$expand").then(|| {
             let parameters: Value = serde_json::from_str(&request.body).unwrap();
             assert_eq!(request.header("content-type"), Some("application/fhir+json"));
@@ -260,7 +260,7 @@ fn faulty(asked: &Asked) -> Response {
     match asked.subject() {
         "costly" => refusal(422, "too-costly", "More than\n1000 codes"),
         "forbidden" => refusal(403, "too-costly", "Far too many"),
-        "unknown" => refusal(500, "processing", "No such code system"),
+        "unknown" => refusal(500, "processing", "Unable to expand ValueSet because CodeSystem could not be found"),
         "unclosed" => marked("valueset-unclosed"),
         "trimmed" => marked("valueset-toocostly"),
         "limited" => {
@@ -287,7 +287,7 @@ fn a_list_that_may_not_be_whole_is_no_check_and_its_reason_is_kept() {
     let faults = [
         ("costly", "refused it: More than 1000 codes"),
         ("forbidden", "refused it: Far too many"),
-        ("unknown", "refused it: No such code system"),
+        ("unknown", "refused it: Unable to expand"),
         ("unclosed", "is unclosed"),
         ("trimmed", "cut short as too costly"),
         ("limited", "limitedExpansion"),

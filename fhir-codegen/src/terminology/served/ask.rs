@@ -89,7 +89,7 @@ impl Inquiry<'_> {
         if !is_same {
             return Ok(Err("has another value set at that URL".to_owned()));
         }
-        let judged = self.check_systems(guides.into_iter().chain([&listing.about]), &listing);
+        let judged = self.check_systems(guides.into_iter().chain([&listing.about]), &listing)?;
         Ok(judged.map(|()| listing))
     }
 
@@ -182,23 +182,25 @@ impl Inquiry<'_> {
         parameters.extend(needs.iter().map(|need| json!({ "name": "tx-resource", "resource": resource(need) })));
         parameters.extend(pins(sent()).iter().map(|pin| system_version(pin)));
         let listing = granted!(self.server.expand(url, parameters));
-        let judged = check_versions(sent(), &listing).and_then(|()| self.check_systems(sent(), &listing));
-        Ok(judged.map(|()| listing))
+        if let Err(fault) = check_versions(sent(), &listing) {
+            return Ok(Err(fault));
+        }
+        Ok(self.check_systems(sent(), &listing)?.map(|()| listing))
     }
 
     /// A server may pass over a code system that it has no codes of, or has only some of, without a word.
-    fn check_systems<'n>(&self, value_sets: impl Iterator<Item = &'n Node>, listing: &Listing) -> Known<()> {
+    fn check_systems<'n>(&self, value_sets: impl Iterator<Item = &'n Node>, listing: &Listing) -> Answer<()> {
         let listed: BTreeSet<_> = listing.codes.keys().map(|code| code.system.as_str()).collect();
         for include in value_sets.flat_map(includes) {
             let Some(system) = include.text("system") else { continue };
             if !listed.contains(system) && listing.versions_of(system).next().is_none() {
-                return Err(format!("gave an expansion that has no code of {system}"));
+                return Ok(Err(format!("gave an expansion that has no code of {system}")));
             }
-            if include.one("concept").is_none() && self.server.has_only_part_of(system) {
-                return Err(format!("has only a part of {system}"));
+            if include.one("concept").is_none() && self.server.has_only_part_of(system)? {
+                return Ok(Err(format!("has only a part of {system}")));
             }
         }
-        Ok(())
+        Ok(Ok(()))
     }
 }
 

@@ -8,11 +8,15 @@ mod json;
 #[cfg(feature = "registry")]
 mod listing;
 #[cfg(feature = "registry")]
+mod outcome;
+#[cfg(feature = "registry")]
 mod pages;
 mod question;
 mod saved;
 #[cfg(feature = "registry")]
 mod server;
+#[cfg(feature = "registry")]
+mod snomed;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
