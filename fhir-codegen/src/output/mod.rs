@@ -18,6 +18,8 @@ use crate::error::{Error, Result};
 const MANIFEST: &str = ".fhir-codegen";
 const MANIFEST_HEAD: &str = "# Files written by fhir-codegen, format 1";
 const CRATE_SOURCES: &str = "src";
+/// In bytes, on the common file systems.
+const LONGEST_NAME: usize = 255;
 
 fn listing<'a>(names: impl Iterator<Item = &'a String>) -> String {
     let names: BTreeSet<&str> = names.map(String::as_str).collect();
@@ -80,6 +82,9 @@ pub(crate) fn write(out: &Path, files: &Files) -> Result<()> {
     let mut changed = Vec::new();
     for (name, text) in &files {
         let refused = |cause| Err(Error::in_file(out.join(name).display(), cause));
+        if name.split('/').any(|part| part.len() > LONGEST_NAME) {
+            return refused("this name is too long for a file: give the definition a shorter one with `rename`");
+        }
         match current(out, name) {
             Some(old) if old == *text => continue,
             Some(old) if is_ours(name, &old, before.contains(name) || is_beside_our_index(name)) => {}

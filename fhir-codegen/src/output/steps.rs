@@ -31,25 +31,43 @@ impl<'a> Step<'a> {
     }
 }
 
+/// If a step fails, those before it are undone.
 pub(super) fn apply(folder: &Path, steps: &[Step]) -> Result<()> {
     let failed = |name: &str, error: io::Error| Error::in_file(folder.join(name).display(), error);
     // Everything is on the disk before the first file is replaced, so a full disk leaves the old output whole.
     let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(folder).map_err(|error| failed("", error))?;
     let staged = |index: usize| staging.path().join(index.to_string());
+    let backup = |index: usize| staged(steps.len() + index);
     for (index, step) in steps.iter().enumerate() {
         if let Step::Write { name, text } = step {
             fs::write(staged(index), text).map_err(|error| failed(name, error))?;
-            folder.join(name).parent().map_or(Ok(()), fs::create_dir_all).map_err(|error| failed(name, error))?;
+        }
+        let target = folder.join(step.name());
+        if target.is_file() {
+            let kept = fs::hard_link(&target, backup(index)).or_else(|_| fs::copy(&target, backup(index)).map(drop));
+            kept.map_err(|error| failed(step.name(), error))?;
         }
     }
+    let put = |from: &Path, target: &Path| {
+        target.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::rename(from, target))
+    };
+    let remove = |target: &Path| fs::remove_file(target).map(|()| remove_empty_folders(target, folder));
     for (index, step) in steps.iter().enumerate() {
         checkpoint();
         let target = folder.join(step.name());
-        match step {
-            Step::Write { .. } => fs::rename(staged(index), &target),
-            Step::Remove { .. } => fs::remove_file(&target).map(|()| remove_empty_folders(&target, folder)),
+        let done = match step {
+            Step::Write { .. } => put(&staged(index), &target),
+            Step::Remove { .. } => remove(&target),
+        };
+        if let Err(error) = done {
+            remove_empty_folders(&target, folder);
+            for (index, step) in steps[..index].iter().enumerate().rev() {
+                let target = folder.join(step.name());
+                // The first error is the one to report, and the next run mends what cannot be undone.
+                let _ = if backup(index).exists() { put(&backup(index), &target) } else { remove(&target) };
+            }
+            return Err(failed(step.name(), error));
         }
-        .map_err(|error| failed(step.name(), error))?;
     }
     checkpoint();
     Ok(())

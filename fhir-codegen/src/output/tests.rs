@@ -169,3 +169,15 @@ fn a_file_in_the_way_of_a_folder_changes_nothing() {
     assert!(error.to_string().contains("mod.rs"), "{error}");
     assert_eq!(read(root.path()), before);
 }
+
+#[test]
+fn a_step_that_fails_undoes_those_before_it() {
+    use super::steps::{Step, apply};
+    let before = Disk::from(["a.rs", "old/b.rs", "taken/mine.txt"].map(|name| (name.to_owned(), "old".to_owned())));
+    let root = restore(&before);
+    let write = |name| Step::Write { name, text: "new" };
+    let steps = [write("a.rs"), write("new/c.rs"), Step::Remove { name: "old/b.rs" }, write("a.rs"), write("taken")];
+    assert!(apply(root.path(), &steps).unwrap_err().to_string().contains("taken"));
+    assert_eq!(read(root.path()), before);
+    assert!(!root.path().join("new").exists());
+}

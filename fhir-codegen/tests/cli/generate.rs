@@ -133,3 +133,15 @@ fn a_closed_pipe_is_no_error() {
     let output = project.command("generate guide --out out").stdout(Stdio::from(writer)).output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn a_name_that_no_file_can_have_leaves_the_output_alone() {
+    let project = Project::new();
+    project.run("generate guide --out out");
+    let before = project.files("out");
+    let elements = serde_json::json!([{ "path": "Patient.gender", "min": 1 }]);
+    project.write("guide/a.json", crate::project::profile("Abb", "Patient", elements.clone()));
+    project.write("guide/b.json", crate::project::profile(&format!("B{}", "b".repeat(254)), "Patient", elements));
+    project.fails("generate guide --out out", "too long for a file");
+    assert_eq!(project.files("out"), before);
+}
