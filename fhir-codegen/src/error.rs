@@ -35,6 +35,12 @@ impl Error {
         self
     }
 
+    /// Adds the warnings of a run that failed, which often say why.
+    pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
+        self.causes.extend(warnings.into_iter().map(|warning| format!("warning: {warning}")));
+        self
+    }
+
     /// For an error that the option gets past.
     pub(crate) fn suggest_keep_going(mut self) -> Self {
         self.causes.push(

@@ -9,14 +9,15 @@ use std::process::ExitCode;
 
 use clap::{Args, ValueEnum};
 use fhir_codegen::Config;
-use fhir_codegen::validate::Validator;
+use fhir_codegen::validate::{Validator, is_package};
 use report::Report;
 
-use crate::{Loading, SETTINGS, of_sources};
+use crate::{Loading, SETTINGS, of_sources, terminal};
 
 #[derive(Args)]
 pub struct Validate {
-    /// JSON, XML or NDJSON, gzipped or not, or a folder of such files. - is the standard input.
+    /// JSON, XML or NDJSON, gzipped or not, or a folder, zip or tar archive of such files. - is the standard input.
+    /// Of a FHIR package, the examples are checked.
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// A guide: any source that `generate` takes. By default those of fhir.toml, or else the core alone.
@@ -45,7 +46,7 @@ struct Printing {
     /// Print the offending values too. They may be patient data.
     #[arg(long)]
     show_values: bool,
-    /// Print every warning as text, and not only the first ten of each rule.
+    /// Print every warning as text, and not only the first ten of each rule. Name every skipped file.
     #[arg(long)]
     all_warnings: bool,
     /// Print only the summary by rule.
@@ -83,8 +84,8 @@ impl Validate {
 
     fn check(&self) -> Result<Status, Box<dyn std::error::Error>> {
         let (validator, mut report, mut written) = (self.validator()?, Report::new(self.printing), Ok(()));
-        validator.check_files(&self.files, |outcome| {
-            written = report.add(outcome);
+        validator.check_inputs(&self.files, |event| {
+            written = report.add(event);
             if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         written?;
@@ -94,7 +95,10 @@ impl Validate {
     }
 
     fn validator(&self) -> Result<Validator, fhir_codegen::Error> {
-        let config = match &self.sources[..] {
+        // A package is the source for its own examples.
+        let packages = self.files.iter().filter(|file| !self.sources.contains(file) && is_package(file));
+        let sources: Vec<_> = self.sources.iter().chain(packages).cloned().collect();
+        let config = match &sources[..] {
             [] if Path::new(SETTINGS).exists() => Config::from_file(SETTINGS)?,
             sources => of_sources(sources),
         };
@@ -114,5 +118,5 @@ impl Validate {
 }
 
 fn say(kind: &str, message: &dyn std::fmt::Display) {
-    writeln!(io::stderr(), "{kind}: {message}").ok();
+    writeln!(io::stderr(), "{kind}: {}", terminal::escape(&message.to_string())).ok();
 }

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
-use fhir_codegen::validate::{Finding, Severity, Verdict};
+use fhir_codegen::validate::{Event, Finding, Severity, Verdict};
 
 use super::{Format, Printing, Status, say};
+use crate::terminal::escape_line;
 
 /// In bulk data one warning can come with every resource, and would bury the errors.
 const WARNINGS_SHOWN: u64 = 10;
@@ -19,6 +20,7 @@ pub struct Report {
     invalid: u64,
     past_limit: u64,
     unreadable: u64,
+    skipped: u64,
     errors: BTreeMap<String, Tally>,
     warnings: BTreeMap<String, Tally>,
 }
@@ -32,18 +34,41 @@ struct Tally {
 impl Report {
     pub fn new(printing: Printing) -> Self {
         let (out, is_terminal) = (BufWriter::with_capacity(64 << 10, io::stdout()), io::stdout().is_terminal());
-        let (valid, invalid, past_limit, unreadable, errors, warnings) = Default::default();
-        Self { printing, out, is_terminal, valid, invalid, past_limit, unreadable, errors, warnings }
+        let (errors, warnings) = (BTreeMap::new(), BTreeMap::new());
+        Self {
+            printing,
+            out,
+            is_terminal,
+            valid: 0,
+            invalid: 0,
+            past_limit: 0,
+            unreadable: 0,
+            skipped: 0,
+            errors,
+            warnings,
+        }
     }
 
-    pub fn add(&mut self, outcome: Result<Verdict, fhir_codegen::Error>) -> io::Result<()> {
-        match outcome {
-            Ok(verdict) => self.verdict(&verdict)?,
-            Err(error) => {
+    pub fn add(&mut self, event: Event) -> io::Result<()> {
+        match event {
+            Event::Checked(verdict) => self.verdict(&verdict)?,
+            Event::Failed(error) => {
                 self.unreadable += 1;
                 self.out.flush()?;
                 say("error", &error);
             }
+            Event::Skipped(path) => {
+                self.skipped += 1;
+                if self.skipped <= WARNINGS_SHOWN || self.printing.all_warnings {
+                    self.out.flush()?;
+                    let path = path.to_string_lossy();
+                    say(
+                        "warning",
+                        &format_args!("{}: skipped, as it is hidden or holds no resources", escape_line(&path)),
+                    );
+                }
+            }
+            _ => {}
         }
         if self.is_terminal { self.out.flush() } else { Ok(()) }
     }
@@ -61,17 +86,22 @@ impl Report {
             if format == Format::Text && !summary && (is_error || all_warnings || count <= WARNINGS_SHOWN) {
                 let (file, Finding { line, column, .. }) = (verdict.file().unwrap_or("".as_ref()).display(), finding);
                 let severity = if is_error { "error" } else { "warning" };
-                writeln!(self.out, "{file}:{line}:{column}: {severity}: {}", finding.describe(show_values))?;
+                let text = format!("{file}:{line}:{column}: {severity}: {}", finding.describe(show_values));
+                writeln!(self.out, "{}", escape_line(&text))?;
             }
         }
         if format == Format::Json {
-            writeln!(self.out, "{}", verdict.to_operation_outcome(show_values))?;
+            writeln!(self.out, "{}", escape_line(&verdict.to_operation_outcome(show_values)))?;
         }
         Ok(())
     }
 
     pub fn finish(mut self) -> io::Result<Status> {
         let summary = self.summary();
+        if self.skipped > WARNINGS_SHOWN && !self.printing.all_warnings {
+            self.out.flush()?;
+            say("warning", &format_args!("{} files were skipped in all; `--all-warnings` names each", self.skipped));
+        }
         if self.printing.format == Format::Text {
             self.out.write_all(summary.as_bytes())?;
         }
@@ -119,7 +149,7 @@ impl Report {
         if self.unreadable > 0 {
             last += &format!("; {} could not be read", counted(self.unreadable, "input"));
         }
-        lines.iter().chain([&last]).flat_map(|line| [line.trim_end(), "\n"]).collect()
+        lines.iter().chain([&last]).map(|line| escape_line(line.trim_end()).into_owned() + "\n").collect()
     }
 }
 

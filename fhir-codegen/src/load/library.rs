@@ -55,6 +55,8 @@ impl Library {
         }
         let claims: Vec<_> = sources.claims.iter().chain(&rest.claims).collect();
         let version = release::settle(request.fhir_version, &claims)?;
+        let previews = release::warn_of_previews(version, &claims);
+        sources.warnings.extend(previews);
         let needs = [std::mem::take(&mut sources.needs), std::mem::take(&mut rest.needs)];
         let of_sources = Shelf::new(std::mem::take(&mut sources.definitions));
         let searches = std::mem::take(&mut sources.searches);

@@ -33,6 +33,8 @@ use std::path::PathBuf;
 pub(crate) use batch::SearchDefinition;
 pub(crate) use cores::searches as core_searches;
 pub(crate) use library::Library;
+#[cfg(feature = "validate")]
+pub(crate) use packages::archive;
 
 use crate::FhirVersion;
 use crate::net::Address;

@@ -1,5 +1,7 @@
 //! Settles the FHIR version of a run.
 
+use std::collections::BTreeMap;
+
 use crate::FhirVersion;
 use crate::error::{Error, Result};
 
@@ -34,6 +36,20 @@ impl Claim {
     fn error(&self, cause: impl std::fmt::Display) -> Error {
         Error::in_file(&self.file, format_args!("is for FHIR {}, {cause}", self.versions.join(" and ")))
     }
+}
+
+/// A warning for each ballot or preview that the claims name, since its elements may differ from those of the release.
+pub(super) fn warn_of_previews(version: FhirVersion, claims: &[&Claim]) -> Vec<String> {
+    let mut first_files = BTreeMap::new();
+    for claim in claims.iter().filter(|claim| !claim.versions.contains(&version.to_string())) {
+        let is_preview =
+            |text: &&String| text.parse() == Ok(version) && (text.contains('-') || text.starts_with("4.1"));
+        for preview in claim.versions.iter().filter(is_preview) {
+            first_files.entry(preview).or_insert(&claim.file);
+        }
+    }
+    let warning = |(preview, file)| format!("{file}: FHIR {preview} is read as {version}, whose elements may differ");
+    first_files.into_iter().map(warning).collect()
 }
 
 pub(super) fn is_before_r4(version: &str) -> bool {

@@ -54,7 +54,8 @@ impl Config {
             emit::revision::require(&mut run.files);
         }
         run.libraries.iter().try_for_each(|library| library.finish(false))?;
-        Error::collect(std::mem::take(&mut run.faults))?;
+        let warnings = run.libraries.iter().flat_map(Library::warnings);
+        Error::collect(std::mem::take(&mut run.faults)).map_err(|error| error.with_warnings(warnings))?;
         Ok(run)
     }
 

@@ -16,7 +16,6 @@
 mod catalog;
 mod files;
 mod guides;
-mod inputs;
 mod locate;
 mod tables;
 mod verdict;
@@ -28,6 +27,7 @@ use fhir_runtime::__private::Shape;
 use fhir_runtime::Options;
 use fhir_runtime::dynamic::{self, Syntax};
 pub use fhir_runtime::{Issue, Severity};
+pub use files::{Event, is_package};
 pub use verdict::{Finding, Verdict};
 
 use crate::Config;

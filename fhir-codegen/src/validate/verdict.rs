@@ -40,6 +40,20 @@ impl Verdict {
         Self { file: Some(Arc::clone(file)), line, ..self }
     }
 
+    /// For a resource that starts in this column. It goes before [`within`](Self::within).
+    pub(super) fn shifted_to_column(mut self, column: usize) -> Self {
+        let on_first_line = self.findings.iter_mut().filter(|finding| finding.line == 1);
+        on_first_line.for_each(|finding| finding.column += column - 1);
+        self
+    }
+
+    /// With what another check of the same resource has found besides.
+    pub(super) fn and(mut self, mut other: Self) -> Self {
+        other.findings.retain(|finding| !self.findings.contains(finding));
+        self.findings.append(&mut other.findings);
+        self
+    }
+
     /// Whether there is no error. There may be warnings.
     pub fn is_valid(&self) -> bool {
         self.errors().next().is_none()

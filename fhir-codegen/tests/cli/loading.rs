@@ -149,3 +149,12 @@ fn a_profile_gets_the_version_of_its_parent_that_it_names() {
     assert_has(&project.read("out/old.rs"), &["birth_date: r4::Date", "active: Option<"]);
     assert_has(&project.read("out/new.rs"), &["birth_date: Option<", "active: r4::Boolean"]);
 }
+
+#[test]
+fn a_run_that_fails_says_that_a_ballot_was_read_as_its_release() {
+    let project = Project::new();
+    let mut definition = crate::project::broken();
+    definition["fhirVersion"] = "5.0.0-snapshot3".into();
+    project.write("ballot.json", definition);
+    project.fails("generate ballot.json --out out", "ballot.json: FHIR 5.0.0-snapshot3 is read as 5.0.0");
+}

@@ -4,6 +4,7 @@
 mod features;
 mod formats;
 mod generate;
+mod inputs;
 mod inspect;
 mod library;
 mod loading;

@@ -8,26 +8,26 @@ use serde_json::{Value, json};
 
 use crate::project::{ACME, Project, assert_has, broken, profile};
 
-const BORN: &str = r#"{"resourceType":"Patient","birthDate":"1970-01-01"}"#;
+pub const BORN: &str = r#"{"resourceType":"Patient","birthDate":"1970-01-01"}"#;
 const UNBORN: &str = r#"{"resourceType":"Patient","active":true}"#;
-const MISSPELLED: &str = r#"{"resourceType":"Patient","birthDate":"1 Jan 1970"}"#;
+pub const MISSPELLED: &str = r#"{"resourceType":"Patient","birthDate":"1 Jan 1970"}"#;
 
-struct Said {
-    out: String,
-    err: String,
+pub struct Said {
+    pub out: String,
+    pub err: String,
 }
 
 #[track_caller]
-fn validate(project: &Project, arguments: &str, status: i32) -> Said {
+pub fn validate(project: &Project, arguments: &str, status: i32) -> Said {
     let output = project.command(&format!("validate {arguments}")).output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     assert_eq!(output.status.code(), Some(status), "{out}{err}");
     Said { out, err }
 }
 
-fn gzip(text: &str) -> Vec<u8> {
+pub fn gzip(text: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(text.as_bytes()).unwrap();
+    encoder.write_all(text.as_ref()).unwrap();
     encoder.finish().unwrap()
 }
 
@@ -47,7 +47,7 @@ fn a_folder_of_every_format_is_checked_in_order_with_places_and_no_data() {
         "<Patient xmlns=\"http://hl7.org/fhir\">\n  <birthDate value=\"1 Jan 1970\"/>\n</Patient>",
     );
     project.write("data/c/d.ndjson", format!("{BORN}\n\n{MISSPELLED}\n{{\"resourceType\":\"Basic\",\n"));
-    std::fs::write(project.path("data/e.ndjson.gz"), gzip(&format!("{BORN}\r\n{MISSPELLED}"))).unwrap();
+    std::fs::write(project.path("data/e.ndjson.gz"), gzip(format!("{BORN}\r\n{MISSPELLED}"))).unwrap();
     std::fs::write(project.path("data/f.json.gz"), gzip(BORN)).unwrap();
     project.write("data/notes.txt", "passed over");
     let Said { out, .. } = validate(&project, "data", 1);
@@ -156,7 +156,7 @@ fn the_standard_input_is_told_by_its_content() {
 #[test]
 fn what_is_no_resource_is_invalid() {
     let project = Project::new();
-    let texts = ["", "[]", "{}", r#"{"resourceType":"Patinet"}"#, "<Patinet/>", "<", &format!("{BORN}\n{BORN}")];
+    let texts = ["", "[]", "{}", r#"{"resourceType":"Patinet"}"#, "<Patinet/>", "<", &format!("{BORN} {BORN}")];
     texts.iter().enumerate().for_each(|(index, text)| project.write(&format!("data/{index}.json"), text));
     let Said { out, .. } = validate(&project, "data", 1);
     assert_has(&out, &["the input is empty", "did you mean `Patient`?", "7 resources: 0 valid, 7 invalid"]);
@@ -173,7 +173,7 @@ fn what_cannot_be_checked_gives_status_2_and_stops_nothing_else() {
         ["a.ndjson:1:1: error: the line is longer than 100 bytes", "b.json:1:1: error: the document is longer"];
     assert_has(&out, &[limits[0], limits[1], "1 valid, 0 invalid, 2 past a limit"]);
 
-    let whole = gzip(&[BORN; 100].join("\n"));
+    let whole = gzip([BORN; 100].join("\n"));
     std::fs::write(project.path("cut.ndjson.gz"), &whole[..whole.len() - 6]).unwrap();
     std::fs::create_dir(project.path("empty")).unwrap();
     let Said { out, err } = validate(&project, "absent.json cut.ndjson.gz empty b.json", 2);

@@ -13,9 +13,13 @@ const SECRET: &str = "s3cr3t";
 
 /// The package acme.base@1.0.0.
 fn archive() -> Vec<u8> {
-    let manifest = json!({ "name": "acme.base", "version": "1.0.0", "fhirVersions": ["4.0.1"] });
+    package(json!({ "name": "acme.base", "version": "1.0.0", "fhirVersions": ["4.0.1"] }), member())
+}
+
+fn package(manifest: serde_json::Value, definition: serde_json::Value) -> Vec<u8> {
     let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::fast()));
-    for (path, content) in [("package/package.json", manifest.to_string()), ("package/a.json", member().to_string())] {
+    for (path, content) in [("package/package.json", manifest.to_string()), ("package/a.json", definition.to_string())]
+    {
         let mut header = tar::Header::new_gnu();
         header.set_size(content.len() as u64);
         archive.append_data(&mut header, path, content.as_bytes()).unwrap();
@@ -105,6 +109,44 @@ fn a_token_follows_no_redirect_and_no_link_to_another_server() {
 }
 
 #[test]
+fn a_token_follows_a_redirect_within_its_origin() {
+    let private = Server::start(|request| match request.target.as_str() {
+        _ if request.header("authorization").is_none() => Response::new(401, ""),
+        "/acme.base/1.0.0" => Response::redirect("../files/a.tgz?signature=1"),
+        "/files/a.tgz?signature=1" => Response::new(200, archive()),
+        _ => registry(request),
+    });
+    fetch(&Project::new(), &[&private.url], &[(&private.token_variable(), SECRET)]).succeeds();
+    assert_eq!(credentials(&private), [bearer(), bearer(), bearer()]);
+}
+
+#[test]
+fn a_token_does_not_come_back_from_another_server_and_is_not_blamed_for_it() {
+    let other = Server::start(|request| Response::redirect(&format!("http://{}/back", &request.target[1..])));
+    let url = other.url.clone();
+    let private = Server::start(move |request| match request.target.as_str() {
+        "/back" => Response::new(401, ""),
+        _ => Response::redirect(&format!("{url}/{}", request.header("host").unwrap())),
+    });
+    let outcome = fetch(&Project::new(), &[&private.url], &[(&private.token_variable(), SECRET)]);
+    assert!(!outcome.fails(&["401 after a redirect"]).contains("did not accept"));
+    assert_eq!((credentials(&private), credentials(&other)), (vec![bearer(), None], vec![None]));
+}
+
+#[test]
+fn a_date_in_retry_after_counts_from_the_servers_clock() {
+    let first = std::sync::OnceLock::new();
+    // Without the header, all three attempts are over after 1.25 seconds.
+    let server = Server::start(move |request| match first.get_or_init(std::time::Instant::now).elapsed().as_secs() {
+        0 | 1 => (Response::new(429, "").with("Date", "Sun, 06 Nov 1994 08:49:37 GMT"))
+            .with("Retry-After", "Sun, 06 Nov 1994 08:49:39 GMT"),
+        _ => registry(request),
+    });
+    fetch(&Project::new(), &[&server.url], &[]).succeeds();
+    assert_eq!(server.requests().len(), 3);
+}
+
+#[test]
 fn a_password_in_the_url_is_sent_and_never_shown() {
     let npm = Server::start(|request| match request.target.as_str() {
         "/npm/acme.base" => listing(Some(&format!("http://{}/files/a.tgz", request.header("host").unwrap()))),
@@ -179,4 +221,58 @@ fn a_proxy_tunnels_to_the_registry_and_sees_no_token() {
     let unfit = format!("ftp://bob:{SECRET}@127.0.0.1:{}", proxy.port);
     let printed = fetch(&Project::new(), &["https://registry.test"], &[("HTTPS_PROXY", &unfit)]);
     assert!(!printed.fails(&["HTTPS_PROXY is not the URL of a proxy"]).contains(SECRET));
+}
+
+#[test]
+fn the_shapes_of_real_registries_are_understood() {
+    let server = Server::start(|request| {
+        let listing = |versions: &[&str]| {
+            let listed: serde_json::Map<_, _> = versions.iter().map(|it| (it.to_string(), json!({}))).collect();
+            Response::new(200, json!({ "dist-tags": { "latest": versions[0] }, "versions": listed }).to_string())
+        };
+        let of = |name, version| Response::new(200, package(json!({ "name": name, "version": version }), member()));
+        match request.target.as_str() {
+            "/acme.base" => listing(&["1.0.1", "1.2.0", "2.0.0"]),
+            "/acme.base/1.0.1" => of("acme.base", "1.0.0"),
+            "/acme.base/1.2.0" => of("acme.base", "1.2.0"),
+            "/acme.base/2.0.0" => of("acme.base", "2.0.0"),
+            "/@acme%2fscoped" => listing(&["1.0.0"]),
+            "/@acme%2fscoped/1.0.0" => of("@acme/scoped", "1.0.0"),
+            _ => Response::new(404, ""),
+        }
+    });
+    let generate = |project: &Project, source: &str| {
+        run(project, &format!("generate {source} --out out --cache cache --registry {}", server.url), &[]).succeeds()
+    };
+    for (source, folder) in [
+        ("acme.base@latest", "acme.base#2.0.0"),
+        ("acme.base@^1.0.0", "acme.base#1.2.0"),
+        ("acme.base@~1.0.0", "acme.base#1.0.1"),
+        ("@acme/scoped@1.0.0", "$acme$scoped#1.0.0"),
+    ] {
+        let project = Project::new();
+        generate(&project, source);
+        assert!(project.path("cache").join(folder).is_dir(), "{source}");
+        generate(&project, &format!("{source} --offline"));
+    }
+
+    let project = Project::new();
+    assert_has(
+        &generate(&project, "acme.base@1.0.1"),
+        &["acme.base@1.0.1: its package.json says that it is version 1.0.0"],
+    );
+    std::fs::remove_file(project.path("fhir.lock")).unwrap();
+    project.write("cache/acme.base#1.0.1.lock", "");
+    generate(&project, "acme.base@1.0.x --offline");
+
+    let mut child = crate::project::profile("Child", "Patient", json!([{ "path": "Patient.gender", "min": 1 }]));
+    child["baseDefinition"] = member()["url"].clone();
+    project.write("child/package/child.json", child);
+    let manifest = |range| json!({ "name": "acme.child", "version": "1.0.0", "dependencies": { "acme.base": range } });
+    project.write("child/package/package.json", manifest("^1.1.0"));
+    generate(&project, "child");
+    let printed = generate(&project, "child --dependency acme.base@2.0.0");
+    assert_has(&printed, &["acme.base@2.0.0 was given, and stands in for the declared acme.base@^1.1.0"]);
+    project.write("child/package/package.json", manifest(">=1.0.0"));
+    run(&project, "generate child --out out --offline", &[]).fails(&["a dependency is left out: `acme.base@>=1.0.0`"]);
 }

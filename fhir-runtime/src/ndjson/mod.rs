@@ -30,4 +30,7 @@ mod writer;
 
 pub use error::Error;
 pub use reader::Reader;
+#[cfg(feature = "dynamic")]
+#[doc(hidden)]
+pub use text::Text;
 pub use writer::Writer;

@@ -42,12 +42,15 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-pub(super) struct Text<R> {
+/// Unpacks gzip, and turns UTF-16 into UTF-8.
+#[cfg_attr(not(feature = "dynamic"), allow(unreachable_pub))]
+pub struct Text<R> {
     input: Sniffed<Unpacked<R>>,
     utf16: Option<Utf16>,
 }
 
 impl<R: Read> Text<R> {
+    /// It takes the first bytes at once.
     pub fn new(input: R) -> io::Result<Self> {
         let (start, input) = sniff(Unpacked::new(input)?)?;
         let unit: Option<fn([u8; 2]) -> u16> = match start {
@@ -56,6 +59,12 @@ impl<R: Read> Text<R> {
             _ => None,
         };
         Ok(Self { input, utf16: unit.map(|unit| Utf16 { unit, undecoded: Vec::new(), decoded: Cursor::default() }) })
+    }
+
+    /// Whether the input is UTF-16.
+    #[cfg(feature = "dynamic")]
+    pub fn is_utf16(&self) -> bool {
+        self.utf16.is_some()
     }
 }
 

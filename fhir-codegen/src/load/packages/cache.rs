@@ -20,12 +20,19 @@ impl Cache {
     }
 
     pub fn folder(&self, id: &PackageId) -> PathBuf {
-        self.root.join(format!("{}#{}", id.name, id.version))
+        self.root.join(format!("{}#{}", folder_name(id), id.version))
     }
 
     /// The best version here that `id` stands for.
     pub fn best(&self, id: &PackageId) -> Option<PackageId> {
         let entries = folder::entries(&self.root).ok()?;
-        id.best_of(entries.iter().filter_map(|entry| entry.name.strip_prefix(&id.name)?.strip_prefix('#')))
+        // HL7's tools leave a file `<name>#<version>.lock` beside a package.
+        let (packages, name) = (entries.iter().filter(|entry| entry.path.is_dir()), folder_name(id));
+        id.best_of(packages.filter_map(|entry| entry.name.strip_prefix(&name)?.strip_prefix('#')))
     }
+}
+
+/// A scoped name, `@acme/base`, is `$acme$base`.
+fn folder_name(id: &PackageId) -> String {
+    id.name.replace(['@', '/'], "$")
 }

@@ -101,7 +101,15 @@ impl Dependencies {
 
     pub fn warnings(&self) -> Vec<String> {
         let of_packages = self.opened.iter().flat_map(|contents| &contents.warnings);
-        self.warnings.iter().chain(self.store.warnings()).chain(of_packages).cloned().collect()
+        let needs = self.declared.iter().chain(self.opened.iter().flat_map(|contents| &contents.needs));
+        let stand_ins = needs.filter_map(|id| {
+            let Package { name, version } = &*self.stand_in(id)?.package;
+            // Where the given version is declared too, the other is there for the references that name it.
+            let is_declared = self.declared.iter().any(|other| other.name == id.name && other.admits(version));
+            let is_other = !version.is_empty() && !id.admits(version) && !is_declared && !id.is_build();
+            is_other.then(|| format!("{name}@{version} was given, and stands in for the declared {id}"))
+        });
+        self.warnings.iter().chain(self.store.warnings()).chain(of_packages).cloned().chain(stand_ins).collect()
     }
 
     pub fn unloaded(&self) -> Vec<Unloaded> {

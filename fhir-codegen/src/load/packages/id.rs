@@ -19,10 +19,14 @@ impl PackageId {
         // An alias lets a guide depend on two versions of one package. HL7 puts it into the name, npm into the version.
         let name = name.rsplit_once("@npm:").map_or(name, |(_, name)| name);
         let (name, version) =
-            version.strip_prefix(NPM_ALIAS).and_then(|target| target.split_once('@')).unwrap_or((name, version));
+            version.strip_prefix(NPM_ALIAS).and_then(|target| target.rsplit_once('@')).unwrap_or((name, version));
         let version = version.replace('*', "x");
-        if !is_plain(name, "._-") || !is_plain(&version, "._-+$") {
-            let cause = "is not a package: expected a name and a version such as 1.0.0, 1.0.x or latest";
+        let is_name = match name.strip_prefix('@').and_then(|scoped| scoped.split_once('/')) {
+            Some((scope, name)) => is_plain(scope, "._-") && is_plain(name, "._-"),
+            None => is_plain(name, "._-"),
+        };
+        if !is_name || !is_plain(version.strip_prefix(['^', '~']).unwrap_or(&version), "._-+$") {
+            let cause = "is not a package: expected a name and a version such as 1.0.0, 1.0.x, ^1.0.0 or latest";
             return Err(Error::new(format_args!("`{name}@{version}` {cause}")));
         }
         Ok(Self { name: name.to_owned(), version })
@@ -30,9 +34,12 @@ impl PackageId {
 
     /// `None` if the text is more like a path than like `name@version` or `name#version`.
     pub fn parse(text: &str) -> Option<Result<Self>> {
-        let (name, version) = text.split_once(['@', '#'])?;
+        // npm's names may start with a scope, as in `@acme/base`.
+        let scope = if text.starts_with('@') { text.find('/')? + 1 } else { 0 };
+        let at = scope + text[scope..].find(['@', '#'])?;
+        let (name, version) = (&text[..at], &text[at + 1..]);
         let is_file = [".json", ".xml", ".tgz", ".gz"].iter().any(|end| text.to_ascii_lowercase().ends_with(end));
-        (!is_file && !text.contains(['/', '\\'])).then(|| Self::new(name, version))
+        (!is_file && !text[scope..].contains(['/', '\\'])).then(|| Self::new(name, version))
     }
 
     /// Whether this is a part of the FHIR specification itself, such as `hl7.fhir.r4.core`.
@@ -48,7 +55,10 @@ impl PackageId {
 
     /// `3.1` is one too: it stands for its latest patch.
     pub fn is_range(&self) -> bool {
-        self.version == "latest" || self.version.split('.').any(is_wildcard) || self.lacks_patch()
+        self.version == "latest"
+            || self.version.starts_with(['^', '~'])
+            || self.version.split('.').any(is_wildcard)
+            || self.lacks_patch()
     }
 
     fn lacks_patch(&self) -> bool {
@@ -63,14 +73,10 @@ impl PackageId {
     /// The version to fetch, given those that a registry lists and the one that it tags as the latest.
     #[cfg(feature = "registry")]
     pub fn choose<'a>(&self, listed: impl IntoIterator<Item = &'a str>, tagged: Option<&'a str>) -> Option<Self> {
-        let tagged = tagged.filter(|_| self.version == "latest");
-        match tagged {
-            Some(release) if !release.contains('-') => self.best_of([release]),
-            _ => None,
-        }
-        .or_else(|| self.best_of(listed.into_iter().chain(tagged)))
-        // What may be an exact version is worth a try even when the listing lacks it.
-        .or_else(|| (!self.is_range() || self.lacks_patch()).then(|| self.clone()))
+        // packages2.fhir.org tags the version that was published last, which may be a patch of an old one.
+        self.best_of(listed.into_iter().chain(tagged.filter(|_| self.version == "latest")))
+            // What may be an exact version is worth a try even when the listing lacks it.
+            .or_else(|| (!self.is_range() || self.lacks_patch()).then(|| self.clone()))
     }
 
     /// The best of these versions that this one stands for: itself, or else the highest, and a release if there is one.
@@ -84,6 +90,14 @@ impl PackageId {
     pub fn admits(&self, version: &str) -> bool {
         if !self.is_range() {
             return self.version == version;
+        }
+        if let Some(lowest) = self.version.strip_prefix(['^', '~']) {
+            let parts: Vec<&str> = lowest.split(['.', '-']).take_while(|part| is_number(part)).take(3).collect();
+            // As in npm, `~` fixes the major and minor numbers, and `^` all up to the first that is not zero.
+            let zeros = parts.iter().take_while(|part| **part == "0").count();
+            let fixed = if self.version.starts_with('~') { 2 } else { zeros + 1 };
+            return starts_with_version(version, &parts[..fixed.min(parts.len())].join("."))
+                && (version == lowest || VersionOrder::of(version) >= VersionOrder::of(lowest.trim_end_matches(".x")));
         }
         version.starts_with(|first: char| first.is_ascii_digit())
             && (self.version == "latest" || starts_with_version(version, &self.version))

@@ -53,7 +53,8 @@ fn check_identity(package: &Path, release: &Release) -> Result<()> {
     let bytes = fs::read(package.join(MANIFEST))
         .map_err(|_| Error::in_file(&release.url, "not a FHIR package: it has no package/package.json"))?;
     let Manifest { name, version, .. } = Manifest::parse(&release.url, &bytes)?;
-    if release.id.is_named(&name) && version == release.id.version {
+    // Some published packages state another version than they are listed under, and HL7's tools take them.
+    if release.id.is_named(&name) {
         return Ok(());
     }
     Err(Error::in_file(&release.url, format_args!("holds {name}@{version} in place of {}", release.id)))

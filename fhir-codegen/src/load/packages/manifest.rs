@@ -46,9 +46,10 @@ impl Manifest {
         self.dependencies.iter().flatten().map(|(name, version)| PackageId::new(name, version))
     }
 
-    /// The dependencies that a checksum covers. npm's form of an alias was not read when checksums were defined.
+    /// The dependencies that a checksum covers. npm's aliases, scopes and ranges were not read when checksums were defined.
     pub fn checksummed_needs(&self) -> impl Iterator<Item = PackageId> {
         let covered = self.dependencies.iter().flatten().filter(|(_, version)| !version.starts_with(NPM_ALIAS));
-        covered.filter_map(|(name, version)| PackageId::new(name, version).ok())
+        let ids = covered.filter_map(|(name, version)| PackageId::new(name, version).ok());
+        ids.filter(|id| !id.name.starts_with('@') && !id.version.starts_with(['^', '~']))
     }
 }

@@ -1,6 +1,6 @@
 //! FHIR packages: their names, the shared cache, the registry and the lock file.
 
-pub(super) mod archive;
+pub(crate) mod archive;
 mod cache;
 mod checksum;
 mod contents;

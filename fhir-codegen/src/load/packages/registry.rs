@@ -144,7 +144,7 @@ impl Registry {
         if let Some(outage) = &self.outage {
             return Err(outage.clone());
         }
-        let path = self.client.path(&format!("/{name}"));
+        let path = self.client.path(&format!("/{}", name.replace('/', "%2f")));
         let answer = self.client.get(&path, |mut body| body.with_config().limit(MAX_LISTING).read_to_vec());
         self.outage = answer.as_ref().err().filter(|failure| failure.status.is_none()).cloned();
         let Some(bytes) = answer? else { return Ok(Listing::default()) };
@@ -156,7 +156,7 @@ impl Registry {
 
     /// npm registries keep archives under paths of their own. A mirror's links to its origin are not followed.
     fn archive_paths(&self, id: &PackageId, link: Option<&str>) -> Vec<String> {
-        let usual = self.client.path(&format!("/{}/{}", id.name, id.version));
+        let usual = self.client.path(&format!("/{}/{}", id.name.replace('/', "%2f"), id.version));
         match link.and_then(|link| self.client.path_of(link)) {
             Some(linked) if linked.starts_with(&self.client.path("/")) => vec![linked],
             Some(linked) => vec![usual, linked],

@@ -1,10 +1,10 @@
 //! Turns a package's name into a folder: by the lock file, the cache and the registry, in that order.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::cache::Cache;
 use super::lock::Lock;
-use super::{MANIFEST, PackageId};
+use super::{MANIFEST, Manifest, PackageId};
 #[cfg(feature = "registry")]
 use super::{
     install::install,
@@ -86,7 +86,17 @@ impl Store {
             return Err(Error::in_file(folder.display(), "has no package/package.json: delete it to fetch it anew"));
         }
         self.lock.verify(id, &package, &folder.display().to_string())?;
+        self.warn_of_other_version(id, &package);
         Ok(package)
+    }
+
+    fn warn_of_other_version(&mut self, id: &PackageId, package: &Path) {
+        if let Ok(Manifest { version, .. }) = Manifest::read(package)
+            && version != id.version
+            && !id.is_build()
+        {
+            self.lock.warnings.push(format!("{id}: its package.json says that it is version {version}"));
+        }
     }
 
     #[cfg(feature = "registry")]
@@ -101,7 +111,9 @@ impl Store {
                 Some(Fetched::Cached(id)) => return self.take_cached(cache, &id).map(Ok),
                 None => return Ok(Err(registries.absence(wanted))),
             };
-        let verify = |package: &std::path::Path| self.lock.verify(&release.id, package, &release.url);
-        install(cache, &release, archive, verify).map(Ok)
+        let verify = |package: &Path| self.lock.verify(&release.id, package, &release.url);
+        let package = install(cache, &release, archive, verify)?;
+        self.warn_of_other_version(&release.id, &package);
+        Ok(Ok(package))
     }
 }

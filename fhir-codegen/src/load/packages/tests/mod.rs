@@ -65,7 +65,7 @@ fn a_package_is_downloaded_once_into_the_standard_layout() {
     assert_eq!(world.cached(), ["acme.base#1.0.0"]);
     assert!(world.read("cache/acme.base#1.0.0/package/.index.json").unwrap().contains(SIZES));
     assert_fails(world.load("acme.base@2.0.0"), &["acme.base@2.0.0 is not in the registry"]);
-    assert_fails(world.load("acme.base@^1"), &["is not a package"]);
+    assert_fails(world.load("acme.base@>=1"), &["is not a package"]);
 }
 
 #[test]

@@ -36,12 +36,21 @@ fn a_version_without_a_patch_is_its_latest_patch() {
 }
 
 #[test]
-fn the_tag_latest_counts_only_for_a_release() {
+fn latest_is_the_highest_release_whatever_is_tagged() {
     let latest = PackageId::new("a", "latest").unwrap();
     let choose = |listed: &[&str], tagged| latest.choose(listed.iter().copied(), Some(tagged)).unwrap().version;
     assert_eq!(choose(&["1.0.0", "1.1.0", "2.0.0-ballot"], "2.0.0-ballot"), "1.1.0");
-    assert_eq!(choose(&["1.0.0", "1.1.0"], "1.0.0"), "1.0.0");
+    assert_eq!(choose(&["1.0.0", "1.1.0"], "1.0.0"), "1.1.0");
     assert_eq!(choose(&[], "2.0.0-ballot"), "2.0.0-ballot");
+}
+
+#[test]
+fn ranges_mean_what_they_do_in_npm() {
+    let all = ["0.0.3", "0.0.4", "0.2.1", "0.2.5", "0.3.0", "1.1.0", "1.2.3", "1.2.9", "1.9.0", "2.0.0"];
+    for (range, admitted) in [("^1.2.3", 6..9), ("~1.2.3", 6..8), ("^1", 5..9), ("^0.2.1", 2..4), ("^0.0.3", 0..1)] {
+        let id = PackageId::new("a", range).unwrap();
+        assert_eq!(Vec::from_iter(all.into_iter().filter(|version| id.admits(version))), all[admitted], "{range}");
+    }
 }
 
 #[test]
