@@ -183,6 +183,13 @@ impl Config {
         self
     }
 
+    /// Declares that an extension constrains nothing where a definition has it, so that it is not an unenforced rule.
+    /// In its URL `*` stands for anything. It holds for all modules, and never for a modifier extension.
+    pub fn label(mut self, url: impl Into<String>) -> Self {
+        self.request.labels.push(url.into());
+        self
+    }
+
     /// Fails if any rule is unenforced.
     pub fn strict(mut self, strict: bool) -> Self {
         self.strict = strict;

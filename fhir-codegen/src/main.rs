@@ -165,6 +165,9 @@ struct Loading {
     /// The folder of saved expansions.
     #[arg(long, value_name = "DIR")]
     expansions: Option<PathBuf>,
+    /// An extension that constrains nothing where a definition has it. In its URL * stands for anything.
+    #[arg(long = "label", value_name = "URL")]
+    labels: Vec<String>,
     /// Go on with the rest when a definition cannot be loaded or generated.
     #[arg(long)]
     keep_going: bool,
@@ -274,6 +277,7 @@ impl Loading {
         config = self.fhir_version.into_iter().fold(config, Config::fhir_version);
         config = self.terminology.iter().fold(config, Config::terminology);
         config = self.expansions.iter().fold(config, Config::expansions);
+        config = self.labels.iter().fold(config, Config::label);
         config = switch_on(config, self.keep_going, Config::keep_going);
         switch_on(self.packages.apply(config), self.offline, Config::offline)
     }

@@ -33,7 +33,7 @@ pub(crate) struct Entry {
     pub unenforced: Vec<Unenforced>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub contradictions: Vec<Contradiction>,
-    /// What lifting from a format before R4 changed or left out.
+    /// What lifting from a format before R4 changed or left out, and the invariants that it replaces.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
 }
@@ -111,7 +111,7 @@ impl Entry {
             thorough: item.thorough.clone(),
             unenforced: item.unenforced.clone(),
             contradictions: item.contradictions.clone(),
-            notes: definition.notes.clone(),
+            notes: item.notes.clone(),
         }
     }
 }

@@ -88,7 +88,7 @@ pub(crate) fn is_named(definition: &Definition, pattern: &str) -> bool {
     names(definition).any(|name| glob(pattern, name))
 }
 
-fn glob(pattern: &str, name: &str) -> bool {
+pub(crate) fn glob(pattern: &str, name: &str) -> bool {
     match pattern.split_once('*') {
         None => pattern == name,
         Some((start, others)) => name.strip_prefix(start).is_some_and(|rest| {

@@ -38,6 +38,7 @@ struct File {
     cache: Option<PathBuf>,
     keep_going: bool,
     strict: bool,
+    labels: Vec<String>,
     search: bool,
     module: Vec<ModuleTable>,
 }
@@ -113,6 +114,7 @@ impl File {
             base_dir: path.parent().unwrap_or(Path::new("")).to_owned(),
             fhir_version: self.fhir_version.as_deref().map(str::parse).transpose()?,
             offline: self.offline,
+            labels: self.labels,
             keep_going: self.keep_going,
             search: self.search,
             registries: registries.into_iter().map(Into::into).collect(),

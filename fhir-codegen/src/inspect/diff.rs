@@ -105,7 +105,7 @@ impl<'m> Comparison<'_, 'm> {
     }
 
     fn unenforced(&mut self, these: &[Unenforced], those: &[Unenforced], what: &str) {
-        for Unenforced { element, rule, reason } in these.iter().filter(|rule| !those.contains(rule)) {
+        for Unenforced { element, rule, reason, .. } in these.iter().filter(|rule| !those.contains(rule)) {
             self.add(Effect::Note, element, format_args!("{what} {rule} ({reason})"));
         }
     }

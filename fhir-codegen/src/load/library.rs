@@ -28,6 +28,7 @@ pub(crate) struct Library {
     pub(super) expansions: Option<Expansions>,
     searches: Vec<SearchDefinition>,
     searches_of_dependencies: Vec<SearchDefinition>,
+    labels: Vec<String>,
     paths: Vec<PathBuf>,
     warnings: Vec<String>,
     unloaded: Vec<Unloaded>,
@@ -76,6 +77,7 @@ impl Library {
             })?),
             searches,
             searches_of_dependencies: all.searches,
+            labels: request.labels.clone(),
             paths: all.paths,
             warnings: all.warnings,
             unloaded: all.unloaded,
@@ -104,6 +106,7 @@ impl Library {
             expansions: None,
             searches: Vec::new(),
             searches_of_dependencies: Vec::new(),
+            labels: Vec::new(),
             paths: Vec::new(),
             warnings: Vec::new(),
             answers: RefCell::default(),
@@ -114,6 +117,11 @@ impl Library {
 
     pub fn fhir_version(&self) -> FhirVersion {
         self.version
+    }
+
+    /// The extensions that the settings declare to constrain nothing.
+    pub fn labels(&self) -> &[String] {
+        &self.labels
     }
 
     /// Sorted by kind and URL. Of several versions of a code system or value set, the latest comes first.

@@ -53,6 +53,8 @@ pub(crate) struct Request {
     pub keep_going: bool,
     /// Whether SearchParameters and CapabilityStatements are read, which otherwise are passed over.
     pub search: bool,
+    /// The URLs of extensions that constrain nothing where a definition has them. `*` stands for anything.
+    pub labels: Vec<String>,
     /// Tried in order. Empty means FHIR's registries.
     #[cfg_attr(not(feature = "registry"), allow(dead_code))]
     pub registries: Vec<Address>,

@@ -2,6 +2,7 @@
 
 use fhir_rules::discriminator::{self, Step};
 
+use super::gap::Gap;
 use super::{Lowering, Unit};
 use crate::definition::unversioned;
 use crate::model::Test;
@@ -15,13 +16,34 @@ struct Found {
     /// Parts of fixed values and patterns that were met on the way.
     values: Vec<Literal>,
     /// Why the path could not be followed.
-    gaps: Vec<String>,
+    gaps: Vec<Gap>,
 }
 
 /// The element or slice that is sliced, with all of its slices, and how they are told apart.
 pub(super) struct Siblings<'e> {
     pub element: &'e Element,
     pub discriminators: &'e [Discriminator],
+}
+
+/// The tests that a slice's discriminators give, and why others could not be made.
+#[derive(Default)]
+struct Tests {
+    tests: Vec<Test>,
+    gaps: Vec<Gap>,
+}
+
+impl Tests {
+    fn is_empty(&self) -> bool {
+        self.tests.is_empty() && self.gaps.is_empty()
+    }
+
+    fn add(&mut self, tests: impl IntoIterator<Item = Test>) {
+        for test in tests {
+            if !self.tests.contains(&test) {
+                self.tests.push(test);
+            }
+        }
+    }
 }
 
 /// What an element states for one discriminator of values.
@@ -31,7 +53,7 @@ struct Stated {
     is_at_path: bool,
     value_set: Option<String>,
     /// Why the path could not be followed.
-    gap: Option<String>,
+    gap: Option<Gap>,
 }
 
 /// What an item must have to be of a slice.
@@ -55,46 +77,86 @@ impl Lowering<'_> {
         if siblings.discriminators.is_empty() {
             return vec![Test::Conforms];
         }
-        let (mut tests, mut gaps) = (Vec::new(), Vec::new());
+        let mut found = self.stated_tests(unit, slice, siblings);
+        if found.is_empty() {
+            found = self.tests_in_optional_slices(unit, slice, siblings, id);
+        }
+        let Tests { mut tests, gaps } = found;
+        let unstated = || tests.is_empty().then(|| "the slice states nothing for its discriminators".into());
+        if let Some(gap) = gaps.into_iter().next().or_else(unstated) {
+            unit.unenforced(id, "slice", gap.after("its items cannot be told from others"));
+            tests.push(Test::Unknown);
+        } else if tests.iter().any(crate::model::resolves) {
+            let reason = "checked only where the target of a reference is contained or in the same Bundle";
+            unit.unenforced(id, "slice", Gap::of_target(reason));
+        }
+        tests
+    }
+
+    fn stated_tests(&mut self, unit: &Unit, slice: &mut Element, siblings: &Siblings<'_>) -> Tests {
+        let (mut found, mut last_resort) = (Tests::default(), Vec::new());
         for Discriminator { kind, path } in siblings.discriminators {
             let steps = match discriminator::parse(path) {
                 Ok(steps) => self.spell_out_choices(steps),
-                Err(gap) => {
-                    gaps.push(gap);
+                Err(reason) => {
+                    found.gaps.push(reason.into());
                     continue;
                 }
             };
-            let found = match kind.as_str() {
-                "position" => Ok(vec![Test::Position]),
-                "exists" => Ok(self.exists_test(slice, &steps).into_iter().collect()),
-                "type" | "profile" => {
-                    self.type_test(slice, &steps, kind == "profile").map(|test| test.into_iter().collect())
-                }
+            match kind.as_str() {
+                "position" => found.add([Test::Position]),
+                "exists" => found.add(self.exists_test(slice, &steps)),
+                "type" | "profile" => match self.type_test(slice, &steps, kind == "profile") {
+                    Ok(test) if kind == "profile" && self.is_left_unsaid(slice, &steps) => last_resort.extend(test),
+                    Ok(test) => found.add(test),
+                    Err(gap) => found.gaps.push(gap),
+                },
                 _ => {
-                    let found = self.value_tests(unit, slice, siblings.element, &steps, &mut gaps);
+                    let tests = self.value_tests(unit, slice, siblings.element, &steps, &mut found.gaps);
+                    found.add(tests);
                     require(slice, &steps);
-                    Ok(found)
                 }
-            };
-            match found {
-                Ok(found) => tests.extend(found.into_iter().filter(|test| !tests.contains(test)).collect::<Vec<_>>()),
-                Err(gap) => gaps.push(gap),
             }
         }
-        if tests.is_empty() && gaps.is_empty() {
-            gaps.push("the slice states nothing for its discriminators".to_owned());
+        if found.is_empty() {
+            found.add(last_resort);
         }
-        if let Some(gap) = gaps.first() {
-            unit.unenforced(id, "slice", format!("its items cannot be told from others: {gap}"));
-            tests.push(Test::Unknown);
-        } else if tests.iter().any(crate::model::resolves) {
+        found
+    }
+
+    /// Whether a path leads to an optional element that has the types of its base. A test on those would demand it.
+    fn is_left_unsaid(&self, slice: &Element, steps: &[Step<'_>]) -> bool {
+        let to_element = steps.strip_suffix(&[Step::Resolve]).unwrap_or(steps);
+        let is_unsaid = |end: &Element| end.min == 0 && end.max != Some(0) && end.types == end.base.types;
+        !to_element.is_empty() && self.follow(slice, to_element).ends.iter().all(is_unsaid)
+    }
+
+    /// Where nothing else tells a slice's items, HL7's validator takes the first optional slice on the way.
+    fn tests_in_optional_slices(
+        &mut self,
+        unit: &mut Unit,
+        slice: &Element,
+        siblings: &Siblings<'_>,
+        id: &str,
+    ) -> Tests {
+        let paths = siblings.discriminators.iter().filter_map(|it| discriminator::parse(&it.path).ok());
+        let mut by_path = paths.map(|steps| with_one_slice_required(slice, Some(siblings.element), &steps));
+        let variants = by_path.find(|variants| !variants.is_empty()).unwrap_or_default();
+        let stated = variants.into_iter().map(|mut variant| self.stated_tests(unit, &mut variant, siblings));
+        let mut stated = stated.filter(|tests| !tests.is_empty());
+        let Some(first) = stated.next() else { return Tests::default() };
+        if stated.next().is_some() && first.gaps.is_empty() {
+            // An item with the value of a later one would be refused.
+            if slice.min > 0 || siblings.element.has_closed_slicing() {
+                return Tests { tests: Vec::new(), gaps: vec!["each of several optional slices has a value".into()] };
+            }
             unit.unenforced(
                 id,
                 "slice",
-                "checked only where the target of a reference is contained or in the same Bundle",
+                "of the optional slices with a deciding value, only the first tells its items",
             );
         }
-        tests
+        first
     }
 
     /// The values and value sets that a slice states for discriminators, to see whether a child has changed them.
@@ -141,14 +203,19 @@ impl Lowering<'_> {
         };
         found.values.extend(deciding(element, steps));
         let through = |urls: &[String], steps: &[Step<'_>], found: &mut Found| match urls {
-            [url] if profiles_left > 0 => match self.structures.at(url) {
+            [url] if profiles_left > 0 => match self.structure_at(url) {
                 Ok(Structure::Profile(profile)) => self.visit(&profile.root, steps, profiles_left - 1, found),
                 Ok(Structure::Base(_)) => {}
                 Err(gap) => found.gaps.push(gap),
             },
-            [_, _, ..] => found.gaps.push("the path leads through a choice of profiles".to_owned()),
+            [_, _, ..] => found.gaps.push("the path leads through a choice of profiles".into()),
             _ => {}
         };
+        if let Step::Child(name) = *step
+            && let Some(half) = self.structures.half_of(element, name)
+        {
+            return self.visit(&half, later, profiles_left, found);
+        }
         match *step {
             Step::Child("url") if element.is_extension() && element.sole_profile().is_some() => {
                 found.values.extend(extension_url(self, element).map(Literal::Text));
@@ -187,7 +254,11 @@ impl Lowering<'_> {
                 let of_type = element.types.iter().filter(|allowed| allowed.code == code);
                 of_type.for_each(|allowed| self.visit(&element.as_type(allowed), later, profiles_left, found));
             }
-            Step::Resolve => element.types.iter().for_each(|of_type| through(&of_type.targets, later, found)),
+            Step::Resolve => {
+                let half = self.structures.half_of(element, "reference");
+                let types = &half.as_ref().unwrap_or(element).types;
+                types.iter().for_each(|of_type| through(&of_type.targets, later, found));
+            }
         }
     }
 
@@ -198,7 +269,7 @@ impl Lowering<'_> {
         slice: &Element,
         sliced: &Element,
         steps: &[Step<'_>],
-        gaps: &mut Vec<String>,
+        gaps: &mut Vec<Gap>,
     ) -> Vec<Test> {
         let of_all = self.stated(sliced, steps, &[]);
         let Stated { mut tests, is_at_path, value_set, gap } = self.stated(slice, steps, &of_all.tests);
@@ -216,7 +287,7 @@ impl Lowering<'_> {
                 Ok(codes) => tests.push(Test::InSet(spell(steps), codes)),
                 // The binding is in the report, and the values are the next best thing.
                 Err(_) if values_tell => {}
-                Err(gap) => gaps.push(gap),
+                Err(reason) => gaps.push(self.gap_in_codes(&value_set, reason)),
             }
         }
         tests
@@ -239,7 +310,9 @@ impl Lowering<'_> {
             ends.iter().for_each(|end| stated_below(end, &path, &mut tests));
         }
         tests.dedup();
-        let value_set = ends.iter().rev().find_map(|end| end.rules.required_value_set()).map(str::to_owned);
+        let concepts: Vec<Element> = ends.iter().filter_map(|end| self.structures.half_of(end, "concept")).collect();
+        let value_set =
+            ends.iter().chain(&concepts).rev().find_map(|end| end.rules.required_value_set()).map(str::to_owned);
         Stated { tests, is_at_path, value_set, gap: gaps.into_iter().next() }
     }
 
@@ -253,7 +326,7 @@ impl Lowering<'_> {
         (is_required || ends.first()?.max == Some(0)).then(|| Test::Exists(spell(steps), is_required))
     }
 
-    fn type_test(&mut self, slice: &Element, steps: &[Step<'_>], by_profile: bool) -> Result<Option<Test>, String> {
+    fn type_test(&mut self, slice: &Element, steps: &[Step<'_>], by_profile: bool) -> Result<Option<Test>, Gap> {
         let (to_element, resolves) =
             steps.strip_suffix(&[Step::Resolve]).map_or((steps, false), |before| (before, true));
         let Found { ends, gaps, .. } = self.follow(slice, to_element);
@@ -261,6 +334,8 @@ impl Lowering<'_> {
         if end.max == Some(0) && !to_element.is_empty() {
             return Ok(Some(Test::Exists(spell(to_element), false)));
         }
+        let half = self.structures.half_of(end, "reference").filter(|_| resolves);
+        let end = half.as_ref().unwrap_or(end);
         // Older guides leave out `resolve()` where they mean the target.
         let means_target = resolves
             || (by_profile
@@ -282,20 +357,24 @@ impl Lowering<'_> {
         {
             return Ok(Some(Test::Has(spell(&[steps, &[Step::Child("url")]].concat()), unversioned(url).to_owned())));
         }
-        let structures = urls.iter().map(|url| self.structures.at(url)).collect::<Result<Vec<_>, _>>()?;
+        let structures = urls.iter().map(|url| self.structure_at(url)).collect::<Result<Vec<_>, _>>()?;
         if !by_profile || structures.iter().all(|structure| matches!(structure, Structure::Base(_))) {
             let names: Vec<String> = structures.iter().map(|structure| structure.base().name().to_owned()).collect();
             return Ok((!names.is_empty()).then_some(Test::Type(path, names)));
         }
         self.struct_keys(&structures)
             .map(|keys| Some(Test::Profile(path, keys)))
-            .ok_or_else(|| "a profile has no struct".to_owned())
+            .ok_or_else(|| "a profile has no struct".into())
     }
 }
 
 /// The `url` that instances of an extension slice have.
 fn extension_url(lowering: &Lowering<'_>, extension: &Element) -> Option<String> {
     let fixed = |element: &Element| Some(element.child("url")?.rules.values().next()?.literal.spelled());
+    // A slice may fix another `url` than that of its definition.
+    if let Some(url) = fixed(extension).filter(|_| extension.is_unfolded_from_its_profile()) {
+        return Some(url);
+    }
     match extension.sole_profile().map(|url| (url, lowering.structures.at(url))) {
         Some((_, Ok(Structure::Profile(profile)))) => fixed(&profile.root),
         Some((url, _)) => Some(unversioned(url).to_owned()),
@@ -338,6 +417,29 @@ fn stated_below(element: &Element, path: &str, tests: &mut Vec<Test>) {
             }
         }
     }
+}
+
+/// A copy of the element for each optional slice on a path, in which that slice is required.
+///
+/// The slices that `sliced` has too are left out, as they tell none of its slices from another.
+fn with_one_slice_required(element: &Element, sliced: Option<&Element>, steps: &[Step<'_>]) -> Vec<Element> {
+    let Some((Step::Child(name), later)) = steps.split_first() else { return Vec::new() };
+    let Some(position) = element.children.iter().position(|child| child.name() == *name) else { return Vec::new() };
+    let (child, shared) = (&element.children[position], sliced.and_then(|sliced| sliced.child(name)));
+    let mut children = Vec::new();
+    for slice in child.slices.iter().filter(|_| !child.is_sliced_by_type()) {
+        let is_shared = shared.is_some_and(|shared| shared.slices.iter().any(|it| it.slice_name == slice.slice_name));
+        if slice.min == 0 && slice.max != Some(0) && !is_shared {
+            children.push(Element { slices: vec![Element { min: 1, ..slice.clone() }], ..child.without_slices() });
+        }
+    }
+    children.extend(with_one_slice_required(child, shared, later));
+    let with_child = |child| {
+        let mut copy = element.clone();
+        copy.children[position] = child;
+        copy
+    };
+    children.into_iter().map(with_child).collect()
 }
 
 /// An item of the slice has the deciding value, so the elements on the way to it are required.

@@ -94,7 +94,8 @@ impl Lowering<'_> {
         for item in items {
             let element = item.definition.root.text("type").unwrap_or("Parameters");
             let reasons = self.codes.substitutions.remove(&Key::of(&item.definition, "")).unwrap_or_default();
-            let entry = |reason| Unenforced { element: element.to_owned(), rule: "version".to_owned(), reason };
+            let entry =
+                |reason| Unenforced { element: element.to_owned(), rule: "version".to_owned(), reason, needs: None };
             item.unenforced.extend(reasons.into_iter().map(entry));
         }
     }

@@ -1,7 +1,8 @@
 //! The Rust type of the items of an element of a profile.
 
+use super::gap::Gap;
 use super::profile::as_fixed;
-use super::rules::has_struct;
+use super::rules::{has_struct, value_rule};
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::unversioned;
 use crate::model::{Def, Key, Rule, Struct, Ty};
@@ -203,8 +204,8 @@ impl Lowering<'_> {
         id: &str,
         name: &str,
         nest: &mut Nest,
-    ) -> Result<Vec<Rule>, String> {
-        let structure = self.structures.at(&wanted.profile)?;
+    ) -> Result<Vec<Rule>, Gap> {
+        let structure = self.structure_at(&wanted.profile)?;
         let Some(profile) = structure.profile() else { return Ok(Vec::new()) };
         let content = |it: &Element| self.structures.content_of(&it.base, &it.types[0].code).map(|it| it.path.clone());
         let model = profile.root.find(&wanted.id).filter(|model| content(model) == content(element));
@@ -302,15 +303,24 @@ impl Lowering<'_> {
             }
             None => rules.extend(self.profile_rule(unit, profiles, &of_type.code, id)),
         }
-        if element.has_constrained_children() {
-            let extras = self.nested_struct(unit, element, id, &format!("{name}Element"), nest);
+        let mut on_extensions = Vec::new();
+        for entry in element.rules.entries() {
+            if let Requirement::Extensions(value) = &entry.requirement {
+                unit.ledger.settle(entry.line);
+                on_extensions.push(value_rule(value));
+            }
+        }
+        let needs_extensions = !on_extensions.is_empty();
+        if element.has_constrained_children() || needs_extensions {
+            let mut extras = self.nested_struct(unit, element, id, &format!("{name}Element"), nest);
+            extras.rules.extend(on_extensions);
             rules.push(Rule::Profiles(vec![extras.key.clone()]));
             nest.defs.push(Def::Struct(Box::new(extras)));
         }
-        ItemType::plain(
-            narrowed.map(Ty::Coded).or(of_base).unwrap_or_else(|| Ty::Primitive(of_type.code.clone())),
-            rules,
-        )
+        let ty = narrowed.map(Ty::Coded).or(of_base).unwrap_or_else(|| Ty::Primitive(of_type.code.clone()));
+        let item = ItemType::plain(ty, rules);
+        // A builder's default is the text alone.
+        ItemType { is_determined: item.is_determined && !needs_extensions, ..item }
     }
 }
 

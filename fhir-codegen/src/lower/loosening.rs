@@ -8,7 +8,7 @@ use std::collections::HashSet;
 use super::discriminate::Deciding;
 use super::{Lowering, Unit};
 use crate::model::cardinality;
-use crate::structure::{Element, Profile, Requirement, Rules, TypeRef};
+use crate::structure::{Constraint, Element, Profile, Requirement, Rules, TypeRef};
 
 /// The rules of one tree that another lacks.
 #[derive(Default)]
@@ -25,6 +25,8 @@ struct Loss {
 }
 
 const LOST: &str = "is not held by this profile, which HL7's validator follows";
+
+const REPLACED: &str = "is replaced by another expression, which is checked in its place";
 
 const ESCAPED: &str = "does not bind the items that this profile takes out of it, and HL7's validator follows that";
 
@@ -46,7 +48,10 @@ impl Lowering<'_> {
             let known = losses.found.len();
             self.compare_items(earlier, &profile.root, profile.base.name(), &mut losses);
             for Loss { element, rule, fate } in &losses.found[known..] {
-                unit.unenforced(element, "loosened", format!("{rule} in {source} {fate}"));
+                match *fate {
+                    REPLACED => unit.notes.push(format!("{element}: {rule} in {source} {fate}")),
+                    _ => unit.unenforced(element, "loosened", format!("{rule} in {source} {fate}")),
+                }
             }
         }
     }
@@ -97,6 +102,7 @@ impl Lowering<'_> {
             let fate = match requirement {
                 Requirement::Binding(url) | Requirement::MaxValueSet(url) => self.fate_of_binding(url, &later.rules),
                 Requirement::Invariant(invariant) if invariant.is_warning => None,
+                Requirement::Invariant(invariant) if is_replaced(invariant, &later.rules) => Some(REPLACED),
                 Requirement::Unchecked { .. } => None,
                 // A derived extension has a URL of its own.
                 Requirement::Value(_) if later.base.path == "Extension.url" => None,
@@ -177,4 +183,9 @@ impl Lowering<'_> {
             }
         }
     }
+}
+
+/// Whether another invariant of severity `error` has the same key. Snapshots correct their parents' in this way.
+fn is_replaced(earlier: &Constraint, later: &Rules) -> bool {
+    later.invariants().any(|it| it.key == earlier.key && !it.is_warning && it.expression.is_some())
 }

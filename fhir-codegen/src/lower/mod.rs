@@ -1,5 +1,6 @@
 //! Lowers trees of elements to the model: decides each Rust type, and how each rule is held.
 
+mod any_binding;
 mod base;
 mod boxing;
 mod codes;
@@ -8,6 +9,7 @@ mod discriminate;
 mod docs;
 mod features;
 mod finish;
+mod gap;
 mod item_type;
 mod ledger;
 mod loosening;
@@ -15,6 +17,7 @@ mod must_support;
 mod naming;
 mod operation;
 mod optional;
+mod overlap;
 mod profile;
 mod rules;
 mod shipped;
@@ -39,6 +42,7 @@ use crate::names::Scope;
 use crate::renames::Renames;
 use crate::structure::{CONTRADICTION, Note, Structure, Structures, is_constraint};
 use crate::terminology::Terminology;
+use gap::Gap;
 
 struct Lowering<'a> {
     library: &'a Library,
@@ -64,6 +68,7 @@ struct Unit {
     thorough: Vec<Thorough>,
     unenforced: Vec<Unenforced>,
     contradictions: Vec<Contradiction>,
+    notes: Vec<String>,
     ledger: ledger::Ledger,
     /// The struct that holds the rules below an element of a profile, by that profile's URL and the element's id.
     structs: HashMap<(String, String), Key>,
@@ -86,12 +91,21 @@ impl Nest {
 
 impl Unit {
     fn new(definition: &Rc<Definition>, feature: Feature) -> Self {
-        let (thorough, unenforced, contradictions, ledger, structs) = Default::default();
-        Self { definition: definition.clone(), feature, thorough, unenforced, contradictions, ledger, structs }
+        Self {
+            definition: definition.clone(),
+            feature,
+            thorough: Vec::new(),
+            unenforced: Vec::new(),
+            contradictions: Vec::new(),
+            notes: definition.notes.clone(),
+            ledger: ledger::Ledger::default(),
+            structs: HashMap::new(),
+        }
     }
 
-    fn unenforced(&mut self, element: &str, rule: &str, reason: impl Into<String>) {
-        let entry = Unenforced { element: element.to_owned(), rule: rule.to_owned(), reason: reason.into() };
+    fn unenforced(&mut self, element: &str, rule: &str, gap: impl Into<Gap>) {
+        let Gap { reason, needs } = gap.into();
+        let entry = Unenforced { element: element.to_owned(), rule: rule.to_owned(), reason, needs };
         if !self.unenforced.contains(&entry) {
             self.unenforced.push(entry);
         }
@@ -207,7 +221,7 @@ impl<'a> Lowering<'a> {
         match self.roots(&mut unit) {
             Ok((kind, mut roots)) => {
                 roots.iter_mut().for_each(docs::name_slices);
-                let Unit { definition, feature, thorough, unenforced, contradictions, .. } = unit;
+                let Unit { definition, feature, thorough, unenforced, contradictions, notes, .. } = unit;
                 self.items.push(Item {
                     definition,
                     kind,
@@ -217,6 +231,7 @@ impl<'a> Lowering<'a> {
                     thorough,
                     unenforced,
                     contradictions,
+                    notes,
                 });
             }
             Err(error) => self.failed.push((definition.url.clone(), error)),

@@ -1,5 +1,7 @@
 //! An operation: a marker type, and its parameters as two profiles of `Parameters`.
 
+use std::collections::HashSet;
+
 use super::{Lowering, Unit, docs};
 use crate::FhirVersion;
 use crate::definition::{Definition, Kind, Lookup, Origin};
@@ -131,7 +133,7 @@ impl Lowering<'_> {
         let text = |node: Node, name: &str, value: &str| node.with(name, Node::leaf(value));
         let discriminator = text(text(Node::default(), "type", "value"), "path", "name");
         rows.push(blank_row(id).with("slicing", Node::default().with("discriminator", discriminator)));
-        let mut names = Vec::new();
+        let (mut names, mut slice_names) = (Vec::new(), SliceNames::beside(parameters));
         for parameter in parameters {
             let name = parameter
                 .text("name")
@@ -145,7 +147,7 @@ impl Lowering<'_> {
                 continue;
             }
             names.push(name);
-            let slice_id = format!("{id}:{}", name.replace(['.', ':', '/'], "-"));
+            let slice_id = format!("{id}:{}", slice_names.of_parameter(name));
             let copied = [("min", "min"), ("max", "max"), ("documentation", "definition")];
             rows.push(copied.into_iter().fold(blank_row(&slice_id), |row, (from, to)| {
                 parameter.text(from).map_or(row.clone(), |value| text(row, to, value))
@@ -218,6 +220,28 @@ impl Lowering<'_> {
             profiles.fold(Node::default().with("code", Node::leaf(*code)), |node, url| node.with(key, Node::leaf(url)))
         };
         Ok(Some((if resources > 0 { "resource" } else { "value[x]" }, codes.iter().map(of_type).collect())))
+    }
+}
+
+/// Gives each parameter a slice name of its own. Some characters of a parameter's name cannot be in an id.
+struct SliceNames {
+    taken: HashSet<String>,
+}
+
+impl SliceNames {
+    /// A name that needs no change stays with its parameter, wherever that stands.
+    fn beside(parameters: &[&Node]) -> Self {
+        Self { taken: parameters.iter().filter_map(|parameter| parameter.text("name")).map(str::to_owned).collect() }
+    }
+
+    fn of_parameter(&mut self, name: &str) -> String {
+        let stem = name.replace(['.', ':', '/'], "-").replace("@default", "-default");
+        let (mut candidate, mut number) = (stem.clone(), 1);
+        while stem != name && !self.taken.insert(candidate.clone()) {
+            number += 1;
+            candidate = format!("{stem}-{number}");
+        }
+        candidate
     }
 }
 

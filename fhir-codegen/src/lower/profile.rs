@@ -38,7 +38,7 @@ impl Lowering<'_> {
         let mut root = tree.clone();
         let simple = is_extension && self.is_simple_extension(&mut root);
         let mut def = self.profile_struct(unit, root, key, name, id, simple);
-        def.rules = self.rules(unit, &tree.rules, &tree.types[0].code, id, false);
+        def.rules.extend(self.rules(unit, &tree.rules, &tree.types[0].code, id, false));
         def.rules.extend(super::thorough::contexts(unit, id));
         self.audit(unit, &tree, id);
         self.report_loosening(unit, profile);
@@ -66,7 +66,9 @@ impl Lowering<'_> {
         for Value { literal: pattern, exact, .. } in element.rules.values() {
             for child in element.children.iter_mut().filter(|child| !child.rules.has_value() && child.max == Some(1)) {
                 if let ([literal], [of_type]) = (pattern.child(child.name()), &child.types[..]) {
-                    let value = Value { type_code: of_type.code.clone(), literal: literal.clone(), exact: *exact };
+                    // The element's own rule holds the extensions that it gives a primitive.
+                    let exact = *exact && pattern.child(&format!("_{}", child.name())).is_empty();
+                    let value = Value { type_code: of_type.code.clone(), literal: literal.clone(), exact };
                     child.rules.add(Requirement::Value(value), Standing::Firm);
                     child.min = 1;
                 }
@@ -109,6 +111,10 @@ impl Lowering<'_> {
         let nest = Nest::beside(key.part.is_empty().then_some(&name));
         let def = Struct::new(key, name, Head::Profile { base: element_key(&content), rest: String::new() });
         let mut draft = Draft { def, nest, names: Scope::of_fields() };
+        for child in element.children.iter_mut().filter(|child| child.max != Some(0)) {
+            let child_id = child.base.id_below(id);
+            draft.def.rules.extend(self.lift_any_bindings(unit, child, &child_id));
+        }
         // Elements are named before slices, so that a slice never takes an element's name.
         let id_of = |child: &Element| child.base.id_below(id);
         let children: Vec<&Element> = element

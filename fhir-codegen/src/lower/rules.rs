@@ -2,6 +2,7 @@
 
 use fhir_rules::{Expression, Regex};
 
+use super::gap::Gap;
 use super::{Lowering, Unit};
 use crate::definition::unversioned;
 use crate::model::{Invariant, Rule};
@@ -62,8 +63,10 @@ impl Lowering<'_> {
             Requirement::MaxDecimalPlaces(_) => code == "decimal" || self.structures.is_a(code, "Quantity"),
             Requirement::MaxSize(_) => matches!(code, "base64Binary" | "Attachment"),
             Requirement::Type(of_type) => self.structures.is_a(code, &of_type.code),
-            // It needs a struct, which only the element's field can make.
-            Requirement::LikeElement(_) => false,
+            // These need a struct, which only the element's field can make.
+            Requirement::LikeElement(_) | Requirement::Extensions(_) => false,
+            // It is a rule on the element's holder.
+            Requirement::AnyBinding(_) => false,
         }
     }
 
@@ -76,8 +79,7 @@ impl Lowering<'_> {
         id: &str,
     ) -> Result<Vec<Rule>, String> {
         Ok(vec![match requirement {
-            Requirement::Value(Value { literal, exact: true, .. }) => Rule::Fixed(literal.spelled()),
-            Requirement::Value(Value { literal, .. }) => Rule::Pattern(literal.spelled()),
+            Requirement::Value(value) => value_rule(value),
             Requirement::Binding(url) | Requirement::MaxValueSet(url) => match self.codes(unit, url) {
                 Ok(codes) => Rule::Binding(codes),
                 Err(reason) => self.external_binding(unit, requirement, url, id, reason),
@@ -106,7 +108,9 @@ impl Lowering<'_> {
                 rules.extend(self.profile_rule(unit, &of_type.profiles, code, id));
                 return Ok(rules);
             }
-            Requirement::LikeElement(_) => return Err(format!("{requirement} has no check here")),
+            Requirement::LikeElement(_) | Requirement::Extensions(_) | Requirement::AnyBinding(_) => {
+                return Err(format!("{requirement} has no check here"));
+            }
             Requirement::Unchecked { reason, .. } => return Err(reason.clone()),
         }])
     }
@@ -140,7 +144,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn invariant(
+    pub(super) fn invariant(
         &mut self,
         unit: &mut Unit,
         constraint: &Constraint,
@@ -159,32 +163,36 @@ impl Lowering<'_> {
             return Err(format!("the expression names several versions of {}", unversioned(url)));
         }
         // What is not available leaves the result undecided where it matters, and the rest is still checked.
-        let mut gaps = Vec::new();
+        let mut gaps: Vec<Gap> = Vec::new();
         if expression.computes_a_canonical() {
-            gaps.push("the URL of a value set or profile is computed".to_owned());
+            gaps.push("the URL of a value set or profile is computed".into());
         }
         let value_sets = expression
             .value_sets()
             .iter()
-            .filter_map(|url| self.codes(unit, url).map_err(|gap| gaps.push(gap)).ok())
+            .filter_map(|url| self.codes(unit, url).map_err(|reason| gaps.push(self.gap_in_codes(url, reason))).ok())
             .collect();
         let mut profiles = Vec::new();
         for url in expression.profiles() {
-            match self.structures.at(url) {
+            match self.structure_at(url) {
                 Ok(Structure::Profile(profile)) if has_struct(&profile) => {
                     profiles.push(self.reach(&profile.definition))
                 }
                 Ok(Structure::Base(_)) if url.starts_with(CORE) => {}
-                Ok(_) => gaps.push(format!("{url} has no struct to check against")),
+                Ok(_) => gaps.push(format!("{url} has no struct to check against").into()),
                 Err(gap) => gaps.push(gap),
             }
         }
         for gap in gaps {
-            unit.unenforced(id, kind, format!("checked only where it does not depend on this: {gap}"));
+            unit.unenforced(id, kind, gap.after("checked only where it does not depend on this"));
         }
         let Constraint { key, human, is_warning, .. } = constraint.clone();
         Ok(Invariant { key, expression: text.trim().to_owned(), human, warning: is_warning, value_sets, profiles })
     }
+}
+
+pub(super) fn value_rule(value: &Value) -> Rule {
+    if value.exact { Rule::Fixed(value.literal.spelled()) } else { Rule::Pattern(value.literal.spelled()) }
 }
 
 /// On a decimal, or on the value of a quantity.

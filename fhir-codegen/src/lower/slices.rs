@@ -1,6 +1,7 @@
 //! A sliced element: a field for each slice, and one for the other items.
 
 use super::discriminate::Siblings;
+use super::overlap::Member;
 use super::profile::{Draft, as_fixed, is_closed, note_if_closed_to_all};
 use super::{Lowering, Unit, docs};
 use crate::model::{Carrier, Field, Slicing, Test, resolves};
@@ -53,18 +54,15 @@ impl Lowering<'_> {
         {
             draft.def.slicings.push(checked);
         }
+        let (siblings, mut members) = (Siblings { element, discriminators: &group.discriminators }, Vec::new());
         for slice in &element.slices {
             let last = own_name(slice, element);
             let name = group.slice.as_ref().map_or(last.clone(), |above| format!("{above}/{last}"));
-            self.slice(
-                unit,
-                slice.clone(),
-                name,
-                &Siblings { element, discriminators: &group.discriminators },
-                id,
-                draft,
-            );
+            let (slice_id, takes_items) = (format!("{id}:{name}"), slice.max != Some(0));
+            let tests = self.slice(unit, slice.clone(), name, &siblings, id, draft);
+            members.push(Member { id: slice_id, tests, takes_items });
         }
+        self.report_unreachable(unit, &members);
         if is_closed(element) {
             // Each slice has a copy of what holds for the element.
             unit.ledger.settle(element.line);
@@ -80,6 +78,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// Adds the fields of one slice, and gives the tests for its items.
     fn slice(
         &mut self,
         unit: &mut Unit,
@@ -88,7 +87,7 @@ impl Lowering<'_> {
         siblings: &Siblings<'_>,
         element_id: &str,
         draft: &mut Draft,
-    ) {
+    ) -> Vec<Test> {
         let id = format!("{element_id}:{name}");
         note_if_closed_to_all(unit, &slice, &id);
         let mut tests =
@@ -99,7 +98,7 @@ impl Lowering<'_> {
             tests = vec![Test::Unknown];
         }
         if slice.max == Some(0) && tests.contains(&Test::Unknown) {
-            return;
+            return tests;
         }
         let renamed = self.renames.get(&unit.definition, Some(&id));
         let candidates = [
@@ -113,11 +112,12 @@ impl Lowering<'_> {
             let of_reslices = slice.slicing.as_ref().map(|slicing| slicing.discriminators.clone());
             let group = Group {
                 discriminators: of_reslices.unwrap_or_else(|| siblings.discriminators.to_vec()),
-                tests,
+                tests: tests.clone(),
                 slice: Some(name),
                 others,
             };
-            return self.group(unit, &slice, group, element_id, draft);
+            self.group(unit, &slice, group, element_id, draft);
+            return tests;
         }
         let field_name = draft.names.field(&candidates);
         let mut field = match self.carried(unit, &slice, &field_name, &id, draft) {
@@ -130,8 +130,9 @@ impl Lowering<'_> {
             .carrier
             .as_ref()
             .is_some_and(|carrier| tests == [Test::Has(carrier.key.key.clone(), carrier.key.value.clone())]);
-        (field.slice, field.tests) = (Some(name), if is_by_key { Vec::new() } else { tests });
+        (field.slice, field.tests) = (Some(name), if is_by_key { Vec::new() } else { tests.clone() });
         draft.def.fields.push(field);
+        tests
     }
 
     /// The field for a parameter or a part of an extension that only carries one value.
@@ -159,8 +160,10 @@ impl Lowering<'_> {
             .iter()
             .filter(|child| child.name() != value.name())
             .for_each(|child| unit.ledger.settle_all(child));
-        let value_id = value.base.id_below(id);
-        let inner = self.field(unit, value, name.to_owned(), &value_id, &mut draft.nest);
+        let (value_id, mut value) = (value.base.id_below(id), value.clone());
+        // It has one item, so no rule is left for its holder.
+        self.lift_any_bindings(unit, &mut value, &value_id);
+        let inner = self.field(unit, &value, name.to_owned(), &value_id, &mut draft.nest);
         let mut field = Field::new(name.to_owned(), id, slice.name(), (slice.min, slice.max), inner.ty);
         field.doc = self.field_doc(unit, &field, slice.doc.as_ref(), value.rules.binding().as_ref(), &value.types);
         field.rules = self.rules(unit, &slice.rules, &slice.types[0].code, id, false);

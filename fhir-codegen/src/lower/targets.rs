@@ -1,5 +1,6 @@
 //! The rules that name other definitions: the profiles of a type, and the targets of a reference.
 
+use super::gap::Gap;
 use super::rules::has_struct;
 use super::{Lowering, Unit};
 use crate::model::{Key, Rule};
@@ -27,7 +28,7 @@ impl Lowering<'_> {
             return Vec::new();
         }
         if !matches!(&*stated.code, "Reference" | "CodeableReference") {
-            unit.unenforced(id, "target", "the target of a canonical URL is not available");
+            unit.unenforced(id, "target", Gap::of_target("the target of a canonical URL is not available"));
             return Vec::new();
         }
         let Some(targets) = self.all_available(unit, &stated.targets, id, "target") else { return Vec::new() };
@@ -108,7 +109,7 @@ impl Lowering<'_> {
     }
 
     fn all_available(&self, unit: &mut Unit, urls: &[String], id: &str, rule: &str) -> Option<Vec<Structure>> {
-        let found: Result<Vec<_>, _> = urls.iter().map(|url| self.structures.at(url)).collect();
+        let found: Result<Vec<_>, _> = urls.iter().map(|url| self.structure_at(url)).collect();
         found.map_err(|reason| unit.unenforced(id, rule, reason)).ok()
     }
 }

@@ -143,3 +143,19 @@ fn an_element_that_lowering_passes_over_is_reported() {
     lowering.audit(&mut unit, &tree, "Patient");
     assert!(unit.unenforced.is_empty());
 }
+
+#[test]
+fn parameters_whose_names_give_one_slice_name_each_get_a_field() {
+    let parameter = |name| serde_json::json!({ "name": name, "use": "in", "min": 0, "max": "1", "type": "string" });
+    let names = ["first", "a.b", "a:b", "a-b", "a-b-2", "@default"];
+    let operation = serde_json::json!({
+        "resourceType": "OperationDefinition", "url": "urn:op", "name": "Op", "code": "op", "parameter": names.map(parameter),
+    });
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("op.json"), operation.to_string()).unwrap();
+    let config = crate::Config::new().source(folder.path().join("op.json")).cache(folder.path().join("cache"));
+    let code = config.offline(true).strict(true).run().unwrap().files["op_input.rs"].clone();
+    for (name, slice) in names.iter().zip(["first", "a-b-3", "a-b-4", "a-b", "a-b-2", "-default"]) {
+        assert!(code.contains(&format!(r#"slice = "parameter:{slice}", name = "{name}""#)), "{name} in {code}");
+    }
+}

@@ -46,6 +46,8 @@ pub(crate) struct Item {
     pub thorough: Vec<Thorough>,
     pub unenforced: Vec<Unenforced>,
     pub contradictions: Vec<Contradiction>,
+    /// What was changed on the way from the definition, and loses no rule.
+    pub notes: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +65,29 @@ pub(crate) struct Unenforced {
     pub element: String,
     pub rule: String,
     pub reason: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub needs: Option<Need>,
+}
+
+/// What would let an unenforced rule be checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// A terminology server.
+    Server,
+    /// The package that defines this URL.
+    Package(String),
+    /// The resource that a reference or a canonical URL names.
+    Target,
+}
+
+impl serde::Serialize for Need {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(match self {
+            Self::Server => "server",
+            Self::Package(_) => "package",
+            Self::Target => "target",
+        })
+    }
 }
 
 /// A rule that only thorough checks hold.

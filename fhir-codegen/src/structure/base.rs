@@ -39,7 +39,7 @@ impl Structures<'_> {
         let whole = root.clone();
         resolve_content_references(&mut root, &whole).map_err(|(path, cause)| Error::at(file, path, cause))?;
         let ancestors = parent.iter().flat_map(|parent| parent.lineage());
-        let mut notes = left_over(definition, &root.path, false);
+        let mut notes = left_over(definition, &root.path, false, self.library.labels());
         notes.extend(row::notes_of(rows));
         Ok(BaseType {
             notes,

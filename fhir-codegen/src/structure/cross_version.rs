@@ -1,12 +1,13 @@
 //! The extensions that stand for an element of another release, which FHIR defines by a rule and not one by one.
 //!
 //! `http://hl7.org/fhir/5.0/StructureDefinition/extension-Encounter.plannedStartDate` holds that element of R5. An
-//! element with parts is an extension with a part for each, whose `url` is the part's name.
+//! element with parts is an extension with a part for each, whose `url` is the part's name. A data type that no
+//! extension of this release can hold has parts in the same way, and the part `_datatype` may name it.
 
 use std::rc::Rc;
 
 use super::base::descend;
-use super::{BaseElement, CORE, Note, Requirement, Structures, TypeRef, blank_row};
+use super::{BaseElement, BaseType, CORE, Note, Requirement, Rules, Structures, TypeRef, blank_row};
 use crate::FhirVersion;
 use crate::definition::{Definition, Kind, Lookup, Origin, unversioned};
 use crate::document::Node;
@@ -25,10 +26,14 @@ pub(super) struct Derived {
 
 struct Writer<'s> {
     structures: &'s Structures<'s>,
-    /// That of the other release.
+    /// Those of the other release.
+    other: &'s Structures<'s>,
     terminology: Terminology<'s>,
     /// The types that an extension's value can have.
     value_types: Vec<TypeRef>,
+    url: &'s str,
+    /// The parts being written that repeat another element: the path of each, and its id in the extension.
+    repeating: Vec<(String, String)>,
     rows: Vec<Node>,
     notes: Vec<Note>,
 }
@@ -43,12 +48,16 @@ impl Structures<'_> {
         let (_, release) = RELEASES.into_iter().find(|(known, _)| *known == number)?;
         let path = path.trim_end_matches("[x]").trim_end_matches("%5Bx%5D");
         let core = Library::core_only(release).ok()?;
-        let owner = Structures::new(&core).of_type(path.split('.').next()?)?;
+        let other = Structures::new(&core);
+        let owner = other.of_type(path.split('.').next()?)?;
         let element = descend(&owner.root, path)?;
         let terminology = Terminology::new(&core);
         let mut writer = Writer {
             structures: self,
+            other: &other,
             terminology,
+            url,
+            repeating: Vec::new(),
             value_types: self.open_types(),
             rows: Vec::new(),
             notes: Vec::new(),
@@ -84,27 +93,114 @@ impl Structures<'_> {
 
 impl Writer<'_> {
     /// The rows below an extension that holds `element`.
-    fn content(&mut self, element: &BaseElement, id: &str, url: &str) {
+    fn content(&mut self, element: &Rc<BaseElement>, id: &str, url: &str) {
         self.rows.push(blank_row(&format!("{id}.url")).with("fixedUri", Node::leaf(url)));
         let binding = self.binding(element);
-        let is_held = |requirement: &Requirement| binding.is_some() && matches!(requirement, Requirement::Binding(_));
+        self.note_rules(element, binding.is_some(), id);
+        let is_backbone = element.content_reference.is_some() || !element.children.is_empty();
+        match self.other.content_of(element, "BackboneElement").filter(|_| is_backbone) {
+            Some(content) => {
+                self.rows.push(counted(blank_row(&format!("{id}.value[x]")), 0, Some(0)));
+                parts_of(&content).for_each(|part| self.part(part, part.min, id));
+            }
+            None => self.typed_content(element, id, binding),
+        }
+    }
+
+    fn part(&mut self, part: &Rc<BaseElement>, min: usize, holder: &str) {
+        let id = format!("{holder}.extension:{}", part.name);
+        let row = counted(blank_row(&id), min, part.max);
+        // A part inside itself has the rules of the outer one, to any depth.
+        if let Some((_, outer)) = self.repeating.iter().find(|(path, _)| *path == part.path) {
+            let url = Node::leaf([CORE, "elementdefinition-profile-element"].concat());
+            let element = Node::default().with("url", url).with("valueString", Node::leaf(outer));
+            let profile = Node::leaf(self.url).with("extension", element);
+            self.rows.push(row.with("type", of_code("Extension").with("profile", profile)));
+            return self.rows.push(blank_row(&format!("{id}.url")).with("fixedUri", Node::leaf(&part.name)));
+        }
+        let depth = self.repeating.len();
+        self.repeating.extend(part.content_reference.as_ref().map(|_| (part.path.clone(), id.clone())));
+        self.rows.push(row);
+        self.content(part, &id, &part.name);
+        self.repeating.truncate(depth);
+    }
+
+    /// A value for the types that this release's extensions can hold, and parts for the others.
+    fn typed_content(&mut self, element: &BaseElement, id: &str, binding: Option<Node>) {
+        let (mut held, mut lacking) = (Vec::new(), Vec::new());
+        for of_type in &element.types {
+            match &*of_type.code {
+                code if self.value_types.iter().any(|allowed| allowed.code == code) => held.push(of_type.clone()),
+                // It is a string in JSON, and so in an earlier release.
+                "integer64" => held.push(TypeRef::plain("string")),
+                // HL7's tools have written it as either of its halves too.
+                "CodeableReference" => {
+                    held.extend([
+                        TypeRef::plain("CodeableConcept"),
+                        TypeRef { code: "Reference".into(), ..of_type.clone() },
+                    ]);
+                    lacking.push(of_type);
+                }
+                _ => lacking.push(of_type),
+            }
+        }
+        let data_type = |of_type: &&TypeRef| {
+            let found = self.other.of_type(&of_type.code)?;
+            (!found.is_primitive() && !found.is_abstract() && !found.is_a("Resource")).then_some(found)
+        };
+        if let Some(other) = lacking.iter().find(|of_type| data_type(of_type).is_none()) {
+            let reason =
+                format!("an extension of this release cannot hold a {}, so its content is not checked", other.code);
+            self.notes.push(Note::new(id, "cross-version", reason));
+            return self.rows.push(blank_row(&format!("{id}.extension:@default")));
+        }
+        let data_types: Vec<_> = lacking.iter().filter_map(data_type).collect();
+        if held.is_empty() {
+            self.rows.push(counted(blank_row(&format!("{id}.value[x]")), 0, Some(0)));
+        } else {
+            self.value(&held, usize::from(lacking.is_empty()), id, binding);
+        }
+        if !lacking.is_empty() {
+            self.data_type_parts(&data_types, &lacking, id, element.types.len() == 1);
+        }
+    }
+
+    /// `stated` are the same types as the element names them. The parts of one among several types are all optional.
+    fn data_type_parts(&mut self, types: &[Rc<BaseType>], stated: &[&TypeRef], id: &str, is_only_type: bool) {
+        let marker = format!("{id}.extension:_datatype");
+        self.rows.push(counted(blank_row(&marker), 0, Some(1)));
+        self.rows.push(blank_row(&format!("{marker}.url")).with("fixedUri", Node::leaf([CORE, "_datatype"].concat())));
+        self.rows.push(counted(blank_row(&format!("{marker}.value[x]")), 1, Some(1)).with("type", of_code("string")));
+        let mut parts: Vec<BaseElement> = Vec::new();
+        for (data_type, stated) in types.iter().zip(stated) {
+            self.note_rules(&data_type.root, false, id);
+            for part in parts_of(&data_type.root) {
+                let mut part = BaseElement::clone(part);
+                if part.path == "CodeableReference.reference" {
+                    part.types[0].targets.clone_from(&stated.targets);
+                }
+                match parts.iter_mut().find(|known| known.name == part.name) {
+                    Some(known) => {
+                        known.types.extend(part.types);
+                        (known.max, known.rules) = (known.max.zip(part.max).map(|(a, b)| a.max(b)), Rules::default());
+                    }
+                    None => parts.push(part),
+                }
+            }
+        }
+        for part in parts {
+            let min = if is_only_type { part.min } else { 0 };
+            self.part(&Rc::new(part), min, id);
+        }
+    }
+
+    /// Reports the rules of an element, but not its binding if `holds_binding`.
+    fn note_rules(&mut self, element: &BaseElement, holds_binding: bool, id: &str) {
+        let is_held = |requirement: &Requirement| holds_binding && matches!(requirement, Requirement::Binding(_));
         for requirement in element.rules.iter().filter(|requirement| !is_warning(requirement) && !is_held(requirement))
         {
             let reason = format!("{requirement} of {} is stated for another release", element.path);
             self.notes.push(Note::new(id, "cross-version", reason));
-        }
-        if element.content_reference.is_some() {
-            self.notes.push(Note::new(id, "cross-version", "parts that repeat an element above them are not checked"));
-        } else if element.children.is_empty() {
-            self.value(element, id, binding);
-        } else {
-            self.rows.push(counted(blank_row(&format!("{id}.value[x]")), 0, Some(0)));
-            let is_part = |child: &&Rc<BaseElement>| !matches!(&*child.name, "id" | "extension" | "modifierExtension");
-            for part in element.children.iter().filter(is_part) {
-                let id = format!("{id}.extension:{}", part.name);
-                self.rows.push(counted(blank_row(&id), part.min, part.max));
-                self.content(part, &id, &part.name);
-            }
         }
     }
 
@@ -121,20 +217,9 @@ impl Writer<'_> {
         Some(parts.into_iter().fold(Node::default(), |node, (key, text)| node.with(key, Node::leaf(text))))
     }
 
-    fn value(&mut self, element: &BaseElement, id: &str, binding: Option<Node>) {
-        // An `integer64` is a string in JSON, and so in an earlier release.
-        let code_of = |of_type: &TypeRef| {
-            let is_allowed = self.value_types.iter().any(|allowed| allowed.code == of_type.code);
-            if is_allowed { Some(of_type.code.clone()) } else { (of_type.code == "integer64").then(|| "string".into()) }
-        };
-        // HL7's tools have written such a type in several ways, so each is let through.
-        if let Some(other) = element.types.iter().find(|of_type| code_of(of_type).is_none()) {
-            let reason =
-                format!("an extension of this release cannot hold a {}, so its content is not checked", other.code);
-            return self.notes.push(Note::new(id, "cross-version", reason));
-        }
-        let mut value = counted(blank_row(&format!("{id}.value[x]")), 1, Some(1));
-        for (of_type, code) in element.types.iter().filter_map(|of_type| Some((of_type, code_of(of_type)?))) {
+    fn value(&mut self, types: &[TypeRef], min: usize, id: &str, binding: Option<Node>) {
+        let mut value = counted(blank_row(&format!("{id}.value[x]")), min, Some(1));
+        for of_type in types {
             let is_known = |url: &String| self.structures.core.find(Kind::Structure, url).is_some();
             // A resource that this release lacks has some other name here.
             let targets = if of_type.targets.iter().all(is_known) { &of_type.targets[..] } else { &[] };
@@ -143,11 +228,19 @@ impl Writer<'_> {
             }
             let profiles = of_type.profiles.iter().filter(|url| is_known(url)).map(|url| ("profile", url));
             let urls = profiles.chain(targets.iter().map(|url| ("targetProfile", url)));
-            let stated = Node::default().with("code", Node::leaf(code));
+            let stated = of_code(&of_type.code);
             value = value.with("type", urls.fold(stated, |stated, (key, url)| stated.with(key, Node::leaf(url))));
         }
         self.rows.push(binding.into_iter().fold(value, |value, binding| value.with("constraint", binding)));
     }
+}
+
+fn parts_of(element: &BaseElement) -> impl Iterator<Item = &Rc<BaseElement>> {
+    element.children.iter().filter(|child| !matches!(&*child.name, "id" | "extension" | "modifierExtension"))
+}
+
+fn of_code(code: &str) -> Node {
+    Node::default().with("code", Node::leaf(code))
 }
 
 fn is_warning(requirement: &Requirement) -> bool {

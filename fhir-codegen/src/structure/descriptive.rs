@@ -2,9 +2,9 @@
 //!
 //! Only these may go unread. Add one only when its definition shows that it constrains no instance.
 
-use super::CORE;
+use crate::definition::unversioned;
+use crate::selection::glob;
 
-const TOOLS: &str = "http://hl7.org/fhir/tools/StructureDefinition/";
 /// What stands for a property of R5 in earlier releases, before that property's path.
 pub(super) const OF_R5: &str = "http://hl7.org/fhir/5.0/StructureDefinition/extension-";
 
@@ -27,31 +27,8 @@ const PROPERTIES: &[(&str, &[&str])] = &[
     ("ElementDefinition.binding.additional", &["key", "documentation", "shortDoco"]),
 ];
 
-/// By what their URLs start with. A name that ends in `-` stands for all that start with it.
-#[rustfmt::skip]
-const EXTENSIONS: &[(&str, &[&str])] = &[
-    (CORE, &[
-        "11179-", "artifact-", "rendering-", "resource-", "constrainedByDifferentialExtension",
-        "cqf-knowledgeCapability", "cqf-knowledgeRepresentationLevel", "designNote", "entryFormat", "obligation",
-        "package-source", "replaces", "translation", "web-source",
-    ]),
-    ("http://hl7.org/fhir/StructureDefinition/elementdefinition-", &[
-        "bestpractice", "bestpractice-explanation", "bindingName", "conceptmap", "defaulttype", "equivalence",
-        "identifier", "inheritedExtensibleValueSet", "isCommonBinding", "minValueSet", "question", "selector",
-        "suppress", "translatable", "type-must-support",
-    ]),
-    ("http://hl7.org/fhir/StructureDefinition/structuredefinition-", &[
-        "ancestor", "applicable-version", "category", "codegen-super", "compliesWithProfile", "conformance-derivedFrom",
-        "display-hint", "explicit-type-name", "extension-meaning", "fhir-type", "fmm", "fmm-", "hierarchy",
-        "implements", "inheritance-control", "interface", "json-type", "normative-version", "rdf-type",
-        "security-category", "standards-status", "standards-status-reason", "summary", "table-name", "template-status",
-        "type-characteristics", "wg", "xml-type",
-    ]),
-    (TOOLS, &[
-        "binding-definition", "inherit-obligations", "logical-target", "no-binding", "obligation", "obligation-profile",
-        "profile-mapping", "profile-summary", "snapshot-", "view-hint",
-    ]),
-];
+/// One URL on each line, in which `*` stands for anything.
+const LABELS: &str = include_str!("labels.txt");
 
 pub(super) fn is_property(holder: &str, name: &str) -> bool {
     let is_it = |known: &&str| match known.strip_suffix("[x]") {
@@ -61,11 +38,10 @@ pub(super) fn is_property(holder: &str, name: &str) -> bool {
     name == "id" || PROPERTIES.iter().any(|(path, names)| *path == holder && names.iter().any(is_it))
 }
 
-pub(super) fn is_extension(url: &str) -> bool {
-    let is_listed = |(prefix, names): &(&str, &[&str])| {
-        let is_it = |name: &str, known: &str| name == known || (known.ends_with('-') && name.starts_with(known));
-        url.strip_prefix(prefix).is_some_and(|name| names.iter().any(|known| is_it(name, known)))
-    };
+/// `declared` are the labels of the user's settings.
+pub(super) fn is_label(url: &str, declared: &[String]) -> bool {
+    let known = LABELS.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     let of_r5 = url.strip_prefix(OF_R5).and_then(|path| path.rsplit_once('.'));
-    EXTENSIONS.iter().any(is_listed) || of_r5.is_some_and(|(holder, name)| is_property(holder, name))
+    known.chain(declared.iter().map(String::as_str)).any(|pattern| glob(pattern, unversioned(url)))
+        || of_r5.is_some_and(|(holder, name)| is_property(holder, name))
 }

@@ -29,26 +29,28 @@ impl Ledger {
     }
 
     /// A note for each thing in a definition or element that has not been read. `path` names its type.
-    pub fn left_over(&self, node: &Node, path: &str, element: &str) -> Vec<Note> {
+    ///
+    /// `labels` are the extensions that the user's settings declare to constrain nothing.
+    pub fn left_over(&self, node: &Node, path: &str, element: &str, labels: &[String]) -> Vec<Note> {
         let mut notes = Vec::new();
-        self.find_left_over(node, path, &mut |kind, reason| notes.push(Note::new(element, kind, reason)));
+        self.find_left_over(node, path, labels, &mut |kind, reason| notes.push(Note::new(element, kind, reason)));
         notes
     }
 
-    fn find_left_over(&self, node: &Node, path: &str, note: &mut dyn FnMut(&'static str, String)) {
+    fn find_left_over(&self, node: &Node, path: &str, labels: &[String], note: &mut dyn FnMut(&'static str, String)) {
         for (name, child) in &node.children {
             let address = std::ptr::from_ref(child);
             let url = matches!(&**name, "extension" | "modifierExtension").then(|| child.text("url")).flatten();
-            let is_descriptive = match url {
-                Some(url) => name == "extension" && descriptive::is_extension(url),
+            let is_descriptive = || match url {
+                Some(url) => name == "extension" && descriptive::is_label(url, labels),
                 None => descriptive::is_property(path, name),
             };
-            if is_descriptive || self.taken.borrow().contains(&address) {
+            if self.taken.borrow().contains(&address) || is_descriptive() {
                 continue;
             }
             match (self.opened.borrow().contains(&address), url) {
                 (true, _) if child.children.is_empty() => {}
-                (true, _) => self.find_left_over(child, &format!("{path}.{name}"), note),
+                (true, _) => self.find_left_over(child, &format!("{path}.{name}"), labels, note),
                 (false, Some(url)) => note("extension", format!("the extension {url} has no check")),
                 (false, None) => note("property", format!("the property `{path}.{name}` has no check")),
             }

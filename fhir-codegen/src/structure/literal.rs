@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use fhir_rules::lexical;
 
-use super::statements::StatedValue;
-use super::{BaseElement, Structures, TypeRef, Value};
+use super::statements::{Role, StatedValue};
+use super::{BaseElement, CORE, Structures, TypeRef, Value};
 use crate::document::Node;
 
 /// The choices that data types have.
@@ -117,6 +117,22 @@ impl Structures<'_> {
             _ => return Err(format!("the value is a {stated}, which this element cannot be")),
         };
         Ok(Value { literal: self.literal(node, &type_code, None)?, type_code, exact })
+    }
+
+    /// The extensions of a fixed or pattern primitive. `value` is what [`Self::read_value`] gave for it.
+    pub(super) fn read_extensions(&self, stated: &StatedValue<'_>, value: &Value) -> Result<Option<Value>, String> {
+        let is_demanded = matches!(stated.role, Role::Fixed | Role::Pattern) && super::is_primitive(&value.type_code);
+        // These say how the value is worked out, and no instance repeats them.
+        let computes = |extension: &&Node| {
+            let name = extension.text("url").and_then(|url| url.strip_prefix(CORE));
+            matches!(name, Some("cqf-expression" | "cqf-calculatedValue"))
+        };
+        let extensions = stated.node.all("extension").filter(|extension| is_demanded && !computes(extension));
+        let element = extensions.fold(Node::default(), |element, it| element.with("extension", it.clone()));
+        if element.children.is_empty() {
+            return Ok(None);
+        }
+        Ok(Some(Value { literal: self.literal(&element, "Element", None)?, ..value.clone() }))
     }
 
     fn literal(&self, node: &Node, code: &str, content: Option<&BaseElement>) -> Result<Literal, String> {

@@ -4,7 +4,7 @@ use super::literal::Literal;
 use super::row::Row;
 use super::rules::MergedBinding;
 use super::statements::{Role, StatedBinding, StatedValue};
-use super::{Element, Outcome, Requirement, Rules, Standing, Strength, Structures, TypeRef};
+use super::{Element, Outcome, Requirement, Rules, Standing, Strength, Structures, TypeRef, Value};
 use crate::definition::{Kind, Lookup, unversioned};
 use crate::model::cardinality;
 
@@ -95,7 +95,11 @@ impl Structures<'_> {
                 row.note("contentReference", format!("its items are not held to the rules of `{target}`"));
             }
         }
-        if let Some(value) = element.rules.values().next().filter(|_| element.types.len() > 1) {
+        let value = element.rules.iter().find_map(|requirement| match requirement {
+            Requirement::Value(value) | Requirement::Extensions(value) => Some(value),
+            _ => None,
+        });
+        if let Some(value) = value.filter(|_| element.types.len() > 1) {
             element.types.retain(|allowed| allowed.code == value.type_code);
         }
         self.graft(element, row);
@@ -145,7 +149,7 @@ impl Structures<'_> {
             row.stated.binding.iter().filter_map(|binding| self.rebind(rules, of_base, binding, row, standing)),
         );
         for value in &row.stated.values {
-            stated.extend(self.value_requirement(value, types, row)?);
+            stated.extend(self.value_requirements(value, types, row)?);
         }
         stated.into_iter().filter(|new| !of_base.implies(new)).for_each(|new| rules.add(new, standing));
         rules.remove(|known| {
@@ -154,28 +158,36 @@ impl Structures<'_> {
         Ok(())
     }
 
-    fn value_requirement(
+    fn value_requirements(
         &self,
         stated: &StatedValue<'_>,
         types: &[TypeRef],
         row: &Row<'_>,
-    ) -> Result<Option<Requirement>, String> {
+    ) -> Result<Vec<Requirement>, String> {
         let value = match stated.role {
             Role::Fixed | Role::Pattern => self.read_value(stated, types, stated.role == Role::Fixed)?,
             Role::Min | Role::Max => self.read_value(stated, &[TypeRef::of_suffix(stated.suffix)], true)?,
         };
+        if let Some(extensions) = self.read_extensions(stated, &value)? {
+            // A fixed primitive allows no extension, so here its text is a pattern and its extensions are fixed.
+            let text = match value.literal {
+                Literal::Null => value.exact.then_some(Requirement::NoValue),
+                _ => Some(Requirement::Value(Value { exact: false, ..value })),
+            };
+            return Ok(text.into_iter().chain([Requirement::Extensions(extensions)]).collect());
+        }
         if value.literal == Literal::Null {
-            row.note("property", "a fixed value, pattern or limit that has only extensions has no check");
-            return Ok(None);
+            row.note("property", "a fixed value, pattern or limit that is computed or not given has no check");
+            return Ok(Vec::new());
         }
         // Every integer has these limits, which a snapshot repeats.
         let is_of_every_integer = matches!(&*value.literal.spelled(), "2147483647" | "-2147483648")
             && types.iter().all(|allowed| self.is_a(&allowed.code, "integer"));
         Ok(match stated.role {
-            Role::Fixed | Role::Pattern => Some(Requirement::Value(value)),
-            _ if is_of_every_integer => None,
-            Role::Min => Some(Requirement::MinValue(value)),
-            Role::Max => Some(Requirement::MaxValue(value)),
+            Role::Fixed | Role::Pattern => vec![Requirement::Value(value)],
+            _ if is_of_every_integer => Vec::new(),
+            Role::Min => vec![Requirement::MinValue(value)],
+            Role::Max => vec![Requirement::MaxValue(value)],
         })
     }
 

@@ -61,6 +61,8 @@ impl Structures<'_> {
         let is_of_base = refused.iter().all(|stated| self.allowing(element, &element.base.types, stated).is_some());
         match (is_of_base, are_all) {
             (false, _) if manner.is_strict() => return Err(cause),
+            // Snapshots that were made for R5 list types that no value of this release can have.
+            (false, false) if refused.iter().all(|stated| self.find_type(&stated.code).is_none()) => {}
             (false, _) if manner.is_direct() => row.note("type", cause),
             (true, true) => element.conflict = Some(cause),
             (true, false) if manner.is_strict() => row.note(CONTRADICTION, cause),

@@ -3,6 +3,7 @@
 use super::merge::Manner;
 use super::row::{Row, Step};
 use super::{CONTRADICTION, Element, Outcome, Structures, TypeRef};
+use crate::FhirVersion;
 
 impl Structures<'_> {
     pub(super) fn apply(&self, root: &mut Element, row: &Row<'_>, strict: bool) -> Outcome {
@@ -96,7 +97,8 @@ impl Structures<'_> {
         // As in HL7's tools, `valueQuantity` alone rules out the other types inside a slice and in an extension, and
         // elsewhere only says something about that type. Before R5 it always did, which snapshots and the core show.
         let is_in_slice = row.steps[..row.steps.len() - later.len()].iter().any(|step| step.slice.is_some());
-        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || manner == Manner::Lenient) {
+        let is_before_r5 = manner == Manner::Lenient && self.library.fhir_version() != FhirVersion::R5;
+        if is_short_form && (is_in_slice || choice.base.path == "Extension.value[x]" || is_before_r5) {
             choice.named_types.codes.push(code.clone());
         }
         let slice = type_slice(choice, &code);

@@ -70,7 +70,7 @@ impl Structures<'_> {
             let profile = TypeRef { profiles: vec![url], ..TypeRef::plain(&root.types[0].code) };
             root.rules.add(Requirement::Type(profile), Standing::Firm);
         }
-        notes.extend(left_over(definition, base.name(), true));
+        notes.extend(left_over(definition, base.name(), true, self.library.labels()));
         notes.extend(self.derived.borrow().get(&definition.url).into_iter().flat_map(|derived| derived.notes.clone()));
         Ok(Profile { definition: definition.clone(), base, root, parent, notes })
     }
@@ -192,7 +192,7 @@ fn imposed<'a>(definition: Tracked<'a, '_>) -> Vec<&'a str> {
 }
 
 /// What a StructureDefinition states outside its elements and nothing reads. `name` is that of its root element.
-pub(super) fn left_over(definition: &Definition, name: &str, is_profile: bool) -> Vec<Note> {
+pub(super) fn left_over(definition: &Definition, name: &str, is_profile: bool, labels: &[String]) -> Vec<Note> {
     let ledger = Ledger::default();
     let root = ledger.track(&definition.root);
     // The tree is made of the first four, and lowering reports the contexts.
@@ -205,5 +205,5 @@ pub(super) fn left_over(definition: &Definition, name: &str, is_profile: bool) -
     if is_profile {
         imposed(root);
     }
-    ledger.left_over(&definition.root, "StructureDefinition", name)
+    ledger.left_over(&definition.root, "StructureDefinition", name, labels)
 }

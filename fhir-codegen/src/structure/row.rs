@@ -91,7 +91,7 @@ impl Structures<'_> {
             merged_binding: RefCell::default(),
             notes: RefCell::default(),
         };
-        row.notes.replace(ledger.left_over(element, "ElementDefinition", &row.id));
+        row.notes.replace(ledger.left_over(element, "ElementDefinition", &row.id, self.library.labels()));
         for form in forms.into_iter().filter(|form| !matches!(*form, "xmlAttr" | "xhtml")) {
             row.note("property", format!("the representation `{form}` is not followed in XML"));
         }

@@ -35,10 +35,14 @@ pub(crate) enum Standing {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Requirement {
     Value(Value),
+    /// The extensions that a primitive's fixed value or pattern has, in the form of an `Element`.
+    Extensions(Value),
     /// A required binding, with its `|version` if it has one.
     Binding(String),
     /// A `maxValueSet`, or an additional binding.
     MaxValueSet(String),
+    /// An additional binding that one item of the element must meet.
+    AnyBinding(String),
     MinLength(usize),
     MaxLength(usize),
     Regex {
@@ -142,7 +146,9 @@ impl Requirement {
             ours == theirs || ours.literal.order(&theirs.literal).is_some_and(|order| order != beyond)
         };
         match (self, other) {
-            (Self::Value(ours), Self::Value(theirs)) => ours.implies(theirs),
+            (Self::Value(ours), Self::Value(theirs)) | (Self::Extensions(ours), Self::Extensions(theirs)) => {
+                ours.implies(theirs)
+            }
             (Self::MinLength(ours), Self::MinLength(theirs)) => ours >= theirs,
             (Self::MaxLength(ours), Self::MaxLength(theirs)) => ours <= theirs,
             (Self::MaxDecimalPlaces(ours), Self::MaxDecimalPlaces(theirs))
@@ -160,7 +166,9 @@ impl Requirement {
     /// Whether an ElementDefinition has one property for both, so that a child's overwrites its parent's.
     fn overwrites(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Value(ours), Self::Value(theirs)) => ours.exact == theirs.exact,
+            (Self::Value(ours), Self::Value(theirs)) | (Self::Extensions(ours), Self::Extensions(theirs)) => {
+                ours.exact == theirs.exact
+            }
             (Self::MinLength(_) | Self::MaxLength(_) | Self::MinValue(_) | Self::MaxValue(_), _)
             | (Self::ValueAlternatives(_), _) => self.rank() == other.rank(),
             _ => false,
@@ -185,16 +193,18 @@ impl Requirement {
             Self::Invariant(_) => 13,
             Self::Type(_) => 14,
             Self::LikeElement(_) => 15,
-            Self::Unchecked { .. } => 16,
+            Self::Extensions(_) => 16,
+            Self::AnyBinding(_) => 17,
+            Self::Unchecked { .. } => 18,
         }
     }
 
     /// What the report calls it.
     pub fn kind(&self) -> String {
         match self {
-            Self::Value(Value { exact: true, .. }) => "fixed",
-            Self::Value(_) => "pattern",
-            Self::Binding(_) => "binding",
+            Self::Value(Value { exact: true, .. }) | Self::Extensions(Value { exact: true, .. }) => "fixed",
+            Self::Value(_) | Self::Extensions(_) => "pattern",
+            Self::Binding(_) | Self::AnyBinding(_) => "binding",
             Self::MaxValueSet(_) => "maxValueSet",
             Self::MinLength(_) | Self::MaxLength(_) => "length",
             Self::Regex { .. } => "regex",
@@ -216,7 +226,9 @@ impl std::fmt::Display for Requirement {
         match self {
             Self::Value(Value { exact: true, literal, .. }) => write!(f, "the fixed value `{}`", literal.spelled()),
             Self::Value(value) => write!(f, "the pattern `{}`", value.literal.spelled()),
+            Self::Extensions(value) => write!(f, "the demand for the extensions `{}`", value.literal.spelled()),
             Self::Binding(url) | Self::MaxValueSet(url) => write!(f, "the binding to {url}"),
+            Self::AnyBinding(url) => write!(f, "the binding of one item to {url}"),
             Self::MinLength(length) => write!(f, "the least length {length}"),
             Self::MaxLength(length) => write!(f, "the greatest length {length}"),
             Self::Regex { pattern, .. } => write!(f, "the regex `{pattern}`"),
@@ -343,6 +355,13 @@ impl Rules {
         other.iter().for_each(|requirement| self.add(requirement.clone(), Standing::Firm));
         if self.binding.is_none() {
             self.binding = other.merged_binding().map(|binding| (binding.clone(), Standing::Firm));
+        }
+    }
+
+    /// Takes the required binding of another element, unless there is one already.
+    pub(super) fn inherit_required_binding(&mut self, other: &Self) {
+        if self.required_value_set().is_none() && other.required_value_set().is_some() {
+            self.binding.clone_from(&other.binding);
         }
     }
 

@@ -47,6 +47,15 @@ pub(super) struct StatedBinding {
     pub value_set: Option<String>,
 }
 
+/// As R5 states it, or as an extension does in earlier releases.
+struct AdditionalBinding<'a> {
+    purpose: Option<&'a str>,
+    value_set: Option<&'a str>,
+    has_usage: bool,
+    /// One item of the element is enough to meet it.
+    is_for_any: bool,
+}
+
 /// Reads one element of a definition.
 struct Reader<'a, 's> {
     structures: &'s Structures<'s>,
@@ -200,27 +209,37 @@ impl<'a> Reader<'a, '_> {
             self.require(Requirement::MaxValueSet(self.pinned(Kind::ValueSet, url)));
         }
         for part in node.all("additional") {
-            let is_conditional = part.all("usage").map(Tracked::take).count() > 0 || part.is_true("any");
-            part.one("any");
-            self.additional_binding(part.text("purpose"), part.text("valueSet"), is_conditional);
+            self.additional_binding(AdditionalBinding {
+                purpose: part.text("purpose"),
+                value_set: part.text("valueSet"),
+                has_usage: part.all("usage").map(Tracked::take).count() > 0,
+                is_for_any: part.is_true("any"),
+            });
         }
         let of_tools = node.extensions("http://hl7.org/fhir/tools/StructureDefinition/", "additional-binding");
         for extension in of_tools.chain(node.extensions(OF_R5, "ElementDefinition.binding.additional")) {
             let parts = extension.take();
-            let is_conditional = parts.extensions("usage").count() > 0 || parts.extension_text("any") == Some("true");
-            self.additional_binding(parts.extension_text("purpose"), parts.extension_text("valueSet"), is_conditional);
+            self.additional_binding(AdditionalBinding {
+                purpose: parts.extension_text("purpose"),
+                value_set: parts.extension_text("valueSet"),
+                has_usage: parts.extensions("usage").count() > 0,
+                is_for_any: parts.extension_text("any") == Some("true"),
+            });
         }
         Ok(())
     }
 
-    fn additional_binding(&mut self, purpose: Option<&str>, value_set: Option<&str>, is_conditional: bool) {
+    fn additional_binding(&mut self, binding: AdditionalBinding<'_>) {
         let unchecked = |reason| Requirement::Unchecked { kind: "binding", reason };
-        let requirement = match (purpose, value_set) {
+        let requirement = match (binding.purpose, binding.value_set) {
             // No instance is invalid for lacking the codes that these offer.
             (Some("minimum" | "extensible" | "candidate" | "current" | "preferred" | "ui" | "starter"), _)
             | (Some("component" | "best-practice" | "open"), _) => return,
-            (Some("required" | "maximum"), Some(url)) if is_conditional => {
-                unchecked(format!("the binding to {url} holds only in some uses or for some items"))
+            (Some("required" | "maximum"), Some(url)) if binding.has_usage => {
+                unchecked(format!("the binding to {url} holds only in some uses"))
+            }
+            (Some("required" | "maximum"), Some(url)) if binding.is_for_any => {
+                Requirement::AnyBinding(self.pinned(Kind::ValueSet, url))
             }
             (Some("required" | "maximum"), Some(url)) => Requirement::MaxValueSet(self.pinned(Kind::ValueSet, url)),
             _ => unchecked("an additional binding has no value set, or a purpose that is not known".to_owned()),

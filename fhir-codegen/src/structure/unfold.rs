@@ -65,6 +65,25 @@ impl Structures<'_> {
     }
 }
 
+impl Structures<'_> {
+    /// The `concept` or the `reference` of a `CodeableReference`, with the binding or targets that the whole states.
+    pub fn half_of(&self, whole: &Element, name: &str) -> Option<Element> {
+        let [of_type] = &whole.types[..] else { return None };
+        if of_type.code != "CodeableReference" || !matches!(name, "concept" | "reference") {
+            return None;
+        }
+        let mut unfolded = whole.without_slices();
+        self.unfold(&mut unfolded);
+        let mut half = unfolded.children.into_iter().find(|child| child.name() == name)?;
+        if name == "concept" {
+            half.rules.inherit_required_binding(&whole.rules);
+        } else if half.types[0].targets == half.base.types[0].targets {
+            half.types[0].targets.clone_from(&of_type.targets);
+        }
+        Some(half)
+    }
+}
+
 impl Element {
     /// A narrower type gives new children, of which a parent profile still asks support.
     fn keep_must_support(&mut self, earlier: &[Element]) {

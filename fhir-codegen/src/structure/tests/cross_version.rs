@@ -45,7 +45,7 @@ fn a_required_binding_is_held_on_a_code_and_reported_elsewhere() {
     let generated = using("extension", &paths, "");
     assert_derived(&generated, paths[0], &["registered-name"], "");
     assert_derived(&generated, paths[1], &["value:r4::Reference", "PractitionerRole"], "");
-    assert_derived(&generated, paths[2], &[], "cannot hold a VirtualServiceDetail");
+    assert_derived(&generated, paths[2], &["session_key:Option<Slice<r4::FhirString>>", "_datatype"], "");
     let path = "Condition.verificationStatus";
     assert_derived(&using("modifierExtension", &[path], ""), path, &[], "the binding to");
 }

@@ -4,6 +4,8 @@ mod cross_version;
 mod left_over;
 pub(crate) mod notation;
 mod properties;
+mod r5;
+mod report;
 
 use notation::Guide;
 use serde_json::Value;

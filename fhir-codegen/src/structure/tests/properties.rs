@@ -46,7 +46,7 @@ ElementDefinition.binding.additional Patient; .name.text {binding:{<additional:[
 ElementDefinition.binding.additional.purpose Patient; .name.text {binding:{additional:[{purpose:'<maximum|ui>',$fruit}]}}
 ElementDefinition.binding.additional.valueSet Patient; .name.text {binding:{additional:[{purpose:'required'<,$fruit|>}]}}
 ElementDefinition.binding.additional.usage Patient; .name.text {binding:{additional:[{purpose:'required',$fruit<,usage:[{code:{code:'a'}}]|>}]}}
-ElementDefinition.binding.additional.any Patient; .name.text {binding:{additional:[{purpose:'required',$fruit<,any:true|>}]}}
+ElementDefinition.binding.additional.any Patient; .name.given {binding:{additional:[{purpose:'required',$fruit<,any:true|>}]}}
 StructureDefinition.implicitRules Patient <implicitRules:'urn:r'|>
 StructureDefinition.extension Patient <extension:[{url:'urn:e',valueBoolean:true}]|>
 StructureDefinition.modifierExtension Patient <modifierExtension:[{url:'urn:m',valueBoolean:true}]|>

@@ -19,7 +19,9 @@ use fhir_profiles::{Profile, Rest, r5};
     )
 )]
 #[fhir(absent("hasMember", "derivedFrom"))]
-#[fhir(must_support("value[x]", "value[x].value", "interpretation", "note"))]
+#[fhir(
+    must_support("value[x]", "value[x]:valueQuantity.value", "interpretation", "note")
+)]
 pub struct Cholesterol {
     /// `Observation.id`, 0..1.
     pub id: Option<r5::Id>,
@@ -99,23 +101,54 @@ pub struct Cholesterol {
     rest: Rest,
 }
 
-/// An item of `Observation.value[x]`.
+/// An item of `Observation.value[x]:valueQuantity`.
 #[derive(Profile)]
 #[fhir(base = r5::Quantity, generated)]
 #[fhir(fixed(unit = "mmol/L"))]
 #[fhir(fixed(system = "http://unitsofmeasure.org"))]
 #[fhir(fixed(code = "mmol/L"))]
 #[fhir(absent("comparator"))]
-pub struct Value {
-    /// `Observation.value[x].id`, 0..1.
+pub struct ValueQuantity {
+    /// `Observation.value[x]:valueQuantity.id`, 0..1.
     pub id: Option<r5::FhirString>,
-    /// `Observation.value[x].extension`, 0..\*.
+    /// `Observation.value[x]:valueQuantity.extension`, 0..\*.
     pub extension: Vec<r5::Extension>,
-    /// `Observation.value[x].value`, 0..1.
+    /// `Observation.value[x]:valueQuantity.value`, 0..1.
     ///
     /// **Must support.**
     pub value: Option<r5::Decimal>,
     rest: Rest,
+}
+
+/// The types that `Observation.value[x]` takes.
+#[derive(Profile)]
+pub enum Value {
+    /// As `Quantity`.
+    Quantity(Box<ValueQuantity>),
+    /// As `CodeableConcept`.
+    CodeableConcept(Box<r5::CodeableConcept>),
+    /// As `String`.
+    String(r5::FhirString),
+    /// As `Boolean`.
+    Boolean(r5::Boolean),
+    /// As `Integer`.
+    Integer(r5::Integer),
+    /// As `Range`.
+    Range(Box<r5::Range>),
+    /// As `Ratio`.
+    Ratio(Box<r5::Ratio>),
+    /// As `SampledData`.
+    SampledData(Box<r5::SampledData>),
+    /// As `Time`.
+    Time(r5::Time),
+    /// As `DateTime`.
+    DateTime(r5::DateTime),
+    /// As `Period`.
+    Period(Box<r5::Period>),
+    /// As `Attachment`.
+    Attachment(Box<r5::Attachment>),
+    /// As `Reference`.
+    Reference(Box<r5::Reference>),
 }
 
 /// An item of `Observation.referenceRange`.

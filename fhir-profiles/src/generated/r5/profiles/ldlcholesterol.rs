@@ -68,7 +68,7 @@ pub struct Ldlcholesterol {
     /// `Observation.value[x]`, 0..1.
     ///
     /// **Must support.**
-    pub value: Option<r5::Quantity>,
+    pub value: Option<r5::observation::Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     pub data_absent_reason: Option<r5::CodeableConcept>,
     /// `Observation.interpretation`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/observation-interpretation`.

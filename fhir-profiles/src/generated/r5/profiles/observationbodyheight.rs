@@ -217,30 +217,61 @@ pub enum Effective {
     Period(Box<r5::Period>),
 }
 
-/// An item of `Observation.value[x]`.
+/// An item of `Observation.value[x]:valueQuantity`.
 #[derive(Profile)]
 #[fhir(base = r5::Quantity, generated)]
 #[fhir(fixed(system = "http://unitsofmeasure.org"))]
-pub struct Value {
-    /// `Observation.value[x].id`, 0..1.
+pub struct ValueQuantity {
+    /// `Observation.value[x]:valueQuantity.id`, 0..1.
     pub id: Option<r5::FhirString>,
-    /// `Observation.value[x].extension`, 0..\*.
+    /// `Observation.value[x]:valueQuantity.extension`, 0..\*.
     pub extension: Vec<r5::Extension>,
-    /// `Observation.value[x].value`, 1..1.
+    /// `Observation.value[x]:valueQuantity.value`, 1..1.
     ///
     /// **Must support.**
     pub value: r5::Decimal,
-    /// `Observation.value[x].comparator`, 0..1.
+    /// `Observation.value[x]:valueQuantity.comparator`, 0..1.
     pub comparator: Option<r5::Coded<r5::codes::QuantityComparator>>,
-    /// `Observation.value[x].unit`, 1..1.
+    /// `Observation.value[x]:valueQuantity.unit`, 1..1.
     ///
     /// **Must support.**
     pub unit: r5::FhirString,
-    /// `Observation.value[x].code`, 1..1.
+    /// `Observation.value[x]:valueQuantity.code`, 1..1.
     ///
     /// **Must support.**
     pub code: r5::Coded<super::codes::BodyLengthUnits>,
     rest: Rest,
+}
+
+/// The types that `Observation.value[x]` takes.
+#[derive(Profile)]
+pub enum Value {
+    /// As `Quantity`.
+    Quantity(Box<ValueQuantity>),
+    /// As `CodeableConcept`.
+    CodeableConcept(Box<r5::CodeableConcept>),
+    /// As `String`.
+    String(r5::FhirString),
+    /// As `Boolean`.
+    Boolean(r5::Boolean),
+    /// As `Integer`.
+    Integer(r5::Integer),
+    /// As `Range`.
+    Range(Box<r5::Range>),
+    /// As `Ratio`.
+    Ratio(Box<r5::Ratio>),
+    /// As `SampledData`.
+    SampledData(Box<r5::SampledData>),
+    /// As `Time`.
+    Time(r5::Time),
+    /// As `DateTime`.
+    DateTime(r5::DateTime),
+    /// As `Period`.
+    Period(Box<r5::Period>),
+    /// As `Attachment`.
+    Attachment(Box<r5::Attachment>),
+    /// As `Reference`.
+    Reference(Box<r5::Reference>),
 }
 
 /// An item of `Observation.component`.
@@ -259,13 +290,11 @@ pub struct Component {
     ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r5::CodeableConcept,
-    /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    /// `Observation.component.value[x]`, 0..1.
     ///
     /// **Must support.**
-    ///
-    /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
-    #[fhir(binding = super::codes::VitalSignsUnits)]
-    pub value: Option<r5::Quantity>,
+    #[fhir(on("Quantity", binding = super::codes::VitalSignsUnits))]
+    pub value: Option<r5::observation::component::Value>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
     /// **Must support.**

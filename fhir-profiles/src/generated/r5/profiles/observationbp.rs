@@ -13,7 +13,6 @@ use fhir_profiles::{List, Profile, Rest, r5};
 #[fhir(base = r5::Observation, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/bp")]
 #[fhir(version = "5.0.0")]
-#[fhir(absent("value"))]
 #[fhir(
     invariant(
         key = "vs-2",
@@ -21,7 +20,12 @@ use fhir_profiles::{List, Profile, Rest, r5};
     )
 )]
 #[fhir(
-    must_support("dataAbsentReason", "component.value[x]", "component.dataAbsentReason")
+    must_support(
+        "value[x]",
+        "dataAbsentReason",
+        "component.value[x]",
+        "component.dataAbsentReason"
+    )
 )]
 pub struct Observationbp {
     /// `Observation.id`, 0..1.
@@ -106,6 +110,10 @@ pub struct Observationbp {
     pub issued: Option<r5::Instant>,
     /// `Observation.performer`, 0..\*.
     pub performer: Vec<r5::Reference>,
+    /// `Observation.value[x]`, 0..1.
+    ///
+    /// **Must support.**
+    pub value: Option<Value>,
     /// `Observation.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
     /// **Must support.**
@@ -232,6 +240,35 @@ pub enum Effective {
     Period(Box<r5::Period>),
 }
 
+/// The types that `Observation.value[x]` takes.
+#[derive(Profile)]
+pub enum Value {
+    /// As `CodeableConcept`.
+    CodeableConcept(Box<r5::CodeableConcept>),
+    /// As `String`.
+    String(r5::FhirString),
+    /// As `Boolean`.
+    Boolean(r5::Boolean),
+    /// As `Integer`.
+    Integer(r5::Integer),
+    /// As `Range`.
+    Range(Box<r5::Range>),
+    /// As `Ratio`.
+    Ratio(Box<r5::Ratio>),
+    /// As `SampledData`.
+    SampledData(Box<r5::SampledData>),
+    /// As `Time`.
+    Time(r5::Time),
+    /// As `DateTime`.
+    DateTime(r5::DateTime),
+    /// As `Period`.
+    Period(Box<r5::Period>),
+    /// As `Attachment`.
+    Attachment(Box<r5::Attachment>),
+    /// As `Reference`.
+    Reference(Box<r5::Reference>),
+}
+
 /// An item of `Observation.component:SystolicBP`.
 #[derive(Profile)]
 #[fhir(base = r5::observation::Component, generated)]
@@ -322,13 +359,11 @@ pub struct Component {
     ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r5::CodeableConcept,
-    /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    /// `Observation.component.value[x]`, 0..1.
     ///
     /// **Must support.**
-    ///
-    /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
-    #[fhir(binding = super::codes::VitalSignsUnits)]
-    pub value: Option<r5::Quantity>,
+    #[fhir(on("Quantity", binding = super::codes::VitalSignsUnits))]
+    pub value: Option<r5::observation::component::Value>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
     /// **Must support.**

@@ -226,13 +226,11 @@ pub struct Component {
     ///
     /// Its codes are in [`VitalSigns`](super::codes::VitalSigns).
     pub code: r5::CodeableConcept,
-    /// `Observation.component.value[x]`, 0..1. Required binding to `http://hl7.org/fhir/ValueSet/ucum-vitals-common`.
+    /// `Observation.component.value[x]`, 0..1.
     ///
     /// **Must support.**
-    ///
-    /// Its codes are in [`VitalSignsUnits`](super::codes::VitalSignsUnits).
-    #[fhir(binding = super::codes::VitalSignsUnits)]
-    pub value: Option<r5::Quantity>,
+    #[fhir(on("Quantity", binding = super::codes::VitalSignsUnits))]
+    pub value: Option<r5::observation::component::Value>,
     /// `Observation.component.dataAbsentReason`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/data-absent-reason`.
     ///
     /// **Must support.**

@@ -1,9 +1,12 @@
 //! What a run tells its user at the end.
 
+mod needs;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::report::Report;
+use needs::Needs;
 
 /// What a run made. `Display` gives it in a few lines, and `report.json` has the details.
 #[derive(Clone, Debug, Default)]
@@ -14,6 +17,7 @@ pub struct Summary {
     at_run_time: usize,
     thorough: usize,
     unenforced: usize,
+    needs: Needs,
     failed: Vec<String>,
     pub(crate) warnings: Vec<String>,
     pub(crate) crate_name: Option<String>,
@@ -29,6 +33,7 @@ impl Summary {
             self.at_run_time += item.rules.at_run_time;
             self.thorough += item.thorough.len();
             self.unenforced += item.unenforced.len();
+            item.unenforced.iter().for_each(|rule| self.needs.add(rule));
             if let [first, others @ ..] = &item.contradictions[..] {
                 let more =
                     if others.is_empty() { String::new() } else { format!(" (report.json has {} more)", others.len()) };
@@ -82,10 +87,12 @@ impl fmt::Display for Summary {
             f,
             "Rules: {by_type} held by types, {at_run_time} checked at run time, {thorough}{unenforced} unenforced (see report.json)."
         )?;
+        self.needs.counts().iter().try_for_each(|counts| writeln!(f, "{counts}"))?;
         let features: Vec<&str> = self.features().collect();
         match &self.crate_name {
             Some(name) => write!(f, "The crate {name} turns on these features of fhir-profiles: {features:?}"),
             None => write!(f, "Features of fhir-profiles to turn on: {features:?}"),
-        }
+        }?;
+        self.needs.advice().iter().try_for_each(|advice| write!(f, "\n{advice}"))
     }
 }
