@@ -57,9 +57,10 @@ pub use fhir_runtime::http;
 #[cfg(feature = "sample")]
 pub use fhir_runtime::sample;
 pub use fhir_runtime::{
-    Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Error, Extensible, Fhir, FromParameter, Indirect,
-    IntoList, Issue, Level, List, Operation, OptionalValue, Options, ParseOptions, Parsed, Primitive, Profile,
-    ReferenceQuestion, Resolver, Rest, Severity, Slice, Validation, fhirpath, level, ndjson, setter, state, value,
+    Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Definitions, Error, Extensible, Fhir, FromParameter,
+    Indirect, IntoList, Issue, IssueKind, KnownResource, Level, List, Lookup, Operation, OptionalValue, Options,
+    ParseOptions, Parsed, PathStep, Primitive, Profile, ReferenceQuestion, Resolver, Rest, Severity, Slice, Structure,
+    Validation, ValidationContext, fhirpath, level, ndjson, setter, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;

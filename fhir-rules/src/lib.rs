@@ -6,6 +6,7 @@
 
 #![doc(hidden)]
 
+pub mod fast_paths;
 mod fhirpath;
 pub mod lexical;
 mod markup;

@@ -19,51 +19,130 @@ pub trait Storage: Sized + 'static {
     type Nested;
 }
 
-/// A rule on a value.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Rule<S: Storage> {
-    /// A FHIRPath expression holds.
-    #[expect(clippy::type_complexity, reason = "an alias would hide the parameters from the derives")]
-    Invariant(Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
-    /// The value is exactly this: a primitive's text, or JSON.
-    Fixed(S::Text),
-    /// The value contains this.
-    Pattern(S::Text),
-    /// The value has one of these codes.
-    Binding(S::Codes),
-    /// A reference is to a resource of one of these types.
-    Targets(S::List<S::Text>),
-    /// A target that is available conforms to one of those of its type.
-    TargetProfiles(S::List<S::Profile>),
-    /// The value conforms to one of these. On a primitive, its id and extensions do.
-    Profiles(S::List<S::Profile>),
-    /// The text has at least this many characters.
-    MinLength(usize),
-    /// The text has at most this many characters.
-    MaxLength(usize),
-    /// The value is at least this.
-    MinValue(S::Text),
-    /// The value is at most this.
-    MaxValue(S::Text),
-    /// The whole text matches.
-    Regex(S::Text),
-    /// A primitive has a value, and not only extensions.
-    MustHaveValue,
-    /// A primitive has only an id and extensions.
-    NoValue,
-    /// The value is of one of these types, or of a descendant.
-    Types(S::List<S::Text>),
-    /// A primitive without a value has one of these extensions.
-    ValueAlternatives(S::List<S::Text>),
-    /// Rules for one type of a choice.
-    On(S::Text, S::Nested),
-    /// A binding whose codes are not listed. Only thorough checks hold it.
-    External(External<S::Text>),
-    /// On an extension: where it may be used. Only thorough checks hold it.
-    Context(ContextKind, S::Text),
+/// Declares [`Rule`] with its simple kinds: those that have one argument or none.
+///
+/// The generator, the derive and `validate` handle these through [`Rule::syntax`] and [`Rule::constructor`], so a new
+/// one is a line in the list below, its lowering and its check.
+macro_rules! rules {
+    ($($(#[$doc:meta])* $variant:ident $(($argument:ident: $type:ty))? = $attribute:literal,)*) => {
+        /// A rule on a value.
+        #[derive(Clone, Debug, PartialEq)]
+        pub enum Rule<S: Storage> {
+            /// A FHIRPath expression holds.
+            Invariant(Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
+            /// Rules for one type of a choice.
+            On(S::Text, S::Nested),
+            /// A binding whose codes are not listed. Only thorough checks hold it.
+            External(External<S::Text>),
+            /// On an extension: where it may be used. Only thorough checks hold it.
+            Context(ContextKind, S::Text),
+            $($(#[$doc])* $variant $(($type))?,)*
+        }
+
+        impl<S: Storage> Rule<S> {
+            /// How it is written.
+            pub fn syntax(&self) -> Syntax<'_, S> {
+                match self {
+                    Self::Invariant(invariant) => Syntax::Invariant(invariant),
+                    Self::On(type_name, rules) => Syntax::On(type_name, rules),
+                    Self::External(binding) => Syntax::External(binding),
+                    Self::Context(kind, text) => Syntax::Context(*kind, text),
+                    $(rules!(@pattern $variant value $($argument)?) => Syntax::Simple {
+                        variant: stringify!($variant),
+                        attribute: $attribute,
+                        argument: rules!(@argument value $($argument)?),
+                    },)*
+                }
+            }
+
+            /// What makes the simple rule that has this name in an attribute.
+            pub fn constructor(attribute: &str) -> Option<Constructor<S>> {
+                match attribute {
+                    $($attribute => Some(rules!(@constructor $variant $($argument)?)),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+    (@pattern $variant:ident $value:ident) => { Self::$variant };
+    (@pattern $variant:ident $value:ident $argument:ident) => { Self::$variant($value) };
+    (@argument $value:ident) => { Argument::None };
+    (@argument $value:ident $argument:ident) => { Argument::$argument($value) };
+    (@constructor $variant:ident) => { Constructor::None(Self::$variant) };
+    (@constructor $variant:ident $argument:ident) => { Constructor::$argument(Self::$variant) };
 }
 
-/// A binding that a grammar or the caller settles.
+rules! {
+    /// The value is exactly this: a primitive's text, or JSON.
+    Fixed(Text: S::Text) = "fixed",
+    /// The value contains this.
+    Pattern(Text: S::Text) = "pattern",
+    /// The value has one of these codes.
+    Binding(Codes: S::Codes) = "binding",
+    /// A reference is to a resource of one of these types.
+    Targets(Texts: S::List<S::Text>) = "targets",
+    /// A target that is available conforms to one of those of its type.
+    TargetProfiles(Profiles: S::List<S::Profile>) = "target_profiles",
+    /// The value conforms to one of these. On a primitive, its id and extensions do.
+    Profiles(Profiles: S::List<S::Profile>) = "profiles",
+    /// The text has at least this many characters.
+    MinLength(Number: usize) = "min_length",
+    /// The text has at most this many characters.
+    MaxLength(Number: usize) = "max_length",
+    /// The value is at least this.
+    MinValue(Text: S::Text) = "min_value",
+    /// The value is at most this.
+    MaxValue(Text: S::Text) = "max_value",
+    /// The whole text matches.
+    Regex(Text: S::Text) = "regex",
+    /// A primitive has a value, and not only extensions.
+    MustHaveValue = "must_have_value",
+    /// A primitive has only an id and extensions.
+    NoValue = "no_value",
+    /// The value is of one of these types, or of a descendant.
+    Types(Texts: S::List<S::Text>) = "types",
+    /// A primitive without a value has one of these extensions.
+    ValueAlternatives(Texts: S::List<S::Text>) = "value_alternatives",
+}
+
+/// How a rule is written, without what it means.
+#[expect(missing_docs, reason = "`Rule` has the same variants")]
+pub enum Syntax<'r, S: Storage> {
+    Simple {
+        variant: &'static str,
+        attribute: &'static str,
+        argument: Argument<'r, S>,
+    },
+    #[expect(clippy::type_complexity, reason = "it is that of `Rule`")]
+    Invariant(&'r Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
+    On(&'r S::Text, &'r S::Nested),
+    External(&'r External<S::Text>),
+    Context(ContextKind, &'r S::Text),
+}
+
+/// The argument of a simple rule.
+#[expect(missing_docs, reason = "the types say it")]
+pub enum Argument<'r, S: Storage> {
+    None,
+    Number(&'r usize),
+    Text(&'r S::Text),
+    Texts(&'r S::List<S::Text>),
+    Codes(&'r S::Codes),
+    Profiles(&'r S::List<S::Profile>),
+}
+
+/// Makes a simple rule from the [`Argument`] of the same name.
+#[expect(missing_docs, reason = "the types say it")]
+pub enum Constructor<S: Storage> {
+    None(Rule<S>),
+    Number(fn(usize) -> Rule<S>),
+    Text(fn(S::Text) -> Rule<S>),
+    Texts(fn(S::List<S::Text>) -> Rule<S>),
+    Codes(fn(S::Codes) -> Rule<S>),
+    Profiles(fn(S::List<S::Profile>) -> Rule<S>),
+}
+
+/// A binding that a grammar or the caller decides.
 #[derive(Clone, Debug, PartialEq)]
 pub struct External<Text> {
     /// Its canonical URL.
@@ -175,6 +254,15 @@ impl<S: Storage> Rule<S> {
     /// Whether reading and building pass over it, unless they are thorough.
     pub fn is_thorough(&self) -> bool {
         matches!(self, Self::External(_) | Self::Context(..))
+    }
+
+    /// The profiles that it names, apart from those of nested rules.
+    pub fn profiles(&self) -> Option<&S::List<S::Profile>> {
+        match self.syntax() {
+            Syntax::Simple { argument: Argument::Profiles(profiles), .. } => Some(profiles),
+            Syntax::Invariant(invariant) => Some(&invariant.profiles),
+            _ => None,
+        }
     }
 
     /// A fixed value or a pattern.

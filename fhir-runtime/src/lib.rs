@@ -36,15 +36,15 @@ pub mod sample;
 #[allow(missing_docs, reason = "only the derive's output sees it")]
 mod verify;
 
-pub use check::{Catalog, CodeQuestion, ReferenceQuestion};
-pub use issue::{Error, Issue, Options, ParseOptions, Parsed, Severity, Validation};
+pub use check::{Catalog, CodeQuestion, Definitions, KnownResource, Lookup, ReferenceQuestion, Structure};
+pub use issue::{Error, Issue, IssueKind, Options, ParseOptions, Parsed, PathStep, Severity, Validation};
 #[cfg(feature = "http")]
 pub use operation::http;
 pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use table::Rest;
 pub use table::codes::{CodeEnum, CodeTable};
 pub use typed::builder::{setter, state};
-pub use typed::{Extensible, Fhir, Profile, Resolver, fhirpath};
+pub use typed::{Extensible, Fhir, Profile, Resolver, ValidationContext, fhirpath};
 pub use value::boxed::{Boxed, Indirect};
 pub use value::list::{IntoList, List};
 pub use value::optional::OptionalValue;
@@ -63,7 +63,6 @@ pub mod __private {
 
     pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    pub use crate::check::Definitions;
     pub use crate::check::{target_id, target_type, target_version};
     pub use crate::issue::{Options, issue_type};
     #[cfg(feature = "http")]

@@ -45,8 +45,11 @@ fn cases(out: &Path) -> Result<()> {
     for case in &guide.cases {
         let Some(path) = case.item_in(&report).and_then(|item| item["path"].as_str()) else { continue };
         for notation::Instance { verdict, rule, json } in &case.instances {
-            let fields = format!("profile: {path:?}, verdict: {verdict:?}, rule: {rule:?}, json: {json:?}");
-            writeln!(table, "Instance {{ {fields}, read: read::<cases::{path}> }},")?;
+            let [url, version] = ["url", "version"].map(|key| case.definition[key].as_str());
+            let url = Vec::from_iter(url.into_iter().chain(version)).join("|");
+            let fields =
+                format!("profile: {path:?}, url: {url:?}, verdict: {verdict:?}, rule: {rule:?}, json: {json:?}");
+            writeln!(table, "Instance {{ {fields}, read: read::<cases::{path}>, judge: judge::<cases::{path}> }},")?;
         }
     }
     write(&out.join("instances.rs"), &(table + "];"))

@@ -273,9 +273,11 @@ fn a_slip_in_a_type_is_refused_and_an_unknown_type_is_a_warning() {
 fn reading_stops_at_the_thousandth_issue() {
     let json = patient(&format!(r#""name":[{}"#, "{},".repeat(5000)));
     // The syntax breaks only after that.
-    assert!(Patient::from_json(json).unwrap_err().issues().iter().map(Issue::rule).eq(["ele-1"; 1000]));
+    let expected = ["ele-1"; 1000].into_iter().chain(["limit"]);
+    assert!(Patient::from_json(json).unwrap_err().issues().iter().map(Issue::rule).eq(expected));
     let xml = format!(r#"<Patient xmlns="http://hl7.org/fhir">{}"#, "<a/>".repeat(5000));
-    assert_eq!(Patient::from_xml(xml).unwrap_err().issues().len(), 1000);
+    // The same issue is listed once.
+    assert!(Patient::from_xml(xml).unwrap_err().issues().iter().map(Issue::rule).eq(["unknown-element", "limit"]));
 
     let json = patient(&format!(r#""name":[{}{{}}]"#, "{},".repeat(5000)));
     let parsed = Patient::from_json_with(&json, &TOLERANT).unwrap();

@@ -1,8 +1,9 @@
 //! The `#[fhir(...)]` attributes.
 
+use fhir_rules::model::{Argument, Syntax};
 use fhir_rules::naming::element_of_field;
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::Attribute;
 
 use super::scope::Scope;
@@ -53,7 +54,7 @@ impl Scope<'_> {
             Head::Base { path, ancestors, resource_types } => {
                 short.extend([quote!(path = #path)].into_iter().chain(list("is", ancestors)));
                 let release = self.module.version.to_string();
-                short.extend(self.module.is_core.then(|| quote!(release = #release)));
+                short.push(quote!(release = #release));
                 long.extend(list("resource_types", resource_types));
                 if self.module.is_core && path == "Coding" {
                     let file = super::catalog::CODE_SYSTEMS;
@@ -153,9 +154,8 @@ impl Scope<'_> {
     }
 
     pub(super) fn rule(&self, rule: &Rule) -> TokenStream {
-        let counted = |name, count: &usize| assigned(name, &quote::ToTokens::into_token_stream(number(*count)));
-        match rule {
-            Rule::Invariant(invariant) => {
+        match rule.syntax() {
+            Syntax::Invariant(invariant) => {
                 let (key, expression) = (&invariant.key, text(&invariant.expression));
                 let human = invariant.human.iter().map(|human| assigned("human", &text(human)));
                 let uses = self
@@ -165,31 +165,27 @@ impl Scope<'_> {
                 let options = flags([("warning", invariant.warning)]).chain(human).chain(uses);
                 quote!(invariant(key = #key, expression = #expression #(, #options)*))
             }
-            Rule::Fixed(value) => assigned("fixed", &text(value)),
-            Rule::Pattern(value) => assigned("pattern", &text(value)),
-            Rule::Binding(codes) => assigned("binding", &self.path_of(codes)),
-            Rule::Targets(types) => quote!(targets(#(#types),*)),
-            Rule::TargetProfiles(profiles) => self.types("target_profiles", profiles).unwrap_or_default(),
-            Rule::Profiles(profiles) => self.types("profiles", profiles).unwrap_or_default(),
-            Rule::MinLength(length) => counted("min_length", length),
-            Rule::MaxLength(length) => counted("max_length", length),
-            Rule::MinValue(limit) => assigned("min_value", &text(limit)),
-            Rule::MaxValue(limit) => assigned("max_value", &text(limit)),
-            Rule::Regex(pattern) => assigned("regex", &text(pattern)),
-            Rule::MustHaveValue => quote!(must_have_value),
-            Rule::NoValue => quote!(no_value),
-            Rule::Types(types) => quote!(types(#(#types),*)),
-            Rule::ValueAlternatives(urls) => quote!(value_alternatives(#(#urls),*)),
-            Rule::External(binding) => {
+            Syntax::Simple { attribute, argument, .. } => match argument {
+                Argument::None => ident(attribute).into_token_stream(),
+                Argument::Number(count) => assigned(attribute, &number(*count).into_token_stream()),
+                Argument::Text(value) => assigned(attribute, &text(value)),
+                Argument::Texts(texts) => {
+                    let name = ident(attribute);
+                    quote!(#name(#(#texts),*))
+                }
+                Argument::Codes(codes) => assigned(attribute, &self.path_of(codes)),
+                Argument::Profiles(profiles) => self.types(attribute, profiles).unwrap_or_default(),
+            },
+            Syntax::External(binding) => {
                 let (value_set, system) = (&binding.value_set, binding.system.iter());
                 let max = flags([("max", binding.max)]);
                 quote!(external(value_set = #value_set #(, system = #system)* #(, #max)*))
             }
-            Rule::Context(kind, expression) => {
+            Syntax::Context(kind, expression) => {
                 let context = assigned(kind.name(), &text(expression));
                 quote!(context(#context))
             }
-            Rule::On(type_name, rules) => {
+            Syntax::On(type_name, rules) => {
                 let rules = rules.iter().map(|rule| self.rule(rule));
                 quote!(on(#type_name #(, #rules)*))
             }

@@ -1,6 +1,7 @@
 //! What is checked at run time: rules on a value, and the tests that assign an item to a slice.
 
-use fhir_rules::{Expression, Pattern, model};
+use fhir_rules::model::{self, Argument, Syntax};
+use fhir_rules::{Expression, Pattern};
 
 use super::Key;
 
@@ -55,12 +56,12 @@ pub(super) fn used_by_test(test: &Test) -> &[Key] {
 }
 
 pub(super) fn used_by_rule(rule: &Rule) -> Vec<&Key> {
-    match rule {
-        Rule::Invariant(invariant) => invariant.value_sets.iter().chain(&invariant.profiles).collect(),
-        Rule::Binding(key) => vec![key],
-        Rule::TargetProfiles(keys) | Rule::Profiles(keys) => keys.iter().collect(),
-        Rule::On(_, rules) => rules.iter().flat_map(used_by_rule).collect(),
-        _ => Vec::new(),
+    match rule.syntax() {
+        Syntax::Invariant(invariant) => invariant.value_sets.iter().chain(&invariant.profiles).collect(),
+        Syntax::Simple { argument: Argument::Codes(key), .. } => vec![key],
+        Syntax::Simple { argument: Argument::Profiles(keys), .. } => keys.iter().collect(),
+        Syntax::On(_, rules) => rules.iter().flat_map(used_by_rule).collect(),
+        Syntax::Simple { .. } | Syntax::External(_) | Syntax::Context(..) => Vec::new(),
     }
 }
 

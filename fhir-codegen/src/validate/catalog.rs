@@ -5,10 +5,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::sync::mpsc::{self, Sender};
 use std::sync::{PoisonError, RwLock};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
-use fhir_runtime::__private::{CodeSet, Definitions, Shape};
+use fhir_runtime::__private::{CodeSet, Shape};
+use fhir_runtime::{Definitions, Structure};
 
+use super::arena::Arena;
 use super::guides::Guides;
 use crate::error::{Error, Result};
 use crate::{Config, FhirVersion};
@@ -21,40 +23,69 @@ pub(super) const STACK: usize = 8 << 20;
 /// Data can name any number of URLs. Past this many, those that led nowhere are forgotten.
 const MOST_ANSWERS: usize = 1 << 16;
 
+/// The tables that it gives last as long as it does, and no longer.
 pub(super) struct Catalog {
-    questions: Sender<Question>,
+    server: Server,
     pub version: FhirVersion,
     /// The core's, by name.
     pub resources: BTreeMap<String, &'static Shape>,
     custom_resources: Answers<Shape>,
     structures: Answers<Shape>,
     code_systems: Answers<CodeSet>,
+    /// Held here too, in case the thread ends early.
+    _tables: Arena,
+}
+
+/// The thread, which ends when this is dropped.
+struct Server {
+    questions: Option<Sender<Question>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // Closing the channel ends the thread's loop.
+        self.questions = None;
+        self.thread.take().map(JoinHandle::join);
+    }
 }
 
 type Answers<T> = RwLock<HashMap<String, Option<&'static T>>>;
 
 impl Catalog {
     pub fn open(config: &Config) -> Result<Self> {
-        let (config, (opened, result)) = (config.clone(), mpsc::channel());
-        let serve = move || match Guides::load(&config) {
+        // SAFETY: tables are read only by the thread's `Guides` and through the catalog, and each holds the arena. A
+        // `Validator` holds its catalog, and the issues that `dynamic::check` gives it borrow nothing. The runtime keeps
+        // what it works out from a table in that table's `Shape`, and in no static.
+        #[expect(unsafe_code, reason = "see `arena`")]
+        let arena = unsafe { Arena::new() };
+        let (config, tables, (opened, result)) = (config.clone(), arena.clone(), mpsc::channel());
+        let (questions, asked) = mpsc::channel::<Question>();
+        let serve = move || match Guides::load(&config, tables) {
             Err(error) => drop(opened.send(Err(error))),
             Ok(mut guides) => {
-                let (questions, asked) = mpsc::channel::<Question>();
-                let (custom_resources, structures, code_systems) = Default::default();
-                let (version, resources) = (guides.fhir_version(), guides.resources());
-                opened
-                    .send(Ok(Self { questions, version, resources, custom_resources, structures, code_systems }))
-                    .ok();
+                opened.send(Ok((guides.fhir_version(), guides.resources()))).ok();
                 asked.iter().for_each(|question| question(&mut guides));
             }
         };
-        thread::Builder::new().stack_size(STACK).spawn(serve).map_err(Error::new)?;
-        result.recv().map_err(|_| stopped())?
+        let thread = thread::Builder::new().stack_size(STACK).spawn(serve).map_err(Error::new)?;
+        let server = Server { questions: Some(questions), thread: Some(thread) };
+        let (version, resources) = result.recv().map_err(|_| stopped())??;
+        Ok(Self {
+            server,
+            version,
+            resources,
+            custom_resources: Answers::default(),
+            structures: Answers::default(),
+            code_systems: Answers::default(),
+            _tables: arena,
+        })
     }
 
     pub fn ask<T: Send + 'static>(&self, question: impl FnOnce(&mut Guides) -> T + Send + 'static) -> Result<T> {
         let (reply, answer) = mpsc::channel();
-        self.questions.send(Box::new(move |guides| drop(reply.send(question(guides))))).map_err(|_| stopped())?;
+        let questions = self.server.questions.as_ref().ok_or_else(stopped)?;
+        questions.send(Box::new(move |guides| drop(reply.send(question(guides))))).map_err(|_| stopped())?;
         answer.recv().map_err(|_| stopped())
     }
 
@@ -85,8 +116,12 @@ impl Catalog {
 }
 
 impl Definitions for Catalog {
-    fn structure(&self, url: &str) -> Option<&'static Shape> {
-        self.remembered(&self.structures, url, Guides::structure)
+    fn structure(&self, url: &str) -> Option<Structure> {
+        self.remembered(&self.structures, url, Guides::structure).map(Structure)
+    }
+
+    fn knows_references(&self) -> bool {
+        false
     }
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSet> {

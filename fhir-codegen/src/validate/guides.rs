@@ -4,9 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use fhir_runtime::__private::{CodeSet, Shape};
+use fhir_runtime::dynamic;
 
-use super::tables::{self, Tables};
+use super::arena::Arena;
+use super::tables::Tables;
 use crate::definition::{Definition, Kind, Lookup};
+use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::{Library, Request};
 use crate::lower::{self, Shipped};
@@ -34,11 +37,11 @@ struct Guide {
 }
 
 impl Guides {
-    pub fn load(config: &Config) -> Result<Self> {
+    pub fn load(config: &Config, arena: Arena) -> Result<Self> {
         let mut warnings = BTreeSet::new();
         let libraries = libraries(config, &mut warnings)?;
         let (module, core) = lower::core(&libraries[0].without_sources());
-        let mut tables = Tables::default();
+        let mut tables = Tables::new(arena);
         tables.add(&module);
         let named = |item: &Item| {
             Some((item.definition.root.text("type")?.to_owned(), tables.shape(&Key::of(&item.definition, ""))?))
@@ -83,7 +86,7 @@ impl Guides {
 
     pub fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
         let codes = self.guides.iter().find_map(|guide| Terminology::new(&guide.library).all_codes(url).ok())?;
-        Some(tables::code_set(&codes))
+        Some(self.guides[0].tables.code_set(&codes))
     }
 
     /// The profile that a user names.
@@ -137,6 +140,22 @@ impl Guides {
             None => Error::collect(module.failed.into_iter().map(|(_, error)| error)).map(|()| None),
             shape => Ok(shape),
         }
+    }
+
+    /// Whether a definition that was used, a source or the core has an invariant or a slice of this name.
+    pub fn has_rule(&self, name: &str) -> bool {
+        let is_in_element = |element: &Node| match name.strip_prefix("slice:") {
+            Some(slice) => element.text("sliceName") == Some(slice),
+            None => element.all("constraint").any(|constraint| constraint.text("key") == Some(name)),
+        };
+        let is_in_definition = |definition: &Rc<Definition>| {
+            let lists = ["differential", "snapshot"].into_iter().filter_map(|list| definition.root.one(list));
+            lists.flat_map(|list| list.all("element")).any(is_in_element)
+        };
+        self.guides.iter().any(|Guide { library, tables }| {
+            library.sources().iter().chain(library.core()).any(is_in_definition)
+                || tables.profiles().any(|profile| dynamic::has_rule(profile, name))
+        }) || self.resources.get("Parameters").is_some_and(|any| dynamic::has_rule(any, name))
     }
 
     /// The warnings so far. It fails if a definition that was needed could not be loaded or used.

@@ -13,6 +13,7 @@
 //! # Ok::<(), fhir_codegen::Error>(())
 //! ```
 
+mod arena;
 mod catalog;
 mod files;
 mod guides;
@@ -20,13 +21,15 @@ mod locate;
 mod tables;
 mod verdict;
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use catalog::Catalog;
 use fhir_runtime::__private::Shape;
 use fhir_runtime::Options;
 use fhir_runtime::dynamic::{self, Syntax};
-pub use fhir_runtime::{Issue, Severity};
+pub use fhir_runtime::{Issue, IssueKind, PathStep, Severity};
 pub use files::{Event, is_package};
 pub use verdict::{Finding, Verdict};
 
@@ -36,13 +39,16 @@ use crate::selection::nearest;
 
 /// Holds resources to their base type, to the profiles in their `meta.profile`, and to one [`profile`](Self::profile).
 ///
-/// Its definitions stay in memory until the process ends. So make one and share it: a clone is cheap, and any number
-/// of threads can use it at once.
+/// A clone is cheap, and any number of threads can use it at once. Dropping the last clone frees the definitions and
+/// ends their thread, so a service reloads a guide by making a new one.
 #[derive(Clone)]
 #[must_use]
 pub struct Validator {
-    catalog: &'static Catalog,
+    catalog: Arc<Catalog>,
     options: Options,
+    /// The rules that waivers name.
+    waived: Vec<String>,
+    /// One of the catalog's tables.
     profile: Option<&'static Shape>,
     max_size: usize,
     progress: bool,
@@ -51,10 +57,16 @@ pub struct Validator {
 impl Config {
     /// Loads the sources, or the core alone if there are none. A profile is worked out when it is first needed.
     pub fn validator(&self) -> Result<Validator> {
-        let catalog = &*Box::leak(Box::new(Catalog::open(self)?));
-        let options = Options::new().thorough(true).definitions(catalog);
-        Ok(Validator { catalog, options, profile: None, max_size: 0, progress: self.request.progress }
-            .max_size(128 << 20))
+        let (catalog, options) = (Arc::new(Catalog::open(self)?), Options::new().thorough(true));
+        Ok(Validator {
+            catalog,
+            options,
+            waived: Vec::new(),
+            profile: None,
+            max_size: 0,
+            progress: self.request.progress,
+        }
+        .max_size(128 << 20))
     }
 }
 
@@ -68,11 +80,12 @@ impl Validator {
 
     /// Turns one rule into a warning. `rule` is what [`Issue::rule`] gives, such as `vs-1` or `binding`.
     pub fn waive(self, rule: &str) -> Self {
-        Self { options: self.options.waive(rule), ..self }
+        self.waive_at(rule, "")
     }
 
     /// Turns one rule into a warning at one element and below it, such as `Patient.contact.name`.
-    pub fn waive_at(self, rule: &str, path: &str) -> Self {
+    pub fn waive_at(mut self, rule: &str, path: &str) -> Self {
+        self.waived.push(rule.to_owned());
         Self { options: self.options.waive_at(rule, path), ..self }
     }
 
@@ -87,16 +100,21 @@ impl Validator {
         self.check_as(document, Syntax::of(document))
     }
 
-    /// The warnings about the definitions. Call it after the last check.
+    /// The warnings about the definitions, and about waivers that name no rule of theirs. Call it after the last check.
     ///
     /// It fails if a definition that the data named could not be loaded or used, since verdicts then lack its rules.
     pub fn finish(&self) -> Result<Vec<String>> {
-        self.catalog.ask(|guides| guides.finish())?
+        let waived: BTreeSet<String> = self.waived.iter().cloned().collect();
+        self.catalog.ask(move |guides| {
+            let unknown = waived.iter().filter(|rule| !IssueKind::is_waivable_name(rule) && !guides.has_rule(rule));
+            let unknown = unknown.map(|rule| format!("the waiver of `{rule}` matches no rule that can be waived"));
+            Ok(guides.finish()?.into_iter().chain(unknown).collect())
+        })?
     }
 
     fn check_as(&self, document: &[u8], syntax: Syntax) -> Verdict {
         let issues = match self.shape_for(document, syntax) {
-            Ok(shape) => dynamic::check(document, syntax, shape, &self.options),
+            Ok(shape) => dynamic::check(document, syntax, shape, &self.options, &*self.catalog),
             Err(error) => error.issues().to_vec(),
         };
         Verdict::new(locate::all(dynamic::without_mark(document), syntax, issues))
@@ -104,9 +122,11 @@ impl Validator {
 
     fn shape_for(&self, document: &[u8], syntax: Syntax) -> std::result::Result<&'static Shape, fhir_runtime::Error> {
         if document.len() > self.max_size {
-            return Err(
-                dynamic::refusal("limit", format!("the document is longer than {} bytes", self.max_size)).into()
-            );
+            return Err(dynamic::refusal(
+                IssueKind::Limit,
+                format!("the document is longer than {} bytes", self.max_size),
+            )
+            .into());
         }
         if let Some(profile) = self.profile {
             return Ok(profile);
@@ -117,7 +137,7 @@ impl Validator {
             let advice = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
             let message =
                 format!("neither FHIR {} nor a source has this type of resource{advice}", self.catalog.version);
-            dynamic::refusal("type", message).into()
+            dynamic::refusal(IssueKind::Type, message).into()
         })
     }
 }

@@ -1,19 +1,21 @@
 //! Makes the runtime's tables from the model, as the derive makes them from the generated source.
-//!
-//! Tables are `'static`, so what is made here stays for the rest of the process.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
 
 use fhir_rules::lexical;
+use fhir_rules::model::{Argument, Constructor, Syntax};
 use fhir_runtime::__private::{self as rt, CodeSet, Kind, Link, Shape};
+use fhir_runtime::dynamic;
 
+use super::arena::Arena;
 use crate::model::{Choice, Def, Field, Fixed, Head, Item, ItemKind, Key, Module, Rule, Slicing, Struct, Test, Ty};
 use crate::terminology::Expansion;
 
 /// The tables of a core, and of the modules that were added to it.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Tables {
+    arena: Arena,
     shapes: HashMap<Key, &'static OnceLock<Shape>>,
     choices: HashMap<Key, &'static OnceLock<Kind>>,
     codes: HashMap<Key, &'static CodeSet>,
@@ -22,26 +24,42 @@ pub(super) struct Tables {
     /// The type of a primitive's id and extensions.
     element: Option<&'static OnceLock<Shape>>,
     any_resource: &'static [Link<Kind>],
-    /// Of this the readers and the checker take only the release, so all fields share one.
-    about: Option<&'static rt::About>,
+    release: &'static str,
 }
 
+/// Only the checks at compile time read this of a field.
+const NO_ABOUT: &rt::About = &rt::About { types: &[], is_resource: false, codes: &[], release: "" };
+
 impl Tables {
+    pub fn new(arena: Arena) -> Self {
+        Self {
+            arena,
+            shapes: HashMap::new(),
+            choices: HashMap::new(),
+            codes: HashMap::new(),
+            aliases: HashMap::new(),
+            element: None,
+            any_resource: &[],
+            release: "",
+        }
+    }
+
     /// Types that are here already stay as they are.
     pub fn add(&mut self, module: &Module) {
         for codes in &module.codes {
-            self.codes.entry(codes.key.clone()).or_insert_with(|| code_set(&codes.expansion));
+            if !self.codes.contains_key(&codes.key) {
+                self.codes.insert(codes.key.clone(), self.code_set(&codes.expansion));
+            }
         }
         let defs: Vec<&Def> = module.items.iter().flat_map(Item::defs).collect();
         defs.iter().for_each(|def| self.declare(def));
         if module.is_core {
-            let release = text(&module.version.to_string());
-            self.about = Some(Box::leak(Box::new(rt::About { types: &[], is_resource: false, codes: &[], release })));
+            self.release = self.arena.text(&module.version.to_string());
             let roots = |kind| module.items.iter().filter(move |item| item.kind == kind).map(|item| &item.roots[0]);
             self.element =
                 roots(ItemKind::DataType).find(|def| def.name() == "Element").map(|def| self.shapes[def.key()]);
             let resources = roots(ItemKind::Resource).map(|def| self.kind(&Ty::Struct(def.key().clone())));
-            self.any_resource = leak(resources.chain([Link::Call(|| Kind::Other)]));
+            self.any_resource = self.arena.list(resources.chain([Link::Call(|| Kind::Other)]));
         }
         for def in defs {
             match def {
@@ -49,7 +67,8 @@ impl Tables {
                     self.shapes[&structure.key].get_or_init(|| Shape::new(self.table(structure)));
                 }
                 Def::Choice(Choice { key, variants, .. }) => {
-                    self.choices[key].get_or_init(|| Kind::OneOf(leak(variants.iter().map(|(_, ty)| self.kind(ty)))));
+                    self.choices[key]
+                        .get_or_init(|| Kind::OneOf(self.arena.list(variants.iter().map(|(_, ty)| self.kind(ty)))));
                 }
                 Def::Alias { .. } | Def::Operation(_) => {}
             }
@@ -60,34 +79,45 @@ impl Tables {
         self.shapes.get(key)?.get()
     }
 
+    /// The whole definitions, outside the core's base types, that have been added.
+    pub fn profiles(&self) -> impl Iterator<Item = &'static Shape> {
+        self.shapes.iter().filter(|(key, _)| key.part.is_empty() && !key.of_core).filter_map(|(_, cell)| cell.get())
+    }
+
     /// Gives a type its cell, so that links can lead there before it is filled.
     fn declare(&mut self, def: &Def) {
         let key = def.key().clone();
         match def {
-            Def::Struct(_) => drop(self.shapes.entry(key).or_insert_with(|| Box::leak(Box::default()))),
-            Def::Choice(_) => drop(self.choices.entry(key).or_insert_with(|| Box::leak(Box::default()))),
+            Def::Struct(_) => drop(self.shapes.entry(key).or_insert_with(|| self.arena.keep(OnceLock::new()))),
+            Def::Choice(_) => drop(self.choices.entry(key).or_insert_with(|| self.arena.keep(OnceLock::new()))),
             Def::Alias { of, .. } => drop(self.aliases.insert(key, of.clone())),
             Def::Operation(_) => {}
         }
     }
 
     fn table(&self, structure: &Struct) -> rt::Table {
+        let shape = self.link(&structure.key);
+        let blank = self.arena.link({
+            let shape = self.shapes[&structure.key];
+            move || dynamic::blank(filled(shape))
+        });
         let mut table = rt::Table {
-            rust_name: text(&structure.name),
-            url: structure.url.as_deref().map(text),
-            version: structure.version.as_deref().map(text),
+            rust_name: self.arena.text(&structure.name),
+            url: structure.url.as_deref().map(|it| self.arena.text(it)),
+            version: structure.version.as_deref().map(|it| self.arena.text(it)),
             modifier: structure.modifier,
-            fields: leak(structure.fields.iter().map(|field| self.field(field))),
-            absent: texts(&structure.absent),
-            slicings: leak(structure.slicings.iter().map(|slicing| self.slicing(slicing))),
+            fields: self.arena.list(structure.fields.iter().map(|field| self.field(field))),
+            absent: self.arena.texts(&structure.absent),
+            slicings: self.arena.list(structure.slicings.iter().map(|slicing| self.slicing(slicing))),
             rules: self.rules(&structure.rules),
-            ..fhir_runtime::dynamic::empty_table(self.link(&structure.key))
+            ..dynamic::empty_table(shape, blank)
         };
-        let mut fixed_values: Vec<rt::Fixed> = structure.fixed.iter().map(fixed).collect();
+        let mut fixed_values: Vec<rt::Fixed> = structure.fixed.iter().map(|it| self.fixed(it)).collect();
         match &structure.head {
             Head::Base { path, ancestors, resource_types } => {
+                table.release = self.release;
                 (table.path, table.ancestors, table.resource_types) =
-                    (text(path), texts(ancestors), texts(resource_types));
+                    (self.arena.text(path), self.arena.texts(ancestors), self.arena.texts(resource_types));
             }
             Head::Profile { base, .. } => {
                 table.base = Some(self.link(base));
@@ -99,19 +129,19 @@ impl Tables {
                 fixed_values.extend(implied.map(|value| rt::Fixed { key: "url", value, exact: true }));
             }
         }
-        rt::Table { fixed: leak(fixed_values), ..table }
+        rt::Table { fixed: self.arena.list(fixed_values), ..table }
     }
 
     fn field(&self, field: &Field) -> rt::Field {
         let carrier = field.carrier.as_ref().map(|carrier| rt::Carrier {
-            fixed: leak([fixed(&carrier.key)]),
-            absent: texts(&carrier.absent),
-            value: Box::leak(Box::new(rt::Detail { rules: self.rules(&carrier.value_rules), ..rt::Detail::NONE })),
+            fixed: self.arena.list([self.fixed(&carrier.key)]),
+            absent: self.arena.texts(&carrier.absent),
+            value: self.arena.keep(rt::Detail { rules: self.rules(&carrier.value_rules), ..rt::Detail::NONE }),
         });
         let value = self.kind(&field.ty);
-        let kind = if carrier.is_some() { Link::to(move || Kind::Carried(value)) } else { value };
+        let kind = if carrier.is_some() { self.arena.link(move || Kind::Carried(value)) } else { value };
         let detail = rt::Detail {
-            slice: field.slice.as_deref().map_or("", text),
+            slice: field.slice.as_deref().map_or("", |it| self.arena.text(it)),
             tests: self.tests(&field.tests),
             rules: self.rules(&field.rules),
             carrier,
@@ -119,20 +149,24 @@ impl Tables {
             ..rt::Detail::NONE
         };
         rt::Field {
-            name: text(&field.name),
-            element: if field.is_choice { format!("{}[x]", field.element).leak() } else { text(&field.element) },
+            name: self.arena.text(&field.name),
+            element: if field.is_choice {
+                self.arena.text(&format!("{}[x]", field.element))
+            } else {
+                self.arena.text(&field.element)
+            },
             min: field.min,
             max: field.max.unwrap_or(rt::UNBOUNDED),
             kind,
-            about: self.about.expect("the core comes first"),
-            detail: Box::leak(Box::new(detail)),
+            about: NO_ABOUT,
+            detail: self.arena.keep(detail),
         }
     }
 
     fn kind(&self, ty: &Ty) -> Link<Kind> {
         let leaf = |kind, codes| {
             let element = self.element.expect("every core has `Element`");
-            Link::to(move || Kind::Leaf { kind, codes, extras: filled(element) })
+            self.arena.link(move || Kind::Leaf { kind, codes, extras: filled(element) })
         };
         match ty {
             Ty::Primitive(name) => leaf(lexical::Kind::from_name(name).expect("the model names a primitive"), None),
@@ -140,15 +174,15 @@ impl Tables {
             Ty::Struct(key) if self.aliases.contains_key(key) => self.kind(&self.aliases[key]),
             Ty::Struct(key) => {
                 let shape = self.shapes[key];
-                Link::to(move || Kind::Object(filled(shape)))
+                self.arena.link(move || Kind::Object(filled(shape)))
             }
             Ty::Choice(key) => {
                 let choice = self.choices[key];
-                Link::to(move || *filled(choice))
+                self.arena.link(move || *filled(choice))
             }
             Ty::AnyResource => {
                 let resources = self.any_resource;
-                Link::to(move || Kind::OneOf(resources))
+                self.arena.link(move || Kind::OneOf(resources))
             }
         }
     }
@@ -158,23 +192,23 @@ impl Tables {
             return self.link(aliased);
         }
         let shape = self.shapes[key];
-        Link::to(move || filled(shape))
+        self.arena.link(move || filled(shape))
     }
 
     fn links(&self, keys: &[Key]) -> &'static [Link<&'static Shape>] {
-        leak(keys.iter().map(|key| self.link(key)))
+        self.arena.list(keys.iter().map(|key| self.link(key)))
     }
 
     fn codes(&self, key: &Key) -> Link<&'static CodeSet> {
         let codes = self.codes[key];
-        Link::to(move || codes)
+        self.arena.link(move || codes)
     }
 
     fn slicing(&self, slicing: &Slicing) -> rt::Slicing {
         let Slicing { element, slice, tests, min, max, closed, ordered, open_at_end } = slicing;
         rt::Slicing {
-            element: text(element),
-            slice: slice.as_deref().map_or("", text),
+            element: self.arena.text(element),
+            slice: slice.as_deref().map_or("", |it| self.arena.text(it)),
             tests: self.tests(tests),
             min: *min,
             max: *max,
@@ -185,12 +219,12 @@ impl Tables {
     }
 
     fn tests(&self, tests: &[Test]) -> &'static [rt::Test] {
-        leak(tests.iter().map(|test| match test {
-            Test::Has(path, value) => rt::Test::Has(text(path), text(value)),
-            Test::InSet(path, codes) => rt::Test::InSet(text(path), self.codes(codes)),
-            Test::Exists(path, wanted) => rt::Test::Exists(text(path), *wanted),
-            Test::Type(path, types) => rt::Test::Type(text(path), texts(types)),
-            Test::Profile(path, profiles) => rt::Test::Profile(text(path), self.links(profiles)),
+        self.arena.list(tests.iter().map(|test| match test {
+            Test::Has(path, value) => rt::Test::Has(self.arena.text(path), self.arena.text(value)),
+            Test::InSet(path, codes) => rt::Test::InSet(self.arena.text(path), self.codes(codes)),
+            Test::Exists(path, wanted) => rt::Test::Exists(self.arena.text(path), *wanted),
+            Test::Type(path, types) => rt::Test::Type(self.arena.text(path), self.arena.texts(types)),
+            Test::Profile(path, profiles) => rt::Test::Profile(self.arena.text(path), self.links(profiles)),
             Test::Conforms => rt::Test::Conforms,
             Test::Position => rt::Test::Position,
             Test::Unknown => rt::Test::Unknown,
@@ -198,95 +232,82 @@ impl Tables {
     }
 
     fn rules(&self, rules: &[Rule]) -> &'static [rt::Rule] {
-        leak(rules.iter().map(|rule| self.rule(rule)))
+        self.arena.list(rules.iter().map(|rule| self.rule(rule)))
     }
 
     fn rule(&self, rule: &Rule) -> rt::Rule {
-        match rule {
-            Rule::Invariant(invariant) => rt::Rule::Invariant(rt::Invariant {
-                key: text(&invariant.key),
-                expression: text(&invariant.expression),
-                human: invariant.human.as_deref().map(text),
+        match rule.syntax() {
+            Syntax::Invariant(invariant) => rt::Rule::Invariant(rt::Invariant {
+                key: self.arena.text(&invariant.key),
+                expression: self.arena.text(&invariant.expression),
+                human: invariant.human.as_deref().map(|it| self.arena.text(it)),
                 warning: invariant.warning,
-                value_sets: leak(invariant.value_sets.iter().map(|key| self.codes(key))),
+                value_sets: self.arena.list(invariant.value_sets.iter().map(|key| self.codes(key))),
                 profiles: self.links(&invariant.profiles),
             }),
-            Rule::Fixed(value) => rt::Rule::Fixed(text(value)),
-            Rule::Pattern(value) => rt::Rule::Pattern(text(value)),
-            Rule::Binding(codes) => rt::Rule::Binding(self.codes(codes)),
-            Rule::Targets(types) => rt::Rule::Targets(texts(types)),
-            Rule::TargetProfiles(profiles) => rt::Rule::TargetProfiles(self.links(profiles)),
-            Rule::Profiles(profiles) => rt::Rule::Profiles(self.links(profiles)),
-            Rule::MinLength(length) => rt::Rule::MinLength(*length),
-            Rule::MaxLength(length) => rt::Rule::MaxLength(*length),
-            Rule::MinValue(limit) => rt::Rule::MinValue(text(limit)),
-            Rule::MaxValue(limit) => rt::Rule::MaxValue(text(limit)),
-            Rule::Regex(pattern) => rt::Rule::Regex(text(pattern)),
-            Rule::MustHaveValue => rt::Rule::MustHaveValue,
-            Rule::NoValue => rt::Rule::NoValue,
-            Rule::Types(types) => rt::Rule::Types(texts(types)),
-            Rule::ValueAlternatives(urls) => rt::Rule::ValueAlternatives(texts(urls)),
-            Rule::External(binding) => rt::Rule::External(rt::External {
-                value_set: text(&binding.value_set),
-                system: binding.system.as_deref().map(text),
+            Syntax::Simple { attribute, argument, .. } => match (rt::Rule::constructor(attribute), argument) {
+                (Some(Constructor::None(rule)), Argument::None) => rule,
+                (Some(Constructor::Number(rule)), Argument::Number(number)) => rule(*number),
+                (Some(Constructor::Text(rule)), Argument::Text(value)) => rule(self.arena.text(value)),
+                (Some(Constructor::Texts(rule)), Argument::Texts(values)) => rule(self.arena.texts(values)),
+                (Some(Constructor::Codes(rule)), Argument::Codes(codes)) => rule(self.codes(codes)),
+                (Some(Constructor::Profiles(rule)), Argument::Profiles(profiles)) => rule(self.links(profiles)),
+                _ => unreachable!("one declaration gives a rule its argument and its constructor"),
+            },
+            Syntax::External(binding) => rt::Rule::External(rt::External {
+                value_set: self.arena.text(&binding.value_set),
+                system: binding.system.as_deref().map(|it| self.arena.text(it)),
                 max: binding.max,
             }),
-            Rule::Context(kind, expression) => rt::Rule::Context(*kind, text(expression)),
-            Rule::On(type_name, rules) => rt::Rule::On(text(type_name), self.rules(rules)),
+            Syntax::Context(kind, expression) => rt::Rule::Context(kind, self.arena.text(expression)),
+            Syntax::On(type_name, rules) => rt::Rule::On(self.arena.text(type_name), self.rules(rules)),
         }
     }
-}
 
-/// What the enum or the table of these codes has.
-pub(super) fn code_set(expansion: &Expansion) -> &'static CodeSet {
-    let url = text(&expansion.definition.url);
-    let in_any_case = expansion.concepts.iter().filter(|concept| !concept.case_sensitive);
-    let in_any_case: BTreeSet<&str> = in_any_case.map(|concept| &*concept.system).collect();
-    if expansion.is_table() {
-        return Box::leak(Box::new(CodeSet::table(url, code_lists(expansion, &in_any_case))));
-    }
-    let mut systems = HashMap::new();
-    let concepts = expansion.codes().map(|(system, code)| rt::Concept {
-        variant: "",
-        system: systems.entry(system).or_insert_with(|| text(system)),
-        code: text(code),
-        display: "",
-    });
-    Box::leak(Box::new(CodeSet::new(url, leak(concepts), &[], leak(in_any_case.into_iter().map(text)))))
-}
-
-fn code_lists(expansion: &Expansion, in_any_case: &BTreeSet<&str>) -> &'static [rt::CodeList] {
-    let mut by_system: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
-    expansion.codes().for_each(|(system, code)| by_system.entry(system).or_default().push(code));
-    leak(by_system.into_iter().map(|(system, mut codes)| {
-        let ignores_case = in_any_case.contains(system);
-        // The runtime searches the lines by halving.
-        if ignores_case {
-            codes.sort_by_cached_key(|code| code.chars().flat_map(char::to_lowercase).collect::<String>());
-        } else {
-            codes.sort_unstable();
+    /// What the enum or the table of these codes has.
+    pub fn code_set(&self, expansion: &Expansion) -> &'static CodeSet {
+        let url = self.arena.text(&expansion.definition.url);
+        let in_any_case = expansion.concepts.iter().filter(|concept| !concept.case_sensitive);
+        let in_any_case: BTreeSet<&str> = in_any_case.map(|concept| &*concept.system).collect();
+        if expansion.is_table() {
+            return self.arena.keep(CodeSet::table(url, self.code_lists(expansion, &in_any_case)));
         }
-        let lines: String = codes.into_iter().flat_map(|code| [code, "\n"]).collect();
-        rt::CodeList { system: text(system), lines: lines.leak(), ignores_case }
-    }))
-}
+        let mut systems = HashMap::new();
+        let concepts = expansion.codes().map(|(system, code)| rt::Concept {
+            variant: "",
+            system: systems.entry(system).or_insert_with(|| self.arena.text(system)),
+            code: self.arena.text(code),
+            display: "",
+        });
+        self.arena.keep(CodeSet::new(
+            url,
+            self.arena.list(concepts),
+            &[],
+            self.arena.list(in_any_case.into_iter().map(|it| self.arena.text(it))),
+        ))
+    }
 
-fn fixed(fixed: &Fixed) -> rt::Fixed {
-    rt::Fixed { key: text(&fixed.key), value: text(&fixed.value), exact: fixed.exact }
+    fn code_lists(&self, expansion: &Expansion, in_any_case: &BTreeSet<&str>) -> &'static [rt::CodeList] {
+        let mut by_system: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
+        expansion.codes().for_each(|(system, code)| by_system.entry(system).or_default().push(code));
+        self.arena.list(by_system.into_iter().map(|(system, mut codes)| {
+            let ignores_case = in_any_case.contains(system);
+            // The runtime searches the lines by halving.
+            if ignores_case {
+                codes.sort_by_cached_key(|code| code.chars().flat_map(char::to_lowercase).collect::<String>());
+            } else {
+                codes.sort_unstable();
+            }
+            let lines: String = codes.into_iter().flat_map(|code| [code, "\n"]).collect();
+            rt::CodeList { system: self.arena.text(system), lines: self.arena.text(&lines), ignores_case }
+        }))
+    }
+
+    fn fixed(&self, fixed: &Fixed) -> rt::Fixed {
+        rt::Fixed { key: self.arena.text(&fixed.key), value: self.arena.text(&fixed.value), exact: fixed.exact }
+    }
 }
 
 fn filled<T>(cell: &'static OnceLock<T>) -> &'static T {
     cell.get().expect("a module's cells are all filled before any of its tables is handed out")
-}
-
-fn text(text: &str) -> &'static str {
-    text.to_owned().leak()
-}
-
-fn texts(texts: &[String]) -> &'static [&'static str] {
-    leak(texts.iter().map(|each| text(each)))
-}
-
-fn leak<T>(items: impl IntoIterator<Item = T>) -> &'static [T] {
-    Box::leak(items.into_iter().collect())
 }

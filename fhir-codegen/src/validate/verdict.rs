@@ -6,7 +6,7 @@ use std::sync::Arc;
 use fhir_runtime::__private::issue_type;
 use serde::Serialize;
 
-use super::{Issue, Severity};
+use super::{Issue, IssueKind, Severity};
 
 /// The errors and warnings of one resource. Only [`Issue::value`] has patient data.
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ impl Verdict {
 
     /// Whether a limit on size, depth or work stopped the check. The resource then counts as invalid, but may not be.
     pub fn hit_limit(&self) -> bool {
-        self.errors().any(|issue| issue.rule() == "limit")
+        self.errors().any(|issue| issue.kind() == IssueKind::Limit)
     }
 
     /// Errors and warnings.

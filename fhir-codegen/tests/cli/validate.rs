@@ -102,6 +102,28 @@ fn a_rule_that_a_struct_would_hold_can_be_waived_too() {
 }
 
 #[test]
+fn a_waiver_leaves_the_other_rules_of_its_element() {
+    let project = Project::new();
+    let elements = json!([
+        { "id": "Patient.gender", "path": "Patient.gender", "fixedCode": "female" },
+        { "id": "Patient.birthDate", "path": "Patient.birthDate", "maxLength": 4 },
+    ]);
+    project.write("strict.json", profile("Strict", "Patient", elements));
+    project.write("a.json", json!({ "resourceType": "Patient", "gender": "F", "birthDate": "01/04/1990" }));
+    let out = validate(&project, "a.json --source strict.json --profile Strict --waive format --waive binding", 1).out;
+    assert_has(&out, &["1 error fixed Patient.gender", "1 error length Patient.birthDate"]);
+}
+
+#[test]
+fn a_waiver_of_no_known_rule_gets_one_warning() {
+    let project = Project::new();
+    project.write("a.ndjson", format!("{BORN}\n{BORN}"));
+    let waivers = "--waive per-1 --waive vs-1 --waive slice:VSCat --waive code --waive per1 --waive per1@Patient";
+    let err = validate(&project, &format!("a.ndjson {waivers}"), 0).err;
+    assert_eq!(err, "warning: the waiver of `per1` matches no rule that can be waived\n");
+}
+
+#[test]
 fn primitives_follow_the_release() {
     let project = Project::new();
     project.write("a.json", json!({ "resourceType": "Patient", "deceasedDateTime": "2020-01-01+10:00" }));

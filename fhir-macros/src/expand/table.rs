@@ -1,6 +1,6 @@
 //! The static table that describes a struct.
 
-use fhir_rules::model::External;
+use fhir_rules::model::{Argument, External, Syntax};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
@@ -27,6 +27,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         entry("base", structure.base.as_ref().map(shape_of).map(some)),
         entry("url", structure.url.as_ref().map(some)),
         entry("version", structure.version.as_ref().map(some)),
+        entry("release", structure.release.as_ref()),
         entry("modifier", modifier.then_some(true)),
         entry("resource_types", any(resource_types)),
         entry("code_systems", structure.code_systems.as_ref().map(|file| quote!(::core::include_str!(#file)))),
@@ -219,9 +220,8 @@ fn any_rules(rules: &[Rule]) -> Option<TokenStream> {
 }
 
 fn rule_tokens(rule: &Rule) -> TokenStream {
-    let with = |variant: TokenStream, value: TokenStream| quote!(#variant(#value));
-    match rule {
-        Rule::Invariant(Invariant { key, expression, human, warning, value_sets, profiles }) => {
+    match rule.syntax() {
+        Syntax::Invariant(Invariant { key, expression, human, warning, value_sets, profiles }) => {
             let entries = [
                 entry("human", human.as_ref().map(some)),
                 entry("warning", warning.then_some(true)),
@@ -230,30 +230,27 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
             ];
             quote!(Invariant(__rt::Invariant { key: #key, expression: #expression, #(#entries)* ..__rt::BARE_INVARIANT }))
         }
-        Rule::Fixed(text) => quote!(Fixed(#text)),
-        Rule::Pattern(text) => quote!(Pattern(#text)),
-        Rule::Binding(codes) => with(quote!(Binding), code_set_of(codes)),
-        Rule::Targets(types) => with(quote!(Targets), slice(types)),
-        Rule::TargetProfiles(profiles) => with(quote!(TargetProfiles), shapes_of(profiles)),
-        Rule::Profiles(profiles) => with(quote!(Profiles), shapes_of(profiles)),
-        Rule::MinLength(length) => quote!(MinLength(#length)),
-        Rule::MaxLength(length) => quote!(MaxLength(#length)),
-        Rule::MinValue(text) => quote!(MinValue(#text)),
-        Rule::MaxValue(text) => quote!(MaxValue(#text)),
-        Rule::Regex(pattern) => quote!(Regex(#pattern)),
-        Rule::MustHaveValue => quote!(MustHaveValue),
-        Rule::NoValue => quote!(NoValue),
-        Rule::Types(types) => with(quote!(Types), slice(types)),
-        Rule::ValueAlternatives(urls) => with(quote!(ValueAlternatives), slice(urls)),
-        Rule::External(External { value_set, system, max }) => {
+        Syntax::Simple { variant, argument, .. } => {
+            let variant = Ident::new(variant, Span::call_site());
+            let argument = match argument {
+                Argument::None => return quote!(#variant),
+                Argument::Number(number) => quote!(#number),
+                Argument::Text(text) => quote!(#text),
+                Argument::Texts(texts) => slice(texts),
+                Argument::Codes(codes) => code_set_of(codes),
+                Argument::Profiles(profiles) => shapes_of(profiles),
+            };
+            quote!(#variant(#argument))
+        }
+        Syntax::External(External { value_set, system, max }) => {
             let system = system.as_ref().map_or(quote!(__rt::None), some);
             quote!(External(__rt::External { value_set: #value_set, system: #system, max: #max }))
         }
-        Rule::Context(kind, text) => {
+        Syntax::Context(kind, text) => {
             let kind = quote::format_ident!("{}", format!("{kind:?}"));
             quote!(Context(__rt::ContextKind::#kind, #text))
         }
-        Rule::On(type_name, rules) => {
+        Syntax::On(type_name, rules) => {
             let rules = any_rules(rules).unwrap_or_else(|| quote!(&[]));
             quote!(On(#type_name, #rules))
         }

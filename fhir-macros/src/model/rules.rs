@@ -1,6 +1,6 @@
 //! Rules on values, and tests for belonging to a slice.
 
-use fhir_rules::model::{self, ContextKind, External};
+use fhir_rules::model::{self, Constructor, ContextKind, External};
 use syn::{Result, Type};
 
 use super::field::split_slice;
@@ -29,21 +29,6 @@ pub type Test = model::Test<Parsed>;
 pub fn parse_rule(item: &Item, place: &str) -> Result<Rule> {
     Ok(match item.name() {
         "invariant" => invariant(item)?,
-        "fixed" => Rule::Fixed(item.value()?),
-        "pattern" => Rule::Pattern(item.value()?),
-        "binding" => Rule::Binding(item.value()?),
-        "targets" => Rule::Targets(item.list()?),
-        "target_profiles" => Rule::TargetProfiles(item.list()?),
-        "profiles" => Rule::Profiles(item.list()?),
-        "min_length" => Rule::MinLength(item.number()?),
-        "max_length" => Rule::MaxLength(item.number()?),
-        "min_value" => Rule::MinValue(item.value()?),
-        "max_value" => Rule::MaxValue(item.value()?),
-        "regex" => Rule::Regex(item.value()?),
-        "must_have_value" => item.flag().map(|_| Rule::MustHaveValue)?,
-        "no_value" => item.flag().map(|_| Rule::NoValue)?,
-        "types" => Rule::Types(item.list()?),
-        "value_alternatives" => Rule::ValueAlternatives(item.list()?),
         "external" => external(item)?,
         "context" => context(item)?,
         "on" => match &item.list::<Item>()?[..] {
@@ -52,7 +37,14 @@ pub fn parse_rule(item: &Item, place: &str) -> Result<Rule> {
             }
             _ => return Err(item.error("expected `on(\"Type\", rules...)`")),
         },
-        _ => return Err(item.unknown(place)),
+        name => match Rule::constructor(name).ok_or_else(|| item.unknown(place))? {
+            Constructor::None(rule) => item.flag().map(|_| rule)?,
+            Constructor::Number(rule) => rule(item.number()?),
+            Constructor::Text(rule) => rule(item.value()?),
+            Constructor::Texts(rule) => rule(item.list()?),
+            Constructor::Codes(rule) => rule(item.value()?),
+            Constructor::Profiles(rule) => rule(item.list()?),
+        },
     })
 }
 

@@ -102,5 +102,5 @@ impl CqlValue {
 type Cause = &'static str;
 
 fn fault(name: &str, cause: Cause) -> Error {
-    refusal(format!("Parameters.parameter.where(name = '{name}')"), "type", cause)
+    refusal(format!("Parameters.parameter.where(name = '{name}')"), crate::IssueKind::Type, cause)
 }

@@ -38,7 +38,8 @@ impl Regex {
     /// Whether `text` matches.
     pub fn is_match(&self, text: &str) -> bool {
         let greedy = self.greedy.get_or_init(|| Greedy::new(self.engine.as_str()));
-        greedy.as_ref().is_some_and(|greedy| greedy.surely_matches(text)) || self.engine.is_match(text)
+        greedy.as_ref().filter(|_| crate::fast_paths::are_on()).is_some_and(|greedy| greedy.surely_matches(text))
+            || self.engine.is_match(text)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Checker;
 use super::references::Scope;
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, IssueKind, Path};
 use crate::table::layout::Element;
 use crate::table::{Kind, Layout, Leaf, Mask, Node, Obj};
 use crate::value::primitive::scalar_text;
@@ -15,73 +15,78 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match node {
             Node::Object(object) => match object.present() {
-                present if self.is_settled(object, object.layout(), present) => {}
+                present if self.needs_no_check(object, object.layout(), present) => {}
                 present => self.base_object(object, present, scope, path),
             },
             Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
             Node::Leaf(_) => {}
-            Node::Raw(_) if self.mode.warnings => {
+            Node::Raw(_) => {
+                self.has_untyped = true;
                 let message = "this resource is untyped, or its type is not compiled in, so its content is not checked";
-                self.report(Issue::error(path.spelled(), "unchecked", message).warning());
+                self.undecided(path, message.to_owned());
             }
-            Node::Raw(_) => {}
         }
     }
 
     /// Whether the elements that a value has show that nothing is left to check, as for most codings and extensions.
     #[inline(always)]
-    fn is_settled(&self, object: Obj<'a>, layout: &Layout, present: Mask) -> bool {
-        let ruled = layout.ruled.0 & present.0;
-        let has_primitive = || matches!(object.data.slot(ruled.trailing_zeros() as usize).item(0), Node::Leaf(_));
-        self.is_plain(object)
-            && ruled & !layout.free_value.0 == 0
-            && layout.is_settled_by(present)
-            && (ruled == 0 || has_primitive())
+    fn needs_no_check(&self, object: Obj<'a>, layout: &Layout, present: Mask) -> bool {
+        let ruled = layout.ruled.and(present);
+        let has_primitive = || matches!(object.data.slot(ruled.first()).item(0), Node::Leaf(_));
+        self.is_regular(object)
+            && layout.free_value.includes(ruled)
+            && layout.is_proved_by(present)
+            && (ruled.is_empty() || has_primitive())
     }
 
     #[inline(always)]
     fn base_object(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
-        self.base_beyond(Mask(0), object, present, scope, path);
+        self.base_except(Mask::NONE, object, present, scope, path);
     }
 
-    /// The same, where the items of the elements of `settled` are known to meet their rules.
-    pub(super) fn base_beyond(
+    /// The same, but for the children of `proved`, which are known to meet their rules.
+    pub(super) fn base_except(
         &mut self,
-        settled: Mask,
+        proved: Mask,
         object: Obj<'a>,
         present: Mask,
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
         let layout = object.layout();
-        if present.0 & !layout.id.0 == 0 && layout.needs_content {
-            self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
+        let outer = self.definition;
+        if !layout.is_backbone {
+            self.definition = Some(layout.shape);
         }
-        self.base_children(settled, object, present, scope, path);
+        if layout.id.includes(present) && layout.needs_content {
+            self.report(Issue::empty(path.location(), EMPTY));
+        }
+        self.base_children(proved, object, present, scope, path);
         self.object_rules(&layout.checks, object, present, scope, path);
+        self.definition = outer;
     }
 
     #[inline(always)]
-    fn base_children(&mut self, settled: Mask, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+    fn base_children(&mut self, proved: Mask, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
         let layout = object.layout();
         let elements = &layout.elements;
         if self.mode.formats && object.writes_unread() {
             let message = "it was read with content that fits no field, and that is written back";
-            self.report(Issue::error(path.spelled(), "structure", message));
+            self.report(Issue::error(path.location(), IssueKind::Structure, message));
         }
-        for index in Mask(layout.required.0 & !present.0 | layout.counted.0).iter(elements.len()) {
+        for index in layout.required.without(present).or(layout.counted).iter(elements.len()) {
             let (element, found) = (&elements[index], object.items(index).len());
             if !(element.field.min..=element.field.max).contains(&found) {
                 self.report(Issue::count(
-                    path.child(element.name).spelled(),
+                    path.child(element.name).location(),
                     element.field.min,
                     element.field.max,
                     found,
                 ));
             }
         }
-        if self.is_plain(object) {
-            return self.plain_children(object, layout, Mask(present.0 & !settled.0), scope, path);
+        if self.is_regular(object) {
+            return self.regular_children(object, layout, present.without(proved), scope, path);
         }
         let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };
         for index in to_visit.iter(elements.len()) {
@@ -93,7 +98,7 @@ impl<'a> Checker<'a, '_> {
 
     /// Passes over the children that need no path, since they can have no issue.
     #[inline(always)]
-    fn plain_children(
+    fn regular_children(
         &mut self,
         object: Obj<'a>,
         layout: &'static Layout,
@@ -108,7 +113,7 @@ impl<'a> Checker<'a, '_> {
                     Node::Leaf(_) if element.checks.is_empty() => {}
                     item @ Node::Object(child) if !element.takes_resources && !child.shape.is_profile() => {
                         let (layout, present) = (child.layout(), child.data.present());
-                        if (element.checks.is_empty() && self.is_settled(child, layout, present))
+                        if (element.checks.is_empty() && self.needs_no_check(child, layout, present))
                             || (layout.literal_reference.is_some()
                                 && self.accepts_reference(
                                     child,
@@ -149,7 +154,7 @@ impl<'a> Checker<'a, '_> {
             scope
         };
         if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
-            self.error(&path, "structure", "this element takes no id and no extensions".into(), item);
+            self.error(&path, IssueKind::Structure, "this element takes no id and no extensions".into(), item);
         }
         if self.mode.irregular_primitives && !element.is_choice {
             self.bound_code(element.types.variants[0].kind, item, &path);
@@ -163,7 +168,7 @@ impl<'a> Checker<'a, '_> {
         if let Kind::Leaf { codes: Some(codes), .. } = kind
             && item.text().is_none_or(|code| codes.find(None, code).is_none())
         {
-            self.error(path, "binding", codes.expectation(), item);
+            self.error(path, IssueKind::Binding, codes.expectation(), item);
         }
     }
 
@@ -174,18 +179,18 @@ impl<'a> Checker<'a, '_> {
             // Such an `id` only carries what a tolerant reader left unread.
             None if parts.extras.is_none() && leaf.unread().is_some() => {}
             Some(value) if self.mode.formats && !is_well_formed(parts.kind, value, self.release) => {
-                self.report(Issue::lexical(path.spelled(), parts.kind, &scalar_text(value)));
+                self.report(Issue::lexical(path.location(), parts.kind, &scalar_text(value)));
             }
             None if Node::Leaf(leaf).first("extension").is_none() => {
-                self.report(Issue::error(path.spelled(), "ele-1", EMPTY));
+                self.report(Issue::empty(path.location(), EMPTY));
             }
             None if parts.kind == lexical::Kind::Xhtml => {
-                self.report(Issue::count(path.spelled(), 1, 1, 0));
+                self.report(Issue::count(path.location(), 1, 1, 0));
             }
             _ => {}
         }
         if let Some(extras) = parts.extras {
-            self.base_children(Mask(0), extras, extras.present(), scope, path);
+            self.base_children(Mask::NONE, extras, extras.present(), scope, path);
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Why a slice, a target or a choice of profiles fails: the issues of the candidate that comes nearest.
 
-use std::cell::{Cell, OnceCell};
-use std::collections::HashMap;
+use std::cell::Cell;
 
 use fhir_rules::discriminator::Step;
 
@@ -9,8 +8,7 @@ use super::Checker;
 use super::matcher::Verdict;
 use super::profile::{Place, profile_names};
 use super::references::Scope;
-use super::walk::walk;
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, IssueKind, Location, Path};
 use crate::table::slices::{Condition, Member, Takes, Wanted};
 use crate::table::{Link, Node, Plan, Shape, Test};
 
@@ -21,30 +19,11 @@ const MAX_TRIALS: usize = 500;
 /// How many candidates are compared for one issue.
 const MAX_CANDIDATES: usize = 20;
 
-/// What one run of checks needs to explain its issues.
+/// How much explaining one run of checks has done.
 #[derive(Default)]
-pub(super) struct Inquiry<'a> {
-    /// The value that is being checked.
-    pub top: Cell<Option<Node<'a>>>,
-    /// The path of each resource in it, by identity.
-    paths: OnceCell<HashMap<usize, String>>,
+pub(super) struct Explanations {
     depth: Cell<usize>,
     pub trials: Cell<usize>,
-}
-
-impl Inquiry<'_> {
-    pub fn path_of(&self, resource: Node<'_>) -> String {
-        let paths = self.paths.get_or_init(|| {
-            let mut paths = HashMap::new();
-            if let Some(top) = self.top.get() {
-                walk(top, &mut |node, _, path| {
-                    paths.extend(node.is_resource().then(|| (node.identity(), path.spelled())))
-                });
-            }
-            paths
-        });
-        paths.get(&resource.identity()).cloned().unwrap_or_else(|| resource.type_name().to_owned())
-    }
 }
 
 /// The fewest issues among the candidates that have any.
@@ -55,25 +34,23 @@ pub(super) fn nearest(candidates: impl Iterator<Item = Vec<Issue>>) -> Vec<Issue
 impl<'a> Checker<'a, '_> {
     /// Whether causes are wanted here. A trial wants only the verdict.
     pub(super) fn is_explaining(&self) -> bool {
-        let inquiry = &self.context.inquiry;
-        self.explains && inquiry.depth.get() < MAX_DEPTH && inquiry.trials.get() < MAX_TRIALS
+        let done = &self.run.explanations;
+        self.explains && done.depth.get() < MAX_DEPTH && done.trials.get() < MAX_TRIALS
     }
 
-    fn errors_of(&self, run: impl FnOnce(&mut Self)) -> Vec<Issue> {
-        let (inquiry, mut errors) = (&self.context.inquiry, Vec::new());
-        if self.is_explaining() {
-            inquiry.trials.set(inquiry.trials.get() + 1);
-            inquiry.depth.set(inquiry.depth.get() + 1);
-            Checker::passes(self.context, self.mode, |trial| {
-                trial.explains = true;
-                run(trial);
-                errors = std::mem::take(&mut trial.issues);
-            });
-            inquiry.depth.set(inquiry.depth.get() - 1);
+    fn errors_of(&self, check: impl FnOnce(&mut Self)) -> Vec<Issue> {
+        if !self.is_explaining() {
+            return Vec::new();
         }
-        let mut seen = std::collections::HashSet::new();
-        errors.retain(|issue| issue.is_error() && seen.insert(issue.to_string()));
-        errors
+        let done = &self.run.explanations;
+        done.trials.set(done.trials.get() + 1);
+        done.depth.set(done.depth.get() + 1);
+        let issues = Checker::trial(self.run, self.mode, |trial| {
+            (trial.explains, trial.definition) = (true, self.definition);
+            check(trial);
+        });
+        done.depth.set(done.depth.get() - 1);
+        issues.finish().into_iter().filter(Issue::is_error).collect()
     }
 
     /// Why a value meets none of the profiles of its type.
@@ -82,14 +59,13 @@ impl<'a> Checker<'a, '_> {
         profiles: impl Iterator<Item = &'static Shape>,
         node: Node<'a>,
         scope: &Scope<'a>,
-        path: impl Fn() -> String,
+        location: impl Fn() -> Location,
     ) -> Vec<Issue> {
         let of_its_type =
             profiles.filter(|profile| matches!(node, Node::Leaf(_)) || profile.type_name() == node.type_name());
-        nearest(
-            of_its_type
-                .map(|profile| self.errors_of(|trial| trial.against(node, profile, scope, &Path::root(&path())))),
-        )
+        nearest(of_its_type.map(|profile| {
+            self.errors_of(|trial| location().as_path(|path| trial.against(node, profile, scope, path)))
+        }))
     }
 
     /// Reports a value that meets none of its element's profiles.
@@ -101,9 +77,12 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        let causes = self.causes_in_profiles(profiles.iter().map(|profile| profile()), node, scope, || path.spelled());
-        let issue =
-            Issue::error(path.spelled(), "profile", format!("expected to conform to {}", profile_names(profiles)));
+        let causes = self.causes_in_profiles(profiles.iter().map(|profile| profile()), node, scope, || path.location());
+        let issue = Issue::error(
+            path.location(),
+            IssueKind::Profile,
+            format!("expected to conform to {}", profile_names(profiles)),
+        );
         let issue = issue.caused_by(causes);
         self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
     }
@@ -122,7 +101,7 @@ impl<'a> Checker<'a, '_> {
             return Vec::new();
         }
         let field = if let Takes::Field(field) = member.takes { Some(&plan.fields[field]) } else { None };
-        let unmet = member.conditions.iter().filter(|it| self.meets(it, field, item, place) == Verdict::No);
+        let unmet = member.conditions.iter().filter(|it| self.meets(it, field, item, position, place) == Verdict::No);
         let (by_profile, others): (Vec<_>, Vec<_>) = unmet.partition(|condition| condition.is_by_profile());
         let is_by_type = |condition: &&Condition| matches!(condition.wanted, Wanted::Other(Test::Type(..)));
         match (by_profile.first(), field) {
@@ -131,7 +110,7 @@ impl<'a> Checker<'a, '_> {
                     true => place.scope.enter(item, Node::Object(place.holder), place.element.name),
                     false => *place.scope,
                 };
-                let start = Reached { node: item, scope, path: place.path_of(position, item).spelled() };
+                let start = Reached { node: item, scope, path: place.path_of(position, item).location() };
                 let reached = steps.iter().fold(vec![start], |from, step| self.follow_step(step, &from));
                 nearest(reached.iter().map(|Reached { node, scope, path }| {
                     self.causes_in_profiles(profiles.iter().map(|profile| profile()), *node, scope, || path.clone())
@@ -139,7 +118,7 @@ impl<'a> Checker<'a, '_> {
             }
             (None, Some(field)) if !others.iter().any(is_by_type) => {
                 let errors = self.errors_of(|trial| trial.field_item(field, item, position, place));
-                if errors.iter().any(|issue| issue.rule() == "type") { Vec::new() } else { errors }
+                if errors.iter().any(|issue| issue.kind() == IssueKind::Type) { Vec::new() } else { errors }
             }
             _ => Vec::new(),
         }
@@ -154,12 +133,10 @@ impl<'a> Checker<'a, '_> {
                     reached.extend(start.children("extension").filter(|it| it.node.text_of("url") == Some(url)));
                 }
                 Step::OfType(name) => reached.extend(start.node.is_a(name).then(|| start.clone())),
-                Step::Resolve => {
-                    reached.extend(self.context.resolve_node(start.node, &start.scope).and_then(|scope| {
-                        let node = scope.resource?;
-                        Some(Reached { node, scope, path: self.context.inquiry.path_of(node) })
-                    }))
-                }
+                Step::Resolve => reached.extend(self.run.resolve_node(start.node, &start.scope).and_then(|scope| {
+                    let node = scope.resource?;
+                    Some(Reached { node, scope, path: self.run.positions.of(node) })
+                })),
             }
         }
         reached
@@ -171,7 +148,7 @@ impl<'a> Checker<'a, '_> {
 struct Reached<'a> {
     node: Node<'a>,
     scope: Scope<'a>,
-    path: String,
+    path: Location,
 }
 
 impl<'a> Reached<'a> {
@@ -179,10 +156,11 @@ impl<'a> Reached<'a> {
         let layout = self.node.object().map(|object| object.layout());
         let element = layout.and_then(|layout| Some(&layout.elements[layout.index_of(name)?]));
         self.node.child(name).enumerate().map(move |(position, node)| {
-            let parent = Path::root(&self.path);
-            let path = element.map_or(parent.child(name), |it| parent.item(it, position, || node.type_name()));
+            let path = self.path.as_path(|parent| {
+                element.map_or(parent.child(name), |it| parent.item(it, position, || node.type_name())).location()
+            });
             let scope = if node.is_resource() { self.scope.enter(node, self.node, name) } else { self.scope };
-            Self { node, scope, path: path.spelled() }
+            Self { node, scope, path }
         })
     }
 }

@@ -1,10 +1,11 @@
 //! FHIRPath invariants, evaluated on the typed values.
 
 use fhir_rules::naming::unversioned;
-use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar, Value};
+use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar, Value, fast_paths};
 
-use super::profile::conforms;
-use super::references::{Context, Scope};
+use super::conformance::conforms;
+use super::references::Scope;
+use super::run::Run;
 use super::thorough::Level;
 use super::{Checker, Mode};
 use crate::issue::{Issue, Path};
@@ -38,27 +39,23 @@ impl<'a> Checker<'a, '_> {
         if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
             return;
         }
-        if invariant.lacks_prefix(node) || invariant.is_in_order(node) {
+        if fast_paths::are_on() && (invariant.lacks_prefix(node) || invariant.is_in_order(node)) {
             return;
         }
-        let environment =
-            Surroundings { context: self.context, scope, mode: self.mode, rule: Some(rule), node: Some(node) };
+        let environment = Surroundings { run: self.run, scope, mode: self.mode, rule: Some(rule), node: Some(node) };
         let broken = |message: &str| {
-            let issue = Issue::error(path.spelled(), rule.key, message);
+            let issue = Issue::invariant(path.location(), rule.key, message);
             if rule.warning { issue.warning() } else { issue }
         };
         let verdict = self.metered(|evaluator| evaluator.holds(&invariant.expression, node, &environment));
         let issue = match verdict {
             // The whole check fails for this, in one issue.
-            Err(_) if self.context.steps.get() > self.mode.max_steps => return,
+            Err(_) if self.run.steps.get() > self.mode.max_steps => return,
             Ok(true) => return,
             Ok(false) => broken(rule.human.unwrap_or("the invariant does not hold")),
             Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
             Err(_) if !self.mode.warnings => return,
-            Err(error) => {
-                Issue::error(path.spelled(), "unchecked", format!("{} could not be decided: {error}", rule.key))
-                    .warning()
-            }
+            Err(error) => Issue::unchecked(path.location(), format!("{} could not be decided: {error}", rule.key)),
         };
         let issue = issue.with_expression(rule.expression);
         self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
@@ -67,7 +64,7 @@ impl<'a> Checker<'a, '_> {
     /// Counts an evaluation against the document's limit on steps.
     #[inline(always)]
     fn metered<T>(&mut self, run: impl FnOnce(&mut Evaluator<'a, Node<'a>>) -> T) -> T {
-        let steps = &self.context.steps;
+        let steps = &self.run.steps;
         self.evaluator.allow_steps(self.mode.max_steps.saturating_sub(steps.get()));
         let result = run(&mut self.evaluator);
         steps.set(steps.get().saturating_add(self.evaluator.steps()));
@@ -81,7 +78,7 @@ impl<'a> Checker<'a, '_> {
         node: Node<'a>,
         scope: &Scope<'a>,
     ) -> Result<bool, Error> {
-        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: None, node: Some(node) };
+        let environment = Surroundings { run: self.run, scope, mode: self.mode, rule: None, node: Some(node) };
         self.metered(|evaluator| evaluator.holds(expression, node, &environment))
     }
 
@@ -93,7 +90,7 @@ impl<'a> Checker<'a, '_> {
         wanted: Node<'a>,
         scope: &Scope<'a>,
     ) -> Result<bool, Error> {
-        let environment = Surroundings { context: self.context, scope, mode: self.mode, rule: None, node: Some(from) };
+        let environment = Surroundings { run: self.run, scope, mode: self.mode, rule: None, node: Some(from) };
         let results = self.metered(|evaluator| evaluator.evaluate(expression, Some(from), &environment))?;
         let is_it = |node: Node<'a>| node.identity() == wanted.identity() && node.type_name() == wanted.type_name();
         Ok(results.iter().filter_map(|result| result.as_node()).any(is_it))
@@ -102,11 +99,11 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn narrative(&mut self, div: Node<'a>, path: &Path<'_>) {
         let Some(text) = div.text().filter(|_| self.mode.invariants) else { return };
         let issue = match fhir_rules::xhtml::check_narrative(text) {
-            Err(breach) => Issue::error(path.spelled(), breach.key, breach.reason),
+            Err(breach) => Issue::invariant(path.location(), breach.key, breach.reason),
             Ok(()) if self.mode.warnings && fhir_rules::entities::numbered(text) != text => {
                 let message =
                     "the XHTML has an entity of HTML, which HL7's validator refuses; write the character itself";
-                let issue = Issue::error(path.spelled(), "txt-1", message);
+                let issue = Issue::invariant(path.location(), "txt-1", message);
                 if self.mode.thorough == Level::Error { issue } else { issue.warning() }
             }
             Ok(()) => return,
@@ -121,14 +118,13 @@ pub(crate) fn evaluate<'a>(
     expression: &'a Expression,
     node: Node<'a>,
 ) -> Result<Vec<Value<'a, Node<'a>>>, Error> {
-    let (context, scope) = (Context::default(), Scope::of(node));
-    let environment =
-        Surroundings { context: &context, scope: &scope, mode: Mode::BUILD, rule: None, node: Some(node) };
+    let (run, scope) = (Run::default(), Scope::of(node));
+    let environment = Surroundings { run: &run, scope: &scope, mode: Mode::BUILD, rule: None, node: Some(node) };
     evaluator.evaluate(expression, Some(node), &environment)
 }
 
 struct Surroundings<'a, 's> {
-    context: &'s Context<'a>,
+    run: &'s Run<'a>,
     scope: &'s Scope<'a>,
     mode: Mode,
     rule: Option<&'static Invariant>,
@@ -146,7 +142,7 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
     }
 
     fn resolve(&self, reference: &str) -> Option<Node<'a>> {
-        self.context.resolve(reference, self.scope)?.resource
+        self.run.resolve(reference, self.scope)?.resource
     }
 
     fn member_of(&self, value_set: &str, system: Option<&str>, code: &str) -> Option<bool> {
@@ -161,7 +157,7 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
         let is_of_its_type =
             |node: &Node<'a>| node.object().is_some_and(|it| std::ptr::eq(it.layout(), profile.layout()));
         let root = self.node.into_iter().chain(self.scope.resource).find(is_of_its_type)?;
-        super::membership::is_in_slice(self.context, root, profile, self.scope, item, slice)
+        super::membership::is_in_slice(self.run, root, profile, self.scope, item, slice)
     }
 
     fn conforms_to(&self, node: Node<'a>, url: &str) -> Option<bool> {
@@ -171,8 +167,8 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
             Some(profile) => {
                 let is_elsewhere =
                     node.is_resource() && self.scope.resource.map(Node::identity) != Some(node.identity());
-                let scope = if is_elsewhere { self.context.around(node, self.scope) } else { *self.scope };
-                Some(conforms(self.context, self.mode, node, profile, &scope))
+                let scope = if is_elsewhere { self.run.around(node, self.scope) } else { *self.scope };
+                Some(conforms(self.run, self.mode, node, profile, &scope))
             }
             // The rules of a base type are checked on every value anyway.
             None => {

@@ -1,4 +1,4 @@
-//! A short way through slices that one key tells apart. It takes only lists whose slicing has no issue.
+//! A fast path through slices that one key tells apart. It takes only lists whose slicing has no issue.
 
 use super::Checker;
 use super::profile::Place;
@@ -8,7 +8,7 @@ use crate::table::slices::Group;
 use crate::table::{Mask, Node, Object, Plan, Slot, UNBOUNDED};
 
 impl<'a> Checker<'a, '_> {
-    /// Assigns the items of a plain holder and checks each against its slice. False if it has done nothing.
+    /// Assigns the items of a regular holder and checks each against its slice. False if it has done nothing.
     #[inline(never)]
     pub(super) fn sliced_by_key(
         &mut self,
@@ -28,7 +28,7 @@ impl<'a> Checker<'a, '_> {
             match (keyed.fixing[field as usize], items.item(position)) {
                 (Some(shape), item @ Node::Object(object)) => {
                     let path = place.path_of(position, item);
-                    self.profile_beyond(Mask(Mask::bit(keyed.key)), object, shape, place.scope, &path);
+                    self.profile_except(Mask::only(keyed.key), object, shape, place.scope, &path);
                 }
                 (_, item) => self.field_item(&plan.fields[field as usize], item, position, place),
             }
@@ -49,7 +49,7 @@ fn assign(
     count: usize,
     placements: &mut Vec<Placement>,
 ) -> Option<Mask> {
-    let ((_, by_key), mut filled, mut met, mut next) = (group.by_key.as_ref()?, 0u128, 0, 0);
+    let ((_, by_key), mut filled, mut met, mut next) = (group.by_key.as_ref()?, 0u128, Mask::NONE, 0);
     placements.reserve(count);
     for position in 0..count {
         let Node::Object(item) = items.item(position) else { return None };
@@ -65,7 +65,7 @@ fn assign(
                 }
                 (filled, next) = (filled | bit, index + 1);
                 if keyed.fixing[field].is_some_and(|shape| is_bare(item.data, present, shape.plan())) {
-                    met |= Mask::bit(position);
+                    met = met.or(Mask::only(position));
                 }
                 Some(field)
             }
@@ -75,7 +75,7 @@ fn assign(
         placements.push(field.map_or(Placement::Kept, |field| Placement::Field(field as u32)));
     }
     let bounds = group.slicing.min..=group.slicing.max.unwrap_or(UNBOUNDED);
-    (keyed.required & !filled == 0 && bounds.contains(&count)).then_some(Mask(met))
+    (keyed.required & !filled == 0 && bounds.contains(&count)).then_some(met)
 }
 
 /// Whether an item whose key is the one that `plan` fixes has only a primitive beside it, and one that needs no check.

@@ -2,14 +2,15 @@
 
 use std::collections::HashMap;
 
-use super::references::{Context, Scope, reference_of};
+use super::references::{Scope, reference_of};
+use super::run::Run;
 use super::walk::walk;
-use super::{Checked, Mode, check_within};
-use crate::issue::{Issue, Path};
+use super::{Checked, Checker, Mode};
+use crate::issue::{Collector, Issue, IssueKind, Location, Policy};
 use crate::table::{Node, Shape};
 
 pub(crate) struct Links<'a> {
-    context: Context<'a>,
+    run: Run<'a>,
     top: Scope<'a>,
     /// The scope inside each resource, by identity.
     resources: HashMap<usize, Scope<'a>>,
@@ -30,14 +31,14 @@ enum Target<'a> {
 impl<'a> Links<'a> {
     pub fn of(top: Node<'a>) -> Self {
         let mut links = Self {
-            context: Context::default(),
+            run: Run::default(),
             top: Scope::of(top),
             resources: HashMap::new(),
             in_order: Vec::new(),
             references: HashMap::new(),
             by_text: HashMap::new(),
         };
-        links.context.inquiry.top.set(Some(top));
+        links.run.positions.top.set(Some(top));
         walk(top, &mut |node, scope, _| links.add(node, scope));
         links
     }
@@ -57,7 +58,7 @@ impl<'a> Links<'a> {
     }
 
     fn target(&self, reference: &str, scope: &Scope<'a>) -> Option<Node<'a>> {
-        self.context.resolve(reference, scope)?.resource
+        self.run.resolve(reference, scope)?.resource
     }
 
     /// The value itself if it is a resource, and all that are inside it.
@@ -72,9 +73,9 @@ impl<'a> Links<'a> {
 
     /// The target of a `Reference`, a `CodeableReference` or a URL.
     pub fn follow(&self, node: Node<'_>) -> Result<Option<Node<'a>>, Issue> {
-        let refusal = |rule, message| Err(Issue::error(String::new(), rule, message));
+        let refusal = |rule, message| Err(Issue::error(Location::NOWHERE, rule, message));
         if !matches!(node.type_name(), "Reference" | "CodeableReference") && !node.is_a("uri") && !node.is_a("string") {
-            return refusal("type", "expected a Reference, a CodeableReference or a URL");
+            return refusal(IssueKind::Type, "expected a Reference, a CodeableReference or a URL");
         }
         let Some(reference) = reference_of(node) else { return Ok(None) };
         let Some(text) = reference.text().or_else(|| reference.text_of("reference")) else { return Ok(None) };
@@ -82,9 +83,10 @@ impl<'a> Links<'a> {
         match (scope, self.by_text.get(text)) {
             (Some(scope), _) => Ok(self.target(text, scope)),
             (None, Some(Target::Agreed(target))) => Ok(*target),
-            (None, Some(Target::Disputed)) => {
-                refusal("target", "this reference is a copy, and its target depends on which resource it is from")
-            }
+            (None, Some(Target::Disputed)) => refusal(
+                IssueKind::Target,
+                "this reference is a copy, and its target depends on which resource it is from",
+            ),
             (None, None) => Ok(self.target(text, &self.top)),
         }
     }
@@ -92,8 +94,9 @@ impl<'a> Links<'a> {
     /// Holds one of the resources against a profile, with the others available.
     pub fn check(&self, resource: Node<'a>, profile: &'static Shape) -> Checked {
         let scope = self.resources.get(&resource.identity()).copied().unwrap_or_else(|| Scope::of(resource));
-        self.context.renew_budgets();
-        let path = self.context.inquiry.path_of(resource);
-        check_within(&self.context, resource, Some(profile), Mode::BUILD, &scope, &Path::root(&path))
+        self.run.renew_budgets();
+        let mut checker = Checker::new(&self.run, Mode::BUILD, Collector::new(Policy::STRICT));
+        self.run.positions.of(resource).as_path(|path| checker.root(resource, Some(profile), &scope, path));
+        checker.finish()
     }
 }

@@ -3,7 +3,8 @@
 use fhir_rules::discriminator::Step;
 
 use super::Checker;
-use super::profile::{Place, conforms};
+use super::conformance::conforms;
+use super::profile::Place;
 use super::references::{Scope, stated_type};
 use super::rules::is_in_set;
 use crate::table::plan::FieldPlan;
@@ -46,6 +47,7 @@ impl<'a> Checker<'a, '_> {
         condition: &Condition,
         field: Option<&'static FieldPlan>,
         item: Node<'a>,
+        position: usize,
         place: &Place<'a, '_>,
     ) -> Verdict {
         let inner = place
@@ -74,7 +76,7 @@ impl<'a> Checker<'a, '_> {
             }),
             Wanted::Other(Test::Profile(_, profiles)) => any(&|found| match found {
                 Found::Node(node, scope) => {
-                    profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)).into()
+                    profiles.iter().any(|p| conforms(self.run, self.mode, node, p(), scope)).into()
                 }
                 Found::Unresolved(reference, true) => match stated_type(reference) {
                     Some(name) if profiles.iter().all(|profile| profile().type_name() != name) => Verdict::No,
@@ -83,8 +85,9 @@ impl<'a> Checker<'a, '_> {
                 Found::Unresolved(..) => Verdict::Unknown,
             }),
             Wanted::Other(Test::Conforms) => {
-                let passes =
-                    |field| Checker::passes(self.context, self.mode, |trial| trial.field_item(field, item, 0, place));
+                let passes = |field| {
+                    Checker::passes(self.run, self.mode, |trial| trial.field_item(field, item, position, place))
+                };
                 field.is_none_or(passes).into()
             }
             Wanted::Other(Test::Position) => Verdict::Yes,
@@ -129,7 +132,7 @@ impl<'a> Checker<'a, '_> {
                 named.map(|extension| self.any(later, extension, scope, judge)).max()
             }
             Step::OfType(name) => node.is_a(name).then(|| self.any(later, node, scope, judge)),
-            Step::Resolve => Some(match self.context.resolve_node(node, scope) {
+            Step::Resolve => Some(match self.run.resolve_node(node, scope) {
                 Some(inside @ Scope { resource: Some(target), .. }) => self.any(later, target, &inside, judge),
                 _ => judge(Found::Unresolved(node, later.is_empty())),
             }),

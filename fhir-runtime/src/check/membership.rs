@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::references::{Context, Scope};
+use super::references::Scope;
+use super::run::Run;
 use super::{Checker, Mode};
-use crate::issue::Path;
+use crate::issue::{Collector, Path, Policy};
 use crate::table::{Node, Shape};
 
 /// By the identity of each item of a sliced element.
@@ -35,7 +36,7 @@ impl Memberships {
 
 /// `root` is the value of the profile's type that holds the item. `slice` is a slice's name, or its id.
 pub(super) fn is_in_slice<'a>(
-    context: &Context<'a>,
+    run: &Run<'a>,
     root: Node<'a>,
     profile: &'static Shape,
     scope: &Scope<'a>,
@@ -43,12 +44,12 @@ pub(super) fn is_in_slice<'a>(
     slice: &str,
 ) -> Option<bool> {
     let key = (root.identity(), std::ptr::from_ref(profile).addr());
-    if !context.memberships.borrow().contains_key(&key) {
+    if !run.memberships.borrow().contains_key(&key) {
         // The invariant that asks is one of the profile's, so this walk goes without them.
-        let mut walk = Checker::new(context, Mode::parsed(false, true));
+        let mut walk = Checker::new(run, Mode::parsed(false, true), Collector::new(Policy::STRICT));
         walk.memberships = Some(Memberships::default());
         walk.against(root, profile, scope, &Path::root(""));
-        context.memberships.borrow_mut().insert(key, walk.memberships?);
+        run.memberships.borrow_mut().insert(key, walk.memberships?);
     }
-    context.memberships.borrow()[&key].has(item, slice.rsplit(':').next().unwrap_or(slice))
+    run.memberships.borrow()[&key].has(item, slice.rsplit(':').next().unwrap_or(slice))
 }

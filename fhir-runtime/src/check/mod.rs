@@ -1,168 +1,107 @@
 //! Checks a value against the rules of its base type, and then against those that a profile adds.
 
 mod base;
+mod catalog;
 mod causes;
+mod conformance;
+mod definitions;
+mod fast_path;
 mod invariants;
 mod keyed;
+mod known;
 mod links;
 mod matcher;
 mod membership;
-mod plain;
+mod mode;
+mod positions;
 mod profile;
 mod range;
 mod references;
+mod rule_names;
 mod rules;
+mod run;
 mod slicing;
 mod thorough;
 mod walk;
 
-use std::collections::HashSet;
-
 use fhir_rules::Evaluator;
 use fhir_rules::lexical::Release;
 
+pub use catalog::Catalog;
+pub(crate) use definitions::{CodeHook, Layered, layered_definitions};
+pub use definitions::{CodeQuestion, Definitions, KnownResource, Lookup, ReferenceQuestion, Structure};
 pub(crate) use invariants::evaluate;
 pub(crate) use links::Links;
+pub(crate) use mode::{Lent, Mode, OwnRule};
 pub use references::{target_id, target_type, target_version};
-pub use thorough::catalog::Catalog;
-pub use thorough::hooks::{CodeQuestion, ReferenceQuestion};
-pub use thorough::knowledge::Definitions;
+#[cfg(feature = "dynamic")]
+pub(crate) use rule_names::RuleNames;
+pub(crate) use walk::untyped_resources;
 
-use self::references::{Context, Scope};
+use self::references::Scope;
+use self::run::{Run, Sources, Supplied};
 use self::thorough::Level;
-use self::thorough::knowledge::Knowledge;
-use crate::issue::{Issue, MAX_ISSUES, Options, Path, Waivers};
+use crate::issue::{Collector, Issue, IssueKind, Origin, Path};
+use crate::support::Arena;
 use crate::table::rest::Placement;
-use crate::table::{Mask, Node, Shape};
-
-/// What is left to check, given where a value came from.
-#[derive(Clone, Copy)]
-pub(crate) struct Mode {
-    invariants: bool,
-    warnings: bool,
-    /// The text of primitives has not been checked by a reader.
-    formats: bool,
-    /// A primitive may have extensions or lack a value.
-    irregular_primitives: bool,
-    /// The elements of the root in which a reader has left nothing for the rules of the base types.
-    settled: Mask,
-    waivers: Waivers,
-    max_steps: usize,
-    thorough: Level,
-    knowledge: &'static Knowledge,
-}
-
-impl Mode {
-    pub const BUILD: Self = Self {
-        invariants: true,
-        warnings: false,
-        formats: true,
-        irregular_primitives: true,
-        settled: Mask(0),
-        waivers: Waivers::NONE,
-        max_steps: Options::new().max_steps,
-        thorough: Level::Off,
-        knowledge: Knowledge::NONE,
-    };
-    pub const VALIDATE: Self = Self { warnings: true, thorough: Level::Warning, ..Self::BUILD };
-
-    pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
-        Self { invariants, warnings: false, formats: false, irregular_primitives, ..Self::BUILD }
-    }
-
-    pub fn beyond(self, settled: Mask) -> Self {
-        Self { settled, ..self }
-    }
-
-    /// The same, as the caller's options change it.
-    pub fn with(self, options: &Options) -> Self {
-        Self {
-            invariants: options.invariants,
-            waivers: options.waivers,
-            warnings: self.warnings || options.thorough,
-            thorough: if options.thorough { Level::Error } else { self.thorough },
-            knowledge: Knowledge::of(options),
-            max_steps: options.max_steps,
-            ..self
-        }
-    }
-}
+use crate::table::{Node, Shape};
 
 pub(crate) struct Checked {
-    pub issues: Vec<Issue>,
+    pub issues: Collector,
     /// Where each sliced item belongs in the profile's struct, in the order of the walk.
     pub placements: Vec<Placement>,
+    /// The value has a resource that is kept as JSON, whose content was not checked.
+    pub has_untyped: bool,
 }
 
 pub(crate) fn check(node: Node<'_>, profile: Option<&'static Shape>, mode: Mode) -> Checked {
-    let context = Context::default();
-    context.inquiry.top.set(Some(node));
-    check_within(&context, node, profile, mode, &Scope::of(node), &Path::root(walk::name_of(node)))
+    check_in(Lent::NOTHING, node, profile, mode, Collector::new(mode.policy))
 }
 
-fn check_within<'a>(
-    context: &Context<'a>,
-    node: Node<'a>,
+/// The same with what a validation context lends. `issues` has those of the reader.
+pub(crate) fn check_in(
+    lent: Lent<'_>,
+    node: Node<'_>,
     profile: Option<&'static Shape>,
-    mode: Mode,
-    scope: &Scope<'a>,
-    path: &Path<'_>,
+    mut mode: Mode,
+    issues: Collector,
 ) -> Checked {
-    let mut checker = Checker::new(context, mode);
-    if let (true, Node::Object(object)) = (mode.formats, node) {
-        checker.release = object.shape.release();
+    let room = Arena::new();
+    let supplied = lent.definitions.filter(|source| source.knows_references()).map(|it| Supplied::new(it, &room));
+    // A supplied target has not come through the reader.
+    mode.irregular_primitives |= supplied.is_some();
+    let run = Run { sources: Sources { known: mode.known, lent: lent.definitions }, supplied, ..Run::default() };
+    run.positions.top.set(Some(node));
+    let mut checker = Checker::new(&run, mode, issues);
+    checker.root(node, profile, &Scope::of(node), &Path::root(walk::name_of(node)));
+    if !lent.rules.is_empty() {
+        checker.own_rules(node, lent.rules);
     }
-    match node {
-        Node::Object(object) => checker.base_beyond(mode.settled, object, object.present(), scope, path),
-        _ => checker.base_item(node, scope, path),
+    if lent.checks_waivers
+        && mode.policy.waivers.rules().next().is_some()
+        && let Some(shape) = profile.or(node.object().map(|object| object.shape))
+    {
+        checker.check_waivers(shape, |name| lent.rules.iter().any(|rule| rule.name == name));
     }
-    if let (Some(profile), Node::Object(object)) = (profile, node) {
-        checker.placing = true;
-        checker.profile(object, profile, scope, path);
-    }
-    if mode.thorough != Level::Off {
-        checker.thorough(node, profile, scope, path);
-    }
-    let Checker { mut issues, placements, .. } = checker;
-    if context.steps.get() > mode.max_steps {
-        let message = format!("the invariants need more than {} steps; `max_steps` raises the limit", mode.max_steps);
-        issues.push(Issue::error(path.spelled(), "limit", message));
-    }
-    // A list that is full stays so, to show that there may be more.
-    if (2..MAX_ISSUES).contains(&issues.len()) && may_repeat(&issues) {
-        // A slice repeats the rules of its element, and a profile some of its base. A thorough check may say again as a
-        // warning what was an error.
-        let mut seen = HashSet::new();
-        issues.retain(|issue| {
-            let text = issue.to_string();
-            !seen.contains(text.trim_start_matches("warning: ")) && seen.insert(text)
-        });
-    }
-    Checked { issues, placements }
-}
-
-/// Issues at different places need not be spelled out to tell them apart.
-fn may_repeat(issues: &[Issue]) -> bool {
-    if let [first, second] = issues {
-        return first.path() == second.path();
-    }
-    let mut places: Vec<_> = issues.iter().map(|issue| (issue.path().len(), issue.path(), issue.rule())).collect();
-    places.sort_unstable();
-    places.windows(2).any(|pair| pair[0] == pair[1])
+    checker.finish()
 }
 
 struct Checker<'a, 'c> {
-    context: &'c Context<'a>,
+    run: &'c Run<'a>,
     evaluator: Evaluator<'a, Node<'a>>,
     mode: Mode,
-    issues: Vec<Issue>,
+    issues: Collector,
+    /// What kind of check is running.
+    origin: Origin,
+    /// The profile or base type whose rules are being checked.
+    definition: Option<&'static Shape>,
     placements: Vec<Placement>,
     /// The walk is following the profile's own fields, as the transfer into them will.
     placing: bool,
     /// Issues get their causes. A trial, which wants only a verdict, leaves this off.
     explains: bool,
+    has_untyped: bool,
     release: Release,
-    is_in_thorough_check: bool,
     /// The values that are being held against a profile other than their type, by identity.
     underway: Vec<(usize, *const Shape)>,
     /// Which slice each item has gone to, if an invariant wants to know.
@@ -170,34 +109,76 @@ struct Checker<'a, 'c> {
 }
 
 impl<'a, 'c> Checker<'a, 'c> {
-    fn new(context: &'c Context<'a>, mode: Mode) -> Self {
+    fn new(run: &'c Run<'a>, mode: Mode, issues: Collector) -> Self {
         Self {
-            context,
+            run,
             evaluator: Evaluator::default(),
             mode,
-            issues: Vec::new(),
+            issues,
+            origin: Origin::Definition,
+            definition: None,
             placements: Vec::new(),
             placing: false,
             explains: true,
+            has_untyped: false,
             release: Release::default(),
-            is_in_thorough_check: false,
             underway: Vec::new(),
             memberships: None,
         }
     }
 
-    #[cold]
-    fn report(&mut self, issue: Issue) {
-        // A reader leaves `formats` off. Its value is yet to move into a struct, which may not hold it.
-        let is_held = self.mode.formats || !self.explains || issue.expression().is_some() || self.is_in_thorough_check;
-        let is_advice = self.is_in_thorough_check && self.mode.thorough == Level::Warning;
-        if is_advice || (is_held && self.mode.waivers.cover(&issue)) { issue.warning() } else { issue }
-            .add_to(&mut self.issues);
+    fn root(&mut self, node: Node<'a>, profile: Option<&'static Shape>, scope: &Scope<'a>, path: &Path<'_>) {
+        let cut_chains = self.run.conformance.cut_chains.get();
+        match node {
+            Node::Object(object) => {
+                self.release = object.layout().release;
+                self.base_except(self.mode.proved, object, object.present(), scope, path);
+            }
+            _ => self.base_item(node, scope, path),
+        }
+        if let (Some(profile), Node::Object(object)) = (profile, node) {
+            self.placing = true;
+            self.profile(object, profile, scope, path);
+        }
+        if self.mode.thorough != Level::Off {
+            self.thorough(node, profile, scope, path);
+        }
+        if self.run.conformance.cut_chains.get() > cut_chains {
+            let links = conformance::MAX_LINKS;
+            let message = format!("targets that are more than {links} references away were not held to their profiles");
+            self.report(Issue::unchecked(path.location(), message));
+        }
+        if self.run.steps.get() > self.mode.max_steps {
+            let steps = self.mode.max_steps;
+            let message = format!("the invariants need more than {steps} steps; `max_steps` raises the limit");
+            self.report(Issue::error(path.location(), IssueKind::Limit, message));
+        }
     }
 
     #[cold]
-    fn error(&mut self, path: &Path<'_>, rule: &'static str, message: String, about: Node<'_>) {
-        let issue = Issue::error(path.spelled(), rule, message);
+    fn own_rules(&mut self, top: Node<'a>, rules: &[OwnRule<'_>]) {
+        walk::walk(top, &mut |node, _, path| {
+            for OwnRule { name, check } in rules.iter().filter(|_| node.is_resource()) {
+                if let Err(message) = check(node) {
+                    self.issues
+                        .add(Issue::error(path.location(), IssueKind::Custom, message).named(*name), Origin::Own);
+                }
+            }
+        });
+    }
+
+    fn finish(self) -> Checked {
+        Checked { issues: self.issues, placements: self.placements, has_untyped: self.has_untyped }
+    }
+
+    #[cold]
+    fn report(&mut self, issue: Issue) {
+        self.issues.add(issue.defined_by(self.definition.and_then(Shape::definition)), self.origin);
+    }
+
+    #[cold]
+    fn error(&mut self, path: &Path<'_>, kind: IssueKind, message: String, about: Node<'_>) {
+        let issue = Issue::error(path.location(), kind, message);
         self.report(match about.scalar() {
             Some(value) => issue.about(crate::value::primitive::scalar_text(value)),
             None => issue,
@@ -208,7 +189,7 @@ impl<'a, 'c> Checker<'a, 'c> {
     #[cold]
     fn undecided(&mut self, path: &Path<'_>, message: String) {
         if self.mode.warnings {
-            self.report(Issue::error(path.spelled(), "unchecked", message).warning());
+            self.report(Issue::unchecked(path.location(), message));
         }
     }
 
@@ -220,12 +201,16 @@ impl<'a, 'c> Checker<'a, 'c> {
     }
 
     /// Whether the checks would find no error. They report nothing, and the level of checking never decides a slice.
-    fn passes(context: &'c Context<'a>, mode: Mode, run: impl FnOnce(&mut Self)) -> bool {
-        let mut trial = Self::new(context, Mode { warnings: false, thorough: Level::Off, ..mode });
+    fn passes(run: &'c Run<'a>, mode: Mode, check: impl FnOnce(&mut Self)) -> bool {
+        !Self::trial(run, mode, check).has_errors()
+    }
+
+    fn trial(run: &'c Run<'a>, mode: Mode, check: impl FnOnce(&mut Self)) -> Collector {
+        let mut trial = Self::new(run, mode.for_trial(), Collector::new(mode.for_trial().policy));
         trial.explains = false;
-        trial.evaluator = context.trial_evaluator.take();
-        run(&mut trial);
-        context.trial_evaluator.set(trial.evaluator);
-        !trial.issues.iter().any(Issue::is_error)
+        trial.evaluator = run.trial_evaluator.take();
+        check(&mut trial);
+        run.trial_evaluator.set(trial.evaluator);
+        trial.issues
     }
 }

@@ -1,8 +1,8 @@
 //! The rules that a profile adds, over the parts of a value that it constrains.
 
-use super::references::{Context, Scope};
-use super::{Checker, Mode};
-use crate::issue::{Issue, Path};
+use super::Checker;
+use super::references::Scope;
+use crate::issue::{Issue, IssueKind, Location, Path};
 use crate::table::layout::Element;
 use crate::table::plan::{FieldPlan, Misplaced, Source};
 use crate::table::{Kind, Link, Mask, Node, Obj, Plan, Shape};
@@ -26,19 +26,19 @@ impl<'a, 'p> Place<'a, 'p> {
         self.path.item(self.element, position, || item.type_name())
     }
 
-    pub fn spelled(&self) -> String {
-        self.path.child(self.element.name).spelled()
+    pub fn location(&self) -> Location {
+        self.path.child(self.element.name).location()
     }
 }
 
 impl<'a> Checker<'a, '_> {
     /// `object` is of the profile's base type.
     pub(super) fn profile(&mut self, object: Obj<'a>, profile: &'static Shape, scope: &Scope<'a>, path: &Path<'_>) {
-        self.profile_beyond(Mask(0), object, profile, scope, path);
+        self.profile_except(Mask::NONE, object, profile, scope, path);
     }
 
     /// The same, where the elements of `met` are known to be as the profile has them.
-    pub(super) fn profile_beyond(
+    pub(super) fn profile_except(
         &mut self,
         met: Mask,
         object: Obj<'a>,
@@ -47,11 +47,15 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         let (plan, layout, present) = (profile.plan(), profile.layout(), object.present());
-        let is_plain = self.is_plain(object);
-        let met = if is_plain { met.0 | plan.met_by_presence.0 & present.0 } else { met.0 };
-        for index in Mask((plan.constrained.0 & present.0 | plan.expected.0) & !met).iter(layout.elements.len()) {
+        let is_regular = self.is_regular(object);
+        let outer = self.definition;
+        if profile.table.url.is_some() {
+            self.definition = Some(profile);
+        }
+        let met = if is_regular { met.or(plan.met_by_presence.and(present)) } else { met };
+        for index in plan.constrained.and(present).or(plan.expected).without(met).iter(layout.elements.len()) {
             let element = &layout.elements[index];
-            let is_single = is_plain && !element.is_list && index < Mask::LAST && present.has(index);
+            let is_single = is_regular && !element.is_list && index < Mask::LAST && present.has(index);
             if is_single
                 && let Source::Field(field) = plan.sources[index]
                 && self.accepts_single(&plan.fields[field], object.data.slot(index).item(0), scope)
@@ -67,6 +71,7 @@ impl<'a> Checker<'a, '_> {
             );
         }
         self.object_rules(&plan.checks, object, present, scope, path);
+        self.definition = outer;
     }
 
     #[inline(never)]
@@ -76,7 +81,7 @@ impl<'a> Checker<'a, '_> {
             Source::Absent => self.count(place, 0, 0, object.items(index).len()),
             Source::Field(field) => self.field(&plan.fields[*field], object.items(index), place),
             Source::Sliced(group) => {
-                if !(self.is_plain(object) && self.sliced_by_key(plan, group, object.data.slot(index), place)) {
+                if !(self.is_regular(object) && self.sliced_by_key(plan, group, object.data.slot(index), place)) {
                     self.sliced(plan, group, object.items(index), place);
                 }
             }
@@ -99,7 +104,12 @@ impl<'a> Checker<'a, '_> {
         for (position, item) in place.holder.items(misplaced.element).enumerate() {
             if let Some(url) = item.text_of("url").filter(|url| misplaced.urls.contains(url)) {
                 let home = if place.element.name == "extension" { "modifierExtension" } else { "extension" };
-                self.error(&place.path_of(position, item), "modifier", format!("{url} belongs in `{home}`"), item);
+                self.error(
+                    &place.path_of(position, item),
+                    IssueKind::Modifier,
+                    format!("{url} belongs in `{home}`"),
+                    item,
+                );
             }
         }
     }
@@ -107,7 +117,7 @@ impl<'a> Checker<'a, '_> {
     #[inline]
     pub(super) fn count(&mut self, place: &Place<'a, '_>, min: usize, max: usize, found: usize) {
         if !(min..=max).contains(&found) {
-            self.report(Issue::count(place.spelled(), min, max, found));
+            self.report(Issue::count(place.location(), min, max, found));
         }
     }
 
@@ -145,7 +155,7 @@ impl<'a> Checker<'a, '_> {
                 }
                 (Some(kind @ Kind::Leaf { .. }), Node::Leaf(_)) => self.bound_code(kind, item, &path),
                 (Some(Kind::Other), Node::Raw(_)) => {}
-                _ => return self.error(&path, "type", format!("expected {}", field.types.names()), item),
+                _ => return self.error(&path, IssueKind::Type, format!("expected {}", field.types.names()), item),
             }
         }
         self.item_rules(&field.checks, item, scope, &path);
@@ -168,38 +178,9 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             Some(_) => {}
-            None => self.error(path, "type", format!("expected {}", profile.type_name()), node),
+            None => self.error(path, IssueKind::Type, format!("expected {}", profile.type_name()), node),
         }
     }
-}
-
-/// References can form chains of any length. Past this many links a target is taken as it is.
-const MAX_LINKS: usize = 12;
-
-/// Whether a value meets what a profile adds to its type. A value whose verdict is pending counts as conforming.
-pub(super) fn conforms<'a>(
-    context: &Context<'a>,
-    mode: Mode,
-    node: Node<'a>,
-    profile: &'static Shape,
-    scope: &Scope<'a>,
-) -> bool {
-    if matches!(node, Node::Object(object) if !std::ptr::eq(object.layout(), profile.layout())) {
-        return false;
-    }
-    let key = (node.identity(), std::ptr::from_ref(profile).addr());
-    if let Some(&verdict) = context.verdicts.borrow().get(&key) {
-        return verdict;
-    }
-    if context.links.get() >= MAX_LINKS {
-        return true;
-    }
-    context.verdicts.borrow_mut().insert(key, true);
-    context.links.set(context.links.get() + 1);
-    let verdict = Checker::passes(context, mode, |trial| trial.against(node, profile, scope, &Path::root("")));
-    context.links.set(context.links.get() - 1);
-    context.verdicts.borrow_mut().insert(key, verdict);
-    verdict
 }
 
 pub(super) fn profile_names(profiles: &[Link<&'static Shape>]) -> String {

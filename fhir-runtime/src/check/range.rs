@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use fhir_rules::Scalar;
 
 use super::Checker;
-use crate::issue::Path;
+use crate::issue::{IssueKind, Path};
 use crate::table::Node;
 use crate::tree::Json;
 
@@ -22,10 +22,17 @@ impl<'a> Checker<'a, '_> {
         let order = if is_bare { compare(number, limit.first("value").unwrap_or(limit)) } else { compare(node, limit) };
         let units = ucum_unit(node).zip(ucum_unit(limit));
         match order {
-            Some(order) if order == beyond => self.error(path, "range", format!("expected at {side} {text}"), node),
+            Some(order) if order == beyond => {
+                self.error(path, IssueKind::Range, format!("expected at {side} {text}"), node)
+            }
             Some(_) => {}
             None if units.is_some_and(|(ours, theirs)| fhir_rules::measure_different_things(ours, theirs)) => {
-                self.error(path, "range", format!("expected a unit that can be compared with the limit {text}"), node);
+                self.error(
+                    path,
+                    IssueKind::Range,
+                    format!("expected a unit that can be compared with the limit {text}"),
+                    node,
+                );
             }
             None => self.undecided(path, format!("its unit or precision leaves open whether it is at {side} {text}")),
         }

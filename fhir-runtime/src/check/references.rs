@@ -1,15 +1,15 @@
 //! What a reference points to: its type, and the resource itself if it is contained or in the same Bundle.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use fhir_rules::Evaluator;
-
 use super::Checker;
-use super::causes::Inquiry;
-use super::profile::{conforms, profile_names};
-use crate::issue::{Issue, Path};
+use super::conformance::conforms;
+use super::definitions::Lookup;
+use super::profile::profile_names;
+use super::run::Run;
+use crate::issue::{Issue, IssueKind, Path};
 use crate::support::ByAddress;
 use crate::table::{Link, Node, Shape};
 
@@ -39,32 +39,22 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// What one run of checks has worked out, so that none of it is done twice.
+/// The resources that references can lead to, by the address of their container or Bundle.
 #[derive(Default)]
-pub(super) struct Context<'a> {
+pub(super) struct Targets<'a> {
     contained: RefCell<ByAddress<usize, HashMap<&'a str, Node<'a>>>>,
     bundles: RefCell<ByAddress<usize, Entries<'a>>>,
-    /// By node and profile.
-    pub verdicts: RefCell<ByAddress<(usize, usize), bool>>,
-    /// By node and profile too.
-    pub memberships: RefCell<ByAddress<(usize, usize), super::membership::Memberships>>,
-    /// Passed from one trial to the next, with the values that it has kept.
-    pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
-    pub links: Cell<usize>,
-    /// How many steps FHIRPath has taken.
-    pub steps: Cell<usize>,
-    pub inquiry: Inquiry<'a>,
 }
 
 /// A Bundle's entries, indexed as they are asked for. Several versions of a resource have the same key.
 #[derive(Default)]
 struct Entries<'a> {
-    by_url: OnceCell<HashMap<&'a str, Namesakes<'a>>>,
+    by_url: OnceCell<HashMap<&'a str, Versions<'a>>>,
     /// By type and id.
-    by_id: OnceCell<HashMap<(&'a str, &'a str), Namesakes<'a>>>,
+    by_id: OnceCell<HashMap<(&'a str, &'a str), Versions<'a>>>,
 }
 
-enum Namesakes<'a> {
+enum Versions<'a> {
     One(Node<'a>),
     /// By `meta.versionId`. `None` where that too is the same.
     Several(HashMap<&'a str, Option<Node<'a>>>),
@@ -74,7 +64,7 @@ fn version_of(entry: Node<'_>) -> Option<&str> {
     entry.first("resource")?.first("meta")?.text_of("versionId")
 }
 
-impl<'a> Namesakes<'a> {
+impl<'a> Versions<'a> {
     fn add(&mut self, entry: Node<'a>) {
         if let Self::One(first) = *self {
             *self = Self::Several(HashMap::new());
@@ -95,12 +85,12 @@ impl<'a> Namesakes<'a> {
 }
 
 /// `key_of` gets each entry that has a resource, and that resource.
-fn index<'a, K: Hash + Eq>(bundle: Node<'a>, key_of: fn(Node<'a>, Node<'a>) -> Option<K>) -> HashMap<K, Namesakes<'a>> {
+fn index<'a, K: Hash + Eq>(bundle: Node<'a>, key_of: fn(Node<'a>, Node<'a>) -> Option<K>) -> HashMap<K, Versions<'a>> {
     let entries = bundle.child("entry");
-    let mut index: HashMap<K, Namesakes<'a>> = HashMap::with_capacity(entries.len());
+    let mut index: HashMap<K, Versions<'a>> = HashMap::with_capacity(entries.len());
     for entry in entries {
         if let Some(key) = entry.first("resource").and_then(|resource| key_of(entry, resource)) {
-            index.entry(key).and_modify(|found| found.add(entry)).or_insert(Namesakes::One(entry));
+            index.entry(key).and_modify(|found| found.add(entry)).or_insert(Versions::One(entry));
         }
     }
     index
@@ -126,15 +116,21 @@ impl<'a> Entries<'a> {
     }
 }
 
-impl<'a> Context<'a> {
-    /// For another run of checks on the same value.
-    pub fn renew_budgets(&self) {
-        self.steps.set(0);
-        self.inquiry.trials.set(0);
+impl<'a> Run<'a> {
+    /// The scope inside the target, if that is in the document or the caller supplies it.
+    pub fn resolve(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
+        self.resolve_in_document(reference, scope).or_else(|| match self.lookup(reference)? {
+            Lookup::Found(target) => Some(Scope::of(target.node()?)),
+            Lookup::Missing | Lookup::Unknown => None,
+        })
     }
 
-    /// The scope inside the target, if that is available.
-    pub fn resolve(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
+    /// What the caller says of a reference that leads out of the document.
+    pub fn lookup(&self, reference: &str) -> Option<&'a Lookup> {
+        self.supplied.as_ref().filter(|_| !reference.starts_with('#')).map(|supplied| supplied.get(reference))
+    }
+
+    pub fn resolve_in_document(&self, reference: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
         if let Some(id) = reference.strip_prefix('#') {
             let root = scope.root?;
             let target = if id.is_empty() { root } else { self.find_contained(root, id)? };
@@ -145,13 +141,13 @@ impl<'a> Context<'a> {
             (_, Some((bundle, entry))) => (bundle, Some(entry)),
             _ => return None,
         };
-        let mut bundles = self.bundles.borrow_mut();
+        let mut bundles = self.targets.bundles.borrow_mut();
         let entry = bundles.entry(bundle.identity()).or_default().find(bundle, reference, from)?;
         Some(Scope { bundle: Some((bundle, entry)), ..Scope::of(entry.first("resource")?) })
     }
 
     fn find_contained(&self, root: Node<'a>, id: &str) -> Option<Node<'a>> {
-        let mut contained = self.contained.borrow_mut();
+        let mut contained = self.targets.contained.borrow_mut();
         let by_id = contained.entry(root.identity()).or_insert_with(|| {
             root.child("contained").filter_map(|resource| Some((resource.text_of("id")?, resource))).collect()
         });
@@ -160,8 +156,8 @@ impl<'a> Context<'a> {
 
     /// The scope of a resource that an expression has reached in some way.
     pub fn around(&self, resource: Node<'a>, scope: &Scope<'a>) -> Scope<'a> {
-        let namesake = scope.root.zip(resource.text_of("id")).and_then(|(root, id)| self.find_contained(root, id));
-        if namesake.map(Node::identity) == Some(resource.identity()) {
+        let contained = scope.root.zip(resource.text_of("id")).and_then(|(root, id)| self.find_contained(root, id));
+        if contained.map(Node::identity) == Some(resource.identity()) {
             return Scope { resource: Some(resource), ..*scope };
         }
         let bundle =
@@ -247,7 +243,7 @@ impl<'a> Checker<'a, '_> {
         let actual = match text.and_then(type_segment) {
             Some(name) if types.contains(&name) => Some(name),
             Some(name) => known_type(reference, name),
-            None => text.and_then(|text| Some(self.context.resolve(text, scope)?.resource?.type_name())),
+            None => text.and_then(|text| Some(self.run.resolve(text, scope)?.resource?.type_name())),
         };
         let declared = declared_type(reference);
         let known = declared.and_then(|name| known_type(reference, name));
@@ -258,7 +254,7 @@ impl<'a> Checker<'a, '_> {
             (Some(actual), Some(declared)) if actual != declared => "`type` is not the type of the target".to_owned(),
             _ => return,
         };
-        self.error(path, "target", message, reference.first("reference").unwrap_or(node));
+        self.error(path, IssueKind::Target, message, reference.first("reference").unwrap_or(node));
     }
 
     pub(super) fn target_profile(
@@ -268,17 +264,17 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        let Some(inside @ Scope { resource: Some(target), .. }) = self.context.resolve_node(node, scope) else {
+        let Some(inside @ Scope { resource: Some(target), .. }) = self.run.resolve_node(node, scope) else {
             return;
         };
         let of_its_type = || profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
-        if of_its_type().next().is_some()
-            && !of_its_type().any(|p| conforms(self.context, self.mode, target, p(), &inside))
+        if of_its_type().next().is_some() && !of_its_type().any(|p| conforms(self.run, self.mode, target, p(), &inside))
         {
             let names = profile_names(&of_its_type().collect::<Vec<_>>());
-            let place = || self.context.inquiry.path_of(target);
+            let place = || self.run.positions.of(target);
             let causes = self.causes_in_profiles(of_its_type().map(|profile| profile()), target, &inside, place);
-            let issue = Issue::error(path.spelled(), "target", format!("expected its target to conform to {names}"));
+            let issue =
+                Issue::error(path.location(), IssueKind::Target, format!("expected its target to conform to {names}"));
             let issue = issue.caused_by(causes);
             self.report(if let Some(text) = node.text() { issue.about(text) } else { issue });
         }

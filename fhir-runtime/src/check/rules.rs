@@ -1,12 +1,12 @@
 //! The rules on one item: fixed values, bindings and lengths.
 
 use super::Checker;
-use super::profile::conforms;
+use super::conformance::conforms;
 use super::references::Scope;
-use crate::issue::Path;
+use crate::issue::{Issue, IssueKind, Origin, Path};
 use crate::table::checks::{Check, Checks};
 use crate::table::codes::CodeSet;
-use crate::table::{Literal, Mask, Node, Obj, Rule};
+use crate::table::{Link, Literal, Mask, Node, Obj, Rule, Shape};
 use crate::value::primitive::scalar_text;
 
 impl<'a> Checker<'a, '_> {
@@ -20,7 +20,7 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         for check in &checks.0 {
-            if !check.is_settled_by(present) {
+            if !(fhir_rules::fast_paths::are_on() && check.is_proved_by(present)) {
                 self.rule(check, Node::Object(object), scope, path);
             }
         }
@@ -31,68 +31,97 @@ impl<'a> Checker<'a, '_> {
         checks.0.iter().for_each(|check| self.rule(check, node, scope, path));
     }
 
+    // Neither match has a catch-all, so a new kind of rule does not compile until it is run here.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn rule(&mut self, check: &'static Check, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match check {
             Check::Invariant(invariant) => self.invariant(invariant, node, scope, path),
             Check::Narrative => self.narrative(node, path),
-            Check::Value { value, exact } if !value.matches(node, *exact) => self.differs(value, *exact, node, path),
+            Check::Value { value, exact } => {
+                if !value.matches(node, *exact) {
+                    self.differs(value, *exact, node, path);
+                }
+            }
             Check::Limit { text, limit, beyond } => self.limit(text, limit, *beyond, node, path),
-            Check::Regex(pattern, regex) if node.scalar().is_some_and(|value| !regex.is_match(&scalar_text(value))) => {
-                self.error(path, "regex", format!("expected a match for `{pattern}`"), node);
+            Check::Regex(pattern, regex) => {
+                if node.scalar().is_some_and(|value| !regex.is_match(&scalar_text(value))) {
+                    self.error(path, IssueKind::Regex, format!("expected a match for `{pattern}`"), node);
+                }
             }
-            Check::On(type_name, checks) if node.type_name() == *type_name => {
-                self.item_rules(checks, node, scope, path)
+            Check::On(type_name, checks) => {
+                if node.type_name() == *type_name {
+                    self.item_rules(checks, node, scope, path);
+                }
             }
-            Check::Plain(rule) => self.plain_rule(rule, node, scope, path),
-            _ => {}
+            Check::Unusable(cause) => self.report(Issue::unchecked(path.location(), cause.clone())),
+            Check::Direct(rule) => self.direct_rule(rule, node, scope, path),
         }
     }
 
-    fn plain_rule(&mut self, rule: &'static Rule, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+    #[deny(clippy::wildcard_enum_match_arm)]
+    fn direct_rule(&mut self, rule: &'static Rule, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         let length = || node.scalar().map(|value| scalar_text(value).chars().count());
         let lacks_value = || matches!(node, Node::Leaf(_)) && node.scalar().is_none();
-        match *rule {
-            Rule::Binding(codes) => self.binding(codes(), node, path),
-            Rule::Types(types) if !types.iter().any(|name| node.is_a(name)) => {
-                self.error(path, "type", format!("expected {}", types.join(" or ")), node);
-            }
-            Rule::Targets(types) => self.target_type(types, node, scope, path),
+        let (kind, fault) = match *rule {
+            Rule::Binding(codes) => return self.binding(codes(), node, path),
+            Rule::External(ref binding) => return self.external_binding(binding, node, path),
+            Rule::Targets(types) => return self.target_type(types, node, scope, path),
             Rule::TargetProfiles(profiles) => {
                 self.target_profile(profiles, node, scope, path);
-                self.distant_target(profiles, node, scope, path);
+                return self.distant_target(profiles, node, scope, path);
             }
-            Rule::External(ref binding) => self.external_binding(binding, node, path),
-            Rule::Profiles([profile]) => self.against(node, profile(), scope, path),
-            Rule::Profiles(profiles)
-                if !profiles.iter().any(|p| conforms(self.context, self.mode, node, p(), scope)) =>
-            {
-                self.fails_profiles(profiles, node, scope, path);
+            Rule::Profiles(profiles) => return self.one_of_profiles(profiles, node, scope, path),
+            Rule::Types(types) => {
+                let is_other = !types.iter().any(|name| node.is_a(name));
+                (IssueKind::Type, is_other.then(|| format!("expected {}", types.join(" or "))))
             }
-            Rule::MinLength(min) if length().is_some_and(|length| length < min) => {
-                self.error(path, "length", format!("expected at least {min} characters"), node);
+            Rule::MinLength(min) => {
+                let is_short = length().is_some_and(|length| length < min);
+                (IssueKind::Length, is_short.then(|| format!("expected at least {min} characters")))
             }
-            Rule::MaxLength(max) if length().is_some_and(|length| length > max) => {
-                self.error(path, "length", format!("expected at most {max} characters"), node);
+            Rule::MaxLength(max) => {
+                let is_long = length().is_some_and(|length| length > max);
+                (IssueKind::Length, is_long.then(|| format!("expected at most {max} characters")))
             }
-            Rule::MustHaveValue if lacks_value() => {
-                self.error(path, "value", "expected a value, not only extensions".into(), node);
+            Rule::MustHaveValue => {
+                (IssueKind::Value, lacks_value().then(|| "expected a value, not only extensions".to_owned()))
             }
-            Rule::NoValue if node.scalar().is_some() => {
-                self.error(path, "value", "expected only extensions, and no value".into(), node);
+            Rule::NoValue => {
+                (IssueKind::Value, node.scalar().map(|_| "expected only extensions, and no value".to_owned()))
             }
-            Rule::ValueAlternatives(urls) if lacks_value() => {
-                let is_alternative =
-                    |extension: Node<'_>| extension.text_of("url").is_some_and(|url| urls.contains(&url));
-                if !node.child("extension").any(is_alternative) {
-                    self.error(
-                        path,
-                        "value",
-                        format!("expected a value, or the extension {}", urls.join(" or ")),
-                        node,
-                    );
-                }
+            Rule::ValueAlternatives(urls) => {
+                let is_alternative = |it: Node<'_>| it.text_of("url").is_some_and(|url| urls.contains(&url));
+                let is_empty = lacks_value() && !node.child("extension").any(is_alternative);
+                (
+                    IssueKind::Value,
+                    is_empty.then(|| format!("expected a value, or the extension {}", urls.join(" or "))),
+                )
             }
-            _ => {}
+            Rule::Invariant(_)
+            | Rule::Fixed(_)
+            | Rule::Pattern(_)
+            | Rule::MinValue(_)
+            | Rule::MaxValue(_)
+            | Rule::Regex(_)
+            | Rule::On(..)
+            | Rule::Context(..) => unreachable!("`Check::new` gives these a check of their own"),
+        };
+        if let Some(message) = fault {
+            self.error(path, kind, message, node);
+        }
+    }
+
+    fn one_of_profiles(
+        &mut self,
+        profiles: &[Link<&'static Shape>],
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        if let [only] = profiles {
+            self.against(node, only(), scope, path);
+        } else if !profiles.iter().any(|profile| conforms(self.run, self.mode, node, profile(), scope)) {
+            self.fails_profiles(profiles, node, scope, path);
         }
     }
 
@@ -107,14 +136,30 @@ impl<'a> Checker<'a, '_> {
             Some(true) => {}
             None if node.type_name() == "CodeableReference" => {}
             None if !lacks_code() => self.undecided(path, format!("it has no code to look up in {}", codes.url)),
-            _ => self.error(path, "binding", codes.expectation(), node.first("code").unwrap_or(node)),
+            _ if self.is_relaxed(codes, path) => {
+                self.with_origin(Origin::Advice, |this| this.outside_value_set(codes, node, path));
+            }
+            _ => self.outside_value_set(codes, node, path),
         }
+    }
+
+    /// R4's vital signs bind the value of every component to a dozen units, by mistake. HL7's validator relaxes that.
+    fn is_relaxed(&self, codes: &CodeSet, path: &Path<'_>) -> bool {
+        let profile = self.definition.and_then(|profile| profile.table.url);
+        self.origin == Origin::Thorough
+            && codes.url == "http://hl7.org/fhir/ValueSet/ucum-vitals-common"
+            && profile.is_some_and(|url| url.starts_with("http://hl7.org/fhir/StructureDefinition/"))
+            && path.has_step("component")
+    }
+
+    fn outside_value_set(&mut self, codes: &CodeSet, node: Node<'a>, path: &Path<'_>) {
+        self.error(path, IssueKind::Binding, codes.expectation(), node.first("code").unwrap_or(node));
     }
 
     #[cold]
     pub(super) fn differs(&mut self, value: &Literal, exact: bool, node: Node<'_>, path: &Path<'_>) {
-        let (rule, verb) = if exact { ("fixed", "be exactly") } else { ("pattern", "contain") };
-        self.error(path, rule, format!("expected to {verb} `{}`", value.text), node);
+        let (kind, verb) = if exact { (IssueKind::Fixed, "be exactly") } else { (IssueKind::Pattern, "contain") };
+        self.error(path, kind, format!("expected to {verb} `{}`", value.text), node);
     }
 }
 

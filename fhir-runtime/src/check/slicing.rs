@@ -4,7 +4,7 @@ use super::Checker;
 use super::causes::nearest;
 use super::matcher::Verdict;
 use super::profile::Place;
-use crate::issue::{Issue, count_message};
+use crate::issue::{Issue, IssueKind, count_message};
 use crate::support::NameIndex;
 use crate::table::rest::Placement;
 use crate::table::slices::{Condition, Group, Member, Takes};
@@ -40,10 +40,10 @@ impl<'a> Checker<'a, '_> {
         let found = items.len();
         let pending = |(position, item)| Pending { item, position, member: None, placement: Placement::Kept };
         let mut items: Vec<Pending<'a>> = items.enumerate().map(pending).collect();
-        let issues = self.issues.len();
+        let errors = self.issues.tally().errors;
         self.assign(plan, group, &mut items, place);
         // A missing slice says more than a total that is too low.
-        let min = if self.issues.len() > issues { 0 } else { group.slicing.min };
+        let min = if self.issues.tally().errors > errors { 0 } else { group.slicing.min };
         self.count(place, min, group.slicing.max.unwrap_or(UNBOUNDED), found);
         if self.placing {
             self.placements.extend(items.iter().map(|pending| pending.placement));
@@ -83,7 +83,7 @@ impl<'a> Checker<'a, '_> {
             }
             latest = latest.max(pending.member.unwrap_or(0));
             past_slices |= verdict == Verdict::No;
-            self.settle(plan, group, pending, place);
+            self.place_in_field(plan, group, pending, place);
         }
         for (index, (member, tally)) in group.members.iter().zip(tallies).enumerate() {
             if tally.sure + tally.maybe < member.min || tally.sure > member.max {
@@ -91,11 +91,14 @@ impl<'a> Checker<'a, '_> {
                 let candidates = items.iter().filter(|pending| pending.member.is_none() && tally.sure < member.min);
                 let causes =
                     nearest(candidates.map(|it| self.causes_in_slice(plan, member, it.item, it.position, place)));
-                self.report(Issue::error(place.spelled(), format!("slice:{}", member.name), message).caused_by(causes));
+                self.report(
+                    Issue::error(place.location(), IssueKind::Slice, message)
+                        .named(format!("slice:{}", member.name))
+                        .caused_by(causes),
+                );
             } else if self.mode.warnings && tally.sure < member.min {
-                let message =
-                    format!("slice `{}` is required, and what would tell its items is not available", member.name);
-                self.report(Issue::error(place.spelled(), "unchecked", message).warning());
+                let message = format!("slice `{}` is required, and its discriminator cannot be evaluated", member.name);
+                self.report(Issue::unchecked(place.location(), message));
             }
             // Reslices cannot be counted while items that may be theirs are undecided.
             if let (Takes::Reslices(reslices), true) = (&member.takes, tally.sure > 0 || tally.maybe == 0) {
@@ -121,12 +124,13 @@ impl<'a> Checker<'a, '_> {
         let Pending { item, position, .. } = *pending;
         let candidates = group.members.iter().filter(|_| pending.member.is_none());
         let causes = nearest(candidates.map(|member| self.causes_in_slice(plan, member, item, position, place)));
-        let issue = Issue::error(place.path_of(position, item).spelled(), "slicing", message).caused_by(causes);
+        let issue =
+            Issue::error(place.path_of(position, item).location(), IssueKind::Slicing, message).caused_by(causes);
         self.report(if let Some(value) = item.scalar() { issue.about(scalar_text(value)) } else { issue });
     }
 
     /// Gives an item its field. The rules of the unsliced element hold for the items of slices too.
-    fn settle(&mut self, plan: &'static Plan, group: &Group, pending: &mut Pending<'a>, place: &Place<'a, '_>) {
+    fn place_in_field(&mut self, plan: &'static Plan, group: &Group, pending: &mut Pending<'a>, place: &Place<'a, '_>) {
         let field = match pending.member.map(|member| &group.members[member].takes) {
             Some(Takes::Field(field)) => Some(*field),
             Some(Takes::Reslices(_)) => None,
@@ -150,7 +154,8 @@ impl<'a> Checker<'a, '_> {
         let mut best = Verdict::No;
         pending.member = None;
         let member_for = |key: Node<'a>, index: &NameIndex<usize>| index.get(&*scalar_text(key.scalar()?));
-        match group.by_key.as_ref().and_then(|(child, index)| Some((pending.item.only_child(child)?, index))) {
+        let by_key = group.by_key.as_ref().filter(|_| fhir_rules::fast_paths::are_on());
+        match by_key.and_then(|(child, index)| Some((pending.item.only_child(child)?, index))) {
             Some((key, index)) => pending.member = key.and_then(|key| member_for(key, index)),
             None => best = self.try_each_member(plan, group, pending, tallies, place),
         }
@@ -176,7 +181,7 @@ impl<'a> Checker<'a, '_> {
             let mut verdict = Verdict::from(!is_past_its_position);
             for condition in &member.conditions {
                 if verdict != Verdict::No {
-                    verdict = verdict.min(self.meets(condition, field, pending.item, place));
+                    verdict = verdict.min(self.meets(condition, field, pending.item, pending.position, place));
                 }
             }
             best = best.max(verdict);
@@ -221,7 +226,9 @@ impl<'a> Checker<'a, '_> {
         let is_near = |member: &&Member| {
             let (by_profile, others): (Vec<_>, Vec<_>) = member.conditions.iter().partition(|it| it.is_by_profile());
             by_profile.iter().any(|condition| self.has_type_of_profile(condition, pending.item, place))
-                && others.iter().all(|condition| self.meets(condition, None, pending.item, place) == Verdict::Yes)
+                && others
+                    .iter()
+                    .all(|condition| self.meets(condition, None, pending.item, pending.position, place) == Verdict::Yes)
         };
         let names: Vec<&str> = group.members.iter().filter(is_near).map(|member| member.name).collect();
         if !names.is_empty() && !group.slicing.closed {
@@ -229,7 +236,7 @@ impl<'a> Checker<'a, '_> {
             let path = place.path_of(pending.position, pending.item);
             let near = group.members.iter().filter(|member| names.contains(&member.name));
             let causes = nearest(near.map(|it| self.causes_in_slice(plan, it, pending.item, pending.position, place)));
-            self.report(Issue::error(path.spelled(), "slicing", message).caused_by(causes).warning());
+            self.report(Issue::error(path.location(), IssueKind::Slicing, message).caused_by(causes).warning());
         }
     }
 
@@ -239,11 +246,11 @@ impl<'a> Checker<'a, '_> {
         let (path, item) = (place.path_of(pending.position, pending.item), pending.item);
         let both = || format!("both `{}` and `{}`", earlier.name, later.name);
         if conditions().all(Condition::is_decisive) {
-            self.error(&path, "slicing", format!("this item belongs to {}", both()), item);
+            self.error(&path, IssueKind::Slicing, format!("this item belongs to {}", both()), item);
         } else if self.mode.warnings && !conditions().any(Condition::is_position) {
             let message =
                 format!("this item conforms to {} as far as can be checked; HL7's validator refuses that", both());
-            self.report(Issue::error(path.spelled(), "slicing", message).warning());
+            self.report(Issue::error(path.location(), IssueKind::Slicing, message).warning());
         }
     }
 }

@@ -10,15 +10,26 @@ use std::borrow::Cow;
 use quick_xml::events::Event;
 use record::Record;
 
-use crate::format::{self, Format, is_type_name};
-use crate::issue::{Error, Issue, MAX_ISSUES, Options};
+use crate::check::{Definitions, Lent, RuleNames};
+use crate::format::{self, Format, Target, is_type_name};
+use crate::issue::{Error, Issue, IssueKind, Location, Options, Policy};
 use crate::table::{Link, Object, Shape, Table};
 use crate::tree::lexer::Lexer;
-use crate::typed::parse;
+use crate::typed::parse::{self, Document};
 
-/// A table with nothing in it, for `..`.
-pub fn empty_table(shape: Link<&'static Shape>) -> Table {
-    Table::linked(shape, Link::to(move || Box::new(Record::new(shape())) as Box<dyn Object>))
+/// A table with nothing in it, for `..`. `new` must give what [`blank`] gives for `shape`.
+pub fn empty_table(shape: Link<&'static Shape>, new: Link<Box<dyn Object>>) -> Table {
+    Table::linked(shape, new)
+}
+
+/// A value with no elements.
+pub fn blank(shape: &'static Shape) -> Box<dyn Object> {
+    Box::new(Record::new(shape))
+}
+
+/// Whether a type, or one that it leads to, has an invariant or a slice of this name.
+pub fn has_rule(shape: &'static Shape, name: &str) -> bool {
+    RuleNames::of(shape).has(name)
 }
 
 /// How a document is written.
@@ -47,22 +58,22 @@ pub fn without_mark(input: &[u8]) -> &[u8] {
     input.strip_prefix("\u{feff}".as_bytes()).unwrap_or(input)
 }
 
-/// The issues that the generated type of this base type or profile would give.
-pub fn check(input: &[u8], syntax: Syntax, shape: &'static Shape, options: &Options) -> Vec<Issue> {
+/// The issues that the generated type of this base type or profile would give. They borrow nothing from the tables.
+///
+/// No struct has to hold the value, so every waiver counts. The caller warns of those that name no rule.
+pub fn check(
+    input: &[u8],
+    syntax: Syntax,
+    shape: &'static Shape,
+    options: &Options,
+    definitions: &dyn Definitions,
+) -> Vec<Issue> {
     let (mut value, profile) = (Record::new(shape), shape.is_profile().then_some(shape));
-    match parse::read_base(input, syntax.reader(), value.as_mut(), profile, options) {
-        Ok((warnings, _)) => warnings,
-        Err(error) => with_waivers(error.into_issues(), options),
-    }
-}
-
-/// No struct has to hold the value, so any rule can be waived, unless the check did not get to the end.
-fn with_waivers(issues: Vec<Issue>, options: &Options) -> Vec<Issue> {
-    let has_stopped = |issue: &Issue| issue.position().is_some() || issue.rule() == "limit";
-    if issues.len() >= MAX_ISSUES || issues.iter().any(has_stopped) {
-        return issues;
-    }
-    issues.into_iter().map(|issue| if options.waivers.cover(&issue) { issue.warning() } else { issue }).collect()
+    let lent = Lent { definitions: Some(definitions), rules: &[], checks_waivers: false };
+    let document = Document { input, format: syntax.reader(), options, lent };
+    let reading = document.read(Target::Object(value.as_mut()), profile, Policy::of(options));
+    let issues = reading.map_or_else(|halt| vec![halt], |reading| reading.issues.finish());
+    issues.into_iter().map(Issue::into_owned).collect()
 }
 
 /// The type that a document claims to be of.
@@ -76,15 +87,15 @@ pub fn resource_type<'a>(input: &'a [u8], syntax: Syntax, options: &Options) -> 
         Syntax::Json => "expected a resource, with its type in `resourceType`",
         Syntax::Xml => "expected an element that is named for a type of resource",
     };
-    name.filter(|name| is_type_name(name)).ok_or_else(|| refusal("type", message).into())
+    name.filter(|name| is_type_name(name)).ok_or_else(|| refusal(IssueKind::Type, message).into())
 }
 
 fn json_type<'a>(text: &'a str, options: &Options) -> Result<Option<Cow<'a, str>>, Issue> {
     let mut lexer = Lexer::new(text, options.max_depth);
     match lexer.peek() {
         b'{' => lexer.resource_type(),
-        _ if text.trim().is_empty() => Err(lexer.halt("syntax", "the input is empty")),
-        _ => Err(lexer.halt("syntax", "expected a JSON object")),
+        _ if text.trim().is_empty() => Err(lexer.halt(IssueKind::Syntax, "the input is empty")),
+        _ => Err(lexer.halt(IssueKind::Syntax, "expected a JSON object")),
     }
     .map_err(|halt| halt.into_issue(text))
 }
@@ -98,7 +109,7 @@ fn xml_root(text: &str) -> Result<String, Issue> {
             }
             Ok(Event::Eof) | Err(_) => {
                 let offset = usize::try_from(reader.error_position()).unwrap_or(usize::MAX);
-                return Err(refusal("syntax", "expected the root element of XML").at(text.as_bytes(), offset));
+                return Err(refusal(IssueKind::Syntax, "expected the root element of XML").at(text.as_bytes(), offset));
             }
             Ok(_) => {}
         }
@@ -106,6 +117,6 @@ fn xml_root(text: &str) -> Result<String, Issue> {
 }
 
 /// An error about a document as a whole.
-pub fn refusal(rule: &'static str, message: impl Into<String>) -> Issue {
-    Issue::error(String::new(), rule, message)
+pub fn refusal(kind: IssueKind, message: impl Into<String>) -> Issue {
+    Issue::error(Location::NOWHERE, kind, message)
 }

@@ -16,10 +16,10 @@ pub(super) struct Record {
     /// A bit for each of the entries.
     written: Mask,
     /// In the order of the elements.
-    entries: Vec<Entry>,
+    entries: Vec<Written>,
 }
 
-struct Entry {
+struct Written {
     element: &'static Element,
     index: usize,
     items: Items,
@@ -53,7 +53,7 @@ enum Held {
 
 impl Record {
     pub fn new(shape: &'static Shape) -> Self {
-        Self { layout: shape.layout(), written: Mask(0), entries: Vec::new() }
+        Self { layout: shape.layout(), written: Mask::NONE, entries: Vec::new() }
     }
 
     pub fn as_mut(&mut self) -> ObjMut<'_> {
@@ -90,15 +90,15 @@ impl Object for Record {
     fn slot_mut(&mut self, index: usize) -> &mut dyn Slot {
         let position = self.position(index).unwrap_or_else(|position| {
             let element = &self.layout.elements[index];
-            self.entries.insert(position, Entry { element, index, items: Items::None });
-            self.written.0 |= Mask::bit(index);
+            self.entries.insert(position, Written { element, index, items: Items::None });
+            self.written = self.written.or(Mask::only(index));
             position
         });
         &mut self.entries[position]
     }
 }
 
-impl Entry {
+impl Written {
     /// A struct has no `Option` around such a field, and a blank item stands for none.
     #[inline]
     fn is_bare(&self) -> bool {
@@ -106,7 +106,7 @@ impl Entry {
     }
 }
 
-impl Slot for Entry {
+impl Slot for Written {
     #[inline]
     fn count(&self) -> usize {
         match &self.items {
@@ -222,7 +222,11 @@ impl Leaf for Primitive {
             Held::Integer(number) => Some(Scalar::Integer(*number)),
             Held::Boolean(value) => Some(Scalar::Boolean(*value)),
         };
-        Parts { kind, value, extras: self.extras.as_deref().filter(|extras| extras.present().0 != 0).map(Record::view) }
+        Parts {
+            kind,
+            value,
+            extras: self.extras.as_deref().filter(|extras| !extras.present().is_empty()).map(Record::view),
+        }
     }
 
     fn set(&mut self, value: Scalar<'_>) -> bool {
@@ -242,6 +246,10 @@ impl Leaf for Primitive {
             _ => return false,
         };
         true
+    }
+
+    fn set_unfit(&mut self, text: &str) {
+        self.value = Held::Text(text.into());
     }
 
     fn extras_mut(&mut self) -> ObjMut<'_> {

@@ -9,7 +9,7 @@ mod slices;
 use row::{Row, object, text};
 
 use crate::format::json;
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 use crate::table::{ContextKind, Node, Rule, Shape};
 use crate::tree::Json;
 
@@ -24,7 +24,7 @@ struct Export {
 }
 
 fn refusal(id: &str, cause: impl Into<String>) -> Error {
-    Issue::error(id.to_owned(), "export", cause).into()
+    Issue::error(Location::parse(id), IssueKind::Export, cause).into()
 }
 
 /// `release` is that of the base type.

@@ -9,4 +9,4 @@ pub(crate) mod xml;
 
 pub(crate) use keep::Keeper;
 pub(crate) use reading::{Findings, Format, Target};
-pub(crate) use resource_types::is_type_name;
+pub(crate) use resource_types::{is_type_name, judge as judge_type_name};

@@ -3,9 +3,9 @@
 use fhir_rules::lexical::{self, Release};
 
 use super::resource_types;
-use crate::issue::{Issue, MAX_ISSUES, ParseOptions, Path, Waivers};
+use crate::issue::{Collector, Issue, IssueKind, Origin, ParseOptions, Path, Policy};
 use crate::table::layout::{Types, Variant};
-use crate::table::{Kind, Layout, Leaf, Mask, Node, ObjMut, Slot};
+use crate::table::{Kind, Layout, Leaf, Mask, Node, ObjMut, Shape, Slot};
 use crate::tree::Json;
 use crate::view::defaults::scalar_from_text;
 
@@ -35,9 +35,9 @@ impl Target<'_> {
 
     fn release(&self) -> Release {
         match self {
-            Self::Object(object) => object.shape.release(),
+            Self::Object(object) => object.shape.layout().release,
             Self::Resource(_, types) => match types.variants[0].kind {
-                Kind::Object(shape) => shape.release(),
+                Kind::Object(shape) => shape.layout().release,
                 _ => Release::default(),
             },
         }
@@ -48,59 +48,59 @@ pub(crate) type Format = fn(&str, Target<'_>, &ParseOptions, &mut Findings) -> R
 
 /// What a reader has found so far.
 pub(crate) struct Findings {
-    pub issues: Vec<Issue>,
-    lenient: bool,
-    waivers: Waivers,
+    pub issues: Collector,
     release: Release,
+    /// The innermost resource that is being read, or else the root.
+    pub definition: Option<&'static Shape>,
     /// Some primitive has extensions or lacks a value, so the check has to look at primitives too.
     pub irregular_primitives: bool,
-    /// The elements of the root whose items may break a rule of their base types. A reader that cannot tell leaves all.
-    pub unsettled: Mask,
+    /// Top-level elements that may break a rule of their base types. A reader that cannot tell leaves all.
+    pub unproved: Mask,
     /// If this is `Some`, the reader puts the document here as it is, and leaves its target alone.
     pub tree: Option<Json>,
 }
 
 impl Findings {
-    pub fn new(options: &ParseOptions, target: &Target<'_>) -> Self {
+    pub fn new(issues: Collector, target: &Target<'_>) -> Self {
         Self {
-            issues: Vec::new(),
-            lenient: options.lenient,
-            waivers: options.waivers,
+            issues,
             release: target.release(),
-            irregular_primitives: false,
-            unsettled: Mask(u64::MAX),
+            definition: if let Target::Object(object) = target { Some(object.shape) } else { None },
+            irregular_primitives: !fhir_rules::fast_paths::are_on(),
+            unproved: Mask::ALL,
             tree: None,
         }
     }
 
-    pub fn of_second_reading(options: &ParseOptions, target: &Target<'_>) -> Self {
-        Self { tree: Some(Json::Null), ..Self::new(options, target) }
+    pub fn of_second_reading(target: &Target<'_>) -> Self {
+        Self { tree: Some(Json::Null), ..Self::new(Collector::new(Policy::STRICT), target) }
     }
 
-    /// The elements of the root in which the rules of the base types have nothing to find.
-    pub fn settled(&self) -> Mask {
-        Mask(if self.irregular_primitives || !self.issues.is_empty() { 0 } else { !self.unsettled.0 })
-    }
-
-    /// No more issues can be listed, so the reader stops. Each further item would cost memory and tell nothing.
-    #[inline(always)]
-    pub fn is_full(&self) -> bool {
-        self.issues.len() >= MAX_ISSUES
+    /// Top-level elements that the reader has proved valid. The base check skips them.
+    pub fn proved(&self) -> Mask {
+        if self.irregular_primitives || !self.issues.is_empty() { Mask::NONE } else { Mask::ALL.without(self.unproved) }
     }
 
     /// For a resource that none of `resources` is the type of.
     #[cold]
     pub fn other_resource(&mut self, name: &str, resources: &Types, path: &Path<'_>) {
-        resource_types::judge(name, resources, path).into_iter().for_each(|issue| self.push(issue));
+        resource_types::judge(name, resources, path).into_iter().for_each(|issue| self.push(issue, Origin::Reader));
+    }
+
+    /// A fault of form, for which the reader may pass over what the input has.
+    #[cold]
+    pub fn error(&mut self, path: &Path<'_>, kind: IssueKind, message: &str) {
+        self.push(Issue::error(path.location(), kind, message), Origin::ReaderDropped);
     }
 
     #[cold]
-    pub fn error(&mut self, path: &Path<'_>, rule: &'static str, message: &str) {
-        self.push(Issue::error(path.spelled(), rule, message));
+    pub fn empty_object(&mut self, path: &Path<'_>) {
+        self.push(Issue::empty(path.location(), "an object must not be empty"), Origin::ReaderDropped);
     }
 
-    fn push(&mut self, issue: Issue) {
-        issue.add_to(&mut self.issues);
+    fn push(&mut self, issue: Issue, origin: Origin) {
+        let definition = self.definition.filter(|shape| !shape.layout().is_backbone).and_then(Shape::definition);
+        self.issues.add(issue.defined_by(definition), origin);
     }
 
     #[cold]
@@ -115,9 +115,8 @@ impl Findings {
             None => format!("{} has no such element", layout.shape.table.path),
         };
         let is_name = is_element_name(bare) || meant.is_some_and(|element| element.name.eq_ignore_ascii_case(key));
-        let path = parent.child(if is_name { key } else { "?" }).spelled();
-        let issue = Issue::error(path, "unknown-element", message).about(key);
-        self.push(if self.lenient || self.waivers.cover(&issue) { issue.warning() } else { issue });
+        let path = parent.child(if is_name { key } else { "?" }).location();
+        self.push(Issue::error(path, IssueKind::UnknownElement, message).about(key), Origin::Reader);
     }
 
     /// Checks a primitive's text and stores it. The path is only asked for an issue.
@@ -125,7 +124,7 @@ impl Findings {
     pub fn store<'p>(&mut self, leaf: &mut dyn Leaf, variant: &Variant, text: &str, path: impl FnOnce() -> Path<'p>) {
         let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
         if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || self.accepts(kind, text))) {
-            self.unfit(variant, text, &path());
+            self.unfit(leaf, variant, text, &path());
         }
     }
 
@@ -136,12 +135,17 @@ impl Findings {
 
     /// Reports text that is no value of its primitive type.
     #[cold]
-    pub fn unfit(&mut self, variant: &Variant, text: &str, path: &Path<'_>) {
+    pub fn unfit(&mut self, leaf: &mut dyn Leaf, variant: &Variant, text: &str, path: &Path<'_>) {
         let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
-        self.push(match codes {
-            Some(codes) => Issue::error(path.spelled(), "binding", codes.expectation()).about(text),
-            None => Issue::lexical(path.spelled(), kind, text),
-        });
+        let issue = match codes {
+            Some(codes) => Issue::error(path.location(), IssueKind::Binding, codes.expectation()).about(text),
+            None => Issue::lexical(path.location(), kind, text),
+        };
+        #[cfg(feature = "dynamic")]
+        if leaf.parts().value.is_none() && self.issues.waives(&issue) {
+            leaf.set_unfit(text);
+        }
+        self.push(issue, if leaf.parts().value.is_some() { Origin::Reader } else { Origin::ReaderDropped });
     }
 }
 

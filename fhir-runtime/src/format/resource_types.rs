@@ -1,6 +1,6 @@
 //! The names of resource types that no variant of `Resource` has.
 
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, IssueKind, Path};
 use crate::table::Kind;
 use crate::table::layout::Types;
 
@@ -11,20 +11,25 @@ pub(crate) fn is_type_name(name: &str) -> bool {
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
-/// An error for a slip in the name of a type, and a warning for any other that the release lacks.
+/// An error for a typo in the name of a type, and a warning for any other that the release lacks.
 #[cold]
-pub(super) fn judge(name: &str, resources: &Types, path: &Path<'_>) -> Option<Issue> {
-    let known = of_release(resources).filter(|known| known.binary_search(&name).is_err())?;
-    let issue = match known.iter().find(|known| is_slip_for(known, name)) {
-        Some(meant) => {
-            Issue::error(path.spelled(), "type", format!("unknown type of resource; did you mean `{meant}`?"))
-        }
+pub(crate) fn judge(name: &str, resources: &Types, path: &Path<'_>) -> Option<Issue> {
+    of_release(resources).filter(|known| known.binary_search(&name).is_err())?;
+    let issue = match typo_in(name, resources) {
+        Some(message) => Issue::error(path.location(), IssueKind::Type, message),
         None => {
             let message = "this release has no such type of resource, so its content is not checked";
-            Issue::error(path.spelled(), "unchecked", message).warning()
+            Issue::unchecked(path.location(), message)
         }
     };
     Some(issue.about(name))
+}
+
+/// The message for a name that is nearly that of one of the release's types.
+pub(super) fn typo_in(name: &str, resources: &Types) -> Option<String> {
+    let known = of_release(resources).filter(|known| known.binary_search(&name).is_err())?;
+    let meant = known.iter().find(|known| is_typo_for(known, name))?;
+    Some(format!("unknown type of resource; did you mean `{meant}`?"))
 }
 
 /// The release's types, compiled in or not. Its `Reference` lists them, and every resource leads there.
@@ -39,7 +44,7 @@ fn of_release(resources: &Types) -> Option<&'static [&'static str]> {
 }
 
 /// A short name is one letter away from many honest words, so there only case and swapped letters count.
-fn is_slip_for(known: &str, name: &str) -> bool {
+fn is_typo_for(known: &str, name: &str) -> bool {
     let (known, name) = (known.to_ascii_lowercase().into_bytes(), name.to_ascii_lowercase().into_bytes());
     let sorted = |letters: &[u8]| {
         let mut letters = letters.to_vec();

@@ -32,7 +32,7 @@ pub struct ParseOptions {
     pub(crate) max_steps: usize,
     pub(crate) waivers: Waivers,
     /// The checker's definitions and hooks, whose types belong to a layer above this one.
-    pub(crate) knowledge: Option<Attached>,
+    pub(crate) known: Option<Attached>,
 }
 
 /// One set of options serves reading, building and validating. [`ParseOptions`] is the same type.
@@ -50,7 +50,7 @@ impl ParseOptions {
             max_size: 1 << 30,
             max_steps: 1_000_000_000,
             waivers: Waivers::NONE,
-            knowledge: None,
+            known: None,
         }
     }
 
@@ -85,6 +85,8 @@ impl ParseOptions {
 
     /// Turns one rule into a warning. `rule` is what [`Issue::rule`] gives, such as `vs-1` or `binding`.
     ///
+    /// A name that neither the checked type nor a known definition has gives the warning `waiver`.
+    ///
     /// Reading still refuses what the struct cannot hold, such as a code that its enum lacks.
     pub fn waive(self, rule: &str) -> Self {
         self.waive_at(rule, "")
@@ -93,6 +95,7 @@ impl ParseOptions {
     /// Turns one rule into a warning at one element and below it.
     ///
     /// `path` is spelled as [`Issue::path`] is. Without an index, as in `Patient.contact.name`, it means every item.
+    /// The rules of a reference's target are waived at the target's own path, which [`Issue::causes`] shows.
     pub fn waive_at(mut self, rule: &str, path: &str) -> Self {
         self.waivers = self.waivers.and(Waiver::new(rule, path));
         self

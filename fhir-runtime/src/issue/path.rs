@@ -1,6 +1,6 @@
-//! Where a parser or check is, kept on the stack and only spelled out for an issue.
+//! Where a parser or check is, kept on the stack and only copied for an issue.
 
-use std::fmt::Write;
+use super::{Location, PathStep};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Path<'p> {
@@ -31,22 +31,32 @@ impl<'p> Path<'p> {
         Self { of_type, ..self }
     }
 
+    /// Whether it leads through an element of this name.
+    pub fn has_step(&self, name: &str) -> bool {
+        self.name == name || self.parent.is_some_and(|parent| parent.has_step(name))
+    }
+
     #[cold]
-    pub fn spelled(&self) -> String {
-        let mut text = self.parent.map_or_else(|| String::with_capacity(64), Path::spelled);
-        if !text.is_empty() {
-            text.push('.');
+    pub fn location(&self) -> Location {
+        self.copy(1)
+    }
+
+    /// `depth` counts this step and those that follow it.
+    fn copy(&self, depth: usize) -> Location {
+        let (mut location, name) = match self.parent {
+            Some(parent) => (parent.copy(depth + 1), self.name),
+            None => {
+                // The root of a backbone type is that type's whole path, such as `Patient.contact`.
+                let (mut location, mut names) = (Location::with_room(depth), self.name.split('.'));
+                let last = names.next_back().unwrap_or_default();
+                names.for_each(|name| location.push(PathStep { name, index: None, of_type: None }));
+                (location, last)
+            }
+        };
+        if !name.is_empty() || self.parent.is_some() {
+            let of_type = Some(self.of_type).filter(|name| !name.is_empty());
+            location.push(PathStep { name, index: self.index, of_type });
         }
-        text.push_str(self.name);
-        match self.index {
-            Some(digit @ ..10) => text.extend(['[', char::from(b'0' + digit as u8), ']']),
-            // Writing to a `String` cannot fail.
-            Some(index) => _ = write!(text, "[{index}]"),
-            None => {}
-        }
-        if !self.of_type.is_empty() {
-            text.extend([".ofType(", self.of_type, ")"]);
-        }
-        text
+        location
     }
 }

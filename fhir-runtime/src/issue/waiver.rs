@@ -1,13 +1,13 @@
 //! Rules that the caller has set aside.
 
-use super::Issue;
+use super::{Issue, Location};
 use crate::support::Interner;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Waiver {
     rule: String,
-    /// Empty for everywhere.
-    path: String,
+    /// Without steps for everywhere.
+    within: Location,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,16 +15,7 @@ pub(crate) struct Waivers(&'static [Waiver]);
 
 impl Waiver {
     pub fn new(rule: &str, path: &str) -> Self {
-        Self { rule: rule.to_owned(), path: path.to_owned() }
-    }
-
-    fn covers(&self, issue: &Issue) -> bool {
-        let mut steps = issue.path().split('.');
-        let is_step = |wanted: &str, step: &str| {
-            step.strip_prefix(wanted).is_some_and(|index| index.is_empty() || index.starts_with('['))
-        };
-        issue.rule() == self.rule
-            && self.path.split_terminator('.').all(|wanted| steps.next().is_some_and(|step| is_step(wanted, step)))
+        Self { rule: rule.to_owned(), within: Location::parse(path) }
     }
 }
 
@@ -37,6 +28,16 @@ impl Waivers {
     }
 
     pub fn cover(self, issue: &Issue) -> bool {
-        self.0.iter().any(|waiver| waiver.covers(issue))
+        let covers = |waiver: &Waiver| waiver.rule == issue.rule() && waiver.within.contains(issue.location());
+        self.0.iter().any(covers) && !issue.is_fatal()
+    }
+
+    /// Whether the path of an issue can decide if it is waived.
+    pub fn have_paths(self) -> bool {
+        self.0.iter().any(|waiver| !waiver.within.text().is_empty())
+    }
+
+    pub fn rules(self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|waiver| &*waiver.rule)
     }
 }

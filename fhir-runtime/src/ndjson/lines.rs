@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::error::Cause;
 use super::text::Text;
-use crate::issue::Issue;
+use crate::issue::{Issue, IssueKind, Location};
 
 /// A line's number, and what came of it.
 pub(super) type Numbered<T> = (usize, Result<T, Cause>);
@@ -19,7 +19,7 @@ const CR_ALONE: &str = "the lines end in a carriage return alone; `tr '\\r' '\\n
 pub(super) fn ends_in_carriage_returns(line: &[u8]) -> Option<crate::issue::Error> {
     let mut parts = line.split(|&byte| byte == b'\r').map(<[u8]>::trim_ascii).filter(|part| !part.is_empty());
     let is_several = parts.next()?.ends_with(b"}") && parts.next()?.starts_with(b"{");
-    is_several.then(|| Issue::error(String::new(), "syntax", CR_ALONE).into())
+    is_several.then(|| Issue::error(Location::NOWHERE, IssueKind::Syntax, CR_ALONE).into())
 }
 
 pub(super) struct Lines<R> {
@@ -57,7 +57,7 @@ impl<R: Read> Lines<R> {
     }
 
     fn read(&mut self, out: &mut Vec<u8>) -> Result<Option<Range<usize>>, Cause> {
-        let refusal = |rule, message: &str| Cause::Invalid(Issue::error(String::new(), rule, message).into());
+        let refusal = |rule, message: &str| Cause::Invalid(Issue::error(Location::NOWHERE, rule, message).into());
         let start = out.len();
         loop {
             out.truncate(start);
@@ -75,7 +75,8 @@ impl<R: Read> Lines<R> {
                 _ if self.spanning => continue,
                 [b'[', ..] => ARRAY,
                 _ if too_long => {
-                    let limit = || refusal("limit", &format!("the line is longer than {} bytes", self.max_bytes));
+                    let limit =
+                        || refusal(IssueKind::Limit, &format!("the line is longer than {} bytes", self.max_bytes));
                     return Err(ends_in_carriage_returns(line).map_or_else(limit, Cause::Invalid));
                 }
                 [] => continue,
@@ -84,7 +85,7 @@ impl<R: Read> Lines<R> {
                 _ => return Ok(Some(from..from + line.len())),
             };
             self.spanning = !too_long && !line.trim_ascii_end().ends_with(b"]");
-            return Err(refusal("syntax", message));
+            return Err(refusal(IssueKind::Syntax, message));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use fhir_rules::{Scalar, lexical};
 
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 use crate::table::layout::Types;
 use crate::table::{Item, Node};
 use crate::typed::Profile;
@@ -27,7 +27,13 @@ pub trait ByName: Item {
         let mut values = self.values_of(name)?;
         match values.len() {
             0 | 1 => Ok(values.pop()),
-            found => Err(Issue::count(format!("{}.where(name = '{name}')", list(self.node()).0), 0, 1, found).into()),
+            found => Err(Issue::count(
+                Location::parse(&format!("{}.where(name = '{name}')", list(self.node()).0)),
+                0,
+                1,
+                found,
+            )
+            .into()),
         }
     }
 
@@ -89,7 +95,7 @@ fn mismatch(path: &str, expected: &str, found: Node<'_>) -> Error {
         _ if found.type_name() == "BackboneElement" => "parts",
         _ => found.type_name(),
     };
-    Issue::error(path.to_owned(), "type", format!("expected {expected}, found {found}")).into()
+    Issue::error(Location::parse(path), IssueKind::Type, format!("expected {expected}, found {found}")).into()
 }
 
 macro_rules! plain {
@@ -128,7 +134,9 @@ impl<T: Item> sealed::Read for T {
         let mut value = T::blank(variant.ok_or_else(refusal)?);
         copy_checked(node, value.node_mut())?;
         if matches!(node, Node::Leaf(_)) && value.node().scalar().is_none() {
-            return Err(Issue::error(path.to_owned(), "binding", "the code is not in the value set").into());
+            return Err(
+                Issue::error(Location::parse(path), IssueKind::Binding, "the code is not in the value set").into()
+            );
         }
         Ok(Some(value))
     }

@@ -122,7 +122,7 @@ impl Drawing<'_> {
         let (variant, mut wants) = want::settle(&element.types, wants, &mut list.random.fork(position))?;
         let path = Path::root(&list.path).of_type(if element.is_choice { variant.type_name } else { "" });
         let path = if element.is_list { path.at(position) } else { path };
-        let mut spot = self.repairs.enter(list, path.spelled(), position);
+        let mut spot = self.repairs.enter(list, path.location().text().to_owned(), position);
         wants.extend(plausible::item(holder, element.name, variant.type_name, &mut spot.random).map(Want::Suggested));
         let (value, extras) = match variant.kind {
             Kind::Object(shape) => (self.object(shape.layout(), wants, spot, element.name == "contained"), Json::Null),

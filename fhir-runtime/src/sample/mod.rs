@@ -28,9 +28,9 @@ use self::random::Random;
 use self::repair::Repairs;
 use crate::check::Mode;
 use crate::format::json;
-use crate::issue::{Error, Issue, ParseOptions};
+use crate::issue::{Error, Issue, IssueKind, Location, ParseOptions};
 use crate::table::{Kind, Node, NodeMut, Slot};
-use crate::typed::fhir::check_as_its_type;
+use crate::typed::validate::check_as_its_type;
 use crate::typed::{Fhir, parse};
 use crate::view::defaults;
 
@@ -88,7 +88,7 @@ impl Sampler {
             }
         }
         let message = format!("found no conforming sample in {} tries; the last had these issues", STARTS * ROUNDS);
-        issues.insert(0, Issue::error(String::new(), "limit", message));
+        issues.insert(0, Issue::error(Location::NOWHERE, IssueKind::Limit, message));
         Error::unless_valid(issues).map(drop)
     }
 }
@@ -96,12 +96,12 @@ impl Sampler {
 /// Parses into `value`, and finishes it as `build()` would. It gives the warnings about items in two slices.
 fn read(text: &str, value: &mut dyn Slot, kind: Kind) -> Result<Vec<Issue>, Error> {
     value.add(0);
-    parse::parse(text.as_bytes(), json::read, value, kind, &ParseOptions::new())?;
+    parse::Document::new(text.as_bytes(), json::read, &ParseOptions::new()).parse(value, kind)?;
     if let NodeMut::Object(object) = value.item_mut(0)
         && object.shape.is_profile()
     {
         defaults::claim_profile(object);
     }
     let warnings = Error::unless_valid(check_as_its_type(value.item(0), Mode::VALIDATE))?;
-    Ok(warnings.into_iter().filter(|issue| issue.rule() == "slicing").collect())
+    Ok(warnings.into_iter().filter(|issue| issue.kind() == IssueKind::Slicing).collect())
 }

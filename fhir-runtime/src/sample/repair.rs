@@ -46,8 +46,9 @@ impl Repairs {
             }
             if repair.failures.is_multiple_of(PATIENCE) {
                 let path = issue.path();
-                let around = path.rmatch_indices(['.', '[']).map(|(end, _)| &path[..end]);
-                let outwards = [path].into_iter().chain(around).cycle().nth(repair.failures / PATIENCE - 1);
+                let mut around = Vec::from_iter(issue.location().prefixes());
+                around.dedup();
+                let outwards = around.into_iter().rev().cycle().nth(repair.failures / PATIENCE - 1);
                 let wider = self.0.entry(outwards.unwrap_or(path).to_owned()).or_default();
                 wider.redraws += 1;
                 wider.halvings += 1;

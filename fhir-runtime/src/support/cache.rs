@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 /// A list that only grows. Reading it writes nothing, so threads do not slow each other as they would at a lock.
-pub(crate) struct Cache<K: 'static, V: 'static>(OnceLock<&'static Entry<K, V>>);
+pub(crate) struct Cache<K: 'static, V: 'static>(OnceLock<&'static Cached<K, V>>);
 
-struct Entry<K: 'static, V: 'static> {
+struct Cached<K: 'static, V: 'static> {
     key: K,
     value: V,
     later: Cache<K, V>,
@@ -24,7 +24,7 @@ impl<K: PartialEq, V> Cache<K, V> {
             }
             end = &entry.later;
         }
-        let entry = &*Box::leak(Box::new(Entry { key, value: make(), later: Self::new() }));
+        let entry = &*Box::leak(Box::new(Cached { key, value: make(), later: Self::new() }));
         // Another thread, or `make` itself, may have added entries meanwhile.
         loop {
             let next = *end.0.get_or_init(|| entry);

@@ -1,6 +1,7 @@
 //! Small tools that know nothing of FHIR.
 
 mod addresses;
+mod arena;
 mod cache;
 mod interner;
 mod names;
@@ -8,6 +9,7 @@ mod opaque;
 pub(crate) mod text;
 
 pub(crate) use addresses::ByAddress;
+pub(crate) use arena::Arena;
 pub(crate) use cache::Cache;
 pub(crate) use interner::Interner;
 pub(crate) use names::NameIndex;

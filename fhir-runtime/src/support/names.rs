@@ -1,10 +1,10 @@
 //! A small hash table for names that are known in advance, so input cannot make it collide.
 
 pub(crate) struct NameIndex<T> {
-    buckets: Box<[Option<Entry<T>>]>,
+    buckets: Box<[Option<Bucket<T>>]>,
 }
 
-struct Entry<T> {
+struct Bucket<T> {
     ends: Ends,
     name: Box<[u8]>,
     value: T,
@@ -47,7 +47,7 @@ impl<T: Copy> NameIndex<T> {
             while buckets[at].is_some() {
                 at = (at + 1) & (size - 1);
             }
-            buckets[at] = Some(Entry { ends, name: name.into_bytes().into(), value });
+            buckets[at] = Some(Bucket { ends, name: name.into_bytes().into(), value });
         }
         Self { buckets }
     }

@@ -25,7 +25,10 @@ pub(crate) enum Check {
     },
     Regex(&'static str, Regex),
     On(&'static str, Checks),
-    Plain(&'static Rule),
+    /// A rule that needs no preparation.
+    Direct(&'static Rule),
+    /// Why a rule cannot be run. The generator and the derive refuse such a one, so this is a last guard.
+    Unusable(String),
 }
 
 impl Checks {
@@ -37,7 +40,7 @@ impl Checks {
         Self(checks)
     }
 
-    /// Rules on a whole object, where the elements that it has often settle an invariant.
+    /// Rules on a whole object, where the elements that it has often prove an invariant.
     pub fn on_object(rules: impl IntoIterator<Item = &'static Rule>, layout: &Layout) -> Self {
         Self(rules.into_iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
     }
@@ -49,11 +52,11 @@ impl Checks {
 
     /// Whether all are invariants that hold for any object with these elements.
     #[inline(always)]
-    pub fn are_settled_by(&self, present: Mask) -> bool {
+    pub fn are_proved_by(&self, present: Mask) -> bool {
         match &self.0[..] {
             [] => true,
-            [only] => only.is_settled_by(present),
-            several => several.iter().all(|check| check.is_settled_by(present)),
+            [only] => only.is_proved_by(present),
+            several => several.iter().all(|check| check.is_proved_by(present)),
         }
     }
 
@@ -71,11 +74,12 @@ impl Checks {
 
 impl Check {
     #[inline]
-    pub fn is_settled_by(&self, present: Mask) -> bool {
-        matches!(self, Self::Invariant(invariant) if invariant.is_settled_by(present))
+    pub fn is_proved_by(&self, present: Mask) -> bool {
+        matches!(self, Self::Invariant(invariant) if invariant.is_proved_by(present))
     }
 
-    /// The derive has refused expressions and regexes that do not parse.
+    /// It has no catch-all, so a new kind of rule does not compile until it is given a check.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn new(rule: &'static Rule, layout: Option<&Layout>) -> Option<Self> {
         let limit = |text: &'static str, beyond| {
             let limit = Literal::new(text).json.unwrap_or_else(|| Json::String(text.into()));
@@ -83,16 +87,32 @@ impl Check {
         };
         Some(match rule {
             Rule::Invariant(Invariant { key: "txt-1" | "txt-2", expression: HTML_CHECKS, .. }) => Self::Narrative,
-            Rule::Invariant(invariant) => Self::Invariant(Compiled::new(invariant, layout)?),
+            Rule::Invariant(invariant) => match Compiled::new(invariant, layout) {
+                Some(compiled) => Self::Invariant(compiled),
+                None => Self::Unusable(format!("the expression of {} does not parse", invariant.key)),
+            },
             Rule::Fixed(text) => Self::Value { value: Literal::new(text), exact: true },
             Rule::Pattern(text) => Self::Value { value: Literal::new(text), exact: false },
             Rule::MinValue(text) => limit(text, Ordering::Less),
             Rule::MaxValue(text) => limit(text, Ordering::Greater),
-            Rule::Regex(pattern) => Self::Regex(pattern, Regex::whole(pattern).ok()?),
+            Rule::Regex(pattern) => match Regex::whole(pattern) {
+                Ok(regex) => Self::Regex(pattern, regex),
+                Err(cause) => Self::Unusable(format!("the regex `{pattern}` cannot be used: {cause}")),
+            },
             Rule::On(type_name, rules) => Self::On(type_name, Checks::new(rules)),
             // The element around the extension decides, and only the thorough walk knows that.
             Rule::Context(..) => return None,
-            rule => Self::Plain(rule),
+            Rule::Binding(_)
+            | Rule::External(_)
+            | Rule::Targets(_)
+            | Rule::TargetProfiles(_)
+            | Rule::Profiles(_)
+            | Rule::Types(_)
+            | Rule::MinLength(_)
+            | Rule::MaxLength(_)
+            | Rule::MustHaveValue
+            | Rule::NoValue
+            | Rule::ValueAlternatives(_) => Self::Direct(rule),
         })
     }
 }
@@ -102,10 +122,10 @@ pub(crate) struct Compiled {
     pub expression: Expression,
     /// The elements that it reads on its context.
     reads: Mask,
-    /// By element: what its presence adds to the index into `settled`.
+    /// By element: what its presence adds to the index into `holds`.
     bit_in_row: [u8; 64],
     /// For each combination of those being present: whether that alone makes it hold.
-    settled: Vec<bool>,
+    holds: Vec<bool>,
     /// An element and a prefix. It holds if the text there starts otherwise, as `ref-1` does for most references.
     pub prefix: Option<(usize, Box<str>)>,
     /// Two elements of the type `dateTime`. It holds if they are in order, as `per-1` does.
@@ -120,7 +140,7 @@ const MAX_READS: usize = 8;
 impl Compiled {
     pub fn new(rule: &'static Invariant, layout: Option<&Layout>) -> Option<Self> {
         let expression = Expression::parse(rule.expression).ok()?;
-        let (reads, settled) =
+        let (reads, holds) =
             layout.and_then(|layout| truth_table(&expression, layout)).unwrap_or((Vec::new(), vec![false]));
         let prefix = layout.zip(expression.prefix_in_question()).and_then(|(layout, (name, prefix))| {
             Some((layout.index_of(name).filter(|&index| !layout.elements[index].is_list)?, prefix.into()))
@@ -130,13 +150,13 @@ impl Compiled {
         });
         let mut bit_in_row = [0; 64];
         reads.iter().enumerate().for_each(|(bit, &element)| bit_in_row[element] = 1 << bit);
-        Some(Self { rule, expression, reads: Mask::of(reads), bit_in_row, settled, prefix, order })
+        Some(Self { rule, expression, reads: Mask::of(reads), bit_in_row, holds, prefix, order })
     }
 
     #[inline(always)]
-    pub fn is_settled_by(&self, present: Mask) -> bool {
+    pub fn is_proved_by(&self, present: Mask) -> bool {
         let reads = present.and(self.reads).iter(self.bit_in_row.len());
-        self.settled[reads.fold(0, |row, element| row | usize::from(self.bit_in_row[element]))]
+        self.holds[reads.fold(0, |row, element| row | usize::from(self.bit_in_row[element]))]
     }
 }
 
@@ -161,6 +181,6 @@ fn truth_table(expression: &Expression, layout: &Layout) -> Option<(Vec<usize>, 
         let bit_of = |name: &str| reads.iter().position(|&element| layout.elements[element].name == name);
         expression.holds_given(&is_type, &|name| bit_of(name).is_some_and(|bit| row >> bit & 1 == 1))
     };
-    let settled = (0..1 << reads.len()).map(holds_in).collect();
-    Some((reads, settled))
+    let holds = (0..1 << reads.len()).map(holds_in).collect();
+    Some((reads, holds))
 }

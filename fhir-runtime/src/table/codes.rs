@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use super::code_list::{CodeList, folded};
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 use crate::support::{NameIndex, opaque};
 
 /// An enum of all the codes of a value set. It converts into `Code`, `Coding` and `CodeableConcept`.
@@ -266,7 +266,8 @@ impl CodeSet {
 #[inline(never)]
 pub fn parse_code<C: CodeEnum>(code: &str) -> Result<C, Error> {
     opaque(move || {
-        C::from_code(code)
-            .ok_or_else(|| Issue::error(String::new(), "binding", C::code_set().expectation()).about(code).into())
+        C::from_code(code).ok_or_else(|| {
+            Issue::error(Location::NOWHERE, IssueKind::Binding, C::code_set().expectation()).about(code).into()
+        })
     })
 }

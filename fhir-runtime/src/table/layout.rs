@@ -15,6 +15,10 @@ pub(crate) struct Layout {
     pub shape: &'static Shape,
     pub type_name: &'static str,
     pub is_resource: bool,
+    /// It is a part of another type's definition, as `Patient.contact` is.
+    pub is_backbone: bool,
+    /// Whose lexical rules its primitives follow.
+    pub release: lexical::Release,
     /// `ele-1` applies: it must not be empty.
     pub needs_content: bool,
     pub elements: Vec<Element>,
@@ -71,7 +75,7 @@ pub(crate) struct Key {
     pub id: usize,
 }
 
-/// The JSON that a key takes, where a reader has a short way for that.
+/// The JSON that a key takes, where a reader has a fast path for that.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Form {
     /// One string, which is stored as it is.
@@ -226,6 +230,8 @@ impl Layout {
             shape,
             type_name: shape.type_name(),
             is_resource: table.ancestors.contains(&"Resource"),
+            is_backbone: table.path.contains('.'),
+            release: lexical::Release::of(release_of(shape)),
             needs_content: table.ancestors.contains(&"Element"),
             blank: OnceLock::new(),
             checks: Checks::new(&[]),
@@ -270,6 +276,26 @@ impl Layout {
     pub fn key(&self, key: impl AsRef<[u8]>) -> Option<Key> {
         self.keys.get(key)
     }
+}
+
+/// A base type that is written by hand, or by an earlier generator, may state none. It has that of the types it holds.
+fn release_of(shape: &'static Shape) -> &'static str {
+    let (mut shapes, mut next) = (vec![shape], 0);
+    while let Some(Shape { table, .. }) = shapes.get(next) {
+        let of_fields = table.fields.iter().map(|field| field.about.release);
+        if let Some(release) = [table.release].into_iter().chain(of_fields).find(|release| !release.is_empty()) {
+            return release;
+        }
+        for variant in table.fields.iter().flat_map(|field| Types::of((field.kind)()).variants) {
+            if let Kind::Object(inner) | Kind::Leaf { extras: inner, .. } = variant.kind
+                && !shapes.iter().any(|known| std::ptr::eq(*known, inner))
+            {
+                shapes.push(inner);
+            }
+        }
+        next += 1;
+    }
+    ""
 }
 
 impl<'p> Path<'p> {

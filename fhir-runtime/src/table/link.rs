@@ -12,13 +12,6 @@ pub enum Link<T: 'static> {
     Made(&'static (dyn Fn() -> T + Sync)),
 }
 
-impl<T> Link<T> {
-    /// The closure stays for the rest of the process, as tables do.
-    pub fn to(target: impl Fn() -> T + Sync + 'static) -> Self {
-        Self::Made(Box::leak(Box::new(target)))
-    }
-}
-
 impl<T> Clone for Link<T> {
     fn clone(&self) -> Self {
         *self

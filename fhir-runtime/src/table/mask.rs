@@ -6,6 +6,8 @@ pub struct Mask(pub u64);
 
 impl Mask {
     pub(crate) const LAST: usize = 63;
+    pub(crate) const NONE: Self = Self(0);
+    pub(crate) const ALL: Self = Self(u64::MAX);
 
     /// The indexes that are not absent.
     #[inline]
@@ -35,6 +37,43 @@ impl Mask {
     #[inline]
     pub(crate) fn and(self, other: Self) -> Self {
         Self(self.0 & other.0)
+    }
+
+    #[inline]
+    pub(crate) fn only(index: usize) -> Self {
+        Self(Self::bit(index))
+    }
+
+    #[inline]
+    pub(crate) fn or(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    #[inline]
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    #[inline]
+    pub(crate) fn intersects(self, other: Self) -> bool {
+        !self.and(other).is_empty()
+    }
+
+    /// Whether it has every index of `other`.
+    #[inline]
+    pub(crate) fn includes(self, other: Self) -> bool {
+        other.without(self).is_empty()
+    }
+
+    /// The lowest index of a set that is not empty.
+    #[inline]
+    pub(crate) fn first(self) -> usize {
+        self.0.trailing_zeros() as usize
     }
 
     /// The indexes in the set, out of `count` in all.

@@ -3,7 +3,8 @@
 use super::checks::Checks;
 use super::layout::{Element, Types, Variant};
 use super::slices::Group;
-use super::{Carrier, Field, Kind, Layout, Link, Literal, Mask, Node, Object, Rule, Shape, Table, UNBOUNDED};
+use super::{Carrier, Field, Kind, Link, Literal, Mask, Node, Object, Rule, Shape, Table, UNBOUNDED};
+use crate::support::Arena;
 
 pub(crate) struct Plan {
     pub fields: Vec<FieldPlan>,
@@ -72,11 +73,14 @@ pub(crate) struct FieldPlan {
 }
 
 impl FieldPlan {
-    pub fn new(field: &'static Field, layout: &'static Layout) -> Self {
+    pub fn new(field: &'static Field, profile: &'static Shape) -> Self {
+        let layout = profile.layout();
         let element = known(layout.index_of(field.element));
         let base = &layout.elements[element];
         let carrier = match ((field.kind)(), &field.detail.carrier, base.types.variants[0].kind) {
-            (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => Some(carrier_shape(field, carrier, item, kind)),
+            (Kind::Carried(kind), Some(carrier), Kind::Object(item)) => {
+                Some(carrier_shape(profile, field, carrier, item, kind))
+            }
             _ => None,
         };
         let types = Types::of(carrier.map_or_else(&*field.kind, Kind::Object));
@@ -147,6 +151,7 @@ fn same_kind(a: Kind, b: Kind) -> bool {
 
 /// Describes the item around a `Slice<T>` as a profile with one field. Made once for each field.
 fn carrier_shape(
+    profile: &'static Shape,
     slice: &'static Field,
     carrier: &'static Carrier,
     item: &'static Shape,
@@ -154,14 +159,17 @@ fn carrier_shape(
 ) -> &'static Shape {
     let element = if Types::of(kind()).are_resources() { "resource" } else { "value" };
     let value = Field { name: "value", element, min: 1, max: 1, kind, about: slice.about, detail: carrier.value };
-    Box::leak(Box::new(Shape::new(Table {
+    struct CarrierShapes(Arena);
+    let (fields, room) = profile.cached(|| CarrierShapes(Arena::new())).0.push([value]);
+    let table = Table {
         rust_name: slice.name,
         base: Some(item.table.shape),
-        fields: Box::leak(Box::new([value])),
+        fields,
         fixed: carrier.fixed,
         absent: carrier.absent,
         ..Table::linked(item.table.shape, item.table.new)
-    })))
+    };
+    room.push(Shape::new(table)).0
 }
 
 pub(crate) fn known<T>(element: Option<T>) -> T {

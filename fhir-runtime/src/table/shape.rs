@@ -7,6 +7,8 @@ use fhir_rules::lexical;
 use super::codes::{CodeSet, Concept};
 use super::pieces::Piece;
 use super::{Fixed, Item, Layout, Link, Object, Plan, Rule, Slicing, Test, UNBOUNDED};
+use crate::issue::Definition;
+use crate::support::Arena;
 
 /// A table, with what is worked out from it on first use.
 pub struct Shape {
@@ -14,6 +16,8 @@ pub struct Shape {
     layout: OnceLock<&'static Layout>,
     pub(crate) plan: OnceLock<Plan>,
     pub(crate) pieces: OnceLock<Box<[Piece]>>,
+    /// Owns the layout and whatever else is worked out, so that all of it goes with a shape that was made at run time.
+    cache: Arena,
 }
 
 /// The compiler would prove these anew for the `static` of each type, since it does not remember a proof that passes
@@ -21,7 +25,7 @@ pub struct Shape {
 #[expect(unsafe_code, reason = "it saves build time")]
 const _: () = {
     fn shared(_: impl Send + Sync) {}
-    let _: fn(Shape) = |Shape { table, layout, plan, pieces }| shared((table, layout, plan, pieces));
+    let _: fn(Shape) = |Shape { table, layout, plan, pieces, cache }| shared((table, layout, plan, pieces, cache));
     // SAFETY: the line above compiles only if every field is both.
     unsafe impl Send for Shape {}
     unsafe impl Sync for Shape {}
@@ -38,6 +42,8 @@ pub struct Table {
     pub base: Option<Link<&'static Shape>>,
     pub url: Option<&'static str>,
     pub version: Option<&'static str>,
+    /// A base type's FHIR version, such as `4.0.1`. Empty if its source does not state one.
+    pub release: &'static str,
     pub modifier: bool,
     /// On `Reference`: the release's resource types, sorted, whether compiled in or not.
     pub resource_types: &'static [&'static str],
@@ -161,7 +167,22 @@ pub enum Kind {
 
 impl Shape {
     pub const fn new(table: Table) -> Self {
-        Self { table, layout: OnceLock::new(), plan: OnceLock::new(), pieces: OnceLock::new() }
+        Self { table, layout: OnceLock::new(), plan: OnceLock::new(), pieces: OnceLock::new(), cache: Arena::new() }
+    }
+
+    /// The one value of this type that is worked out from the table.
+    pub(crate) fn cached<T: Send + Sync + 'static>(&'static self, make: impl FnOnce() -> T) -> &'static T {
+        self.cache.get_or_insert_with(make)
+    }
+
+    /// What an issue with one of its rules names as its source.
+    pub(crate) fn definition(&'static self) -> Option<Definition> {
+        match self.table.url {
+            Some(url) => Some(Definition::Url(url.into())),
+            None => {
+                (!self.is_profile() && !self.table.release.is_empty()).then(|| Definition::Core(self.table.path.into()))
+            }
+        }
     }
 
     #[inline]
@@ -179,13 +200,8 @@ impl Shape {
     pub(crate) fn layout(&'static self) -> &'static Layout {
         self.layout.get_or_init(|| match self.table.base {
             Some(base) => base().layout(),
-            None => Box::leak(Box::new(Layout::new(self))),
+            None => self.cached(|| Layout::new(self)),
         })
-    }
-
-    /// Whose lexical rules its primitives follow.
-    pub(crate) fn release(&'static self) -> lexical::Release {
-        self.base().table.fields.first().map(|first| lexical::Release::of(first.about.release)).unwrap_or_default()
     }
 
     pub(crate) fn type_name(&'static self) -> &'static str {
@@ -208,6 +224,7 @@ impl Table {
             base: None,
             url: None,
             version: None,
+            release: "",
             modifier: false,
             resource_types: &[],
             code_systems: "",

@@ -38,6 +38,9 @@ pub trait Leaf: Send + Sync {
     /// False if the type cannot hold the value. Text is stored unchecked.
     fn set(&mut self, value: Scalar<'_>) -> bool;
     fn extras_mut(&mut self) -> ObjMut<'_>;
+    /// Stores text that `set` has refused and a waiver excuses, if it can, so that the other rules see it.
+    #[cfg(feature = "dynamic")]
+    fn set_unfit(&mut self, _text: &str) {}
     /// On an `id`: what a tolerant reader could not put into the struct that has it.
     fn unread(&self) -> Option<&Json> {
         None

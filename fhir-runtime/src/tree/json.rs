@@ -6,7 +6,7 @@ use compact_str::CompactString;
 use fhir_rules::Scalar;
 
 use super::lexer::{Lexer, Step};
-use crate::issue::Issue;
+use crate::issue::{Issue, IssueKind};
 
 #[derive(Clone, Debug)]
 #[doc(hidden)]
@@ -27,7 +27,9 @@ impl Json {
     }
 
     pub(crate) fn read(lexer: &mut Lexer<'_>) -> Step<Self> {
-        Self::read_with(lexer, &mut |lexer| Err(lexer.halt("structure", "a key appears twice in the object that ends")))
+        Self::read_with(lexer, &mut |lexer| {
+            Err(lexer.halt(IssueKind::Structure, "a key appears twice in the object that ends"))
+        })
     }
 
     /// `repeated` is called after each object that has a key twice. If it lets reading go on, both members are kept.

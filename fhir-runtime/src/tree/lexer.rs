@@ -3,16 +3,16 @@
 use std::borrow::Cow;
 
 use super::scan::{Prefix, find_member, first_quote, plain_run};
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, IssueKind, Location, Path};
 
 /// Why reading cannot go on. Boxed, so that results stay small.
 pub(crate) struct Halt(Box<HaltDetails>);
 
 struct HaltDetails {
     offset: usize,
-    rule: &'static str,
+    kind: IssueKind,
     message: Cow<'static, str>,
-    path: Option<String>,
+    path: Option<Location>,
 }
 
 pub(crate) type Step<T> = Result<T, Halt>;
@@ -21,13 +21,13 @@ impl Halt {
     /// Names the innermost element that was being read.
     #[cold]
     pub fn within(mut self, path: &Path<'_>) -> Self {
-        self.0.path.get_or_insert_with(|| path.spelled());
+        self.0.path.get_or_insert_with(|| path.location());
         self
     }
 
     pub fn into_issue(self, input: &str) -> Issue {
-        let HaltDetails { offset, rule, message, path } = *self.0;
-        Issue::error(path.unwrap_or_default(), rule, message).at(input.as_bytes(), offset)
+        let HaltDetails { offset, kind, message, path } = *self.0;
+        Issue::error(path.unwrap_or_default(), kind, message).at(input.as_bytes(), offset)
     }
 }
 
@@ -48,14 +48,14 @@ impl<'a> Lexer<'a> {
     }
 
     #[cold]
-    pub fn halt(&self, rule: &'static str, message: impl Into<Cow<'static, str>>) -> Halt {
-        Halt(Box::new(HaltDetails { offset: self.at, rule, message: message.into(), path: None }))
+    pub fn halt(&self, kind: IssueKind, message: impl Into<Cow<'static, str>>) -> Halt {
+        Halt(Box::new(HaltDetails { offset: self.at, kind, message: message.into(), path: None }))
     }
 
     #[cold]
     fn expected(&self, what: &str) -> Halt {
         let cause = if self.at >= self.text.len() { "the JSON is cut short" } else { "invalid JSON" };
-        self.halt("syntax", format!("{cause}: expected {what}"))
+        self.halt(IssueKind::Syntax, format!("{cause}: expected {what}"))
     }
 
     /// How many bytes are yet to be read.
@@ -92,7 +92,11 @@ impl<'a> Lexer<'a> {
 
     pub fn finish(&mut self) -> Step<()> {
         self.peek();
-        if self.at == self.text.len() { Ok(()) } else { Err(self.halt("syntax", "invalid JSON: text after the end")) }
+        if self.at == self.text.len() {
+            Ok(())
+        } else {
+            Err(self.halt(IssueKind::Syntax, "invalid JSON: text after the end"))
+        }
     }
 
     /// Steps into the object that starts here. False if it is empty, and then it has been left again.
@@ -112,7 +116,7 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn open(&mut self, close: u8) -> Step<bool> {
         if self.depth >= self.max_depth {
-            return Err(self.halt("limit", format!("nested more than {} levels deep", self.max_depth)));
+            return Err(self.halt(IssueKind::Limit, format!("nested more than {} levels deep", self.max_depth)));
         }
         self.at += 1;
         let has_members = !self.eat(close);
@@ -251,7 +255,7 @@ impl<'a> Lexer<'a> {
         self.at += usize::from(paired);
         let second = if paired { Some(self.code_unit()?) } else { None };
         let decoded = char::decode_utf16([first].into_iter().chain(second)).next();
-        decoded.and_then(Result::ok).ok_or_else(|| self.halt("syntax", "invalid JSON: half a surrogate pair"))
+        decoded.and_then(Result::ok).ok_or_else(|| self.halt(IssueKind::Syntax, "invalid JSON: half a surrogate pair"))
     }
 
     /// `u` and four hexadecimal digits.

@@ -36,7 +36,7 @@ pub(crate) fn narrow_into(
 ) -> Result<(), Error> {
     let base = ObjMut { data: base, shape: shape.base() };
     let checked = check::check(Node::Object(base.view()), Some(shape), mode);
-    Error::unless_valid(checked.issues)?;
+    Error::unless_valid(checked.issues.finish())?;
     into_profile(base, ObjMut { data: profile, shape }, &checked.placements);
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::any::Any;
 use super::Profile;
 use super::convert::{copy_as, fits, narrow_into};
 use crate::check::Mode;
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 use crate::table::{Item, Node, NodeMut, ObjMut, Shape};
 use crate::view::copy::copy_object;
 
@@ -59,7 +59,7 @@ fn found<'a>(holder: Node<'a>, extension: &'static Shape) -> impl Iterator<Item 
 fn typed<E: Profile>(item: Node<'_>) -> Result<E, Error> {
     if !fits(item, E::kind()) {
         let message = "the element is of another release, or is not compiled in";
-        return Err(Issue::error(String::new(), "type", message).into());
+        return Err(Issue::error(Location::NOWHERE, IssueKind::Type, message).into());
     }
     copy_as(item)
 }
@@ -69,7 +69,9 @@ fn put<T: Item, E: Profile>(holder: &mut T, extension: E, replace: bool) -> Resu
         NodeMut::Object(object) => object,
         NodeMut::Leaf(leaf) => leaf.extras_mut(),
         NodeMut::Raw(_) => {
-            return Err(Issue::error(String::new(), "type", "the resource's type is not compiled in").into());
+            return Err(
+                Issue::error(Location::NOWHERE, IssueKind::Type, "the resource's type is not compiled in").into()
+            );
         }
     };
     let shape = object.shape;
@@ -92,7 +94,7 @@ fn put_in_base<E: Profile>(object: ObjMut<'_>, extension: E, replace: bool) -> R
     let slot = layout.index_of(name).map(|element| object.data.slot_mut(element) as &mut dyn Any);
     let Some(list) = slot.and_then(|slot| slot.downcast_mut::<Vec<E::Base>>()) else {
         let message = format!("`{}` cannot go into `{name}` here", E::shape().table.rust_name);
-        return Err(Issue::error(layout.shape.table.path.to_owned(), "structure", message).into());
+        return Err(Issue::error(Location::parse(layout.shape.table.path), IssueKind::Structure, message).into());
     };
     list.retain(|item| !(replace && has_url_of(item.node(), E::shape())));
     list.push(extension.into());

@@ -2,9 +2,9 @@
 
 use std::io;
 
-use super::parse;
-use crate::check;
-use crate::check::Mode;
+use super::parse::Document;
+use super::validate::validate;
+use crate::check::Lent;
 use crate::format::json;
 use crate::issue::{Error, Options, ParseOptions, Parsed, Validation};
 use crate::table::{Item, Node};
@@ -78,12 +78,12 @@ pub trait Fhir: Item + Clone + std::fmt::Debug + PartialEq {
     ///
     /// Fields are public, so assignment can break a rule that the type cannot hold.
     fn validate(&self) -> Validation {
-        Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE) }
+        self.validate_with(&Options::new())
     }
 
     /// Validates with other options than the defaults, such as [`Options::thorough`] and [`Options::waive`].
     fn validate_with(&self, options: &Options) -> Validation {
-        Validation { issues: check_as_its_type(self.node(), Mode::VALIDATE.with(options)) }
+        validate(self.node(), Self::kind(), options, Lent::NOTHING)
     }
 }
 
@@ -97,13 +97,11 @@ pub(crate) fn parse_as<T: Item>(
     format: crate::format::Format,
     options: &ParseOptions,
 ) -> Result<Parsed<T>, Error> {
-    let mut value = T::blank(0);
-    let warnings = parse::parse(input, format, &mut value, T::kind(), options)?;
-    Ok(Parsed { value, warnings })
+    parse_document(&Document::new(input, format, options))
 }
 
-/// Checks a value against its own type.
-pub(crate) fn check_as_its_type(node: Node<'_>, mode: Mode) -> Vec<crate::issue::Issue> {
-    let profile = node.object().map(|object| object.shape).filter(|shape| shape.is_profile());
-    check::check(node, profile, mode).issues
+pub(super) fn parse_document<T: Item>(document: &Document<'_>) -> Result<Parsed<T>, Error> {
+    let mut value = T::blank(0);
+    let warnings = document.parse(&mut value, T::kind())?;
+    Ok(Parsed { value, warnings })
 }

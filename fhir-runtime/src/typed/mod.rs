@@ -2,6 +2,7 @@
 
 #[allow(missing_docs, reason = "only the derive's output sees most of it")]
 pub(crate) mod builder;
+mod context;
 pub(crate) mod convert;
 mod extensible;
 pub(crate) mod fhir;
@@ -12,7 +13,9 @@ mod resolver;
 pub(crate) mod serde;
 pub(crate) mod tolerate;
 pub(crate) mod untyped;
+pub(crate) mod validate;
 
+pub use context::ValidationContext;
 pub use extensible::Extensible;
 pub use fhir::Fhir;
 pub use profile::Profile;

@@ -60,7 +60,7 @@ impl<'a> Resolver<'a> {
         match (T::kind(), resource) {
             (kind @ Kind::Object(shape), Node::Object(source)) if shape.is_profile() && fits(resource, kind) => {
                 let checked = self.0.check(resource, shape);
-                Error::unless_valid(checked.issues)?;
+                Error::unless_valid(checked.issues.finish())?;
                 let (mut base, mut value) = ((shape.base().table.new)(), T::blank(0));
                 let mut base = ObjMut { data: &mut *base, shape: shape.base() };
                 copy_object(source, base.reborrow());

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, Location};
 use crate::table::{Empty, UNBOUNDED};
 
 /// A list of at least `MIN` and at most `MAX` items. It dereferences to a slice.
@@ -41,7 +41,7 @@ impl<T, const MIN: usize, const MAX: usize> List<T, MIN, MAX> {
     }
 
     fn fits(count: usize) -> Result<(), Error> {
-        if (MIN..=MAX).contains(&count) { Ok(()) } else { Err(Issue::count(String::new(), MIN, MAX, count).into()) }
+        if (MIN..=MAX).contains(&count) { Ok(()) } else { Err(Issue::count(Location::NOWHERE, MIN, MAX, count).into()) }
     }
 }
 

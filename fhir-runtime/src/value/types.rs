@@ -8,7 +8,7 @@ use fhir_rules::Scalar;
 use fhir_rules::lexical::Kind;
 
 use super::primitive::Primitive;
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, Location};
 use crate::table::codes::{CodeEnum, CodeSet, Concept};
 
 /// What a [`Primitive`] can hold: the types of this module, `bool`, `i32`, `i64` and code enums.
@@ -62,7 +62,7 @@ macro_rules! text_values {
                 if Kind::$kind.accepts(text) {
                     Ok(Self(text.into()))
                 } else {
-                    Err(Issue::lexical(String::new(), Kind::$kind, text).into())
+                    Err(Issue::lexical(Location::NOWHERE, Kind::$kind, text).into())
                 }
             }
         }

@@ -9,8 +9,8 @@ pub(crate) mod literal;
 pub(crate) mod must_support;
 mod node;
 mod plan;
+pub(crate) mod proved;
 mod rest;
-pub(crate) mod settled;
 pub(crate) mod transfer;
 mod untyped;
 

@@ -34,7 +34,7 @@ fn visit(node: Node<'_>, path: &Path<'_>, from_above: &[&'static str], found: &m
     let own = object.map_or(&[][..], |object| object.shape.table.must_support);
     let marks: Vec<Mark> = from_above.iter().chain(own).map(|path| Mark::parse(path)).collect();
     let mut report = |step| {
-        let path = path.child(step).spelled();
+        let path = path.child(step).location().text().to_owned();
         if !found.contains(&path) {
             found.push(path);
         }

@@ -17,7 +17,7 @@ impl Shape {
 impl Plan {
     fn new(shape: &'static Shape) -> Self {
         let (table, layout) = (&shape.table, shape.layout());
-        let fields: Vec<FieldPlan> = table.fields.iter().map(|field| FieldPlan::new(field, layout)).collect();
+        let fields: Vec<FieldPlan> = table.fields.iter().map(|field| FieldPlan::new(field, shape)).collect();
         let mut sources: Vec<Source> = layout.elements.iter().map(|_| Source::Unmentioned).collect();
         for (index, plan) in fields.iter().enumerate() {
             let name = layout.elements[plan.element].name;
@@ -83,11 +83,11 @@ impl Plan {
     fn bare(&self, layout: &Layout) -> Option<Bare> {
         let value = layout.index_of("value").filter(|&value| value < Mask::LAST && !layout.elements[value].is_list)?;
         let Source::Field(field) = self.sources[value] else { return None };
-        let elements = Mask(self.fixed_primitives.0 | Mask::bit(value));
+        let elements = self.fixed_primitives.or(Mask::only(value));
         let is_enough = self.fixed_primitives.0.is_power_of_two()
-            && self.expected.and(elements) == self.expected
+            && elements.includes(self.expected)
             && (self.fields[field].field.min..=self.fields[field].field.max).contains(&1)
-            && self.checks.are_settled_by(elements);
+            && self.checks.are_proved_by(elements);
         is_enough.then_some(Bare { elements, value, field })
     }
 }

@@ -15,23 +15,24 @@ pub(crate) fn into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &
     move_checked(source, target, placements, false);
 }
 
-/// The same. `is_plain` says that no primitive has an id, extensions or anything unread.
-pub(crate) fn move_checked(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement], is_plain: bool) {
-    let moved = move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, is_plain });
+/// The same. `is_regular` says that no primitive has an id, extensions or anything unread.
+pub(crate) fn move_checked(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement], is_regular: bool) {
+    let moved =
+        move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, is_regular });
     moved.expect("the check has found each item to be of its field's type");
 }
 
 /// The same for a value that breaks rules. `None` if an item is not of its field's type. It may lose or gain
 /// content in other ways, so the caller compares the result.
 pub(crate) fn try_into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) -> Option<()> {
-    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false, is_plain: false })
+    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false, is_regular: false })
 }
 
 struct Transfer<'p> {
     placements: Iter<'p, Placement>,
     /// The check found no error, so the fixed values are as the profile has them.
     conforms: bool,
-    is_plain: bool,
+    is_regular: bool,
 }
 
 /// What the fields of one profile do not hold.
@@ -43,7 +44,7 @@ struct Leftovers {
 #[inline(always)]
 fn move_object(source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
     let (plan, present) = (target.shape.plan(), source.data.present());
-    if let Some(bare) = plan.bare.filter(|bare| transfer.is_plain && present == bare.elements)
+    if let Some(bare) = plan.bare.filter(|bare| transfer.is_regular && present == bare.elements)
         && plan.fields[bare.field].types.variants.len() == 1
         && let Node::Leaf(leaf) = source.data.slot(bare.value).item(0)
         && let Some(value) = leaf.parts().value
@@ -65,19 +66,19 @@ fn move_elements(
     let plan = target.shape.plan();
     let kept = if !transfer.conforms {
         keep_departures(&mut source, plan)
-    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan, transfer.is_plain) {
+    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan, transfer.is_regular) {
         None
     } else {
         keep_unmapped(&mut source, plan)
     };
     let mut leftovers = kept.map(|kept| Leftovers { kept: Some(kept), orders: Vec::new() });
-    for element in Mask(present.0 & !plan.fixed_primitives.0).iter(plan.sources.len()) {
+    for element in present.without(plan.fixed_primitives).iter(plan.sources.len()) {
         match &plan.sources[element] {
             Source::Field(field) => {
                 let (from, to) = (source.data.slot_mut(element), target.data.slot_mut(*field));
                 let field = &plan.fields[*field];
                 if !(field.same_type && to.take_from(from)) {
-                    let is_single = transfer.is_plain && field.field.max == 1 && element < Mask::LAST;
+                    let is_single = transfer.is_regular && field.field.max == 1 && element < Mask::LAST;
                     let count = if is_single { 1 } else { from.count() };
                     for index in 0..count {
                         move_item(from, index, to, field, transfer)?;
@@ -137,10 +138,10 @@ fn keep_departures(source: &mut ObjMut<'_>, plan: &Plan) -> Option<Box<dyn Objec
 
 /// The check has compared the values of fixed primitives, so only an id or extensions can set them apart.
 #[inline]
-fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan, is_plain: bool) -> bool {
+fn has_only_fixed_values(source: Obj<'_>, unmapped: Mask, plan: &Plan, is_regular: bool) -> bool {
     let is_bare = |slot: &dyn Slot| slot.item(0).object().is_none();
-    unmapped.and(plan.fixed_primitives) == unmapped
-        && (is_plain || unmapped.iter(plan.sources.len()).all(|element| is_bare(source.data.slot(element))))
+    plan.fixed_primitives.includes(unmapped)
+        && (is_regular || unmapped.iter(plan.sources.len()).all(|element| is_bare(source.data.slot(element))))
 }
 
 /// Takes out the elements that no field holds, unless they are just the fixed values.
@@ -188,7 +189,7 @@ fn move_item(
             move_object(source, target, transfer)?;
         }
         (NodeMut::Object(source), NodeMut::Object(target)) => move_fields(source, target),
-        (NodeMut::Leaf(source), NodeMut::Leaf(target)) if transfer.is_plain => {
+        (NodeMut::Leaf(source), NodeMut::Leaf(target)) if transfer.is_regular => {
             if let Some(value) = source.parts().value {
                 target.set(value);
             }

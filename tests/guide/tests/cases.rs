@@ -1,16 +1,28 @@
 //! The verdicts and reports that `cases/` states.
 
+use fhir_codegen::Config;
 use fhir_guide_tests::{cases, packages};
 use fhir_profiles::prelude::*;
-use fhir_profiles::{Error, Issue, r4};
+use fhir_profiles::{Error, Issue, IssueKind, Options, Severity, Validation, r4};
+use fhir_rules::fast_paths;
 use serde_json::{Value, json};
 
 struct Instance {
     profile: &'static str,
+    url: &'static str,
     verdict: &'static str,
     rule: &'static str,
     json: &'static str,
     read: fn(&str) -> Result<Vec<Issue>, Error>,
+    judge: fn(&str, &Options) -> Judged,
+}
+
+/// What a reading gives.
+#[derive(Debug, PartialEq)]
+struct Judged {
+    issues: Vec<Issue>,
+    /// The value as it is written back, and what `validate_with` says of it.
+    value: Option<(String, Validation)>,
 }
 
 include!(concat!(env!("OUT_DIR"), "/instances.rs"));
@@ -26,9 +38,63 @@ fn read<T: Profile>(json: &str) -> Result<Vec<Issue>, Error> {
     Ok(warnings.into_iter().filter(|issue| issue.rule() != "dom-6").collect())
 }
 
+/// `document` is JSON or XML.
+fn judge<T: Profile>(document: &str, options: &Options) -> Judged {
+    let read = if document.starts_with('<') { T::from_xml_with } else { T::from_json_with };
+    match read(document, options) {
+        Ok(it) => Judged { value: Some((it.value.to_json(), it.value.validate_with(options))), issues: it.warnings },
+        Err(error) => Judged { value: None, issues: error.issues().to_vec() },
+    }
+}
+
+#[test]
+fn the_validator_gives_the_errors_that_the_types_give() {
+    let file = |name: &str| format!("{}/{name}.json", env!("OUT_DIR"));
+    let config = Config::new().offline(true).keep_going(true).source(file("cases")).dependency(file("earlier"));
+    let validator = config.validator().unwrap();
+    let options = Options::new().thorough(true).know_all(cases::CATALOG);
+    let errors = |issues: Vec<Issue>| Vec::from_iter(issues.into_iter().filter(|it| it.severity() == Severity::Error));
+    let fault = |Instance { profile, url, json, judge, .. }: &Instance| {
+        let verdict = validator.clone().profile(url).unwrap().check(json);
+        let of_command = errors(verdict.findings().iter().map(|finding| finding.issue.clone()).collect());
+        let of_types = errors(judge(json, &options).issues);
+        (of_command != of_types)
+            .then(|| format!("{profile} {json}\n    types {of_types:?}\n    command {of_command:?}"))
+    };
+    let faults: Vec<String> = INSTANCES.iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{} of {}:\n{}", faults.len(), INSTANCES.len(), faults.join("\n"));
+}
+
+#[test]
+fn the_fast_paths_change_nothing() {
+    for Instance { profile, json, judge, .. } in INSTANCES {
+        let as_base = r4::Resource::from_json_with(json, &Options::new().tolerant(true));
+        let xml = as_base.ok().map(|parsed| parsed.value.to_xml());
+        for document in [*json].into_iter().chain(xml.as_deref()) {
+            for options in [Options::new(), Options::new().thorough(true), Options::new().tolerant(true)] {
+                let general = fast_paths::without(|| judge(document, &options));
+                assert_eq!(judge(document, &options), general, "{profile} {document} {options:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn what_is_refused_is_not_valid_after_tolerant_reading() {
+    let mut tolerated = 0;
+    for Instance { profile, json, judge, .. } in INSTANCES.iter().filter(|instance| instance.verdict == "refuse") {
+        let Judged { value: Some((_, validation)), issues } = judge(json, &Options::new().tolerant(true)) else {
+            continue;
+        };
+        assert!(!validation.is_valid(), "{profile} {json} {issues:?}");
+        tolerated += usize::from(issues.iter().any(|issue| issue.kind() == IssueKind::Cardinality));
+    }
+    assert!(tolerated > 10);
+}
+
 #[test]
 fn each_instance_gets_its_verdict() {
-    let fault = |Instance { profile, verdict, rule, json, read }: &Instance| {
+    let fault = |Instance { profile, verdict, rule, json, read, .. }: &Instance| {
         let (found, issues) = match read(json) {
             Ok(warnings) => (if warnings.is_empty() { "accept" } else { "warn" }, warnings),
             Err(error) => ("refuse", error.issues().to_vec()),

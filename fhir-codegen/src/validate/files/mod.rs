@@ -259,7 +259,7 @@ impl Run<'_, '_, '_> {
     }
 
     fn refuse(&mut self, path: &Arc<Path>, place: Place, message: &str) -> ControlFlow<()> {
-        let verdict = at_start(&[dynamic::refusal("syntax", message)]);
+        let verdict = at_start(&[dynamic::refusal(super::IssueKind::Syntax, message)]);
         self.give(Event::Checked(verdict.shifted_to_column(place.column).within(path, place.line)))
     }
 

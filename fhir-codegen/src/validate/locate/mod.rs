@@ -8,7 +8,7 @@ mod xml;
 
 use fhir_runtime::dynamic::Syntax;
 
-use super::{Finding, Issue};
+use super::{Finding, Issue, PathStep};
 
 /// One name of a path, such as `name[1]` or `value.ofType(Quantity)`.
 struct Step {
@@ -40,7 +40,7 @@ pub(super) fn all(input: &[u8], syntax: Syntax, issues: Vec<Issue>) -> Vec<Findi
     }
     let start = input.len() - input.trim_ascii_start().len();
     let mut searches: Vec<_> =
-        issues.iter().map(|issue| Search { steps: steps(issue.path()), offset: start, depth: 0 }).collect();
+        issues.iter().map(|issue| Search { steps: steps(issue.steps()), offset: start, depth: 0 }).collect();
     let mut open: Vec<&mut Search> = searches.iter_mut().collect();
     // Where the input is broken, each search stays at what it has reached.
     match syntax {
@@ -66,21 +66,13 @@ pub(super) fn all(input: &[u8], syntax: Syntax, issues: Vec<Issue>) -> Vec<Findi
     findings
 }
 
-fn steps(path: &str) -> Vec<Step> {
-    let mut steps: Vec<Step> = Vec::new();
-    for part in path.split('.').skip(1) {
-        match (part.strip_prefix("ofType(").and_then(|rest| rest.strip_suffix(')')), steps.last_mut()) {
-            (Some(type_name), Some(choice)) => {
-                let mut letters = type_name.chars();
-                choice.key.extend(letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters));
-            }
-            _ => {
-                let (key, index) = part.split_once('[').unwrap_or((part, ""));
-                steps.push(Step { key: key.to_owned(), index: index.trim_end_matches(']').parse().ok() });
-            }
-        }
-    }
-    steps
+fn steps<'i>(path: impl Iterator<Item = PathStep<'i>>) -> Vec<Step> {
+    let step = |PathStep { name, index, of_type, .. }: PathStep<'_>| {
+        let mut letters = of_type.unwrap_or_default().chars();
+        let capital = letters.next().map(|first| first.to_ascii_uppercase());
+        Step { key: name.chars().chain(capital).chain(letters).collect(), index }
+    };
+    path.skip(1).map(step).collect()
 }
 
 /// Moves the searches whose step at this depth is wanted to the front, and gives them.
@@ -101,12 +93,16 @@ fn following<'s, 'a>(
 
 #[cfg(test)]
 mod tests {
+    use fhir_runtime::__private::entries::refusal;
+    use fhir_runtime::IssueKind;
+
     use super::{Search, json, steps, xml};
 
     /// Asserts that each path leads to where its text starts.
     fn assert_found(input: &str, search: fn(&[u8], &mut [&mut Search]), cases: &[(&str, &str)]) {
-        let mut searches: Vec<_> =
-            cases.iter().map(|case| Search { steps: steps(case.0), offset: 0, depth: 0 }).collect();
+        let error_at = |path: &str| refusal(path.to_owned(), IssueKind::Value, "");
+        let search_for = |path| Search { steps: steps(error_at(path).issues()[0].steps()), offset: 0, depth: 0 };
+        let mut searches: Vec<_> = cases.iter().map(|case| search_for(case.0)).collect();
         search(input.as_bytes(), &mut Vec::from_iter(&mut searches));
         for (search, (path, text)) in searches.iter().zip(cases) {
             assert!(input[search.offset..].starts_with(text), "{path} leads to {}", &input[search.offset..]);

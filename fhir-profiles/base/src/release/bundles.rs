@@ -48,7 +48,7 @@ macro_rules! bundles {
                 let (resource, position) = (resource.into(), self.0.bundle.entry.len());
                 let url = entries::relative_url(resource.node()).ok_or_else(|| {
                     let path = format!("Bundle.entry[{position}].resource.id");
-                    entries::refusal(path, "cardinality", "required for an update, but missing")
+                    entries::refusal(path, fhir_runtime::IssueKind::Cardinality, "required for an update, but missing")
                 })?;
                 self.push(bundle::Entry {
                     full_url: Some(entries::uuid_for(position, resource.node()).into()),

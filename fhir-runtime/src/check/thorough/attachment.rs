@@ -1,21 +1,22 @@
 //! An attachment's data, and its size and hash against that.
 
 use super::{Site, Walk};
+use crate::issue::IssueKind;
 use crate::value::primitive::scalar_text;
 
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn attachment(&mut self, site: &Site<'a, '_>) {
         // R4's regex allows whitespace, but RFC 4648 does not, and HL7's validator decodes an attachment by that.
         if site.text("data").is_some_and(|data| data.bytes().any(|byte| byte.is_ascii_whitespace())) {
-            self.fault_in(site, "data", "attachment", "expected base 64 without spaces or line breaks");
+            self.fault_in(site, "data", IssueKind::Attachment, "expected base 64 without spaces or line breaks");
         }
         let (size, hash) = (site.node.first("size").and_then(|size| size.scalar()), site.text("hash"));
         let Some(data) = site.text("data").filter(|_| size.is_some() || hash.is_some()).map(decode) else { return };
         if size.is_some_and(|size| scalar_text(size).parse() != Ok(data.len())) {
-            self.fault_in(site, "size", "attachment", "expected the number of bytes of `data`");
+            self.fault_in(site, "size", IssueKind::Attachment, "expected the number of bytes of `data`");
         }
         if hash.is_some_and(|hash| decode(hash) != sha1_smol::Sha1::from(&data).digest().bytes()) {
-            self.fault_in(site, "hash", "attachment", "expected the SHA-1 hash of `data`, in base 64");
+            self.fault_in(site, "hash", IssueKind::Attachment, "expected the SHA-1 hash of `data`, in base 64");
         }
     }
 }

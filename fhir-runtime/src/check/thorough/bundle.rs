@@ -7,6 +7,7 @@ use fhir_rules::lexical::Kind;
 use super::site::descend;
 use super::{Site, Walk, uris};
 use crate::check::references::Scope;
+use crate::issue::IssueKind;
 use crate::support::ByAddress;
 use crate::table::Node;
 
@@ -41,9 +42,9 @@ impl<'a> Walk<'a, '_, '_> {
         for link in bundle.all("link") {
             let relation = link.text("relation").unwrap_or_default();
             if PAGES.contains(&relation) && !matches!(kind, "searchset" | "history") {
-                self.fault_in(&link, "relation", "bundle", "only a search result or a history has pages");
+                self.fault_in(&link, "relation", IssueKind::Bundle, "only a search result or a history has pages");
             } else if (relation == "self" || PAGES.contains(&relation)) && !seen.insert(relation) {
-                self.fault_in(&link, "relation", "bundle", "another link has the same relation");
+                self.fault_in(&link, "relation", IssueKind::Bundle, "another link has the same relation");
             }
         }
     }
@@ -69,7 +70,7 @@ impl<'a> Walk<'a, '_, '_> {
             }
             _ => return,
         };
-        self.fault_in(entry, "fullUrl", "bundle", message);
+        self.fault_in(entry, "fullUrl", IssueKind::Bundle, message);
     }
 
     fn search_results(&mut self, bundle: &Site<'a, '_>, entries: &[Site<'a, '_>]) {
@@ -78,7 +79,7 @@ impl<'a> Walk<'a, '_, '_> {
         let searched = searched.filter(|name| self.release.has_resource(name));
         for entry in entries {
             let Some(resource) = entry.first("resource") else {
-                self.fault(entry, "bundle", "an entry of a search result needs a resource");
+                self.fault(entry, IssueKind::Bundle, "an entry of a search result needs a resource");
                 continue;
             };
             let type_name = resource.node.type_name();
@@ -92,7 +93,7 @@ impl<'a> Walk<'a, '_, '_> {
                 }
                 _ => continue,
             };
-            self.fault(&resource, "bundle", message);
+            self.fault(&resource, IssueKind::Bundle, message);
         }
     }
 
@@ -105,7 +106,7 @@ impl<'a> Walk<'a, '_, '_> {
         };
         // Some senders name the entry with this UUID that way.
         let target = full_url.starts_with("urn:uuid:").then(|| format!("urn:uuid:{id}"))?;
-        let found = self.checker.context.resolve(&target, &site.scope)?.resource?;
+        let found = self.checker.run.resolve_in_document(&target, &site.scope)?.resource?;
         (found.type_name() != type_name).then_some("the entry with this UUID has another type of resource")
     }
 
@@ -115,7 +116,7 @@ impl<'a> Walk<'a, '_, '_> {
         let has_base = || entry.text_of("fullUrl").is_some_and(|url| url.starts_with("http"));
         let reference =
             reference.split('#').next().filter(|url| !url.is_empty() && (url.contains(':') || has_base()))?;
-        self.checker.context.resolve(reference, scope)?.resource
+        self.checker.run.resolve_in_document(reference, scope)?.resource
     }
 
     /// The references at `name` must lead to entries.
@@ -126,7 +127,7 @@ impl<'a> Walk<'a, '_, '_> {
             if reference.is_some_and(|reference| self.strict_target(reference, entry.node, &site.scope).is_none()) {
                 self.fault(
                     &site,
-                    "reference",
+                    IssueKind::Reference,
                     "expected the target in exactly one entry of the Bundle, found by its `fullUrl`",
                 );
             }
@@ -177,7 +178,7 @@ impl<'a> Walk<'a, '_, '_> {
             if !(is_reached || (has_stylesheet && resource.node.type_name() == "Binary")) {
                 self.fault(
                     resource.parent.unwrap_or(resource),
-                    "bundle",
+                    IssueKind::Bundle,
                     "no chain of references links this entry to the Composition",
                 );
             }

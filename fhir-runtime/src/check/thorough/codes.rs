@@ -2,11 +2,9 @@
 
 use fhir_rules::systems::{ISO_3166, ISO_4217, UCUM};
 
-use super::hooks::CodeQuestion;
-use super::knowledge::Definitions;
 use super::{Level, Site, Walk, later, systems, uris};
-use crate::check::Checker;
-use crate::issue::{Issue, Path};
+use crate::check::{Checker, CodeQuestion, Definitions};
+use crate::issue::{Issue, IssueKind, Path};
 use crate::table::codes::CodeSet;
 use crate::table::{External, Node};
 
@@ -47,11 +45,19 @@ impl<'a> Walk<'a, '_, '_> {
             // It looks at no system that comes without a code.
             let is_advice = is_tolerated || site.text("code").is_none();
             let at = site.first("system").unwrap_or(*site);
-            return if is_advice { self.warn(&at, "code", message) } else { self.fault(&at, "code", message) };
+            return if is_advice {
+                self.warn(&at, IssueKind::Code, message)
+            } else {
+                self.fault(&at, IssueKind::Code, message)
+            };
         }
         let is_listed = || matches!(system, ISO_3166 | ISO_4217) || self.code_system(system).is_some();
         if is_in_concept && !site.has("code") && !site.has("extension") && !has_only_editions(system) && is_listed() {
-            self.fault(site, "code", "expected a code of its system, or an extension that says why there is none");
+            self.fault(
+                site,
+                IssueKind::Code,
+                "expected a code of its system, or an extension that says why there is none",
+            );
         }
         self.code_in_system(site, system, site.node.text_of("version"));
     }
@@ -66,7 +72,7 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     pub(super) fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
-        self.checker.mode.knowledge.code_system(url).or_else(|| self.release.code_systems.code_system(url))
+        self.checker.run.sources.code_system(url).or_else(|| self.release.code_systems.code_system(url))
     }
 
     fn mistaken_system(&self, system: &str) -> Option<&'static str> {
@@ -94,20 +100,16 @@ impl<'a> Walk<'a, '_, '_> {
             return match code {
                 _ if (built_in.has)(code) => {}
                 _ if system == UCUM && (built_in.has)(&without_signs_of_factors(code)) => {
-                    self.warn(holder, "code", "a number in a unit of UCUM has no sign");
+                    self.warn(holder, IssueKind::Code, "a number in a unit of UCUM has no sign");
                 }
-                _ => self.fault_in(holder, "code", "code", built_in.expectation),
+                _ => self.fault_in(holder, "code", IssueKind::Code, built_in.expectation),
             };
         }
         let Some(codes) = self.code_system(system) else {
-            if self.checker.mode.knowledge.ask_code(CodeQuestion {
-                value_set: None,
-                system: Some(system),
-                version,
-                code,
-            }) == Some(false)
+            if self.checker.run.sources.has_code(CodeQuestion { value_set: None, system: Some(system), version, code })
+                == Some(false)
             {
-                self.fault_in(holder, "code", "code", "its code system has no such code");
+                self.fault_in(holder, "code", IssueKind::Code, "its code system has no such code");
             }
             return;
         };
@@ -115,11 +117,11 @@ impl<'a> Walk<'a, '_, '_> {
             return;
         }
         if later::has_code(system, code) {
-            self.warn(holder, "code", &format!("only a later edition of {} has this code", codes.url));
+            self.warn(holder, IssueKind::Code, &format!("only a later edition of {} has this code", codes.url));
         } else if has_only_editions(system) {
-            self.warn(holder, "code", &format!("the known edition of {} lacks this code", codes.url));
+            self.warn(holder, IssueKind::Code, &format!("the known edition of {} lacks this code", codes.url));
         } else {
-            self.fault_in(holder, "code", "code", &codes.expectation());
+            self.fault_in(holder, "code", IssueKind::Code, &codes.expectation());
         }
     }
 }
@@ -147,7 +149,7 @@ impl<'a> Checker<'a, '_> {
                 let is_of_system = question.system == binding.system || node.text().is_some();
                 Some(is_of_system && (system.has)(question.code))
             }
-            None => self.mode.knowledge.ask_code(*question),
+            None => self.run.sources.has_code(*question),
         };
         let answers: Vec<_> = questions.iter().map(answer).collect();
         let about = node.first("code").unwrap_or(node);
@@ -155,23 +157,28 @@ impl<'a> Checker<'a, '_> {
             _ if answers.contains(&Some(true)) => {}
             _ if answers.contains(&None) => {
                 let message = format!("the codes of {} are not available", binding.value_set);
-                this.unsettled(path, message, questions[0].code);
+                this.unavailable(path, message, questions[0].code);
             }
             // HL7's validator takes the system from the value set then, and only warns that it is missing.
             (Some(built_in), Some(system))
                 if binding.max && questions.iter().any(|it| it.system.is_none() && (built_in.has)(it.code)) =>
             {
-                this.report(Issue::error(path.spelled(), "binding", format!("expected the system {system}")).warning());
+                this.report(
+                    Issue::error(path.location(), IssueKind::Binding, format!("expected the system {system}"))
+                        .warning(),
+                );
             }
             // It passes over the maximum of a preferred binding, which is how guides ask for UCUM on a quantity.
             (_, Some(UCUM)) if binding.max && node.is_a("Quantity") => {
-                this.report(Issue::error(path.spelled(), "binding", format!("expected a code of {UCUM}")).warning());
+                this.report(
+                    Issue::error(path.location(), IssueKind::Binding, format!("expected a code of {UCUM}")).warning(),
+                );
             }
             (Some(system), _) if node.text().is_some() => {
-                this.error(path, "binding", system.expectation.to_owned(), about)
+                this.error(path, IssueKind::Binding, system.expectation.to_owned(), about)
             }
-            (_, Some(system)) => this.error(path, "binding", format!("expected a code of {system}"), about),
-            _ => this.error(path, "binding", format!("expected a code of {}", binding.value_set), about),
+            (_, Some(system)) => this.error(path, IssueKind::Binding, format!("expected a code of {system}"), about),
+            _ => this.error(path, IssueKind::Binding, format!("expected a code of {}", binding.value_set), about),
         });
     }
 }

@@ -4,15 +4,15 @@ use std::collections::HashSet;
 
 use super::site::descend;
 use super::{Site, Walk, uris};
+use crate::issue::IssueKind;
 use crate::table::Node;
 
-const RULE: &str = "definition";
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
 
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn canonical_resource(&mut self, site: &Site<'a, '_>) {
         if site.text("url").is_some_and(|url| !uris::is_absolute(url)) {
-            self.fault_in(site, "url", "uri", "expected an absolute URL, as others name the resource by it");
+            self.fault_in(site, "url", IssueKind::Uri, "expected an absolute URL, as others name the resource by it");
         }
         match site.node.type_name() {
             "CodeSystem" => self.code_system_resource(site),
@@ -20,7 +20,7 @@ impl<'a> Walk<'a, '_, '_> {
             "Measure" if !site.has("library") => self.criteria_without_library(site),
             "Questionnaire" => self.questionnaire(site),
             "SearchParameter" if site.text("type") == Some("composite") && site.all("component").len() < 2 => {
-                self.fault(site, RULE, "a composite search parameter has two components or more");
+                self.fault(site, IssueKind::Definition, "a composite search parameter has two components or more");
             }
             "StructureDefinition" => self.structure_definition(site),
             "StructureMap" => self.structure_map(site),
@@ -33,7 +33,12 @@ impl<'a> Walk<'a, '_, '_> {
     fn criteria_without_library(&mut self, holder: &Site<'a, '_>) {
         let language = holder.node.first("criteria").and_then(|criteria| criteria.text_of("language"));
         if matches!(language, Some("text/cql" | "text/cql.identifier")) {
-            self.fault_in(holder, "criteria", RULE, "it names a definition in CQL, and the measure has no library");
+            self.fault_in(
+                holder,
+                "criteria",
+                IssueKind::Definition,
+                "it names a definition in CQL, and the measure has no library",
+            );
         }
         for name in ["group", "population", "stratifier"] {
             holder.all(name).iter().for_each(|part| self.criteria_without_library(part));
@@ -53,11 +58,11 @@ impl<'a> Walk<'a, '_, '_> {
                     self.fault_in(
                         &condition,
                         "question",
-                        RULE,
+                        IssueKind::Definition,
                         "an item cannot depend on itself or on an item inside it",
                     );
                 } else if !all.contains(question) {
-                    self.fault_in(&condition, "question", RULE, "no item has this `linkId`");
+                    self.fault_in(&condition, "question", IssueKind::Definition, "no item has this `linkId`");
                 }
             }
             self.conditions(&item, all);
@@ -83,15 +88,15 @@ impl<'a> Walk<'a, '_, '_> {
             }
             _ => None,
         };
-        message.into_iter().for_each(|message| self.fault_in(site, "type", RULE, message));
+        message.into_iter().for_each(|message| self.fault_in(site, "type", IssueKind::Definition, message));
         if type_name != "Extension" && kind != Some("logical") && (site.has("context") || site.has("contextInvariant"))
         {
-            self.fault_in(site, "context", RULE, "only an extension has a context");
+            self.fault_in(site, "context", IssueKind::Definition, "only an extension has a context");
         }
         let Some(differential) = site.first("differential").filter(|_| kind != Some("logical")) else { return };
         for element in differential.all("element") {
             if element.text("path").is_some_and(|path| !path.contains('.')) && element.has("slicing") {
-                self.fault_in(&element, "slicing", RULE, "the root element cannot be sliced");
+                self.fault_in(&element, "slicing", IssueKind::Definition, "the root element cannot be sliced");
             }
         }
     }

@@ -6,7 +6,8 @@ use fhir_rules::Expression;
 use fhir_rules::naming::unversioned;
 
 use super::{Site, Walk, later, uris};
-use crate::support::Cache;
+use crate::check::Definitions;
+use crate::issue::IssueKind;
 use crate::table::{ContextKind, Field, Fixed, Kind, Rule, Shape, Test};
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -28,25 +29,34 @@ impl<'a> Walk<'a, '_, '_> {
                 self.fault_in(
                     site,
                     "url",
-                    "extension",
+                    IssueKind::Extension,
                     "expected an absolute URL: only the parts of an extension have a name",
                 );
             }
             return;
         }
         if url != unversioned(url) {
-            return self.fault_in(site, "url", "extension", "the URL of an extension has no version");
+            return self.fault_in(site, "url", IssueKind::Extension, "the URL of an extension has no version");
         }
         let named = || self.profiles.iter().find_map(|profile| named_extensions(profile).get(url).copied());
-        let Some(definition) = named().or_else(|| self.checker.mode.knowledge.structure(url)) else {
-            return self.checker.unsettled(&site.path, "the definition of this extension is not available", url);
+        let Some(definition) = named().or_else(|| self.checker.run.sources.structure(url).map(|found| found.0)) else {
+            return self.checker.unavailable(&site.path, "the definition of this extension is not available", url);
         };
         if definition.type_name() != "Extension" || !definition.is_profile() {
-            return self.fault_in(site, "url", "extension", "this is the URL of a definition that is no extension's");
+            return self.fault_in(
+                site,
+                "url",
+                IssueKind::Extension,
+                "this is the URL of a definition that is no extension's",
+            );
         }
         match (definition.table.modifier, site.name) {
-            (true, "extension") => self.fault(site, "modifier", &format!("{url} belongs in `modifierExtension`")),
-            (false, "modifierExtension") => self.fault(site, "modifier", &format!("{url} belongs in `extension`")),
+            (true, "extension") => {
+                self.fault(site, IssueKind::Modifier, &format!("{url} belongs in `modifierExtension`"))
+            }
+            (false, "modifierExtension") => {
+                self.fault(site, IssueKind::Modifier, &format!("{url} belongs in `extension`"))
+            }
             _ => {}
         }
         self.checker.against(site.node, definition, &site.scope, &site.path);
@@ -62,7 +72,12 @@ impl<'a> Walk<'a, '_, '_> {
                 slices.any(|slice| has_url(slice, name))
             };
             if part.text("url").is_some_and(|name| !uris::is_absolute(name) && !is_defined(name)) {
-                self.fault_in(&part, "url", "extension", "the extension's definition has no part of this name");
+                self.fault_in(
+                    &part,
+                    "url",
+                    IssueKind::Extension,
+                    "the extension's definition has no part of this name",
+                );
             }
         }
     }
@@ -78,28 +93,37 @@ impl<'a> Walk<'a, '_, '_> {
         if url.strip_prefix(CORE).is_some_and(|id| USED_ANYWHERE.contains(&id)) || site.ancestors().any(is_example) {
             return;
         }
-        if !places.is_empty() && !places.iter().any(|(kind, text)| self.fits(holder, *kind, text)) {
+        if !places.is_empty() && !places.iter().any(|(kind, text)| self.fits(holder, definition, *kind, text)) {
             let places = places.iter().map(|(_, text)| *text).collect::<Vec<_>>().join(", ");
             let message = format!("{url} is not allowed here; its context is {places}");
             return if later::contexts(url).any(|path| is_at(holder, path)) {
-                self.warn(site, "context", &format!("{message}, though a later edition allows it here"));
+                self.warn(site, IssueKind::Context, &format!("{message}, though a later edition allows it here"));
             } else if url.starts_with("http://hl7.org/fhir/") && url.contains("/StructureDefinition/extension-") {
                 // The context of an element of another release is a path of that release.
-                self.warn(site, "context", &message);
+                self.warn(site, IssueKind::Context, &message);
             } else {
-                self.fault(site, "context", &message);
+                self.fault(site, IssueKind::Context, &message);
             };
         }
         for (_, text) in invariants {
-            match parsed(text).map(|expression| self.checker.holds(expression, holder.node, &holder.scope)) {
+            match parsed(definition, text).map(|expression| self.checker.holds(expression, holder.node, &holder.scope))
+            {
                 Some(Ok(true)) => {}
-                Some(Ok(false)) => self.fault(site, "context", &format!("{url} is allowed only where `{text}` holds")),
-                _ => self.checker.unsettled(&site.path, format!("the context `{text}` could not be decided"), url),
+                Some(Ok(false)) => {
+                    self.fault(site, IssueKind::Context, &format!("{url} is allowed only where `{text}` holds"))
+                }
+                _ => self.checker.unavailable(&site.path, format!("the context `{text}` could not be decided"), url),
             }
         }
     }
 
-    fn fits(&mut self, holder: &Site<'a, '_>, kind: ContextKind, text: &'static str) -> bool {
+    fn fits(
+        &mut self,
+        holder: &Site<'a, '_>,
+        definition: &'static Shape,
+        kind: ContextKind,
+        text: &'static str,
+    ) -> bool {
         match kind {
             ContextKind::Element => is_at(holder, text),
             ContextKind::Extension => {
@@ -108,7 +132,9 @@ impl<'a> Walk<'a, '_, '_> {
                 holder.scope.resource.is_none() || around.any(|outer| outer.text("url") == Some(url))
             }
             _ => {
-                let Some((expression, resource)) = parsed(text).zip(holder.scope.resource) else { return true };
+                let Some((expression, resource)) = parsed(definition, text).zip(holder.scope.resource) else {
+                    return true;
+                };
                 self.checker.selects(expression, resource, holder.node, &holder.scope).unwrap_or(true)
             }
         }
@@ -134,9 +160,18 @@ fn is_at(site: &Site<'_, '_>, context: &str) -> bool {
     step.strip_prefix(site.name).is_some_and(fits) && is_at(parent, outer)
 }
 
-fn parsed(text: &'static str) -> Option<&'static Expression> {
-    static ALL: Cache<&str, Option<Expression>> = Cache::new();
-    ALL.get(text, || Expression::parse(text).ok()).as_ref()
+/// One of the contexts of an extension that are in FHIRPath.
+fn parsed(definition: &'static Shape, text: &str) -> Option<&'static Expression> {
+    let by_text: &HashMap<&str, Expression> = definition.cached(|| {
+        let parse = |rule: &Rule| match *rule {
+            Rule::Context(ContextKind::Fhirpath | ContextKind::Invariant, text) => {
+                Some((text, Expression::parse(text).ok()?))
+            }
+            _ => None,
+        };
+        definition.table.rules.iter().filter_map(parse).collect()
+    });
+    by_text.get(text)
 }
 
 fn has_url(slice: &Field, url: &str) -> bool {
@@ -151,8 +186,7 @@ type ByUrl = HashMap<&'static str, &'static Shape>;
 
 /// The extensions that a profile has slices for, at any depth.
 fn named_extensions(profile: &'static Shape) -> &'static ByUrl {
-    static ALL: Cache<usize, ByUrl> = Cache::new();
-    ALL.get(std::ptr::from_ref(profile).addr(), || {
+    profile.cached(|| {
         let (mut found, mut seen, mut waiting) = (ByUrl::new(), HashSet::new(), vec![Kind::Object(profile)]);
         while let Some(kind) = waiting.pop() {
             match kind {

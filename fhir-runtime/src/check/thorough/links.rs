@@ -2,11 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::hooks::ReferenceQuestion;
 use super::{Level, Site, Walk};
-use crate::check::Checker;
 use crate::check::references::Scope;
-use crate::issue::Path;
+use crate::check::{Checker, Definitions, Lookup, ReferenceQuestion};
+use crate::issue::{IssueKind, Path};
 use crate::table::{Link, Node, Shape};
 
 impl<'a> Walk<'a, '_, '_> {
@@ -15,7 +14,7 @@ impl<'a> Walk<'a, '_, '_> {
         let is_new =
             site.node.type_name() == "ElementDefinition" || site.text("id").is_none_or(|id| self.ids.insert(id));
         if !is_new {
-            self.fault_in(site, "id", "id", "another element of this resource has the same id");
+            self.fault_in(site, "id", IssueKind::Id, "another element of this resource has the same id");
         }
     }
 
@@ -23,9 +22,9 @@ impl<'a> Walk<'a, '_, '_> {
         let mut ids = HashSet::new();
         for resource in container.all("contained") {
             match resource.text("id") {
-                None => self.fault(&resource, "id", "a contained resource needs an id"),
+                None => self.fault(&resource, IssueKind::Id, "a contained resource needs an id"),
                 Some(id) if !ids.insert(id) => {
-                    self.fault_in(&resource, "id", "id", "another contained resource has the same id");
+                    self.fault_in(&resource, "id", IssueKind::Id, "another contained resource has the same id");
                 }
                 Some(_) => {}
             }
@@ -48,7 +47,7 @@ impl<'a> Walk<'a, '_, '_> {
             },
             _ => return,
         };
-        self.fault_in(site, "reference", "reference", message);
+        self.fault_in(site, "reference", IssueKind::Reference, message);
     }
 }
 
@@ -59,10 +58,11 @@ fn has_whitespace(text: &str) -> bool {
 
 impl<'a> Checker<'a, '_> {
     fn denies_target(&self, reference: &str, scope: &Scope<'a>) -> bool {
-        let knowledge = self.mode.knowledge;
-        knowledge.has_reference_hook()
-            && self.context.resolve(reference, scope).is_none()
-            && knowledge.ask_reference(ReferenceQuestion { reference, profiles: &[] }) == Some(false)
+        let sources = &self.run.sources;
+        sources.knows_references()
+            && self.run.resolve(reference, scope).is_none()
+            && (matches!(self.run.lookup(reference), Some(Lookup::Missing))
+                || sources.accepts_target(ReferenceQuestion { reference, profiles: &[] }) == Some(false))
     }
 
     /// The rule that a target meets one of these profiles, where the target is not in the document.
@@ -75,12 +75,12 @@ impl<'a> Checker<'a, '_> {
     ) {
         // Without a hook there is only a warning to give, which `validate()` leaves out.
         if self.mode.thorough == Level::Off
-            || (self.mode.thorough == Level::Warning && !self.mode.knowledge.has_reference_hook())
+            || (self.mode.thorough == Level::Warning && !self.run.sources.knows_references())
         {
             return;
         }
         let text = node.text_of("reference").or_else(|| node.first("reference")?.text_of("reference"));
-        let Some(reference) = text.filter(|text| self.context.resolve(text, scope).is_none()) else {
+        let Some(reference) = text.filter(|text| self.run.resolve(text, scope).is_none()) else {
             return;
         };
         let urls = || profiles.iter().filter_map(|profile| profile().table.url);
@@ -90,12 +90,12 @@ impl<'a> Checker<'a, '_> {
             urls().enumerate().for_each(|(index, url)| message.extend([if index == 0 { " " } else { " or " }, url]));
             message
         };
-        let knowledge = self.mode.knowledge;
-        let ask = || knowledge.ask_reference(ReferenceQuestion { reference, profiles: &Vec::from_iter(urls()) });
-        self.thoroughly(|this| match knowledge.has_reference_hook().then(ask).flatten() {
+        let sources = self.run.sources;
+        let ask = || sources.accepts_target(ReferenceQuestion { reference, profiles: &Vec::from_iter(urls()) });
+        self.thoroughly(|this| match sources.knows_references().then(ask).flatten() {
             Some(true) => {}
-            Some(false) => this.error(path, "target", naming_them("expected its target to conform to"), node),
-            None => this.unsettled(path, naming_them("its target is not available to hold against"), reference),
+            Some(false) => this.error(path, IssueKind::Target, naming_them("expected its target to conform to"), node),
+            None => this.unavailable(path, naming_them("its target is not available to hold against"), reference),
         });
     }
 }

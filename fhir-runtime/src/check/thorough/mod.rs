@@ -4,12 +4,9 @@
 
 mod attachment;
 mod bundle;
-pub(super) mod catalog;
 mod codes;
 mod conformance;
 mod extensions;
-pub(super) mod hooks;
-pub(super) mod knowledge;
 mod later;
 mod links;
 mod markup;
@@ -32,7 +29,7 @@ use self::release::Release;
 use self::site::Site;
 use super::Checker;
 use super::references::Scope;
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, IssueKind, Origin, Path};
 use crate::table::layout::is_uri;
 use crate::table::{Node, Shape};
 
@@ -76,15 +73,19 @@ impl<'a> Checker<'a, '_> {
 
     /// Runs checks whose errors are warnings unless the caller asked for thorough ones.
     pub(super) fn thoroughly(&mut self, run: impl FnOnce(&mut Self)) {
-        let outer = std::mem::replace(&mut self.is_in_thorough_check, true);
+        self.with_origin(if self.origin == Origin::Advice { Origin::Advice } else { Origin::Thorough }, run);
+    }
+
+    pub(super) fn with_origin(&mut self, origin: Origin, run: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.origin, origin);
         run(self);
-        self.is_in_thorough_check = outer;
+        self.origin = outer;
     }
 
     /// Says what could not be checked. Only thorough checks promise that.
-    fn unsettled(&mut self, path: &Path<'_>, message: impl Into<String>, about: &str) {
+    fn unavailable(&mut self, path: &Path<'_>, message: impl Into<String>, about: &str) {
         if self.mode.thorough == Level::Error {
-            self.report(Issue::error(path.spelled(), "unchecked", message).about(about).warning());
+            self.report(Issue::unchecked(path.location(), message).about(about));
         }
     }
 }
@@ -92,7 +93,7 @@ impl<'a> Checker<'a, '_> {
 /// False for most primitives: those that `visit` has no check for, and that have no children.
 #[inline(always)]
 fn needs_visit(node: Node<'_>) -> bool {
-    let Node::Leaf(leaf) = node else { return true };
+    let (Node::Leaf(leaf), true) = (node, fhir_rules::fast_paths::are_on()) else { return true };
     let parts = leaf.parts();
     let is_fine =
         || matches!(parts.value, Some(Scalar::Text(uri)) if parts.kind != Kind::Xhtml && uris::is_of_the_web(uri));
@@ -126,10 +127,10 @@ impl<'a> Walk<'a, '_, '_> {
     fn children(&mut self, site: &Site<'a, '_>) {
         let Some(object) = site.node.object() else { return };
         let (layout, present) = (object.layout(), object.present());
-        if present.0 & layout.id.0 != 0 && !layout.is_resource {
+        if present.intersects(layout.id) && !layout.is_resource {
             self.element_id(site);
         }
-        if !self.checker.is_plain(object) {
+        if !self.checker.is_regular(object) {
             for index in present.iter(layout.elements.len()) {
                 for (position, node) in object.items(index).enumerate().filter(|(_, node)| needs_visit(*node)) {
                     self.visit(&site.item(&layout.elements[index], position, node));
@@ -165,31 +166,31 @@ impl<'a> Walk<'a, '_, '_> {
 
     fn untyped_resource(&mut self, site: &Site<'a, '_>) {
         if site.node.is_resource() && !self.release.has_resource(site.node.type_name()) {
-            self.fault(site, "type", "this release of FHIR has no such type of resource");
+            self.fault(site, IssueKind::Type, "this release of FHIR has no such type of resource");
         }
     }
 
     /// Runs checks whose errors are warnings at every level.
     fn advise(&mut self, run: impl FnOnce(&mut Self)) {
-        let earlier = self.checker.issues.len();
+        let outer = std::mem::replace(&mut self.checker.origin, Origin::Advice);
         run(self);
-        self.checker.issues[earlier..].iter_mut().for_each(|issue| *issue = issue.clone().warning());
+        self.checker.origin = outer;
     }
 
     /// A message must not quote the data. The issue carries a primitive's value apart.
     #[cold]
-    fn fault(&mut self, site: &Site<'a, '_>, rule: &'static str, message: &str) {
-        self.checker.error(&site.path, rule, message.to_owned(), site.node);
+    fn fault(&mut self, site: &Site<'a, '_>, kind: IssueKind, message: &str) {
+        self.checker.error(&site.path, kind, message.to_owned(), site.node);
     }
 
     /// A fault of the element `name`, or of `site` itself if that is missing.
     #[cold]
-    fn fault_in(&mut self, site: &Site<'a, '_>, name: &str, rule: &'static str, message: &str) {
-        self.fault(site.first(name).as_ref().unwrap_or(site), rule, message);
+    fn fault_in(&mut self, site: &Site<'a, '_>, name: &str, kind: IssueKind, message: &str) {
+        self.fault(site.first(name).as_ref().unwrap_or(site), kind, message);
     }
 
     #[cold]
-    fn warn(&mut self, site: &Site<'a, '_>, rule: &'static str, message: &str) {
-        self.checker.report(Issue::error(site.path.spelled(), rule, message).warning());
+    fn warn(&mut self, site: &Site<'a, '_>, kind: IssueKind, message: &str) {
+        self.checker.report(Issue::error(site.path.location(), kind, message).warning());
     }
 }

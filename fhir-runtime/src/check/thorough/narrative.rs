@@ -7,6 +7,7 @@ use fhir_rules::lexical::Kind;
 use super::markup::{self, Tag, Token};
 use super::site::descend;
 use super::{Site, Walk, uris};
+use crate::issue::IssueKind;
 use crate::table::Node;
 
 const BLOCKS: [&str; 5] = ["div", "pre", "table", "ul", "ol"];
@@ -106,7 +107,7 @@ impl<'a> Walk<'a, '_, '_> {
         if !faults.is_empty() && fhir_rules::xhtml::check_narrative(div).is_ok() {
             faults.sort_unstable();
             faults.dedup();
-            faults.iter().take(10).for_each(|fault| self.fault(site, "narrative", fault));
+            faults.iter().take(10).for_each(|fault| self.fault(site, IssueKind::Narrative, fault));
         }
     }
 

@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 
 use super::{Site, Walk};
-use crate::issue::Issue;
+use crate::check::Definitions;
+use crate::issue::IssueKind;
 use crate::table::Shape;
 
 impl<'a> Walk<'a, '_, '_> {
@@ -15,10 +16,10 @@ impl<'a> Walk<'a, '_, '_> {
             match core_type.map(fhir_rules::naming::unversioned) {
                 Some(name) if resource.node.is_a(name) => {}
                 Some(name) if self.release.has_resource(name) => {
-                    self.fault(&claim, "profile", "this is the definition of another type of resource");
+                    self.fault(&claim, IssueKind::Profile, "this is the definition of another type of resource");
                 }
                 _ if self.hold_to(resource, canonical) => {}
-                _ => self.checker.unsettled(&claim.path, "this profile is not available", canonical),
+                _ => self.checker.unavailable(&claim.path, "this profile is not available", canonical),
             }
         }
     }
@@ -36,13 +37,11 @@ impl<'a> Walk<'a, '_, '_> {
         if in_force.is_some() && resource.parent.is_none() {
             return true;
         }
-        let Some(profile) = self.checker.mode.knowledge.structure(url).filter(is_it).or(in_force) else { return false };
-        let earlier = self.checker.issues.len();
+        let Some(profile) = self.checker.run.sources.structure(url).map(|found| found.0).filter(is_it).or(in_force)
+        else {
+            return false;
+        };
         self.checker.against(resource.node, profile, &resource.scope, &resource.path);
-        if url.starts_with("http://hl7.org/fhir/StructureDefinition/") {
-            let found = self.checker.issues[earlier..].iter_mut();
-            found.filter(|issue| is_about_component_units(issue)).for_each(|issue| *issue = issue.clone().warning());
-        }
         self.profiles.push(profile);
         true
     }
@@ -51,15 +50,8 @@ impl<'a> Walk<'a, '_, '_> {
         let mut seen = HashSet::new();
         for label in meta.all("security") {
             if !seen.insert([label.text("system"), label.text("code")]) {
-                self.fault(&label, "code", "the resource has this security label already");
+                self.fault(&label, IssueKind::Code, "the resource has this security label already");
             }
         }
     }
-}
-
-/// R4's vital signs bind the value of every component to a dozen units, by mistake. HL7's validator relaxes that.
-fn is_about_component_units(issue: &Issue) -> bool {
-    issue.rule() == "binding"
-        && issue.path().contains(".component[")
-        && issue.message().contains("http://hl7.org/fhir/ValueSet/ucum-vitals-common")
 }

@@ -1,7 +1,7 @@
 //! What the base types say of their release as a whole.
 
-use super::catalog::{Catalog, Index};
-use crate::support::{Cache, NameIndex};
+use crate::check::catalog::{Catalog, Index};
+use crate::support::NameIndex;
 use crate::table::{Kind, Layout};
 
 pub(super) struct Release {
@@ -13,8 +13,7 @@ pub(super) struct Release {
 impl Release {
     /// Every type leads to `Extension`, whose value can be a `Coding` or a `Reference`.
     pub fn of(layout: &'static Layout) -> &'static Self {
-        static ALL: Cache<usize, Release> = Cache::new();
-        ALL.get(std::ptr::from_ref(layout).addr(), || {
+        layout.shape.cached(|| {
             let element = child(layout, "meta", "Meta").unwrap_or(layout);
             let extension = child(element, "extension", "Extension");
             let value = |type_name| child(extension?, "value", type_name).map(|layout| &layout.shape.table);

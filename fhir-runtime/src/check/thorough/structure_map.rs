@@ -3,9 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Site, Walk, release};
+use crate::issue::IssueKind;
 use crate::table::Layout;
-
-const RULE: &str = "definition";
 
 /// Each with its type, if it is an input of a type of resource that is known.
 type Variables<'a> = HashMap<&'a str, Option<&'static Layout>>;
@@ -15,12 +14,12 @@ impl<'a> Walk<'a, '_, '_> {
         let mut groups = HashSet::new();
         for group in map.all("group") {
             if !groups.insert(group.text("name")) {
-                self.fault_in(&group, "name", RULE, "another group has the same name");
+                self.fault_in(&group, "name", IssueKind::Definition, "another group has the same name");
             }
             let mut variables = Variables::new();
             for input in group.all("input") {
                 if input.text("name").is_some_and(|name| variables.insert(name, type_of(map, &input)).is_some()) {
-                    self.fault_in(&input, "name", RULE, "another input has the same name");
+                    self.fault_in(&input, "name", IssueKind::Definition, "another input has the same name");
                 }
             }
             self.mapping_rules(&group, &mut variables);
@@ -33,9 +32,16 @@ impl<'a> Walk<'a, '_, '_> {
             for part in [rule.all("source"), rule.all("target")].iter().flatten() {
                 let element = part.text("element").and_then(|path| path.split(['.', '[', ':']).next());
                 match part.text("context").map(|name| variables.get(name)) {
-                    Some(None) => self.fault_in(part, "context", RULE, "no input or variable has this name here"),
+                    Some(None) => {
+                        self.fault_in(part, "context", IssueKind::Definition, "no input or variable has this name here")
+                    }
                     Some(Some(Some(layout))) if element.is_some_and(|name| layout.index_of(name).is_none()) => {
-                        self.fault_in(part, "element", RULE, &format!("{} has no such element", layout.type_name));
+                        self.fault_in(
+                            part,
+                            "element",
+                            IssueKind::Definition,
+                            &format!("{} has no such element", layout.type_name),
+                        );
                     }
                     _ => {}
                 }

@@ -3,9 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Site, Walk, uris};
+use crate::issue::IssueKind;
 use crate::value::primitive::scalar_text;
-
-const RULE: &str = "definition";
 
 /// The type of one of FHIR's standard properties of concepts.
 fn standard_type(name: &str) -> Option<&'static str> {
@@ -26,19 +25,39 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn code_system_resource(&mut self, system: &Site<'a, '_>) {
         let (content, supplemented) = (system.text("content"), system.text("supplements"));
         if (content == Some("supplement")) != supplemented.is_some() {
-            self.fault_in(system, "content", RULE, "`supplements` and the content `supplement` go together");
+            self.fault_in(
+                system,
+                "content",
+                IssueKind::Definition,
+                "`supplements` and the content `supplement` go together",
+            );
         }
         if supplemented.is_some() && system.has("caseSensitive") {
-            self.fault_in(system, "caseSensitive", RULE, "a supplement leaves this to the system that it supplements");
+            self.fault_in(
+                system,
+                "caseSensitive",
+                IssueKind::Definition,
+                "a supplement leaves this to the system that it supplements",
+            );
         }
         if content == Some("not-present") && system.has("concept") {
-            self.fault_in(system, "concept", RULE, "the content is `not-present`, so there are no concepts");
+            self.fault_in(
+                system,
+                "concept",
+                IssueKind::Definition,
+                "the content is `not-present`, so there are no concepts",
+            );
         }
         let properties = self.declared_properties(system);
         let count = self.concepts(system, &properties, supplemented);
         let stated = system.node.first("count").and_then(|count| count.scalar());
         if content == Some("complete") && stated.is_some_and(|stated| scalar_text(stated) != count.to_string()) {
-            self.fault_in(system, "count", RULE, &format!("expected the number of concepts, which is {count}"));
+            self.fault_in(
+                system,
+                "count",
+                IssueKind::Definition,
+                &format!("expected the number of concepts, which is {count}"),
+            );
         }
     }
 
@@ -47,7 +66,7 @@ impl<'a> Walk<'a, '_, '_> {
         for property in system.all("property") {
             let (code, type_name) = (property.text("code").unwrap_or_default(), property.text("type"));
             if properties.insert(code, type_name).is_some() {
-                self.fault_in(&property, "code", RULE, "another property has the same code");
+                self.fault_in(&property, "code", IssueKind::Definition, "another property has the same code");
             }
             let Some(uri) = property.text("uri") else { continue };
             let standard = uri.strip_prefix("http://hl7.org/fhir/concept-properties#");
@@ -60,7 +79,7 @@ impl<'a> Walk<'a, '_, '_> {
                 }
                 _ => continue,
             };
-            self.fault_in(&property, "uri", RULE, message);
+            self.fault_in(&property, "uri", IssueKind::Definition, message);
         }
         properties
     }
@@ -78,7 +97,12 @@ impl<'a> Walk<'a, '_, '_> {
                     .zip(property.node.first("value"))
                     .is_some_and(|(declared, value)| declared != value.type_name())
                 {
-                    self.fault_in(&property, "value", RULE, "expected the type that the property is declared with");
+                    self.fault_in(
+                        &property,
+                        "value",
+                        IssueKind::Definition,
+                        "expected the type that the property is declared with",
+                    );
                 }
             }
             count += 1 + self.concepts(&concept, properties, supplemented);
@@ -91,7 +115,7 @@ impl<'a> Walk<'a, '_, '_> {
         for part in [compose.all("include"), compose.all("exclude")].iter().flatten() {
             let Some(system) = part.text("system") else { continue };
             if !uris::is_absolute(system) || system.contains('|') {
-                self.fault_in(part, "system", RULE, "expected an absolute URL without a version");
+                self.fault_in(part, "system", IssueKind::Definition, "expected an absolute URL without a version");
             }
             // Another version of the system may have other codes.
             if !part.has("version") {

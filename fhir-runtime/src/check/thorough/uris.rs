@@ -4,6 +4,7 @@ use fhir_rules::lexical::Kind;
 use fhir_rules::naming::unversioned;
 
 use super::{Site, Walk};
+use crate::issue::IssueKind;
 
 /// The scheme of an absolute URI.
 pub(super) fn scheme(uri: &str) -> Option<&str> {
@@ -47,7 +48,7 @@ impl<'a> Walk<'a, '_, '_> {
             _ if uri == "#" || self.is_anchor(site, &unversioned(uri)[1..]) => return,
             _ => "no contained resource has this id",
         };
-        self.fault(site, "uri", message);
+        self.fault(site, IssueKind::Uri, message);
     }
 
     pub(super) fn identifier(&mut self, site: &Site<'a, '_>) {
@@ -56,12 +57,12 @@ impl<'a> Walk<'a, '_, '_> {
                 self.fault_in(
                     site,
                     "value",
-                    "uri",
+                    IssueKind::Uri,
                     "expected an absolute URI, as the system says that the value is one",
                 );
             }
             Some(system) if !is_system(system) && !system.starts_with("ldap:") => {
-                self.fault_in(site, "system", "uri", "expected an absolute URL or a URN");
+                self.fault_in(site, "system", IssueKind::Uri, "expected an absolute URL or a URN");
             }
             _ => {}
         }

@@ -1,7 +1,7 @@
 //! An observation of a vital sign must meet the core's profile for it, whether it says so or not.
 
-use super::{Level, Site, Walk};
-use crate::issue::Issue;
+use super::{Site, Walk};
+use crate::issue::{Issue, IssueKind};
 use crate::table::Node;
 
 struct VitalSign {
@@ -76,21 +76,21 @@ impl<'a> Walk<'a, '_, '_> {
         };
         let url = format!("http://hl7.org/fhir/StructureDefinition/{}", sign.profile);
         let message = format!("its code is that of a vital sign, so it must meet {url}");
-        let summary = Issue::error(observation.path.spelled(), "vital-signs", message);
+        let summary = Issue::error(observation.path.location(), IssueKind::VitalSigns, message);
         // Waiving the summary waives what it sums up.
-        let (level, earlier) = (self.checker.mode.thorough, self.checker.issues.len());
-        if self.checker.mode.waivers.cover(&summary) {
-            self.checker.mode.thorough = Level::Warning;
+        let (before, mut is_known) = (self.checker.issues.tally(), false);
+        if self.checker.mode.policy.waivers.cover(&summary) {
+            self.advise(|walk| is_known = walk.hold_to(observation, &url));
+        } else {
+            is_known = self.hold_to(observation, &url);
         }
-        let is_known = self.hold_to(observation, &url);
-        self.checker.mode.thorough = level;
-        let found = &self.checker.issues[earlier..];
+        let after = self.checker.issues.tally();
         if !is_known {
             let message = format!("its code is that of a vital sign, and {url} is not available");
-            self.checker.unsettled(&observation.path, message, &url);
-        } else if found.iter().any(Issue::is_error) {
+            self.checker.unavailable(&observation.path, message, &url);
+        } else if after.errors > before.errors {
             self.checker.report(summary);
-        } else if found.iter().any(|issue| issue.rule() != "unchecked") {
+        } else if after.warnings > before.warnings {
             self.checker.report(summary.warning());
         }
     }

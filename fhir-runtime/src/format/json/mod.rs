@@ -1,6 +1,6 @@
 //! FHIR JSON, read into and written from the view.
 
-mod habits;
+mod prediction;
 mod pretty;
 mod reader;
 mod writer;

@@ -1,16 +1,16 @@
 //! Reads JSON into a value of a base type. It checks form, and notes where rules are left to check.
 
-use fhir_rules::{Scalar, lexical};
+use fhir_rules::{Scalar, fast_paths, lexical};
 
-use super::habits::{HABITS, Habits, Place};
+use super::prediction::{KEY_PREDICTION, KeyPrediction, Place};
 use crate::format::{Findings, Target, is_type_name};
-use crate::issue::{Issue, ParseOptions, Path};
+use crate::issue::{Issue, IssueKind, ParseOptions, Path};
 use crate::table::checks::Checks;
 use crate::table::layout::{Element, Form, Key, Types, Variant};
 use crate::table::{Kind, Layout, Leaf, Mask, NodeMut, ObjMut, Object, Slot};
 use crate::tree::Json;
 use crate::tree::lexer::{Lexer, Step};
-use crate::view::settled::LiteralReference;
+use crate::view::proved::LiteralReference;
 
 /// An `Err` means that the input could not be read to its end.
 pub(crate) fn read(
@@ -25,10 +25,11 @@ pub(crate) fn read(
         let read = Json::read_with(&mut lexer, &mut |_| Ok(())).map(|json| *tree = json);
         return read.and_then(|()| lexer.finish()).map_err(|halt| halt.into_issue(text));
     }
-    findings.unsettled = Mask(0);
+    findings.unproved = Mask::NONE;
     let (lexer, is_tolerant) = (Lexer::new(text, options.max_depth), options.tolerant);
-    HABITS.with(|habits| {
-        let mut reader = Reader { lexer, findings, habits, is_tolerant, within: Mask(0), unescaped: String::new() };
+    KEY_PREDICTION.with(|prediction| {
+        let mut reader =
+            Reader { lexer, findings, prediction, is_tolerant, within: Mask::NONE, unescaped: String::new() };
         reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
     })
 }
@@ -36,7 +37,7 @@ pub(crate) fn read(
 struct Reader<'a, 'f> {
     lexer: Lexer<'a>,
     findings: &'f mut Findings,
-    habits: &'f Habits,
+    prediction: &'f KeyPrediction,
     is_tolerant: bool,
     /// The element of the root that is being read.
     within: Mask,
@@ -83,7 +84,7 @@ impl Reader<'_, '_> {
                 b'<' => "expected JSON, found what looks like XML or HTML",
                 _ => "expected a JSON object",
             };
-            return Err(self.lexer.halt("syntax", message));
+            return Err(self.lexer.halt(IssueKind::Syntax, message));
         }
         match target {
             Target::Object(object) if !object.shape.layout().is_resource => {
@@ -94,20 +95,20 @@ impl Reader<'_, '_> {
                 let name = object.shape.table.path;
                 match self.lexer.resource_type()? {
                     Some(found) if found == name => self.object(object, Checks::NONE, &Path::root(name)),
-                    _ => Err(self.lexer.halt("type", format!("expected `resourceType` to be `{name}`"))),
+                    _ => Err(self.lexer.halt(IssueKind::Type, format!("expected `resourceType` to be `{name}`"))),
                 }
             }
             Target::Resource(slot, types) => match self.lexer.resource_type()?.filter(|name| is_type_name(name)) {
                 Some(name) => self.resource(slot, types, &Path::root(&name)),
-                None => Err(self.lexer.halt("type", NO_RESOURCE_TYPE)),
+                None => Err(self.lexer.halt(IssueKind::Type, NO_RESOURCE_TYPE)),
             },
         }
     }
 
     /// Records an issue and passes over the value that caused it.
     #[cold]
-    fn refuse(&mut self, path: &Path<'_>, rule: &'static str, message: &str) -> Step<()> {
-        self.findings.error(path, rule, message);
+    fn refuse(&mut self, path: &Path<'_>, kind: IssueKind, message: &str) -> Step<()> {
+        self.findings.error(path, kind, message);
         self.lexer.skip()
     }
 
@@ -119,24 +120,26 @@ impl Reader<'_, '_> {
     #[inline(always)]
     fn members(&mut self, object: ObjMut<'_>, rules: &Checks, path: &Path<'_>) -> Step<()> {
         if self.lexer.peek() != b'{' {
-            return self.refuse(path, "structure", "expected an object");
+            return self.refuse(path, IssueKind::Structure, "expected an object");
         }
         if !self.lexer.open_object()? {
-            self.findings.error(path, "ele-1", "an object must not be empty");
+            self.findings.empty_object(path);
             return Ok(());
         }
         let layout = object.shape.layout();
-        let mut seen_type = layout.is_resource && self.lexer.usual_resource_type(layout.type_name);
+        let mut seen_type =
+            layout.is_resource && fast_paths::are_on() && self.lexer.usual_resource_type(layout.type_name);
         if seen_type && !self.lexer.more(b'}')? {
             return Ok(());
         }
-        let (mut seen, is_root) = (Seen::default(), self.within.0 == 0);
+        let (mut seen, is_root) = (Seen::default(), self.within.is_empty());
         let mut place = Place::start_of(layout);
         loop {
-            match self.habits.next_key(&mut self.lexer, layout, &mut place) {
+            match fast_paths::are_on().then(|| self.prediction.next_key(&mut self.lexer, layout, &mut place)).flatten()
+            {
                 Some(key) => {
                     if is_root {
-                        self.within = Mask(Mask::bit(key.element));
+                        self.within = Mask::only(key.element);
                     }
                     let (element, slot) = (&layout.elements[key.element], object.data.slot_mut(key.element));
                     if !(seen.lacks(key.element) && self.usual_member(element, key, slot, path)?) {
@@ -147,7 +150,7 @@ impl Reader<'_, '_> {
                 None => {
                     if let Some(key) = self.other_key(layout, &mut seen_type, path)? {
                         if is_root {
-                            self.within = Mask(Mask::bit(key.element));
+                            self.within = Mask::only(key.element);
                         }
                         let slot = object.data.slot_mut(key.element);
                         self.member(&layout.elements[key.element], key, slot, &seen, path)?;
@@ -161,12 +164,12 @@ impl Reader<'_, '_> {
         }
         // After an issue, a key that was seen may have left its field empty.
         if is_root {
-            self.findings.unsettled.0 |= layout.left_to_checker.0;
-        } else if self.findings.unsettled.and(self.within).0 == 0
+            self.findings.unproved = self.findings.unproved.or(layout.left_to_checker);
+        } else if !self.findings.unproved.intersects(self.within)
             && self.findings.issues.is_empty()
-            && !is_settled(object.data, layout, Mask(seen.first[0]), rules)
+            && !is_proved_valid(object.data, layout, Mask(seen.first[0]), rules)
         {
-            self.findings.unsettled.0 |= self.within.0;
+            self.findings.unproved = self.findings.unproved.or(self.within);
         }
         Ok(())
     }
@@ -182,7 +185,7 @@ impl Reader<'_, '_> {
                 let NodeMut::Leaf(leaf) = slot.add(key.variant) else { unreachable!("its form is a primitive's") };
                 let is_sound = if let Form::Text(kind) = key.form { self.findings.accepts(kind, text) } else { true };
                 if !(leaf.set(Scalar::Text(text)) && is_sound) {
-                    self.findings.unfit(variant(), text, &path());
+                    self.findings.unfit(leaf, variant(), text, &path());
                 }
             }
             (b'{', Form::Object) => {
@@ -205,7 +208,7 @@ impl Reader<'_, '_> {
         let name = self.lexer.key()?;
         if layout.is_resource && name == "resourceType" {
             if std::mem::replace(seen_type, true) {
-                self.findings.error(&path.child(&name), "structure", "the key appears twice");
+                self.findings.error(&path.child(&name), IssueKind::Structure, "the key appears twice");
             }
         } else if let Some(key) = layout.key(&*name) {
             return Ok(Some(key));
@@ -222,19 +225,23 @@ impl Reader<'_, '_> {
         if seen.has(key.element, false) || seen.has(key.element, true) {
             earlier = slot.count();
             if element.is_choice && earlier > 0 && slot.item(0).type_name() != type_name() {
-                return self.refuse(&parent.child(element.name), "structure", "a choice takes one type, found two");
+                return self.refuse(
+                    &parent.child(element.name),
+                    IssueKind::Structure,
+                    "a choice takes one type, found two",
+                );
             }
             if seen.has(key.element, key.extras) {
-                return self.refuse(&parent.child(element.name), "structure", "the key appears twice");
+                return self.refuse(&parent.child(element.name), IssueKind::Structure, "the key appears twice");
             }
         }
         // A primitive without an issue needs none.
         let path = || parent.child(element.name).of_type(if element.is_choice { type_name() } else { "" });
         match (element.is_list, self.lexer.peek()) {
             (true, b'[') => self.list(element, key, slot, earlier, &path()),
-            (true, _) => self.refuse(&path(), "structure", "expected a list"),
-            (false, b'[') => self.refuse(&path(), "structure", "expected one value, found a list"),
-            (false, b'n') => self.refuse(&path(), "structure", "null is not a value; leave the key out"),
+            (true, _) => self.refuse(&path(), IssueKind::Structure, "expected a list"),
+            (false, b'[') => self.refuse(&path(), IssueKind::Structure, "expected one value, found a list"),
+            (false, b'n') => self.refuse(&path(), IssueKind::Structure, "null is not a value; leave the key out"),
             (false, _) => self.item(element, key, slot, (earlier > 0).then_some(0), path),
         }
     }
@@ -243,7 +250,7 @@ impl Reader<'_, '_> {
     #[inline(never)]
     fn list(&mut self, element: &Element, key: Key, slot: &mut dyn Slot, earlier: usize, path: &Path<'_>) -> Step<()> {
         if !self.lexer.open_list() {
-            self.findings.error(path, "structure", "a list must not be empty");
+            self.findings.error(path, IssueKind::Structure, "a list must not be empty");
             return Ok(());
         }
         let mut count = 0;
@@ -253,12 +260,12 @@ impl Reader<'_, '_> {
             if !self.lexer.more_items(b']')? {
                 break;
             }
-            if self.findings.is_full() {
-                return Err(self.lexer.halt("limit", "too many issues"));
+            if self.findings.issues.is_full() {
+                return Err(self.lexer.halt(IssueKind::Limit, "too many issues"));
             }
         }
         if earlier > 0 && count != earlier {
-            self.findings.error(path, "structure", "the list of values and the `_` list differ in length");
+            self.findings.error(path, IssueKind::Structure, "the list of values and the `_` list differ in length");
         }
         if count > 1 {
             slot.trim();
@@ -300,15 +307,18 @@ impl Reader<'_, '_> {
         let name =
             if self.lexer.peek() == b'{' { self.lexer.resource_type().map_err(|h| h.within(path))? } else { None };
         let Some(name) = name.filter(|name| is_type_name(name)) else {
-            return self.refuse(path, "type", NO_RESOURCE_TYPE);
+            return self.refuse(path, IssueKind::Type, NO_RESOURCE_TYPE);
         };
         match types.find(&name).map(|variant| slot.add(variant)) {
-            Some(NodeMut::Object(object)) => self.object(object, Checks::NONE, path),
+            Some(NodeMut::Object(object)) => {
+                let outer = self.findings.definition.replace(object.shape);
+                self.object(object, Checks::NONE, path).map(|()| self.findings.definition = outer)
+            }
             Some(NodeMut::Raw(json)) => {
                 self.findings.other_resource(&name, types, path);
                 self.untyped(path).map(|read| *json = read).map_err(|h| h.within(path))
             }
-            _ => self.refuse(path, "type", &format!("expected a resource of type {}", types.names())),
+            _ => self.refuse(path, IssueKind::Type, &format!("expected a resource of type {}", types.names())),
         }
     }
 
@@ -317,7 +327,7 @@ impl Reader<'_, '_> {
             return Json::read(&mut self.lexer);
         }
         Json::read_with(&mut self.lexer, &mut |_| {
-            self.findings.error(path, "structure", "a key appears twice in one of its objects");
+            self.findings.error(path, IssueKind::Structure, "a key appears twice in one of its objects");
             Ok(())
         })
     }
@@ -330,18 +340,18 @@ impl Reader<'_, '_> {
             (Boolean, b't' | b'f') => {
                 leaf.set(Scalar::Boolean(self.lexer.word()? == Some(true)));
             }
-            (Boolean, _) => return self.refuse(&path(), "structure", "expected true or false"),
+            (Boolean, _) => return self.refuse(&path(), IssueKind::Structure, "expected true or false"),
             (Decimal | Integer | PositiveInt | UnsignedInt, b'-' | b'0'..=b'9') => {
                 self.findings.store(leaf, variant, self.lexer.number()?, path);
             }
             (Decimal | Integer | PositiveInt | UnsignedInt, _) => {
-                return self.refuse(&path(), "structure", "expected a number");
+                return self.refuse(&path(), IssueKind::Structure, "expected a number");
             }
             (_, b'"') => match self.lexer.plain_string() {
                 Some(text) => self.findings.store(leaf, variant, text, path),
                 None => self.escaped(leaf, variant, &path())?,
             },
-            _ => return self.refuse(&path(), "structure", "expected a string"),
+            _ => return self.refuse(&path(), IssueKind::Structure, "expected a string"),
         }
         Ok(())
     }
@@ -359,11 +369,11 @@ impl Reader<'_, '_> {
 
 /// Whether an object that has just been read meets all rules of its base type and `rules`, if the objects in it do.
 #[inline(always)]
-fn is_settled(object: &dyn Object, layout: &Layout, present: Mask, rules: &Checks) -> bool {
+fn is_proved_valid(object: &dyn Object, layout: &Layout, present: Mask, rules: &Checks) -> bool {
     match LiteralReference::of(object, layout, present) {
         Some(reference) => reference.meets_all(&layout.checks) && reference.meets_all(rules),
         None => {
-            rules.spare(layout.type_name) && present.and(layout.left_to_checker).0 == 0 && layout.is_settled_by(present)
+            rules.spare(layout.type_name) && !present.intersects(layout.left_to_checker) && layout.is_proved_by(present)
         }
     }
 }

@@ -5,7 +5,7 @@ use fhir_rules::lexical;
 use super::tokens::{Name, Step, Tag, Token, Tokens};
 use super::{FHIR, XHTML, narrative};
 use crate::format::{Findings, Target, is_type_name, resource_types};
-use crate::issue::{Issue, ParseOptions, Path};
+use crate::issue::{Issue, IssueKind, ParseOptions, Path};
 use crate::table::layout::{Element, Key, Types, Variant};
 use crate::table::{Kind, Leaf, NodeMut, ObjMut, Slot};
 use crate::tree::Json;
@@ -47,14 +47,15 @@ impl<'a> Reader<'a, '_> {
             }
             Target::Resource(slot, types) => add_resource(slot, types, &tag.name),
         };
-        let object = object.map_err(|message| self.tokens.halt(&Path::root(""), "type", message))?;
+        let object = object.map_err(|message| self.tokens.halt(&Path::root(""), IssueKind::Type, message))?;
+        self.findings.definition = Some(object.shape);
         self.object(object, &tag, None, &Path::root(tag.name.local))
     }
 
     /// Records an issue and passes over the element that caused it.
     #[cold]
-    fn refuse(&mut self, path: &Path<'_>, rule: &'static str, message: &str) -> Step<()> {
-        self.findings.error(path, rule, message);
+    fn refuse(&mut self, path: &Path<'_>, kind: IssueKind, message: &str) -> Step<()> {
+        self.findings.error(path, kind, message);
         self.tokens.skip(path)
     }
 
@@ -64,7 +65,7 @@ impl<'a> Reader<'a, '_> {
         if let NodeMut::Raw(json) = slot.add(types.variants.len() - 1) {
             *json = Json::Object(vec![("resourceType".into(), Json::String(name.local.into()))]);
         }
-        self.refuse(path, "type", &not_compiled_in(name.local, types))
+        self.refuse(path, IssueKind::Type, &not_compiled_in(name.local, types))
     }
 
     /// `ahead` is the first token of the content, if that has been read.
@@ -76,19 +77,24 @@ impl<'a> Reader<'a, '_> {
         path: &Path<'_>,
     ) -> Step<()> {
         if self.depth >= self.max_depth {
-            return Err(self.tokens.halt(path, "limit", format!("nested more than {} levels deep", self.max_depth)));
+            return Err(self.tokens.halt(
+                path,
+                IssueKind::Limit,
+                format!("nested more than {} levels deep", self.max_depth),
+            ));
         }
         self.depth += 1;
         for (name, value) in tag.attributes.iter().filter(|(name, _)| !is_schema_hint(name)) {
             self.attribute(object.reborrow(), name, value, path);
         }
         let (mut latest, mut has_text) = (None, false);
-        let has_bare_children = ahead.is_none() && self.tokens.default_namespace() == FHIR;
+        let has_bare_children =
+            fhir_rules::fast_paths::are_on() && ahead.is_none() && self.tokens.default_namespace() == FHIR;
         loop {
             while has_bare_children && self.bare_child(object.reborrow(), &mut latest, path) {}
             match ahead.take().map_or_else(|| self.tokens.next_content(path), Ok)? {
-                Token::Open(_) if self.findings.is_full() => {
-                    return Err(self.tokens.halt(path, "limit", "too many issues"));
+                Token::Open(_) if self.findings.issues.is_full() => {
+                    return Err(self.tokens.halt(path, IssueKind::Limit, "too many issues"));
                 }
                 Token::Open(child) => self.child(object.reborrow(), child, &mut latest, path)?,
                 Token::Text => has_text = true,
@@ -96,7 +102,7 @@ impl<'a> Reader<'a, '_> {
             }
         }
         if has_text {
-            self.findings.error(path, "structure", STRAY_TEXT);
+            self.findings.error(path, IssueKind::Structure, STRAY_TEXT);
         }
         if let Some(latest) = latest.filter(|&latest| object.shape.layout().elements[latest].is_list) {
             object.data.slot_mut(latest).trim();
@@ -113,7 +119,7 @@ impl<'a> Reader<'a, '_> {
         let element = &layout.elements[key.element];
         let path = parent.child(element.name);
         if !element.field.detail.attribute {
-            self.findings.error(&path, "structure", "expected an element, found an attribute");
+            self.findings.error(&path, IssueKind::Structure, "expected an element, found an attribute");
         } else if let NodeMut::Leaf(leaf) = object.data.slot_mut(key.element).add(key.variant) {
             self.findings.store(leaf, &element.types.variants[key.variant], value, || path);
         }
@@ -166,21 +172,25 @@ impl<'a> Reader<'a, '_> {
         let element = &layout.elements[key.element];
         let path = parent.child(element.name);
         if tag.name.namespace() != namespace_of(key) {
-            return self.refuse(&path, "structure", &format!("expected the namespace `{}`", namespace_of(key)));
+            return self.refuse(
+                &path,
+                IssueKind::Structure,
+                &format!("expected the namespace `{}`", namespace_of(key)),
+            );
         }
         if element.field.detail.attribute {
-            return self.refuse(&path, "structure", "expected an attribute, found an element");
+            return self.refuse(&path, IssueKind::Structure, "expected an attribute, found an element");
         }
         let before = latest.replace(key.element);
         let count = object.data.slot(key.element).count();
         if !element.is_list && (count > 0 || before == Some(key.element)) {
-            return self.refuse(&path, "structure", "expected one value, found another");
+            return self.refuse(&path, IssueKind::Structure, "expected one value, found another");
         }
         let path = parent.item(element, count, || element.types.variants[key.variant].type_name);
         match before {
             Some(before) if before > key.element => {
                 let message = format!("out of order: it goes before `{}`", layout.elements[before].name);
-                self.findings.error(&path, "structure", &message);
+                self.findings.error(&path, IssueKind::Structure, &message);
             }
             Some(before) if before < key.element => object.data.slot_mut(before).trim(),
             _ => {}
@@ -211,8 +221,12 @@ impl<'a> Reader<'a, '_> {
                 Token::Open(tag) => {
                     resources += 1;
                     match (resources == 1).then(|| add_resource(slot, types, &tag.name)) {
-                        Some(Ok(object)) => self.object(object, &tag, None, path)?,
-                        Some(Err(message)) => self.refuse(path, "type", &message)?,
+                        Some(Ok(object)) => {
+                            let outer = self.findings.definition.replace(object.shape);
+                            self.object(object, &tag, None, path)?;
+                            self.findings.definition = outer;
+                        }
+                        Some(Err(message)) => self.refuse(path, IssueKind::Type, &message)?,
                         None => self.tokens.skip(path)?,
                     }
                 }
@@ -221,7 +235,7 @@ impl<'a> Reader<'a, '_> {
             }
         }
         if resources != 1 || has_more {
-            self.findings.error(path, "structure", "expected one resource and nothing else");
+            self.findings.error(path, IssueKind::Structure, "expected one resource and nothing else");
         }
         Ok(())
     }
@@ -273,9 +287,9 @@ fn is_other_resource(types: &Types, name: &Name<'_>) -> bool {
 }
 
 fn not_compiled_in(name: &str, types: &Types) -> String {
-    match resource_types::judge(name, types, &Path::root("")) {
-        Some(slip) if slip.is_error() => slip.message().to_owned(),
-        _ => format!(
+    match resource_types::typo_in(name, types) {
+        Some(message) => message,
+        None => format!(
             "`{name}` is not among the resources compiled in, and XML cannot be read without the definition: \
              turn on the feature of `fhir-profiles` for it or its category"
         ),

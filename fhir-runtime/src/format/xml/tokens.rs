@@ -11,7 +11,7 @@ use quick_xml::events::Event;
 use quick_xml::events::attributes::Attributes;
 
 use super::text::{attribute_value, unescape};
-use crate::issue::{Issue, Path};
+use crate::issue::{Issue, IssueKind, Path};
 use crate::tree::scan::plain_run;
 
 pub(super) type Step<T> = Result<T, Issue>;
@@ -87,8 +87,8 @@ impl<'a> Tokens<'a> {
 
     /// An issue at the latest token.
     #[cold]
-    pub fn halt(&self, path: &Path<'_>, rule: &'static str, message: impl Into<String>) -> Issue {
-        Issue::error(path.spelled(), rule, message).at(self.text.as_bytes(), self.start)
+    pub fn halt(&self, path: &Path<'_>, kind: IssueKind, message: impl Into<String>) -> Issue {
+        Issue::error(path.location(), kind, message).at(self.text.as_bytes(), self.start)
     }
 
     /// The latest token as it is written.
@@ -113,7 +113,7 @@ impl<'a> Tokens<'a> {
             },
             _ => "expected an XML element",
         };
-        Err(self.halt(&nowhere, "syntax", message))
+        Err(self.halt(&nowhere, IssueKind::Syntax, message))
     }
 
     /// Reads what follows the root element.
@@ -121,7 +121,7 @@ impl<'a> Tokens<'a> {
         let nowhere = Path::root("");
         match self.next_content(&nowhere)? {
             Token::End => Ok(()),
-            _ => Err(self.halt(&nowhere, "syntax", "invalid XML: text after the end")),
+            _ => Err(self.halt(&nowhere, IssueKind::Syntax, "invalid XML: text after the end")),
         }
     }
 
@@ -168,7 +168,7 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn next(&mut self, path: &Path<'_>) -> Step<Token<'a>> {
-        self.token().map_err(|message| self.halt(path, "syntax", message))
+        self.token().map_err(|message| self.halt(path, IssueKind::Syntax, message))
     }
 
     fn token(&mut self) -> Result<Token<'a>, &'static str> {

@@ -11,7 +11,7 @@ use super::reader::is_schema_hint;
 use super::tokens::{Step, Tag, Token, Tokens};
 use super::{FHIR, XHTML, narrative};
 use crate::format::{Target, is_type_name};
-use crate::issue::Path;
+use crate::issue::{IssueKind, Path};
 use crate::table::layout::{Element, Types, Variant};
 use crate::table::{Kind, Layout};
 use crate::tree::Json;
@@ -74,7 +74,7 @@ impl<'a> Reader<'a> {
     /// The attributes and children of the element that has just opened.
     fn content(&mut self, tag: &Tag<'a>, expected: Expected<'_>) -> Step<Members> {
         let nowhere = Path::root("");
-        let too_deep = || self.tokens.halt(&nowhere, "limit", "the elements are nested too deep");
+        let too_deep = || self.tokens.halt(&nowhere, IssueKind::Limit, "the elements are nested too deep");
         self.levels_left = self.levels_left.checked_sub(1).ok_or_else(too_deep)?;
         let attributes = tag.attributes.iter().filter(|(name, _)| !is_schema_hint(name));
         let attribute =

@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::engine::general_purpose::{GeneralPurpose, PAD, STANDARD};
 use fhir_rules::lexical;
 
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, Location};
 use crate::table::Node;
 
 /// FHIR's pattern lets the spare bits of the last group have any value.
@@ -20,5 +20,7 @@ pub fn encode(content: &[u8]) -> Option<String> {
 pub fn content(binary: Node<'_>) -> Result<Vec<u8>, Error> {
     let text = binary.text_of("data").unwrap_or_default();
     let packed: Vec<u8> = text.bytes().filter(|byte| !byte.is_ascii_whitespace()).collect();
-    DECODER.decode(packed).map_err(|_| Issue::lexical("Binary.data".into(), lexical::Kind::Base64Binary, text).into())
+    DECODER
+        .decode(packed)
+        .map_err(|_| Issue::lexical(Location::parse("Binary.data"), lexical::Kind::Base64Binary, text).into())
 }

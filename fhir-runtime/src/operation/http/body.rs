@@ -4,13 +4,13 @@ use fhir_rules::lexical::Kind;
 
 use super::media::{Format, Media};
 use super::signature::Signature;
-use crate::check::{Mode, check};
-use crate::issue::{Error, Issue, ParseOptions, Parsed};
+use crate::check::{Lent, Mode, check};
+use crate::issue::{Error, Issue, IssueKind, ParseOptions, Parsed};
 use crate::operation::Envelope;
 use crate::table::{Described, Item, Obj, ObjMut};
-use crate::typed::convert::narrow_into;
 use crate::typed::fhir::parse_as;
 use crate::typed::{Profile, tolerate};
+use crate::view::transfer::into_profile;
 
 /// What a body holds.
 pub(super) enum Body<P: Envelope> {
@@ -65,18 +65,26 @@ fn names_its_type(json: &[u8], types: &[&str]) -> bool {
 /// `TryFrom`, as the options change it. The warnings that it adds are those of the operation's definition.
 pub(super) fn typed<T: Profile>(parameters: Parsed<T::Base>, options: &ParseOptions) -> Result<Parsed<T>, Error> {
     let Parsed { value: mut parameters, mut warnings } = parameters;
-    let (mut value, mode) = (<T as Described>::blank(), Mode::parsed(options.invariants, true).with(options));
-    let Err(error) = narrow_into(&mut parameters, &mut value, T::shape(), mode) else {
-        return Ok(Parsed { value, warnings });
-    };
-    if !tolerate::is_excused(&error, options) {
-        return Err(error);
+    let (mut value, mut mode) = (<T as Described>::blank(), Mode::parsed(options.invariants, true).with(options));
+    let (base, shape) = (T::shape().base(), T::shape());
+    let checked = check(parameters.node(), Some(shape), mode);
+    let is_usable = !checked.issues.has_errors() && !checked.issues.has_waived_structure();
+    let mut added = tolerate::excuse(checked.issues, options)?;
+    let target = ObjMut { data: &mut value, shape };
+    if is_usable {
+        into_profile(ObjMut { data: &mut parameters, shape: base }, target, &checked.placements);
+    } else if tolerate::fill_profile(Obj { data: &parameters, shape: base }, target, options, Lent::NOTHING) {
+        // A resource that was untyped in the body may be typed now.
+        added = Error::of(check(value.node(), Some(shape), mode).issues.finish()).into_warnings();
+    } else {
+        mode.policy.waives_structure = false;
+        let issues = check(parameters.node(), Some(shape), mode).issues.finish();
+        return Err(tolerate::cannot_hold(Error::of(issues), shape));
     }
-    let base = Obj { data: &parameters, shape: T::shape().base() };
-    tolerate::profile(error, base, ObjMut { data: &mut value, shape: T::shape() }, options)?;
-    // Reading the body has reported what is wrong with the base types.
-    let known = check(value.node(), None, mode).issues;
-    let added = check(value.node(), Some(T::shape()), mode).issues.into_iter().filter(|issue| !known.contains(issue));
-    warnings.extend(added.map(Issue::warning));
+    // Reading the body has reported what is wrong with the base types, and did not know the operation's rules.
+    warnings.retain(|warning| warning.kind() != IssueKind::Waiver);
+    let known = if added.is_empty() { Vec::new() } else { check(value.node(), None, mode).issues.finish() };
+    let is_new = |issue: &Issue| issue.kind() == IssueKind::Waiver || !known.iter().any(|it| it.says_the_same(issue));
+    warnings.extend(added.into_iter().filter(is_new));
     Ok(Parsed { value, warnings })
 }

@@ -11,7 +11,7 @@ use super::query::Query;
 use super::signature::{Signature, check_scopes, has_only};
 use super::target::SEARCH;
 use super::{Target, issue, media};
-use crate::issue::Error;
+use crate::issue::{Error, IssueKind};
 use crate::operation::{Operation, level};
 use crate::table::{Item, Node};
 
@@ -83,7 +83,7 @@ impl<O: Operation> Call<O> {
             signature.reads_as(resource, parameter.text_of("name")?).then_some((index, resource))
         });
         let (index, resource) =
-            found.ok_or_else(|| issue("method", "the input has no resource that can be the body"))?;
+            found.ok_or_else(|| issue(IssueKind::Method, "the input has no resource that can be the body"))?;
         self.post_body(with_query(self.url(input)?, &Self::query(input, Some(index))?), resource)
     }
 
@@ -99,12 +99,12 @@ impl<O: Operation> Call<O> {
             None if method == Method::POST => head.header(CONTENT_LENGTH, 0).body(Vec::new()),
             None => head.body(Vec::new()),
         };
-        request.map_err(|error| issue("format", format!("the URL of the call is not valid: {error}")).into())
+        request.map_err(|error| issue(IssueKind::Format, format!("the URL of the call is not valid: {error}")).into())
     }
 
     fn url(&self, input: &O::Input) -> Result<String, Error> {
         if self.base.contains(['?', '#']) {
-            return Err(issue("format", "a base URL has no query and no fragment").into());
+            return Err(issue(IssueKind::Format, "a base URL has no query and no fragment").into());
         }
         check_scopes::<O>(input.node(), self.target.level())?;
         Ok(format!("{}{}", self.base.trim_end_matches('/'), self.target.path::<O>()?))

@@ -23,11 +23,11 @@ pub use rejection::Rejection;
 pub use server::Invocation;
 pub use target::Target;
 
-use crate::issue::Issue;
+use crate::issue::{Issue, IssueKind, Location};
 #[cfg(doc)]
 use crate::operation::Operation;
 
 /// An issue with the HTTP message as a whole.
-fn issue(rule: &'static str, message: impl Into<String>) -> Issue {
-    Issue::error(String::new(), rule, message)
+fn issue(kind: IssueKind, message: impl Into<String>) -> Issue {
+    Issue::error(Location::NOWHERE, kind, message)
 }

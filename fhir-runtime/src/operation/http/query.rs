@@ -5,7 +5,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode, utf8_percent_
 
 use super::issue;
 use super::signature::{Listed, Signature, has_only};
-use crate::issue::{Error, Issue};
+use crate::issue::{Collector, Error, Issue, IssueKind, Location, Origin, Path, Policy};
 use crate::operation::Envelope;
 use crate::table::layout::Types;
 use crate::table::{Item, Node, NodeMut};
@@ -27,7 +27,8 @@ impl Query {
         let decode = |part: Option<&[u8]>| {
             let spaced: Vec<u8> =
                 part.unwrap_or_default().iter().map(|&byte| if byte == b'+' { b' ' } else { byte }).collect();
-            String::from_utf8(percent_decode(&spaced).collect()).map_err(|_| issue("syntax", "the query is not UTF-8"))
+            String::from_utf8(percent_decode(&spaced).collect())
+                .map_err(|_| issue(IssueKind::Syntax, "the query is not UTF-8"))
         };
         let mut pairs = Vec::new();
         for pair in texts.iter().flat_map(|text| text.split(|&byte| byte == b'&')) {
@@ -50,7 +51,11 @@ impl Query {
     /// Adds an input's parameters, but for the one at `in_body`. It refuses what a URL would lose.
     pub fn push_input(&mut self, input: Node<'_>, signature: &Signature, in_body: Option<usize>) -> Result<(), Error> {
         let refusal = |path: String, what: &str| {
-            Issue::error(path, "method", format!("{what} cannot go into a URL: post the input as Parameters"))
+            Issue::error(
+                Location::parse(&path),
+                IssueKind::Method,
+                format!("{what} cannot go into a URL: post the input as Parameters"),
+            )
         };
         if !has_only(input, &["parameter"]) {
             return Err(refusal("Parameters".into(), "an element other than `parameter`").into());
@@ -81,37 +86,41 @@ impl Query {
 
     /// Adds each pair as a parameter of the type that the definition gives it. One that it does not list is a string.
     pub fn add_to<P: Envelope>(&self, parameters: &mut P, signature: &Signature) -> Result<(), Error> {
-        let (types, mut issues) = (Types::of(P::Value::kind()), Vec::new());
-        let release = P::shape().release();
+        let (types, mut issues) = (Types::of(P::Value::kind()), Collector::new(Policy::STRICT));
+        let release = P::shape().layout().release;
         for (name, text) in &self.0 {
             match signature
                 .named(name)
                 .map_or_else(|| kind_for_unlisted(name, text), |listed| kind_for(listed, text, release))
             {
                 Ok(kind) => parameters.push_value(name, primitive(&types, kind, text)),
-                Err(issue) => issue.add_to(&mut issues),
+                Err(issue) => issues.add(issue, Origin::Reader),
             }
         }
-        Error::unless_valid(issues).map(drop)
+        Error::unless_valid(issues.finish()).map(drop)
     }
 }
 
 fn kind_for_unlisted(name: &str, text: &str) -> Result<Kind, Issue> {
     let are_strings = Kind::String.accepts(name) && Kind::String.accepts(text);
-    are_strings.then_some(Kind::String).ok_or_else(|| issue("format", "a name or value in the URL is no FHIR string"))
+    are_strings
+        .then_some(Kind::String)
+        .ok_or_else(|| issue(IssueKind::Format, "a name or value in the URL is no FHIR string"))
 }
 
 /// A URL does not say which type of a choice it holds: a string if that is allowed, else the first that fits.
 fn kind_for(listed: &Listed, text: &str, release: Release) -> Result<Kind, Issue> {
     // An OperationOutcome names a parameter of the URL in this way.
-    let path = || format!("http.{}", listed.name);
+    let path = || Path::root("http").child(listed.name).location();
     let variants = listed.types("value").map_or(&[][..], |types| &types.variants);
     let mut kinds: Vec<Kind> = variants.iter().filter_map(|variant| variant.primitive()).collect();
     kinds.sort_by_key(|kind| *kind != Kind::String);
     match (kinds.iter().find(|kind| kind.accepts_in(release, text)), kinds.first()) {
         (Some(kind), _) => Ok(*kind),
         (None, Some(first)) => Err(Issue::lexical(path(), *first, text)),
-        (None, None) => Err(Issue::error(path(), "type", "it is not a primitive, so it must be in the body of a POST")),
+        (None, None) => {
+            Err(Issue::error(path(), IssueKind::Type, "it is not a primitive, so it must be in the body of a POST"))
+        }
     }
 }
 

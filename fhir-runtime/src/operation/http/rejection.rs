@@ -6,7 +6,7 @@ use ::http::header::ALLOW;
 use ::http::{HeaderValue, Response, StatusCode};
 
 use super::respond::Wishes;
-use crate::issue::Error;
+use crate::issue::{Error, IssueKind};
 use crate::operation::{Envelope, Operation};
 use crate::table::Item;
 
@@ -20,11 +20,11 @@ pub struct Rejection {
 
 impl Rejection {
     pub(super) fn new<O: Operation>(error: Error, wishes: Wishes) -> Self {
-        let status = match error.issues().first().map(crate::issue::Issue::rule) {
-            Some("not-found") => StatusCode::NOT_FOUND,
-            Some("method") => StatusCode::METHOD_NOT_ALLOWED,
-            Some("accept") => StatusCode::NOT_ACCEPTABLE,
-            Some("content-type") => StatusCode::UNSUPPORTED_MEDIA_TYPE,
+        let status = match error.issues().first().map(crate::issue::Issue::kind) {
+            Some(IssueKind::NotFound) => StatusCode::NOT_FOUND,
+            Some(IssueKind::Method) => StatusCode::METHOD_NOT_ALLOWED,
+            Some(IssueKind::Accept) => StatusCode::NOT_ACCEPTABLE,
+            Some(IssueKind::ContentType) => StatusCode::UNSUPPORTED_MEDIA_TYPE,
             _ => StatusCode::BAD_REQUEST,
         };
         let mut response = Box::new(wishes.fhir(status, O::Parameters::outcome(&error).node()));

@@ -8,7 +8,7 @@ use super::query::Query;
 use super::signature::Signature;
 use super::{binary, issue, media};
 use crate::format::json;
-use crate::issue::Issue;
+use crate::issue::{Issue, IssueKind};
 use crate::table::Node;
 
 /// How the client wants its answer.
@@ -36,7 +36,7 @@ impl Wishes {
             accepted.iter().find(|media| media.format().is_some() || media.is_one_of(&["*/*", "application/*"]));
         let format = chosen.map(|media| media.format().unwrap_or_default());
         if format.is_none() && (named.is_some() || !gives_binary) {
-            return Err(issue("accept", format!("the answer can only be {}", media::SUPPORTED)));
+            return Err(issue(IssueKind::Accept, format!("the answer can only be {}", media::SUPPORTED)));
         }
         Ok(Self {
             format: format.unwrap_or_default(),

@@ -12,7 +12,7 @@ use super::rejection::allowed;
 use super::respond::{Wishes, response};
 use super::signature::{RETURN, Signature, check_scopes, has_only};
 use super::{Rejection, Target, issue, media};
-use crate::issue::{Error, Issue, ParseOptions, Parsed};
+use crate::issue::{Error, Issue, IssueKind, ParseOptions, Parsed};
 use crate::operation::{Envelope, Operation};
 use crate::table::{Described, Item};
 
@@ -40,7 +40,7 @@ impl<O: Operation> Invocation<O> {
             let (form, body) = if is_form { (bytes, &[][..]) } else { (&[][..], bytes) };
             let mut query = Query::parse([request.uri().query().unwrap_or_default().as_bytes(), form])?;
             if O::IS_QUERY && query.take("_query") != [O::CODE] {
-                return Err(issue("not-found", format!("the search is not `_query={}`", O::CODE)).into());
+                return Err(issue(IssueKind::NotFound, format!("the search is not `_query={}`", O::CODE)).into());
             }
             wishes = Wishes::of(headers, &mut query, &signature, Signature::of::<O::Output>().has_binary())?;
             let Parsed { value: mut parameters, warnings } =
@@ -86,8 +86,10 @@ fn check_method<O: Operation>(method: &Method, body: &[u8]) -> Result<(), Issue>
     match *method {
         Method::POST => Ok(()),
         Method::GET | Method::HEAD if !O::AFFECTS_STATE && body.is_empty() => Ok(()),
-        Method::GET | Method::HEAD if !O::AFFECTS_STATE => Err(issue("structure", "only a POST can have a body")),
-        _ => Err(issue("method", format!("`${}` takes {}", O::CODE, allowed::<O>()))),
+        Method::GET | Method::HEAD if !O::AFFECTS_STATE => {
+            Err(issue(IssueKind::Structure, "only a POST can have a body"))
+        }
+        _ => Err(issue(IssueKind::Method, format!("`${}` takes {}", O::CODE, allowed::<O>()))),
     }
 }
 
@@ -100,13 +102,15 @@ fn read_body<P: Envelope>(
     if bytes.is_empty() {
         return Ok(Parsed { value: <P as Described>::blank(), warnings: Vec::new() });
     }
-    let unsupported = || issue("content-type", format!("the body must be labelled as {}, in UTF-8", media::SUPPORTED));
+    let unsupported =
+        || issue(IssueKind::ContentType, format!("the body must be labelled as {}, in UTF-8", media::SUPPORTED));
     let format = media.filter(|media| media.is_utf8()).and_then(Media::format);
     let Parsed { value: body, warnings } = match Body::<P>::from_content(bytes, media, signature) {
         Some(binary) => binary,
         None => Body::parse(bytes, format.ok_or_else(unsupported)?, signature, options)?,
     };
-    let ownerless = || issue("type", "the body is not Parameters, nor a resource that just one input takes").into();
+    let ownerless =
+        || issue(IssueKind::Type, "the body is not Parameters, nor a resource that just one input takes").into();
     let value = body.into_parameters(|name| signature.taker_of(name).map(|taker| taker.name).ok_or_else(ownerless))?;
     Ok(Parsed { value, warnings })
 }

@@ -1,6 +1,6 @@
 //! The parameters that an input or output lists, read from its type.
 
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 use crate::operation::{Level, Operation};
 use crate::table::layout::Types;
 use crate::table::{Described, Kind, Node, Shape};
@@ -111,7 +111,9 @@ pub(super) fn check_scopes<O: Operation>(input: Node<'_>, level: Level) -> Resul
     let misplaced = input.child("parameter").enumerate().filter_map(|(index, parameter)| {
         let (name, levels) = O::SCOPES.iter().find(|(name, _)| parameter.text_of("name") == Some(name))?;
         let message = || format!("`{name}` is not an input at the {level} level");
-        (!levels.contains(&level)).then(|| Issue::error(format!("Parameters.parameter[{index}]"), "scope", message()))
+        (!levels.contains(&level)).then(|| {
+            Issue::error(Location::parse(&format!("Parameters.parameter[{index}]")), IssueKind::Scope, message())
+        })
     });
     Error::unless_valid(misplaced.collect()).map(drop)
 }

@@ -5,7 +5,7 @@ use percent_encoding::{percent_decode_str, utf8_percent_encode};
 
 use super::issue;
 use super::query::IN_PATH;
-use crate::issue::Issue;
+use crate::issue::{Issue, IssueKind, Location};
 use crate::operation::{Level, Operation};
 
 /// The last segment of a search by POST.
@@ -55,7 +55,7 @@ impl Target {
     }
 
     fn check<O: Operation>(&self) -> Result<(), Issue> {
-        let refusal = |why: String| Err(issue("not-found", format!("`${}` {why}", O::CODE)));
+        let refusal = |why: String| Err(issue(IssueKind::NotFound, format!("`${}` {why}", O::CODE)));
         let is_name = |name: &str| {
             name.starts_with(|c: char| c.is_ascii_uppercase()) && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
         };
@@ -76,7 +76,7 @@ impl Target {
         self.check::<O>()?;
         // Clients and proxies resolve dots even when they are percent-encoded, which would change what is called.
         if self.id().into_iter().chain(self.version()).any(|id| matches!(id, "" | "." | "..")) {
-            return Err(issue("format", "an id in a URL cannot be empty, `.` or `..`"));
+            return Err(issue(IssueKind::Format, "an id in a URL cannot be empty, `.` or `..`"));
         }
         let segments = self.resource_type().into_iter().chain(self.id());
         let segments = segments.chain(self.version().into_iter().flat_map(|version| [HISTORY, version]));
@@ -89,7 +89,7 @@ impl Target {
     }
 
     pub(super) fn from_path<O: Operation>(base: &str, path: &str) -> Result<Self, Issue> {
-        let elsewhere = || issue("not-found", format!("the path is not one of `${}` below `{base}`", O::CODE));
+        let elsewhere = || issue(IssueKind::NotFound, format!("the path is not one of `${}` below `{base}`", O::CODE));
         let split = |path: &str| -> Vec<String> {
             let segments = path.trim_matches('/').split_terminator('/');
             segments.map(|segment| percent_decode_str(segment).decode_utf8_lossy().into_owned()).collect()
@@ -115,7 +115,7 @@ impl Target {
         for id in target.id().into_iter().chain(target.version()) {
             match id {
                 _ if !lexical::Kind::Id.accepts(id) => {
-                    return Err(Issue::lexical(String::new(), lexical::Kind::Id, id));
+                    return Err(Issue::lexical(Location::NOWHERE, lexical::Kind::Id, id));
                 }
                 "." | ".." => return Err(elsewhere()),
                 _ => {}

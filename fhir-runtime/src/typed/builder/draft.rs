@@ -5,9 +5,9 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use crate::check::Mode;
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Path};
 use crate::table::{Node, Obj, ObjMut, Object, Shape, Slot};
-use crate::typed::fhir::check_as_its_type;
+use crate::typed::validate::check_as_its_type;
 use crate::view::clone::clone_object;
 use crate::view::defaults;
 
@@ -129,7 +129,7 @@ impl Refusal {
     fn into_issue(self, shape: &'static Shape) -> Issue {
         let field = &shape.table.fields[self.field];
         let message = format!("the value given for `{}` does not meet that field's profile", field.name);
-        Issue::error(format!("{}.{}", shape.base().table.path, field.element), "profile", message)
+        Issue::error(Path::root(shape.base().table.path).child(field.element).location(), IssueKind::Profile, message)
             .caused_by(self.causes.into_issues())
     }
 }

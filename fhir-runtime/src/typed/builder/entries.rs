@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use fhir_rules::Scalar;
 
 use crate::format::json;
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 use crate::table::{Node, NodeMut, ObjMut};
 use crate::tree::Json;
 
@@ -46,7 +46,9 @@ impl Addresses {
             }
             full_url.cloned()
         });
-        fault.map_or(Ok(()), |fault| Err(refusal(format!("Bundle.entry[{position}].resource"), "reference", fault)))
+        fault.map_or(Ok(()), |fault| {
+            Err(refusal(format!("Bundle.entry[{position}].resource"), IssueKind::Reference, fault))
+        })
     }
 }
 
@@ -56,8 +58,8 @@ pub fn relative_url(resource: Node<'_>) -> Option<String> {
 }
 
 /// An error of one issue.
-pub fn refusal(path: String, rule: &'static str, message: &str) -> Error {
-    Issue::error(path, rule, message).into()
+pub fn refusal(path: String, kind: IssueKind, message: &str) -> Error {
+    Issue::error(Location::parse(&path), kind, message).into()
 }
 
 /// A name-based UUID (RFC 9562, version 5) as a URN. It needs no source of randomness, and the same input gives the

@@ -8,7 +8,7 @@ use fhir_rules::Evaluator;
 use super::results::Found;
 use super::{FromItem, Variable};
 use crate::check;
-use crate::issue::{Error, Issue, Options};
+use crate::issue::{Error, Issue, IssueKind, Location, Options};
 use crate::table::{Item, Kind, Node};
 
 /// A FHIRPath expression. `fhirpath!` makes one that is checked at compile time, and [`parse`](Self::parse) one of
@@ -61,7 +61,7 @@ impl ParsedOnce {
 impl Program {
     fn parse(text: &str, variables: &[&str]) -> Result<Self, Error> {
         let tree = fhir_rules::Expression::parse_with(text, variables)
-            .map_err(|error| Issue::error(String::new(), "syntax", format!("invalid FHIRPath {error}")))?;
+            .map_err(|error| Issue::error(Location::NOWHERE, IssueKind::Syntax, format!("invalid FHIRPath {error}")))?;
         Ok(Self { text: text.to_owned(), variables: variables.iter().map(|name| (*name).to_owned()).collect(), tree })
     }
 }
@@ -113,7 +113,7 @@ impl Expression {
         match &self.evaluate(context(value))?[..] {
             [] => Ok(None),
             [found] => self.read(found),
-            all => Err(self.failure("fhirpath", format!("expected at most one result, found {}", all.len()))),
+            all => Err(self.failure(IssueKind::Fhirpath, format!("expected at most one result, found {}", all.len()))),
         }
     }
 
@@ -139,16 +139,17 @@ impl Expression {
             // An operator may have passed over the error of the operand that met the limit.
             _ if evaluator.steps() > self.max_steps => {
                 let message = format!("it needs more than {} steps; `max_steps` raises the limit", self.max_steps);
-                Err(self.failure("limit", message))
+                Err(self.failure(IssueKind::Limit, message))
             }
             Ok(values) => Ok(values.into_iter().map(Found).collect()),
-            Err(error) => Err(self.failure("fhirpath", error.to_string())),
+            Err(error) => Err(self.failure(IssueKind::Fhirpath, error.to_string())),
         }
     }
 
     fn evaluator(&self) -> Result<Evaluator<'_, Node<'_>>, Error> {
         let declared = &self.program().variables;
-        let refusal = |name: &str, fault: &str| self.failure("fhirpath", format!("the variable %{name} {fault}"));
+        let refusal =
+            |name: &str, fault: &str| self.failure(IssueKind::Fhirpath, format!("the variable %{name} {fault}"));
         if let Some((name, _)) = self.values.iter().find(|(name, _)| !declared.contains(name)) {
             return Err(refusal(name, "has a value, but is not declared"));
         }
@@ -164,8 +165,8 @@ impl Expression {
         Ok(evaluator)
     }
 
-    fn failure(&self, rule: &'static str, message: String) -> Error {
-        self.blamed(Issue::error(String::new(), rule, message))
+    fn failure(&self, kind: IssueKind, message: String) -> Error {
+        self.blamed(Issue::error(Location::NOWHERE, kind, message))
     }
 
     /// Only a literal is quoted. Text that a program has put together may have data in it.

@@ -6,7 +6,7 @@ use fhir_rules::Scalar;
 use fhir_rules::lexical::{Kind, Release};
 
 use crate::format::json;
-use crate::issue::{Error, Issue, Options};
+use crate::issue::{Error, Issue, IssueKind, Location, Options};
 use crate::table::layout::Types;
 use crate::table::{self, Node, NodeMut};
 use crate::typed::convert::{copy_checked, fits};
@@ -118,12 +118,12 @@ impl Found<'_> {
             _ => self.0.type_name(),
         };
         let release = if found == expected { " of another release" } else { "" };
-        Issue::error(String::new(), "fhirpath", format!("expected {expected}, found {found}{release}"))
+        Issue::error(Location::NOWHERE, IssueKind::Fhirpath, format!("expected {expected}, found {found}{release}"))
     }
 
     fn unfit(&self, expected: &str) -> Issue {
         let message = format!("expected {expected}, which this {} is not", self.0.type_name());
-        Issue::error(String::new(), "fhirpath", message).about(self.0.to_string())
+        Issue::error(Location::NOWHERE, IssueKind::Fhirpath, message).about(self.0.to_string())
     }
 
     /// Reads the text of a primitive of this family, or of any.
@@ -179,7 +179,8 @@ impl Found<'_> {
 }
 
 fn breach(error: Error) -> Issue {
-    Issue::error(String::new(), "fhirpath", "a result breaks the rules of its type").caused_by(error.into_issues())
+    Issue::error(Location::NOWHERE, IssueKind::Fhirpath, "a result breaks the rules of its type")
+        .caused_by(error.into_issues())
 }
 
 /// For messages. A backbone element is known by its path.

@@ -61,7 +61,8 @@ pub fn deserialize_element<'de, T: Item, D: Deserializer<'de>>(deserializer: D) 
         let text = if text.starts_with('{') { text } else { format!("{{\"value\":{text}}}") };
         let mut holder = Holder(T::blank(0));
         let target = ObjMut { data: &mut holder, shape: holder_shape::<T>() };
-        parse::parse_object(text.as_bytes(), crate::format::json::read, target, &ParseOptions::new())
+        parse::Document::new(text.as_bytes(), crate::format::json::read, &ParseOptions::new())
+            .parse_object(target)
             .map_err(de::Error::custom)?;
         Ok(holder.0)
     })

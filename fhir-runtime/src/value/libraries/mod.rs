@@ -11,9 +11,9 @@ mod rust_decimal;
 #[cfg(feature = "time")]
 mod time;
 
-use crate::issue::{Error, Issue};
+use crate::issue::{Error, Issue, IssueKind, Location};
 
 /// The message never has the value, which may be patient data.
 fn refusal(message: &str, value: impl ToString) -> Error {
-    Issue::error(String::new(), "value", message).about(value.to_string()).into()
+    Issue::error(Location::NOWHERE, IssueKind::Value, message).about(value.to_string()).into()
 }

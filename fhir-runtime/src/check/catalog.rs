@@ -5,7 +5,8 @@ use std::sync::OnceLock;
 
 use fhir_rules::systems::listing;
 
-use super::knowledge::Definitions;
+use super::definitions::{Definitions, Structure};
+use super::rule_names::RuleNames;
 use crate::support::{Cache, NameIndex};
 use crate::table::codes::{CodeSet, Concept};
 use crate::table::{Described, Shape};
@@ -15,26 +16,26 @@ use crate::table::{Described, Shape};
 /// [`Options::know_all`](crate::Options::know_all) takes it. A program that does not name it pays nothing for it.
 #[derive(Clone, Copy)]
 pub struct Catalog {
-    entries: &'static [Entry],
+    entries: &'static [CatalogItem],
     code_systems: &'static str,
 }
 
 /// A type by its URL, so that its shape is made only when a value names it.
 #[doc(hidden)]
 #[derive(Clone, Copy)]
-pub struct Entry {
+pub struct CatalogItem {
     url: Option<&'static str>,
     shape: fn() -> &'static Shape,
 }
 
 #[doc(hidden)]
 impl Catalog {
-    pub const fn new(entries: &'static [Entry], code_systems: &'static str) -> Self {
+    pub const fn new(entries: &'static [CatalogItem], code_systems: &'static str) -> Self {
         Self { entries, code_systems }
     }
 
-    pub const fn entry<T: Described>() -> Entry {
-        Entry { url: T::TABLE.url, shape: T::shape }
+    pub const fn entry<T: Described>() -> CatalogItem {
+        CatalogItem { url: T::TABLE.url, shape: T::shape }
     }
 }
 
@@ -49,6 +50,7 @@ impl Catalog {
             let structures = entries.iter().rev().filter_map(|entry| Some((entry.url?.to_owned(), entry.shape)));
             let systems = Vec::from_iter(listing::read(code_systems).map(|system| (system, OnceLock::new()))).leak();
             Index {
+                entries,
                 structures: NameIndex::new(structures.collect()),
                 code_systems: NameIndex::new(systems.iter().rev().map(|it| (it.0.url.to_owned(), it)).collect()),
             }
@@ -63,13 +65,38 @@ impl fmt::Debug for Catalog {
 }
 
 pub(super) struct Index {
+    entries: &'static [CatalogItem],
     structures: NameIndex<fn() -> &'static Shape>,
     code_systems: NameIndex<&'static (listing::System<'static>, OnceLock<&'static CodeSet>)>,
 }
 
+impl Index {
+    pub fn has_rule(&self, name: &str) -> bool {
+        self.entries.iter().any(|entry| RuleNames::of((entry.shape)()).has(name))
+    }
+}
+
+impl Definitions for Catalog {
+    fn structure(&self, url: &str) -> Option<Structure> {
+        self.index().structure(url)
+    }
+
+    fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
+        self.index().code_system(url)
+    }
+
+    fn knows_references(&self) -> bool {
+        false
+    }
+}
+
 impl Definitions for Index {
-    fn structure(&self, url: &str) -> Option<&'static Shape> {
-        self.structures.get(url).map(|shape| shape())
+    fn structure(&self, url: &str) -> Option<Structure> {
+        self.structures.get(url).map(|shape| Structure(shape()))
+    }
+
+    fn knows_references(&self) -> bool {
+        false
     }
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSet> {

@@ -1,6 +1,6 @@
-//! Short ways to accept the usual items of a value that a reader has filled.
+//! Fast paths that accept the usual items of a value that a reader has filled.
 //!
-//! They never report. Whatever they do not accept goes to the general checks, so issues come from one place.
+//! A fast path may accept a value but never rejects one; it falls back to the general code, which makes all issues.
 
 use super::Checker;
 use super::references::Scope;
@@ -8,16 +8,16 @@ use super::thorough::Level;
 use crate::table::checks::{Check, Checks};
 use crate::table::plan::FieldPlan;
 use crate::table::{Layout, Mask, Node, Obj, Rule};
-use crate::view::settled::LiteralReference;
+use crate::view::proved::LiteralReference;
 
 impl<'a> Checker<'a, '_> {
     /// Whether an object is of a base type, and all primitives in it are values without an id or extensions.
     #[inline(always)]
-    pub(super) fn is_plain(&self, object: Obj<'a>) -> bool {
+    pub(super) fn is_regular(&self, object: Obj<'a>) -> bool {
         !self.mode.irregular_primitives && !object.shape.is_profile()
     }
 
-    /// Whether the only item of a plain object's element meets the rules of a profile's field.
+    /// Whether the only item of a regular object's element meets the rules of a profile's field.
     #[inline(always)]
     pub(super) fn accepts_single(&self, field: &FieldPlan, item: Node<'a>, scope: &Scope<'a>) -> bool {
         let takes_one = field.field.min <= 1 && field.field.max >= 1;
@@ -32,7 +32,7 @@ impl<'a> Checker<'a, '_> {
             }
     }
 
-    /// Whether a plain object is a Reference with just a URL and perhaps a display, and that URL meets all of `checks`.
+    /// Whether a regular object is a Reference with just a URL and perhaps a display, and that URL meets all of `checks`.
     #[inline(never)]
     pub(super) fn accepts_reference(
         &self,
@@ -44,8 +44,8 @@ impl<'a> Checker<'a, '_> {
     ) -> bool {
         let Some(reference) = LiteralReference::of(object.data, layout, present) else { return false };
         let is_met = |check: &Check| match check {
-            Check::Plain(Rule::TargetProfiles(_)) => {
-                self.mode.thorough == Level::Off && self.context.resolve(reference.url, scope).is_none()
+            Check::Direct(Rule::TargetProfiles(_)) => {
+                self.mode.thorough == Level::Off && self.run.resolve(reference.url, scope).is_none()
             }
             _ => reference.meets(check),
         };

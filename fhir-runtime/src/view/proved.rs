@@ -6,10 +6,10 @@ use crate::table::{Layout, Mask, Object, Rule};
 impl Layout {
     /// Whether an object with these elements meets all rules that are about the object itself, whatever its items hold.
     #[inline(always)]
-    pub(crate) fn is_settled_by(&self, present: Mask) -> bool {
-        (self.required.0 & !present.0 | self.counted.0) == 0
-            && present.0 & !self.id.0 != 0
-            && self.checks.are_settled_by(present)
+    pub(crate) fn is_proved_by(&self, present: Mask) -> bool {
+        self.required.without(present).or(self.counted).is_empty()
+            && !self.id.includes(present)
+            && self.checks.are_proved_by(present)
     }
 }
 
@@ -25,9 +25,8 @@ impl<'a> LiteralReference<'a> {
     /// `object` is of a base type, and has the elements of `present`.
     #[inline(always)]
     pub fn of(object: &'a dyn Object, layout: &Layout, present: Mask) -> Option<Self> {
-        let (element, _) = layout
-            .literal_reference
-            .filter(|&(element, usual)| present.has(element) && present.and(usual) == present)?;
+        let (element, _) =
+            layout.literal_reference.filter(|&(element, usual)| present.has(element) && usual.includes(present))?;
         Some(Self { url: object.slot(element).item(0).text()?, element, present })
     }
 
@@ -41,10 +40,10 @@ impl<'a> LiteralReference<'a> {
                 {
                     !prefix.is_empty()
                 }
-                _ => invariant.is_settled_by(self.present),
+                _ => invariant.is_proved_by(self.present),
             },
             Check::On(type_name, checks) => *type_name != "Reference" || self.meets_in_choice(checks),
-            Check::Plain(Rule::Targets(types)) => types.iter().any(|name| self.starts_with_type(name)),
+            Check::Direct(Rule::Targets(types)) => types.iter().any(|name| self.starts_with_type(name)),
             _ => false,
         }
     }

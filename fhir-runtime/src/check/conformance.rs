@@ -1,0 +1,105 @@
+//! Whether a value meets a profile, where references may lead in a cycle or through a chain of any length.
+
+use std::cell::{Cell, RefCell};
+
+use super::references::Scope;
+use super::run::Run;
+use super::{Checker, Mode};
+use crate::issue::Path;
+use crate::support::ByAddress;
+use crate::table::{Node, Shape};
+
+/// Each link takes room on the stack. Past this many a target is taken as it is, and the caller is warned.
+pub(super) const MAX_LINKS: usize = 12;
+
+/// The addresses of a value and of a profile.
+type Question = (usize, usize);
+
+#[derive(Clone, Copy)]
+enum Answer {
+    Conforms,
+    Fails,
+    /// It is being checked, and counts as conforming meanwhile.
+    Pending {
+        is_relied_on: bool,
+    },
+    /// It conforms as far as was followed from this depth. A check that starts higher up sees more.
+    ConformsSoFar {
+        depth: usize,
+    },
+}
+
+/// The answers of one run.
+#[derive(Default)]
+pub(super) struct Conformance {
+    answers: RefCell<ByAddress<Question, Answer>>,
+    /// Those that have passed since the outermost pending question began, in order.
+    passed: RefCell<Vec<Question>>,
+    depth: Cell<usize>,
+    /// How often a chain was not followed to its end.
+    pub cut_chains: Cell<usize>,
+}
+
+impl Conformance {
+    fn known(&self, question: Question) -> Option<bool> {
+        let is_cut = match self.answers.borrow_mut().get_mut(&question) {
+            Some(Answer::Conforms) => return Some(true),
+            Some(Answer::Fails) => return Some(false),
+            Some(Answer::Pending { is_relied_on }) => {
+                *is_relied_on = true;
+                return Some(true);
+            }
+            Some(Answer::ConformsSoFar { depth }) => self.depth.get() >= *depth,
+            None => self.depth.get() >= MAX_LINKS,
+        };
+        self.cut_chains.set(self.cut_chains.get() + usize::from(is_cut));
+        is_cut.then_some(true)
+    }
+
+    fn decide(&self, question: Question, check: impl FnOnce() -> bool) -> bool {
+        let (depth, cut_chains, passed_before) = (self.depth.get(), self.cut_chains.get(), self.passed.borrow().len());
+        self.answers.borrow_mut().insert(question, Answer::Pending { is_relied_on: false });
+        self.depth.set(depth + 1);
+        let conforms = check();
+        self.depth.set(depth);
+        let answer = match conforms {
+            false => Answer::Fails,
+            true if self.cut_chains.get() > cut_chains => Answer::ConformsSoFar { depth },
+            true => Answer::Conforms,
+        };
+        let (mut answers, mut passed) = (self.answers.borrow_mut(), self.passed.borrow_mut());
+        let pending = answers.insert(question, answer);
+        if !conforms && matches!(pending, Some(Answer::Pending { is_relied_on: true })) {
+            // What has passed meanwhile may rest on the assumption that this would.
+            passed.drain(passed_before..).for_each(|question| _ = answers.remove(&question));
+        }
+        if depth == 0 {
+            passed.clear();
+        } else if conforms {
+            passed.push(question);
+        }
+        conforms
+    }
+}
+
+/// Whether a value meets what a profile adds to its type.
+pub(super) fn conforms<'a>(
+    run: &Run<'a>,
+    mode: Mode,
+    node: Node<'a>,
+    profile: &'static Shape,
+    scope: &Scope<'a>,
+) -> bool {
+    if matches!(node, Node::Object(object) if !std::ptr::eq(object.layout(), profile.layout())) {
+        return false;
+    }
+    let question = (node.identity(), std::ptr::from_ref(profile).addr());
+    let passes = |path: &Path<'_>| Checker::passes(run, mode, |trial| trial.against(node, profile, scope, path));
+    run.conformance.known(question).unwrap_or_else(|| {
+        // Only a waiver looks at the paths of a trial's issues.
+        run.conformance.decide(question, || match mode.policy.waivers.have_paths() {
+            true => run.positions.of(node).as_path(passes),
+            false => passes(&Path::root("")),
+        })
+    })
+}
