@@ -30,6 +30,8 @@
 //! | `uds-plus` (default), `uds-plus-clinical`, `us-core`, `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
 //! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
 //! | `full-regex` | Unicode classes, look-around and back-references in the patterns of rules and of FHIRPath |
+//! | `search` | Typed searches: a module `search` in each release and in US Core, and their values at the root |
+//! | `ureq`, `reqwest`, `reqwest-no-tls`, `client` | The module `client`, with that transport or with none |
 //! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
 //!
 //! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.
@@ -52,10 +54,14 @@ pub use fhir_base_types::OtherResource;
 pub use fhir_macros::{
     Operation, Profile, date, date_time, decimal, fhirpath, instant, language, media_type, time, ucum,
 };
+#[cfg(feature = "client")]
+pub use fhir_runtime::client;
 #[cfg(feature = "http")]
 pub use fhir_runtime::http;
 #[cfg(feature = "sample")]
 pub use fhir_runtime::sample;
+#[cfg(feature = "search")]
+pub use fhir_runtime::search;
 pub use fhir_runtime::{
     Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Definitions, Error, Extensible, Fhir, FromParameter,
     Indirect, IntoList, Issue, IssueKind, KnownResource, Level, List, Lookup, Operation, OptionalValue, Options,
@@ -67,6 +73,9 @@ pub use generated::*;
 
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
+    // Without its name, which programs have for types of their own.
+    #[cfg(feature = "search")]
+    pub use crate::search::Search as _;
     pub use crate::{
         ByName, CodeEnum, CodeTable, Extensible, Fhir, Operation, OptionalValue, Profile, date, date_time, decimal,
         instant, time,

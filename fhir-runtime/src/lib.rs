@@ -26,6 +26,9 @@ mod export;
 
 mod typed;
 
+#[cfg(feature = "http")]
+mod wire;
+
 #[cfg(feature = "dynamic")]
 #[doc(hidden)]
 pub mod dynamic;
@@ -33,8 +36,13 @@ pub mod ndjson;
 mod operation;
 #[cfg(feature = "sample")]
 pub mod sample;
+#[cfg(feature = "search")]
+pub mod search;
 #[allow(missing_docs, reason = "only the derive's output sees it")]
 mod verify;
+
+#[cfg(feature = "client")]
+pub mod client;
 
 pub use check::{Catalog, CodeQuestion, Definitions, KnownResource, Lookup, ReferenceQuestion, Structure};
 pub use issue::{Error, Issue, IssueKind, Options, ParseOptions, Parsed, PathStep, Severity, Validation};
@@ -65,8 +73,6 @@ pub mod __private {
 
     pub use crate::check::{target_id, target_type, target_version};
     pub use crate::issue::{Options, issue_type};
-    #[cfg(feature = "http")]
-    pub use crate::operation::http::binary::{content as binary_content, encode as encode_binary};
     pub use crate::operation::{Envelope, Holder};
     pub use crate::table::Link::Call;
     pub use crate::table::code_list::CodeList;
@@ -86,6 +92,8 @@ pub mod __private {
     pub use crate::view::debug::{debug, debug_choice};
     pub use crate::view::equal::{hash, same_value};
     pub use crate::view::is_blank;
+    #[cfg(feature = "http")]
+    pub use crate::wire::binary::{content as binary_content, encode as encode_binary};
 
     /// The compile-time checks of a profile that is written by hand.
     pub mod verify {

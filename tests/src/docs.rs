@@ -6,6 +6,9 @@ mod fhirpath {}
 #[doc = include_str!("../../docs/bundles.md")]
 mod bundles {}
 
+#[doc = include_str!("../../docs/client.md")]
+mod client {}
+
 #[doc = include_str!("../../docs/guides.md")]
 mod guides {}
 

@@ -2,7 +2,9 @@
 
 mod api;
 mod bench;
+mod client;
 mod compact;
+mod hapi;
 mod import;
 mod packages;
 mod published;
@@ -46,6 +48,8 @@ enum Task {
     Interop(fhir_interop::Options),
     /// Has HAPI's JPA server expand value sets for the generator, on loopback. It needs Java and Maven.
     Terminology,
+    /// Runs searches and the client against HAPI's JPA server, on loopback. It needs Java and Maven.
+    Client,
 }
 
 fn main() -> ExitCode {
@@ -69,6 +73,7 @@ fn run(task: Task) -> Result<()> {
         Task::ImportGuides { check } => import::guides::run(check),
         Task::Api(options) => api::run(&options, workspace_root()),
         Task::Terminology => terminology::run(),
+        Task::Client => client::run(),
         Task::Bench(options) => bench::run(options),
         Task::Interop(options) => {
             let packages = fhir_interop::Packages {

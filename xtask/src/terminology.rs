@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use fhir_interop::{Java, Peer};
 use serde_json::{Value, json};
 
 const NATIONAL: &str = "http://national.example";
@@ -35,8 +34,7 @@ pub fn run() -> Result<()> {
     let cases = cases();
     write_guide(&project.join("guide"), &cases)?;
 
-    let mut server = start_server(&folder)?;
-    let url = server.read_line().with_context(|| format!("see {}", folder.join("server.log").display()))?;
+    let (server, url) = crate::hapi::start(&folder, &write_all(&folder.join("stored"), &stored())?)?;
     generate(&project, &["--terminology", &url])?;
     drop(server);
     for case in &cases {
@@ -146,16 +144,6 @@ fn write_all(folder: &Path, resources: &[Value]) -> Result<Vec<PathBuf>> {
         Ok(path)
     };
     resources.iter().enumerate().map(write).collect()
-}
-
-fn start_server(folder: &Path) -> Result<Peer> {
-    let files = write_all(&folder.join("stored"), &stored())?;
-    let java = Java::new(crate::workspace_root().join("xtask/terminology-server"), folder)?;
-    // Java then knows no other name, so nothing in the server can find a host on the web.
-    fs::write(folder.join("hosts"), "127.0.0.1 localhost\n")?;
-    let mut command = java.command("Server.java");
-    command.current_dir(folder).env("JDK_JAVA_OPTIONS", "-Djdk.net.hosts.file=hosts");
-    Peer::start(command.args(files).stderr(fs::File::create(folder.join("server.log"))?))
 }
 
 fn generate(project: &Path, options: &[&str]) -> Result<()> {

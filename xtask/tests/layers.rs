@@ -18,7 +18,9 @@ const RUNTIME_LAYERS: &[&[&str]] = &[
     &["check", "format"],
     &["export"],
     &["typed"],
-    &["dynamic", "ndjson", "operation", "sample", "verify"],
+    &["wire"],
+    &["dynamic", "ndjson", "operation", "sample", "search", "verify"],
+    &["client"],
 ];
 
 /// The names that lead from a crate's root to a module or an item.

@@ -10,5 +10,6 @@ mod library;
 mod loading;
 mod names;
 mod project;
+mod search;
 mod validate;
 mod whole_crate;

@@ -6,6 +6,7 @@ mod contenders;
 mod generator;
 mod growth;
 mod lexers;
+mod paging;
 mod prescriptions;
 mod ratios;
 mod rh;
@@ -64,6 +65,8 @@ enum Part {
     /// `fhir-codegen validate` on one patient and on bulk data, beside rh-validator and HL7's validator. It needs Java
     /// and Maven.
     Validate,
+    /// CPU time and peak memory of paging through a search on loopback, beside parsing alone.
+    Paging,
     /// The CPU time of generating US Core 6.1.0.
     Generate,
 }
@@ -86,6 +89,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Memory => growth::memory(&bench),
         Part::Scaling => growth::scaling(&bench),
         Part::Validate => validate::run(&bench),
+        Part::Paging => paging::run(&bench),
         Part::Generate => generator::run(&bench),
     })
 }

@@ -38,6 +38,9 @@ macro_rules! bundles {
 
             /// The same, unless a search such as `identifier=http://example.org/mrn|17` finds the resource. The
             /// reference is then to the one that is found.
+            ///
+            /// The text is the query of a URL, and is sent as it is. For values that come from data use `create_unless`,
+            /// of the feature `search`, which escapes them.
             pub fn create_if_none(&mut self, resource: impl Into<Resource>, search: &str) -> Reference {
                 self.post(resource.into(), Some(search.into()))
             }
@@ -87,6 +90,12 @@ macro_rules! bundles {
             fn post(&mut self, resource: Resource, if_none_exist: Option<FhirString>) -> Reference {
                 let entry = Self::request(codes::HttpVerb::Post, resource.resource_type(), if_none_exist);
                 self.0.add(resource, entry)
+            }
+
+            /// A `PUT` to a search. Its resource is known by its `fullUrl`, like one that is created.
+            #[cfg(feature = "search")]
+            fn put(&mut self, resource: Resource, url: &str) -> Reference {
+                self.0.add(resource, Self::request(codes::HttpVerb::Put, url, None))
             }
 
             fn request(method: codes::HttpVerb, url: &str, if_none_exist: Option<FhirString>) -> bundle::Entry {

@@ -7,6 +7,8 @@ pub(crate) mod data_types;
 pub(crate) mod lookups;
 pub(crate) mod narrative;
 mod operations;
+#[cfg(feature = "search")]
+pub(crate) mod searches;
 
 /// Expands inside `r4`, `r4b` and `r5`.
 macro_rules! release_support {
@@ -39,6 +41,8 @@ macro_rules! release_support {
 
         $crate::release::bundles::bundles!();
         $crate::release::lookups::lookups!();
+        #[cfg(feature = "search")]
+        $crate::release::searches::searches!();
 
         impl Reference {
             /// A literal reference, such as `Patient/1`, `#contained` or a URL.
@@ -178,6 +182,28 @@ macro_rules! release_support {
                 };
                 let issue = $crate::__private::unchecked_list(error.issues().iter().map(issue).collect());
                 Self { issue, ..$crate::__private::Described::blank() }
+            }
+        }
+
+        impl OperationOutcome {
+            /// An outcome with one error, and this text as its `diagnostics`.
+            pub fn error(code: codes::IssueType, text: impl Into<FhirString>) -> Self {
+                Self::of_one(codes::IssueSeverity::Error, code, text.into())
+            }
+
+            /// An outcome with one warning.
+            pub fn warning(code: codes::IssueType, text: impl Into<FhirString>) -> Self {
+                Self::of_one(codes::IssueSeverity::Warning, code, text.into())
+            }
+
+            fn of_one(severity: codes::IssueSeverity, code: codes::IssueType, text: FhirString) -> Self {
+                let issue = operation_outcome::Issue {
+                    severity: severity.into(),
+                    code: code.into(),
+                    diagnostics: Some(text).filter(|text| text.value().is_none_or(|text| !text.trim().is_empty())),
+                    ..$crate::__private::Described::blank()
+                };
+                Self { issue: $crate::__private::unchecked_list(vec![issue]), ..$crate::__private::Described::blank() }
             }
         }
 

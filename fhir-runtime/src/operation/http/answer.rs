@@ -5,15 +5,15 @@ use std::fmt;
 use ::http::header::{CONTENT_LOCATION, HeaderMap, LOCATION};
 use ::http::{Response, StatusCode};
 
+use super::Call;
 use super::body::{Body, typed};
-use super::media::{Format, Media};
 use super::signature::{RETURN, Signature};
-use super::{Call, media};
 use crate::issue::{Error, ParseOptions, Parsed};
 use crate::operation::Operation;
 use crate::table::{Described, Item, Node};
 use crate::typed::Fhir;
 use crate::typed::fhir::parse_as;
+use crate::wire::{Format, Media, media};
 
 const OUTCOME: &str = "OperationOutcome";
 
@@ -126,7 +126,7 @@ fn read<O: Operation>(
         _ => {
             let foreign =
                 || ResponseError::NotFhir { status, content_type: media.map(|media| media.essence().to_owned()) };
-            let format = format_of(headers, bytes).ok_or_else(foreign)?;
+            let format = Format::of_response(headers, bytes).ok_or_else(foreign)?;
             let refusal = |error| match ResponseError::<O::Outcome>::failed(status, headers, bytes) {
                 ResponseError::Failed { outcome: Some(outcome), .. }
                     if signature.taker_of(OUTCOME).is_none() && reports_an_error(outcome.node()) =>
@@ -152,14 +152,6 @@ fn read<O: Operation>(
     }
 }
 
-/// Servers label JSON in many ways, so the body decides. XML needs its label, since HTML starts alike.
-fn format_of(headers: &HeaderMap, body: &[u8]) -> Option<Format> {
-    match body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii_start().first() {
-        Some(b'{') => Some(Format::Json),
-        _ => Media::of_body(headers)?.format().filter(|format| *format != Format::Json),
-    }
-}
-
 fn reports_an_error(outcome: Node<'_>) -> bool {
     outcome.child("issue").any(|issue| matches!(issue.text_of("severity"), Some("error" | "fatal")))
 }
@@ -168,7 +160,8 @@ impl<Outcome: Fhir> ResponseError<Outcome> {
     /// An outcome with faults still says what went wrong.
     fn failed(status: StatusCode, headers: &HeaderMap, body: &[u8]) -> Self {
         let options = ParseOptions::new().tolerant(true).invariants(false);
-        let outcome = format_of(headers, body).and_then(|format| parse_as(body, format.reader(), &options).ok());
+        let outcome =
+            Format::of_response(headers, body).and_then(|format| parse_as(body, format.reader(), &options).ok());
         Self::Failed { status, outcome: outcome.map(|parsed| Box::new(parsed.value)) }
     }
 }

@@ -2,7 +2,6 @@
 
 use fhir_rules::lexical::Kind;
 
-use super::media::{Format, Media};
 use super::signature::Signature;
 use crate::check::{Lent, Mode, check};
 use crate::issue::{Error, Issue, IssueKind, ParseOptions, Parsed};
@@ -11,6 +10,7 @@ use crate::table::{Described, Item, Obj, ObjMut};
 use crate::typed::fhir::parse_as;
 use crate::typed::{Profile, tolerate};
 use crate::view::transfer::into_profile;
+use crate::wire::{Format, Media};
 
 /// What a body holds.
 pub(super) enum Body<P: Envelope> {

@@ -3,17 +3,15 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use ::http::header::{ACCEPT, CONTENT_LENGTH, CONTENT_TYPE};
 use ::http::{Method, Request};
 
-use super::media::{Format, Media};
-use super::query::Query;
 use super::signature::{Signature, check_scopes, has_only};
-use super::target::SEARCH;
-use super::{Target, issue, media};
+use super::{Target, url_input};
 use crate::issue::{Error, IssueKind};
 use crate::operation::{Operation, level};
 use crate::table::{Item, Node};
+use crate::wire::path::SEARCH;
+use crate::wire::{self, Format, Query, issue, media};
 
 /// Its definition says in words that the message is the body, and that `Parameters` is not used.
 const PROCESS_MESSAGE: &str = "http://hl7.org/fhir/OperationDefinition/MessageHeader-process-message";
@@ -43,7 +41,8 @@ impl<O: Operation> Call<O> {
     where
         O: level::Safe,
     {
-        let url = with_query(self.url(input)?, &Self::query(input, None)?);
+        let url = self.url(input)?;
+        let url = Self::query(input, None)?.appended_to(url);
         self.request(Method::GET, url, None)
     }
 
@@ -84,7 +83,8 @@ impl<O: Operation> Call<O> {
         });
         let (index, resource) =
             found.ok_or_else(|| issue(IssueKind::Method, "the input has no resource that can be the body"))?;
-        self.post_body(with_query(self.url(input)?, &Self::query(input, Some(index))?), resource)
+        let url = self.url(input)?;
+        self.post_body(Self::query(input, Some(index))?.appended_to(url), resource)
     }
 
     fn post_body(&self, url: String, resource: Node<'_>) -> Result<Request<Vec<u8>>, Error> {
@@ -92,14 +92,7 @@ impl<O: Operation> Call<O> {
     }
 
     fn request(&self, method: Method, url: String, body: Option<(&str, String)>) -> Result<Request<Vec<u8>>, Error> {
-        let head =
-            Request::builder().method(&method).uri(url).header(ACCEPT, Media(self.format.content_type()).essence());
-        let request = match body {
-            Some((media, body)) => head.header(CONTENT_TYPE, media).body(body.into_bytes()),
-            None if method == Method::POST => head.header(CONTENT_LENGTH, 0).body(Vec::new()),
-            None => head.body(Vec::new()),
-        };
-        request.map_err(|error| issue(IssueKind::Format, format!("the URL of the call is not valid: {error}")).into())
+        Ok(wire::request(method, url, self.format, body)?)
     }
 
     fn url(&self, input: &O::Input) -> Result<String, Error> {
@@ -115,14 +108,7 @@ impl<O: Operation> Call<O> {
         if O::IS_QUERY {
             query.push("_query", O::CODE);
         }
-        query.push_input(input.node(), &Signature::of::<O::Input>(), in_body).map(|()| query)
-    }
-}
-
-fn with_query(url: String, query: &Query) -> String {
-    match query.encoded() {
-        query if query.is_empty() => url,
-        query => format!("{url}?{query}"),
+        url_input::push_input(&mut query, input.node(), &Signature::of::<O::Input>(), in_body).map(|()| query)
     }
 }
 

@@ -4,30 +4,21 @@
 //! [`Operation::decode`], which gives an [`Invocation`].
 
 mod answer;
-pub(crate) mod binary;
 mod body;
 mod call;
-mod media;
-mod query;
-mod rejection;
-mod respond;
 mod server;
 mod signature;
 mod target;
+mod url_input;
 
 #[doc(no_inline)]
 pub use ::http::{Request, Response, StatusCode, Uri};
 pub use answer::{Answer, ResponseError};
 pub use call::Call;
-pub use rejection::Rejection;
 pub use server::Invocation;
 pub use target::Target;
 
-use crate::issue::{Issue, IssueKind, Location};
+pub use crate::wire::{Rejection, respond};
+
 #[cfg(doc)]
 use crate::operation::Operation;
-
-/// An issue with the HTTP message as a whole.
-fn issue(kind: IssueKind, message: impl Into<String>) -> Issue {
-    Issue::error(Location::NOWHERE, kind, message)
-}

@@ -6,15 +6,12 @@ use ::http::header::CONTENT_LOCATION;
 use ::http::{Method, Request, Response, StatusCode, Uri};
 
 use super::body::{Body, typed};
-use super::media::Media;
-use super::query::Query;
-use super::rejection::allowed;
-use super::respond::{Wishes, response};
 use super::signature::{RETURN, Signature, check_scopes, has_only};
-use super::{Rejection, Target, issue, media};
+use super::{Target, url_input};
 use crate::issue::{Error, Issue, IssueKind, ParseOptions, Parsed};
 use crate::operation::{Envelope, Operation};
 use crate::table::{Described, Item};
+use crate::wire::{Media, Negotiation, Query, Rejection, issue, media, response};
 
 /// A call, as a server has received it.
 pub struct Invocation<O: Operation> {
@@ -22,7 +19,7 @@ pub struct Invocation<O: Operation> {
     pub target: Target,
     /// Its parameters, from the body and the URL.
     pub input: O::Input,
-    wishes: Wishes,
+    negotiation: Negotiation,
 }
 
 impl<O: Operation> Invocation<O> {
@@ -31,7 +28,7 @@ impl<O: Operation> Invocation<O> {
         request: &Request<impl AsRef<[u8]>>,
         options: &ParseOptions,
     ) -> Result<Parsed<Self>, Rejection> {
-        let (headers, bytes, mut wishes) = (request.headers(), request.body().as_ref(), Wishes::default());
+        let (headers, bytes, mut negotiation) = (request.headers(), request.body().as_ref(), Negotiation::default());
         let mut read = || {
             let target = Target::from_path::<O>(base_path, request.uri().path())?;
             check_method::<O>(request.method(), bytes)?;
@@ -42,15 +39,23 @@ impl<O: Operation> Invocation<O> {
             if O::IS_QUERY && query.take("_query") != [O::CODE] {
                 return Err(issue(IssueKind::NotFound, format!("the search is not `_query={}`", O::CODE)).into());
             }
-            wishes = Wishes::of(headers, &mut query, &signature, Signature::of::<O::Output>().has_binary())?;
+            negotiation = Negotiation::of(
+                headers,
+                &mut query,
+                &|name| signature.named(name).is_some(),
+                Signature::of::<O::Output>().has_binary(),
+            )?;
             let Parsed { value: mut parameters, warnings } =
                 read_body::<O::Parameters>(body, media, &signature, options)?;
-            query.add_to(&mut parameters, &signature)?;
+            url_input::add_to(&query, &mut parameters, &signature)?;
             check_scopes::<O>(parameters.node(), target.level())?;
             let Parsed { value: input, warnings } = typed(Parsed { value: parameters, warnings }, options)?;
-            Ok(Parsed { value: Self { target, input, wishes }, warnings })
+            Ok(Parsed { value: Self { target, input, negotiation }, warnings })
         };
-        read().map_err(|error| Rejection::new::<O>(error, wishes))
+        read().map_err(|error| {
+            let outcome = O::Parameters::outcome(&error);
+            Rejection::new(error, outcome.node(), negotiation, allowed::<O>())
+        })
     }
 
     /// The response that carries an output.
@@ -65,13 +70,13 @@ impl<O: Operation> Invocation<O> {
         }
         let only = signature.only_resource(output);
         let bare = only.filter(|(name, _)| *name == RETURN || O::IS_QUERY).map(|(_, resource)| resource);
-        let raw = only.and_then(|(_, resource)| self.wishes.raw_content(resource));
-        raw.unwrap_or_else(|| self.wishes.fhir(StatusCode::OK, bare.unwrap_or(output)))
+        let raw = only.and_then(|(_, resource)| self.negotiation.raw_content(resource));
+        raw.unwrap_or_else(|| self.negotiation.fhir(StatusCode::OK, bare.unwrap_or(output)))
     }
 
     /// The response to a call that failed: an error status, and an `OperationOutcome`.
     pub fn fail(&self, status: StatusCode, outcome: impl Into<O::Outcome>) -> Response<Vec<u8>> {
-        self.wishes.fhir(status, outcome.into().node())
+        self.negotiation.fhir(status, outcome.into().node())
     }
 
     /// The 202 for a call that will finish later. The client asks how far it is at `location`.
@@ -80,6 +85,11 @@ impl<O: Operation> Invocation<O> {
         accepted.headers_mut().extend(location.to_string().parse().ok().map(|location| (CONTENT_LOCATION, location)));
         accepted
     }
+}
+
+/// The methods, as `Allow` lists them.
+fn allowed<O: Operation>() -> &'static str {
+    if O::AFFECTS_STATE { "POST" } else { "GET, HEAD, POST" }
 }
 
 fn check_method<O: Operation>(method: &Method, body: &[u8]) -> Result<(), Issue> {

@@ -1,16 +1,11 @@
 //! What a call is made on, and its path.
 
 use fhir_rules::lexical;
-use percent_encoding::{percent_decode_str, utf8_percent_encode};
 
-use super::issue;
-use super::query::IN_PATH;
 use crate::issue::{Issue, IssueKind, Location};
 use crate::operation::{Level, Operation};
-
-/// The last segment of a search by POST.
-pub(super) const SEARCH: &str = "_search";
-const HISTORY: &str = "_history";
+use crate::wire::issue;
+use crate::wire::path::{self, HISTORY, SEARCH};
 
 /// What a call is made on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -74,28 +69,18 @@ impl Target {
     /// What follows the base in a URL. A named query has no segment of its own.
     pub(super) fn path<O: Operation>(&self) -> Result<String, Issue> {
         self.check::<O>()?;
-        // Clients and proxies resolve dots even when they are percent-encoded, which would change what is called.
-        if self.id().into_iter().chain(self.version()).any(|id| matches!(id, "" | "." | "..")) {
-            return Err(issue(IssueKind::Format, "an id in a URL cannot be empty, `.` or `..`"));
-        }
         let segments = self.resource_type().into_iter().chain(self.id());
         let segments = segments.chain(self.version().into_iter().flat_map(|version| [HISTORY, version]));
-        let mut path: String =
-            segments.flat_map(|text| ["/".into(), utf8_percent_encode(text, IN_PATH).to_string()]).collect();
+        let mut path = path::join(segments)?;
         if !O::IS_QUERY {
-            path.extend(["/$"].into_iter().chain(utf8_percent_encode(O::CODE, IN_PATH)));
+            path += &path::join([O::CODE])?.replacen('/', "/$", 1);
         }
         Ok(path)
     }
 
     pub(super) fn from_path<O: Operation>(base: &str, path: &str) -> Result<Self, Issue> {
         let elsewhere = || issue(IssueKind::NotFound, format!("the path is not one of `${}` below `{base}`", O::CODE));
-        let split = |path: &str| -> Vec<String> {
-            let segments = path.trim_matches('/').split_terminator('/');
-            segments.map(|segment| percent_decode_str(segment).decode_utf8_lossy().into_owned()).collect()
-        };
-        let all = split(path);
-        let below = all.strip_prefix(&split(base)[..]).ok_or_else(elsewhere)?;
+        let below = &path::below(base, path).ok_or_else(elsewhere)?[..];
         let segments = match below.split_last() {
             Some((last, before)) if O::IS_QUERY && last == SEARCH => before,
             _ if O::IS_QUERY => below,

@@ -6,14 +6,14 @@ use crate::format::json;
 use crate::table::Node;
 
 const FHIR_JSON: &str = "application/fhir+json";
-pub(super) const FORM: &str = "application/x-www-form-urlencoded";
+pub(crate) const FORM: &str = "application/x-www-form-urlencoded";
 
 /// For messages: the formats that are compiled in.
-pub(super) const SUPPORTED: &str = if cfg!(feature = "xml") { "FHIR JSON or XML" } else { "FHIR JSON" };
+pub(crate) const SUPPORTED: &str = if cfg!(feature = "xml") { "FHIR JSON or XML" } else { "FHIR JSON" };
 
 /// A format that is compiled in.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Format {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Format {
     #[default]
     Json,
     #[cfg(feature = "xml")]
@@ -21,6 +21,14 @@ pub(super) enum Format {
 }
 
 impl Format {
+    /// Servers label JSON in many ways, so the body decides. XML needs its label, since HTML starts alike.
+    pub fn of_response(headers: &HeaderMap, body: &[u8]) -> Option<Self> {
+        match body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body).trim_ascii_start().first() {
+            Some(b'{') => Some(Self::Json),
+            _ => Media::of_body(headers)?.format().filter(|format| *format != Self::Json),
+        }
+    }
+
     pub fn content_type(self) -> &'static str {
         match self {
             Self::Json => "application/fhir+json; charset=utf-8",
@@ -48,7 +56,7 @@ impl Format {
 
 /// A media type with its parameters, as a header has it.
 #[derive(Clone, Copy)]
-pub(super) struct Media<'a>(pub &'a str);
+pub(crate) struct Media<'a>(pub &'a str);
 
 impl<'a> Media<'a> {
     pub fn of_body(headers: &'a HeaderMap) -> Option<Self> {

@@ -1,16 +1,15 @@
-//! A server's answer to a request that is no valid call.
+//! A server's answer to a request that is no valid call or search.
 
 use std::fmt;
 
 use ::http::header::ALLOW;
 use ::http::{HeaderValue, Response, StatusCode};
 
-use super::respond::Wishes;
+use super::respond::Negotiation;
 use crate::issue::{Error, IssueKind};
-use crate::operation::{Envelope, Operation};
-use crate::table::Item;
+use crate::table::Node;
 
-/// A request that is no valid call. It shows no data from the request, and converts into its response.
+/// A request that is no valid call or search. It shows no data from the request, and converts into its response.
 #[derive(Clone)]
 pub struct Rejection {
     error: Error,
@@ -19,7 +18,8 @@ pub struct Rejection {
 }
 
 impl Rejection {
-    pub(super) fn new<O: Operation>(error: Error, wishes: Wishes) -> Self {
+    /// `outcome` has the issues of the error, and `allowed` the methods as `Allow` lists them.
+    pub(crate) fn new(error: Error, outcome: Node<'_>, negotiation: Negotiation, allowed: &'static str) -> Self {
         let status = match error.issues().first().map(crate::issue::Issue::kind) {
             Some(IssueKind::NotFound) => StatusCode::NOT_FOUND,
             Some(IssueKind::Method) => StatusCode::METHOD_NOT_ALLOWED,
@@ -27,9 +27,9 @@ impl Rejection {
             Some(IssueKind::ContentType) => StatusCode::UNSUPPORTED_MEDIA_TYPE,
             _ => StatusCode::BAD_REQUEST,
         };
-        let mut response = Box::new(wishes.fhir(status, O::Parameters::outcome(&error).node()));
+        let mut response = Box::new(negotiation.fhir(status, outcome));
         if status == StatusCode::METHOD_NOT_ALLOWED {
-            response.headers_mut().insert(ALLOW, HeaderValue::from_static(allowed::<O>()));
+            response.headers_mut().insert(ALLOW, HeaderValue::from_static(allowed));
         }
         Self { error, response }
     }
@@ -63,8 +63,3 @@ impl fmt::Debug for Rejection {
 }
 
 impl std::error::Error for Rejection {}
-
-/// The methods, as `Allow` lists them.
-pub(super) fn allowed<O: Operation>() -> &'static str {
-    if O::AFFECTS_STATE { "POST" } else { "GET, HEAD, POST" }
-}

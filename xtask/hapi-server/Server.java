@@ -1,12 +1,17 @@
 import ca.uhn.fhir.context.FhirContext;
+import ca.uhn.fhir.jpa.api.config.JpaStorageSettings;
 import ca.uhn.fhir.jpa.api.dao.DaoRegistry;
+import ca.uhn.fhir.jpa.provider.JpaSystemProvider;
 import ca.uhn.fhir.jpa.provider.ValueSetOperationProvider;
+import ca.uhn.fhir.jpa.search.DatabaseBackedPagingProvider;
 import ca.uhn.fhir.jpa.term.api.ITermDeferredStorageSvc;
 import ca.uhn.fhir.jpa.term.api.ITermReadSvc;
 import ca.uhn.fhir.jpa.test.config.TestR4Config;
 import ca.uhn.fhir.rest.api.server.SystemRequestDetails;
 import ca.uhn.fhir.rest.server.RestfulServer;
+import ca.uhn.fhir.rest.server.interceptor.SearchPreferHandlingInterceptor;
 import ca.uhn.fhir.rest.server.provider.ResourceProviderFactory;
+import ca.uhn.fhir.rest.server.util.ISearchParamRegistry;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.InetSocketAddress;
@@ -30,6 +35,7 @@ public class Server {
     System.setOut(System.err);
     try {
       ApplicationContext beans = new AnnotationConfigApplicationContext(TestR4Config.class);
+      configure(beans.getBean(JpaStorageSettings.class));
       store(beans, files);
       out.println(listen(beans));
       System.in.transferTo(OutputStream.nullOutputStream());
@@ -39,6 +45,15 @@ public class Server {
       // The scheduler's threads would keep the process alive.
       Runtime.getRuntime().halt(0);
     }
+  }
+
+  /** Turns on the searches that HAPI leaves off for their cost, and lets it take an export with gaps. */
+  static void configure(JpaStorageSettings settings) {
+    settings.setAllowContainsSearches(true);
+    settings.setIndexMissingFields(JpaStorageSettings.IndexEnabledEnum.ENABLED);
+    settings.setIndexIdentifierOfType(true);
+    settings.setReuseCachedSearchResultsForMillis(null);
+    settings.setAutoCreatePlaceholderReferenceTargets(true);
   }
 
   static void store(ApplicationContext beans, String[] files) throws Exception {
@@ -56,6 +71,9 @@ public class Server {
     RestfulServer fhir = new RestfulServer(beans.getBean(FhirContext.class));
     fhir.registerProvider(beans.getBean(ValueSetOperationProvider.class));
     fhir.registerProviders(beans.getBean("myResourceProvidersR4", ResourceProviderFactory.class).createProviders());
+    fhir.registerProvider(beans.getBean(JpaSystemProvider.class));
+    fhir.setPagingProvider(beans.getBean(DatabaseBackedPagingProvider.class));
+    fhir.registerInterceptor(new SearchPreferHandlingInterceptor(beans.getBean(ISearchParamRegistry.class)));
     ServletContextHandler handler = new ServletContextHandler();
     handler.addServlet(new ServletHolder(fhir), "/fhir/*");
     var jetty = new org.eclipse.jetty.server.Server(new InetSocketAddress("127.0.0.1", 0));

@@ -1,9 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- Names the libraries of the server. `cargo xtask terminology` asks Maven for their class path. -->
+<!-- Names the libraries of the server. `cargo xtask terminology` and `cargo xtask client` ask Maven for their class path. -->
 <project xmlns="http://maven.apache.org/POM/4.0.0">
   <modelVersion>4.0.0</modelVersion>
   <groupId>fhir-profiles</groupId>
-  <artifactId>terminology-server</artifactId>
+  <artifactId>hapi-server</artifactId>
   <version>0</version>
   <dependencies>
     <dependency>
