@@ -47,6 +47,14 @@ pub(crate) struct Definition {
     pub notes: Vec<String>,
 }
 
+/// An entry of `ImplementationGuide.global`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct GlobalProfile {
+    pub resource_type: String,
+    /// The canonical of the profile that every resource of that type must meet.
+    pub profile: String,
+}
+
 /// Finds definitions by `url` or `url|version`.
 pub(crate) trait Lookup {
     fn find(&self, kind: Kind, canonical: &str) -> Option<Rc<Definition>>;

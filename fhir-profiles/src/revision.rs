@@ -10,6 +10,7 @@
 macro_rules! requires_runtime {
     // No arm ever goes: earlier output compiles against every later runtime.
     (revision = 2; $($items:tt)*) => { $($items)* };
+    (revision = 3; $($items:tt)*) => { $($items)* };
     (revision = $newer:literal; $($items:tt)*) => {
         ::core::compile_error!(::core::concat!(
             "this code was generated for a newer fhir-profiles (revision ", $newer, "): ",

@@ -17,6 +17,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 fn main() -> Result<()> {
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     Config::new().source("definitions").build_script("fhir")?;
+    Config::new().source("global.json").build_script("global")?;
     cases(&out)?;
     packages(&out)
 }

@@ -20,7 +20,7 @@ pub(super) fn file(module: &Module, gated: bool) -> syn::Result<syn::File> {
 }
 
 fn ignore_case(codes: &Codes) -> Option<TokenStream> {
-    let in_any_case = codes.expansion.concepts.iter().filter(|concept| !concept.case_sensitive);
+    let in_any_case = codes.expansion.concepts.iter().filter(|concept| concept.matches_any_case());
     let systems: BTreeSet<&String> = in_any_case.map(|concept| &concept.system).collect();
     list("ignore_case", &Vec::from_iter(systems.into_iter().cloned()))
 }

@@ -4,7 +4,7 @@ use super::{BANNER, Files};
 
 /// Raise it, and add an arm to `requires_runtime!` in `fhir-profiles`, when the output comes to need something that the
 /// last release lacks: an attribute, a feature, or a type or element of a core.
-const REVISION: u32 = 2;
+const REVISION: u32 = 3;
 
 /// The first release lacks the macro. Its compiler error quotes this line, so the advice stands on it.
 const ADVICE: &str = "// If this fails, fhir-profiles is older than fhir-codegen: update it.";

@@ -8,7 +8,7 @@ use super::packages::{Given, Manifest, PackageId};
 use super::release::Claim;
 use super::resource::{self, Found, kind_of};
 use super::{contained, cores, duplicates};
-use crate::definition::{Definition, Kind, Origin, Package, unversioned};
+use crate::definition::{Definition, GlobalProfile, Kind, Origin, Package, unversioned};
 use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::terminology::is_saved_expansion;
@@ -33,6 +33,11 @@ pub(super) struct Batch {
     pub searches: Vec<SearchDefinition>,
     pub definitions: Vec<Definition>,
     pub contained: Vec<Definition>,
+    /// It has a resource, if only one that is no definition.
+    pub has_resources: bool,
+    pub global_profiles: Vec<GlobalProfile>,
+    /// Those of the ImplementationGuides in a package, by their `packageId`. One may be a mere example.
+    packaged_globals: Vec<(String, GlobalProfile)>,
     pub claims: Vec<Claim>,
     /// The package or guide that this is. A folder may hold several guides.
     pub packages: Vec<Given>,
@@ -50,6 +55,9 @@ impl Batch {
             searches: Vec::new(),
             definitions: Vec::new(),
             contained: Vec::new(),
+            has_resources: false,
+            global_profiles: Vec::new(),
+            packaged_globals: Vec::new(),
             claims: Vec::new(),
             packages: Vec::new(),
             needs: Vec::new(),
@@ -76,12 +84,15 @@ impl Batch {
     pub fn add_file(&mut self, file: &str, bytes: &[u8], found: Found) {
         match resource::read(file, bytes, found, self.reads_searches, &mut self.warnings) {
             Ok(Some(root)) => self.add_resource(file, root, found),
-            Ok(None) => {}
+            Ok(None) => {
+                self.has_resources = self.has_resources || (found != Found::InPackage && resource::is_resource(bytes))
+            }
             Err(error) => self.add_unloaded(file, resource::stated_url(bytes), error),
         }
     }
 
     pub fn add_manifest(&mut self, file: &str, manifest: &Manifest) {
+        self.has_resources = true;
         self.add_package(&manifest.name, &manifest.version);
         self.claims.extend(Claim::of_package(file, manifest.fhir_versions()));
         for need in manifest.needs() {
@@ -108,6 +119,8 @@ impl Batch {
 
     /// Ends the reading of a package, whose user cannot mend a URL that it uses twice.
     pub fn settle_package(&mut self) {
+        let is_own = |(name, _): &(String, _)| self.packages.iter().any(|given| given.package.name == *name);
+        self.global_profiles.extend(self.packaged_globals.drain(..).filter(is_own).map(|(_, global)| global));
         let clashes = duplicates::remove(&mut self.definitions);
         self.warnings.extend(clashes.iter().map(|clash| format!("{}; the first is used", clash.description)));
     }
@@ -124,6 +137,9 @@ impl Batch {
         self.definitions.append(&mut other.definitions);
         self.contained.append(&mut other.contained);
         self.searches.append(&mut other.searches);
+        self.has_resources |= other.has_resources;
+        self.global_profiles.append(&mut other.global_profiles);
+        self.packaged_globals.append(&mut other.packaged_globals);
         self.claims.append(&mut other.claims);
         self.packages.append(&mut other.packages);
         self.needs.append(&mut other.needs);
@@ -149,12 +165,13 @@ impl Batch {
     }
 
     fn add_resource(&mut self, file: &str, mut root: Node, found: Found) {
+        self.has_resources = true;
         match root.text("resourceType").unwrap_or_default() {
             "Bundle" => {
                 let resources = root.take("entry").into_iter().flat_map(|mut entry| entry.take("resource"));
                 resources.for_each(|resource| self.add_resource(file, resource, found));
             }
-            "ImplementationGuide" => self.add_guide(file, &root),
+            "ImplementationGuide" => self.add_guide(file, &root, found),
             other if self.reads_searches && resource::SEARCHES.contains(&other) => {
                 self.searches.push(SearchDefinition { file: file.to_owned(), root });
             }
@@ -177,7 +194,15 @@ impl Batch {
     }
 
     /// SUSHI's output has no manifest: its ImplementationGuide names the dependencies.
-    fn add_guide(&mut self, file: &str, guide: &Node) {
+    fn add_guide(&mut self, file: &str, guide: &Node, found: Found) {
+        let globals = guide.all("global").filter_map(|global| {
+            Some(GlobalProfile { resource_type: global.text("type")?.into(), profile: global.text("profile")?.into() })
+        });
+        if found == Found::InPackage {
+            let name = guide.text("packageId").unwrap_or_default();
+            return self.packaged_globals.extend(globals.map(|global| (name.to_owned(), global)));
+        }
+        self.global_profiles.extend(globals);
         if let Some(name) = guide.text("packageId") {
             self.add_package(name, guide.text("version").unwrap_or_default());
         }

@@ -10,7 +10,7 @@ use super::packages::{Dependencies, Store};
 use super::shelf::Shelf;
 use super::{Request, cores, release, source};
 use crate::FhirVersion;
-use crate::definition::{Definition, Origin};
+use crate::definition::{Definition, GlobalProfile, Origin};
 use crate::error::{Error, Result};
 use crate::terminology::{ExpansionSettings, Expansions};
 
@@ -29,6 +29,7 @@ pub(crate) struct Library {
     searches: Vec<SearchDefinition>,
     searches_of_dependencies: Vec<SearchDefinition>,
     labels: Vec<String>,
+    global_profiles: Vec<GlobalProfile>,
     paths: Vec<PathBuf>,
     warnings: Vec<String>,
     unloaded: Vec<Unloaded>,
@@ -46,7 +47,10 @@ impl Library {
         sources.settle_rivals();
         let unloaded =
             || Error::collect(sources.unloaded.iter().chain(&rest.unloaded).map(|unloaded| unloaded.error.clone()));
-        if sources.definitions.is_empty() && sources.searches.is_empty() {
+        if sources.definitions.is_empty()
+            && sources.searches.is_empty()
+            && !(request.allows_no_definitions && sources.has_resources)
+        {
             unloaded()?;
             let cause = "found no StructureDefinition, OperationDefinition, ValueSet or CodeSystem";
             return Err(Error::in_file(request.name(), cause));
@@ -58,6 +62,7 @@ impl Library {
         let version = release::settle(request.fhir_version, &claims)?;
         let previews = release::warn_of_previews(version, &claims);
         sources.warnings.extend(previews);
+        let global_profiles = sorted(sources.global_profiles.drain(..));
         let needs = [std::mem::take(&mut sources.needs), std::mem::take(&mut rest.needs)];
         let of_sources = Shelf::new(std::mem::take(&mut sources.definitions));
         let searches = std::mem::take(&mut sources.searches);
@@ -78,6 +83,7 @@ impl Library {
             searches,
             searches_of_dependencies: all.searches,
             labels: request.labels.clone(),
+            global_profiles,
             paths: all.paths,
             warnings: all.warnings,
             unloaded: all.unloaded,
@@ -107,6 +113,7 @@ impl Library {
             searches: Vec::new(),
             searches_of_dependencies: Vec::new(),
             labels: Vec::new(),
+            global_profiles: Vec::new(),
             paths: Vec::new(),
             warnings: Vec::new(),
             answers: RefCell::default(),
@@ -127,6 +134,16 @@ impl Library {
     /// Sorted by kind and URL. Of several versions of a code system or value set, the latest comes first.
     pub fn sources(&self) -> &[Rc<Definition>] {
         self.sources.all()
+    }
+
+    /// The sources, and then the dependencies that the user gave.
+    pub fn given_definitions(&self) -> Vec<Rc<Definition>> {
+        [self.sources.all(), self.dependencies.all()].concat()
+    }
+
+    /// What the ImplementationGuides of the sources demand of every resource of a type.
+    pub fn global_profiles(&self) -> &[GlobalProfile] {
+        &self.global_profiles
     }
 
     /// Sorted by kind and URL.

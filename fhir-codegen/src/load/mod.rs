@@ -53,6 +53,8 @@ pub(crate) struct Request {
     pub keep_going: bool,
     /// Whether SearchParameters and CapabilityStatements are read, which otherwise are passed over.
     pub search: bool,
+    /// Whether sources may consist of other resources than definitions, from which nothing could be generated.
+    pub allows_no_definitions: bool,
     /// The URLs of extensions that constrain nothing where a definition has them. `*` stands for anything.
     pub labels: Vec<String>,
     /// Tried in order. Empty means FHIR's registries.

@@ -69,6 +69,9 @@ pub(super) fn read(
         ("Bundle", Found::InFolder) => mentions_definition(&text),
         // It only adds dependencies, so a broken one is as stray as any other file.
         ("ImplementationGuide", Found::InFolder) => return Ok(parse(&text).ok()),
+        ("ImplementationGuide", Found::InPackage) => {
+            return Ok(text.contains("global").then(|| parse(&text).ok()).flatten());
+        }
         // Other vocabularies have elements of these names, above all `Profile`.
         ("Profile", _) if is_xml => text.contains("http://hl7.org/fhir"),
         (other, _) => kind_of(other).is_some(),
@@ -97,6 +100,13 @@ fn warn_of_nulls(file: &str, text: &str, nulls: &[json::Null]) -> Option<String>
     }
     (!named.is_empty())
         .then(|| format!("{file}: `null` is not allowed in FHIR, and is read as absent: {}", named.join(", ")))
+}
+
+/// Whether the file is a resource of any type.
+pub(super) fn is_resource(bytes: &[u8]) -> bool {
+    let text = text::decode(bytes).0;
+    let is_xml = text.trim_start().starts_with('<');
+    matches!(resource_type(&text, is_xml), Ok(Some(_))) && (!is_xml || text.contains("http://hl7.org/fhir"))
 }
 
 /// The URL of a file that does not load, if it comes before the fault.

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use super::shipped::ShippedCodes;
 use super::{Lowering, Unit};
 use crate::definition::{Definition, Kind, Origin};
+use crate::load::Library;
 use crate::model::Key;
-use crate::terminology::{Expansion, version};
+use crate::terminology::{Case, Expansion, KnownSystem, Terminology, version};
 
 /// A binding that allows other codes offers those of its value set only up to this many, since each costs build time.
 const MOST_OFFERED: usize = 250;
@@ -17,9 +18,17 @@ const MOST_OFFERED: usize = 250;
 pub(super) struct ModuleCodes {
     pub expansions: BTreeMap<Key, Rc<Expansion>>,
     /// Whole code systems, for thorough checks.
-    pub systems: Vec<Rc<Expansion>>,
+    pub systems: Vec<KnownSystem>,
     /// By a definition's key: a sentence for each version that its rules ask for and do not get.
     pub substitutions: BTreeMap<Key, BTreeSet<String>>,
+}
+
+/// The complete code systems among the definitions, by URL.
+pub(crate) fn code_systems(library: &Library, definitions: &[Rc<Definition>]) -> Vec<KnownSystem> {
+    let (terminology, given) = (Terminology::new(library), library.given_definitions());
+    let systems = definitions.iter().filter(|definition| definition.kind == Kind::CodeSystem);
+    let urls: BTreeSet<&str> = systems.map(|system| &*system.url).collect();
+    urls.into_iter().filter_map(|url| terminology.known_system(url, &given)).collect()
 }
 
 impl Lowering<'_> {
@@ -83,10 +92,10 @@ impl Lowering<'_> {
 
     /// The enum that a `code` with a required binding is.
     ///
-    /// The codes of a table stay text, and so do codes that match in any case, to be written back as they were read.
+    /// The codes of a table stay text, and so do those of a system which says that case does not matter.
     pub(super) fn enum_of_value_set(&mut self, unit: &Unit, value_set: &str) -> Option<Key> {
         let expansion = self.terminology.expand_for_rule(value_set).ok()?;
-        if expansion.is_table() || expansion.concepts.iter().any(|concept| !concept.case_sensitive) {
+        if expansion.is_table() || expansion.concepts.iter().any(|concept| concept.case == Case::Insensitive) {
             return None;
         }
         self.note_substitutions(unit, value_set, &expansion);

@@ -47,7 +47,7 @@ impl Lowering<'_> {
                 expansion.concepts.iter().any(|concept| {
                     system.as_ref().is_none_or(|system| *system == concept.system)
                         && (concept.code == code
-                            || (!concept.case_sensitive && concept.code.eq_ignore_ascii_case(&code)))
+                            || (concept.matches_any_case() && concept.code.eq_ignore_ascii_case(&code)))
                 })
             };
             let codings = value.literal.child("coding").iter().chain([&value.literal]);

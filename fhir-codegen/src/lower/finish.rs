@@ -62,6 +62,7 @@ impl Lowering<'_> {
                 items,
                 codes,
                 code_systems: self.codes.systems,
+                global_profiles: Vec::new(),
                 failed: self.failed,
                 places,
             },

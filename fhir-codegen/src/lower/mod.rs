@@ -30,9 +30,9 @@ mod thorough;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
+pub(crate) use codes::code_systems;
 pub(crate) use optional::put_behind_feature;
 pub(crate) use shipped::{Shared, Shipped};
-pub(crate) use thorough::code_systems;
 
 use crate::definition::{Definition, Kind};
 use crate::error::Result;
@@ -168,7 +168,9 @@ pub(crate) fn module(
         }
     }
     lowering.codes.systems = code_systems(library, definitions);
-    lowering.run(mount)
+    let (mut module, shipped) = lowering.run(mount);
+    thorough::add_global_profiles(&mut module, library.global_profiles());
+    (module, shipped)
 }
 
 impl<'a> Lowering<'a> {

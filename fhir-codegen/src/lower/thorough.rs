@@ -1,17 +1,12 @@
 //! The rules that only thorough checks hold: bindings whose codes are not listed, and the contexts of extensions.
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
 use fhir_rules::model::{ContextKind, External};
 use fhir_rules::{Expression, systems};
 
 use super::{Lowering, Unit};
-use crate::definition::{Definition, Kind, Lookup, unversioned};
-use crate::load::Library;
-use crate::model::{Rule, Thorough};
+use crate::definition::{GlobalProfile, Kind, Lookup, unversioned};
+use crate::model::{Module, Rule, Thorough};
 use crate::structure::Requirement;
-use crate::terminology::{Expansion, Terminology};
 
 impl Unit {
     fn thorough(&mut self, element: &str, rule: &str, demands: &str) {
@@ -51,15 +46,6 @@ impl Lowering<'_> {
         let is_whole = !["concept", "filter", "valueSet"].iter().any(|part| include.all(part).next().is_some());
         include.text("system").filter(|system| is_whole && systems::is_built_in(system)).map(str::to_owned)
     }
-}
-
-/// The complete code systems among the definitions, by URL.
-pub(crate) fn code_systems(library: &Library, definitions: &[Rc<Definition>]) -> Vec<Rc<Expansion>> {
-    let terminology = Terminology::new(library);
-    let systems = definitions.iter().filter(|definition| definition.kind == Kind::CodeSystem);
-    let complete: BTreeMap<_, _> =
-        systems.filter_map(|system| Some((&system.url, terminology.all_codes(&system.url).ok()?))).collect();
-    complete.into_values().collect()
 }
 
 /// Nothing for a definition that is no extension's, or one that may be used anywhere.
@@ -107,4 +93,15 @@ fn evaluable(kind: ContextKind, text: &str) -> Result<Rule, String> {
         return Err(format!("`{text}` names a value set or a profile, which a context cannot look up"));
     }
     Ok(Rule::Context(kind, text.to_owned()))
+}
+
+/// Puts them into the module's catalog, and into the report of each such profile.
+pub(super) fn add_global_profiles(module: &mut Module, globals: &[GlobalProfile]) {
+    for GlobalProfile { resource_type, profile } in globals {
+        for item in module.items.iter_mut().filter(|item| item.definition.url == unversioned(profile)) {
+            let demands = format!("every {resource_type} meets this profile");
+            item.thorough.push(Thorough { element: resource_type.clone(), rule: "global".to_owned(), demands });
+        }
+    }
+    module.global_profiles = globals.to_vec();
 }

@@ -14,8 +14,8 @@ pub(crate) use rules::{Fixed, Invariant, Rule, Slicing, Test, resolves};
 pub(crate) use types::{Carrier, Choice, Def, Field, Head, MustSupport, Operation, Struct, Ty};
 
 use crate::FhirVersion;
-use crate::definition::{Definition, Origin};
-use crate::terminology::Expansion;
+use crate::definition::{Definition, GlobalProfile, Origin};
+use crate::terminology::{Expansion, KnownSystem};
 
 /// The types of one output module.
 pub(crate) struct Module {
@@ -27,7 +27,9 @@ pub(crate) struct Module {
     pub items: Vec<Item>,
     pub codes: Vec<Codes>,
     /// The complete ones among its sources.
-    pub code_systems: Vec<Rc<Expansion>>,
+    pub code_systems: Vec<KnownSystem>,
+    /// The profiles that every resource of a type must meet, for thorough checks.
+    pub global_profiles: Vec<GlobalProfile>,
     pub failed: Vec<(String, crate::Error)>,
     /// Where each type is, also those of the modules that this one builds on.
     pub places: BTreeMap<Key, Place>,

@@ -208,7 +208,7 @@ impl Writer<'_> {
     fn binding(&self, element: &BaseElement) -> Option<Node> {
         let url = element.rules.required_value_set().filter(|_| element.types == [TypeRef::plain("code")])?;
         let expansion = self.terminology.expand(url).ok()?;
-        let is_plain = |concept: &Concept| concept.case_sensitive && !concept.code.contains(['\'', '\\', ' ']);
+        let is_plain = |concept: &Concept| !concept.matches_any_case() && !concept.code.contains(['\'', '\\', ' ']);
         expansion.concepts.iter().all(is_plain).then_some(())?;
         let codes = expansion.codes().map(|(_, code)| code).collect::<Vec<_>>().join(" ");
         let expression = format!("hasValue() and contains(' ').not() and ' {codes} '.contains(' ' + $this + ' ')");

@@ -4,14 +4,15 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use crate::definition::{Definition, unversioned};
+use super::Case;
+use crate::definition::{Definition, Origin, unversioned};
 use crate::document::Node;
 
 const STANDARD_PROPERTY: &str = "http://hl7.org/fhir/concept-properties#";
 
 pub(super) struct CodeSystem {
     pub definition: Rc<Definition>,
-    pub case_sensitive: bool,
+    pub case: Case,
     pub entries: Vec<Entry>,
     /// The codes of the properties that are declared or used.
     pub property_codes: HashSet<String>,
@@ -34,13 +35,23 @@ pub(super) struct Entry {
 impl CodeSystem {
     pub fn new(definition: Rc<Definition>, supplements: &[Rc<Definition>]) -> Self {
         let mut system = Self {
-            case_sensitive: definition.root.text("caseSensitive") != Some("false"),
+            case: match definition.root.text("caseSensitive") {
+                Some("false") => Case::Insensitive,
+                // R4's copies of the tables of V2 do not say. HL7's terminology has since said `true` for all of them.
+                None if definition.origin != Origin::Core => Case::Unstated,
+                _ => Case::Sensitive,
+            },
             definition: definition.clone(),
             entries: Vec::new(),
             property_codes: HashSet::new(),
             by_code: HashMap::new(),
         };
         system.add_concepts(&definition.root, None);
+        let in_small_letters = || system.entries.iter().map(|entry| entry.code.to_lowercase());
+        // Codes that differ only in case show that case matters.
+        if system.case == Case::Unstated && HashSet::<_>::from_iter(in_small_letters()).len() < system.entries.len() {
+            system.case = Case::Sensitive;
+        }
         let supplements = supplements.iter().map(|supplement| &supplement.root);
         let applying = supplements.filter(|root| root.text("supplements").map(unversioned) == Some(&definition.url));
         for root in applying.chain([&definition.root]) {
@@ -75,7 +86,7 @@ impl CodeSystem {
     }
 
     fn fold<'c>(&self, code: &'c str) -> Cow<'c, str> {
-        if self.case_sensitive { code.into() } else { code.to_lowercase().into() }
+        if self.case == Case::Insensitive { code.to_lowercase().into() } else { code.into() }
     }
 
     /// A code that is listed twice is one entry with both parents.

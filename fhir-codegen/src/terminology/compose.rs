@@ -33,7 +33,8 @@ impl Terminology<'_> {
 
     /// The codes that meet all conditions of one `include` or `exclude`.
     fn concept_set(&self, value_set: &Definition, set: &Node) -> Known<Members> {
-        let mut members = set.text("system").map(|system| self.system_codes(value_set, set, system)).transpose()?;
+        let mut members =
+            set.text("system").map(|system| self.system_codes(value_set, set, unversioned(system))).transpose()?;
         for canonical in set.texts("valueSet") {
             let definition = self.imported(value_set, canonical)?;
             let imported = self.members(&definition)?;
@@ -99,7 +100,7 @@ impl Terminology<'_> {
 }
 
 /// The canonical of the system that an `include` or `exclude` names. Some guides write the version into `system`.
-fn system_of(set: &Node) -> Option<String> {
+pub(super) fn system_of(set: &Node) -> Option<String> {
     let system = set.text("system")?;
     Some(versioned(unversioned(system), set.text("version").or(version::of_canonical(system))))
 }

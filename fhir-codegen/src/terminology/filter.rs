@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, HashSet};
 
 use fhir_rules::Regex;
 
-use super::Known;
 use super::code_system::{CodeSystem, Entry};
+use super::{Case, Known};
 use crate::document::Node;
 
 /// The entries that pass. An error continues the sentence "a filter ...".
@@ -20,7 +20,8 @@ pub(super) fn select(system: &CodeSystem, filter: &Node) -> Known<BTreeSet<usize
         (0..system.entries.len()).filter(passes).collect()
     };
     let not = |set: BTreeSet<usize>| (0..system.entries.len()).filter(|index| !set.contains(index)).collect();
-    let folds_case = !system.case_sensitive && matches!(property, Property::Code | Property::Parent | Property::Child);
+    let folds_case =
+        system.case == Case::Insensitive && matches!(property, Property::Code | Property::Parent | Property::Child);
     let folded = |text: &str| if folds_case { text.to_lowercase() } else { text.to_owned() };
     let listed: HashSet<String> = value.split(',').map(|item| folded(item.trim())).collect();
     let is_listed = |found: &str| listed.contains(&folded(found));

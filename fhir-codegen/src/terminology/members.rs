@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::code_system::{CodeSystem, Entry, english};
-use super::{Concept, Expansion, Known, MOST_VARIANTS};
+use super::{Case, Concept, Expansion, Known, MOST_VARIANTS};
 use crate::definition::Definition;
 use crate::document::Node;
 
@@ -40,13 +40,13 @@ impl Member {
         Some(&home.entries[home.position(&self.code)?])
     }
 
-    fn is_case_sensitive(&self) -> bool {
-        self.home.as_ref().is_none_or(|home| home.case_sensitive)
+    fn case(&self) -> Case {
+        self.home.as_ref().map_or(Case::Sensitive, |home| home.case)
     }
 
     /// What identifies a code of this member's system.
     fn key(&self, code: &str) -> Identity {
-        let code = if self.is_case_sensitive() { code.to_owned() } else { code.to_lowercase() };
+        let code = if self.case() == Case::Insensitive { code.to_lowercase() } else { code.to_owned() };
         Identity { system: self.system.clone(), code }
     }
 }
@@ -127,7 +127,7 @@ impl Members {
             display: member.display().map(str::to_owned),
             english: member.english.clone().or_else(|| member.entry()?.english.clone()),
             definition: member.entry().and_then(|entry| entry.definition.clone()),
-            case_sensitive: member.is_case_sensitive(),
+            case: member.case(),
             parents: if is_table { Vec::new() } else { self.parents(member).unwrap_or_default() },
         };
         let substitutions = self.substitutions.iter().cloned().collect();

@@ -2,6 +2,7 @@
 
 mod code_system;
 mod compose;
+mod editions;
 mod filter;
 mod members;
 mod ready;
@@ -16,6 +17,7 @@ use std::rc::Rc;
 
 use crate::definition::{Definition, Kind, Lookup, unversioned};
 use code_system::CodeSystem;
+pub(crate) use editions::KnownSystem;
 use members::Members;
 pub(crate) use served::{ExpansionSettings, Expansions, is_saved_expansion};
 
@@ -56,10 +58,24 @@ pub(crate) struct Concept {
     /// Its designation in English.
     pub english: Option<String>,
     pub definition: Option<String>,
-    /// False only if the code system says so.
-    pub case_sensitive: bool,
+    pub case: Case,
     /// The nearest is-a ancestors that are in the same expansion, as indices into it.
     pub parents: Vec<usize>,
+}
+
+impl Concept {
+    pub fn matches_any_case(&self) -> bool {
+        self.case != Case::Sensitive
+    }
+}
+
+/// What a code system says in `caseSensitive`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Case {
+    Sensitive,
+    /// Its codes are sent as it spells them, and accepted in any case.
+    Unstated,
+    Insensitive,
 }
 
 pub(crate) struct Terminology<'a> {

@@ -192,7 +192,7 @@ fn case_is_ignored_where_the_system_says_so() {
     let library =
         library(&[system, including("v", json!([{ "system": "s" }, { "system": "s", "concept": { "code": "A" } }]))]);
     let expansion = Terminology::new(&library).expand("v").unwrap();
-    assert!(matches!(&expansion.concepts[..], [only] if only.code == "a" && !only.case_sensitive));
+    assert!(matches!(&expansion.concepts[..], [only] if only.code == "a" && only.matches_any_case()));
 }
 
 #[test]

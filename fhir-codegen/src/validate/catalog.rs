@@ -12,6 +12,7 @@ use fhir_runtime::{Definitions, Structure};
 
 use super::arena::Arena;
 use super::guides::Guides;
+use crate::definition::GlobalProfile;
 use crate::error::{Error, Result};
 use crate::{Config, FhirVersion};
 
@@ -29,6 +30,7 @@ pub(super) struct Catalog {
     pub version: FhirVersion,
     /// The core's, by name.
     pub resources: BTreeMap<String, &'static Shape>,
+    global_profiles: Vec<GlobalProfile>,
     custom_resources: Answers<Shape>,
     structures: Answers<Shape>,
     code_systems: Answers<CodeSet>,
@@ -64,17 +66,18 @@ impl Catalog {
         let serve = move || match Guides::load(&config, tables) {
             Err(error) => drop(opened.send(Err(error))),
             Ok(mut guides) => {
-                opened.send(Ok((guides.fhir_version(), guides.resources()))).ok();
+                opened.send(Ok((guides.fhir_version(), guides.resources(), guides.global_profiles()))).ok();
                 asked.iter().for_each(|question| question(&mut guides));
             }
         };
         let thread = thread::Builder::new().stack_size(STACK).spawn(serve).map_err(Error::new)?;
         let server = Server { questions: Some(questions), thread: Some(thread) };
-        let (version, resources) = result.recv().map_err(|_| stopped())??;
+        let (version, resources, global_profiles) = result.recv().map_err(|_| stopped())??;
         Ok(Self {
             server,
             version,
             resources,
+            global_profiles,
             custom_resources: Answers::default(),
             structures: Answers::default(),
             code_systems: Answers::default(),
@@ -122,6 +125,11 @@ impl Definitions for Catalog {
 
     fn knows_references(&self) -> bool {
         false
+    }
+
+    fn global_profiles(&self, resource_type: &str) -> Vec<String> {
+        let globals = self.global_profiles.iter().filter(|global| global.resource_type == resource_type);
+        globals.map(|global| global.profile.clone()).collect()
     }
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSet> {

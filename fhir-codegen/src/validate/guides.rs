@@ -8,7 +8,7 @@ use fhir_runtime::dynamic;
 
 use super::arena::Arena;
 use super::tables::Tables;
-use crate::definition::{Definition, Kind, Lookup};
+use crate::definition::{Definition, GlobalProfile, Kind, Lookup};
 use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::{Library, Request};
@@ -84,9 +84,22 @@ impl Guides {
         })
     }
 
-    pub fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
-        let codes = self.guides.iter().find_map(|guide| Terminology::new(&guide.library).all_codes(url).ok())?;
-        Some(self.guides[0].tables.code_set(&codes))
+    /// As `Definitions::code_system`.
+    pub fn code_system(&self, canonical: &str) -> Option<&'static CodeSet> {
+        let (url, version) = canonical.split_once('|').map_or((canonical, None), |(url, version)| (url, Some(version)));
+        let known =
+            |Guide { library, .. }: &Guide| Terminology::new(library).known_system(url, &library.given_definitions());
+        let system = self.guides.iter().find_map(known)?;
+        let codes = match version {
+            None => &system.usual,
+            Some("*") => system.versions.first()?,
+            Some(_) => system.versions.iter().find(|known| known.definition.version.as_deref() == version)?,
+        };
+        Some(self.guides[0].tables.code_set(codes))
+    }
+
+    pub fn global_profiles(&self) -> Vec<GlobalProfile> {
+        self.guides.iter().flat_map(|guide| guide.library.global_profiles()).cloned().collect()
     }
 
     /// The profile that a user names.
@@ -96,6 +109,13 @@ impl Guides {
             let cause = "constrains a primitive or an abstract type, so a document cannot be checked against it alone";
             Error::new(format_args!("the profile {} {cause}", definition.url))
         })
+    }
+
+    /// The profile that a guide names for one of its examples. `None` if it is no profile of a resource, such as an
+    /// extension that the example shows.
+    pub fn profile_of_example(&mut self, canonical: &str) -> Result<Option<&'static Shape>> {
+        let (index, definition) = self.named(canonical)?;
+        if definition.root.text("kind") == Some("resource") { self.shape(index, &definition) } else { Ok(None) }
     }
 
     fn named(&self, name: &str) -> Result<(usize, Rc<Definition>)> {
@@ -191,7 +211,7 @@ fn libraries(config: &Config, warnings: &mut BTreeSet<String>) -> Result<Vec<Lib
     }
     let (mut libraries, mut release) = (Vec::new(), top.fhir_version);
     for request in requests {
-        let library = Library::load(&request)?;
+        let library = Library::load(&Request { allows_no_definitions: true, ..request.clone() })?;
         let (wanted, found) = (*release.get_or_insert(library.fhir_version()), library.fhir_version());
         if wanted == found {
             libraries.push(library);

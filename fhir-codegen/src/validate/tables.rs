@@ -1,6 +1,6 @@
 //! Makes the runtime's tables from the model, as the derive makes them from the generated source.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::OnceLock;
 
 use fhir_rules::lexical;
@@ -19,6 +19,8 @@ pub(super) struct Tables {
     shapes: HashMap<Key, &'static OnceLock<Shape>>,
     choices: HashMap<Key, &'static OnceLock<Kind>>,
     codes: HashMap<Key, &'static CodeSet>,
+    /// The codes that come from other versions than their value set names.
+    stand_ins: HashSet<Key>,
     /// What a field of an alias's type holds.
     aliases: HashMap<Key, Ty>,
     /// The type of a primitive's id and extensions.
@@ -37,6 +39,7 @@ impl Tables {
             shapes: HashMap::new(),
             choices: HashMap::new(),
             codes: HashMap::new(),
+            stand_ins: HashSet::new(),
             aliases: HashMap::new(),
             element: None,
             any_resource: &[],
@@ -47,7 +50,10 @@ impl Tables {
     /// Types that are here already stay as they are.
     pub fn add(&mut self, module: &Module) {
         for codes in &module.codes {
-            if !self.codes.contains_key(&codes.key) {
+            // What an earlier module only offered may be made of other versions than a server has expanded for this one.
+            let is_stand_in = !codes.expansion.substitutions.is_empty();
+            if !self.codes.contains_key(&codes.key) || !is_stand_in && self.stand_ins.remove(&codes.key) {
+                self.stand_ins.extend(is_stand_in.then(|| codes.key.clone()));
                 self.codes.insert(codes.key.clone(), self.code_set(&codes.expansion));
             }
         }
@@ -267,7 +273,7 @@ impl Tables {
     /// What the enum or the table of these codes has.
     pub fn code_set(&self, expansion: &Expansion) -> &'static CodeSet {
         let url = self.arena.text(&expansion.definition.url);
-        let in_any_case = expansion.concepts.iter().filter(|concept| !concept.case_sensitive);
+        let in_any_case = expansion.concepts.iter().filter(|concept| concept.matches_any_case());
         let in_any_case: BTreeSet<&str> = in_any_case.map(|concept| &*concept.system).collect();
         if expansion.is_table() {
             return self.arena.keep(CodeSet::table(url, self.code_lists(expansion, &in_any_case)));

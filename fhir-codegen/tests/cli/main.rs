@@ -1,6 +1,7 @@
 //! The binary and the library, run as users run them.
 #![cfg(feature = "cli")]
 
+mod codes;
 mod features;
 mod formats;
 mod generate;

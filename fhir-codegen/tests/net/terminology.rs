@@ -370,3 +370,22 @@ fn the_version_that_a_rule_names_comes_from_the_server_if_another_is_available()
     let enums: String = project.files("out").into_values().collect();
     assert!(enums.contains("Teal,") && !enums.contains("Blue,"), "{enums}");
 }
+
+#[test]
+fn validate_takes_the_servers_codes_whichever_profile_comes_first() {
+    let teal = json!({ "system": colours()["url"], "code": "teal" });
+    let codes = json!({ "total": 1, "contains": [teal] });
+    let (server, project) = (expander(move |_| expansion(codes.clone())), Project::new());
+    project.write("guide/colours.json", colours());
+    define(&project, "later", json!({ "include": [{ "system": colours()["url"], "version": "2" }] }));
+    // It only offers the codes, and takes those of the version that is available.
+    let loose =
+        json!([{ "path": "Patient.maritalStatus", "binding": { "strength": "extensible", "valueSet": url("later") } }]);
+    project.write("guide/loose.json", profile("Loose", "Patient", loose));
+    let status = json!({ "coding": [{ "system": colours()["url"], "code": "blue" }] });
+    let patient = json!({ "resourceType": "Patient", "maritalStatus": status }).to_string();
+    let config = fhir_codegen::Config::new().source(project.path("guide")).terminology(format!("{}/fhir", server.url));
+    let validator = config.validator().unwrap();
+    let is_valid = |profile| validator.clone().profile(profile).unwrap().check(&patient).is_valid();
+    assert_eq!([is_valid("Loose"), is_valid("Boundlater")], [true, false]);
+}

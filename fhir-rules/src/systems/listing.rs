@@ -1,7 +1,7 @@
 //! Code systems as text, which costs the compiler next to nothing.
 //!
 //! A blank line starts a system. Its first line is the URL, with a tab and `ignore-case` after it if that is so. Each
-//! other line is a code.
+//! other line is a code. A version of a system follows it as `url|version`, and has no lines if its codes are the same.
 
 const IGNORE_CASE: &str = "\tignore-case";
 

@@ -166,7 +166,7 @@ impl<'a> Checker<'a, '_> {
     /// Holds an item to the enum of its field, if that is one. An extension cannot stand in for the code.
     pub(super) fn bound_code(&mut self, kind: Kind, item: Node<'a>, path: &Path<'_>) {
         if let Kind::Leaf { codes: Some(codes), .. } = kind
-            && item.text().is_none_or(|code| codes.find(None, code).is_none())
+            && item.text().is_none_or(|code| !codes.contains(None, code))
         {
             self.error(path, IssueKind::Binding, codes.expectation(), item);
         }

@@ -18,7 +18,11 @@ use crate::table::{Described, Shape};
 pub struct Catalog {
     entries: &'static [CatalogItem],
     code_systems: &'static str,
+    global_profiles: GlobalProfiles,
 }
+
+/// Pairs of a type of resource and the canonical of a profile.
+type GlobalProfiles = &'static [(&'static str, &'static str)];
 
 /// A type by its URL, so that its shape is made only when a value names it.
 #[doc(hidden)]
@@ -31,7 +35,11 @@ pub struct CatalogItem {
 #[doc(hidden)]
 impl Catalog {
     pub const fn new(entries: &'static [CatalogItem], code_systems: &'static str) -> Self {
-        Self { entries, code_systems }
+        Self { entries, code_systems, global_profiles: &[] }
+    }
+
+    pub const fn with_global_profiles(self, global_profiles: GlobalProfiles) -> Self {
+        Self { global_profiles, ..self }
     }
 
     pub const fn entry<T: Described>() -> CatalogItem {
@@ -42,17 +50,28 @@ impl Catalog {
 impl Catalog {
     /// Made once for each catalog.
     pub(super) fn index(self) -> &'static Index {
-        static ALL: Cache<[usize; 4], Index> = Cache::new();
-        let Self { entries, code_systems } = self;
-        let key = [entries.as_ptr().addr(), entries.len(), code_systems.as_ptr().addr(), code_systems.len()];
+        static ALL: Cache<[usize; 6], Index> = Cache::new();
+        let Self { entries, code_systems, global_profiles } = self;
+        let key = [
+            entries.as_ptr().addr(),
+            entries.len(),
+            code_systems.as_ptr().addr(),
+            code_systems.len(),
+            global_profiles.as_ptr().addr(),
+            global_profiles.len(),
+        ];
         ALL.get(key, || {
             // Of two with one URL the last counts, and an index finds the first.
             let structures = entries.iter().rev().filter_map(|entry| Some((entry.url?.to_owned(), entry.shape)));
             let systems = Vec::from_iter(listing::read(code_systems).map(|system| (system, OnceLock::new()))).leak();
+            let names = |url: &str| [Some(url.to_owned()), url.split_once('|').map(|(url, _)| format!("{url}|*"))];
+            let named =
+                systems.iter().rev().flat_map(|it| names(it.0.url).into_iter().flatten().map(move |name| (name, it)));
             Index {
                 entries,
+                global_profiles,
                 structures: NameIndex::new(structures.collect()),
-                code_systems: NameIndex::new(systems.iter().rev().map(|it| (it.0.url.to_owned(), it)).collect()),
+                code_systems: NameIndex::new(named.collect()),
             }
         })
     }
@@ -65,6 +84,7 @@ impl fmt::Debug for Catalog {
 }
 
 pub(super) struct Index {
+    global_profiles: GlobalProfiles,
     entries: &'static [CatalogItem],
     structures: NameIndex<fn() -> &'static Shape>,
     code_systems: NameIndex<&'static (listing::System<'static>, OnceLock<&'static CodeSet>)>,
@@ -85,6 +105,10 @@ impl Definitions for Catalog {
         self.index().code_system(url)
     }
 
+    fn global_profiles(&self, resource_type: &str) -> Vec<String> {
+        self.index().global_profiles(resource_type)
+    }
+
     fn knows_references(&self) -> bool {
         false
     }
@@ -99,13 +123,22 @@ impl Definitions for Index {
         false
     }
 
+    fn global_profiles(&self, resource_type: &str) -> Vec<String> {
+        let of_type = self.global_profiles.iter().filter(|(name, _)| *name == resource_type);
+        of_type.map(|(_, profile)| (*profile).to_owned()).collect()
+    }
+
     fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
         let (system, codes) = self.code_systems.get(url)?;
+        let url = fhir_rules::naming::unversioned(system.url);
+        if url != system.url && system.codes().next().is_none() {
+            return self.code_system(url);
+        }
         Some(codes.get_or_init(|| {
-            let concept = |code| Concept { variant: "", system: system.url, code, display: "" };
+            let concept = |code| Concept { variant: "", system: url, code, display: "" };
             let concepts = Vec::from_iter(system.codes().map(concept)).leak();
-            let ignore_case = Vec::from_iter(system.ignores_case.then_some(system.url)).leak();
-            Box::leak(Box::new(CodeSet::new(system.url, concepts, &[], ignore_case)))
+            let ignore_case = Vec::from_iter(system.ignores_case.then_some(url)).leak();
+            Box::leak(Box::new(CodeSet::new(url, concepts, &[], ignore_case)))
         }))
     }
 }

@@ -30,9 +30,17 @@ pub trait Definitions {
     }
 
     /// Every code of a code system. One that is only known in part is not given.
+    ///
+    /// `url|version` asks for that version alone, and `url|*` for any that is known by its number.
     #[doc(hidden)]
     fn code_system(&self, _url: &str) -> Option<&'static CodeSet> {
         None
+    }
+
+    /// The canonicals of the profiles that every resource of this type must meet, by `ImplementationGuide.global`.
+    #[doc(hidden)]
+    fn global_profiles(&self, _resource_type: &str) -> Vec<String> {
+        Vec::new()
     }
 
     /// The answer of [`Options::reference_hook`](crate::Options::reference_hook).
@@ -143,6 +151,10 @@ macro_rules! layered_definitions {
 
                 fn code_system(&self, url: &str) -> Option<&'static $crate::table::codes::CodeSet> {
                     self.sources().rev().find_map(|source| source.code_system(url))
+                }
+
+                fn global_profiles(&self, resource_type: &str) -> Vec<String> {
+                    self.sources().flat_map(|source| source.global_profiles(resource_type)).collect()
                 }
 
                 fn accepts_target(&self, question: ReferenceQuestion<'_>) -> Option<bool> {

@@ -240,9 +240,7 @@ impl Leaf for Primitive {
             }
             (Integer64, Scalar::Integer(number)) => Held::Integer(number),
             (Boolean | Integer | Integer64 | PositiveInt | UnsignedInt, _) => return false,
-            (_, Scalar::Text(text)) if codes.is_none_or(|codes| codes.find(None, text).is_some()) => {
-                Held::Text(text.into())
-            }
+            (_, Scalar::Text(text)) if codes.is_none_or(|codes| codes.contains(None, text)) => Held::Text(text.into()),
             _ => return false,
         };
         true

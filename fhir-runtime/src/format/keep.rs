@@ -225,9 +225,7 @@ fn scalar_for<'j>(variant: &Variant, json: &'j Json) -> Option<Scalar<'j>> {
             (kind.accepts(text) || (kind == PositiveInt && text == "0")).then(|| scalar_from_text(kind, text))
         }
         (Boolean | Decimal | Integer | Integer64 | PositiveInt | UnsignedInt, _) => None,
-        (_, Json::String(text)) => {
-            codes.is_none_or(|codes| codes.find(None, text).is_some()).then_some(Scalar::Text(text))
-        }
+        (_, Json::String(text)) => codes.is_none_or(|codes| codes.contains(None, text)).then_some(Scalar::Text(text)),
         _ => None,
     }
 }

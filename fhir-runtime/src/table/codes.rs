@@ -222,6 +222,15 @@ impl CodeSet {
             || (!self.ignore_case.is_empty() && self.systems_in_any_case(code).iter().copied().any(is_system))
     }
 
+    /// An enum's spelling of a code that is written in another case, if its system allows that.
+    #[cold]
+    pub(crate) fn respell(&self, code: &str) -> Option<&'static str> {
+        let is_it =
+            |concept: &&Concept| self.ignore_case.contains(&concept.system) && folded(concept.code).eq(folded(code));
+        let is_known = !self.ignore_case.is_empty() && !self.systems_in_any_case(code).is_empty();
+        is_known.then(|| self.concepts.iter().find(is_it))?.map(|concept| concept.code)
+    }
+
     fn systems_in_any_case(&self, code: &str) -> &[&'static str] {
         let systems = self.in_any_case.get_or_init(|| {
             let mut systems: HashMap<String, Vec<_>> = HashMap::new();

@@ -29,6 +29,8 @@ struct Extended<V, X> {
     element: X,
     /// See [`Leaf::unread`]. Here it costs a struct nothing.
     unread: Option<Box<Json>>,
+    /// The text of a code that was read in another case than its enum has, to be written back the same.
+    spelling: Option<Box<str>>,
 }
 
 impl<V, X> Drop for Primitive<V, X> {
@@ -80,16 +82,31 @@ impl<V: Value, X: Described> Primitive<V, X> {
     /// The id and extensions, to change them.
     pub fn element_mut(&mut self) -> &mut X {
         *self.0 = match std::mem::replace(&mut *self.0, Repr::Blank) {
-            Repr::Blank => Repr::Extended(Box::new(Extended { value: None, element: X::blank(), unread: None })),
-            Repr::Plain(value) => {
-                Repr::Extended(Box::new(Extended { value: Some(value), element: X::blank(), unread: None }))
+            Repr::Blank => {
+                Repr::Extended(Box::new(Extended { value: None, element: X::blank(), unread: None, spelling: None }))
             }
+            Repr::Plain(value) => Repr::Extended(Box::new(Extended {
+                value: Some(value),
+                element: X::blank(),
+                unread: None,
+                spelling: None,
+            })),
             extended => extended,
         };
         match &mut *self.0 {
             Repr::Extended(both) => &mut both.element,
             _ => crate::table::no_such_index(),
         }
+    }
+
+    #[cold]
+    fn set_in_other_case(&mut self, value: Scalar<'_>) -> bool {
+        let (Some(codes), Scalar::Text(text)) = (V::codes(), value) else { return false };
+        let Some(code) = codes.respell(text) else { return false };
+        self.element_mut();
+        let Repr::Extended(both) = &mut *self.0 else { return false };
+        (both.value, both.spelling) = (V::from_scalar(Scalar::Text(code)), Some(text.into()));
+        true
     }
 }
 
@@ -121,16 +138,16 @@ fn unless_blank<X: Described>(element: &X) -> Option<Obj<'_>> {
 }
 
 impl<V: Value, X: Described> Leaf for Primitive<V, X> {
-    #[expect(clippy::manual_map, reason = "`map` is one more function for each code enum")]
     fn parts(&self) -> Parts<'_> {
         match &*self.0 {
             Repr::Plain(value) => Parts { kind: V::KIND, value: Some(value.scalar()), extras: None },
             Repr::Blank => Parts { kind: V::KIND, value: None, extras: None },
             Repr::Extended(both) => Parts {
                 kind: V::KIND,
-                value: match &both.value {
-                    Some(value) => Some(value.scalar()),
-                    None => None,
+                value: match (&both.spelling, &both.value) {
+                    (Some(text), _) => Some(Scalar::Text(text)),
+                    (None, Some(value)) => Some(value.scalar()),
+                    (None, None) => None,
                 },
                 extras: unless_blank(&both.element),
             },
@@ -138,9 +155,11 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
     }
 
     fn set(&mut self, value: Scalar<'_>) -> bool {
-        let Some(value) = V::from_scalar(value) else { return false };
+        let Some(value) = V::from_scalar(value) else {
+            return const { !V::CODES.is_empty() } && self.set_in_other_case(value);
+        };
         match &mut *self.0 {
-            Repr::Extended(both) => both.value = Some(value),
+            Repr::Extended(both) => (both.value, both.spelling) = (Some(value), None),
             plain => *plain = Repr::Plain(value),
         }
         true

@@ -11,3 +11,8 @@ pub mod cases {
 pub mod packages {
     include!(concat!(env!("OUT_DIR"), "/packages/mod.rs"));
 }
+
+/// The types of a guide with a global profile.
+pub mod global {
+    include!(concat!(env!("OUT_DIR"), "/global/mod.rs"));
+}

@@ -8,6 +8,7 @@
 //! | `report ELEMENT RULE WORDS` | A line of its report. It has no others, but for contexts. |
 //! | `accept MEMBERS`, `refuse RULE MEMBERS`, `warn RULE MEMBERS` | An instance, and its verdict |
 //! | `codes NAME[\|VERSION] CODE..` | A code system `~cs/NAME`, and the value set `~vs/NAME` of its codes |
+//! | `codes-of-unstated-case NAME CODE..` | The same without `caseSensitive` |
 //! | `subset NAME SYSTEM CODE..` | A value set of some codes of such a system |
 //! | `let $NAME TEXT` | An abbreviation |
 //!
@@ -61,6 +62,10 @@ impl Guide {
                     abbreviations.sort_by_key(|(name, _)| std::cmp::Reverse(name.len()));
                 }
                 "codes" => guide.add_codes(&rest),
+                "codes-of-unstated-case" => {
+                    guide.add_codes(&rest);
+                    guide.terminology.last_mut().and_then(Value::as_object_mut).map(|it| it.remove("caseSensitive"));
+                }
                 "subset" => guide.add_subset(&rest),
                 "profile" => guide.add_profile(&rest),
                 _ => guide.cases.last_mut().expect("a profile comes first").add(head, &rest),

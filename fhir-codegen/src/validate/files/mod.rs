@@ -177,9 +177,12 @@ impl Run<'_, '_, '_> {
 
     fn example(&mut self, path: Arc<Path>, bytes: Vec<u8>, profiles: &[&str]) -> ControlFlow<()> {
         let validator = self.validator;
-        let for_profiles =
-            profiles.iter().map(|profile| validator.clone().profile(profile)).collect::<Result<Vec<_>>>();
-        let for_profiles = match for_profiles {
+        let for_profile = |canonical: &&str| {
+            let canonical = canonical.to_string();
+            let profile = validator.catalog.ask(move |guides| guides.profile_of_example(&canonical))??;
+            Ok(Validator { profile, ..validator.clone() })
+        };
+        let for_profiles = match profiles.iter().map(for_profile).collect::<Result<Vec<_>>>() {
             Ok(validators) => validators,
             Err(error) => return self.fail(Error::in_file(path.display(), error)),
         };

@@ -13,7 +13,12 @@ use fhir_profiles::{Profile, r4};
 ///
 /// The resource `ExpansionProfile`: `http://hl7.org/fhir/StructureDefinition/ExpansionProfile`.
 #[derive(Profile)]
-#[fhir(path = "ExpansionProfile", is("DomainResource", "Resource"), generated)]
+#[fhir(
+    path = "ExpansionProfile",
+    is("DomainResource", "Resource"),
+    release = "4.0.1",
+    generated
+)]
 #[fhir(inherits = r4::domain_resource::Invariants)]
 pub struct ExpansionProfile {
     /// `ExpansionProfile.id`, 0..1.
@@ -143,6 +148,7 @@ pub struct ExpansionProfile {
 #[fhir(
     path = "ExpansionProfile.fixedVersion",
     is("BackboneElement", "Element"),
+    release = "4.0.1",
     generated
 )]
 pub struct FixedVersion {
@@ -174,6 +180,7 @@ pub struct FixedVersion {
 #[fhir(
     path = "ExpansionProfile.excludedSystem",
     is("BackboneElement", "Element"),
+    release = "4.0.1",
     generated
 )]
 pub struct ExcludedSystem {
@@ -201,6 +208,7 @@ pub struct ExcludedSystem {
 #[fhir(
     path = "ExpansionProfile.designation",
     is("BackboneElement", "Element"),
+    release = "4.0.1",
     generated
 )]
 pub struct Designation {
@@ -232,6 +240,7 @@ pub mod designation {
     #[fhir(
         path = "ExpansionProfile.designation.include",
         is("BackboneElement", "Element"),
+        release = "4.0.1",
         generated
     )]
     pub struct Include {
@@ -255,6 +264,7 @@ pub mod designation {
     #[fhir(
         path = "ExpansionProfile.designation.exclude",
         is("BackboneElement", "Element"),
+        release = "4.0.1",
         generated
     )]
     pub struct Exclude {
@@ -282,6 +292,7 @@ pub mod designation {
         #[fhir(
             path = "ExpansionProfile.designation.include.designation",
             is("BackboneElement", "Element"),
+            release = "4.0.1",
             generated
         )]
         pub struct Designation {
@@ -314,6 +325,7 @@ pub mod designation {
         #[fhir(
             path = "ExpansionProfile.designation.exclude.designation",
             is("BackboneElement", "Element"),
+            release = "4.0.1",
             generated
         )]
         pub struct Designation {

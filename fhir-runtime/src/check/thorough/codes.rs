@@ -105,7 +105,9 @@ impl<'a> Walk<'a, '_, '_> {
                 _ => self.fault_in(holder, "code", IssueKind::Code, built_in.expectation),
             };
         }
-        let Some(codes) = self.code_system(system) else {
+        let of_version = |version: &str| self.code_system(&format!("{system}|{version}"));
+        let named = version.and_then(of_version);
+        let Some(codes) = named.or_else(|| self.code_system(system)) else {
             if self.checker.run.sources.has_code(CodeQuestion { value_set: None, system: Some(system), version, code })
                 == Some(false)
             {
@@ -116,7 +118,22 @@ impl<'a> Walk<'a, '_, '_> {
         if codes.contains(None, code) {
             return;
         }
-        if later::has_code(system, code) {
+        if version.is_some() && named.is_none() && of_version("*").is_some() {
+            match self.checker.run.sources.has_code(CodeQuestion {
+                value_set: None,
+                system: Some(system),
+                version,
+                code,
+            }) {
+                Some(true) => {}
+                Some(false) => self.fault_in(holder, "code", IssueKind::Code, "its code system has no such code"),
+                None => {
+                    let message =
+                        format!("this version of {} is not available, and the known one lacks the code", codes.url);
+                    self.checker.unavailable(&holder.path, message, code);
+                }
+            }
+        } else if later::has_code(system, code) {
             self.warn(holder, IssueKind::Code, &format!("only a later edition of {} has this code", codes.url));
         } else if has_only_editions(system) {
             self.warn(holder, IssueKind::Code, &format!("the known edition of {} lacks this code", codes.url));

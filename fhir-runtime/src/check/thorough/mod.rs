@@ -152,6 +152,7 @@ impl<'a> Walk<'a, '_, '_> {
     fn resource(&mut self, site: &Site<'a, '_>) {
         let (outer_ids, outer_profiles) = (std::mem::take(&mut self.ids), self.profiles.len());
         self.claimed_profiles(site);
+        self.global_profiles(site);
         self.contained_ids(site);
         match site.node.type_name() {
             "Bundle" => self.bundle(site),

@@ -1,4 +1,4 @@
-//! What a resource says of itself in `meta`.
+//! What a resource says of itself in `meta`, and the profiles that a guide demands of it.
 
 use std::collections::HashSet;
 
@@ -20,6 +20,16 @@ impl<'a> Walk<'a, '_, '_> {
                 }
                 _ if self.hold_to(resource, canonical) => {}
                 _ => self.checker.unavailable(&claim.path, "this profile is not available", canonical),
+            }
+        }
+    }
+
+    /// Those that a guide demands of every resource of its type.
+    pub(super) fn global_profiles(&mut self, resource: &Site<'a, '_>) {
+        for canonical in self.checker.run.sources.global_profiles(resource.node.type_name()) {
+            if !self.hold_to(resource, &canonical) {
+                let message = format!("the guide's global profile {canonical} is not available");
+                self.checker.unavailable(&resource.path, message, &canonical);
             }
         }
     }
