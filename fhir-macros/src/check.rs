@@ -2,7 +2,7 @@
 
 use fhir_rules::model::{ContextKind, External};
 use fhir_rules::systems;
-use fhir_rules::{Expression, Pattern, discriminator};
+use fhir_rules::{Expression, Pattern, SyntaxError, discriminator};
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 use syn::Error;
@@ -56,8 +56,8 @@ impl Errors {
         self.code.extend(Error::new(span, message).into_compile_error());
     }
 
-    fn expression(&mut self, expression: &Text, name: &str) {
-        match Expression::parse(&expression.value) {
+    fn expression(&mut self, expression: &Text, parse: fn(&str) -> Result<Expression, SyntaxError>, name: &str) {
+        match parse(&expression.value) {
             Ok(parsed) => self.code.extend(parsed.needs_full_regex().then(|| ask_for_full_regex(expression.span))),
             Err(error) => self.add(expression.span, format!("{name} does not parse: {error}")),
         }
@@ -67,14 +67,14 @@ impl Errors {
         for rule in rules {
             match rule {
                 Rule::Invariant(Invariant { key, expression, .. }) => {
-                    self.expression(expression, &format!("the invariant `{}`", key.value));
+                    self.expression(expression, Expression::parse, &format!("the invariant `{}`", key.value));
                 }
                 Rule::Regex(pattern) => match Pattern::whole(&pattern.value) {
                     Ok(parsed) => self.code.extend(parsed.needs_full_regex().then(|| ask_for_full_regex(pattern.span))),
                     Err(error) => self.add(pattern.span, format!("the regex does not parse: {error}")),
                 },
                 Rule::Context(ContextKind::Fhirpath | ContextKind::Invariant, expression) => {
-                    self.expression(expression, "the context");
+                    self.expression(expression, Expression::parse_context, "the context");
                 }
                 Rule::External(External { system: Some(system), .. }) if !systems::is_built_in(&system.value) => {
                     self.add(system.span, "the codes of this system are not built in: leave `system` out".to_owned());

@@ -15,3 +15,8 @@ pub fn element_of_field(field: &str) -> String {
 pub fn unversioned(canonical: &str) -> &str {
     canonical.split_once('|').map_or(canonical, |(url, _)| url)
 }
+
+/// Whether an expression has `%resource` or `%rootResource`, whose values depend on where it is stated.
+pub fn names_its_resource(expression: &str) -> bool {
+    expression.contains("%resource") || expression.contains("%rootResource")
+}

@@ -1,5 +1,7 @@
 //! The Rust type of the items of an element of a profile.
 
+use fhir_rules::naming::names_its_resource;
+
 use super::gap::Gap;
 use super::profile::as_fixed;
 use super::rules::{has_struct, value_rule};
@@ -132,10 +134,16 @@ impl Lowering<'_> {
             let is_determined = element.rules.values().any(|value| self.gives_whole(&value.literal, &profile.root));
             return ItemType { is_determined, ..self.profile_type(profile, rules) };
         }
+        let mut of_root = Vec::new();
         match &profile {
             Some(profile) if element.is_unfolded_from_its_profile() => {
                 profile.notes.iter().for_each(|note| unit.note(&note.below(id)));
-                rules.extend(self.rules(unit, &profile.root.rules, &of_type.code, id, false))
+                // On a field, `%resource` is the outer resource. These mean the inner one, so its struct gets them.
+                let is_resource = self.structures.is_a(&of_type.code, "Resource");
+                for rule in self.rules(unit, &profile.root.rules, &of_type.code, id, false) {
+                    let is_inner = matches!(&rule, Rule::Invariant(it) if names_its_resource(&it.expression));
+                    if is_resource && is_inner { &mut of_root } else { &mut rules }.push(rule);
+                }
             }
             _ => rules.extend(self.profile_rule(unit, profiles, &of_type.code, id)),
         }
@@ -154,7 +162,8 @@ impl Lowering<'_> {
             unit.unenforced(id, "children", "rules below an element that takes any resource are not checked");
             return ItemType::plain(plain, rules);
         }
-        let nested = self.nested_struct(unit, element, id, name, nest);
+        let mut nested = self.nested_struct(unit, element, id, name, nest);
+        nested.rules.extend(of_root);
         let is_determined = is_determined(&nested, rules.iter().any(|rule| matches!(rule, Rule::Pattern(_))));
         let ty = Ty::Struct(nested.key.clone());
         nest.defs.push(Def::Struct(Box::new(nested)));

@@ -18,7 +18,7 @@ impl Unit {
 }
 
 impl Lowering<'_> {
-    /// `reason` says why the value set has no enum. Without a built-in system only a hook can settle the rule.
+    /// `reason` says why the value set has no enum. Without a built-in system only a hook can check the rule.
     pub(super) fn external_binding(
         &self,
         unit: &mut Unit,
@@ -88,7 +88,8 @@ fn place(kind: Option<&str>, expression: Option<&str>) -> Result<Rule, String> {
 }
 
 fn evaluable(kind: ContextKind, text: &str) -> Result<Rule, String> {
-    let expression = Expression::parse(text).map_err(|error| format!("`{text}` cannot be evaluated: {error}"))?;
+    let expression =
+        Expression::parse_context(text).map_err(|error| format!("`{text}` cannot be evaluated: {error}"))?;
     if expression.computes_a_canonical() || !expression.value_sets().is_empty() || !expression.profiles().is_empty() {
         return Err(format!("`{text}` names a value set or a profile, which a context cannot look up"));
     }

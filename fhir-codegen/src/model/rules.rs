@@ -68,8 +68,9 @@ pub(super) fn used_by_rule(rule: &Rule) -> Vec<&Key> {
 /// Whether the runtime can check it only with the feature `full-regex`.
 pub(super) fn needs_full_regex(rule: &Rule) -> bool {
     // Only `matches`, `matchesFull` and `replaceMatches` take a pattern.
-    let has_such_pattern =
-        |text: &str| text.contains("atches") && Expression::parse(text).is_ok_and(|parsed| parsed.needs_full_regex());
+    let has_such_pattern = |text: &str| {
+        text.contains("atches") && Expression::parse_context(text).is_ok_and(|parsed| parsed.needs_full_regex())
+    };
     match rule {
         Rule::Invariant(invariant) => has_such_pattern(&invariant.expression),
         Rule::Context(_, expression) => has_such_pattern(expression),

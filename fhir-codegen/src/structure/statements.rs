@@ -177,7 +177,7 @@ impl<'a> Reader<'a, '_> {
         // An error cannot be suppressed.
         if node.texts("suppress").chain(in_extension).filter(|flag| *flag == "true").count() > 0 && is_warning {
             self.stated.suppressed.push(key);
-        } else if !is_of_every_value(key, source) {
+        } else if !is_of_every_value(key, source) && !self.is_for_the_root_of_its_type(source, expression) {
             let spell = |text: &str| {
                 with_profile_named(text, || match source.filter(|source| *source != self.definition.url) {
                     Some(source) => self.profile_url(source),
@@ -192,6 +192,14 @@ impl<'a> Reader<'a, '_> {
             }));
         }
         Ok(())
+    }
+
+    /// A snapshot repeats the invariants of a type's profile on the element, where `%resource` would be another resource.
+    fn is_for_the_root_of_its_type(&self, source: Option<&str>, expression: Option<&str>) -> bool {
+        let resources = self.stated.types.iter().filter(|of_type| self.structures.is_a(&of_type.code, "Resource"));
+        let mut profiles = resources.flat_map(|of_type| &of_type.profiles);
+        expression.is_some_and(fhir_rules::naming::names_its_resource)
+            && profiles.any(|profile| Some(unversioned(profile)) == source.map(unversioned))
     }
 
     fn binding(&mut self, node: Tracked<'a, '_>) -> Result<(), String> {

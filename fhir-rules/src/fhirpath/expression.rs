@@ -16,7 +16,12 @@ impl Expression {
         Self::parse_with(text, &[])
     }
 
-    /// The same, with the names of further variables. [`Evaluator::bind`](crate::Evaluator::bind) gives their values.
+    /// Parses the context of an extension. [`Evaluator::with_node`](crate::Evaluator::with_node) gives `%extension`.
+    pub fn parse_context(text: &str) -> Result<Expression, SyntaxError> {
+        Self::parse_with(text, &["extension"])
+    }
+
+    /// Parses `text` with the names of further variables. [`Evaluator::bind`](crate::Evaluator::bind) gives their values.
     pub fn parse_with(text: &str, variables: &[&str]) -> Result<Expression, SyntaxError> {
         syntax::parse(text, variables).map(|root| Expression { root })
     }

@@ -146,13 +146,11 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         let path = path.item(element, position, || item.type_name());
-        let inner;
-        let scope = if element.takes_resources {
-            inner = scope.enter(item, Node::Object(holder), element.name);
-            &inner
-        } else {
-            scope
-        };
+        if element.takes_resources {
+            let inner = scope.enter(item, Node::Object(holder), element.name);
+            self.base_item(item, &inner, &path);
+            return self.nested_resource_rules(&element.checks, item, scope, &inner, &path);
+        }
         if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
             self.error(&path, IssueKind::Structure, "this element takes no id and no extensions".into(), item);
         }

@@ -1,5 +1,7 @@
 //! FHIRPath invariants, evaluated on the typed values.
 
+use std::collections::HashSet;
+
 use fhir_rules::naming::unversioned;
 use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar, Value, fast_paths};
 
@@ -28,10 +30,12 @@ impl Compiled {
 }
 
 impl<'a> Checker<'a, '_> {
+    /// `stated_in` is the scope of the element that has the rule. It differs from `scope` where that holds a resource.
     pub(super) fn invariant(
         &mut self,
         invariant: &'static Compiled,
         node: Node<'a>,
+        stated_in: &Scope<'a>,
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
@@ -42,7 +46,8 @@ impl<'a> Checker<'a, '_> {
         if fast_paths::are_on() && (invariant.lacks_prefix(node) || invariant.is_in_order(node)) {
             return;
         }
-        let environment = Surroundings { run: self.run, scope, mode: self.mode, rule: Some(rule), node: Some(node) };
+        let environment =
+            Surroundings { rule: Some(rule), stated_in, ..Surroundings::of(self.run, scope, self.mode, node) };
         let broken = |message: &str| {
             let issue = Issue::invariant(path.location(), rule.key, message);
             if rule.warning { issue.warning() } else { issue }
@@ -71,29 +76,30 @@ impl<'a> Checker<'a, '_> {
         result
     }
 
-    /// For an expression that is no rule of the node's own, such as the context of an extension on it.
+    /// Whether the context invariant of `extension` holds on `node`, which has that extension.
     pub(super) fn holds(
         &mut self,
         expression: &'static Expression,
         node: Node<'a>,
+        extension: Node<'a>,
         scope: &Scope<'a>,
     ) -> Result<bool, Error> {
-        let environment = Surroundings { run: self.run, scope, mode: self.mode, rule: None, node: Some(node) };
-        self.metered(|evaluator| evaluator.holds(expression, node, &environment))
+        let environment = Surroundings::of(self.run, scope, self.mode, node);
+        self.metered(|evaluator| evaluator.with_node(extension, |it| it.holds(expression, node, &environment)))
     }
 
-    /// Whether an expression on `from` has `wanted` among its results.
-    pub(super) fn selects(
+    /// The address and type of each element that a context selects in a resource.
+    pub(super) fn selection(
         &mut self,
         expression: &'static Expression,
-        from: Node<'a>,
-        wanted: Node<'a>,
+        resource: Node<'a>,
+        extension: Node<'a>,
         scope: &Scope<'a>,
-    ) -> Result<bool, Error> {
-        let environment = Surroundings { run: self.run, scope, mode: self.mode, rule: None, node: Some(from) };
-        let results = self.metered(|evaluator| evaluator.evaluate(expression, Some(from), &environment))?;
-        let is_it = |node: Node<'a>| node.identity() == wanted.identity() && node.type_name() == wanted.type_name();
-        Ok(results.iter().filter_map(|result| result.as_node()).any(is_it))
+    ) -> Result<HashSet<(usize, &'a str)>, Error> {
+        let environment = Surroundings::of(self.run, scope, self.mode, resource);
+        let evaluate = |evaluator: &mut Evaluator<'a, _>| evaluator.evaluate(expression, Some(resource), &environment);
+        let results = self.metered(|evaluator| evaluator.with_node(extension, evaluate))?;
+        Ok(results.iter().filter_map(|it| it.as_node()).map(|node| (node.identity(), node.type_name())).collect())
     }
 
     pub(super) fn narrative(&mut self, div: Node<'a>, path: &Path<'_>) {
@@ -119,26 +125,35 @@ pub(crate) fn evaluate<'a>(
     node: Node<'a>,
 ) -> Result<Vec<Value<'a, Node<'a>>>, Error> {
     let (run, scope) = (Run::default(), Scope::of(node));
-    let environment = Surroundings { run: &run, scope: &scope, mode: Mode::BUILD, rule: None, node: Some(node) };
+    let environment = Surroundings::of(&run, &scope, Mode::BUILD, node);
     evaluator.evaluate(expression, Some(node), &environment)
 }
 
 struct Surroundings<'a, 's> {
     run: &'s Run<'a>,
+    /// Where references resolve.
     scope: &'s Scope<'a>,
+    /// What gives `%resource` and `%rootResource`.
+    stated_in: &'s Scope<'a>,
     mode: Mode,
     rule: Option<&'static Invariant>,
     /// What the expression is evaluated on.
     node: Option<Node<'a>>,
 }
 
+impl<'a, 's> Surroundings<'a, 's> {
+    fn of(run: &'s Run<'a>, scope: &'s Scope<'a>, mode: Mode, node: Node<'a>) -> Self {
+        Self { run, scope, stated_in: scope, mode, rule: None, node: Some(node) }
+    }
+}
+
 impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
     fn resource(&self) -> Option<Node<'a>> {
-        self.scope.resource
+        self.stated_in.resource
     }
 
     fn root_resource(&self) -> Option<Node<'a>> {
-        self.scope.root
+        self.stated_in.root
     }
 
     fn resolve(&self, reference: &str) -> Option<Node<'a>> {
@@ -156,7 +171,8 @@ impl<'a> Environment<'a, Node<'a>> for Surroundings<'a, '_> {
         let profile = known.find(|profile| profile.table.url == Some(unversioned(url)))?;
         let is_of_its_type =
             |node: &Node<'a>| node.object().is_some_and(|it| std::ptr::eq(it.layout(), profile.layout()));
-        let root = self.node.into_iter().chain(self.scope.resource).find(is_of_its_type)?;
+        let root =
+            self.node.into_iter().chain(self.scope.resource).chain(self.stated_in.resource).find(is_of_its_type)?;
         super::membership::is_in_slice(self.run, root, profile, self.scope, item, slice)
     }
 

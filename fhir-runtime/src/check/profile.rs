@@ -158,7 +158,10 @@ impl<'a> Checker<'a, '_> {
                 _ => return self.error(&path, IssueKind::Type, format!("expected {}", field.types.names()), item),
             }
         }
-        self.item_rules(&field.checks, item, scope, &path);
+        match place.element.takes_resources {
+            true => self.nested_resource_rules(&field.checks, item, place.scope, scope, &path),
+            false => self.item_rules(&field.checks, item, scope, &path),
+        }
     }
 
     /// Holds a value against a profile that is not its field's type.

@@ -85,7 +85,10 @@ impl<'a> Versions<'a> {
 }
 
 /// `key_of` gets each entry that has a resource, and that resource.
-fn index<'a, K: Hash + Eq>(bundle: Node<'a>, key_of: fn(Node<'a>, Node<'a>) -> Option<K>) -> HashMap<K, Versions<'a>> {
+fn index<'a, K: Hash + Eq>(
+    bundle: Node<'a>,
+    key_of: impl Fn(Node<'a>, Node<'a>) -> Option<K>,
+) -> HashMap<K, Versions<'a>> {
     let entries = bundle.child("entry");
     let mut index: HashMap<K, Versions<'a>> = HashMap::with_capacity(entries.len());
     for entry in entries {
@@ -109,9 +112,16 @@ impl<'a> Entries<'a> {
         if let Some(server) = base.and_then(|url| before_last_slash(before_last_slash(url)?)) {
             return by_url().get(&*[server, "/", current].concat())?.find(version);
         }
-        let by_id = self
-            .by_id
-            .get_or_init(|| index(bundle, |_, resource| Some((resource.type_name(), resource.text_of("id")?))));
+        let by_id = self.by_id.get_or_init(|| {
+            // A relative reference in a request means the server, which gives a POSTed resource a new id.
+            let is_request = matches!(bundle.text_of("type"), Some("transaction" | "batch"));
+            let is_posted =
+                |entry: Node<'_>| entry.first("request").and_then(|it| it.text_of("method")) == Some("POST");
+            index(bundle, |entry, resource| {
+                let id = resource.text_of("id").filter(|_| !(is_request && is_posted(entry)))?;
+                Some((resource.type_name(), id))
+            })
+        });
         by_id.get(&current.split_once('/')?)?.find(version)
     }
 }

@@ -31,11 +31,31 @@ impl<'a> Checker<'a, '_> {
         checks.0.iter().for_each(|check| self.rule(check, node, scope, path));
     }
 
+    /// The rules of an element that holds a resource. In its invariants, `%resource` is the resource around it.
+    pub(super) fn nested_resource_rules(
+        &mut self,
+        checks: &'static Checks,
+        node: Node<'a>,
+        outer: &Scope<'a>,
+        inner: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        for check in &checks.0 {
+            match check {
+                Check::Invariant(invariant) => self.invariant(invariant, node, outer, inner, path),
+                Check::On(type_name, checks) if node.type_name() == *type_name => {
+                    self.nested_resource_rules(checks, node, outer, inner, path);
+                }
+                _ => self.rule(check, node, inner, path),
+            }
+        }
+    }
+
     // Neither match has a catch-all, so a new kind of rule does not compile until it is run here.
     #[deny(clippy::wildcard_enum_match_arm)]
     fn rule(&mut self, check: &'static Check, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match check {
-            Check::Invariant(invariant) => self.invariant(invariant, node, scope, path),
+            Check::Invariant(invariant) => self.invariant(invariant, node, scope, scope, path),
             Check::Narrative => self.narrative(node, path),
             Check::Value { value, exact } => {
                 if !value.matches(node, *exact) {

@@ -16,6 +16,7 @@ pub fn listings() -> Result<Vec<(String, String)>> {
     Ok(vec![
         (format!("{FOLDER}/codes.txt"), additions(&packages::TERMINOLOGY, "CodeSystem", codes)?),
         (format!("{FOLDER}/contexts.txt"), additions(&packages::EXTENSIONS, "StructureDefinition", contexts)?),
+        (format!("{FOLDER}/parts.txt"), additions(&packages::EXTENSIONS, "StructureDefinition", parts)?),
     ])
 }
 
@@ -51,4 +52,12 @@ fn codes(holder: &Value, found: &mut BTreeSet<String>) {
 fn contexts(extension: &Value, found: &mut BTreeSet<String>) {
     let contexts = extension["context"].as_array().into_iter().flatten().filter(|it| it["type"] == "element");
     found.extend(contexts.filter_map(|context| context["expression"].as_str()).map(str::to_owned));
+}
+
+/// The `url` of each part of an extension. Its own is among them, so that one without parts is not taken for unknown.
+fn parts(extension: &Value, found: &mut BTreeSet<String>) {
+    let elements = extension["snapshot"]["element"].as_array().into_iter().flatten();
+    let urls = elements.filter(|it| it["path"].as_str().is_some_and(|path| path.ends_with("xtension.url")));
+    let urls = urls.filter_map(|element| element["fixedUri"].as_str().or(element["fixedString"].as_str()));
+    found.extend(urls.filter(|url| !url.contains(':') || extension["url"] == *url).map(str::to_owned));
 }

@@ -56,6 +56,14 @@ impl<'a, N: Node<'a>> Evaluator<'a, N> {
         Atom::of(value, type_name).map(|atom| self.bound.push(Some(atom).into())).is_some()
     }
 
+    /// Gives the next variable a node for its value, while `run` lasts.
+    pub fn with_node<T>(&mut self, node: N, run: impl FnOnce(&mut Self) -> T) -> T {
+        self.bound.push(Items::One(Item::Node(node)));
+        let result = run(self);
+        self.bound.pop();
+        result
+    }
+
     /// How many items have been worked through.
     pub fn steps(&self) -> usize {
         self.steps

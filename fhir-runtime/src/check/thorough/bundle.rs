@@ -75,8 +75,13 @@ impl<'a> Walk<'a, '_, '_> {
 
     fn search_results(&mut self, bundle: &Site<'a, '_>, entries: &[Site<'a, '_>]) {
         let search = bundle.node.child("link").find(|link| link.text_of("relation") == Some("self"));
-        let searched = search.and_then(|link| link.text_of("url")?.split('?').next()?.rsplit('/').next());
-        let searched = searched.filter(|name| self.release.has_resource(name));
+        let url = search.and_then(|link| link.text_of("url")).unwrap_or_default();
+        let (path, query) = url.split_once('?').unwrap_or((url, ""));
+        // A match of `_contained` is the container, and a named query may return anything.
+        let is_of_any_type =
+            |pair: &str| matches!(pair, "_contained=true" | "_contained=both") || pair.starts_with("_query=");
+        let searched = path.rsplit('/').next().filter(|name| self.release.has_resource(name));
+        let searched = searched.filter(|_| !query.split('&').any(is_of_any_type));
         for entry in entries {
             let Some(resource) = entry.first("resource") else {
                 self.fault(entry, IssueKind::Bundle, "an entry of a search result needs a resource");

@@ -1,24 +1,13 @@
-//! Extensions: their URL, their context, and their definition wherever they are used.
+//! Extensions: their URL, their parts, and their definition wherever they are used.
 
 use std::collections::{HashMap, HashSet};
 
-use fhir_rules::Expression;
 use fhir_rules::naming::unversioned;
 
 use super::{Site, Walk, later, uris};
 use crate::check::Definitions;
 use crate::issue::IssueKind;
-use crate::table::{ContextKind, Field, Fixed, Kind, Rule, Shape, Test};
-
-const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
-
-/// HL7's own definitions use these outside their stated contexts, so its validator takes them anywhere.
-const USED_ANYWHERE: [&str; 4] = [
-    "capabilitystatement-expectation",
-    "capabilitystatement-prohibited",
-    "regex",
-    "structuredefinition-normative-version",
-];
+use crate::table::{Field, Fixed, Kind, Rule, Shape, Test};
 
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn extension(&mut self, site: &Site<'a, '_>) {
@@ -71,107 +60,20 @@ impl<'a> Walk<'a, '_, '_> {
                 let mut slices = definition.table.fields.iter().filter(|field| field.element == "extension");
                 slices.any(|slice| has_url(slice, name))
             };
-            if part.text("url").is_some_and(|name| !uris::is_absolute(name) && !is_defined(name)) {
-                self.fault_in(
-                    &part,
-                    "url",
-                    IssueKind::Extension,
-                    "the extension's definition has no part of this name",
-                );
+            if let Some(name) = part.text("url").filter(|name| !uris::is_absolute(name) && !is_defined(name)) {
+                self.unknown_part(&part, name);
             }
         }
     }
 
-    fn context(&mut self, site: &Site<'a, '_>, holder: &Site<'a, '_>, url: &str, definition: &'static Shape) {
-        let contexts = definition.table.rules.iter().filter_map(|rule| match rule {
-            Rule::Context(kind, text) => Some((*kind, *text)),
-            _ => None,
-        });
-        let (invariants, places): (Vec<_>, Vec<_>) = contexts.partition(|(kind, _)| *kind == ContextKind::Invariant);
-        // The values that an element definition states are used elsewhere.
-        let is_example = |outer: &Site<'_, '_>| matches!(outer.name, "example" | "fixed" | "pattern");
-        if url.strip_prefix(CORE).is_some_and(|id| USED_ANYWHERE.contains(&id)) || site.ancestors().any(is_example) {
-            return;
-        }
-        if !places.is_empty() && !places.iter().any(|(kind, text)| self.fits(holder, definition, *kind, text)) {
-            let places = places.iter().map(|(_, text)| *text).collect::<Vec<_>>().join(", ");
-            let message = format!("{url} is not allowed here; its context is {places}");
-            return if later::contexts(url).any(|path| is_at(holder, path)) {
-                self.warn(site, IssueKind::Context, &format!("{message}, though a later edition allows it here"));
-            } else if url.starts_with("http://hl7.org/fhir/") && url.contains("/StructureDefinition/extension-") {
-                // The context of an element of another release is a path of that release.
-                self.warn(site, IssueKind::Context, &message);
-            } else {
-                self.fault(site, IssueKind::Context, &message);
-            };
-        }
-        for (_, text) in invariants {
-            match parsed(definition, text).map(|expression| self.checker.holds(expression, holder.node, &holder.scope))
-            {
-                Some(Ok(true)) => {}
-                Some(Ok(false)) => {
-                    self.fault(site, IssueKind::Context, &format!("{url} is allowed only where `{text}` holds"))
-                }
-                _ => self.checker.unavailable(&site.path, format!("the context `{text}` could not be decided"), url),
-            }
+    fn unknown_part(&mut self, part: &Site<'a, '_>, name: &str) {
+        let extension = part.ancestors().find_map(|outer| outer.text("url").filter(|url| uris::is_absolute(url)));
+        if extension.is_some_and(|url| later::has_part(url, name)) {
+            self.warn(part, IssueKind::Extension, "only a later edition of the extension has this part");
+        } else {
+            self.fault_in(part, "url", IssueKind::Extension, "the extension's definition has no part of this name");
         }
     }
-
-    fn fits(
-        &mut self,
-        holder: &Site<'a, '_>,
-        definition: &'static Shape,
-        kind: ContextKind,
-        text: &'static str,
-    ) -> bool {
-        match kind {
-            ContextKind::Element => is_at(holder, text),
-            ContextKind::Extension => {
-                let url = unversioned(text.split('#').next().unwrap_or(text));
-                let mut around = std::iter::once(holder).chain(holder.ancestors());
-                holder.scope.resource.is_none() || around.any(|outer| outer.text("url") == Some(url))
-            }
-            _ => {
-                let Some((expression, resource)) = parsed(definition, text).zip(holder.scope.resource) else {
-                    return true;
-                };
-                self.checker.selects(expression, resource, holder.node, &holder.scope).unwrap_or(true)
-            }
-        }
-    }
-}
-
-/// Whether an element is the one that a context names. Outside a resource, what would be around it is taken to fit.
-fn is_at(site: &Site<'_, '_>, context: &str) -> bool {
-    // A context may name an element of a profile, or a slice. Only its path is checked.
-    let path = context.rsplit('#').next().unwrap_or(context);
-    // An element that repeats another, as a nested item does, has the path of that one.
-    if site.node.object().is_some_and(|object| object.layout().shape.table.path == path) {
-        return true;
-    }
-    let Some((outer, step)) = path.rsplit_once('.') else {
-        return matches!(path, "Element" | "Any")
-            || site.node.is_a(path)
-            || (matches!(path, "CanonicalResource" | "MetadataResource") && site.is_canonical_resource());
-    };
-    let Some(parent) = site.parent else { return !site.node.is_resource() };
-    let step = step.split(':').next().unwrap_or(step);
-    let fits = |suffix: &str| matches!(suffix, "" | "[x]") || suffix.eq_ignore_ascii_case(site.node.type_name());
-    step.strip_prefix(site.name).is_some_and(fits) && is_at(parent, outer)
-}
-
-/// One of the contexts of an extension that are in FHIRPath.
-fn parsed(definition: &'static Shape, text: &str) -> Option<&'static Expression> {
-    let by_text: &HashMap<&str, Expression> = definition.cached(|| {
-        let parse = |rule: &Rule| match *rule {
-            Rule::Context(ContextKind::Fhirpath | ContextKind::Invariant, text) => {
-                Some((text, Expression::parse(text).ok()?))
-            }
-            _ => None,
-        };
-        definition.table.rules.iter().filter_map(parse).collect()
-    });
-    by_text.get(text)
 }
 
 fn has_url(slice: &Field, url: &str) -> bool {

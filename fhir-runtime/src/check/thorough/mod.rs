@@ -6,6 +6,7 @@ mod attachment;
 mod bundle;
 mod codes;
 mod conformance;
+mod contexts;
 mod extensions;
 mod later;
 mod links;
@@ -50,6 +51,7 @@ struct Walk<'a, 'c, 'w> {
     ids: HashSet<&'a str>,
     /// What a link in a narrative can lead to, by resource.
     anchors: HashMap<usize, HashSet<&'a str>>,
+    selections: contexts::Selections<'a>,
 }
 
 impl<'a> Checker<'a, '_> {
@@ -66,7 +68,15 @@ impl<'a> Checker<'a, '_> {
         let (release, profiles) = (Release::of(object.layout()), Vec::from_iter(profile));
         self.thoroughly(|checker| {
             checker.aside(|checker| {
-                Walk { checker, release, profiles, ids: HashSet::new(), anchors: HashMap::new() }.visit(&root);
+                Walk {
+                    checker,
+                    release,
+                    profiles,
+                    ids: HashSet::new(),
+                    anchors: HashMap::new(),
+                    selections: HashMap::new(),
+                }
+                .visit(&root);
             });
         });
     }

@@ -7,7 +7,7 @@ use fhir_rules::lexical::Kind;
 use super::markup::{self, Tag, Token};
 use super::site::descend;
 use super::{Site, Walk, uris};
-use crate::issue::IssueKind;
+use crate::issue::{Issue, IssueKind};
 use crate::table::Node;
 
 const BLOCKS: [&str; 5] = ["div", "pre", "table", "ul", "ol"];
@@ -102,12 +102,17 @@ impl<'a> Walk<'a, '_, '_> {
                 faults.extend(parent.map(|parent| format!("XHTML does not allow text as a child of <{parent}>")));
             }
         });
-        faults.extend(links.into_iter().filter_map(|link| self.link_fault(site, link)).map(str::to_owned));
+        let mut faults = Vec::from_iter(faults.into_iter().map(|message| Fault { message, about: div }));
+        for link in links {
+            faults.extend(self.link_fault(site, link).map(|it| Fault { message: it.to_owned(), about: link.url }));
+        }
         // `txt-1` says what is wrong with markup that the scan could not follow.
         if !faults.is_empty() && fhir_rules::xhtml::check_narrative(div).is_ok() {
             faults.sort_unstable();
             faults.dedup();
-            faults.iter().take(10).for_each(|fault| self.fault(site, IssueKind::Narrative, fault));
+            for Fault { message, about } in faults.into_iter().take(10) {
+                self.checker.report(Issue::error(site.path.location(), IssueKind::Narrative, message).about(about));
+            }
         }
     }
 
@@ -134,6 +139,13 @@ impl<'a> Walk<'a, '_, '_> {
         };
         self.anchors.entry(top.identity()).or_insert_with(|| anchors(top)).contains(id)
     }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Fault<'t> {
+    message: String,
+    /// The link, or else the whole narrative. Either may be patient data.
+    about: &'t str,
 }
 
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! What HL7 has allowed since R4 was published.
 //!
 //! R4 has copies of HL7's terminology and extensions, which have since grown in packages of their own. Receivers load
-//! those, so what only they allow is a warning here. `cargo xtask import-core` writes the two listings.
+//! those, so what only they allow is a warning here. `cargo xtask import-core` writes the listings.
 
 use fhir_rules::systems::listing;
 
@@ -13,6 +13,11 @@ pub(super) fn has_code(system: &str, code: &str) -> bool {
 /// The elements that an extension's context has gained.
 pub(super) fn contexts(extension: &str) -> impl Iterator<Item = &'static str> {
     additions(include_str!("contexts.txt"), extension)
+}
+
+/// Whether an extension has gained a part of this name, at any depth.
+pub(super) fn has_part(extension: &str, name: &str) -> bool {
+    additions(include_str!("parts.txt"), extension).any(|added| added == name)
 }
 
 fn additions(text: &'static str, url: &str) -> impl Iterator<Item = &'static str> {
