@@ -1,4 +1,4 @@
-//! The short ways of the reader, the checker and the writer give what the general ones give.
+//! The fast paths of the reader, the checker and the writer give what the general ones give.
 
 use fhir_profiles::prelude::*;
 use fhir_profiles::{Error, Rest, Slice, r4};
@@ -53,9 +53,9 @@ fn outcome<T: Fhir>(json: &str) -> Result<String, Vec<String>> {
 
 /// Whether it is valid, by both ways.
 fn is_valid<T: Fhir>(resource_type: &str, members: &str) -> bool {
-    let [short, general] =
+    let [fast, general] =
         [PLAIN, IRREGULAR].map(|it| format!(r#"{{"resourceType":"{resource_type}",{it},{members}}}"#));
-    let found = outcome::<T>(&short);
+    let found = outcome::<T>(&fast);
     assert_eq!(found, outcome::<T>(&general), "{members}");
     found.is_ok()
 }

@@ -9,6 +9,7 @@ mod lexers;
 mod paging;
 mod prescriptions;
 mod ratios;
+mod reload;
 mod rh;
 mod sources;
 mod speed;
@@ -67,6 +68,8 @@ enum Part {
     Validate,
     /// CPU time and peak memory of paging through a search on loopback, beside parsing alone.
     Paging,
+    /// Memory and threads over 100 reloads of a `Validator`.
+    Reload,
     /// The CPU time of generating US Core 6.1.0.
     Generate,
 }
@@ -90,6 +93,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Scaling => growth::scaling(&bench),
         Part::Validate => validate::run(&bench),
         Part::Paging => paging::run(&bench),
+        Part::Reload => reload::run(&bench),
         Part::Generate => generator::run(&bench),
     })
 }
