@@ -8,6 +8,7 @@
 
 pub mod fast_paths;
 mod fhirpath;
+pub mod form;
 pub mod lexical;
 mod markup;
 pub mod model;

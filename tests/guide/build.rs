@@ -19,6 +19,7 @@ fn main() -> Result<()> {
     Config::new().source("definitions").build_script("fhir")?;
     Config::new().source("global.json").build_script("global")?;
     cases(&out)?;
+    models(&out)?;
     packages(&out)
 }
 
@@ -54,6 +55,15 @@ fn cases(out: &Path) -> Result<()> {
         }
     }
     write(&out.join("instances.rs"), &(table + "];"))
+}
+
+/// Writes the types of `models.txt`, and the warnings of that run.
+fn models(out: &Path) -> Result<()> {
+    println!("cargo::rerun-if-changed=models.txt");
+    let ([bundle, _], source) = (Guide::parse(&fs::read_to_string("models.txt")?).bundles(), out.join("models.json"));
+    write(&source, &bundle)?;
+    let summary = Config::new().source(source).out(out.join("models")).offline(true).generate()?;
+    write(&out.join("models-warnings.txt"), &summary.warnings().collect::<Vec<_>>().join("\n"))
 }
 
 /// Two guides that name the same profiles without a version, and depend on different versions of their package.

@@ -1,5 +1,6 @@
 //! The `#[fhir(...)]` attributes.
 
+use fhir_rules::form::Departure;
 use fhir_rules::model::{Argument, Syntax};
 use fhir_rules::naming::element_of_field;
 use proc_macro2::{Literal, TokenStream};
@@ -82,6 +83,7 @@ impl Scope<'_> {
                 .chain(structure.version.iter().map(|version| quote!(version = #version))),
         );
         long.extend(structure.fixed.iter().map(fixed).chain(list("absent", &structure.absent)));
+        long.extend(form(&structure.form));
         long.extend(structure.slicings.iter().map(|slicing| self.slicing(slicing)));
         long.extend(structure.rules.iter().filter(|rule| !inherited.contains(rule)).map(|rule| self.rule(rule)));
         let must_support = structure.must_support.iter().filter_map(|marked| marked.path.clone());
@@ -119,7 +121,8 @@ impl Scope<'_> {
             .iter()
             .map(|test| self.test(test))
             .chain(field.rules.iter().map(|rule| self.rule(rule)))
-            .chain(on_value);
+            .chain(on_value)
+            .chain(form(&field.form));
         attributes(short, long)
     }
 
@@ -196,6 +199,14 @@ impl Scope<'_> {
 pub(super) fn assigned(name: &str, value: &TokenStream) -> TokenStream {
     let name = ident(name);
     quote!(#name = #value)
+}
+
+fn form(form: &[Departure<String>]) -> Option<TokenStream> {
+    let items = form.iter().map(|Departure { aspect, value }| match ident(aspect.name()) {
+        flag if value.is_empty() => quote!(#flag),
+        _ => assigned(aspect.name(), &text(value)),
+    });
+    (!form.is_empty()).then(|| quote!(form(#(#items),*)))
 }
 
 fn fixed(fixed: &Fixed) -> TokenStream {

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use fhir_rules::form::Aspect;
+
 use super::{Lowering, Nest, Unit, docs};
 use crate::definition::{Kind, Origin};
 use crate::model::{Choice, Def, Feature, Field, Head, ItemKind, Key, Rule, Struct, Ty};
@@ -31,6 +33,7 @@ impl Struct {
             rules,
             fields,
             nested,
+            form: Vec::new(),
             must_support: Vec::new(),
         }
     }
@@ -49,6 +52,7 @@ impl Field {
             slice,
             is_choice,
             is_attribute,
+            form: Vec::new(),
             min,
             max,
             is_lenient,
@@ -109,6 +113,7 @@ impl Lowering<'_> {
         let (mut nest, mut names) = (Nest::beside(is_root.then_some(&name)), Scope::of_fields());
         let head = Head::Base { path: content.path.clone(), ancestors, resource_types: Vec::new() };
         let mut structure = Struct::new(element_key(content), name, head);
+        structure.form = self.structures.form_of_struct(content);
         structure.rules = self.rules(unit, &content.rules, &content.types[0].code, &content.path, false);
         self.report_what_fits_no_type(unit, content, &content.path);
         for child in content.children.iter().filter(|child| child.max != Some(0)) {
@@ -122,6 +127,10 @@ impl Lowering<'_> {
             let mut field = Field::new(name, &id, &child.name, (child.min, child.max), ty);
             field.doc = self.field_doc(unit, &field, child.doc.as_ref(), child.rules.binding().as_ref(), &child.types);
             (field.is_choice, field.is_attribute, field.rules) = (child.is_choice, child.is_attribute, rules);
+            field.form.clone_from(&child.form);
+            if Aspect::JsonText.of(&child.form).is_some() {
+                field.doc.facts.push("It holds the text of a JSON object, whose content is not checked.".to_owned());
+            }
             // A resource may be empty, so only an `Option` can show that it is missing.
             let is_resource = |of_type: &TypeRef| self.structures.is_a(&of_type.code, "Resource");
             field.is_lenient = (child.min, child.max) == (1, Some(1)) && child.types.iter().any(is_resource);

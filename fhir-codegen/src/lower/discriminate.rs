@@ -350,6 +350,10 @@ impl Lowering<'_> {
         // The profiles of `Resource` say which types are meant.
         let is_any_resource = matches!(&end.types[..], [only] if only.code == "Resource")
             && urls.iter().all(|url| self.structures.at(url).is_ok());
+        // The profile of a backbone element is an element of another profile, whose rules the slice has taken over.
+        if by_profile && steps.is_empty() && !has_profiles && end.base.is_backbone() {
+            return Ok(Some(Test::Conforms));
+        }
         if !means_target && !(has_profiles && (by_profile || is_any_resource)) {
             return Ok(Some(Test::Type(path, end.types.iter().map(|of_type| self.type_name(&of_type.code)).collect())));
         }

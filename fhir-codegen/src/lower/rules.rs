@@ -1,6 +1,6 @@
 //! The rules that are checked at run time. What cannot be checked is noted as unenforced.
 
-use fhir_rules::{Expression, Regex};
+use fhir_rules::{Expression, Pattern};
 
 use super::gap::Gap;
 use super::{Lowering, Unit};
@@ -86,7 +86,7 @@ impl Lowering<'_> {
             },
             Requirement::MinLength(length) => Rule::MinLength(*length),
             Requirement::MaxLength(length) => Rule::MaxLength(*length),
-            Requirement::Regex { pattern, .. } => Regex::whole(pattern).map(|_| Rule::Regex(pattern.clone()))?,
+            Requirement::Regex { pattern, .. } => Pattern::whole(pattern).map(|_| Rule::Regex(pattern.clone()))?,
             Requirement::MustHaveValue => Rule::MustHaveValue,
             Requirement::NoValue => Rule::NoValue,
             Requirement::ValueAlternatives(urls) => Rule::ValueAlternatives(urls.clone()),
@@ -155,6 +155,9 @@ impl Lowering<'_> {
         let text = fhir_rules::corrections::corrected(&constraint.key, stated).unwrap_or(stated);
         let expression =
             Expression::parse(text).map_err(|error| format!("the expression cannot be evaluated: {error}"))?;
+        if let Some(name) = self.structures.json_text_read_by(&unit.definition, &expression, text) {
+            return Err(format!("the expression reads inside `{name}`, which is kept as JSON text").into());
+        }
         // The checker finds a value set or a profile by its URL alone.
         let named = [expression.value_sets(), expression.profiles()].concat();
         let has_namesake =

@@ -1,5 +1,7 @@
 //! The Rust types that a definition yields, and their fields.
 
+use fhir_rules::form::Departure;
+
 use super::rules::{needs_full_regex, used_by_rule, used_by_test};
 use super::{Doc, Fixed, Key, Rule, Slicing, Test};
 
@@ -31,6 +33,8 @@ pub(crate) struct Struct {
     pub rules: Vec<Rule>,
     pub fields: Vec<Field>,
     pub nested: Vec<Def>,
+    /// How a logical model's JSON and XML depart from FHIR's.
+    pub form: Vec<Departure<String>>,
     /// On the root of a profile, for all that is below it.
     pub must_support: Vec<MustSupport>,
 }
@@ -98,6 +102,7 @@ pub(crate) struct Field {
     pub slice: Option<String>,
     pub is_choice: bool,
     pub is_attribute: bool,
+    pub form: Vec<Departure<String>>,
     pub min: usize,
     pub max: Option<usize>,
     /// The type allows fewer items than `min`, which a check then holds.

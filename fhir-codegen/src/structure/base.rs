@@ -2,6 +2,10 @@
 
 use std::rc::Rc;
 
+use fhir_rules::form::Aspect;
+
+use super::form::{self, FORM};
+use super::note::Note;
 use super::profile::{left_over, rows_of};
 use super::row::{self, Row, Step};
 use super::{BaseElement, BaseType, CORE, Outcome, Requirement, Rules, Standing, Structure, Structures, TypeRef};
@@ -11,10 +15,12 @@ use crate::error::{Error, Result};
 impl Structures<'_> {
     pub(super) fn specialize(&self, definition: &Rc<Definition>) -> Result<BaseType> {
         let (node, file) = (&definition.root, &definition.file);
-        let parent = self.parent_of(definition)?;
-        let views = if parent.is_some() { ["differential", "snapshot"] } else { ["snapshot", "differential"] };
-        let nodes = views.into_iter().map(|view| rows_of(definition, view)).find(|nodes| !nodes.is_empty());
-        let rows = self.read_rows(definition, &nodes.unwrap_or_default())?;
+        let stated_parent = self.parent_of(definition)?;
+        let views = if stated_parent.is_some() { ["differential", "snapshot"] } else { ["snapshot", "differential"] };
+        let view = views.into_iter().find(|view| !rows_of(definition, view).is_empty()).unwrap_or(views[0]);
+        let mut rows = self.read_rows(definition, &rows_of(definition, view))?;
+        self.find_json_text(&mut rows, view == "snapshot");
+        let parent = stated_parent.or_else(|| self.ancestor_in_core(definition, &rows));
         let name = rows
             .first()
             .and_then(|row| row.path.split('.').next())
@@ -38,15 +44,40 @@ impl Structures<'_> {
         }
         let whole = root.clone();
         resolve_content_references(&mut root, &whole).map_err(|(path, cause)| Error::at(file, path, cause))?;
+        let mut of_form = Vec::new();
+        if definition.origin != Origin::Core {
+            form::check(&mut root, &mut |path, reason| of_form.push(Note::new(path, FORM, reason)));
+        }
         let ancestors = parent.iter().flat_map(|parent| parent.lineage());
         let mut notes = left_over(definition, &root.path, false, self.library.labels());
-        notes.extend(row::notes_of(rows));
+        notes.extend(row::notes_of(rows).into_iter().chain(of_form));
         Ok(BaseType {
             notes,
             definition: definition.clone(),
             root: Rc::new(root),
             ancestors: ancestors.filter(|name| name != "Base").collect(),
         })
+    }
+
+    /// Whether it constrains a logical model that is not available. Its snapshot then defines the type in that one's place.
+    pub(super) fn lacks_its_model(&self, definition: &Definition) -> bool {
+        let root = &definition.root;
+        let is_available = |url: &str| self.find(&self.profile_url(definition, url)).is_some();
+        let is_type = |code: &str| self.find_type(code).is_some_and(|found| !super::is_constraint(&found));
+        root.text("kind") == Some("logical")
+            && super::is_constraint(definition)
+            && !rows_of(definition, "snapshot").is_empty()
+            && !root.text("baseDefinition").is_some_and(is_available)
+            && !root.text("type").is_some_and(is_type)
+    }
+
+    /// For such a model: the type of the core from which its snapshot has elements.
+    fn ancestor_in_core(&self, definition: &Definition, rows: &[Row<'_>]) -> Option<Rc<BaseType>> {
+        let owners =
+            || rows.iter().filter(|row| row.steps.len() == 1).filter_map(|row| row.base_path?.split('.').next());
+        let mut candidates = ["DomainResource", "Resource", "BackboneElement", "Element"].into_iter();
+        let nearest = candidates.find(|name| self.lacks_its_model(definition) && owners().any(|owner| owner == *name));
+        self.of_type(nearest?)
     }
 
     fn parent_of(&self, definition: &Rc<Definition>) -> Result<Option<Rc<BaseType>>> {
@@ -67,9 +98,10 @@ impl Structures<'_> {
     }
 
     fn define(&self, element: &mut BaseElement, steps: &[Step], row: &Row<'_>, owner: &Rc<Definition>) -> Outcome {
-        let Some((step, later)) = steps.split_first() else { return self.state(element, row) };
+        let Some((step, later)) = steps.split_first() else { return self.state(element, row, owner) };
         let name = step.name.trim_end_matches("[x]");
-        if element.children.is_empty() && element.path.contains('.') {
+        let is_unavailable = |of_type: &TypeRef| of_type.code.contains(':') && self.find_type(&of_type.code).is_none();
+        if element.children.is_empty() && element.path.contains('.') && !element.types.iter().any(is_unavailable) {
             let code = element.types.first().map_or("Element", |of_type| &of_type.code);
             let inherited = self.of_type(code).filter(|_| element.types.len() <= 1 && !super::is_primitive(code));
             let Some(inherited) = inherited else {
@@ -105,6 +137,7 @@ impl Structures<'_> {
         // An inherited element that is restated belongs to this definition from here on.
         let before = &element.children[index];
         let is_same = (child.min, child.max, &child.types) == (before.min, before.max, &before.types)
+            && child.form == before.form
             && child.rules.same_as(&before.rules)
             && child.rules.binding() == before.rules.binding()
             && child.children.len() == before.children.len()
@@ -116,8 +149,12 @@ impl Structures<'_> {
         Ok(())
     }
 
-    fn state(&self, element: &mut BaseElement, row: &Row<'_>) -> Outcome {
+    fn state(&self, element: &mut BaseElement, row: &Row<'_>, owner: &Definition) -> Outcome {
+        row.form.iter().for_each(|departure| form::set(&mut element.form, departure.aspect, &departure.value));
         if row.steps.is_empty() {
+            if Aspect::JsonKey.of(&row.form).is_some() {
+                row.note(FORM, "its `json_key` is not followed: a value of the model is one key and its value");
+            }
             return self.add_rules(&mut element.rules, &Rules::default(), row, &element.types, Standing::Stated);
         }
         if row.slicing.as_ref().is_some_and(|slicing| slicing.closed || slicing.ordered || slicing.open_at_end) {
@@ -134,12 +171,17 @@ impl Structures<'_> {
         if element.max.is_some_and(|max| max < element.min) {
             return Err("`min` is greater than `max`".into());
         }
+        if row.is_list_in_base && element.max == Some(1) && self.lacks_its_model(owner) {
+            form::set(&mut element.form, Aspect::JsonList, "");
+        }
         element.is_attribute |= row.is_attribute;
         element.is_modifier |= row.is_modifier;
         element.doc = row.doc.clone().or(element.doc.take());
         element.content_reference = row.content_reference.map(str::to_owned);
         let is_inherited_id = element.name == "id" && !element.types.is_empty();
-        if !row.stated.types.is_empty() && !is_inherited_id {
+        if row.shows_its_type {
+            element.types.clone_from(&row.stated.types);
+        } else if !row.stated.types.is_empty() && !is_inherited_id {
             element.types =
                 row.stated.types.iter().map(|stated| self.known_type(stated)).collect::<std::result::Result<_, _>>()?;
         }
@@ -166,7 +208,9 @@ impl Structures<'_> {
         }
         let code = if stated.code == "Base" { "Element" } else { &stated.code };
         let found = self.find_type(code).ok_or_else(|| format!("the type `{code}` is not available"))?;
-        Ok(match (super::is_constraint(&found), found.root.text("type")) {
+        let stand_in = self.lineage(code).find(|model| self.lacks_its_model(model));
+        Ok(match (super::is_constraint(&found), stand_in.as_ref().map(|it| &*it.url).or(found.root.text("type"))) {
+            (true, Some(base)) if base == found.url => stated.clone(),
             (true, Some(base)) => {
                 TypeRef { code: base.to_owned(), profiles: vec![found.url.clone()], ..stated.clone() }
             }
@@ -194,6 +238,7 @@ fn blank(owner: &Rc<Definition>, path: &str) -> BaseElement {
         types: Vec::new(),
         content_reference: None,
         is_attribute: false,
+        form: Vec::new(),
         is_modifier: false,
         rules: Rules::default(),
         doc: None,

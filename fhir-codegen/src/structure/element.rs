@@ -20,6 +20,8 @@ pub(crate) struct BaseElement {
     /// The path of the element whose content it has.
     pub content_reference: Option<String>,
     pub is_attribute: bool,
+    /// How a logical model's JSON and XML for it depart from FHIR's.
+    pub form: super::form::Form,
     pub is_modifier: bool,
     pub rules: Rules,
     pub doc: Option<String>,

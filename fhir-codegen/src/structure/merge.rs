@@ -87,6 +87,7 @@ impl Structures<'_> {
             added => added?,
         }
         if manner.is_direct() {
+            row.note_other_form(&element.base);
             element.doc = row.doc.clone().or(element.doc.take());
             element.is_modifier |= row.is_modifier;
             // HL7's tools point an element that reuses another at a slice of that one, in snapshots only.

@@ -11,6 +11,7 @@ mod contradictions;
 mod cross_version;
 mod descriptive;
 mod element;
+mod form;
 mod graft;
 mod ledger;
 mod literal;
@@ -32,6 +33,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 pub(crate) use element::{BaseElement, Discriminator, Element, Slicing, TypeRef, Unfolded};
+pub(crate) use form::FORM;
 pub(crate) use literal::Literal;
 pub(crate) use note::{CONTRADICTION, Note};
 pub(crate) use profile::Profile;
@@ -149,7 +151,7 @@ impl<'a> Structures<'a> {
             return known.clone().unwrap_or_else(|| Err(cycle()));
         }
         self.built.borrow_mut().insert(key, None);
-        let built = match is_constraint(definition) {
+        let built = match is_constraint(definition) && !self.lacks_its_model(definition) {
             true => self.constrain(definition).map(|profile| Structure::Profile(Rc::new(profile))),
             false => self.specialize(definition).map(|base| Structure::Base(Rc::new(base))),
         };

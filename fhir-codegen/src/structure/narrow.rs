@@ -6,6 +6,10 @@ use super::{CONTRADICTION, Element, Outcome, Requirement, Standing, Structure, S
 
 impl Structures<'_> {
     pub(super) fn merge_types(&self, element: &mut Element, row: &Row<'_>, manner: Manner) -> Outcome {
+        // JSON text stands for whatever type a row names.
+        if fhir_rules::form::Aspect::JsonText.of(&element.base.form).is_some() {
+            return Ok(());
+        }
         let (mut narrowed, mut refused) = (Vec::new(), Vec::new());
         for stated in &row.stated.types {
             let stated = self.with_profile_resolved(stated);

@@ -202,6 +202,9 @@ pub(super) fn left_over(definition: &Definition, name: &str, is_profile: bool, l
     for view in ["snapshot", "differential"].into_iter().filter_map(|view| root.one(view)) {
         view.all("element").for_each(|node| _ = node.take());
     }
+    if definition.root.text("kind") == Some("logical") {
+        super::form::read(root);
+    }
     if is_profile {
         imposed(root);
     }

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 
+use super::form::{FORM, Form};
 use super::ledger::{Ledger, Tracked};
 use super::rules::MergedBinding;
 use super::statements::Statements;
@@ -26,6 +27,12 @@ pub(super) struct Row<'a> {
     pub is_modifier: bool,
     pub must_support: bool,
     pub is_attribute: bool,
+    pub form: Form,
+    /// Its type is not available, and the rows below it show all that the type has.
+    pub shows_its_type: bool,
+    /// The element that it first was in a parent, and whether that is a list. Only a snapshot says so.
+    pub base_path: Option<&'a str>,
+    pub is_list_in_base: bool,
     pub doc: Option<String>,
     /// The binding that the row has left its own element with, which is the one that reaches that element's slices.
     pub merged_binding: RefCell<Option<MergedBinding>>,
@@ -75,7 +82,8 @@ impl Structures<'_> {
             step.slice.as_ref().map_or(format!(".{}", step.name), |slice| format!(".{}:{slice}", step.name))
         };
         let forms: Vec<&str> = node.texts("representation").collect();
-        let row = Row {
+        let base = element.one("base");
+        let mut row = Row {
             id: path.split('.').take(1).map(str::to_owned).chain(steps.iter().map(spell)).collect(),
             path,
             steps,
@@ -87,13 +95,18 @@ impl Structures<'_> {
             is_modifier: node.is_true("isModifier"),
             must_support: element.is_true("mustSupport"),
             is_attribute: forms.contains(&"xmlAttr"),
+            form: Form::new(),
+            shows_its_type: false,
+            base_path: base.and_then(|base| base.text("path")),
+            is_list_in_base: base.and_then(|base| base.text("max")).is_some_and(|max| !matches!(max, "0" | "1")),
             doc: element.text("short").or(element.text("definition")).map(str::to_owned),
             merged_binding: RefCell::default(),
             notes: RefCell::default(),
         };
-        row.notes.replace(ledger.left_over(element, "ElementDefinition", &row.id, self.library.labels()));
+        row.read_form(node);
+        row.notes.borrow_mut().extend(ledger.left_over(element, "ElementDefinition", &row.id, self.library.labels()));
         for form in forms.into_iter().filter(|form| !matches!(*form, "xmlAttr" | "xhtml")) {
-            row.note("property", format!("the representation `{form}` is not followed in XML"));
+            row.note(FORM, format!("the representation `{form}` is not followed in XML"));
         }
         Ok(row)
     }

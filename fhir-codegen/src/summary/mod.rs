@@ -6,6 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::report::Report;
+use crate::structure::FORM;
 use needs::Needs;
 
 /// What a run made. `Display` gives it in a few lines, and `report.json` has the details.
@@ -34,6 +35,10 @@ impl Summary {
             self.thorough += item.thorough.len();
             self.unenforced += item.unenforced.len();
             item.unenforced.iter().for_each(|rule| self.needs.add(rule));
+            if let Some(first) = item.unenforced.iter().find(|entry| entry.rule == FORM) {
+                let advice = "so its JSON or XML is not read and written whole";
+                self.warnings.push(format!("{}: {}: {}, {advice}", item.url, first.element, first.reason));
+            }
             if let [first, others @ ..] = &item.contradictions[..] {
                 let more =
                     if others.is_empty() { String::new() } else { format!(" (report.json has {} more)", others.len()) };

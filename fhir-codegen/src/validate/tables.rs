@@ -112,6 +112,7 @@ impl Tables {
             url: structure.url.as_deref().map(|it| self.arena.text(it)),
             version: structure.version.as_deref().map(|it| self.arena.text(it)),
             modifier: structure.modifier,
+            form: self.form(&structure.form),
             fields: self.arena.list(structure.fields.iter().map(|field| self.field(field))),
             absent: self.arena.texts(&structure.absent),
             slicings: self.arena.list(structure.slicings.iter().map(|slicing| self.slicing(slicing))),
@@ -138,6 +139,10 @@ impl Tables {
         rt::Table { fixed: self.arena.list(fixed_values), ..table }
     }
 
+    fn form(&self, form: &[rt::Departure<String>]) -> &'static [rt::Departure<&'static str>] {
+        self.arena.list(form.iter().map(|it| rt::Departure { aspect: it.aspect, value: self.arena.text(&it.value) }))
+    }
+
     fn field(&self, field: &Field) -> rt::Field {
         let carrier = field.carrier.as_ref().map(|carrier| rt::Carrier {
             fixed: self.arena.list([self.fixed(&carrier.key)]),
@@ -152,6 +157,7 @@ impl Tables {
             rules: self.rules(&field.rules),
             carrier,
             attribute: field.is_attribute,
+            form: self.form(&field.form),
             ..rt::Detail::NONE
         };
         rt::Field {

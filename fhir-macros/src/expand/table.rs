@@ -1,5 +1,6 @@
 //! The static table that describes a struct.
 
+use fhir_rules::form::Departure;
 use fhir_rules::model::{Argument, External, Syntax};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -37,6 +38,7 @@ pub fn expand(structure: &Struct) -> TokenStream {
         entry("slicings", any(structure.slicings.iter().map(slicing_tokens))),
         entry("inherited", structure.inherits.as_ref().map(|parent| quote!(<#parent as __rt::Abstract>::RULES))),
         entry("rules", any_rules(&structure.rules)),
+        entry("form", any(structure.form.iter().map(departure_tokens))),
         entry("must_support", any(&structure.must_support)),
     ];
     let blanks = structure.fields.iter().map(blank_field);
@@ -146,7 +148,7 @@ fn field_tokens(field: &Field) -> TokenStream {
         let function = Ident::new(function, item.span());
         quote_spanned!(item.span()=> __rt::#function::<#item>)
     };
-    let is_plain = field.slice.is_empty() && field.rules.is_empty() && !default && !attribute;
+    let is_plain = field.slice.is_empty() && field.rules.is_empty() && field.form.is_empty() && !default && !attribute;
     let short_form = match (min, field.max) {
         (0, Some(1)) if is_plain => Some("optional"),
         (0, None) if is_plain => Some("repeated"),
@@ -169,6 +171,7 @@ fn field_tokens(field: &Field) -> TokenStream {
         entry("rules", any_rules(&field.rules)),
         entry("carrier", carrier.map(some)),
         entry("default", default.then_some(true)),
+        entry("form", any(field.form.iter().map(departure_tokens))),
         entry("attribute", attribute.then_some(true)),
     ]);
     let function = of_item("field");
@@ -180,6 +183,11 @@ fn detail<const N: usize>(entries: [Option<TokenStream>; N]) -> TokenStream {
         true => quote!(&__rt::Detail { #(#entries)* ..__rt::Detail::NONE }),
         false => quote!(__rt::PLAIN),
     }
+}
+
+fn departure_tokens(Departure { aspect, value }: &Departure<String>) -> TokenStream {
+    let aspect = quote::format_ident!("{}", format!("{aspect:?}"));
+    quote!(__rt::Departure { aspect: __rt::Aspect::#aspect, value: #value })
 }
 
 fn fixed_tokens(Fixed { key, value, exact }: &Fixed) -> TokenStream {

@@ -1,11 +1,12 @@
 //! One field: its Rust type taken apart, and its attributes.
 
+use fhir_rules::form::Departure;
 use fhir_rules::naming::element_of_field;
 use syn::ext::IdentExt;
 use syn::{Error, Expr, GenericArgument, Ident, PathArguments, Result, Type};
 
 use super::item::{Item, Text};
-use super::rules::{parse_rule, parse_test};
+use super::rules::{parse_form, parse_rule, parse_test};
 use super::{Fixed, Rule, Test};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +38,7 @@ pub struct Field {
     pub slice: String,
     pub choice: bool,
     pub attribute: bool,
+    pub form: Vec<Departure<String>>,
     pub default: bool,
     pub min: usize,
     pub max: Option<usize>,
@@ -84,6 +86,7 @@ impl Field {
             slice: String::new(),
             choice: false,
             attribute: false,
+            form: Vec::new(),
             default: false,
             min,
             max,
@@ -93,13 +96,13 @@ impl Field {
             absent: Vec::new(),
             value_rules: Vec::new(),
         };
-        Item::all(&field.attrs)?.iter().try_for_each(|item| this.take(item))?;
+        Item::all(&field.attrs)?.iter().try_for_each(|item| this.take(item, generated))?;
         let has_pattern = this.rules_on_value().iter().any(|rule| matches!(rule, Rule::Pattern(_)));
         this.default |= this.min == 1 && (this.is_fixed() || (has_pattern && !generated));
         Ok(this)
     }
 
-    fn take(&mut self, item: &Item) -> Result<()> {
+    fn take(&mut self, item: &Item, generated: bool) -> Result<()> {
         let is_slice = self.wrapper == Wrapper::Slice;
         match item.name() {
             "element" => self.element = item.value()?,
@@ -111,6 +114,7 @@ impl Field {
             }
             "choice" => self.choice = item.flag()?,
             "attribute" => self.attribute = item.flag()?,
+            "form" if generated => self.form = parse_form(item)?,
             "default" => self.default = item.flag()?,
             "min" => self.min = item.number()?,
             "max" => self.max = Some(item.number()?),

@@ -1,5 +1,6 @@
 //! Rules on values, and tests for belonging to a slice.
 
+use fhir_rules::form::{Aspect, Departure};
 use fhir_rules::model::{self, Constructor, ContextKind, External};
 use syn::{Result, Type};
 
@@ -137,4 +138,13 @@ pub fn parse_slicing(item: &Item) -> Result<Slicing> {
         }
     }
     Ok(this)
+}
+
+/// How a logical model's JSON and XML depart from FHIR's.
+pub fn parse_form(item: &Item) -> Result<Vec<Departure<String>>> {
+    let departure = |part: &Item| {
+        let aspect = Aspect::from_name(part.name()).ok_or_else(|| part.unknown("`form`"))?;
+        Ok(Departure { aspect, value: if part.flag().is_ok() { String::new() } else { part.value::<Text>()?.value } })
+    };
+    item.list::<Item>()?.iter().map(departure).collect()
 }

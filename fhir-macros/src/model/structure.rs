@@ -1,10 +1,11 @@
 //! A struct: a base type, or a profile of one.
 
+use fhir_rules::form::Departure;
 use syn::{DeriveInput, Error, Ident, Result, Type, Visibility};
 
 use super::field::{Container, Field, type_arguments};
 use super::item::{Item, Text};
-use super::rules::{Fixed, Rule, Slicing, parse_rule, parse_slicing};
+use super::rules::{Fixed, Rule, Slicing, parse_form, parse_rule, parse_slicing};
 
 pub struct Struct {
     pub name: Ident,
@@ -39,6 +40,7 @@ pub struct Struct {
     pub rules: Vec<Rule>,
     /// The paths that a value may leave empty and that must be supported.
     pub must_support: Vec<Text>,
+    pub form: Vec<Departure<String>>,
     pub fields: Vec<Field>,
     pub rest: Option<Ident>,
 }
@@ -74,6 +76,7 @@ impl Struct {
             slicings: Vec::new(),
             rules: Vec::new(),
             must_support: Vec::new(),
+            form: Vec::new(),
             fields: Vec::new(),
             rest: None,
         };
@@ -146,6 +149,7 @@ impl Struct {
             "absent" => self.absent.extend(item.list()?),
             // Nothing would check the paths of a struct written by hand.
             "must_support" if self.generated => self.must_support = item.list()?,
+            "form" if self.generated => self.form = parse_form(item)?,
             "slicing" => self.slicings.push(parse_slicing(item)?),
             "fixed" | "pattern" if item.is_list() => {
                 for part in item.list::<Item>()? {

@@ -4,7 +4,8 @@ use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, IssueKind, Path};
 use crate::table::layout::Element;
-use crate::table::{Kind, Layout, Leaf, Mask, Node, Obj};
+use crate::table::{Aspect, Kind, Layout, Leaf, Mask, Node, Obj};
+use crate::tree::Json;
 use crate::value::primitive::scalar_text;
 use fhir_rules::{Scalar, lexical};
 
@@ -153,6 +154,10 @@ impl<'a> Checker<'a, '_> {
         }
         if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
             self.error(&path, IssueKind::Structure, "this element takes no id and no extensions".into(), item);
+        }
+        if element.departs(Aspect::JsonText).is_some() && item.text().is_some_and(|it| Json::parse_object(it).is_none())
+        {
+            self.error(&path, IssueKind::Format, "expected the text of a JSON object".into(), item);
         }
         if self.mode.irregular_primitives && !element.is_choice {
             self.bound_code(element.types.variants[0].kind, item, &path);

@@ -63,11 +63,14 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             Check::Limit { text, limit, beyond } => self.limit(text, limit, *beyond, node, path),
-            Check::Regex(pattern, regex) => {
-                if node.scalar().is_some_and(|value| !regex.is_match(&scalar_text(value))) {
-                    self.error(path, IssueKind::Regex, format!("expected a match for `{pattern}`"), node);
-                }
-            }
+            Check::Regex(pattern, regex) => match node
+                .scalar()
+                .map_or(Some(true), |it| regex.is_match(&scalar_text(it)))
+            {
+                Some(true) => {}
+                Some(false) => self.error(path, IssueKind::Regex, format!("expected a match for `{pattern}`"), node),
+                None => self.undecided(path, format!("`{pattern}` needs the feature `full-regex`, or too many steps")),
+            },
             Check::On(type_name, checks) => {
                 if node.type_name() == *type_name {
                     self.item_rules(checks, node, scope, path);

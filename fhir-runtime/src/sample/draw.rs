@@ -2,6 +2,7 @@
 
 use compact_str::CompactString;
 use fhir_rules::discriminator::Step;
+use fhir_rules::form::Aspect;
 use fhir_rules::lexical;
 
 use super::demand::{Demand, Demands};
@@ -126,6 +127,7 @@ impl Drawing<'_> {
         wants.extend(plausible::item(holder, element.name, variant.type_name, &mut spot.random).map(Want::Suggested));
         let (value, extras) = match variant.kind {
             Kind::Object(shape) => (self.object(shape.layout(), wants, spot, element.name == "contained"), Json::Null),
+            Kind::Leaf { .. } if element.departs(Aspect::JsonText).is_some() => (Json::String("{}".into()), Json::Null),
             Kind::Leaf { kind, extras, .. } => {
                 self.repairs.heed_invariants(&spot.path.clone(), &mut spot, |_| true);
                 let value = primitive::value(kind, element.name, &wants, &mut spot);

@@ -78,7 +78,10 @@ impl Sampler {
         for start in 0..STARTS {
             let (stream, mut repairs) = (Random::new(random.next()), Repairs::default());
             for _ in 0..ROUNDS {
-                let drawn = draw::value(kind, stream, self.optional_percent >> start, &repairs);
+                let mut drawn = draw::value(kind, stream, self.optional_percent >> start, &repairs);
+                if let Kind::Object(shape) = kind {
+                    json::own_form::write(&mut drawn, shape.layout());
+                }
                 match read(&json::to_string(Node::Raw(&drawn)), value, kind) {
                     Ok(overlaps) if overlaps.is_empty() || overlap_rounds == OVERLAP_ROUNDS => return Ok(()),
                     Ok(overlaps) => (issues, overlap_rounds) = (overlaps, overlap_rounds + 1),

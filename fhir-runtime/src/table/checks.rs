@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use fhir_rules::{Expression, Regex};
+use fhir_rules::{Expression, Pattern};
 
 use super::{Invariant, Layout, Literal, Mask, Rule};
 use crate::tree::Json;
@@ -23,7 +23,7 @@ pub(crate) enum Check {
         limit: Json,
         beyond: Ordering,
     },
-    Regex(&'static str, Regex),
+    Regex(&'static str, Pattern),
     On(&'static str, Checks),
     /// A rule that needs no preparation.
     Direct(&'static Rule),
@@ -95,7 +95,7 @@ impl Check {
             Rule::Pattern(text) => Self::Value { value: Literal::new(text), exact: false },
             Rule::MinValue(text) => limit(text, Ordering::Less),
             Rule::MaxValue(text) => limit(text, Ordering::Greater),
-            Rule::Regex(pattern) => match Regex::whole(pattern) {
+            Rule::Regex(pattern) => match Pattern::whole(pattern) {
                 Ok(regex) => Self::Regex(pattern, regex),
                 Err(cause) => Self::Unusable(format!("the regex `{pattern}` cannot be used: {cause}")),
             },

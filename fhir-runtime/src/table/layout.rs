@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use fhir_rules::form::Aspect;
 use fhir_rules::lexical;
 
 use super::checks::Checks;
@@ -21,6 +22,11 @@ pub(crate) struct Layout {
     pub release: lexical::Release,
     /// `ele-1` applies: it must not be empty.
     pub needs_content: bool,
+    /// It is a logical model whose JSON departs from FHIR's, here or further down.
+    pub has_own_json: bool,
+    /// It is a logical model whose XML departs from FHIR's.
+    #[cfg(feature = "xml")]
+    pub has_own_xml: bool,
     pub elements: Vec<Element>,
     pub checks: Checks,
     /// Elements whose number of items has a bound that needs checking.
@@ -233,6 +239,10 @@ impl Layout {
             is_backbone: table.path.contains('.'),
             release: lexical::Release::of(release_of(shape)),
             needs_content: table.ancestors.contains(&"Element"),
+            has_own_json: Aspect::Json.of(table.form).is_some(),
+            #[cfg(feature = "xml")]
+            has_own_xml: (table.fields.iter().flat_map(|field| field.detail.form).chain(table.form))
+                .any(|departure| !departure.aspect.is_json()),
             blank: OnceLock::new(),
             checks: Checks::new(&[]),
             counted: select(&|index, e| {

@@ -7,6 +7,7 @@ pub(crate) mod checks;
 mod class;
 pub(crate) mod code_list;
 pub(crate) mod codes;
+mod form;
 pub(crate) mod keyed;
 mod keys;
 pub(crate) mod layout;
@@ -24,6 +25,7 @@ mod slot;
 mod spelling;
 
 pub use class::Class;
+pub use fhir_rules::form::{Aspect, Departure};
 pub use fhir_rules::model::{ContextKind, External};
 pub(crate) use keys::{after_key, push_capitalized};
 pub(crate) use layout::Layout;

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use fhir_rules::form::Departure;
 use fhir_rules::lexical;
 
 use super::codes::{CodeSet, Concept};
@@ -59,6 +60,8 @@ pub struct Table {
     /// On the root of a profile: element ids without the root's name, such as `component:systolic.value[x]`. Below a
     /// primitive, `extension('url')` stands for a slice.
     pub must_support: &'static [&'static str],
+    /// On a logical model: how its JSON and XML depart from FHIR's.
+    pub form: &'static [Departure<&'static str>],
     /// The shape that holds this table.
     pub shape: Link<&'static Shape>,
     pub new: Link<Box<dyn Object>>,
@@ -105,10 +108,13 @@ pub struct Detail {
     pub default: bool,
     /// An XML attribute: it takes no id and no extensions.
     pub attribute: bool,
+    /// In a logical model: how the element's JSON and XML depart from FHIR's.
+    pub form: &'static [Departure<&'static str>],
 }
 
 impl Detail {
-    pub const NONE: Self = Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false };
+    pub const NONE: Self =
+        Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false, form: &[] };
 }
 
 pub const PLAIN: &Detail = &Detail::NONE;
@@ -235,6 +241,7 @@ impl Table {
             inherited: &[],
             rules: &[],
             must_support: &[],
+            form: &[],
             shape,
             new,
         }

@@ -26,6 +26,13 @@ impl Json {
         Self::read(&mut lexer).and_then(|json| lexer.finish().map(|()| json)).map_err(|halt| halt.into_issue(text))
     }
 
+    /// The object that a program's text holds, if it holds one.
+    pub(crate) fn parse_object(text: &str) -> Option<Self> {
+        const MAX_DEPTH: usize = 512;
+        let mut lexer = Lexer::new(text, MAX_DEPTH);
+        Self::read(&mut lexer).ok().filter(|json| matches!(json, Self::Object(_)) && lexer.finish().is_ok())
+    }
+
     pub(crate) fn read(lexer: &mut Lexer<'_>) -> Step<Self> {
         Self::read_with(lexer, &mut |lexer| {
             Err(lexer.halt(IssueKind::Structure, "a key appears twice in the object that ends"))

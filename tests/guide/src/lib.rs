@@ -7,6 +7,11 @@ pub mod cases {
     include!(concat!(env!("OUT_DIR"), "/cases/mod.rs"));
 }
 
+/// The logical models of `models.txt`.
+pub mod models {
+    include!(concat!(env!("OUT_DIR"), "/models/mod.rs"));
+}
+
 /// The types of two guides that depend on different versions of one package.
 pub mod packages {
     include!(concat!(env!("OUT_DIR"), "/packages/mod.rs"));

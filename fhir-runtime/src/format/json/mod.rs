@@ -1,5 +1,6 @@
 //! FHIR JSON, read into and written from the view.
 
+pub(crate) mod own_form;
 mod prediction;
 mod pretty;
 mod reader;

@@ -2,6 +2,7 @@
 
 use fhir_rules::{Scalar, fast_paths, lexical};
 
+use super::own_form;
 use super::prediction::{KEY_PREDICTION, KeyPrediction, Place};
 use crate::format::{Findings, Target, is_type_name};
 use crate::issue::{Issue, IssueKind, ParseOptions, Path};
@@ -19,6 +20,11 @@ pub(crate) fn read(
     options: &ParseOptions,
     findings: &mut Findings,
 ) -> Result<(), Issue> {
+    let translated = match &target {
+        Target::Object(object) => own_form::in_fhirs_form(text, object.shape.layout(), options, findings)?,
+        Target::Resource(..) => None,
+    };
+    let text = translated.as_deref().unwrap_or(text);
     if let Some(tree) = &mut findings.tree {
         // In a tree, a list is a level too.
         let mut lexer = Lexer::new(text, options.max_depth.saturating_mul(2));
@@ -123,7 +129,10 @@ impl Reader<'_, '_> {
             return self.refuse(path, IssueKind::Structure, "expected an object");
         }
         if !self.lexer.open_object()? {
-            self.findings.empty_object(path);
+            // In a model's own form it may have held an empty list. The translation has reported one that had nothing.
+            if !object.shape.layout().has_own_json {
+                self.findings.empty_object(path);
+            }
             return Ok(());
         }
         let layout = object.shape.layout();

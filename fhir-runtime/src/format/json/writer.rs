@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use fhir_rules::{Scalar, lexical};
 
+use super::own_form;
 use crate::table::layout::Element;
 use crate::table::pieces::Piece;
 use crate::table::plan::Source;
@@ -19,7 +20,10 @@ pub(crate) fn to_string(node: Node<'_>) -> String {
 }
 
 pub(crate) fn write(node: Node<'_>, out: &mut String) {
-    write_item(node, out);
+    match node {
+        Node::Object(object) if object.layout().has_own_json => write_other(Node::Raw(&own_form::tree_of(node)), out),
+        _ => write_item(node, out),
+    }
     out.pop();
 }
 

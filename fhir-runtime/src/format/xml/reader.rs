@@ -1,5 +1,6 @@
 //! Reads XML into a value of a base type. It checks form; the rules come afterwards.
 
+use fhir_rules::form::Aspect;
 use fhir_rules::lexical;
 
 use super::tokens::{Name, Step, Tag, Token, Tokens};
@@ -7,7 +8,7 @@ use super::{FHIR, XHTML, narrative};
 use crate::format::{Findings, Target, is_type_name, resource_types};
 use crate::issue::{Issue, IssueKind, ParseOptions, Path};
 use crate::table::layout::{Element, Key, Types, Variant};
-use crate::table::{Kind, Leaf, NodeMut, ObjMut, Slot};
+use crate::table::{Kind, Layout, Leaf, NodeMut, ObjMut, Slot};
 use crate::tree::Json;
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
@@ -40,8 +41,7 @@ impl<'a> Reader<'a, '_> {
     fn root(&mut self, target: Target<'_>, is_tolerant: bool) -> Step<()> {
         let tag = self.tokens.root()?;
         let object = match target {
-            Target::Object(object) if tag.name.local == object.shape.table.path => in_fhir(&tag.name).map(|()| object),
-            Target::Object(object) => Err(format!("expected the element `{}`", object.shape.table.path)),
+            Target::Object(object) => self.check_root(object.shape.layout(), &tag.name).map(|()| object),
             Target::Resource(slot, types) if is_tolerant && is_other_resource(types, &tag.name) => {
                 return self.other_resource(slot, types, &tag.name, &Path::root(tag.name.local));
             }
@@ -49,7 +49,35 @@ impl<'a> Reader<'a, '_> {
         };
         let object = object.map_err(|message| self.tokens.halt(&Path::root(""), IssueKind::Type, message))?;
         self.findings.definition = Some(object.shape);
-        self.object(object, &tag, None, &Path::root(tag.name.local))
+        let path = Path::root(object.shape.table.path);
+        self.object(object, &tag, None, &path)
+    }
+
+    /// A model's root in FHIR's form does not stop the reader, so that a tolerant one can take the document.
+    fn check_root(&mut self, layout: &Layout, found: &Name<'_>) -> Result<(), String> {
+        let (path, namespace) = (layout.shape.table.path, layout.departs(Aspect::XmlNamespace).unwrap_or(FHIR));
+        let message = match layout.departs(Aspect::XmlName).unwrap_or(path) {
+            name if found.local != name => format!("expected the element `{name}`"),
+            _ if found.namespace() != namespace => format!("expected the namespace `{namespace}`"),
+            _ => return Ok(()),
+        };
+        if (found.local, found.namespace()) != (path, FHIR) {
+            return Err(message);
+        }
+        self.findings.error(&Path::root(path), IssueKind::Structure, &message);
+        Ok(())
+    }
+
+    /// Reports a name that means nothing here.
+    #[cold]
+    fn unknown(&mut self, parent: &Path<'_>, name: &str, layout: &Layout) {
+        match layout.key(name).map(|key| &layout.elements[key.element]).filter(|it| it.xml_name() != it.name) {
+            Some(element) => {
+                let message = format!("this model writes it as `{}`", element.xml_name());
+                self.findings.error(&parent.child(element.name), IssueKind::Structure, &message);
+            }
+            None => self.findings.unknown(parent, name, layout),
+        }
     }
 
     /// Records an issue and passes over the element that caused it.
@@ -88,8 +116,10 @@ impl<'a> Reader<'a, '_> {
             self.attribute(object.reborrow(), name, value, path);
         }
         let (mut latest, mut has_text) = (None, false);
-        let has_bare_children =
-            fhir_rules::fast_paths::are_on() && ahead.is_none() && self.tokens.default_namespace() == FHIR;
+        let has_bare_children = fhir_rules::fast_paths::are_on()
+            && ahead.is_none()
+            && self.tokens.default_namespace() == FHIR
+            && !object.shape.layout().has_own_xml;
         loop {
             while has_bare_children && self.bare_child(object.reborrow(), &mut latest, path) {}
             match ahead.take().map_or_else(|| self.tokens.next_content(path), Ok)? {
@@ -113,8 +143,8 @@ impl<'a> Reader<'a, '_> {
 
     fn attribute(&mut self, object: ObjMut<'_>, name: &Name<'_>, value: &str, parent: &Path<'_>) {
         let layout = object.shape.layout();
-        let Some(key) = layout.key(name.written).filter(|key| !key.extras) else {
-            return self.findings.unknown(parent, name.written, layout);
+        let Some(key) = layout.xml_key(name.written) else {
+            return self.unknown(parent, name.written, layout);
         };
         let element = &layout.elements[key.element];
         let path = parent.child(element.name);
@@ -157,16 +187,12 @@ impl<'a> Reader<'a, '_> {
         let layout = object.shape.layout();
         let namespace_of = |key: Key| match layout.elements[key.element].types.variants[key.variant].primitive() {
             Some(lexical::Kind::Xhtml) => XHTML,
-            _ => FHIR,
+            _ => layout.xml_namespace_of(&layout.elements[key.element]).unwrap_or(FHIR),
         };
         // A known name under another vocabulary's prefix is unknown. With no prefix it is more likely a mistake.
         let is_meant = |key: &Key| tag.name.prefix.is_empty() || tag.name.namespace() == namespace_of(*key);
-        let Some(key) = layout.key(tag.name.local).filter(|key| !key.extras && is_meant(key)) else {
-            self.findings.unknown(
-                parent,
-                if in_fhir(&tag.name).is_ok() { tag.name.local } else { tag.name.written },
-                layout,
-            );
+        let Some(key) = layout.xml_key(tag.name.local).filter(is_meant) else {
+            self.unknown(parent, if in_fhir(&tag.name).is_ok() { tag.name.local } else { tag.name.written }, layout);
             return self.tokens.skip(parent);
         };
         let element = &layout.elements[key.element];
@@ -188,7 +214,7 @@ impl<'a> Reader<'a, '_> {
         }
         let path = parent.item(element, count, || element.types.variants[key.variant].type_name);
         match before {
-            Some(before) if before > key.element => {
+            Some(before) if before > key.element && layout.departs(Aspect::XmlAnyOrder).is_none() => {
                 let message = format!("out of order: it goes before `{}`", layout.elements[before].name);
                 self.findings.error(&path, IssueKind::Structure, &message);
             }

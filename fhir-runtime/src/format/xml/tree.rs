@@ -8,7 +8,7 @@ use compact_str::{CompactString, format_compact};
 use fhir_rules::{Scalar, lexical};
 
 use super::reader::is_schema_hint;
-use super::tokens::{Step, Tag, Token, Tokens};
+use super::tokens::{Name, Step, Tag, Token, Tokens};
 use super::{FHIR, XHTML, narrative};
 use crate::format::{Target, is_type_name};
 use crate::issue::{IssueKind, Path};
@@ -78,7 +78,7 @@ impl<'a> Reader<'a> {
         self.levels_left = self.levels_left.checked_sub(1).ok_or_else(too_deep)?;
         let attributes = tag.attributes.iter().filter(|(name, _)| !is_schema_hint(name));
         let attribute =
-            |name: &str, text| (name.into(), scalar(expected.child(name).map(|(_, variant)| variant), text));
+            |name: &str, text| (expected.key(name), scalar(expected.child(name).map(|(_, variant)| variant), text));
         let mut members: Members = attributes.map(|(name, text)| attribute(name.written, text)).collect();
         let (mut children, mut places, mut text) = (Vec::new(), BTreeMap::new(), String::new());
         loop {
@@ -87,11 +87,11 @@ impl<'a> Reader<'a> {
                     members.append(&mut self.resource(&child, expected)?);
                 }
                 Token::Open(child) => {
-                    let is_ours = child.name.prefix.is_empty() || matches!(child.name.namespace(), FHIR | XHTML);
+                    let is_ours = child.name.prefix.is_empty() || expected.has_namespace(&child.name);
                     let name = if is_ours { child.name.local } else { child.name.written };
                     let place = *places.entry(name).or_insert(children.len());
                     if place == children.len() {
-                        children.push(Namesakes { name: name.into(), ..Namesakes::default() });
+                        children.push(Namesakes { name: expected.key(name), ..Namesakes::default() });
                     }
                     self.child(child, expected.child(name), &mut children[place])?;
                 }
@@ -141,9 +141,22 @@ impl<'a> Reader<'a> {
 impl Expected<'_> {
     fn child(self, name: &str) -> Option<(&'static Element, &'static Variant)> {
         let Self::Elements(layout) = self else { return None };
-        let key = layout.key(name).filter(|key| !key.extras)?;
+        let key = layout.xml_key(name).or_else(|| layout.key(name).filter(|key| !key.extras))?;
         let element = &layout.elements[key.element];
         Some((element, &element.types.variants[key.variant]))
+    }
+
+    /// The key that a child has in FHIR's JSON.
+    fn key(self, name: &str) -> CompactString {
+        self.child(name).map_or_else(|| name.into(), |(element, variant)| element.key(variant.type_name).into())
+    }
+
+    fn has_namespace(self, name: &Name<'_>) -> bool {
+        let own = match (self, self.child(name.local)) {
+            (Self::Elements(layout), Some((element, _))) => layout.xml_namespace_of(element),
+            _ => None,
+        };
+        matches!(name.namespace(), FHIR | XHTML) || own == Some(name.namespace())
     }
 }
 

@@ -14,13 +14,12 @@ use serde::ser::{self, Serialize, Serializer};
 use serde_json::value::RawValue;
 
 use super::Fhir;
-use crate::format::json::to_string;
+use crate::format::json::{own_form, to_string};
 use crate::issue::ParseOptions;
 use crate::support::opaque;
 use crate::table::codes::CodeEnum;
 use crate::table::{Item, Kind, Node};
 use crate::tree::Json;
-use crate::view::to_tree;
 
 /// The name under which `serde_json` hands over and takes unparsed text. Other formats see a plain newtype.
 const RAW_VALUE: &str = "$serde_json::private::RawValue";
@@ -33,7 +32,7 @@ pub fn serialize<T: Item, S: Serializer>(value: &T, serializer: S) -> Result<S::
 
 pub(super) fn serialize_node<S: Serializer>(node: Node<'_>, serializer: S) -> Result<S::Ok, S::Error> {
     if serializer.is_human_readable() {
-        to_tree(node).serialize(serializer)
+        own_form::tree_of(node).serialize(serializer)
     } else {
         serializer.serialize_str(&to_string(node))
     }
