@@ -171,8 +171,7 @@ def of_command(batch: Batch, work: Path) -> list[list[tuple]]:
 
 def main(shared: Path, suite: Path, work: Path) -> None:
     groups = runpy.run_path(str(shared / "tools/conform"))["load_suite"](suite, "")
-    # These repeat the cases of other groups.
-    batches = batches_of([group for group in groups if not group["name"].endswith(" without snapshots")], work)
+    batches = batches_of([group for group in groups if group.get("sameIssues", True)], work)
     with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
         typed = pool.submit(of_types, batches, work)
         commanded = [issues for batch in pool.map(lambda batch: of_command(batch, work), batches) for issues in batch]

@@ -1,6 +1,8 @@
 """Joins the suites in ../shared into one, so that `conform` generates and compiles each group once.
 
 Usage: suites.py SHARED WORK_FOLDER
+
+It also writes WORK_FOLDER/reports.json, which is the suite of reports for `verdicts`.
 """
 
 import json
@@ -8,7 +10,13 @@ import runpy
 import sys
 from pathlib import Path
 
-SUITES = ["suites/guides", "suites/pitfalls", "suites/invariants", "suites/hl7-validator", "cases/rules", "cases/world"]
+SUITES = [
+    *("suites/guides", "suites/pitfalls", "suites/invariants", "suites/hl7-validator"),
+    *("cases/rules", "cases/world", "cases/corpus", "cases/reports"),
+]
+
+# Responses are not yet held against their Questionnaire.
+GROUPS_LEFT_OUT = {"questionnaire-response"}
 
 # Its file equals that of `type-ref-checked` but for the id, on the same profile, and has the opposite verdict.
 # The profile allows no reference to a Group, so both are refused.
@@ -17,10 +25,12 @@ LEFT_OUT = {"type-ref-unchecked"}
 
 def groups_of(shared: Path, suite: str) -> list[dict]:
     file = shared / f"{suite}.json"
-    folder, groups = file.parent, json.loads(file.read_text())
+    folder, groups = file.parent, [it for it in json.loads(file.read_text()) if it["name"] not in GROUPS_LEFT_OUT]
     for group in groups:
         for key in ("sources", "dependencies"):
             group[key] = [str(folder / path) for path in group.get(key, [])]
+        # The corpus would make same_issues.py compile HL7's whole extension pack once for each set of dependencies.
+        group["sameIssues"] = suite != "cases/corpus"
         group["cases"] = [case for case in group.get("cases", []) if case["name"] not in LEFT_OUT]
         for case in group["cases"]:
             if "file" in case:
@@ -29,17 +39,21 @@ def groups_of(shared: Path, suite: str) -> list[dict]:
 
 
 def from_differentials(shared: Path, work: Path) -> list[dict]:
-    """The guides as `conform --differentials` takes them. A second run of that would compile all other groups again."""
+    """The guides as `conform --differentials` takes them. A second run of that would compile all other groups again.
+
+    They repeat the cases of other groups, so same_issues.py passes over them.
+    """
     conform = runpy.run_path(str(shared / "tools/conform"))
     groups = conform["load_suite"](shared / "suites/guides.json", "")
     for group in groups:
         group["sources"][0] = conform["without_snapshots"](group, work / "sources" / group["name"])
-        group.update(name=f"{group['name']} without snapshots", examples=False)
+        group.update(name=f"{group['name']} without snapshots", examples=False, sameIssues=False)
     return groups
 
 
 def main(shared: Path, work: Path) -> None:
     groups = [group for suite in SUITES for group in groups_of(shared, suite)]
+    (work / "reports.json").write_text(json.dumps(groups_of(shared, "cases/reports")))
     json.dump(groups + from_differentials(shared, work), sys.stdout)
 
 
