@@ -19,6 +19,11 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(absent("extension"))]
 #[fhir(context(element = "Questionnaire.item"))]
 #[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(
+    context(
+        invariant = "type!='display' and (repeats=true or %extension.valueInteger=1)"
+    )
+)]
 pub struct MaxOccurs {
     /// `Extension.value[x]`, 1..1.
     pub value: r4::Integer,

@@ -19,6 +19,11 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(absent("extension"))]
 #[fhir(context(element = "Questionnaire.item"))]
 #[fhir(context(element = "Questionnaire.item.item"))]
+#[fhir(
+    context(
+        invariant = "type!='display' and (required=true or %extension.valueInteger=0)"
+    )
+)]
 pub struct MinOccurs {
     /// `Extension.value[x]`, 1..1.
     pub value: r4b::Integer,
