@@ -16,6 +16,7 @@ import java.time.Duration;
 import java.util.*;
 import org.hl7.fhir.common.hapi.validation.support.*;
 import org.hl7.fhir.common.hapi.validation.validator.*;
+import org.hl7.fhir.convertors.factory.VersionConvertorFactory_40_50;
 import org.hl7.fhir.instance.model.api.IBaseBundle;
 import org.hl7.fhir.instance.model.api.IBaseResource;
 import org.hl7.fhir.r5.context.*;
@@ -28,6 +29,7 @@ import org.hl7.fhir.r5.utils.validation.ValidatorSession;
 import org.hl7.fhir.r5.utils.validation.constants.IdStatus;
 import org.hl7.fhir.r5.utils.xver.XVerExtensionManagerOld;
 import org.hl7.fhir.utilities.http.ManagedWebAccess;
+import org.hl7.fhir.utilities.npm.FilesystemPackageCacheManager;
 import org.hl7.fhir.utilities.npm.NpmPackage;
 import org.hl7.fhir.utilities.validation.ValidationMessage;
 import org.hl7.fhir.validation.ValidatorSettings;
@@ -37,7 +39,8 @@ import org.hl7.fhir.validation.instance.InstanceValidator;
 /**
  * Answers each line of the standard input, a Question in JSON, with a line that lists the validator's errors.
  *
- * <p>An argument names the core package of a release. Without one it is HAPI's own copy of R4.
+ * <p>The first argument is a package with the core of a release. With a second, `hapi`, only its StructureDefinitions
+ * are used, and codes are judged by the terminology that HAPI ships for R4.
  */
 @SuppressWarnings("deprecation")
 public class Validator {
@@ -45,10 +48,25 @@ public class Validator {
 
     record Finding(String id, String location, String message) {}
 
+    /**
+     * A package as HL7's command line has it: unpacked in the cache. Only from there does the loader read definitions one
+     * by one, and correct them as it does so (`StructureDefinitionHacker`).
+     */
+    static NpmPackage installed(String path) throws IOException {
+        var archive = NpmPackage.fromPackage(new FileInputStream(path));
+        var cache = new FilesystemPackageCacheManager.Builder().build();
+        var cached = cache.loadPackageFromCacheOnly(archive.name(), archive.version());
+        if (cached == null) {
+            cache.addPackageToCache(archive.name(), archive.version(), new FileInputStream(path), path);
+            cached = cache.loadPackageFromCacheOnly(archive.name(), archive.version());
+        }
+        return cached;
+    }
+
     /** A release as HL7's command line loads it. */
     record CorePackage(SimpleWorkerContext core) {
         static CorePackage read(String path) throws IOException {
-            var archive = NpmPackage.fromPackage(new FileInputStream(path));
+            var archive = installed(path);
             var builder = new SimpleWorkerContext.SimpleWorkerContextBuilder().withAllowLoadingDuplicates(true);
             var loader = ValidatorUtils.loaderForVersion(archive.fhirVersion());
             return new CorePackage(builder.withDefaultParams().fromPackage(archive, loader, true));
@@ -75,17 +93,26 @@ public class Validator {
         }
     }
 
-    private static final String[] DEFINITIONS = {"StructureDefinition", "ValueSet", "CodeSystem"};
-
     private final FhirContext context = FhirContext.forR4();
-    private final IValidationSupport core = new DefaultProfileValidationSupport(context);
+    private final IValidationSupport core;
     private final Optional<CorePackage> corePackage;
     private final Map<List<String>, IWorkerContext> workers = new HashMap<>();
     private final Map<List<String>, InstanceValidator> validators = new HashMap<>();
 
-    Validator(Optional<CorePackage> corePackage) {
-        this.corePackage = corePackage;
+    Validator(String path, boolean hasHapiTerminology) throws IOException {
         context.setParserErrorHandler(new LenientErrorHandler(false).disableAllErrors());
+        corePackage = hasHapiTerminology ? Optional.empty() : Optional.of(CorePackage.read(path));
+        var structures = new PrePopulatedValidationSupport(context);
+        if (hasHapiTerminology) addStructures(NpmPackage.fromPackage(new FileInputStream(path)), structures);
+        core = new DefaultProfileValidationSupport(context) {
+            public IBaseResource fetchStructureDefinition(String url) {
+                return structures.fetchStructureDefinition(url);
+            }
+
+            public <T extends IBaseResource> List<T> fetchAllStructureDefinitions() {
+                return structures.fetchAllStructureDefinitions();
+            }
+        };
         context.setValidationSupport(core);
     }
 
@@ -94,7 +121,7 @@ public class Validator {
         // The libraries print too, and must not get between the answers.
         var answers = new PrintStream(System.out, true, UTF_8);
         System.setOut(System.err);
-        var validator = new Validator(Optional.ofNullable(arguments.length > 0 ? CorePackage.read(arguments[0]) : null));
+        var validator = new Validator(arguments[0], arguments.length > 1);
         var questions = new BufferedReader(new InputStreamReader(System.in, UTF_8));
         var gson = new Gson();
         for (String line; (line = questions.readLine()) != null; ) {
@@ -196,7 +223,8 @@ public class Validator {
                     continue;
                 }
                 var archive = NpmPackage.fromPackage(new ByteArrayInputStream(Files.readAllBytes(path)));
-                for (var name : archive.listResources(DEFINITIONS)) {
+                addStructures(archive, support);
+                for (var name : archive.listResources("ValueSet", "CodeSystem")) {
                     support.addResource(parse(archive.load("package", name).readAllBytes()));
                 }
             }
@@ -204,6 +232,15 @@ public class Validator {
             throw new UncheckedIOException(error);
         }
         return support;
+    }
+
+    /** They go through the loader of HL7's command line, which corrects some. HAPI takes them in the classes of R4. */
+    private static void addStructures(NpmPackage archive, PrePopulatedValidationSupport support) throws IOException {
+        var loader = ValidatorUtils.loaderForVersion("4.0.1");
+        for (var name : archive.listResources("StructureDefinition")) {
+            var corrected = loader.loadResource(archive.load("package", name), true);
+            support.addResource(VersionConvertorFactory_40_50.convertResource(corrected));
+        }
     }
 
     private IBaseResource parse(byte[] bytes) {

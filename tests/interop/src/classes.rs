@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use crate::allowances::{Allowances, Fitted};
 use crate::extensions::Extensions;
 use crate::groups::{Group, Item};
 use crate::hapi::Finding;
@@ -32,11 +33,16 @@ struct Row {
     locations: Vec<String>,
     texts: Vec<String>,
     cases: Vec<String>,
+    changes: Vec<String>,
+    in_guide: bool,
     profiles: Vec<String>,
     listed: Vec<String>,
     unnamed_extension: bool,
     cites_extension: bool,
     confirmed_by: Option<String>,
+    rare: bool,
+    #[serde(skip)]
+    fitted: Fitted,
 }
 
 #[derive(Serialize)]
@@ -77,8 +83,20 @@ impl Classes {
         Ok(Self { table, types: Types::of_core(release)?, extensions: Extensions::read(release, groups)? })
     }
 
+    pub fn record(&self, allowances: &mut Allowances) {
+        for (side, rows) in [("theirs", &self.table.theirs), ("ours", &self.table.ours)] {
+            for (index, row) in rows.iter().enumerate() {
+                allowances.add(
+                    format!("classes.toml: row {} of `{side}` ({})", index + 1, row.class),
+                    row.rare,
+                    &row.fitted,
+                );
+            }
+        }
+    }
+
     pub fn of_ours(&self, subject: &Subject<'_>, finding: Finding) -> Classified {
-        let class = self.table.ours.iter().find(|row| row.matches(subject, &finding)).map(|row| row.class.clone());
+        let class = self.table.ours.iter().find(|row| row.matches(subject, &finding)).map(Row::apply);
         Classified { finding, class }
     }
 
@@ -96,7 +114,7 @@ impl Classes {
                 && (!row.unnamed_extension || self.extensions.is_unnamed(subject.target, &elements))
                 && (!row.cites_extension || elements.iter().any(is_cited))
         });
-        Classified { class: row.map(|row| row.class.clone()), finding }
+        Classified { class: row.map(Row::apply), finding }
     }
 
     /// Whether a `report.json` lists this rule as thorough or unenforced, in a definition that holds at the place of the error.
@@ -128,12 +146,20 @@ impl Classes {
 }
 
 impl Row {
+    /// Gives its class, and notes that it was of use.
+    fn apply(&self) -> String {
+        self.fitted.set();
+        self.class.clone()
+    }
+
     fn matches(&self, subject: &Subject<'_>, finding: &Finding) -> bool {
         any_if_stated(&self.ids, |id| finding.id.rsplit('#').next() == Some(id))
             && any_if_stated(&self.messages, |part| finding.message.contains(part))
             && any_if_stated(&self.locations, |part| finding.location.contains(part))
             && any_if_stated(&self.texts, |part| subject.text.contains(part))
             && any_if_stated(&self.cases, |name| subject.name == name)
+            && any_if_stated(&self.changes, |part| subject.name.contains(part))
+            && (!self.in_guide || !subject.target.item.url.starts_with("http://hl7.org/fhir/StructureDefinition/"))
             && any_if_stated(&self.profiles, |id| subject.target.item.url.rsplit('/').next() == Some(id))
     }
 }

@@ -66,6 +66,15 @@ impl Java {
     }
 }
 
+/// Whose value sets, code systems and services judge codes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Terminology {
+    /// The validator's, with what the core's package has.
+    Own,
+    /// Those that HAPI ships for R4, which also know languages, UCUM and countries offline.
+    Hapi,
+}
+
 pub struct Validator {
     command: Command,
     /// Started for the first verdict that is not kept.
@@ -76,10 +85,10 @@ pub struct Validator {
 }
 
 impl Validator {
-    /// Without the package of a core it takes HAPI's copy of R4.
-    pub fn new(java: &Java, core: Option<&Path>, folder: &Path) -> Result<Self> {
+    /// `core` is a package with the definitions of a release.
+    pub fn new(java: &Java, core: &Path, terminology: Terminology, folder: &Path) -> Result<Self> {
         let mut command = java.command("Validator.java");
-        command.args(core);
+        command.arg(core).args((terminology == Terminology::Hapi).then_some("hapi"));
         let harness = digest(&["pom.xml", "Validator.java"].map(|name| java.sources.join(name)))?;
         let path = folder.join(format!("verdicts-{harness}"));
         let file = fs::File::options().append(true).create(true).open(&path)?;

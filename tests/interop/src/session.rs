@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use crate::classes::{Classes, Subject};
 use crate::driver::Driver;
 use crate::groups::{self, Group, Item};
-use crate::hapi::{Java, Validator};
+use crate::hapi::{Java, Terminology, Validator};
 use crate::release::Release;
 use crate::tally::{Judged, Tally};
 use crate::{Options, Packages};
@@ -55,12 +55,13 @@ impl<'a> Session<'a> {
             (java.join().expect("it does not panic"), ours)
         });
         let (java, (groups, driver)) = (java?, ours?);
-        let core = match release {
-            Release::R4 => None,
-            Release::R4b => Some(&*packages.r4b_core),
-            Release::R5 => Some(&*packages.r5_core),
+        let (core, terminology) = match release {
+            // The package of R4's examples has all of its definitions.
+            Release::R4 => (&packages.r4_examples, Terminology::Hapi),
+            Release::R4b => (&packages.r4b_core, Terminology::Own),
+            Release::R5 => (&packages.r5_core, Terminology::Own),
         };
-        let validator = Validator::new(&java, core, &own)?;
+        let validator = Validator::new(&java, core, terminology, &own)?;
         let classes = Classes::read(&root.join("tests/interop/classes.toml"), release, &groups)?;
         let judges = Judges { driver, validator, classes };
         Ok(Self { options, release, groups, java, judges, folder: own })

@@ -9,10 +9,12 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use crate::classes::Classified;
-use crate::hapi::Finding;
+use crate::same_place::share_a_place;
 
 /// How many of the cases without an explanation are printed.
 const SHOWN: usize = 10;
+/// Of the cases that both refuse, the percentage that may have no error at the same place.
+const MOST_APART: usize = 3;
 
 #[derive(Serialize)]
 pub struct Judged {
@@ -26,24 +28,28 @@ pub struct Judged {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 pub enum Outcome {
     BothAccept,
+    /// With an error at the same place.
     BothRefuse,
+    /// With none at the same place, so perhaps for different faults.
+    BothRefuseApart,
     OnlyTheyRefuse,
     OnlyWeRefuse,
     Unexplained,
 }
 
 impl Judged {
-    /// An error of the validator's that has a class would hide what else the two differ on, so it makes a refusal a
-    /// shared one only if we have an error at the same place.
+    /// Two refusals agree only at the same place. Elsewhere, an error of the validator's that has a class counts for
+    /// nothing, since it would hide that only we refuse the rest.
     pub fn outcome(&self) -> Outcome {
         let has_ground = |errors: &[Classified]| errors.iter().any(|error| error.class.is_none());
-        let is_ours_too =
-            |theirs: &Classified| self.ours.iter().any(|ours| is_same_place(&ours.finding, &theirs.finding));
-        match (self.ours.is_empty(), has_ground(&self.theirs) || self.theirs.iter().any(is_ours_too)) {
+        if share_a_place(self.ours.iter().map(|ours| &ours.finding), &self.theirs) {
+            return Outcome::BothRefuse;
+        }
+        match (self.ours.is_empty(), has_ground(&self.theirs)) {
             (true, true) => Outcome::Unexplained,
             (true, false) if self.theirs.is_empty() => Outcome::BothAccept,
             (true, false) => Outcome::OnlyTheyRefuse,
-            (false, true) => Outcome::BothRefuse,
+            (false, true) => Outcome::BothRefuseApart,
             (false, false) if has_ground(&self.ours) => Outcome::Unexplained,
             (false, false) => Outcome::OnlyWeRefuse,
         }
@@ -53,23 +59,6 @@ impl Judged {
     pub fn differences(&self) -> &[Classified] {
         if self.ours.is_empty() { &self.theirs } else { &self.ours }
     }
-}
-
-/// The validator reports a number of items at the element that holds them.
-fn is_same_place(ours: &Finding, theirs: &Finding) -> bool {
-    let is_count = ["_Minimum", "_Maximum"].iter().any(|kind| theirs.id.contains(kind));
-    let place = as_we_spell(&theirs.location);
-    let ours = if theirs.location.starts_with('/') { without(&ours.location, "[", "]") } else { ours.location.clone() };
-    ours == place || (is_count && ours.rsplit_once('.').is_some_and(|(holder, _)| holder == place))
-}
-
-/// The validator names each nested resource in a comment, and its reader of XML gives an XPath without indices.
-fn as_we_spell(location: &str) -> String {
-    without(location, "/*", "*/").trim_start_matches("/f:").replace("/f:", ".")
-}
-
-fn without(text: &str, open: &str, close: &str) -> String {
-    text.split(open).map(|part| part.split_once(close).map_or(part, |(_, after)| after)).collect()
 }
 
 pub struct Tally {
@@ -91,6 +80,7 @@ impl Tally {
         *self.outcomes.entry(outcome).or_default() += 1;
         match outcome {
             Outcome::BothAccept | Outcome::BothRefuse => return Ok(()),
+            Outcome::BothRefuseApart => {}
             Outcome::OnlyTheyRefuse | Outcome::OnlyWeRefuse => {
                 let classes: BTreeSet<_> = case.differences().iter().filter_map(|error| error.class.clone()).collect();
                 classes.into_iter().for_each(|class| *self.classes.entry((outcome, class)).or_default() += 1);
@@ -109,12 +99,22 @@ impl Tally {
     }
 
     /// Prints the counts, and gives the number of faults.
-    pub fn finish(self) -> usize {
+    pub fn finish(mut self) -> usize {
+        let count = |outcome| self.outcomes.get(&outcome).copied().unwrap_or_default();
+        let (apart, together) = (count(Outcome::BothRefuseApart), count(Outcome::BothRefuse));
+        // One case is allowed for a part that has few.
+        if apart > 1 + (apart + together) * MOST_APART / 100 {
+            self.fault(format!(
+                "{apart} of the {} cases that both refuse have no error at the same place",
+                apart + together
+            ));
+        }
         println!("\n### {}\n\n| Verdicts | Cases |\n|---|--:|", self.title);
         for (outcome, count) in &self.outcomes {
             let label = match outcome {
                 Outcome::BothAccept => "Both accept",
                 Outcome::BothRefuse => "Both refuse",
+                Outcome::BothRefuseApart => "Both refuse, at different places",
                 Outcome::OnlyTheyRefuse => "Only the validator refuses",
                 Outcome::OnlyWeRefuse => "Only we refuse",
                 Outcome::Unexplained => "Unexplained",
@@ -133,6 +133,7 @@ impl Tally {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::hapi::Finding;
 
     /// Each error is its place, and its class if it has one.
     fn outcome(ours: &[(&str, Option<&str>)], theirs: &[(&str, Option<&str>)]) -> Outcome {
@@ -160,6 +161,8 @@ mod tests {
         assert_eq!(outcome(&[known, unknown], &[]), Outcome::Unexplained);
         assert_eq!(outcome(&[unknown], &[known]), Outcome::Unexplained);
         assert_eq!(outcome(&[("a", None)], &[known]), Outcome::BothRefuse);
+        assert_eq!(outcome(&[("A.b", None)], &[("A.c", None)]), Outcome::BothRefuseApart);
+        assert_eq!(outcome(&[("A.b[0]", None)], &[("A.b[1]", None)]), Outcome::BothRefuseApart);
         assert_eq!(outcome(&[("A.b[0].c", None)], &[("A.b[0]/*B/1*/.c", Some("class"))]), Outcome::BothRefuse);
         assert_eq!(outcome(&[("A.b[0]", None)], &[("/f:A/f:b", Some("class"))]), Outcome::BothRefuse);
     }

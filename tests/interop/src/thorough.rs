@@ -11,8 +11,20 @@ use fhir_codegen::validate::{Issue, Severity, Validator};
 use crate::classes::{Classes, Classified, Subject};
 use crate::hapi::{self, Finding, Java};
 use crate::release::Release;
+use crate::same_place::share_a_place;
 use crate::session::Target;
 use crate::tally::Judged;
+
+/// The least percentage of the validator's refusals that thorough checks must share, at the same place.
+fn floor(release: Release, refusals: usize) -> f64 {
+    match release {
+        // In a short run one case is half a point.
+        Release::R4 if refusals < 1000 => 92.0,
+        Release::R4 => 95.0,
+        // The validator cannot judge many cases of R5, whose package lacks HL7's terminology.
+        _ => 85.0,
+    }
+}
 
 pub struct Thorough {
     release: Release,
@@ -22,6 +34,8 @@ pub struct Thorough {
     second_judge: hapi::Validator,
     refused_by_them: usize,
     refused_by_both: usize,
+    /// Both refuse, with no error at the same place.
+    refused_apart: usize,
     /// The refusals that we miss, by the validator's first message.
     missed: BTreeMap<String, usize>,
     /// Those of them whose every message the validator gives for the unaltered example too.
@@ -37,20 +51,20 @@ impl Thorough {
     pub fn new(release: Release, java: &Java, examples: &Path, folder: &Path) -> Result<Self> {
         let verdicts = folder.join("own-terminology");
         fs::create_dir_all(&verdicts).with_context(|| format!("cannot create {}", verdicts.display()))?;
-        let second_judge = hapi::Validator::new(java, Some(examples), &verdicts)?;
+        let second_judge = hapi::Validator::new(java, examples, hapi::Terminology::Own, &verdicts)?;
         let path = folder.join("thorough.ndjson");
         let file = fs::File::create(&path).with_context(|| format!("cannot write {}", path.display()))?;
-        let (validators, refused_by_them, refused_by_both, missed, inherited, added, faults) = Default::default();
         Ok(Self {
             release,
-            validators,
+            validators: HashMap::new(),
             second_judge,
-            refused_by_them,
-            refused_by_both,
-            missed,
-            inherited,
-            added,
-            faults,
+            refused_by_them: 0,
+            refused_by_both: 0,
+            refused_apart: 0,
+            missed: BTreeMap::new(),
+            inherited: 0,
+            added: BTreeMap::new(),
+            faults: Vec::new(),
             file,
         })
     }
@@ -59,10 +73,11 @@ impl Thorough {
         let ours = self.errors(target, &case.text)?;
         self.refused_by_them += usize::from(!case.theirs.is_empty());
         match (case.theirs.first(), &ours[..]) {
-            (Some(_), [_, ..]) => {
+            _ if share_a_place(ours.iter(), &case.theirs) => {
                 self.refused_by_both += 1;
                 return Ok(());
             }
+            (Some(_), [_, ..]) => self.refused_apart += 1,
             (Some(theirs), []) => {
                 *self.missed.entry(theirs.finding.id.clone()).or_default() += 1;
                 let is_old =
@@ -113,11 +128,16 @@ impl Thorough {
     }
 
     /// Prints the counts, and gives the number of faults.
-    pub fn finish(self) -> usize {
+    pub fn finish(mut self) -> usize {
         let Self { refused_by_them, refused_by_both, .. } = self;
         let share = 100.0 * refused_by_both as f64 / refused_by_them.max(1) as f64;
         println!("\n### {}: mutations, with thorough checks\n\n| Verdicts | Cases |\n|---|--:|", self.release.module());
         println!("| The validator refuses | {refused_by_them} |\n| We do too | {refused_by_both} ({share:.1}%) |");
+        println!("| - We refuse at another place | {} |", self.refused_apart);
+        let floor = floor(self.release, refused_by_them);
+        if share < floor {
+            self.faults.push(format!("thorough checks share {share:.1}% of the refusals, and must share {floor}%"));
+        }
         self.missed.iter().for_each(|(id, count)| println!("| - We miss {id} | {count} |"));
         println!("| Missed, with no message that the unaltered example lacks | {} |", self.inherited);
         self.added.iter().for_each(|(class, count)| println!("| Only thorough checks refuse: {class} | {count} |"));

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use super::chain::Chain;
+use crate::allowances::{Allowances, Fitted};
 use crate::classes::Classified;
 use crate::hapi::Finding;
 
@@ -30,6 +31,9 @@ pub struct Row {
     changes: Vec<String>,
     instance: Vec<String>,
     resliced: bool,
+    rare: bool,
+    #[serde(skip)]
+    fitted: Fitted,
 }
 
 /// The case that an error is about.
@@ -49,6 +53,18 @@ impl Classes {
         }
         Ok(classes)
     }
+
+    pub fn record(&self, allowances: &mut Allowances) {
+        for (side, rows) in [("theirs", &self.theirs), ("ours", &self.ours)] {
+            for (index, row) in rows.iter().enumerate() {
+                allowances.add(
+                    format!("profile-classes.toml: row {} of `{side}` ({})", index + 1, row.class),
+                    row.rare,
+                    &row.fitted,
+                );
+            }
+        }
+    }
 }
 
 impl Subject<'_> {
@@ -64,7 +80,7 @@ impl Subject<'_> {
                 && any(&row.instance, &|part| self.text.contains(part))
                 && (!row.resliced || self.chain.resliced.iter().any(|name| is_about(&finding, name)))
         });
-        Classified { class: row.map(|row| row.class.clone()), finding }
+        Classified { class: row.inspect(|row| row.fitted.set()).map(|row| row.class.clone()), finding }
     }
 }
 

@@ -45,7 +45,7 @@ impl Judges<'_> {
             // The validator derives each snapshot from its parent's, which is where it loses rules or gives up.
             if let (Outcome::Unexplained, Some(flat)) = (case.outcome(), &chain.flat_url) {
                 let second = self.compare(&subject, &verdict, flat)?;
-                if matches!(second.outcome(), Outcome::BothAccept | Outcome::BothRefuse) {
+                if matches!(second.outcome(), Outcome::BothAccept | Outcome::BothRefuse | Outcome::BothRefuseApart) {
                     let errors = case.ours.iter_mut().chain(&mut case.theirs);
                     errors.for_each(|error| error.class = Some(FLAT.to_owned()));
                 } else {

@@ -21,6 +21,7 @@ use judges::Judges;
 use serde_json::json;
 
 use crate::Options;
+use crate::allowances::Allowances;
 use crate::files::write_if_changed;
 use crate::hapi::Validator;
 use crate::tally::Tally;
@@ -31,7 +32,13 @@ const FULL_RUN: usize = 2000;
 const SHORT_RUN: usize = 40;
 
 /// Gives the number of faults. `folder` gets the definitions and the disagreements.
-pub fn run(options: &Options, theirs: &mut Validator, root: &Path, folder: &Path) -> Result<usize> {
+pub fn run(
+    options: &Options,
+    theirs: &mut Validator,
+    root: &Path,
+    folder: &Path,
+    allowances: &mut Allowances,
+) -> Result<usize> {
     let classes = Classes::read(&root.join("tests/interop/profile-classes.toml"))?;
     let mut tally = Tally::new("r4: profiles".to_owned(), &folder.join("profiles.ndjson"))?;
     let count = options.profiles.unwrap_or(if options.short { SHORT_RUN } else { FULL_RUN });
@@ -54,6 +61,7 @@ pub fn run(options: &Options, theirs: &mut Validator, root: &Path, folder: &Path
     }
     let features = Vec::from_iter(features.iter().map(|(feature, count)| format!("{feature} {count}")));
     println!("\n{count} chains of profiles. How many have each kind of rule: {}.", features.join(", "));
+    classes.record(allowances);
     Ok(tally.finish())
 }
 
