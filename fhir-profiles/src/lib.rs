@@ -32,6 +32,7 @@
 //! | `full-regex` | Unicode classes, look-around and back-references in the patterns of rules and of FHIRPath |
 //! | `search` | Typed searches: a module `search` in each release and in US Core, and their values at the root |
 //! | `ureq`, `reqwest`, `reqwest-no-tls`, `client` | The module `client`, with that transport or with none |
+//! | `smart`, `bulk` | `client::smart` for SMART Backend Services, and `client::bulk` for `$export` and `$import` |
 //! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
 //!
 //! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.

@@ -42,7 +42,13 @@ impl Origin {
         origin.ok_or_else(|| Error::new(ErrorKind::Request, message()))
     }
 
-    #[cfg(any(feature = "ureq", feature = "reqwest"))]
+    /// Whether no one on the network can read what is sent there.
+    #[cfg(feature = "smart")]
+    pub fn is_private(&self) -> bool {
+        self.is_secure || self.is_loopback()
+    }
+
+    #[cfg(any(feature = "ureq", feature = "reqwest", feature = "smart"))]
     pub fn is_loopback(&self) -> bool {
         let address = self.host.trim_matches(['[', ']']).parse::<std::net::IpAddr>();
         self.host == "localhost" || address.is_ok_and(|address| address.is_loopback())

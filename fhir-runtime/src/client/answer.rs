@@ -36,6 +36,14 @@ impl Outcome {
         self.codes.iter().any(|code| matches!(*code, "incomplete" | "too-costly"))
     }
 
+    /// `transient`, and the codes below it.
+    #[cfg(feature = "bulk")]
+    pub fn is_transient(&self) -> bool {
+        const CODES: [&str; 7] =
+            ["transient", "lock-error", "no-store", "exception", "timeout", "incomplete", "throttled"];
+        self.codes.iter().any(|code| CODES.contains(code))
+    }
+
     pub fn into_error(self, kind: ErrorKind, opening: &str) -> Error {
         let codes = if self.codes.is_empty() { String::new() } else { format!(": {}", self.codes.join(", ")) };
         Error::new(kind, format!("{opening} an {OUTCOME}{codes}")).with_body(Some(self.body))

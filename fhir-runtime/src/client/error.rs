@@ -54,6 +54,8 @@ pub enum ErrorKind {
     Incomplete,
     /// The answer is FHIR, but not what FHIR prescribes for the request.
     Unexpected,
+    /// A download could not be written to its file or folder.
+    Disk,
 }
 
 impl Error {
@@ -106,6 +108,13 @@ impl Error {
 
     pub(super) fn with_retry_after(mut self, wait: Option<Duration>) -> Self {
         self.0.retry_after = wait;
+        self
+    }
+
+    /// Starts the message with what it is about.
+    #[cfg(any(feature = "bulk", feature = "smart"))]
+    pub(super) fn about(mut self, subject: impl fmt::Display) -> Self {
+        self.0.message = format!("{subject}: {}", self.0.message);
         self
     }
 

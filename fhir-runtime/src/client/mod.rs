@@ -11,6 +11,8 @@
 mod address;
 mod answer;
 mod blocking;
+#[cfg(feature = "bulk")]
+pub mod bulk;
 mod connection;
 mod error;
 mod interactions;
@@ -21,6 +23,8 @@ mod patch;
 mod results;
 mod retry;
 mod settings;
+#[cfg(feature = "smart")]
+pub mod smart;
 mod transaction;
 mod transport;
 mod written;
@@ -34,6 +38,8 @@ pub use results::{AsyncResults, Results};
 pub use transaction::Answers;
 #[cfg(feature = "reqwest")]
 pub use transport::reqwest::Reqwest;
+#[cfg(feature = "bulk")]
+pub use transport::stream::AsyncBody;
 pub use transport::{AsyncTransport, Limits, Transport};
 pub use written::Written;
 

@@ -17,7 +17,7 @@ pub(super) struct Retries {
 
 impl Retries {
     /// The pause before the next attempt, if there is to be one. `earlier` counts the retries so far.
-    pub fn pause(self, earlier: u32, result: &io::Result<Response<Vec<u8>>>) -> Option<Duration> {
+    pub fn pause<B>(self, earlier: u32, result: &io::Result<Response<B>>) -> Option<Duration> {
         use io::ErrorKind::{FileTooLarge, InvalidData, InvalidInput, Unsupported};
         let asked = match result {
             _ if earlier >= self.count => return None,

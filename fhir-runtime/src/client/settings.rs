@@ -45,6 +45,15 @@ macro_rules! settings {
                 self.header("authorization", &format!("Bearer {}", token.as_ref().trim()))
             }
 
+            /// Gets tokens by SMART Backend Services when it needs them, and sends them in place of an earlier `bearer`.
+            #[cfg(feature = "smart")]
+            pub fn smart(self, service: super::smart::BackendService) -> Self {
+                self.changed(|connection| {
+                    connection.headers.remove(::http::header::AUTHORIZATION);
+                    connection.tokens = Some(Arc::new(super::smart::Session::new(service)));
+                })
+            }
+
             /// Sends this header, and treats it as a credential. It replaces an earlier one of its name.
             pub fn header(self, name: &str, value: &str) -> Self {
                 self.changed(|connection| connection.set_header(name, value))

@@ -30,7 +30,17 @@ pub(crate) fn request(
     format: Format,
     body: Option<(&str, String)>,
 ) -> Result<Request<Vec<u8>>, Issue> {
-    let head = Request::builder().method(&method).uri(url).header(ACCEPT, Media(format.content_type()).essence());
+    request_accepting(method, url, Media(format.content_type()).essence(), body)
+}
+
+/// A request that accepts any one media type.
+pub(crate) fn request_accepting(
+    method: Method,
+    url: String,
+    accepted: &str,
+    body: Option<(&str, String)>,
+) -> Result<Request<Vec<u8>>, Issue> {
+    let head = Request::builder().method(&method).uri(url).header(ACCEPT, accepted);
     let request = match body {
         Some((media, body)) => head.header(CONTENT_TYPE, media).body(body.into_bytes()),
         None if method == Method::POST => head.header(CONTENT_LENGTH, 0).body(Vec::new()),

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "reqwest")]
 pub(super) mod reqwest;
+#[cfg(feature = "bulk")]
+pub(super) mod stream;
 #[cfg(feature = "ureq")]
 pub(super) mod ureq;
 
@@ -11,6 +13,8 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use ::http::{Request, Response};
+#[cfg(feature = "bulk")]
+use stream::{AsyncBody, Blocks};
 
 /// What a transport must keep to for one request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +35,13 @@ pub struct Limits {
 pub trait Transport: Send + Sync + 'static {
     /// Sends the request, and reads all of the response.
     fn send(&self, request: Request<Vec<u8>>, limits: Limits) -> io::Result<Response<Vec<u8>>>;
+
+    /// Sends the request for a file, and gives the response with its body unread. The timeout holds for each wait, and
+    /// the size has no limit. A body that ends early must fail. By default it is [`send`](Self::send), with its limits.
+    #[cfg(feature = "bulk")]
+    fn open(&self, request: Request<Vec<u8>>, limits: Limits) -> io::Result<Response<Box<dyn io::Read + Send>>> {
+        self.send(request, limits).and_then(|response| stream::whole(response, limits))
+    }
 
     /// Waits before a retry.
     fn sleep(&self, duration: Duration) {
@@ -56,21 +67,38 @@ pub trait AsyncTransport: Send + Sync + 'static {
         limits: Limits,
     ) -> impl Future<Output = io::Result<Response<Vec<u8>>>> + Send;
 
+    /// The same as [`Transport::open`].
+    #[cfg(feature = "bulk")]
+    fn open(
+        &self,
+        request: Request<Vec<u8>>,
+        limits: Limits,
+    ) -> impl Future<Output = io::Result<Response<Box<dyn AsyncBody>>>> + Send {
+        async move { Ok(stream::whole(self.send(request, limits).await?, limits)?.map(Blocks::boxed)) }
+    }
+
     /// Waits before a retry.
     fn sleep(&self, duration: Duration) -> impl Future<Output = ()> + Send;
 }
 
-type Pending<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+pub(super) type Pending<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 
 /// [`AsyncTransport`] as a `dyn`, which keeps the transport out of the clients' types.
 pub(super) trait AnyTransport: Send + Sync {
     fn send(&self, request: Request<Vec<u8>>, limits: Limits) -> Pending<'_, io::Result<Response<Vec<u8>>>>;
+    #[cfg(feature = "bulk")]
+    fn open(&self, request: Request<Vec<u8>>, limits: Limits) -> Pending<'_, io::Result<Response<Box<dyn AsyncBody>>>>;
     fn sleep(&self, duration: Duration) -> Pending<'_, ()>;
 }
 
 impl<T: AsyncTransport> AnyTransport for T {
     fn send(&self, request: Request<Vec<u8>>, limits: Limits) -> Pending<'_, io::Result<Response<Vec<u8>>>> {
         Box::pin(AsyncTransport::send(self, request, limits))
+    }
+
+    #[cfg(feature = "bulk")]
+    fn open(&self, request: Request<Vec<u8>>, limits: Limits) -> Pending<'_, io::Result<Response<Box<dyn AsyncBody>>>> {
+        Box::pin(AsyncTransport::open(self, request, limits))
     }
 
     fn sleep(&self, duration: Duration) -> Pending<'_, ()> {
@@ -88,6 +116,11 @@ impl<T: Transport> AsyncTransport for Blocking<T> {
         limits: Limits,
     ) -> impl Future<Output = io::Result<Response<Vec<u8>>>> + Send {
         ready(self.0.send(request, limits))
+    }
+
+    #[cfg(feature = "bulk")]
+    async fn open(&self, request: Request<Vec<u8>>, limits: Limits) -> io::Result<Response<Box<dyn AsyncBody>>> {
+        Ok(self.0.open(request, limits)?.map(Blocks::boxed))
     }
 
     fn sleep(&self, duration: Duration) -> impl Future<Output = ()> + Send {

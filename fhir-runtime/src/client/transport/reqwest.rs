@@ -7,6 +7,8 @@ use std::time::Duration;
 use ::http::{Request, Response};
 
 use super::{AsyncTransport, Harmless, Limits};
+#[cfg(feature = "bulk")]
+use super::{Pending, stream::AsyncBody};
 use crate::client::{Error, Result};
 
 /// An [`AsyncTransport`] over `reqwest`. It runs on Tokio, with the timer enabled.
@@ -26,9 +28,7 @@ impl AsyncTransport for Reqwest {
         let mut request = ::reqwest::Request::try_from(request).map_err(converted)?;
         *request.timeout_mut() = Some(limits.timeout);
         let mut incoming = self.0.execute(request).await.map_err(converted)?;
-        let mut response = Response::new(Vec::new());
-        *response.status_mut() = incoming.status();
-        *response.headers_mut() = incoming.headers().clone();
+        let mut response = head(&incoming).map(|()| Vec::new());
         while let Some(chunk) = incoming.chunk().await.map_err(converted)? {
             if response.body().len() + chunk.len() > limits.max_response_size {
                 return Err(io::ErrorKind::FileTooLarge.into());
@@ -38,9 +38,39 @@ impl AsyncTransport for Reqwest {
         Ok(response)
     }
 
+    #[cfg(feature = "bulk")]
+    async fn open(&self, request: Request<Vec<u8>>, limits: Limits) -> io::Result<Response<Box<dyn AsyncBody>>> {
+        let request = ::reqwest::Request::try_from(request).map_err(converted)?;
+        let incoming = tokio::time::timeout(limits.timeout, self.0.execute(request)).await?.map_err(converted)?;
+        Ok(head(&incoming).map(|()| Box::new(Streamed { incoming, timeout: limits.timeout }) as _))
+    }
+
     async fn sleep(&self, duration: Duration) {
         tokio::time::sleep(duration).await;
     }
+}
+
+#[cfg(feature = "bulk")]
+struct Streamed {
+    incoming: ::reqwest::Response,
+    timeout: Duration,
+}
+
+#[cfg(feature = "bulk")]
+impl AsyncBody for Streamed {
+    fn chunk(&mut self) -> Pending<'_, io::Result<Option<Vec<u8>>>> {
+        Box::pin(async move {
+            let chunk = tokio::time::timeout(self.timeout, self.incoming.chunk()).await?;
+            Ok(chunk.map_err(converted)?.map(Vec::from))
+        })
+    }
+}
+
+fn head(incoming: &::reqwest::Response) -> Response<()> {
+    let mut head = Response::new(());
+    *head.status_mut() = incoming.status();
+    *head.headers_mut() = incoming.headers().clone();
+    head
 }
 
 fn converted(error: ::reqwest::Error) -> io::Error {

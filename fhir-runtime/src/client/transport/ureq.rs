@@ -40,13 +40,37 @@ impl Transport for Agent {
         reader.read_to_end(&mut bytes).map_err(|error| converted(error.into()))?;
         Ok(Response::from_parts(head, bytes))
     }
+
+    #[cfg(feature = "bulk")]
+    fn open(&self, request: Request<Vec<u8>>, limits: Limits) -> io::Result<Response<Box<dyn Read + Send>>> {
+        let wait = timeout(limits);
+        let config = self.configure_request(request.map(drop)).http_status_as_error(false).max_redirects(0);
+        let config = config.timeout_global(None).timeout_resolve(wait).timeout_connect(wait);
+        let response =
+            self.run(config.timeout_recv_response(wait).timeout_per_write(wait).timeout_per_read(wait).build());
+        Ok(response.map_err(converted)?.map(|body| Box::new(Streamed(body.into_reader())) as _))
+    }
+}
+
+/// A body whose errors are those that [`Transport`] describes.
+#[cfg(feature = "bulk")]
+struct Streamed(::ureq::BodyReader<'static>);
+
+#[cfg(feature = "bulk")]
+impl Read for Streamed {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.0.read(out).map_err(|error| converted(error.into()))
+    }
 }
 
 fn run(agent: &Agent, request: Request<impl AsSendBody>, limits: Limits) -> Result<Response<Body>, Error> {
     let config = agent.configure_request(request).http_status_as_error(false).max_redirects(0);
-    // ureq adds the timeout to the clock, which must not overflow.
-    let timeout = Some(limits.timeout).filter(|timeout| timeout.as_secs() < u64::from(u32::MAX));
-    agent.run(config.timeout_global(timeout).build())
+    agent.run(config.timeout_global(timeout(limits)).build())
+}
+
+/// ureq adds the timeout to the clock, which must not overflow.
+fn timeout(limits: Limits) -> Option<std::time::Duration> {
+    Some(limits.timeout).filter(|timeout| timeout.as_secs() < u64::from(u32::MAX))
 }
 
 fn converted(error: Error) -> io::Error {
