@@ -132,8 +132,10 @@ impl Tally {
 }
 
 fn count<'r>(rules: impl IntoIterator<Item = &'r Rule>) -> usize {
-    rules
-        .into_iter()
-        .map(|rule| if let Rule::On(_, rules) = rule { count(&rules[..]) } else { usize::from(!rule.is_thorough()) })
-        .sum()
+    let in_rule = |rule: &Rule| match rule {
+        Rule::On(_, rules) => count(&rules[..]),
+        Rule::Child(child, rules) => usize::from(child.min > 0 || child.max.is_some()) + count(&rules[..]),
+        _ => usize::from(!rule.is_thorough()),
+    };
+    rules.into_iter().map(in_rule).sum()
 }

@@ -79,7 +79,16 @@ impl Errors {
                 Rule::External(External { system: Some(system), .. }) if !systems::is_built_in(&system.value) => {
                     self.add(system.span, "the codes of this system are not built in: leave `system` out".to_owned());
                 }
-                Rule::On(_, rules) => self.rules(rules),
+                Rule::Aggregation(modes) => {
+                    for mode in modes.iter().filter(|it| !matches!(&*it.value, "contained" | "referenced" | "bundled"))
+                    {
+                        self.add(mode.span, "expected `contained`, `referenced` or `bundled`".to_owned());
+                    }
+                }
+                Rule::Versioning(rule) if !matches!(&*rule.value, "specific" | "independent") => {
+                    self.add(rule.span, "expected `specific` or `independent`".to_owned());
+                }
+                Rule::On(_, rules) | Rule::Child(_, rules) => self.rules(rules),
                 _ => {}
             }
         }

@@ -32,6 +32,8 @@ macro_rules! rules {
             Invariant(Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
             /// Rules for one type of a choice.
             On(S::Text, S::Nested),
+            /// Rules for a child of a resource of any type, which no one struct could hold.
+            Child(Child<S::Text>, S::Nested),
             /// A binding whose codes are not listed. Only thorough checks hold it.
             External(External<S::Text>),
             /// On an extension: where it may be used. Only thorough checks hold it.
@@ -45,6 +47,7 @@ macro_rules! rules {
                 match self {
                     Self::Invariant(invariant) => Syntax::Invariant(invariant),
                     Self::On(type_name, rules) => Syntax::On(type_name, rules),
+                    Self::Child(child, rules) => Syntax::Child(child, rules),
                     Self::External(binding) => Syntax::External(binding),
                     Self::Context(kind, text) => Syntax::Context(*kind, text),
                     $(rules!(@pattern $variant value $($argument)?) => Syntax::Simple {
@@ -103,6 +106,16 @@ rules! {
     Types(Texts: S::List<S::Text>) = "types",
     /// A primitive without a value has one of these extensions.
     ValueAlternatives(Texts: S::List<S::Text>) = "value_alternatives",
+    /// A target is in one of these places: `contained`, `referenced` or `bundled`.
+    Aggregation(Texts: S::List<S::Text>) = "aggregation",
+    /// A reference is version-`specific` or version-`independent`.
+    Versioning(Text: S::Text) = "versioning",
+    /// In a base type: a contained resource that a canonical URL names is of one of these types. Only thorough checks
+    /// hold it.
+    CanonicalTargets(Texts: S::List<S::Text>) = "canonical_targets",
+    /// Why a rule of the definition has no check, and then the paths of the elements that it is about, if it is not
+    /// about the value itself. Thorough checks warn of it.
+    Unchecked(Texts: S::List<S::Text>) = "unchecked",
 }
 
 /// How a rule is written, without what it means.
@@ -116,6 +129,7 @@ pub enum Syntax<'r, S: Storage> {
     #[expect(clippy::type_complexity, reason = "it is that of `Rule`")]
     Invariant(&'r Invariant<S::Text, S::List<S::Codes>, S::List<S::Profile>>),
     On(&'r S::Text, &'r S::Nested),
+    Child(&'r Child<S::Text>, &'r S::Nested),
     External(&'r External<S::Text>),
     Context(ContextKind, &'r S::Text),
 }
@@ -140,6 +154,17 @@ pub enum Constructor<S: Storage> {
     Texts(fn(S::List<S::Text>) -> Rule<S>),
     Codes(fn(S::Codes) -> Rule<S>),
     Profiles(fn(S::List<S::Profile>) -> Rule<S>),
+}
+
+/// An element of a value, and how many items it has.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Child<Text> {
+    /// Its name.
+    pub name: Text,
+    /// The fewest items.
+    pub min: usize,
+    /// The most items.
+    pub max: Option<usize>,
 }
 
 /// A binding that a grammar or the caller decides.
@@ -253,7 +278,12 @@ pub struct Fixed<S: Storage> {
 impl<S: Storage> Rule<S> {
     /// Whether reading and building pass over it, unless they are thorough.
     pub fn is_thorough(&self) -> bool {
-        matches!(self, Self::External(_) | Self::Context(..))
+        matches!(self, Self::External(_) | Self::Context(..) | Self::CanonicalTargets(_) | Self::Unchecked(_))
+    }
+
+    /// The rules inside it.
+    pub fn nested(&self) -> Option<&S::Nested> {
+        if let Self::On(_, rules) | Self::Child(_, rules) = self { Some(rules) } else { None }
     }
 
     /// The profiles that it names, apart from those of nested rules.

@@ -22,6 +22,7 @@ fn essence(source: &str) -> String {
     let code =
         source.lines().map(str::trim).filter(|line| !line.starts_with("///") && !line.starts_with("#[fhir(version"));
     let code: String = code.flat_map(str::split_whitespace).collect();
+    let code = without_warnings(&code);
     // The author's text ends its invariant, but for the types that the expression uses.
     let mut parts = code.split(",human=");
     let first = parts.next().unwrap_or_default().to_owned();
@@ -30,6 +31,13 @@ fn essence(source: &str) -> String {
         let text = part.trim_start_matches("r#")[1..].replace("\\\"", "''");
         code + &text[text.find(end).unwrap() + end.len()..]
     })
+}
+
+/// What a snapshot has lost of its parents' rules is a warning of thorough checks, and no rule of its own.
+fn without_warnings(code: &str) -> String {
+    let mut parts = code.split("#[fhir(unchecked(");
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |code, part| code + part.split_once("))]").map_or("", |(_, rest)| rest))
 }
 
 fn package(name: &str) -> std::path::PathBuf {

@@ -188,6 +188,13 @@ impl Scope<'_> {
                 let context = assigned(kind.name(), &text(expression));
                 quote!(context(#context))
             }
+            Syntax::Child(child, rules) => {
+                let (name, rules) = (&child.name, rules.iter().map(|rule| self.rule(rule)));
+                let min = (child.min > 0).then(|| number(child.min)).map(|min| quote!(min = #min));
+                let max = child.max.map(number).map(|max| quote!(max = #max));
+                let options = min.into_iter().chain(max).chain(rules);
+                quote!(child(#name #(, #options)*))
+            }
             Syntax::On(type_name, rules) => {
                 let rules = rules.iter().map(|rule| self.rule(rule));
                 quote!(on(#type_name #(, #rules)*))

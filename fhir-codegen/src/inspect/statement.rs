@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Guide, some_of};
-use crate::model::{Key, Rule, Test};
+use crate::model::{Key, Rule, Test, cardinality};
 
 pub(super) const MEMBERSHIP: &str = "in the slice if";
 
@@ -77,8 +77,19 @@ impl Guide<'_> {
             Rule::NoValue => Statement::checked("must have no value", ""),
             Rule::Types(types) => Statement::one_of("resource types", types.clone()),
             Rule::ValueAlternatives(urls) => Statement::one_of("extensions in place of a value", urls.clone()),
+            Rule::Aggregation(modes) => Statement::checked("aggregation", modes.join(" or ")),
+            Rule::Versioning(rule) => Statement::checked("versioning", rule),
             // The item lists these apart.
-            Rule::External(_) | Rule::Context(..) => return Vec::new(),
+            Rule::External(_) | Rule::Context(..) | Rule::CanonicalTargets(_) | Rule::Unchecked(_) => {
+                return Vec::new();
+            }
+            Rule::Child(child, rules) => {
+                let count = (child.min > 0 || child.max.is_some())
+                    .then(|| Statement::checked("cardinality", cardinality(child.min, child.max)));
+                let of_child =
+                    |inner: Statement| Statement { topic: format!("{} of {}", inner.topic, child.name), ..inner };
+                return count.into_iter().chain(self.statements(rules)).map(of_child).collect();
+            }
             Rule::On(type_name, rules) => {
                 let on_type =
                     |inner: Statement| Statement { topic: format!("{} on {type_name}", inner.topic), ..inner };

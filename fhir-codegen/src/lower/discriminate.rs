@@ -84,11 +84,11 @@ impl Lowering<'_> {
         let Tests { mut tests, gaps } = found;
         let unstated = || tests.is_empty().then(|| "the slice states nothing for its discriminators".into());
         if let Some(gap) = gaps.into_iter().next().or_else(unstated) {
-            unit.unenforced(id, "slice", gap.after("its items cannot be told from others"));
+            unit.partly_enforced(id, "slice", gap.after("its items cannot be told from others"));
             tests.push(Test::Unknown);
         } else if tests.iter().any(crate::model::resolves) {
             let reason = "checked only where the target of a reference is contained or in the same Bundle";
-            unit.unenforced(id, "slice", Gap::of_target(reason));
+            unit.partly_enforced(id, "slice", Gap::of_target(reason));
         }
         tests
     }
@@ -150,11 +150,9 @@ impl Lowering<'_> {
             if slice.min > 0 || siblings.element.has_closed_slicing() {
                 return Tests { tests: Vec::new(), gaps: vec!["each of several optional slices has a value".into()] };
             }
-            unit.unenforced(
-                id,
-                "slice",
-                "of the optional slices with a deciding value, only the first tells its items",
-            );
+            let reason = "of the optional slices with a deciding value, only the first tells its items";
+            unit.partly_enforced(id, "slice", reason);
+            unit.warn_at(slice.unsliced_id(id), "slice", reason);
         }
         first
     }

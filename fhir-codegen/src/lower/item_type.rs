@@ -128,6 +128,10 @@ impl Lowering<'_> {
         let mut rules = self.rules_beside_profile(unit, element, id);
         rules.extend(self.target_rules(unit, of_type, base, id));
         rules.extend(self.like_elements(unit, element, id, name, nest));
+        if !element.base.is_backbone() && self.plain_type(&of_type.code) == Ty::AnyResource {
+            rules.extend(self.any_resource_rules(unit, element, id, name, nest));
+            return ItemType::plain(Ty::AnyResource, rules);
+        }
         let needs_struct = element.has_changed_children() && element.has_constrained_children();
         if let Some(profile) = profile.as_ref().filter(|_| !needs_struct) {
             element.children.iter().for_each(|child| unit.ledger.settle_all(child));
@@ -152,15 +156,8 @@ impl Lowering<'_> {
                 Some(content) => self.backbone(&content),
                 None => self.plain_type(&of_type.code),
             };
-        if plain == Ty::AnyResource {
-            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
-        }
-        if !element.has_constrained_children() || (plain == Ty::AnyResource && !needs_struct) {
+        if !element.has_constrained_children() {
             return self.base_item_type(element, plain, rules);
-        }
-        if plain == Ty::AnyResource {
-            unit.unenforced(id, "children", "rules below an element that takes any resource are not checked");
-            return ItemType::plain(plain, rules);
         }
         let mut nested = self.nested_struct(unit, element, id, name, nest);
         nested.rules.extend(of_root);

@@ -19,6 +19,8 @@ struct Losses {
 #[derive(PartialEq)]
 struct Loss {
     element: String,
+    /// The element that the rule would judge. A rule that an item be there is about the holder.
+    judged: String,
     rule: String,
     /// What is said of the rule.
     fate: &'static str,
@@ -32,7 +34,11 @@ const ESCAPED: &str = "does not bind the items that this profile takes out of it
 
 impl Losses {
     fn add(&mut self, element: &str, rule: impl ToString, fate: &'static str) {
-        let loss = Loss { element: element.to_owned(), rule: rule.to_string(), fate };
+        self.add_about(element, element, rule, fate);
+    }
+
+    fn add_about(&mut self, judged: &str, element: &str, rule: impl ToString, fate: &'static str) {
+        let loss = Loss { element: element.to_owned(), judged: judged.to_owned(), rule: rule.to_string(), fate };
         if !self.found.contains(&loss) {
             self.found.push(loss);
         }
@@ -47,10 +53,13 @@ impl Lowering<'_> {
         for (source, earlier) in of_parents.chain(by_differential.iter().map(|root| ("the differential", root))) {
             let known = losses.found.len();
             self.compare_items(earlier, &profile.root, profile.base.name(), &mut losses);
-            for Loss { element, rule, fate } in &losses.found[known..] {
+            for Loss { element, judged, rule, fate } in &losses.found[known..] {
                 match *fate {
                     REPLACED => unit.notes.push(format!("{element}: {rule} in {source} {fate}")),
-                    _ => unit.unenforced(element, "loosened", format!("{rule} in {source} {fate}")),
+                    _ => {
+                        unit.partly_enforced(element, "loosened", format!("{rule} in {source} {fate}"));
+                        unit.warn_at(judged, "loosened", &format!("{rule} in {source}"));
+                    }
                 }
             }
         }
@@ -60,7 +69,13 @@ impl Lowering<'_> {
         let least = |element: &Element| element.min.max(element.slices.iter().map(|slice| slice.min).sum());
         let most = |element: &Element| element.max.unwrap_or(usize::MAX);
         if least(later) < earlier.min || most(later) > most(earlier) {
-            losses.add(id, format_args!("the cardinality {}", cardinality(earlier.min, earlier.max)), LOST);
+            let judged = if least(later) < earlier.min { holder_of(id) } else { id };
+            losses.add_about(
+                judged,
+                id,
+                format_args!("the cardinality {}", cardinality(earlier.min, earlier.max)),
+                LOST,
+            );
         }
         if later.max == Some(0) || earlier.max == Some(0) {
             return;
@@ -90,6 +105,16 @@ impl Lowering<'_> {
             || later.slices.iter().any(|slice| slice.is_sliced_by_type() && slice.types[0].code == narrow.code)
         {
             return;
+        }
+        let is_within = |mode: &String| {
+            wide.aggregation.iter().any(|allowed| allowed == mode || (allowed == "referenced" && mode == "bundled"))
+        };
+        if !wide.aggregation.is_empty() && (narrow.aggregation.is_empty() || !narrow.aggregation.iter().all(is_within))
+        {
+            losses.add(id, format_args!("the aggregation {}", wide.aggregation.join(" or ")), LOST);
+        }
+        if let Some(rule) = wide.versioning.as_ref().filter(|_| wide.versioning != narrow.versioning) {
+            losses.add(id, format_args!("the versioning {rule}"), LOST);
         }
         let beyond = self.structures.beyond(wide, narrow, &later.base.types);
         if beyond != TypeRef::plain(&narrow.code) && !later.rules.implies(&Requirement::Type(beyond.clone())) {
@@ -175,10 +200,11 @@ impl Lowering<'_> {
                     let has_rules =
                         slice.max != earlier.max || slice.has_changed_children() || !slice.slices.is_empty();
                     if (is_narrowed && has_rules && !narrow.closed) || (adds_slices && id.ends_with("@default")) {
-                        losses.add(&id, "the slice", ESCAPED);
+                        losses.add_about(slice.unsliced_id(&id), &id, "the slice", ESCAPED);
                     }
                 }
                 None if narrow.closed && slice.min == 0 => {}
+                None if slice.min > 0 => losses.add_about(holder_of(&id), &id, "the slice", LOST),
                 None => losses.add(&id, "the slice", LOST),
             }
         }
@@ -188,4 +214,8 @@ impl Lowering<'_> {
 /// Whether another invariant of severity `error` has the same key. Snapshots correct their parents' in this way.
 fn is_replaced(earlier: &Constraint, later: &Rules) -> bool {
     later.invariants().any(|it| it.key == earlier.key && !it.is_warning && it.expression.is_some())
+}
+
+fn holder_of(id: &str) -> &str {
+    id.rsplit_once('.').map_or(id, |(holder, _)| holder)
 }

@@ -1,6 +1,7 @@
 //! Lowers trees of elements to the model: decides each Rust type, and how each rule is held.
 
 mod any_binding;
+mod any_resource;
 mod base;
 mod boxing;
 mod codes;
@@ -26,6 +27,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 mod thorough;
+mod unchecked;
 
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
@@ -43,6 +45,7 @@ use crate::renames::Renames;
 use crate::structure::{CONTRADICTION, Note, Structure, Structures, is_constraint};
 use crate::terminology::Terminology;
 use gap::Gap;
+use unchecked::Unchecked;
 
 struct Lowering<'a> {
     library: &'a Library,
@@ -69,6 +72,8 @@ struct Unit {
     unenforced: Vec<Unenforced>,
     contradictions: Vec<Contradiction>,
     notes: Vec<String>,
+    /// The warnings that have no place in a struct yet.
+    unchecked: Vec<Unchecked>,
     ledger: ledger::Ledger,
     /// The struct that holds the rules below an element of a profile, by that profile's URL and the element's id.
     structs: HashMap<(String, String), Key>,
@@ -98,17 +103,30 @@ impl Unit {
             unenforced: Vec::new(),
             contradictions: Vec::new(),
             notes: definition.notes.clone(),
+            unchecked: Vec::new(),
             ledger: ledger::Ledger::default(),
             structs: HashMap::new(),
         }
     }
 
+    /// Reports a rule that has no check. Thorough checks warn of it wherever its element has an item.
     fn unenforced(&mut self, element: &str, rule: &str, gap: impl Into<Gap>) {
+        let gap = gap.into();
+        self.warn_at(element, rule, &gap.reason);
+        self.partly_enforced(element, rule, gap);
+    }
+
+    /// Reports a rule whose check says itself where it cannot decide.
+    fn partly_enforced(&mut self, element: &str, rule: &str, gap: impl Into<Gap>) {
         let Gap { reason, needs } = gap.into();
         let entry = Unenforced { element: element.to_owned(), rule: rule.to_owned(), reason, needs };
         if !self.unenforced.contains(&entry) {
             self.unenforced.push(entry);
         }
+    }
+
+    fn warn_at(&mut self, element: &str, rule: &str, reason: &str) {
+        self.unchecked.push(Unchecked { element: element.to_owned(), reason: format!("{rule}: {reason}") });
     }
 
     fn contradiction(&mut self, element: &str, reason: impl Into<String>) {
@@ -118,11 +136,19 @@ impl Unit {
         }
     }
 
-    fn note(&mut self, Note { element, kind, reason }: &Note) {
-        if *kind == CONTRADICTION {
-            self.contradiction(element, reason)
-        } else {
-            self.unenforced(element, kind, reason)
+    fn note(&mut self, Note { element, kind, reason, also_at }: &Note) {
+        let counted = match also_at.len() {
+            0 => reason.clone(),
+            others => format!("{reason}, here and in {others} more places"),
+        };
+        match *kind {
+            CONTRADICTION => self.contradiction(element, counted),
+            // Of two rules that disagree, the other one is checked.
+            "loosened" | "cardinality" | "modifier" => self.partly_enforced(element, kind, counted),
+            _ => {
+                self.partly_enforced(element, kind, counted);
+                std::iter::once(element).chain(also_at).for_each(|element| self.warn_at(element, kind, reason));
+            }
         }
     }
 }
@@ -247,10 +273,13 @@ impl<'a> Lowering<'a> {
         }
         let structure = self.structures.of(&definition)?;
         unit.feature = self.feature_of(&structure.base().definition);
-        let (kind, root) = match structure {
+        let (kind, mut root) = match structure {
             Structure::Base(base) => self.base_type(unit, &base),
             Structure::Profile(profile) => self.profile(unit, &profile),
         };
+        if let (Def::Struct(root), false) = (&mut root, self.is_core) {
+            unit.place_warnings(root);
+        }
         Ok((kind, vec![root]))
     }
 }

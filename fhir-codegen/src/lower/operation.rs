@@ -117,6 +117,7 @@ impl Lowering<'_> {
             "Parameters",
             suffix,
         ));
+        unit.place_warnings(&mut def);
         let what = if direction == "in" { "What a call of" } else { "What the answer to" };
         def.doc = Doc {
             facts: vec![format!(

@@ -187,7 +187,7 @@ impl Lowering<'_> {
             }
         }
         for gap in gaps {
-            unit.unenforced(id, kind, gap.after("checked only where it does not depend on this"));
+            unit.partly_enforced(id, kind, gap.after("checked only where it does not depend on this"));
         }
         let Constraint { key, human, is_warning, .. } = constraint.clone();
         Ok(Invariant { key, expression: text.trim().to_owned(), human, warning: is_warning, value_sets, profiles })

@@ -26,7 +26,11 @@ impl Lowering<'_> {
             draft.def.absent.push(element.name().to_owned());
             if element.min > 0 {
                 unit.contradiction(id, "it can never be filled, and is taken as 0..0: no slice of it takes an item");
-                unit.unenforced(id, "cardinality", "it is required and can never be filled, so it may be left out");
+                unit.partly_enforced(
+                    id,
+                    "cardinality",
+                    "it is required and can never be filled, so it may be left out",
+                );
             }
         }
     }
@@ -94,7 +98,11 @@ impl Lowering<'_> {
             if name.ends_with("@default") { Vec::new() } else { self.tests(unit, &mut slice, siblings, &id) };
         // Only a field has the rules that an item could be held against.
         if tests == [Test::Conforms] && (slice.max == Some(0) || !slice.slices.is_empty()) {
-            unit.unenforced(&id, "slice", "its items cannot be told from others: the slicing has no discriminator");
+            unit.partly_enforced(
+                &id,
+                "slice",
+                "its items cannot be told from others: the slicing has no discriminator",
+            );
             tests = vec![Test::Unknown];
         }
         if slice.max == Some(0) && tests.contains(&Test::Unknown) {

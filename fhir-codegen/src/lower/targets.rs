@@ -16,22 +16,35 @@ impl Lowering<'_> {
         id: &str,
     ) -> Vec<Rule> {
         let inherited = base.cloned().unwrap_or_default();
-        if stated.aggregation != inherited.aggregation && !stated.aggregation.is_empty() {
-            let reason = format!("that the target is {} is not checked", stated.aggregation.join(" or "));
-            unit.unenforced(id, "aggregation", reason);
-        }
-        if let Some(versioning) = stated.versioning.as_ref().filter(|_| stated.versioning != inherited.versioning) {
-            unit.unenforced(id, "versioning", format!("that the reference is version-{versioning} is not checked"));
-        }
+        let mut rules = Vec::new();
         let takes_any = stated.targets.iter().any(|url| url.strip_prefix(CORE) == Some("Resource"));
-        if stated.targets == inherited.targets || stated.targets.is_empty() || takes_any {
+        if stated.targets != inherited.targets && !stated.targets.is_empty() && !takes_any {
+            rules = self.target_types_and_profiles(unit, stated, id);
+        }
+        let is_reference = matches!(&*stated.code, "Reference" | "CodeableReference" | "canonical");
+        if stated.aggregation != inherited.aggregation && !stated.aggregation.is_empty() {
+            match stated.aggregation.iter().find(|mode| !matches!(&***mode, "contained" | "referenced" | "bundled")) {
+                Some(other) => unit.unenforced(id, "aggregation", format!("`{other}` is no mode of aggregation")),
+                None if is_reference => rules.push(Rule::Aggregation(stated.aggregation.clone())),
+                None => unit.unenforced(id, "aggregation", format!("a {} has no target", stated.code)),
+            }
+        }
+        match stated.versioning.as_deref().filter(|_| stated.versioning != inherited.versioning) {
+            Some(rule @ ("specific" | "independent")) if is_reference => rules.push(Rule::Versioning(rule.to_owned())),
+            Some(other) => unit.unenforced(id, "versioning", format!("`{other}` is no rule for a {}", stated.code)),
+            None => {}
+        }
+        rules
+    }
+
+    fn target_types_and_profiles(&mut self, unit: &mut Unit, stated: &TypeRef, id: &str) -> Vec<Rule> {
+        let is_canonical = stated.code == "canonical";
+        if !is_canonical && !matches!(&*stated.code, "Reference" | "CodeableReference") {
+            unit.unenforced(id, "target", format!("a {} has no target", stated.code));
             return Vec::new();
         }
-        if !matches!(&*stated.code, "Reference" | "CodeableReference") {
-            unit.unenforced(id, "target", Gap::of_target("the target of a canonical URL is not available"));
-            return Vec::new();
-        }
-        let Some(targets) = self.all_available(unit, &stated.targets, id, "target") else { return Vec::new() };
+        let targets = self.all_available(&stated.targets).map_err(|gap| unit.unenforced(id, "target", gap));
+        let Ok(targets) = targets else { return Vec::new() };
         let is_any_domain_resource =
             |target: &Structure| matches!(target, Structure::Base(base) if base.name() == "DomainResource");
         let is_uncheckable = |target: &&Structure| {
@@ -52,6 +65,13 @@ impl Lowering<'_> {
         let mut names: Vec<String> = profiled().map(|it| it.base.name().to_owned()).chain(unprofiled.clone()).collect();
         names.sort();
         names.dedup();
+        if is_canonical {
+            let reason = "checked only where the target of the canonical URL is contained";
+            unit.partly_enforced(id, "target", Gap::of_target(reason));
+            if self.is_core {
+                return vec![Rule::CanonicalTargets(names)];
+            }
+        }
         let narrowing = profiled().filter(|profile| unprofiled.iter().all(|name| name != profile.base.name()));
         let mut profiles: Vec<Key> = narrowing.map(|profile| self.reach(&profile.definition)).collect();
         profiles.sort();
@@ -63,7 +83,10 @@ impl Lowering<'_> {
 
     /// "Conforms to one of these", if all of them are available.
     pub(super) fn profile_rule(&mut self, unit: &mut Unit, urls: &[String], code: &str, id: &str) -> Option<Rule> {
-        let profiles = self.all_available(unit, urls, id, "profile").filter(|profiles| !profiles.is_empty())?;
+        // Thorough checks warn of each extension whose definition is not available.
+        let report = if code == "Extension" { Unit::partly_enforced } else { Unit::unenforced };
+        let profiles = self.all_available(urls).map_err(|gap| report(unit, id, "profile", gap));
+        let profiles = profiles.ok().filter(|profiles| !profiles.is_empty())?;
         let name = self.type_name(code);
         let is_unrelated =
             |profile: &&Structure| !profile.base().is_a(&name) && !self.structures.is_a(code, profile.base().name());
@@ -108,8 +131,7 @@ impl Lowering<'_> {
         structures.iter().map(key).collect()
     }
 
-    fn all_available(&self, unit: &mut Unit, urls: &[String], id: &str, rule: &str) -> Option<Vec<Structure>> {
-        let found: Result<Vec<_>, _> = urls.iter().map(|url| self.structure_at(url)).collect();
-        found.map_err(|reason| unit.unenforced(id, rule, reason)).ok()
+    fn all_available(&self, urls: &[String]) -> Result<Vec<Structure>, Gap> {
+        urls.iter().map(|url| self.structure_at(url)).collect()
     }
 }

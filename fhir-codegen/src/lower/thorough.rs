@@ -30,7 +30,7 @@ impl Lowering<'_> {
         let system = self.whole_system(value_set);
         match system {
             Some(_) => unit.thorough(id, &binding.kind(), value_set),
-            None => unit.unenforced(id, &binding.kind(), self.gap_in_codes(value_set, reason)),
+            None => unit.partly_enforced(id, &binding.kind(), self.gap_in_codes(value_set, reason)),
         }
         let max = matches!(binding, Requirement::MaxValueSet(_));
         Rule::External(External { value_set: value_set.to_owned(), system, max })

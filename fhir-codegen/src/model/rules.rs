@@ -24,7 +24,7 @@ pub(crate) type Rule = model::Rule<Keyed>;
 pub(crate) type Slicing = model::Slicing<Keyed>;
 pub(crate) type Test = model::Test<Keyed>;
 
-/// The rules for one type of a choice.
+/// The rules for one type of a choice, or for one child.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Nested(Vec<Rule>);
 
@@ -60,7 +60,7 @@ pub(super) fn used_by_rule(rule: &Rule) -> Vec<&Key> {
         Syntax::Invariant(invariant) => invariant.value_sets.iter().chain(&invariant.profiles).collect(),
         Syntax::Simple { argument: Argument::Codes(key), .. } => vec![key],
         Syntax::Simple { argument: Argument::Profiles(keys), .. } => keys.iter().collect(),
-        Syntax::On(_, rules) => rules.iter().flat_map(used_by_rule).collect(),
+        Syntax::On(_, rules) | Syntax::Child(_, rules) => rules.iter().flat_map(used_by_rule).collect(),
         Syntax::Simple { .. } | Syntax::External(_) | Syntax::Context(..) => Vec::new(),
     }
 }
@@ -75,7 +75,7 @@ pub(super) fn needs_full_regex(rule: &Rule) -> bool {
         Rule::Invariant(invariant) => has_such_pattern(&invariant.expression),
         Rule::Context(_, expression) => has_such_pattern(expression),
         Rule::Regex(pattern) => Pattern::whole(pattern).is_ok_and(|parsed| parsed.needs_full_regex()),
-        Rule::On(_, rules) => rules.iter().any(needs_full_regex),
+        Rule::On(_, rules) | Rule::Child(_, rules) => rules.iter().any(needs_full_regex),
         _ => false,
     }
 }

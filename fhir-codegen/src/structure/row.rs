@@ -124,19 +124,17 @@ impl Row<'_> {
 
 /// The notes of all rows. An extension that stands on many elements is named once.
 pub(super) fn notes_of(rows: Vec<Row<'_>>) -> Vec<Note> {
-    let mut notes: Vec<(Note, usize)> = Vec::new();
+    let mut notes: Vec<Note> = Vec::new();
     for note in rows.into_iter().flat_map(|row| row.notes.into_inner()) {
-        let is_repeat = |known: &Note| *known == note || (note.kind == "extension" && known.reason == note.reason);
-        match notes.iter_mut().find(|(known, _)| is_repeat(known)) {
-            Some((known, others)) => *others += usize::from(known.element != note.element),
-            None => notes.push((note, 0)),
+        let is_repeat =
+            |known: &&mut Note| **known == note || (note.kind == "extension" && known.reason == note.reason);
+        match notes.iter_mut().find(is_repeat) {
+            Some(known) if known.element != note.element => known.also_at.push(note.element),
+            Some(_) => {}
+            None => notes.push(note),
         }
     }
-    let counted = |(note, others): (Note, usize)| match others {
-        0 => note,
-        _ => Note { reason: format!("{}, here and in {others} more places", note.reason), ..note },
-    };
-    notes.into_iter().map(counted).collect()
+    notes
 }
 
 pub(super) fn number(name: &str, text: Option<&str>) -> std::result::Result<Option<usize>, String> {

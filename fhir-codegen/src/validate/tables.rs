@@ -272,6 +272,10 @@ impl Tables {
                 max: binding.max,
             }),
             Syntax::Context(kind, expression) => rt::Rule::Context(kind, self.arena.text(expression)),
+            Syntax::Child(child, rules) => {
+                let child = rt::Child { name: self.arena.text(&child.name), min: child.min, max: child.max };
+                rt::Rule::Child(child, self.rules(rules))
+            }
             Syntax::On(type_name, rules) => rt::Rule::On(self.arena.text(type_name), self.rules(rules)),
         }
     }

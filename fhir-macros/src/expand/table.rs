@@ -1,7 +1,7 @@
 //! The static table that describes a struct.
 
 use fhir_rules::form::Departure;
-use fhir_rules::model::{Argument, External, Syntax};
+use fhir_rules::model::{Argument, Child, External, Syntax};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
@@ -257,6 +257,11 @@ fn rule_tokens(rule: &Rule) -> TokenStream {
         Syntax::Context(kind, text) => {
             let kind = quote::format_ident!("{}", format!("{kind:?}"));
             quote!(Context(__rt::ContextKind::#kind, #text))
+        }
+        Syntax::Child(Child { name, min, max }, rules) => {
+            let max = max.map_or(quote!(__rt::None), |max| quote!(__rt::Some(#max)));
+            let rules = any_rules(rules).unwrap_or_else(|| quote!(&[]));
+            quote!(Child(__rt::Child { name: #name, min: #min, max: #max }, #rules))
         }
         Syntax::On(type_name, rules) => {
             let rules = any_rules(rules).unwrap_or_else(|| quote!(&[]));

@@ -1,7 +1,7 @@
 //! Rules on values, and tests for belonging to a slice.
 
 use fhir_rules::form::{Aspect, Departure};
-use fhir_rules::model::{self, Constructor, ContextKind, External};
+use fhir_rules::model::{self, Child, Constructor, ContextKind, External};
 use syn::{Result, Type};
 
 use super::field::split_slice;
@@ -32,6 +32,7 @@ pub fn parse_rule(item: &Item, place: &str) -> Result<Rule> {
         "invariant" => invariant(item)?,
         "external" => external(item)?,
         "context" => context(item)?,
+        "child" => child(item)?,
         "on" => match &item.list::<Item>()?[..] {
             [of_type, rules @ ..] if of_type.flag().is_ok() => {
                 Rule::On(of_type.key.clone(), rules.iter().map(|rule| parse_rule(rule, "`on`")).collect::<Result<_>>()?)
@@ -61,6 +62,22 @@ fn external(item: &Item) -> Result<Rule> {
     }
     let value_set = value_set.ok_or_else(|| item.error("an external binding needs `value_set`"))?;
     Ok(Rule::External(External { value_set, system, max }))
+}
+
+fn child(item: &Item) -> Result<Rule> {
+    let parts = item.list::<Item>()?;
+    let Some((name, options)) = parts.split_first().filter(|(name, _)| name.flag().is_ok()) else {
+        return Err(item.error("expected `child(\"element\", rules...)`"));
+    };
+    let (mut child, mut rules) = (Child { name: name.key.clone(), min: 0, max: None }, Vec::new());
+    for option in options {
+        match option.name() {
+            "min" => child.min = option.number()?,
+            "max" => child.max = Some(option.number()?),
+            _ => rules.push(parse_rule(option, "`child`")?),
+        }
+    }
+    Ok(Rule::Child(child, rules))
 }
 
 fn context(item: &Item) -> Result<Rule> {

@@ -1,5 +1,6 @@
 //! Checks a value against the rules of its base type, and then against those that a profile adds.
 
+mod aggregation;
 mod base;
 mod catalog;
 mod causes;

@@ -4,6 +4,8 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::hash::Hash;
 
+use fhir_rules::naming::unversioned;
+
 use super::Checker;
 use super::conformance::conforms;
 use super::definitions::Lookup;
@@ -27,6 +29,11 @@ impl<'a> Scope<'a> {
     pub fn of(node: Node<'a>) -> Self {
         let resource = Some(node).filter(|node| node.is_resource());
         Self { resource, root: resource, bundle: None }
+    }
+
+    /// Whether references from here are looked up in a Bundle.
+    pub fn is_in_bundle(&self) -> bool {
+        self.bundle.is_some() || self.resource.is_some_and(|resource| resource.type_name() == "Bundle")
     }
 
     /// The scope inside a resource that is the child `name` of `holder`.
@@ -156,6 +163,11 @@ impl<'a> Run<'a> {
         Some(Scope { bundle: Some((bundle, entry)), ..Scope::of(entry.first("resource")?) })
     }
 
+    /// The same for a canonical URL, whose target is at hand only if it is contained.
+    fn resolve_canonical(&self, url: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
+        self.resolve_in_document(Some(unversioned(url)).filter(|url| url.starts_with('#'))?, scope)
+    }
+
     fn find_contained(&self, root: Node<'a>, id: &str) -> Option<Node<'a>> {
         let mut contained = self.targets.contained.borrow_mut();
         let by_id = contained.entry(root.identity()).or_insert_with(|| {
@@ -248,6 +260,9 @@ pub fn target_version(reference: Node<'_>) -> Option<&str> {
 
 impl<'a> Checker<'a, '_> {
     pub(super) fn target_type(&mut self, types: &[&str], node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        if matches!(node, Node::Leaf(_)) && node.type_name() == "canonical" {
+            return self.canonical_target(types, node, scope, path);
+        }
         let Some(reference) = reference_of(node) else { return };
         let text = reference.text_of("reference");
         let actual = match text.and_then(type_segment) {
@@ -267,6 +282,19 @@ impl<'a> Checker<'a, '_> {
         self.error(path, IssueKind::Target, message, reference.first("reference").unwrap_or(node));
     }
 
+    /// A canonical URL does not show the type of its target, so that must be at hand.
+    #[inline(never)]
+    pub(super) fn canonical_target(&mut self, types: &[&str], node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
+        let Some(url) = node.text() else { return };
+        match self.run.resolve_canonical(url, scope).and_then(|inside| inside.resource) {
+            Some(target) if types.iter().any(|name| target.is_a(name)) => {}
+            Some(_) => {
+                self.error(path, IssueKind::Target, format!("expected the URL of a {}", types.join(" or ")), node);
+            }
+            None => self.unavailable(path, "the target of this canonical URL is not available", url),
+        }
+    }
+
     pub(super) fn target_profile(
         &mut self,
         profiles: &[Link<&'static Shape>],
@@ -274,7 +302,11 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        let Some(inside @ Scope { resource: Some(target), .. }) = self.run.resolve_node(node, scope) else {
+        let found = match node.text() {
+            Some(url) => self.run.resolve_canonical(url, scope),
+            None => self.run.resolve_node(node, scope),
+        };
+        let Some(inside @ Scope { resource: Some(target), .. }) = found else {
             return;
         };
         let of_its_type = || profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());

@@ -74,7 +74,7 @@ impl Search {
         for rule in rules {
             if let Rule::Invariant(invariant) = rule {
                 self.names.insert(invariant.key.to_owned());
-            } else if let Rule::On(_, rules) = rule {
+            } else if let Some(rules) = rule.nested() {
                 self.rules(rules);
             }
             self.waiting.extend(rule.profiles().into_iter().flat_map(|it| it.iter()).map(|it| Kind::Object(it())));

@@ -6,7 +6,7 @@ use super::references::Scope;
 use crate::issue::{Issue, IssueKind, Origin, Path};
 use crate::table::checks::{Check, Checks};
 use crate::table::codes::CodeSet;
-use crate::table::{Link, Literal, Mask, Node, Obj, Rule, Shape};
+use crate::table::{Child, Link, Literal, Mask, Node, Obj, Rule, Shape, UNBOUNDED};
 use crate::value::primitive::scalar_text;
 
 impl<'a> Checker<'a, '_> {
@@ -76,6 +76,7 @@ impl<'a> Checker<'a, '_> {
                     self.item_rules(checks, node, scope, path);
                 }
             }
+            Check::Child(child, checks) => self.child_rules(child, checks, node, scope, path),
             Check::Unusable(cause) => self.report(Issue::unchecked(path.location(), cause.clone())),
             Check::Direct(rule) => self.direct_rule(rule, node, scope, path),
         }
@@ -93,6 +94,9 @@ impl<'a> Checker<'a, '_> {
                 self.target_profile(profiles, node, scope, path);
                 return self.distant_target(profiles, node, scope, path);
             }
+            Rule::Aggregation(modes) => return self.aggregation(modes, node, scope, path),
+            Rule::Versioning(rule) => return self.versioning(rule, node, path),
+            Rule::Unchecked(texts) => return self.unchecked_rule(texts, node, path),
             Rule::Profiles(profiles) => return self.one_of_profiles(profiles, node, scope, path),
             Rule::Types(types) => {
                 let is_other = !types.iter().any(|name| node.is_a(name));
@@ -127,10 +131,41 @@ impl<'a> Checker<'a, '_> {
             | Rule::MaxValue(_)
             | Rule::Regex(_)
             | Rule::On(..)
+            | Rule::Child(..)
+            | Rule::CanonicalTargets(_)
             | Rule::Context(..) => unreachable!("`Check::new` gives these a check of their own"),
         };
         if let Some(message) = fault {
             self.error(path, kind, message, node);
+        }
+    }
+
+    /// A resource whose type is not compiled in is not checked, and `validate()` says so.
+    #[inline(never)]
+    fn child_rules(
+        &mut self,
+        child: &Child<&'static str>,
+        checks: &'static Checks,
+        node: Node<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let Some(holder) = node.object() else { return };
+        let Some(index) = holder.layout().index_of(child.name) else {
+            return self.report_count(path.child(child.name), child, 0);
+        };
+        let element = &holder.layout().elements[index];
+        self.report_count(path.child(child.name), child, holder.items(index).len());
+        for (position, item) in holder.items(index).enumerate() {
+            let scope = if element.takes_resources { scope.enter(item, node, element.name) } else { *scope };
+            self.item_rules(checks, item, &scope, &path.item(element, position, || item.type_name()));
+        }
+    }
+
+    fn report_count(&mut self, path: Path<'_>, child: &Child<&str>, found: usize) {
+        let max = child.max.unwrap_or(UNBOUNDED);
+        if !(child.min..=max).contains(&found) {
+            self.report(Issue::count(path.location(), child.min, max, found));
         }
     }
 

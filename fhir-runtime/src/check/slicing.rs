@@ -4,6 +4,7 @@ use super::Checker;
 use super::causes::nearest;
 use super::matcher::Verdict;
 use super::profile::Place;
+use super::thorough::Level;
 use crate::issue::{Issue, IssueKind, count_message};
 use crate::support::NameIndex;
 use crate::table::rest::Placement;
@@ -76,6 +77,10 @@ impl<'a> Checker<'a, '_> {
             };
             if let Some(message) = broken {
                 self.misfit(message, plan, group, pending, place);
+            }
+            if verdict == Verdict::Unknown && self.mode.thorough == Level::Error {
+                let path = place.path_of(pending.position, pending.item);
+                self.report(Issue::unchecked(path.location(), "which slice this item belongs to cannot be told"));
             }
             if let Some(memberships) = &mut self.memberships {
                 let slice = pending.member.map(|member| group.members[member].name);

@@ -24,9 +24,24 @@ fn is_inline(shape: &'static Shape) -> bool {
 
 /// An entry of `ElementDefinition.type`.
 pub(super) fn type_entry(code: &str, profiles: Vec<String>, targets: Vec<String>) -> Json {
+    object(type_members(code, profiles, targets))
+}
+
+fn type_members(code: &str, profiles: Vec<String>, targets: Vec<String>) -> impl Iterator<Item = (&'static str, Json)> {
     let lists = [("profile", profiles), ("targetProfile", targets)].into_iter().filter(|(_, urls)| !urls.is_empty());
     let lists = lists.map(|(key, urls)| (key, Json::Array(urls.iter().map(|url| text(url)).collect())));
-    object([("code", text(code))].into_iter().chain(lists))
+    [("code", text(code))].into_iter().chain(lists)
+}
+
+/// The `aggregation` and `versioning` of such an entry.
+fn rules_on_reference(type_name: &str, rules: &'static [Rule]) -> Vec<(&'static str, Json)> {
+    let member = |rule: &Rule| match rule {
+        Rule::Aggregation(modes) => Some(("aggregation", Json::Array(modes.iter().map(|mode| text(mode)).collect()))),
+        Rule::Versioning(rule) => Some(("versioning", text(rule))),
+        _ => None,
+    };
+    let is_reference = matches!(type_name, "Reference" | "CodeableReference" | "canonical");
+    rules_for(rules, type_name).into_iter().filter(|_| is_reference).filter_map(member).collect()
 }
 
 impl Export {
@@ -71,8 +86,9 @@ impl Export {
         let mut is_narrowed = element.takes_resources || variants.len() < element.types.variants.len();
         for &variant in if takes_any { &[] } else { variants } {
             let (profiles, targets) = references(variant, &rules_for(rules, variant.type_name), &row.id)?;
-            is_narrowed |= !profiles.is_empty() || !targets.is_empty();
-            types.push(type_entry(variant.type_name, profiles, targets));
+            let on_reference = rules_on_reference(variant.type_name, rules);
+            is_narrowed |= !profiles.is_empty() || !targets.is_empty() || !on_reference.is_empty();
+            types.push(object(type_members(variant.type_name, profiles, targets).chain(on_reference)));
         }
         if takes_any {
             let (profiles, _) = references(variants[variants.len() - 1], &rules_for(rules, ""), &row.id)?;

@@ -168,14 +168,17 @@ impl Drawing<'_> {
         (value, if extras.members().is_empty() { Json::Null } else { extras })
     }
 
-    /// A slice that looks into a reference's target needs that target to be available.
+    /// A slice that looks into a reference's target needs that target to be available, and a rule may demand it.
     fn contain_target(&mut self, wants: &[Want], demands: &mut Demands, random: &mut Random) {
         let beyond = |want: &Want| match want {
             Want::Test(steps, test) => Some(Want::Test(steps.strip_prefix(&[Step::Resolve])?.to_vec(), test)),
             _ => None,
         };
         let mut target: Vec<Want> = wants.iter().filter_map(beyond).collect();
-        let (Some(targets), false) = (&mut self.targets, target.is_empty()) else { return };
+        // A contained target needs no version.
+        let must_contain = want::rules(wants)
+            .any(|rule| matches!(rule, Rule::Aggregation(["contained"]) | Rule::Versioning("specific")));
+        let (Some(targets), true) = (&mut self.targets, must_contain || !target.is_empty()) else { return };
         for rule in want::rules(wants) {
             match rule {
                 Rule::Targets(names) => target.push(Want::Named(names.to_vec())),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use fhir_rules::{Expression, Pattern};
 
-use super::{Invariant, Layout, Literal, Mask, Rule};
+use super::{Child, Invariant, Layout, Literal, Mask, Rule};
 use crate::tree::Json;
 
 /// Rules with their literals and expressions ready to use.
@@ -25,6 +25,7 @@ pub(crate) enum Check {
     },
     Regex(&'static str, Pattern),
     On(&'static str, Checks),
+    Child(&'static Child<&'static str>, Checks),
     /// A rule that needs no preparation.
     Direct(&'static Rule),
     /// Why a rule cannot be run. The generator and the derive refuse such a one, so this is a last guard.
@@ -99,7 +100,10 @@ impl Check {
                 Ok(regex) => Self::Regex(pattern, regex),
                 Err(cause) => Self::Unusable(format!("the regex `{pattern}` cannot be used: {cause}")),
             },
-            Rule::On(type_name, rules) => Self::On(type_name, Checks::new(rules)),
+            Rule::On(type_name, rules) => Self::On(type_name, Some(Checks::new(rules)).filter(|it| !it.is_empty())?),
+            Rule::Child(child, rules) => Self::Child(child, Checks::new(rules)),
+            // The thorough walk meets every canonical URL anyway, so reading pays nothing for these.
+            Rule::CanonicalTargets(_) => return None,
             // The element around the extension decides, and only the thorough walk knows that.
             Rule::Context(..) => return None,
             Rule::Binding(_)
@@ -112,7 +116,10 @@ impl Check {
             | Rule::MaxLength(_)
             | Rule::MustHaveValue
             | Rule::NoValue
-            | Rule::ValueAlternatives(_) => Self::Direct(rule),
+            | Rule::ValueAlternatives(_)
+            | Rule::Aggregation(_)
+            | Rule::Versioning(_)
+            | Rule::Unchecked(_) => Self::Direct(rule),
         })
     }
 }

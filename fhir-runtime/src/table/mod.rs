@@ -26,7 +26,7 @@ mod spelling;
 
 pub use class::Class;
 pub use fhir_rules::form::{Aspect, Departure};
-pub use fhir_rules::model::{ContextKind, External};
+pub use fhir_rules::model::{Child, ContextKind, External};
 pub(crate) use keys::{after_key, push_capitalized};
 pub(crate) use layout::Layout;
 pub use link::Link;

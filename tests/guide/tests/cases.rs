@@ -66,6 +66,29 @@ fn the_validator_gives_the_errors_that_the_types_give() {
 }
 
 #[test]
+fn thorough_checks_warn_where_data_meets_an_unenforced_rule() {
+    let file = |name: &str| format!("{}/{name}.json", env!("OUT_DIR"));
+    let config = Config::new().offline(true).keep_going(true).source(file("cases")).dependency(file("earlier"));
+    let validator = config.validator().unwrap();
+    let places = |issues: Vec<Issue>| {
+        assert!(issues.iter().all(|issue| issue.severity() != Severity::Error), "{issues:?}");
+        let unchecked = issues.iter().filter(|issue| issue.kind() == IssueKind::Unchecked);
+        let mut paths: Vec<&str> = unchecked.map(Issue::path).collect();
+        paths.sort_unstable();
+        if paths.is_empty() { "-".to_owned() } else { paths.join(",") }
+    };
+    for Instance { profile, url, rule: wanted, json, judge, .. } in
+        INSTANCES.iter().filter(|it| it.verdict == "unchecked")
+    {
+        assert_eq!(places(judge(json, &Options::new().thorough(true)).issues), *wanted, "{profile} {json}");
+        let verdict = validator.clone().profile(url).unwrap().check(json);
+        let of_command = verdict.findings().iter().map(|finding| finding.issue.clone()).collect();
+        assert_eq!(places(of_command), *wanted, "{profile} {json}");
+        assert_eq!(judge(json, &Options::new()).issues, [], "{profile} {json}");
+    }
+}
+
+#[test]
 fn the_fast_paths_change_nothing() {
     for Instance { profile, json, judge, .. } in INSTANCES {
         let as_base = r4::Resource::from_json_with(json, &Options::new().tolerant(true));
@@ -103,7 +126,7 @@ fn each_instance_gets_its_verdict() {
         let issues: Vec<String> = issues.iter().map(Issue::to_string).collect();
         (!is_right).then(|| format!("{profile} should {verdict} {rule} {json}\n    and does {found} {issues:?}"))
     };
-    let faults: Vec<String> = INSTANCES.iter().filter_map(fault).collect();
+    let faults: Vec<String> = INSTANCES.iter().filter(|it| it.verdict != "unchecked").filter_map(fault).collect();
     assert!(faults.is_empty(), "{} of {}:\n{}", faults.len(), INSTANCES.len(), faults.join("\n"));
 }
 

@@ -7,6 +7,7 @@
 //! | `snapshot` | The rows that follow are the snapshot |
 //! | `report ELEMENT RULE WORDS` | A line of its report. It has no others, but for contexts. |
 //! | `accept MEMBERS`, `refuse RULE MEMBERS`, `warn RULE MEMBERS` | An instance, and its verdict |
+//! | `unchecked PATH,.. MEMBERS` | A valid instance, and where thorough checks warn of an unchecked rule. `-` is nowhere. |
 //! | `codes NAME[\|VERSION] CODE..` | A code system `~cs/NAME`, and the value set `~vs/NAME` of its codes |
 //! | `codes-of-unstated-case NAME CODE..` | The same without `caseSensitive` |
 //! | `subset NAME SYSTEM CODE..` | A value set of some codes of such a system |
@@ -36,7 +37,7 @@ pub struct Case {
 
 #[allow(dead_code, reason = "only generated types can judge an instance, and the unit tests have none")]
 pub struct Instance {
-    /// `accept`, `refuse` or `warn`.
+    /// `accept`, `refuse`, `warn` or `unchecked`.
     pub verdict: String,
     pub rule: String,
     pub json: String,
@@ -171,7 +172,7 @@ impl Case {
                 let (rule, words) = first_word(rest);
                 self.report.push(ReportLine { element: self.id(element), rule: rule.into(), reason: words.into() });
             }
-            "accept" | "refuse" | "warn" => {
+            "accept" | "refuse" | "warn" | "unchecked" => {
                 let (rule, rest) = if head == "accept" { ("", rest) } else { first_word(rest) };
                 let mut instance = members(rest);
                 instance.insert("resourceType".into(), self.type_name().into());

@@ -71,7 +71,17 @@ impl Assertions {
                     self.rules(&quote!(#spot.as_type(#of_type)), rules, name, span);
                     continue;
                 }
-                Rule::Invariant(_) | Rule::Profiles(_) | Rule::Types(_) | Rule::Context(..) => continue,
+                Rule::Child(child, rules) => {
+                    let element = &child.name;
+                    let message = format!("`{name}` has no element `{}`", element.value);
+                    self.add(element.span, quote!(#spot.has_element(#element)), &message);
+                    self.rules(&quote!(#spot.element(#element)), rules, &element.value, span);
+                    continue;
+                }
+                Rule::Invariant(_) | Rule::Profiles(_) | Rule::Types(_) | Rule::Context(..) | Rule::Unchecked(_) => {
+                    continue;
+                }
+                Rule::Aggregation(_) | Rule::Versioning(_) => (quote!(Reference), "it needs a reference"),
                 Rule::MinValue(limit) | Rule::MaxValue(limit) => {
                     let ordered =
                         quote!((if #spot.may_be(__rt::verify::Class::Ordered) { #spot } else { #spot.unknown() }));
@@ -85,6 +95,7 @@ impl Assertions {
                 | Rule::Regex(_)
                 | Rule::MustHaveValue
                 | Rule::NoValue
+                | Rule::CanonicalTargets(_)
                 | Rule::ValueAlternatives(_) => (quote!(Primitive), "a rule on its text needs a primitive"),
             };
             self.add(

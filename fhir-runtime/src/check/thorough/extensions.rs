@@ -49,18 +49,24 @@ impl<'a> Walk<'a, '_, '_> {
             _ => {}
         }
         self.checker.against(site.node, definition, &site.scope, &site.path);
-        self.parts(site, definition);
+        self.parts(site, &[definition]);
         self.context(site, holder, url, definition);
     }
 
     /// The slicing of the parts is open only to other extensions, which have absolute URLs.
-    fn parts(&mut self, site: &Site<'a, '_>, definition: &'static Shape) {
+    ///
+    /// `definitions` are those of an extension or of a part, which may have the rules of another part beside its own.
+    fn parts(&mut self, site: &Site<'a, '_>, definitions: &[&'static Shape]) {
+        let slices = || definitions.iter().flat_map(|it| it.table.fields).filter(|field| field.element == "extension");
         for part in site.all("extension") {
-            let is_defined = |name| {
-                let mut slices = definition.table.fields.iter().filter(|field| field.element == "extension");
-                slices.any(|slice| has_url(slice, name))
-            };
-            if let Some(name) = part.text("url").filter(|name| !uris::is_absolute(name) && !is_defined(name)) {
+            let Some(name) = part.text("url").filter(|name| !uris::is_absolute(name)) else { continue };
+            if slices().any(|slice| has_url(slice, name)) {
+                let inner: Vec<_> = slices().filter(|slice| has_url(slice, name)).flat_map(profiles_of).collect();
+                // A part that only carries a value has no struct, and `ext-1` allows it no parts.
+                if !inner.is_empty() {
+                    self.parts(&part, &inner);
+                }
+            } else if !slices().any(|slice| slice.detail.slice == "@default") {
                 self.unknown_part(&part, name);
             }
         }
@@ -74,6 +80,13 @@ impl<'a> Walk<'a, '_, '_> {
             self.fault_in(part, "url", IssueKind::Extension, "the extension's definition has no part of this name");
         }
     }
+}
+
+/// The struct of a slice's items, and the profiles that they are held against.
+fn profiles_of(slice: &'static Field) -> impl Iterator<Item = &'static Shape> {
+    let own = if let Kind::Object(shape) = (slice.kind)() { Some(shape) } else { None };
+    let named = slice.detail.rules.iter().flat_map(|rule| if let Rule::Profiles(links) = rule { *links } else { &[] });
+    own.into_iter().chain(named.map(|link| link())).filter(|shape| shape.is_profile())
 }
 
 fn has_url(slice: &Field, url: &str) -> bool {

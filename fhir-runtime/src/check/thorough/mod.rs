@@ -18,6 +18,7 @@ mod site;
 mod structure_map;
 mod systems;
 mod terminology;
+mod unchecked;
 mod uris;
 mod vital_signs;
 
@@ -93,7 +94,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Says what could not be checked. Only thorough checks promise that.
-    fn unavailable(&mut self, path: &Path<'_>, message: impl Into<String>, about: &str) {
+    pub(super) fn unavailable(&mut self, path: &Path<'_>, message: impl Into<String>, about: &str) {
         if self.mode.thorough == Level::Error {
             self.report(Issue::unchecked(path.location(), message).about(about));
         }

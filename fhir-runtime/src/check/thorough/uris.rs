@@ -5,6 +5,7 @@ use fhir_rules::naming::unversioned;
 
 use super::{Site, Walk};
 use crate::issue::IssueKind;
+use crate::table::Rule;
 
 /// The scheme of an absolute URI.
 pub(super) fn scheme(uri: &str) -> Option<&str> {
@@ -45,10 +46,21 @@ impl<'a> Walk<'a, '_, '_> {
             _ if uri.starts_with("oid:") || uri.starts_with("uuid:") => "expected `urn:` before `oid:` or `uuid:`",
             _ if kind != Kind::Canonical || is_absolute(uri) => return,
             _ if !uri.starts_with('#') => "expected an absolute URL, or `#` and the id of a contained resource",
-            _ if uri == "#" || self.is_anchor(site, &unversioned(uri)[1..]) => return,
+            _ if uri == "#" || self.is_anchor(site, &unversioned(uri)[1..]) => return self.contained_target(site),
             _ => "no contained resource has this id",
         };
         self.fault(site, IssueKind::Uri, message);
+    }
+
+    /// Holds what a canonical URL names with `#` to the targets that the base type allows.
+    fn contained_target(&mut self, site: &Site<'a, '_>) {
+        let Some(layout) = site.parent.and_then(|holder| Some(holder.node.object()?.layout())) else { return };
+        let rules = layout.index_of(site.name).map_or(&[][..], |index| layout.elements[index].field.detail.rules);
+        for rule in rules.iter().chain(rules.iter().filter_map(Rule::nested).copied().flatten()) {
+            if let Rule::CanonicalTargets(types) = rule {
+                self.checker.canonical_target(types, site.node, &site.scope, &site.path);
+            }
+        }
     }
 
     pub(super) fn identifier(&mut self, site: &Site<'a, '_>) {

@@ -109,10 +109,12 @@ pub struct ActivityDefinition {
     /// `ActivityDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4::RelatedArtifact>,
     /// `ActivityDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4::Canonical>,
     /// `ActivityDefinition.kind`, 0..1.
     pub kind: Option<r4::Coded<r4::codes::RequestResourceType>>,
     /// `ActivityDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4::Canonical>,
     /// `ActivityDefinition.code`, 0..1.
     pub code: Option<r4::CodeableConcept>,
@@ -151,6 +153,7 @@ pub struct ActivityDefinition {
     #[fhir(targets("ObservationDefinition"))]
     pub observation_result_requirement: Vec<r4::Reference>,
     /// `ActivityDefinition.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r4::Canonical>,
     /// `ActivityDefinition.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<DynamicValue>,

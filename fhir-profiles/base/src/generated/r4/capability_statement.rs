@@ -120,8 +120,10 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.kind`, 1..1.
     pub kind: r4::Coded<r4::codes::CapabilityStatementKind>,
     /// `CapabilityStatement.instantiates`, 0..\*.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub instantiates: Vec<r4::Canonical>,
     /// `CapabilityStatement.imports`, 0..\*.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub imports: Vec<r4::Canonical>,
     /// `CapabilityStatement.software`, 0..1.
     pub software: Option<Software>,
@@ -146,6 +148,7 @@ pub struct CapabilityStatement {
     )]
     pub patch_format: Vec<r4::Code>,
     /// `CapabilityStatement.implementationGuide`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide"))]
     pub implementation_guide: Vec<r4::Canonical>,
     /// `CapabilityStatement.rest`, 0..\*.
     pub rest: Vec<self::Rest>,
@@ -236,6 +239,7 @@ pub struct Rest {
     /// `CapabilityStatement.rest.operation`, 0..\*.
     pub operation: Vec<rest::resource::Operation>,
     /// `CapabilityStatement.rest.compartment`, 0..\*.
+    #[fhir(canonical_targets("CompartmentDefinition"))]
     pub compartment: Vec<r4::Canonical>,
 }
 
@@ -286,6 +290,7 @@ pub struct Document {
     /// `CapabilityStatement.document.documentation`, 0..1.
     pub documentation: Option<r4::Markdown>,
     /// `CapabilityStatement.document.profile`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: r4::Canonical,
 }
 
@@ -341,8 +346,10 @@ pub mod rest {
         /// `CapabilityStatement.rest.resource.type`, 1..1.
         pub r#type: r4::Coded<r4::codes::ResourceType>,
         /// `CapabilityStatement.rest.resource.profile`, 0..1.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Option<r4::Canonical>,
         /// `CapabilityStatement.rest.resource.supportedProfile`, 0..\*.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub supported_profile: Vec<r4::Canonical>,
         /// `CapabilityStatement.rest.resource.documentation`, 0..1.
         pub documentation: Option<r4::Markdown>,
@@ -441,6 +448,7 @@ pub mod rest {
             /// `CapabilityStatement.rest.resource.searchParam.name`, 1..1.
             pub name: r4::FhirString,
             /// `CapabilityStatement.rest.resource.searchParam.definition`, 0..1.
+            #[fhir(canonical_targets("SearchParameter"))]
             pub definition: Option<r4::Canonical>,
             /// `CapabilityStatement.rest.resource.searchParam.type`, 1..1.
             pub r#type: r4::Coded<r4::codes::SearchParamType>,
@@ -467,6 +475,7 @@ pub mod rest {
             /// `CapabilityStatement.rest.resource.operation.name`, 1..1.
             pub name: r4::FhirString,
             /// `CapabilityStatement.rest.resource.operation.definition`, 1..1.
+            #[fhir(canonical_targets("OperationDefinition"))]
             pub definition: r4::Canonical,
             /// `CapabilityStatement.rest.resource.operation.documentation`, 0..1.
             pub documentation: Option<r4::Markdown>,
@@ -521,6 +530,7 @@ pub mod messaging {
         /// `CapabilityStatement.messaging.supportedMessage.mode`, 1..1.
         pub mode: r4::Coded<r4::codes::EventCapabilityMode>,
         /// `CapabilityStatement.messaging.supportedMessage.definition`, 1..1.
+        #[fhir(canonical_targets("MessageDefinition"))]
         pub definition: r4::Canonical,
     }
 }

@@ -46,6 +46,15 @@ pub struct CarePlan {
     /// `CarePlan.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `CarePlan.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub instantiates_canonical: Vec<r4::Canonical>,
     /// `CarePlan.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4::Uri>,
@@ -186,6 +195,15 @@ pub mod activity {
         /// `CarePlan.activity.detail.kind`, 0..1.
         pub kind: Option<r4::Coded<r4::codes::CarePlanActivityKind>>,
         /// `CarePlan.activity.detail.instantiatesCanonical`, 0..\*.
+        #[fhir(
+            canonical_targets(
+                "ActivityDefinition",
+                "Measure",
+                "OperationDefinition",
+                "PlanDefinition",
+                "Questionnaire"
+            )
+        )]
         pub instantiates_canonical: Vec<r4::Canonical>,
         /// `CarePlan.activity.detail.instantiatesUri`, 0..\*.
         pub instantiates_uri: Vec<r4::Uri>,

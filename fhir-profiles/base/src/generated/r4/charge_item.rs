@@ -48,6 +48,7 @@ pub struct ChargeItem {
     /// `ChargeItem.definitionUri`, 0..\*.
     pub definition_uri: Vec<r4::Uri>,
     /// `ChargeItem.definitionCanonical`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub definition_canonical: Vec<r4::Canonical>,
     /// `ChargeItem.status`, 1..1.
     pub status: r4::Coded<r4::codes::ChargeItemStatus>,

@@ -61,8 +61,10 @@ pub struct ChargeItemDefinition {
     /// `ChargeItemDefinition.derivedFromUri`, 0..\*.
     pub derived_from_uri: Vec<r4::Uri>,
     /// `ChargeItemDefinition.partOf`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub part_of: Vec<r4::Canonical>,
     /// `ChargeItemDefinition.replaces`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub replaces: Vec<r4::Canonical>,
     /// `ChargeItemDefinition.status`, 1..1.
     pub status: r4::Coded<r4::codes::PublicationStatus>,

@@ -89,6 +89,7 @@ pub struct CodeSystem {
     /// `CodeSystem.caseSensitive`, 0..1.
     pub case_sensitive: Option<r4::Boolean>,
     /// `CodeSystem.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r4::Canonical>,
     /// `CodeSystem.hierarchyMeaning`, 0..1.
     pub hierarchy_meaning: Option<r4::Coded<r4::codes::CodeSystemHierarchyMeaning>>,
@@ -99,6 +100,7 @@ pub struct CodeSystem {
     /// `CodeSystem.content`, 1..1.
     pub content: r4::Coded<r4::codes::CodeSystemContentMode>,
     /// `CodeSystem.supplements`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub supplements: Option<r4::Canonical>,
     /// `CodeSystem.count`, 0..1.
     pub count: Option<r4::UnsignedInt>,

@@ -46,6 +46,15 @@ pub struct Communication {
     /// `Communication.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Communication.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub instantiates_canonical: Vec<r4::Canonical>,
     /// `Communication.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4::Uri>,

@@ -82,9 +82,11 @@ pub struct ConceptMap {
     pub copyright: Option<r4::Markdown>,
     /// `ConceptMap.source[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ValueSet")))]
     pub source: Option<Source>,
     /// `ConceptMap.target[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ValueSet")))]
     pub target: Option<Target>,
     /// `ConceptMap.group`, 0..\*.
     pub group: Vec<Group>,
@@ -198,6 +200,7 @@ pub mod group {
         /// `ConceptMap.group.unmapped.display`, 0..1.
         pub display: Option<r4::FhirString>,
         /// `ConceptMap.group.unmapped.url`, 0..1.
+        #[fhir(canonical_targets("ConceptMap"))]
         pub url: Option<r4::Canonical>,
     }
 
@@ -264,6 +267,7 @@ pub mod group {
                 /// `ConceptMap.group.element.target.dependsOn.property`, 1..1.
                 pub property: r4::Uri,
                 /// `ConceptMap.group.element.target.dependsOn.system`, 0..1.
+                #[fhir(canonical_targets("CodeSystem"))]
                 pub system: Option<r4::Canonical>,
                 /// `ConceptMap.group.element.target.dependsOn.value`, 1..1.
                 pub value: r4::FhirString,

@@ -20,6 +20,7 @@ pub struct DataRequirement {
     /// `DataRequirement.type`, 1..1.
     pub r#type: r4::Coded<r4::codes::FhirAllTypes>,
     /// `DataRequirement.profile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Vec<r4::Canonical>,
     /// `DataRequirement.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/subject-type`.
     ///
@@ -63,6 +64,7 @@ pub struct CodeFilter {
     /// `DataRequirement.codeFilter.searchParam`, 0..1.
     pub search_param: Option<r4::FhirString>,
     /// `DataRequirement.codeFilter.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r4::Canonical>,
     /// `DataRequirement.codeFilter.code`, 0..\*.
     pub code: Vec<r4::Coding>,

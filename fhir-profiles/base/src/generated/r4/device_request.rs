@@ -46,6 +46,7 @@ pub struct DeviceRequest {
     /// `DeviceRequest.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `DeviceRequest.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r4::Canonical>,
     /// `DeviceRequest.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4::Uri>,

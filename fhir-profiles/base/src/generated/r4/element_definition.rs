@@ -233,8 +233,10 @@ pub struct Type {
     /// Its codes are in [`FhirDefinedType`](fhir_profiles::r4::codes::FhirDefinedType).
     pub code: r4::Uri,
     /// `ElementDefinition.type.profile`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide", "StructureDefinition"))]
     pub profile: Vec<r4::Canonical>,
     /// `ElementDefinition.type.targetProfile`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide", "StructureDefinition"))]
     pub target_profile: Vec<r4::Canonical>,
     /// `ElementDefinition.type.aggregation`, 0..\*.
     pub aggregation: Vec<r4::Coded<r4::codes::AggregationMode>>,
@@ -332,6 +334,7 @@ pub struct Constraint {
     /// `ElementDefinition.constraint.xpath`, 0..1.
     pub xpath: Option<r4::FhirString>,
     /// `ElementDefinition.constraint.source`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub source: Option<r4::Canonical>,
 }
 
@@ -355,6 +358,7 @@ pub struct Binding {
     /// `ElementDefinition.binding.description`, 0..1.
     pub description: Option<r4::FhirString>,
     /// `ElementDefinition.binding.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r4::Canonical>,
 }
 

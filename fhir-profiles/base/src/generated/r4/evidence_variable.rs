@@ -127,6 +127,7 @@ pub struct Characteristic {
     /// `EvidenceVariable.characteristic.definition[x]`, 1..1.
     #[fhir(choice)]
     #[fhir(on("Reference", targets("Group")))]
+    #[fhir(on("canonical", canonical_targets("ActivityDefinition")))]
     pub definition: characteristic::Definition,
     /// `EvidenceVariable.characteristic.usageContext`, 0..\*.
     pub usage_context: Vec<r4::UsageContext>,

@@ -83,6 +83,7 @@ pub struct ExampleScenario {
     /// `ExampleScenario.process`, 0..\*.
     pub process: Vec<Process>,
     /// `ExampleScenario.workflow`, 0..\*.
+    #[fhir(canonical_targets("ExampleScenario"))]
     pub workflow: Vec<r4::Canonical>,
 }
 

@@ -77,6 +77,7 @@ pub struct GraphDefinition {
     /// `GraphDefinition.start`, 1..1.
     pub start: r4::Coded<r4::codes::ResourceType>,
     /// `GraphDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4::Canonical>,
     /// `GraphDefinition.link`, 0..\*.
     pub link: Vec<Link>,
@@ -137,6 +138,7 @@ pub mod link {
         /// `GraphDefinition.link.target.params`, 0..1.
         pub params: Option<r4::FhirString>,
         /// `GraphDefinition.link.target.profile`, 0..1.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Option<r4::Canonical>,
         /// `GraphDefinition.link.target.compartment`, 0..\*.
         pub compartment: Vec<target::Compartment>,

@@ -115,6 +115,7 @@ pub struct DependsOn {
     /// `ImplementationGuide.dependsOn.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `ImplementationGuide.dependsOn.uri`, 1..1.
+    #[fhir(canonical_targets("ImplementationGuide"))]
     pub uri: r4::Canonical,
     /// `ImplementationGuide.dependsOn.packageId`, 0..1.
     pub package_id: Option<r4::Id>,
@@ -141,6 +142,7 @@ pub struct Global {
     /// `ImplementationGuide.global.type`, 1..1.
     pub r#type: r4::Coded<r4::codes::ResourceType>,
     /// `ImplementationGuide.global.profile`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: r4::Canonical,
 }
 
@@ -259,6 +261,7 @@ pub mod definition {
         pub description: Option<r4::FhirString>,
         /// `ImplementationGuide.definition.resource.example[x]`, 0..1.
         #[fhir(choice)]
+        #[fhir(on("canonical", canonical_targets("StructureDefinition")))]
         pub example: Option<resource::Example>,
         /// `ImplementationGuide.definition.resource.groupingId`, 0..1.
         pub grouping_id: Option<r4::Id>,
@@ -392,6 +395,7 @@ pub mod manifest {
         pub reference: r4::Reference,
         /// `ImplementationGuide.manifest.resource.example[x]`, 0..1.
         #[fhir(choice)]
+        #[fhir(on("canonical", canonical_targets("StructureDefinition")))]
         pub example: Option<resource::Example>,
         /// `ImplementationGuide.manifest.resource.relativePath`, 0..1.
         pub relative_path: Option<r4::Url>,

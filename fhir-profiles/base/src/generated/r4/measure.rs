@@ -110,6 +110,7 @@ pub struct Measure {
     /// `Measure.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4::RelatedArtifact>,
     /// `Measure.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4::Canonical>,
     /// `Measure.disclaimer`, 0..1.
     pub disclaimer: Option<r4::Markdown>,

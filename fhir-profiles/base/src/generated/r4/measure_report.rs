@@ -62,6 +62,7 @@ pub struct MeasureReport {
     /// `MeasureReport.type`, 1..1.
     pub r#type: r4::Coded<r4::codes::MeasureReportType>,
     /// `MeasureReport.measure`, 1..1.
+    #[fhir(canonical_targets("Measure"))]
     pub measure: r4::Canonical,
     /// `MeasureReport.subject`, 0..1.
     #[fhir(

@@ -61,6 +61,7 @@ pub struct MessageDefinition {
     /// `MessageDefinition.title`, 0..1.
     pub title: Option<r4::FhirString>,
     /// `MessageDefinition.replaces`, 0..\*.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub replaces: Vec<r4::Canonical>,
     /// `MessageDefinition.status`, 1..1.
     pub status: r4::Coded<r4::codes::PublicationStatus>,
@@ -83,8 +84,10 @@ pub struct MessageDefinition {
     /// `MessageDefinition.copyright`, 0..1.
     pub copyright: Option<r4::Markdown>,
     /// `MessageDefinition.base`, 0..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub base: Option<r4::Canonical>,
     /// `MessageDefinition.parent`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub parent: Vec<r4::Canonical>,
     /// `MessageDefinition.event[x]`, 1..1.
     #[fhir(choice)]
@@ -98,6 +101,7 @@ pub struct MessageDefinition {
     /// `MessageDefinition.allowedResponse`, 0..\*.
     pub allowed_response: Vec<AllowedResponse>,
     /// `MessageDefinition.graph`, 0..\*.
+    #[fhir(canonical_targets("GraphDefinition"))]
     pub graph: Vec<r4::Canonical>,
 }
 
@@ -130,6 +134,7 @@ pub struct Focus {
     /// `MessageDefinition.focus.code`, 1..1.
     pub code: r4::Coded<r4::codes::ResourceType>,
     /// `MessageDefinition.focus.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4::Canonical>,
     /// `MessageDefinition.focus.min`, 1..1.
     pub min: r4::UnsignedInt,
@@ -154,6 +159,7 @@ pub struct AllowedResponse {
     /// `MessageDefinition.allowedResponse.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `MessageDefinition.allowedResponse.message`, 1..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub message: r4::Canonical,
     /// `MessageDefinition.allowedResponse.situation`, 0..1.
     pub situation: Option<r4::Markdown>,

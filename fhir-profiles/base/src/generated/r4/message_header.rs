@@ -69,6 +69,7 @@ pub struct MessageHeader {
     /// `MessageHeader.focus`, 0..\*.
     pub focus: Vec<r4::Reference>,
     /// `MessageHeader.definition`, 0..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub definition: Option<r4::Canonical>,
 }
 

@@ -53,6 +53,7 @@ pub struct NutritionOrder {
     /// `NutritionOrder.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `NutritionOrder.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r4::Canonical>,
     /// `NutritionOrder.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4::Uri>,

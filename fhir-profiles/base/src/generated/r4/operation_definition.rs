@@ -85,6 +85,7 @@ pub struct OperationDefinition {
     /// `OperationDefinition.comment`, 0..1.
     pub comment: Option<r4::Markdown>,
     /// `OperationDefinition.base`, 0..1.
+    #[fhir(canonical_targets("OperationDefinition"))]
     pub base: Option<r4::Canonical>,
     /// `OperationDefinition.resource`, 0..\*.
     pub resource: Vec<r4::Coded<r4::codes::ResourceType>>,
@@ -95,8 +96,10 @@ pub struct OperationDefinition {
     /// `OperationDefinition.instance`, 1..1.
     pub instance: r4::Boolean,
     /// `OperationDefinition.inputProfile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub input_profile: Option<r4::Canonical>,
     /// `OperationDefinition.outputProfile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub output_profile: Option<r4::Canonical>,
     /// `OperationDefinition.parameter`, 0..\*.
     pub parameter: Vec<Parameter>,
@@ -144,6 +147,7 @@ pub struct Parameter {
     /// `OperationDefinition.parameter.type`, 0..1.
     pub r#type: Option<r4::Coded<r4::codes::FhirAllTypes>>,
     /// `OperationDefinition.parameter.targetProfile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub target_profile: Vec<r4::Canonical>,
     /// `OperationDefinition.parameter.searchType`, 0..1.
     pub search_type: Option<r4::Coded<r4::codes::SearchParamType>>,
@@ -200,6 +204,7 @@ pub mod parameter {
         /// `OperationDefinition.parameter.binding.strength`, 1..1.
         pub strength: r4::Coded<r4::codes::BindingStrength>,
         /// `OperationDefinition.parameter.binding.valueSet`, 1..1.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: r4::Canonical,
     }
 

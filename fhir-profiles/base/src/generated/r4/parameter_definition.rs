@@ -30,5 +30,6 @@ pub struct ParameterDefinition {
     /// `ParameterDefinition.type`, 1..1.
     pub r#type: r4::Coded<r4::codes::FhirAllTypes>,
     /// `ParameterDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4::Canonical>,
 }

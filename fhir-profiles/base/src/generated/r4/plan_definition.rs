@@ -113,6 +113,7 @@ pub struct PlanDefinition {
     /// `PlanDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4::RelatedArtifact>,
     /// `PlanDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4::Canonical>,
     /// `PlanDefinition.goal`, 0..\*.
     pub goal: Vec<Goal>,
@@ -235,8 +236,15 @@ pub struct Action {
     pub cardinality_behavior: Option<r4::Coded<r4::codes::ActionCardinalityBehavior>>,
     /// `PlanDefinition.action.definition[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(
+        on(
+            "canonical",
+            canonical_targets("ActivityDefinition", "PlanDefinition", "Questionnaire")
+        )
+    )]
     pub definition: Option<action::Definition>,
     /// `PlanDefinition.action.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r4::Canonical>,
     /// `PlanDefinition.action.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<action::DynamicValue>,

@@ -62,6 +62,7 @@ pub struct Questionnaire {
     /// `Questionnaire.title`, 0..1.
     pub title: Option<r4::FhirString>,
     /// `Questionnaire.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("Questionnaire"))]
     pub derived_from: Vec<r4::Canonical>,
     /// `Questionnaire.status`, 1..1.
     pub status: r4::Coded<r4::codes::PublicationStatus>,
@@ -186,6 +187,7 @@ pub struct Item {
     /// `Questionnaire.item.maxLength`, 0..1.
     pub max_length: Option<r4::Integer>,
     /// `Questionnaire.item.answerValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub answer_value_set: Option<r4::Canonical>,
     /// `Questionnaire.item.answerOption`, 0..\*.
     pub answer_option: Vec<item::AnswerOption>,

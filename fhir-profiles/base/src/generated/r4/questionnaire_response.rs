@@ -52,6 +52,7 @@ pub struct QuestionnaireResponse {
     #[fhir(targets("Observation", "Procedure"))]
     pub part_of: Vec<r4::Reference>,
     /// `QuestionnaireResponse.questionnaire`, 0..1.
+    #[fhir(canonical_targets("Questionnaire"))]
     pub questionnaire: Option<r4::Canonical>,
     /// `QuestionnaireResponse.status`, 1..1.
     pub status: r4::Coded<r4::codes::QuestionnaireResponseStatus>,

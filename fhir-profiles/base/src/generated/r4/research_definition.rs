@@ -113,6 +113,7 @@ pub struct ResearchDefinition {
     /// `ResearchDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4::RelatedArtifact>,
     /// `ResearchDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4::Canonical>,
     /// `ResearchDefinition.population`, 1..1.
     #[fhir(targets("ResearchElementDefinition"))]

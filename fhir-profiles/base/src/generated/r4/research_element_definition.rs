@@ -113,6 +113,7 @@ pub struct ResearchElementDefinition {
     /// `ResearchElementDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4::RelatedArtifact>,
     /// `ResearchElementDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4::Canonical>,
     /// `ResearchElementDefinition.type`, 1..1.
     pub r#type: r4::Coded<r4::codes::ResearchElementType>,
@@ -149,6 +150,7 @@ pub struct Characteristic {
     pub modifier_extension: Vec<r4::Extension>,
     /// `ResearchElementDefinition.characteristic.definition[x]`, 1..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ValueSet")))]
     pub definition: characteristic::Definition,
     /// `ResearchElementDefinition.characteristic.usageContext`, 0..\*.
     pub usage_context: Vec<r4::UsageContext>,

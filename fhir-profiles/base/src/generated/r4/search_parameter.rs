@@ -59,6 +59,7 @@ pub struct SearchParameter {
     /// `SearchParameter.name`, 1..1.
     pub name: r4::FhirString,
     /// `SearchParameter.derivedFrom`, 0..1.
+    #[fhir(canonical_targets("SearchParameter"))]
     pub derived_from: Option<r4::Canonical>,
     /// `SearchParameter.status`, 1..1.
     pub status: r4::Coded<r4::codes::PublicationStatus>,
@@ -123,6 +124,7 @@ pub struct Component {
     /// `SearchParameter.component.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `SearchParameter.component.definition`, 1..1.
+    #[fhir(canonical_targets("SearchParameter"))]
     pub definition: r4::Canonical,
     /// `SearchParameter.component.expression`, 1..1.
     pub expression: r4::FhirString,

@@ -47,6 +47,7 @@ pub struct ServiceRequest {
     /// `ServiceRequest.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `ServiceRequest.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r4::Canonical>,
     /// `ServiceRequest.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4::Uri>,

@@ -191,6 +191,7 @@ pub struct StructureDefinition {
     /// Its codes are in [`FhirDefinedType`](fhir_profiles::r4::codes::FhirDefinedType).
     pub r#type: r4::Uri,
     /// `StructureDefinition.baseDefinition`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub base_definition: Option<r4::Canonical>,
     /// `StructureDefinition.derivation`, 0..1.
     pub derivation: Option<r4::Coded<r4::codes::TypeDerivationRule>>,

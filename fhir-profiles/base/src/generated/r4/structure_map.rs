@@ -83,6 +83,7 @@ pub struct StructureMap {
     /// `StructureMap.structure`, 0..\*.
     pub structure: Vec<Structure>,
     /// `StructureMap.import`, 0..\*.
+    #[fhir(canonical_targets("StructureMap"))]
     pub import: Vec<r4::Canonical>,
     /// `StructureMap.group`, 1..\*.
     pub group: List<Group, 1>,
@@ -105,6 +106,7 @@ pub struct Structure {
     /// `StructureMap.structure.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `StructureMap.structure.url`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub url: r4::Canonical,
     /// `StructureMap.structure.mode`, 1..1.
     pub mode: r4::Coded<r4::codes::StructureMapModelMode>,

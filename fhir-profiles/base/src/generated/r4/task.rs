@@ -47,6 +47,7 @@ pub struct Task {
     /// `Task.identifier`, 0..\*.
     pub identifier: Vec<r4::Identifier>,
     /// `Task.instantiatesCanonical`, 0..1.
+    #[fhir(canonical_targets("ActivityDefinition"))]
     pub instantiates_canonical: Option<r4::Canonical>,
     /// `Task.instantiatesUri`, 0..1.
     pub instantiates_uri: Option<r4::Uri>,

@@ -191,6 +191,7 @@ pub struct CodeSystem {
     /// `TerminologyCapabilities.codeSystem.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4::Extension>,
     /// `TerminologyCapabilities.codeSystem.uri`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub uri: Option<r4::Canonical>,
     /// `TerminologyCapabilities.codeSystem.version`, 0..\*.
     pub version: Vec<code_system::Version>,

@@ -183,6 +183,7 @@ pub mod compose {
         /// `ValueSet.compose.include.filter`, 0..\*.
         pub filter: Vec<include::Filter>,
         /// `ValueSet.compose.include.valueSet`, 0..\*.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: Vec<r4::Canonical>,
     }
 

@@ -116,10 +116,12 @@ pub struct ActivityDefinition {
     /// `ActivityDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4b::RelatedArtifact>,
     /// `ActivityDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4b::Canonical>,
     /// `ActivityDefinition.kind`, 0..1.
     pub kind: Option<r4b::Coded<r4b::codes::RequestResourceType>>,
     /// `ActivityDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4b::Canonical>,
     /// `ActivityDefinition.code`, 0..1.
     pub code: Option<r4b::CodeableConcept>,
@@ -158,6 +160,7 @@ pub struct ActivityDefinition {
     #[fhir(targets("ObservationDefinition"))]
     pub observation_result_requirement: Vec<r4b::Reference>,
     /// `ActivityDefinition.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r4b::Canonical>,
     /// `ActivityDefinition.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<DynamicValue>,

@@ -127,8 +127,10 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.kind`, 1..1.
     pub kind: r4b::Coded<r4b::codes::CapabilityStatementKind>,
     /// `CapabilityStatement.instantiates`, 0..\*.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub instantiates: Vec<r4b::Canonical>,
     /// `CapabilityStatement.imports`, 0..\*.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub imports: Vec<r4b::Canonical>,
     /// `CapabilityStatement.software`, 0..1.
     pub software: Option<Software>,
@@ -153,6 +155,7 @@ pub struct CapabilityStatement {
     )]
     pub patch_format: Vec<r4b::Code>,
     /// `CapabilityStatement.implementationGuide`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide"))]
     pub implementation_guide: Vec<r4b::Canonical>,
     /// `CapabilityStatement.rest`, 0..\*.
     pub rest: Vec<self::Rest>,
@@ -243,6 +246,7 @@ pub struct Rest {
     /// `CapabilityStatement.rest.operation`, 0..\*.
     pub operation: Vec<rest::resource::Operation>,
     /// `CapabilityStatement.rest.compartment`, 0..\*.
+    #[fhir(canonical_targets("CompartmentDefinition"))]
     pub compartment: Vec<r4b::Canonical>,
 }
 
@@ -293,6 +297,7 @@ pub struct Document {
     /// `CapabilityStatement.document.documentation`, 0..1.
     pub documentation: Option<r4b::Markdown>,
     /// `CapabilityStatement.document.profile`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: r4b::Canonical,
 }
 
@@ -348,8 +353,10 @@ pub mod rest {
         /// `CapabilityStatement.rest.resource.type`, 1..1.
         pub r#type: r4b::Coded<r4b::codes::ResourceType>,
         /// `CapabilityStatement.rest.resource.profile`, 0..1.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Option<r4b::Canonical>,
         /// `CapabilityStatement.rest.resource.supportedProfile`, 0..\*.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub supported_profile: Vec<r4b::Canonical>,
         /// `CapabilityStatement.rest.resource.documentation`, 0..1.
         pub documentation: Option<r4b::Markdown>,
@@ -448,6 +455,7 @@ pub mod rest {
             /// `CapabilityStatement.rest.resource.searchParam.name`, 1..1.
             pub name: r4b::FhirString,
             /// `CapabilityStatement.rest.resource.searchParam.definition`, 0..1.
+            #[fhir(canonical_targets("SearchParameter"))]
             pub definition: Option<r4b::Canonical>,
             /// `CapabilityStatement.rest.resource.searchParam.type`, 1..1.
             pub r#type: r4b::Coded<r4b::codes::SearchParamType>,
@@ -474,6 +482,7 @@ pub mod rest {
             /// `CapabilityStatement.rest.resource.operation.name`, 1..1.
             pub name: r4b::FhirString,
             /// `CapabilityStatement.rest.resource.operation.definition`, 1..1.
+            #[fhir(canonical_targets("OperationDefinition"))]
             pub definition: r4b::Canonical,
             /// `CapabilityStatement.rest.resource.operation.documentation`, 0..1.
             pub documentation: Option<r4b::Markdown>,
@@ -528,6 +537,7 @@ pub mod messaging {
         /// `CapabilityStatement.messaging.supportedMessage.mode`, 1..1.
         pub mode: r4b::Coded<r4b::codes::EventCapabilityMode>,
         /// `CapabilityStatement.messaging.supportedMessage.definition`, 1..1.
+        #[fhir(canonical_targets("MessageDefinition"))]
         pub definition: r4b::Canonical,
     }
 }

@@ -53,6 +53,15 @@ pub struct CarePlan {
     /// `CarePlan.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `CarePlan.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub instantiates_canonical: Vec<r4b::Canonical>,
     /// `CarePlan.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4b::Uri>,
@@ -193,6 +202,15 @@ pub mod activity {
         /// `CarePlan.activity.detail.kind`, 0..1.
         pub kind: Option<r4b::Coded<r4b::codes::CarePlanActivityKind>>,
         /// `CarePlan.activity.detail.instantiatesCanonical`, 0..\*.
+        #[fhir(
+            canonical_targets(
+                "ActivityDefinition",
+                "Measure",
+                "OperationDefinition",
+                "PlanDefinition",
+                "Questionnaire"
+            )
+        )]
         pub instantiates_canonical: Vec<r4b::Canonical>,
         /// `CarePlan.activity.detail.instantiatesUri`, 0..\*.
         pub instantiates_uri: Vec<r4b::Uri>,

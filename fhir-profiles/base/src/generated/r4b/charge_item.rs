@@ -55,6 +55,7 @@ pub struct ChargeItem {
     /// `ChargeItem.definitionUri`, 0..\*.
     pub definition_uri: Vec<r4b::Uri>,
     /// `ChargeItem.definitionCanonical`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub definition_canonical: Vec<r4b::Canonical>,
     /// `ChargeItem.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::ChargeItemStatus>,

@@ -68,8 +68,10 @@ pub struct ChargeItemDefinition {
     /// `ChargeItemDefinition.derivedFromUri`, 0..\*.
     pub derived_from_uri: Vec<r4b::Uri>,
     /// `ChargeItemDefinition.partOf`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub part_of: Vec<r4b::Canonical>,
     /// `ChargeItemDefinition.replaces`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub replaces: Vec<r4b::Canonical>,
     /// `ChargeItemDefinition.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::PublicationStatus>,

@@ -96,6 +96,7 @@ pub struct CodeSystem {
     /// `CodeSystem.caseSensitive`, 0..1.
     pub case_sensitive: Option<r4b::Boolean>,
     /// `CodeSystem.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r4b::Canonical>,
     /// `CodeSystem.hierarchyMeaning`, 0..1.
     pub hierarchy_meaning: Option<r4b::Coded<r4b::codes::CodeSystemHierarchyMeaning>>,
@@ -106,6 +107,7 @@ pub struct CodeSystem {
     /// `CodeSystem.content`, 1..1.
     pub content: r4b::Coded<r4b::codes::CodeSystemContentMode>,
     /// `CodeSystem.supplements`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub supplements: Option<r4b::Canonical>,
     /// `CodeSystem.count`, 0..1.
     pub count: Option<r4b::UnsignedInt>,

@@ -53,6 +53,15 @@ pub struct Communication {
     /// `Communication.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `Communication.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub instantiates_canonical: Vec<r4b::Canonical>,
     /// `Communication.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4b::Uri>,

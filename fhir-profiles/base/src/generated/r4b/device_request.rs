@@ -53,6 +53,7 @@ pub struct DeviceRequest {
     /// `DeviceRequest.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `DeviceRequest.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r4b::Canonical>,
     /// `DeviceRequest.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4b::Uri>,

@@ -233,8 +233,10 @@ pub struct Type {
     /// Its codes are in [`ElementTypes`](fhir_profiles::r4b::codes::ElementTypes).
     pub code: r4b::Uri,
     /// `ElementDefinition.type.profile`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide", "StructureDefinition"))]
     pub profile: Vec<r4b::Canonical>,
     /// `ElementDefinition.type.targetProfile`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide", "StructureDefinition"))]
     pub target_profile: Vec<r4b::Canonical>,
     /// `ElementDefinition.type.aggregation`, 0..\*.
     pub aggregation: Vec<r4b::Coded<r4b::codes::AggregationMode>>,
@@ -332,6 +334,7 @@ pub struct Constraint {
     /// `ElementDefinition.constraint.xpath`, 0..1.
     pub xpath: Option<r4b::FhirString>,
     /// `ElementDefinition.constraint.source`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub source: Option<r4b::Canonical>,
 }
 
@@ -355,6 +358,7 @@ pub struct Binding {
     /// `ElementDefinition.binding.description`, 0..1.
     pub description: Option<r4b::FhirString>,
     /// `ElementDefinition.binding.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r4b::Canonical>,
 }
 

@@ -55,6 +55,15 @@ pub struct FamilyMemberHistory {
     /// `FamilyMemberHistory.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `FamilyMemberHistory.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub instantiates_canonical: Vec<r4b::Canonical>,
     /// `FamilyMemberHistory.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4b::Uri>,

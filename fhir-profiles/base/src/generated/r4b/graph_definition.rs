@@ -84,6 +84,7 @@ pub struct GraphDefinition {
     /// `GraphDefinition.start`, 1..1.
     pub start: r4b::Coded<r4b::codes::ResourceType>,
     /// `GraphDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4b::Canonical>,
     /// `GraphDefinition.link`, 0..\*.
     pub link: Vec<Link>,
@@ -144,6 +145,7 @@ pub mod link {
         /// `GraphDefinition.link.target.params`, 0..1.
         pub params: Option<r4b::FhirString>,
         /// `GraphDefinition.link.target.profile`, 0..1.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Option<r4b::Canonical>,
         /// `GraphDefinition.link.target.compartment`, 0..\*.
         pub compartment: Vec<target::Compartment>,

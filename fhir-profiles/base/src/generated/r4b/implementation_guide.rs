@@ -122,6 +122,7 @@ pub struct DependsOn {
     /// `ImplementationGuide.dependsOn.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `ImplementationGuide.dependsOn.uri`, 1..1.
+    #[fhir(canonical_targets("ImplementationGuide"))]
     pub uri: r4b::Canonical,
     /// `ImplementationGuide.dependsOn.packageId`, 0..1.
     pub package_id: Option<r4b::Id>,
@@ -148,6 +149,7 @@ pub struct Global {
     /// `ImplementationGuide.global.type`, 1..1.
     pub r#type: r4b::Coded<r4b::codes::ResourceType>,
     /// `ImplementationGuide.global.profile`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: r4b::Canonical,
 }
 
@@ -266,6 +268,7 @@ pub mod definition {
         pub description: Option<r4b::FhirString>,
         /// `ImplementationGuide.definition.resource.example[x]`, 0..1.
         #[fhir(choice)]
+        #[fhir(on("canonical", canonical_targets("StructureDefinition")))]
         pub example: Option<resource::Example>,
         /// `ImplementationGuide.definition.resource.groupingId`, 0..1.
         pub grouping_id: Option<r4b::Id>,
@@ -399,6 +402,7 @@ pub mod manifest {
         pub reference: r4b::Reference,
         /// `ImplementationGuide.manifest.resource.example[x]`, 0..1.
         #[fhir(choice)]
+        #[fhir(on("canonical", canonical_targets("StructureDefinition")))]
         pub example: Option<resource::Example>,
         /// `ImplementationGuide.manifest.resource.relativePath`, 0..1.
         pub relative_path: Option<r4b::Url>,

@@ -117,6 +117,7 @@ pub struct Measure {
     /// `Measure.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4b::RelatedArtifact>,
     /// `Measure.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4b::Canonical>,
     /// `Measure.disclaimer`, 0..1.
     pub disclaimer: Option<r4b::Markdown>,

@@ -69,6 +69,7 @@ pub struct MeasureReport {
     /// `MeasureReport.type`, 1..1.
     pub r#type: r4b::Coded<r4b::codes::MeasureReportType>,
     /// `MeasureReport.measure`, 1..1.
+    #[fhir(canonical_targets("Measure"))]
     pub measure: r4b::Canonical,
     /// `MeasureReport.subject`, 0..1.
     #[fhir(

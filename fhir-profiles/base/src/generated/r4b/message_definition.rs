@@ -68,6 +68,7 @@ pub struct MessageDefinition {
     /// `MessageDefinition.title`, 0..1.
     pub title: Option<r4b::FhirString>,
     /// `MessageDefinition.replaces`, 0..\*.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub replaces: Vec<r4b::Canonical>,
     /// `MessageDefinition.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::PublicationStatus>,
@@ -90,8 +91,10 @@ pub struct MessageDefinition {
     /// `MessageDefinition.copyright`, 0..1.
     pub copyright: Option<r4b::Markdown>,
     /// `MessageDefinition.base`, 0..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub base: Option<r4b::Canonical>,
     /// `MessageDefinition.parent`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub parent: Vec<r4b::Canonical>,
     /// `MessageDefinition.event[x]`, 1..1.
     #[fhir(choice)]
@@ -105,6 +108,7 @@ pub struct MessageDefinition {
     /// `MessageDefinition.allowedResponse`, 0..\*.
     pub allowed_response: Vec<AllowedResponse>,
     /// `MessageDefinition.graph`, 0..\*.
+    #[fhir(canonical_targets("GraphDefinition"))]
     pub graph: Vec<r4b::Canonical>,
 }
 
@@ -137,6 +141,7 @@ pub struct Focus {
     /// `MessageDefinition.focus.code`, 1..1.
     pub code: r4b::Coded<r4b::codes::ResourceType>,
     /// `MessageDefinition.focus.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4b::Canonical>,
     /// `MessageDefinition.focus.min`, 1..1.
     pub min: r4b::UnsignedInt,
@@ -161,6 +166,7 @@ pub struct AllowedResponse {
     /// `MessageDefinition.allowedResponse.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `MessageDefinition.allowedResponse.message`, 1..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub message: r4b::Canonical,
     /// `MessageDefinition.allowedResponse.situation`, 0..1.
     pub situation: Option<r4b::Markdown>,

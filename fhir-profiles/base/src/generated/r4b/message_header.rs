@@ -76,6 +76,7 @@ pub struct MessageHeader {
     /// `MessageHeader.focus`, 0..\*.
     pub focus: Vec<r4b::Reference>,
     /// `MessageHeader.definition`, 0..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub definition: Option<r4b::Canonical>,
 }
 

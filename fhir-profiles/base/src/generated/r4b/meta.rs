@@ -24,6 +24,7 @@ pub struct Meta {
     /// `Meta.source`, 0..1.
     pub source: Option<r4b::Uri>,
     /// `Meta.profile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Vec<r4b::Canonical>,
     /// `Meta.security`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/security-labels`.
     pub security: Vec<r4b::Coding>,

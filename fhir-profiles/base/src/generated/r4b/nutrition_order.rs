@@ -60,6 +60,7 @@ pub struct NutritionOrder {
     /// `NutritionOrder.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `NutritionOrder.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r4b::Canonical>,
     /// `NutritionOrder.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4b::Uri>,

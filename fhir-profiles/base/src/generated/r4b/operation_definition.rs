@@ -92,6 +92,7 @@ pub struct OperationDefinition {
     /// `OperationDefinition.comment`, 0..1.
     pub comment: Option<r4b::Markdown>,
     /// `OperationDefinition.base`, 0..1.
+    #[fhir(canonical_targets("OperationDefinition"))]
     pub base: Option<r4b::Canonical>,
     /// `OperationDefinition.resource`, 0..\*.
     pub resource: Vec<r4b::Coded<r4b::codes::ResourceType>>,
@@ -102,8 +103,10 @@ pub struct OperationDefinition {
     /// `OperationDefinition.instance`, 1..1.
     pub instance: r4b::Boolean,
     /// `OperationDefinition.inputProfile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub input_profile: Option<r4b::Canonical>,
     /// `OperationDefinition.outputProfile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub output_profile: Option<r4b::Canonical>,
     /// `OperationDefinition.parameter`, 0..\*.
     pub parameter: Vec<Parameter>,
@@ -151,6 +154,7 @@ pub struct Parameter {
     /// `OperationDefinition.parameter.type`, 0..1.
     pub r#type: Option<r4b::Coded<r4b::codes::FhirAllTypes>>,
     /// `OperationDefinition.parameter.targetProfile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub target_profile: Vec<r4b::Canonical>,
     /// `OperationDefinition.parameter.searchType`, 0..1.
     pub search_type: Option<r4b::Coded<r4b::codes::SearchParamType>>,
@@ -207,6 +211,7 @@ pub mod parameter {
         /// `OperationDefinition.parameter.binding.strength`, 1..1.
         pub strength: r4b::Coded<r4b::codes::BindingStrength>,
         /// `OperationDefinition.parameter.binding.valueSet`, 1..1.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: r4b::Canonical,
     }
 

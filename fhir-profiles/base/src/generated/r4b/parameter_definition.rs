@@ -30,5 +30,6 @@ pub struct ParameterDefinition {
     /// `ParameterDefinition.type`, 1..1.
     pub r#type: r4b::Coded<r4b::codes::FhirAllTypes>,
     /// `ParameterDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r4b::Canonical>,
 }

@@ -82,6 +82,18 @@ pub struct PlanDefinition {
     /// Its codes are in [`SubjectType`](fhir_profiles::r4b::codes::SubjectType).
     #[fhir(choice)]
     #[fhir(on("Reference", targets("Group")))]
+    #[fhir(
+        on(
+            "canonical",
+            canonical_targets(
+                "AdministrableProductDefinition",
+                "ManufacturedItemDefinition",
+                "MedicinalProductDefinition",
+                "PackagedProductDefinition",
+                "SubstanceDefinition"
+            )
+        )
+    )]
     pub subject: Option<Subject>,
     /// `PlanDefinition.date`, 0..1.
     pub date: Option<r4b::DateTime>,
@@ -120,6 +132,7 @@ pub struct PlanDefinition {
     /// `PlanDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4b::RelatedArtifact>,
     /// `PlanDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4b::Canonical>,
     /// `PlanDefinition.goal`, 0..\*.
     pub goal: Vec<Goal>,
@@ -244,8 +257,15 @@ pub struct Action {
     pub cardinality_behavior: Option<r4b::Coded<r4b::codes::ActionCardinalityBehavior>>,
     /// `PlanDefinition.action.definition[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(
+        on(
+            "canonical",
+            canonical_targets("ActivityDefinition", "PlanDefinition", "Questionnaire")
+        )
+    )]
     pub definition: Option<action::Definition>,
     /// `PlanDefinition.action.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r4b::Canonical>,
     /// `PlanDefinition.action.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<action::DynamicValue>,

@@ -69,6 +69,7 @@ pub struct Questionnaire {
     /// `Questionnaire.title`, 0..1.
     pub title: Option<r4b::FhirString>,
     /// `Questionnaire.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("Questionnaire"))]
     pub derived_from: Vec<r4b::Canonical>,
     /// `Questionnaire.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::PublicationStatus>,
@@ -201,6 +202,7 @@ pub struct Item {
     /// `Questionnaire.item.maxLength`, 0..1.
     pub max_length: Option<r4b::Integer>,
     /// `Questionnaire.item.answerValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub answer_value_set: Option<r4b::Canonical>,
     /// `Questionnaire.item.answerOption`, 0..\*.
     pub answer_option: Vec<item::AnswerOption>,

@@ -59,6 +59,7 @@ pub struct QuestionnaireResponse {
     #[fhir(targets("Observation", "Procedure"))]
     pub part_of: Vec<r4b::Reference>,
     /// `QuestionnaireResponse.questionnaire`, 0..1.
+    #[fhir(canonical_targets("Questionnaire"))]
     pub questionnaire: Option<r4b::Canonical>,
     /// `QuestionnaireResponse.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::QuestionnaireResponseStatus>,

@@ -120,6 +120,7 @@ pub struct ResearchElementDefinition {
     /// `ResearchElementDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r4b::RelatedArtifact>,
     /// `ResearchElementDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r4b::Canonical>,
     /// `ResearchElementDefinition.type`, 1..1.
     pub r#type: r4b::Coded<r4b::codes::ResearchElementType>,
@@ -156,6 +157,7 @@ pub struct Characteristic {
     pub modifier_extension: Vec<r4b::Extension>,
     /// `ResearchElementDefinition.characteristic.definition[x]`, 1..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ValueSet")))]
     pub definition: characteristic::Definition,
     /// `ResearchElementDefinition.characteristic.usageContext`, 0..\*.
     pub usage_context: Vec<r4b::UsageContext>,

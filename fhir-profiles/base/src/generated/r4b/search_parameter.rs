@@ -66,6 +66,7 @@ pub struct SearchParameter {
     /// `SearchParameter.name`, 1..1.
     pub name: r4b::FhirString,
     /// `SearchParameter.derivedFrom`, 0..1.
+    #[fhir(canonical_targets("SearchParameter"))]
     pub derived_from: Option<r4b::Canonical>,
     /// `SearchParameter.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::PublicationStatus>,
@@ -130,6 +131,7 @@ pub struct Component {
     /// `SearchParameter.component.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `SearchParameter.component.definition`, 1..1.
+    #[fhir(canonical_targets("SearchParameter"))]
     pub definition: r4b::Canonical,
     /// `SearchParameter.component.expression`, 1..1.
     pub expression: r4b::FhirString,

@@ -54,6 +54,7 @@ pub struct ServiceRequest {
     /// `ServiceRequest.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `ServiceRequest.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r4b::Canonical>,
     /// `ServiceRequest.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r4b::Uri>,

@@ -198,6 +198,7 @@ pub struct StructureDefinition {
     /// Its codes are in [`FhirDefinedType`](fhir_profiles::r4b::codes::FhirDefinedType).
     pub r#type: r4b::Uri,
     /// `StructureDefinition.baseDefinition`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub base_definition: Option<r4b::Canonical>,
     /// `StructureDefinition.derivation`, 0..1.
     pub derivation: Option<r4b::Coded<r4b::codes::TypeDerivationRule>>,

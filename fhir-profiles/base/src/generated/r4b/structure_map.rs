@@ -90,6 +90,7 @@ pub struct StructureMap {
     /// `StructureMap.structure`, 0..\*.
     pub structure: Vec<Structure>,
     /// `StructureMap.import`, 0..\*.
+    #[fhir(canonical_targets("StructureMap"))]
     pub import: Vec<r4b::Canonical>,
     /// `StructureMap.group`, 1..\*.
     pub group: List<Group, 1>,
@@ -112,6 +113,7 @@ pub struct Structure {
     /// `StructureMap.structure.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `StructureMap.structure.url`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub url: r4b::Canonical,
     /// `StructureMap.structure.mode`, 1..1.
     pub mode: r4b::Coded<r4b::codes::StructureMapModelMode>,

@@ -68,6 +68,7 @@ pub struct SubscriptionStatus {
     #[fhir(targets("Subscription"))]
     pub subscription: r4b::Reference,
     /// `SubscriptionStatus.topic`, 0..1.
+    #[fhir(canonical_targets("SubscriptionTopic"))]
     pub topic: Option<r4b::Canonical>,
     /// `SubscriptionStatus.error`, 0..\*.
     pub error: Vec<r4b::CodeableConcept>,

@@ -59,6 +59,7 @@ pub struct SubscriptionTopic {
     /// `SubscriptionTopic.title`, 0..1.
     pub title: Option<r4b::FhirString>,
     /// `SubscriptionTopic.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("SubscriptionTopic"))]
     pub derived_from: Vec<r4b::Canonical>,
     /// `SubscriptionTopic.status`, 1..1.
     pub status: r4b::Coded<r4b::codes::PublicationStatus>,

@@ -54,6 +54,7 @@ pub struct Task {
     /// `Task.identifier`, 0..\*.
     pub identifier: Vec<r4b::Identifier>,
     /// `Task.instantiatesCanonical`, 0..1.
+    #[fhir(canonical_targets("ActivityDefinition"))]
     pub instantiates_canonical: Option<r4b::Canonical>,
     /// `Task.instantiatesUri`, 0..1.
     pub instantiates_uri: Option<r4b::Uri>,

@@ -198,6 +198,7 @@ pub struct CodeSystem {
     /// `TerminologyCapabilities.codeSystem.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r4b::Extension>,
     /// `TerminologyCapabilities.codeSystem.uri`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub uri: Option<r4b::Canonical>,
     /// `TerminologyCapabilities.codeSystem.version`, 0..\*.
     pub version: Vec<code_system::Version>,

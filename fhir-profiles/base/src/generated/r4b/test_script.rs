@@ -366,6 +366,7 @@ pub mod metadata {
         /// `TestScript.metadata.capability.link`, 0..\*.
         pub link: Vec<r4b::Uri>,
         /// `TestScript.metadata.capability.capabilities`, 1..1.
+        #[fhir(canonical_targets("CapabilityStatement"))]
         pub capabilities: r4b::Canonical,
     }
 }

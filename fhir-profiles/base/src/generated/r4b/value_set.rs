@@ -190,6 +190,7 @@ pub mod compose {
         /// `ValueSet.compose.include.filter`, 0..\*.
         pub filter: Vec<include::Filter>,
         /// `ValueSet.compose.include.valueSet`, 0..\*.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: Vec<r4b::Canonical>,
     }
 

@@ -92,6 +92,7 @@ pub struct ActivityDefinition {
             )
         )
     )]
+    #[fhir(on("canonical", canonical_targets("EvidenceVariable")))]
     pub subject: Option<Subject>,
     /// `ActivityDefinition.date`, 0..1.
     pub date: Option<r5::DateTime>,
@@ -132,10 +133,12 @@ pub struct ActivityDefinition {
     /// `ActivityDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `ActivityDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r5::Canonical>,
     /// `ActivityDefinition.kind`, 0..1.
     pub kind: Option<r5::Coded<r5::codes::RequestResourceTypes>>,
     /// `ActivityDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r5::Canonical>,
     /// `ActivityDefinition.code`, 0..1.
     pub code: Option<r5::CodeableConcept>,
@@ -173,12 +176,16 @@ pub struct ActivityDefinition {
     /// `ActivityDefinition.bodySite`, 0..\*.
     pub body_site: Vec<r5::CodeableConcept>,
     /// `ActivityDefinition.specimenRequirement`, 0..\*.
+    #[fhir(canonical_targets("SpecimenDefinition"))]
     pub specimen_requirement: Vec<r5::Canonical>,
     /// `ActivityDefinition.observationRequirement`, 0..\*.
+    #[fhir(canonical_targets("ObservationDefinition"))]
     pub observation_requirement: Vec<r5::Canonical>,
     /// `ActivityDefinition.observationResultRequirement`, 0..\*.
+    #[fhir(canonical_targets("ObservationDefinition"))]
     pub observation_result_requirement: Vec<r5::Canonical>,
     /// `ActivityDefinition.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r5::Canonical>,
     /// `ActivityDefinition.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<DynamicValue>,
@@ -245,6 +252,7 @@ pub struct Participant {
     /// `ActivityDefinition.participant.type`, 0..1.
     pub r#type: Option<r5::Coded<r5::codes::ActionParticipantType>>,
     /// `ActivityDefinition.participant.typeCanonical`, 0..1.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub type_canonical: Option<r5::Canonical>,
     /// `ActivityDefinition.participant.typeReference`, 0..1.
     #[fhir(

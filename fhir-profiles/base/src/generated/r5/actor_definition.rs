@@ -98,8 +98,10 @@ pub struct ActorDefinition {
     /// `ActorDefinition.reference`, 0..\*.
     pub reference: Vec<r5::Url>,
     /// `ActorDefinition.capabilities`, 0..1.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub capabilities: Option<r5::Canonical>,
     /// `ActorDefinition.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("ActorDefinition"))]
     pub derived_from: Vec<r5::Canonical>,
 }
 

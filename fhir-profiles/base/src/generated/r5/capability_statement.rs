@@ -134,8 +134,10 @@ pub struct CapabilityStatement {
     /// `CapabilityStatement.kind`, 1..1.
     pub kind: r5::Coded<r5::codes::CapabilityStatementKind>,
     /// `CapabilityStatement.instantiates`, 0..\*.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub instantiates: Vec<r5::Canonical>,
     /// `CapabilityStatement.imports`, 0..\*.
+    #[fhir(canonical_targets("CapabilityStatement"))]
     pub imports: Vec<r5::Canonical>,
     /// `CapabilityStatement.software`, 0..1.
     pub software: Option<Software>,
@@ -168,6 +170,7 @@ pub struct CapabilityStatement {
     )]
     pub accept_language: Vec<r5::Code>,
     /// `CapabilityStatement.implementationGuide`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide"))]
     pub implementation_guide: Vec<r5::Canonical>,
     /// `CapabilityStatement.rest`, 0..\*.
     pub rest: Vec<self::Rest>,
@@ -267,6 +270,7 @@ pub struct Rest {
     /// `CapabilityStatement.rest.operation`, 0..\*.
     pub operation: Vec<rest::resource::Operation>,
     /// `CapabilityStatement.rest.compartment`, 0..\*.
+    #[fhir(canonical_targets("CompartmentDefinition"))]
     pub compartment: Vec<r5::Canonical>,
 }
 
@@ -317,6 +321,7 @@ pub struct Document {
     /// `CapabilityStatement.document.documentation`, 0..1.
     pub documentation: Option<r5::Markdown>,
     /// `CapabilityStatement.document.profile`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: r5::Canonical,
 }
 
@@ -372,8 +377,10 @@ pub mod rest {
         /// `CapabilityStatement.rest.resource.type`, 1..1.
         pub r#type: r5::Coded<r5::codes::ResourceType>,
         /// `CapabilityStatement.rest.resource.profile`, 0..1.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Option<r5::Canonical>,
         /// `CapabilityStatement.rest.resource.supportedProfile`, 0..\*.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub supported_profile: Vec<r5::Canonical>,
         /// `CapabilityStatement.rest.resource.documentation`, 0..1.
         pub documentation: Option<r5::Markdown>,
@@ -474,6 +481,7 @@ pub mod rest {
             /// `CapabilityStatement.rest.resource.searchParam.name`, 1..1.
             pub name: r5::FhirString,
             /// `CapabilityStatement.rest.resource.searchParam.definition`, 0..1.
+            #[fhir(canonical_targets("SearchParameter"))]
             pub definition: Option<r5::Canonical>,
             /// `CapabilityStatement.rest.resource.searchParam.type`, 1..1.
             pub r#type: r5::Coded<r5::codes::SearchParamType>,
@@ -500,6 +508,7 @@ pub mod rest {
             /// `CapabilityStatement.rest.resource.operation.name`, 1..1.
             pub name: r5::FhirString,
             /// `CapabilityStatement.rest.resource.operation.definition`, 1..1.
+            #[fhir(canonical_targets("OperationDefinition"))]
             pub definition: r5::Canonical,
             /// `CapabilityStatement.rest.resource.operation.documentation`, 0..1.
             pub documentation: Option<r5::Markdown>,
@@ -554,6 +563,7 @@ pub mod messaging {
         /// `CapabilityStatement.messaging.supportedMessage.mode`, 1..1.
         pub mode: r5::Coded<r5::codes::EventCapabilityMode>,
         /// `CapabilityStatement.messaging.supportedMessage.definition`, 1..1.
+        #[fhir(canonical_targets("MessageDefinition"))]
         pub definition: r5::Canonical,
     }
 }

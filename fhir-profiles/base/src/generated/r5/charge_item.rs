@@ -45,6 +45,7 @@ pub struct ChargeItem {
     /// `ChargeItem.definitionUri`, 0..\*.
     pub definition_uri: Vec<r5::Uri>,
     /// `ChargeItem.definitionCanonical`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub definition_canonical: Vec<r5::Canonical>,
     /// `ChargeItem.status`, 1..1.
     pub status: r5::Coded<r5::codes::ChargeItemStatus>,

@@ -72,8 +72,10 @@ pub struct ChargeItemDefinition {
     /// `ChargeItemDefinition.derivedFromUri`, 0..\*.
     pub derived_from_uri: Vec<r5::Uri>,
     /// `ChargeItemDefinition.partOf`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub part_of: Vec<r5::Canonical>,
     /// `ChargeItemDefinition.replaces`, 0..\*.
+    #[fhir(canonical_targets("ChargeItemDefinition"))]
     pub replaces: Vec<r5::Canonical>,
     /// `ChargeItemDefinition.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,

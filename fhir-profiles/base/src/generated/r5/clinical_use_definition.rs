@@ -83,6 +83,7 @@ pub struct ClinicalUseDefinition {
     #[fhir(targets("Group"))]
     pub population: Vec<r5::Reference>,
     /// `ClinicalUseDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r5::Canonical>,
     /// `ClinicalUseDefinition.undesirableEffect`, 0..1.
     pub undesirable_effect: Option<UndesirableEffect>,

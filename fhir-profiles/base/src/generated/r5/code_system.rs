@@ -138,6 +138,7 @@ pub struct CodeSystem {
     /// `CodeSystem.caseSensitive`, 0..1.
     pub case_sensitive: Option<r5::Boolean>,
     /// `CodeSystem.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r5::Canonical>,
     /// `CodeSystem.hierarchyMeaning`, 0..1.
     pub hierarchy_meaning: Option<r5::Coded<r5::codes::CodeSystemHierarchyMeaning>>,
@@ -148,6 +149,7 @@ pub struct CodeSystem {
     /// `CodeSystem.content`, 1..1.
     pub content: r5::Coded<r5::codes::CodeSystemContentMode>,
     /// `CodeSystem.supplements`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub supplements: Option<r5::Canonical>,
     /// `CodeSystem.count`, 0..1.
     pub count: Option<r5::UnsignedInt>,

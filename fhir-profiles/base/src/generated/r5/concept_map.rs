@@ -115,9 +115,11 @@ pub struct ConceptMap {
     pub additional_attribute: Vec<AdditionalAttribute>,
     /// `ConceptMap.sourceScope[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ValueSet")))]
     pub source_scope: Option<SourceScope>,
     /// `ConceptMap.targetScope[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ValueSet")))]
     pub target_scope: Option<TargetScope>,
     /// `ConceptMap.group`, 0..\*.
     pub group: Vec<Group>,
@@ -158,6 +160,7 @@ pub struct Property {
     /// `ConceptMap.property.type`, 1..1.
     pub r#type: r5::Coded<r5::codes::ConceptMapPropertyType>,
     /// `ConceptMap.property.system`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub system: Option<r5::Canonical>,
 }
 
@@ -222,8 +225,10 @@ pub struct Group {
     /// `ConceptMap.group.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ConceptMap.group.source`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub source: Option<r5::Canonical>,
     /// `ConceptMap.group.target`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub target: Option<r5::Canonical>,
     /// `ConceptMap.group.element`, 1..\*.
     pub element: List<group::Element, 1>,
@@ -268,6 +273,7 @@ pub mod group {
         /// `ConceptMap.group.element.display`, 0..1.
         pub display: Option<r5::FhirString>,
         /// `ConceptMap.group.element.valueSet`, 0..1.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: Option<r5::Canonical>,
         /// `ConceptMap.group.element.noMap`, 0..1.
         pub no_map: Option<r5::Boolean>,
@@ -328,10 +334,12 @@ pub mod group {
         /// `ConceptMap.group.unmapped.display`, 0..1.
         pub display: Option<r5::FhirString>,
         /// `ConceptMap.group.unmapped.valueSet`, 0..1.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: Option<r5::Canonical>,
         /// `ConceptMap.group.unmapped.relationship`, 0..1.
         pub relationship: Option<r5::Coded<r5::codes::ConceptMapRelationship>>,
         /// `ConceptMap.group.unmapped.otherMap`, 0..1.
+        #[fhir(canonical_targets("ConceptMap"))]
         pub other_map: Option<r5::Canonical>,
     }
 
@@ -372,6 +380,7 @@ pub mod group {
             /// `ConceptMap.group.element.target.display`, 0..1.
             pub display: Option<r5::FhirString>,
             /// `ConceptMap.group.element.target.valueSet`, 0..1.
+            #[fhir(canonical_targets("ValueSet"))]
             pub value_set: Option<r5::Canonical>,
             /// `ConceptMap.group.element.target.relationship`, 1..1.
             pub relationship: r5::Coded<r5::codes::ConceptMapRelationship>,
@@ -440,6 +449,7 @@ pub mod group {
                 #[fhir(choice)]
                 pub value: Option<depends_on::Value>,
                 /// `ConceptMap.group.element.target.dependsOn.valueSet`, 0..1.
+                #[fhir(canonical_targets("ValueSet"))]
                 pub value_set: Option<r5::Canonical>,
             }
 

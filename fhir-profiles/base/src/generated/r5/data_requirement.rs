@@ -25,6 +25,7 @@ pub struct DataRequirement {
     /// `DataRequirement.type`, 1..1.
     pub r#type: r5::Coded<r5::codes::FhirTypes>,
     /// `DataRequirement.profile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Vec<r5::Canonical>,
     /// `DataRequirement.subject[x]`, 0..1. Extensible binding to `http://hl7.org/fhir/ValueSet/participant-resource-types`.
     ///
@@ -70,6 +71,7 @@ pub struct CodeFilter {
     /// `DataRequirement.codeFilter.searchParam`, 0..1.
     pub search_param: Option<r5::FhirString>,
     /// `DataRequirement.codeFilter.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r5::Canonical>,
     /// `DataRequirement.codeFilter.code`, 0..\*.
     pub code: Vec<r5::Coding>,

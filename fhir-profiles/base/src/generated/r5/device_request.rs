@@ -43,6 +43,7 @@ pub struct DeviceRequest {
     /// `DeviceRequest.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `DeviceRequest.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r5::Canonical>,
     /// `DeviceRequest.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r5::Uri>,

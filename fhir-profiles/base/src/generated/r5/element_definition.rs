@@ -175,6 +175,7 @@ pub struct ElementDefinition {
     /// `ElementDefinition.mustHaveValue`, 0..1.
     pub must_have_value: Option<r5::Boolean>,
     /// `ElementDefinition.valueAlternatives`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub value_alternatives: Vec<r5::Canonical>,
     /// `ElementDefinition.mustSupport`, 0..1.
     pub must_support: Option<r5::Boolean>,
@@ -252,8 +253,10 @@ pub struct Type {
     /// Its codes are in [`ElementDefinitionTypes`](fhir_profiles::r5::codes::ElementDefinitionTypes).
     pub code: r5::Uri,
     /// `ElementDefinition.type.profile`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide", "StructureDefinition"))]
     pub profile: Vec<r5::Canonical>,
     /// `ElementDefinition.type.targetProfile`, 0..\*.
+    #[fhir(canonical_targets("ImplementationGuide", "StructureDefinition"))]
     pub target_profile: Vec<r5::Canonical>,
     /// `ElementDefinition.type.aggregation`, 0..\*.
     pub aggregation: Vec<r5::Coded<r5::codes::AggregationMode>>,
@@ -361,6 +364,7 @@ pub struct Constraint {
     /// `ElementDefinition.constraint.expression`, 0..1.
     pub expression: Option<r5::FhirString>,
     /// `ElementDefinition.constraint.source`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub source: Option<r5::Canonical>,
 }
 
@@ -387,6 +391,7 @@ pub struct Binding {
     /// `ElementDefinition.binding.description`, 0..1.
     pub description: Option<r5::Markdown>,
     /// `ElementDefinition.binding.valueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub value_set: Option<r5::Canonical>,
     /// `ElementDefinition.binding.additional`, 0..\*.
     pub additional: Vec<binding::Additional>,
@@ -463,6 +468,7 @@ pub mod binding {
         /// `ElementDefinition.binding.additional.purpose`, 1..1.
         pub purpose: r5::Coded<r5::codes::AdditionalBindingPurposeVs>,
         /// `ElementDefinition.binding.additional.valueSet`, 1..1.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: r5::Canonical,
         /// `ElementDefinition.binding.additional.documentation`, 0..1.
         pub documentation: Option<r5::Markdown>,

@@ -162,6 +162,7 @@ pub struct Characteristic {
     #[fhir(targets("Evidence", "EvidenceVariable", "Group"))]
     pub definition_reference: Option<r5::Reference>,
     /// `EvidenceVariable.characteristic.definitionCanonical`, 0..1.
+    #[fhir(canonical_targets("Evidence", "EvidenceVariable"))]
     pub definition_canonical: Option<r5::Canonical>,
     /// `EvidenceVariable.characteristic.definitionCodeableConcept`, 0..1.
     pub definition_codeable_concept: Option<r5::CodeableConcept>,

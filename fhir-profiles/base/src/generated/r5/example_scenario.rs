@@ -408,6 +408,7 @@ pub mod process {
         /// `ExampleScenario.process.step.process`, 0..1.
         pub process: Option<r5::example_scenario::Process>,
         /// `ExampleScenario.process.step.workflow`, 0..1.
+        #[fhir(canonical_targets("ExampleScenario"))]
         pub workflow: Option<r5::Canonical>,
         /// `ExampleScenario.process.step.operation`, 0..1.
         pub operation: Option<step::Operation>,

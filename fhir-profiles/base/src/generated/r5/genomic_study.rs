@@ -75,6 +75,7 @@ pub struct GenomicStudy {
     #[fhir(targets("Condition", "Observation"))]
     pub reason: Vec<r5::CodeableReference>,
     /// `GenomicStudy.instantiatesCanonical`, 0..1.
+    #[fhir(canonical_targets("PlanDefinition"))]
     pub instantiates_canonical: Option<r5::Canonical>,
     /// `GenomicStudy.instantiatesUri`, 0..1.
     pub instantiates_uri: Option<r5::Uri>,
@@ -111,6 +112,7 @@ pub struct Analysis {
     /// `GenomicStudy.analysis.genomeBuild`, 0..1. Extensible binding to `http://loinc.org/vs/LL1040-6`.
     pub genome_build: Option<r5::CodeableConcept>,
     /// `GenomicStudy.analysis.instantiatesCanonical`, 0..1.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Option<r5::Canonical>,
     /// `GenomicStudy.analysis.instantiatesUri`, 0..1.
     pub instantiates_uri: Option<r5::Uri>,

@@ -131,6 +131,7 @@ pub struct Node {
     /// `GraphDefinition.node.type`, 1..1.
     pub r#type: r5::Coded<r5::codes::VersionIndependentResourceTypesAll>,
     /// `GraphDefinition.node.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r5::Canonical>,
 }
 

@@ -139,6 +139,7 @@ pub struct DependsOn {
     /// `ImplementationGuide.dependsOn.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `ImplementationGuide.dependsOn.uri`, 1..1.
+    #[fhir(canonical_targets("ImplementationGuide"))]
     pub uri: r5::Canonical,
     /// `ImplementationGuide.dependsOn.packageId`, 0..1.
     pub package_id: Option<r5::Id>,
@@ -167,6 +168,7 @@ pub struct Global {
     /// `ImplementationGuide.global.type`, 1..1.
     pub r#type: r5::Coded<r5::codes::ResourceType>,
     /// `ImplementationGuide.global.profile`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: r5::Canonical,
 }
 
@@ -286,6 +288,7 @@ pub mod definition {
         /// `ImplementationGuide.definition.resource.isExample`, 0..1.
         pub is_example: Option<r5::Boolean>,
         /// `ImplementationGuide.definition.resource.profile`, 0..\*.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Vec<r5::Canonical>,
         /// `ImplementationGuide.definition.resource.groupingId`, 0..1.
         pub grouping_id: Option<r5::Id>,
@@ -417,6 +420,7 @@ pub mod manifest {
         /// `ImplementationGuide.manifest.resource.isExample`, 0..1.
         pub is_example: Option<r5::Boolean>,
         /// `ImplementationGuide.manifest.resource.profile`, 0..\*.
+        #[fhir(canonical_targets("StructureDefinition"))]
         pub profile: Vec<r5::Canonical>,
         /// `ImplementationGuide.manifest.resource.relativePath`, 0..1.
         pub relative_path: Option<r5::Url>,

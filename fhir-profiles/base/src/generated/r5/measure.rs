@@ -123,6 +123,7 @@ pub struct Measure {
     /// `Measure.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `Measure.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r5::Canonical>,
     /// `Measure.disclaimer`, 0..1.
     pub disclaimer: Option<r5::Markdown>,
@@ -246,6 +247,7 @@ pub struct Group {
     )]
     pub improvement_notation: Option<r5::CodeableConcept>,
     /// `Measure.group.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r5::Canonical>,
     /// `Measure.group.population`, 0..\*.
     pub population: Vec<group::Population>,

@@ -61,6 +61,7 @@ pub struct MeasureReport {
     /// `MeasureReport.dataUpdateType`, 0..1.
     pub data_update_type: Option<r5::Coded<r5::codes::SubmitDataUpdateType>>,
     /// `MeasureReport.measure`, 0..1.
+    #[fhir(canonical_targets("Measure"))]
     pub measure: Option<r5::Canonical>,
     /// `MeasureReport.subject`, 0..1.
     #[fhir(

@@ -70,6 +70,7 @@ pub struct MessageDefinition {
     /// `MessageDefinition.title`, 0..1.
     pub title: Option<r5::FhirString>,
     /// `MessageDefinition.replaces`, 0..\*.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub replaces: Vec<r5::Canonical>,
     /// `MessageDefinition.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
@@ -94,8 +95,10 @@ pub struct MessageDefinition {
     /// `MessageDefinition.copyrightLabel`, 0..1.
     pub copyright_label: Option<r5::FhirString>,
     /// `MessageDefinition.base`, 0..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub base: Option<r5::Canonical>,
     /// `MessageDefinition.parent`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub parent: Vec<r5::Canonical>,
     /// `MessageDefinition.event[x]`, 1..1.
     #[fhir(choice)]
@@ -109,6 +112,7 @@ pub struct MessageDefinition {
     /// `MessageDefinition.allowedResponse`, 0..\*.
     pub allowed_response: Vec<AllowedResponse>,
     /// `MessageDefinition.graph`, 0..1.
+    #[fhir(canonical_targets("GraphDefinition"))]
     pub graph: Option<r5::Canonical>,
 }
 
@@ -150,6 +154,7 @@ pub struct Focus {
     /// `MessageDefinition.focus.code`, 1..1.
     pub code: r5::Coded<r5::codes::ResourceType>,
     /// `MessageDefinition.focus.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r5::Canonical>,
     /// `MessageDefinition.focus.min`, 1..1.
     pub min: r5::UnsignedInt,
@@ -174,6 +179,7 @@ pub struct AllowedResponse {
     /// `MessageDefinition.allowedResponse.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `MessageDefinition.allowedResponse.message`, 1..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub message: r5::Canonical,
     /// `MessageDefinition.allowedResponse.situation`, 0..1.
     pub situation: Option<r5::Markdown>,

@@ -42,6 +42,7 @@ pub struct MessageHeader {
     pub modifier_extension: Vec<r5::Extension>,
     /// `MessageHeader.event[x]`, 1..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("EventDefinition")))]
     pub event: Event,
     /// `MessageHeader.destination`, 0..\*.
     pub destination: Vec<Destination>,
@@ -63,6 +64,7 @@ pub struct MessageHeader {
     /// `MessageHeader.focus`, 0..\*.
     pub focus: Vec<r5::Reference>,
     /// `MessageHeader.definition`, 0..1.
+    #[fhir(canonical_targets("MessageDefinition"))]
     pub definition: Option<r5::Canonical>,
 }
 

@@ -24,6 +24,7 @@ pub struct Meta {
     /// `Meta.source`, 0..1.
     pub source: Option<r5::Uri>,
     /// `Meta.profile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Vec<r5::Canonical>,
     /// `Meta.security`, 0..\*. Extensible binding to `http://hl7.org/fhir/ValueSet/security-labels`.
     pub security: Vec<r5::Coding>,

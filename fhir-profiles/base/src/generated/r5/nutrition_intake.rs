@@ -43,6 +43,24 @@ pub struct NutritionIntake {
     /// `NutritionIntake.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `NutritionIntake.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "ChargeItemDefinition",
+            "ClinicalUseDefinition",
+            "EventDefinition",
+            "Measure",
+            "MessageDefinition",
+            "ObservationDefinition",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire",
+            "Requirements",
+            "SubscriptionTopic",
+            "TestPlan",
+            "TestScript"
+        )
+    )]
     pub instantiates_canonical: Vec<r5::Canonical>,
     /// `NutritionIntake.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r5::Uri>,

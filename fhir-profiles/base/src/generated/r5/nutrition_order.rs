@@ -50,6 +50,7 @@ pub struct NutritionOrder {
     /// `NutritionOrder.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `NutritionOrder.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r5::Canonical>,
     /// `NutritionOrder.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r5::Uri>,

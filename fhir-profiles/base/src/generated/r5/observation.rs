@@ -59,6 +59,7 @@ pub struct Observation {
     pub identifier: Vec<r5::Identifier>,
     /// `Observation.instantiates[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(on("canonical", canonical_targets("ObservationDefinition")))]
     #[fhir(on("Reference", targets("ObservationDefinition")))]
     pub instantiates: Option<Instantiates>,
     /// `Observation.basedOn`, 0..\*.

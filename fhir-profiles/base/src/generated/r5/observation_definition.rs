@@ -97,6 +97,7 @@ pub struct ObservationDefinition {
     /// `ObservationDefinition.effectivePeriod`, 0..1.
     pub effective_period: Option<r5::Period>,
     /// `ObservationDefinition.derivedFromCanonical`, 0..\*.
+    #[fhir(canonical_targets("ObservationDefinition"))]
     pub derived_from_canonical: Vec<r5::Canonical>,
     /// `ObservationDefinition.derivedFromUri`, 0..\*.
     pub derived_from_uri: Vec<r5::Uri>,
@@ -177,12 +178,16 @@ pub struct QualifiedValue {
     /// `ObservationDefinition.qualifiedValue.range`, 0..1.
     pub range: Option<r5::Range>,
     /// `ObservationDefinition.qualifiedValue.validCodedValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub valid_coded_value_set: Option<r5::Canonical>,
     /// `ObservationDefinition.qualifiedValue.normalCodedValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub normal_coded_value_set: Option<r5::Canonical>,
     /// `ObservationDefinition.qualifiedValue.abnormalCodedValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub abnormal_coded_value_set: Option<r5::Canonical>,
     /// `ObservationDefinition.qualifiedValue.criticalCodedValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub critical_coded_value_set: Option<r5::Canonical>,
 }
 

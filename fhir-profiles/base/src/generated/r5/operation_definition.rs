@@ -115,6 +115,7 @@ pub struct OperationDefinition {
     /// `OperationDefinition.comment`, 0..1.
     pub comment: Option<r5::Markdown>,
     /// `OperationDefinition.base`, 0..1.
+    #[fhir(canonical_targets("OperationDefinition"))]
     pub base: Option<r5::Canonical>,
     /// `OperationDefinition.resource`, 0..\*.
     pub resource: Vec<r5::Coded<r5::codes::VersionIndependentResourceTypesAll>>,
@@ -125,8 +126,10 @@ pub struct OperationDefinition {
     /// `OperationDefinition.instance`, 1..1.
     pub instance: r5::Boolean,
     /// `OperationDefinition.inputProfile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub input_profile: Option<r5::Canonical>,
     /// `OperationDefinition.outputProfile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub output_profile: Option<r5::Canonical>,
     /// `OperationDefinition.parameter`, 0..\*.
     pub parameter: Vec<Parameter>,
@@ -190,6 +193,7 @@ pub struct Parameter {
     /// `OperationDefinition.parameter.allowedType`, 0..\*.
     pub allowed_type: Vec<r5::Coded<r5::codes::FhirTypes>>,
     /// `OperationDefinition.parameter.targetProfile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub target_profile: Vec<r5::Canonical>,
     /// `OperationDefinition.parameter.searchType`, 0..1.
     pub search_type: Option<r5::Coded<r5::codes::SearchParamType>>,
@@ -246,6 +250,7 @@ pub mod parameter {
         /// `OperationDefinition.parameter.binding.strength`, 1..1.
         pub strength: r5::Coded<r5::codes::BindingStrength>,
         /// `OperationDefinition.parameter.binding.valueSet`, 1..1.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: r5::Canonical,
     }
 

@@ -35,5 +35,6 @@ pub struct ParameterDefinition {
     /// `ParameterDefinition.type`, 1..1.
     pub r#type: r5::Coded<r5::codes::FhirTypes>,
     /// `ParameterDefinition.profile`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Option<r5::Canonical>,
 }

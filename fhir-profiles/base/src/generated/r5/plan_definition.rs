@@ -108,6 +108,7 @@ pub struct PlanDefinition {
             )
         )
     )]
+    #[fhir(on("canonical", canonical_targets("EvidenceVariable")))]
     pub subject: Option<Subject>,
     /// `PlanDefinition.date`, 0..1.
     pub date: Option<r5::DateTime>,
@@ -148,6 +149,7 @@ pub struct PlanDefinition {
     /// `PlanDefinition.relatedArtifact`, 0..\*.
     pub related_artifact: Vec<r5::RelatedArtifact>,
     /// `PlanDefinition.library`, 0..\*.
+    #[fhir(canonical_targets("Library"))]
     pub library: Vec<r5::Canonical>,
     /// `PlanDefinition.goal`, 0..\*.
     pub goal: Vec<Goal>,
@@ -311,8 +313,22 @@ pub struct Action {
     pub cardinality_behavior: Option<r5::Coded<r5::codes::ActionCardinalityBehavior>>,
     /// `PlanDefinition.action.definition[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(
+        on(
+            "canonical",
+            canonical_targets(
+                "ActivityDefinition",
+                "MessageDefinition",
+                "ObservationDefinition",
+                "PlanDefinition",
+                "Questionnaire",
+                "SpecimenDefinition"
+            )
+        )
+    )]
     pub definition: Option<action::Definition>,
     /// `PlanDefinition.action.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r5::Canonical>,
     /// `PlanDefinition.action.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<action::DynamicValue>,
@@ -406,6 +422,7 @@ pub mod actor {
         /// `PlanDefinition.actor.option.type`, 0..1.
         pub r#type: Option<r5::Coded<r5::codes::ActionParticipantType>>,
         /// `PlanDefinition.actor.option.typeCanonical`, 0..1.
+        #[fhir(canonical_targets("CapabilityStatement"))]
         pub type_canonical: Option<r5::Canonical>,
         /// `PlanDefinition.actor.option.typeReference`, 0..1.
         #[fhir(
@@ -588,6 +605,7 @@ pub mod action {
         /// `PlanDefinition.action.participant.type`, 0..1.
         pub r#type: Option<r5::Coded<r5::codes::ActionParticipantType>>,
         /// `PlanDefinition.action.participant.typeCanonical`, 0..1.
+        #[fhir(canonical_targets("CapabilityStatement"))]
         pub type_canonical: Option<r5::Canonical>,
         /// `PlanDefinition.action.participant.typeReference`, 0..1.
         #[fhir(

@@ -43,6 +43,15 @@ pub struct Procedure {
     /// `Procedure.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Procedure.instantiatesCanonical`, 0..\*.
+    #[fhir(
+        canonical_targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub instantiates_canonical: Vec<r5::Canonical>,
     /// `Procedure.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r5::Uri>,

@@ -71,6 +71,7 @@ pub struct Questionnaire {
     /// `Questionnaire.title`, 0..1.
     pub title: Option<r5::FhirString>,
     /// `Questionnaire.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("Questionnaire"))]
     pub derived_from: Vec<r5::Canonical>,
     /// `Questionnaire.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
@@ -226,6 +227,7 @@ pub struct Item {
     /// `Questionnaire.item.answerConstraint`, 0..1.
     pub answer_constraint: Option<r5::Coded<r5::codes::QuestionnaireAnswerConstraint>>,
     /// `Questionnaire.item.answerValueSet`, 0..1.
+    #[fhir(canonical_targets("ValueSet"))]
     pub answer_value_set: Option<r5::Canonical>,
     /// `Questionnaire.item.answerOption`, 0..\*.
     pub answer_option: Vec<item::AnswerOption>,

@@ -49,6 +49,7 @@ pub struct QuestionnaireResponse {
     #[fhir(targets("Observation", "Procedure"))]
     pub part_of: Vec<r5::Reference>,
     /// `QuestionnaireResponse.questionnaire`, 1..1.
+    #[fhir(canonical_targets("Questionnaire"))]
     pub questionnaire: r5::Canonical,
     /// `QuestionnaireResponse.status`, 1..1.
     pub status: r5::Coded<r5::codes::QuestionnaireResponseStatus>,

@@ -164,8 +164,21 @@ pub struct Action {
     pub resource: Option<r5::Reference>,
     /// `RequestOrchestration.action.definition[x]`, 0..1.
     #[fhir(choice)]
+    #[fhir(
+        on(
+            "canonical",
+            canonical_targets(
+                "ActivityDefinition",
+                "ObservationDefinition",
+                "PlanDefinition",
+                "Questionnaire",
+                "SpecimenDefinition"
+            )
+        )
+    )]
     pub definition: Option<action::Definition>,
     /// `RequestOrchestration.action.transform`, 0..1.
+    #[fhir(canonical_targets("StructureMap"))]
     pub transform: Option<r5::Canonical>,
     /// `RequestOrchestration.action.dynamicValue`, 0..\*.
     pub dynamic_value: Vec<action::DynamicValue>,
@@ -322,6 +335,7 @@ pub mod action {
         /// `RequestOrchestration.action.participant.type`, 0..1.
         pub r#type: Option<r5::Coded<r5::codes::ActionParticipantType>>,
         /// `RequestOrchestration.action.participant.typeCanonical`, 0..1.
+        #[fhir(canonical_targets("CapabilityStatement"))]
         pub type_canonical: Option<r5::Canonical>,
         /// `RequestOrchestration.action.participant.typeReference`, 0..1.
         #[fhir(
@@ -347,6 +361,7 @@ pub mod action {
         pub function: Option<r5::CodeableConcept>,
         /// `RequestOrchestration.action.participant.actor[x]`, 0..1.
         #[fhir(choice)]
+        #[fhir(on("canonical", canonical_targets("CapabilityStatement")))]
         #[fhir(
             on(
                 "Reference",

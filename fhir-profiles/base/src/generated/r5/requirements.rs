@@ -92,10 +92,12 @@ pub struct Requirements {
     /// `Requirements.copyrightLabel`, 0..1.
     pub copyright_label: Option<r5::FhirString>,
     /// `Requirements.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("Requirements"))]
     pub derived_from: Vec<r5::Canonical>,
     /// `Requirements.reference`, 0..\*.
     pub reference: Vec<r5::Url>,
     /// `Requirements.actor`, 0..\*.
+    #[fhir(canonical_targets("ActorDefinition"))]
     pub actor: Vec<r5::Canonical>,
     /// `Requirements.statement`, 0..\*.
     pub statement: Vec<Statement>,

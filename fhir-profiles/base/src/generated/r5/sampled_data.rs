@@ -45,6 +45,7 @@ pub struct SampledData {
     /// `SampledData.dimensions`, 1..1.
     pub dimensions: r5::PositiveInt,
     /// `SampledData.codeMap`, 0..1.
+    #[fhir(canonical_targets("ConceptMap"))]
     pub code_map: Option<r5::Canonical>,
     /// `SampledData.offsets`, 0..1.
     pub offsets: Option<r5::FhirString>,

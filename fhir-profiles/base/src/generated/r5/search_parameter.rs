@@ -83,6 +83,7 @@ pub struct SearchParameter {
     /// `SearchParameter.title`, 0..1.
     pub title: Option<r5::FhirString>,
     /// `SearchParameter.derivedFrom`, 0..1.
+    #[fhir(canonical_targets("SearchParameter"))]
     pub derived_from: Option<r5::Canonical>,
     /// `SearchParameter.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,
@@ -160,6 +161,7 @@ pub struct Component {
     /// `SearchParameter.component.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `SearchParameter.component.definition`, 1..1.
+    #[fhir(canonical_targets("SearchParameter"))]
     pub definition: r5::Canonical,
     /// `SearchParameter.component.expression`, 1..1.
     pub expression: r5::FhirString,

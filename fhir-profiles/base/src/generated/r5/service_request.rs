@@ -50,6 +50,7 @@ pub struct ServiceRequest {
     /// `ServiceRequest.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `ServiceRequest.instantiatesCanonical`, 0..\*.
+    #[fhir(canonical_targets("ActivityDefinition", "PlanDefinition"))]
     pub instantiates_canonical: Vec<r5::Canonical>,
     /// `ServiceRequest.instantiatesUri`, 0..\*.
     pub instantiates_uri: Vec<r5::Uri>,

@@ -56,6 +56,7 @@ pub struct SpecimenDefinition {
     /// `SpecimenDefinition.title`, 0..1.
     pub title: Option<r5::FhirString>,
     /// `SpecimenDefinition.derivedFromCanonical`, 0..\*.
+    #[fhir(canonical_targets("SpecimenDefinition"))]
     pub derived_from_canonical: Vec<r5::Canonical>,
     /// `SpecimenDefinition.derivedFromUri`, 0..\*.
     pub derived_from_uri: Vec<r5::Uri>,

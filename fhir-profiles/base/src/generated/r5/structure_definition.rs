@@ -213,6 +213,7 @@ pub struct StructureDefinition {
     /// Its codes are in [`FhirTypes`](fhir_profiles::r5::codes::FhirTypes).
     pub r#type: r5::Uri,
     /// `StructureDefinition.baseDefinition`, 0..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub base_definition: Option<r5::Canonical>,
     /// `StructureDefinition.derivation`, 0..1.
     pub derivation: Option<r5::Coded<r5::codes::TypeDerivationRule>>,

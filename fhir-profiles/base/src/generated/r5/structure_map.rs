@@ -94,6 +94,7 @@ pub struct StructureMap {
     /// `StructureMap.structure`, 0..\*.
     pub structure: Vec<Structure>,
     /// `StructureMap.import`, 0..\*.
+    #[fhir(canonical_targets("StructureMap"))]
     pub import: Vec<r5::Canonical>,
     /// `StructureMap.const`, 0..\*.
     pub r#const: Vec<Const>,
@@ -127,6 +128,7 @@ pub struct Structure {
     /// `StructureMap.structure.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `StructureMap.structure.url`, 1..1.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub url: r5::Canonical,
     /// `StructureMap.structure.mode`, 1..1.
     pub mode: r5::Coded<r5::codes::StructureMapModelMode>,

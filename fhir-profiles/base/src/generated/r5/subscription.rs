@@ -47,6 +47,7 @@ pub struct Subscription {
     /// `Subscription.status`, 1..1.
     pub status: r5::Coded<r5::codes::SubscriptionStatusCodes>,
     /// `Subscription.topic`, 1..1.
+    #[fhir(canonical_targets("SubscriptionTopic"))]
     pub topic: r5::Canonical,
     /// `Subscription.contact`, 0..\*.
     pub contact: Vec<r5::ContactPoint>,

@@ -64,6 +64,7 @@ pub struct SubscriptionStatus {
     #[fhir(targets("Subscription"))]
     pub subscription: r5::Reference,
     /// `SubscriptionStatus.topic`, 0..1.
+    #[fhir(canonical_targets("SubscriptionTopic"))]
     pub topic: Option<r5::Canonical>,
     /// `SubscriptionStatus.error`, 0..\*.
     pub error: Vec<r5::CodeableConcept>,

@@ -56,6 +56,7 @@ pub struct SubscriptionTopic {
     /// `SubscriptionTopic.title`, 0..1.
     pub title: Option<r5::FhirString>,
     /// `SubscriptionTopic.derivedFrom`, 0..\*.
+    #[fhir(canonical_targets("SubscriptionTopic"))]
     pub derived_from: Vec<r5::Canonical>,
     /// `SubscriptionTopic.status`, 1..1.
     pub status: r5::Coded<r5::codes::PublicationStatus>,

@@ -50,6 +50,7 @@ pub struct Task {
     /// `Task.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Task.instantiatesCanonical`, 0..1.
+    #[fhir(canonical_targets("ActivityDefinition"))]
     pub instantiates_canonical: Option<r5::Canonical>,
     /// `Task.instantiatesUri`, 0..1.
     pub instantiates_uri: Option<r5::Uri>,

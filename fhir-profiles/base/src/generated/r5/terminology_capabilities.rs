@@ -218,6 +218,7 @@ pub struct CodeSystem {
     /// `TerminologyCapabilities.codeSystem.modifierExtension`, 0..\*.
     pub modifier_extension: Vec<r5::Extension>,
     /// `TerminologyCapabilities.codeSystem.uri`, 0..1.
+    #[fhir(canonical_targets("CodeSystem"))]
     pub uri: Option<r5::Canonical>,
     /// `TerminologyCapabilities.codeSystem.version`, 0..\*.
     pub version: Vec<code_system::Version>,

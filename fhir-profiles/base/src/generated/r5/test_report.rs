@@ -47,6 +47,7 @@ pub struct TestReport {
     /// `TestReport.status`, 1..1.
     pub status: r5::Coded<r5::codes::TestReportStatus>,
     /// `TestReport.testScript`, 1..1.
+    #[fhir(canonical_targets("TestScript"))]
     pub test_script: r5::Canonical,
     /// `TestReport.result`, 1..1.
     pub result: r5::Coded<r5::codes::TestReportResult>,
@@ -259,6 +260,7 @@ pub mod setup {
                 pub modifier_extension: Vec<r5::Extension>,
                 /// `TestReport.setup.action.assert.requirement.link[x]`, 0..1.
                 #[fhir(choice)]
+                #[fhir(on("canonical", canonical_targets("Requirements")))]
                 pub link: Option<requirement::Link>,
             }
 

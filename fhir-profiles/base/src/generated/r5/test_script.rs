@@ -102,6 +102,7 @@ pub struct TestScript {
     /// `TestScript.fixture`, 0..\*.
     pub fixture: Vec<Fixture>,
     /// `TestScript.profile`, 0..\*.
+    #[fhir(canonical_targets("StructureDefinition"))]
     pub profile: Vec<r5::Canonical>,
     /// `TestScript.variable`, 0..\*.
     pub variable: Vec<Variable>,
@@ -409,6 +410,7 @@ pub mod metadata {
         /// `TestScript.metadata.capability.link`, 0..\*.
         pub link: Vec<r5::Uri>,
         /// `TestScript.metadata.capability.capabilities`, 1..1.
+        #[fhir(canonical_targets("CapabilityStatement"))]
         pub capabilities: r5::Canonical,
     }
 }
@@ -669,6 +671,7 @@ pub mod setup {
                 pub modifier_extension: Vec<r5::Extension>,
                 /// `TestScript.setup.action.assert.requirement.link[x]`, 0..1.
                 #[fhir(choice)]
+                #[fhir(on("canonical", canonical_targets("Requirements")))]
                 pub link: Option<requirement::Link>,
             }
 

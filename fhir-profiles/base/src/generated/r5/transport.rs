@@ -43,6 +43,7 @@ pub struct Transport {
     /// `Transport.identifier`, 0..\*.
     pub identifier: Vec<r5::Identifier>,
     /// `Transport.instantiatesCanonical`, 0..1.
+    #[fhir(canonical_targets("ActivityDefinition"))]
     pub instantiates_canonical: Option<r5::Canonical>,
     /// `Transport.instantiatesUri`, 0..1.
     pub instantiates_uri: Option<r5::Uri>,

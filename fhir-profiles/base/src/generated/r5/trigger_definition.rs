@@ -39,6 +39,7 @@ pub struct TriggerDefinition {
     /// `TriggerDefinition.code`, 0..1.
     pub code: Option<r5::CodeableConcept>,
     /// `TriggerDefinition.subscriptionTopic`, 0..1.
+    #[fhir(canonical_targets("SubscriptionTopic"))]
     pub subscription_topic: Option<r5::Canonical>,
     /// `TriggerDefinition.timing[x]`, 0..1.
     #[fhir(choice)]

@@ -251,6 +251,7 @@ pub mod compose {
         /// `ValueSet.compose.include.filter`, 0..\*.
         pub filter: Vec<include::Filter>,
         /// `ValueSet.compose.include.valueSet`, 0..\*.
+        #[fhir(canonical_targets("ValueSet"))]
         pub value_set: Vec<r5::Canonical>,
         /// `ValueSet.compose.include.copyright`, 0..1.
         pub copyright: Option<r5::FhirString>,

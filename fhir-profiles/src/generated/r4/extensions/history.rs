@@ -41,6 +41,12 @@ pub struct History {
 #[fhir(fixed(url = "revision"))]
 #[fhir(absent("value"))]
 #[fhir(slicing("extension:notes", max = 0, when(path = "url", has = "notes")))]
+#[fhir(
+    unchecked(
+        "max: it allows no items and requires slices; the slices are followed",
+        "extension"
+    )
+)]
 pub struct Revision {
     /// `Extension.extension:revision.id`, 0..1.
     pub id: Option<r4::FhirString>,

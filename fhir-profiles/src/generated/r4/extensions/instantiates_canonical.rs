@@ -28,6 +28,15 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(context(element = "SupplyRequest"))]
 pub struct InstantiatesCanonical {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(
+        targets(
+            "ActivityDefinition",
+            "Measure",
+            "OperationDefinition",
+            "PlanDefinition",
+            "Questionnaire"
+        )
+    )]
     pub value: r4::Canonical,
     rest: Rest,
 }

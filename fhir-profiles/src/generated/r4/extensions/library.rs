@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(absent("extension"))]
 pub struct Library {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("Library"))]
     pub value: r4::Canonical,
     rest: Rest,
 }

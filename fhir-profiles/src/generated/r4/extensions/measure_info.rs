@@ -22,6 +22,7 @@ pub struct MeasureInfo {
     pub id: Option<r4::FhirString>,
     /// `Extension.extension:measure`, 0..1.
     #[fhir(slice = "extension:measure", url = "measure")]
+    #[fhir(value(targets("Measure")))]
     pub measure: Option<Slice<r4::Canonical>>,
     /// `Extension.extension:groupId`, 0..1.
     #[fhir(slice = "extension:groupId", url = "groupId")]

@@ -22,6 +22,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(context(element = "ElementDefinition.binding"))]
 pub struct MinValueSet {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(on("canonical", targets("ValueSet")))]
     pub value: Value,
     rest: Rest,
 }

@@ -26,6 +26,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(context(element = "Questionnaire.item.answerValueSet"))]
 pub struct PermittedValueConceptmap {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("ConceptMap"))]
     pub value: r4::Canonical,
     rest: Rest,
 }

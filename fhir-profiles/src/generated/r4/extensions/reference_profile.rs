@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(context(invariant = "type='reference'"))]
 pub struct ReferenceProfile {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("StructureDefinition"))]
     pub value: r4::Canonical,
     rest: Rest,
 }

@@ -24,12 +24,14 @@ pub struct StructureDefinitionQuestionnaireInput {
     pub language: Option<r4::Code>,
     /// `Input.parameter:identifier`, 0..1.
     #[fhir(slice = "parameter:identifier", name = "identifier")]
+    #[fhir(value(targets("StructureDefinition")))]
     pub identifier: Option<Slice<r4::Canonical>>,
     /// `Input.parameter:profile`, 0..1.
     #[fhir(slice = "parameter:profile", name = "profile")]
     pub profile: Option<Slice<r4::FhirString>>,
     /// `Input.parameter:url`, 0..1.
     #[fhir(slice = "parameter:url", name = "url")]
+    #[fhir(value(targets("StructureDefinition")))]
     pub url: Option<Slice<r4::Canonical>>,
     /// `Input.parameter:supportedOnly`, 0..1.
     #[fhir(slice = "parameter:supportedOnly", name = "supportedOnly")]

@@ -13,6 +13,12 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(base = r4::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/provenance-relevant-history")]
 #[fhir(version = "4.0.1")]
+#[fhir(
+    unchecked(
+        "contentReference: its items are not held to the rules of `Provenance.agent:Author`",
+        "entity.agent"
+    )
+)]
 #[fhir(must_support("reason", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.

@@ -28,6 +28,7 @@ pub struct AllowedUnits {
             system = "http://unitsofmeasure.org"
         )
     )]
+    #[fhir(on("canonical", targets("ValueSet")))]
     pub value: Value,
     rest: Rest,
 }

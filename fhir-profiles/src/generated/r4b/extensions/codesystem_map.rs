@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(context(element = "CodeSystem"))]
 pub struct CodesystemMap {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("ConceptMap"))]
     pub value: r4b::Canonical,
     rest: Rest,
 }

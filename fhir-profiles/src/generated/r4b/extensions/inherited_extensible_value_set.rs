@@ -26,6 +26,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(context(element = "ElementDefinition.binding"))]
 pub struct InheritedExtensibleValueSet {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(on("canonical", targets("ValueSet")))]
     pub value: Value,
     rest: Rest,
 }

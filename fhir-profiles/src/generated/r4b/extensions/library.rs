@@ -19,6 +19,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(absent("extension"))]
 pub struct Library {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("Library"))]
     pub value: r4b::Canonical,
     rest: Rest,
 }

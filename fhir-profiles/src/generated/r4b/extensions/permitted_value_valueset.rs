@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(context(element = "Questionnaire.item.answerValueSet"))]
 pub struct PermittedValueValueset {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("ValueSet"))]
     pub value: r4b::Canonical,
     rest: Rest,
 }

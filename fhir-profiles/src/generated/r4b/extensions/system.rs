@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(context(element = "ValueSet.compose.include.system"))]
 pub struct System {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("CodeSystem"))]
     pub value: r4b::Canonical,
     rest: Rest,
 }

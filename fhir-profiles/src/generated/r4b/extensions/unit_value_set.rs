@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, r4b};
 #[fhir(context(invariant = "type='quantity'"))]
 pub struct UnitValueSet {
     /// `Extension.value[x]`, 1..1.
+    #[fhir(targets("ValueSet"))]
     pub value: r4b::Canonical,
     rest: Rest,
 }

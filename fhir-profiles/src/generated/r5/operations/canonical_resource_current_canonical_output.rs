@@ -22,6 +22,12 @@ pub struct CanonicalResourceCurrentCanonicalOutput {
     pub language: Option<r5::Code>,
     /// `Output.parameter:result`, 0..1.
     #[fhir(slice = "parameter:result", name = "result")]
+    #[fhir(
+        unchecked(
+            "type: that the resource is a CanonicalResource is not checked",
+            "resource"
+        )
+    )]
     pub result: Option<Slice<r5::Resource>>,
     /// `Output.parameter`, 0..\*.
     ///

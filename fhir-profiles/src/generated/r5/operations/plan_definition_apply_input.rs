@@ -25,6 +25,7 @@ pub struct PlanDefinitionApplyInput {
     pub plan_definition: Option<Slice<r5::PlanDefinition>>,
     /// `Input.parameter:url`, 0..1.
     #[fhir(slice = "parameter:url", name = "url")]
+    #[fhir(value(targets("PlanDefinition")))]
     pub url: Option<Slice<r5::Canonical>>,
     /// `Input.parameter:version`, 0..1.
     #[fhir(slice = "parameter:version", name = "version")]

@@ -28,6 +28,7 @@ pub struct StructureDefinitionQuestionnaireInput {
     pub profile: Option<Slice<r5::StructureDefinition>>,
     /// `Input.parameter:url`, 0..1.
     #[fhir(slice = "parameter:url", name = "url")]
+    #[fhir(value(targets("StructureDefinition")))]
     pub url: Option<Slice<r5::Canonical>>,
     /// `Input.parameter:supportedOnly`, 0..1.
     #[fhir(slice = "parameter:supportedOnly", name = "supportedOnly")]

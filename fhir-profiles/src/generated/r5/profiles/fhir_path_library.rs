@@ -250,6 +250,7 @@ pub struct Dependency {
     /// `Library.relatedArtifact:dependency.resource`, 1..1.
     ///
     /// **Must support.**
+    #[fhir(targets("CodeSystem", "Library", "ValueSet"))]
     pub resource: r5::Canonical,
     /// `Library.relatedArtifact:dependency.resourceReference`, 0..1.
     pub resource_reference: Option<r5::Reference>,

@@ -20,6 +20,12 @@ use fhir_profiles::{List, Profile, Rest, r4};
     )
 )]
 #[fhir(
+    unchecked(
+        "loosened: the binding to http://hl7.org/fhir/ValueSet/ucum-vitals-common|4.0.1 in http://hl7.org/fhir/StructureDefinition/vitalsigns",
+        "component.value"
+    )
+)]
+#[fhir(
     must_support(
         "value[x]",
         "dataAbsentReason",

@@ -146,6 +146,11 @@ pub struct UsCoreQuestionnaireResponseProfile {
 /// An item of `QuestionnaireResponse.questionnaire`.
 #[derive(Profile)]
 #[fhir(base = r4::Element, generated)]
+#[fhir(
+    unchecked(
+        "target: http://hl7.org/fhir/uv/sdc/StructureDefinition/sdc-questionnaire is not available"
+    )
+)]
 pub struct QuestionnaireElement {
     /// `QuestionnaireResponse.questionnaire.id`, 0..1.
     pub id: Option<r4::FhirString>,
