@@ -91,7 +91,7 @@ impl AsyncClient {
         let url = url.ok_or_else(|| Error::new(ErrorKind::Request, "the link is no URL"));
         let first = url.and_then(|url| self.request(Method::GET, url.to_string(), None));
         // The link does not say what was asked, so this allows for all of it.
-        let scope = Scope { resource_type: resource_type::<T>(), has_includes: true, ..Scope::default() };
+        let scope = Scope { resource_type: resource_type::<T>(), has_includes: true, includes_own_type: false };
         AsyncResults::new(Pager::new(Arc::clone(&self.connection), first, scope, false))
     }
 
@@ -242,7 +242,6 @@ impl AsyncClient {
             || criteria.value_of("_maxresults").is_some();
         let scope = Scope {
             resource_type: Some(resource_type),
-            is_history: false,
             has_includes: criteria.has_includes(),
             includes_own_type: criteria.includes_own_type,
         };
@@ -250,7 +249,7 @@ impl AsyncClient {
     }
 
     fn versions<T: Fhir>(&self, first: Result<Request<Vec<u8>>>) -> AsyncResults<T> {
-        let scope = Scope { resource_type: resource_type::<T>(), is_history: true, ..Scope::default() };
+        let scope = Scope { resource_type: resource_type::<T>(), ..Scope::default() };
         AsyncResults::new(Pager::new(Arc::clone(&self.connection), first, scope, true))
     }
 }

@@ -18,7 +18,6 @@ use crate::typed::Fhir;
 pub(super) struct Scope {
     /// `None` for any.
     pub resource_type: Option<&'static str>,
-    pub is_history: bool,
     pub has_includes: bool,
     pub includes_own_type: bool,
 }
@@ -69,7 +68,9 @@ fn mode_of(entry: &Part) -> Option<&str> {
 }
 
 fn role_of(entry: &Part, scope: Scope) -> Role {
-    let is_deletion = scope.is_history && entry.one("request").and_then(|it| it.text("method")) == Some("DELETE");
+    // Only the entries of a history have a request.
+    let method = entry.one("request").and_then(|request| request.text("method"));
+    let is_deletion = method == Some("DELETE");
     let Some(resource) = entry.resource("resource").filter(|_| !is_deletion) else {
         return if is_deletion { Role::Deletion } else { Role::Faulty("the entry has no resource") };
     };
@@ -77,7 +78,7 @@ fn role_of(entry: &Part, scope: Scope) -> Role {
     let is_wanted = scope.resource_type.is_none_or(|wanted| resource.value == wanted || resource.value.is_empty());
     match mode_of(entry) {
         Some("outcome") if resource.value == OUTCOME => Role::Outcome,
-        _ if resource.value == OUTCOME && scope.resource_type != Some(OUTCOME) && !scope.is_history => Role::Outcome,
+        _ if resource.value == OUTCOME && scope.resource_type != Some(OUTCOME) && method.is_none() => Role::Outcome,
         Some("include" | "outcome") => Role::Include,
         _ if is_wanted => Role::Match,
         // Some servers call every entry a match.

@@ -85,7 +85,8 @@ macro_rules! settings {
                 self.changed(|connection| connection.posts_searches = by_post)
             }
 
-            /// The time for each attempt, to the end of its response. A minute by default.
+            /// The time for each attempt, a minute by default. With `ureq`, connecting, sending, waiting and reading
+            /// each have this long.
             pub fn timeout(self, timeout: Duration) -> Self {
                 self.changed(|connection| connection.limits.timeout = timeout)
             }

@@ -1,8 +1,8 @@
 //! The outline of JSON.
 
+use super::extent::object_length;
 use super::{MAX_DEPTH, Part, holds_resource};
 use crate::tree::lexer::Lexer;
-use crate::tree::scan::plain_run;
 
 pub(super) fn read(text: &str) -> Option<Part> {
     let (mut reader, mut root) = (Reader { text, lexer: lexer_of(text) }, Part::default());
@@ -66,27 +66,5 @@ impl Reader<'_> {
         (part.value, part.span) = (resource_type.ok().flatten().unwrap_or_default().into(), start..end);
         self.lexer = lexer_of(&self.text[end..]);
         Some(())
-    }
-}
-
-/// It only counts braces outside strings. The parser finds what is malformed, as a fault of this one resource.
-fn object_length(bytes: &[u8]) -> Option<usize> {
-    let (mut at, mut depth) = (0, 0usize);
-    loop {
-        match bytes.get(at)? {
-            b'"' => loop {
-                at += 1 + plain_run(bytes.get(at + 1..)?);
-                match bytes.get(at)? {
-                    b'"' => break,
-                    b'\\' => at += 1,
-                    _ => {}
-                }
-            },
-            b'{' => depth += 1,
-            b'}' if depth == 1 => return Some(at + 1),
-            b'}' => depth -= 1,
-            _ => {}
-        }
-        at += 1;
     }
 }

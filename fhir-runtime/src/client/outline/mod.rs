@@ -3,6 +3,7 @@
 //! So one faulty resource spoils only its own entry, each is parsed straight into the type that is asked for, and the
 //! client needs no release's `Bundle`.
 
+mod extent;
 mod json;
 #[cfg(feature = "xml")]
 mod xml;

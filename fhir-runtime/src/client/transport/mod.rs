@@ -20,7 +20,8 @@ use stream::{AsyncBody, Blocks};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// For all of it, to the end of the body. After that, fail with [`io::ErrorKind::TimedOut`].
+    /// For the request, or else for each of its steps up to the end of the body. After that, fail with
+    /// [`io::ErrorKind::TimedOut`].
     pub timeout: Duration,
     /// In bytes. Stop reading a longer body, and fail with [`io::ErrorKind::FileTooLarge`].
     pub max_response_size: usize,

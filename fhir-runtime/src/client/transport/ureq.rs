@@ -23,7 +23,8 @@ pub(in crate::client) fn agent(is_loopback: bool) -> Agent {
     if is_loopback { config.proxy(None) } else { config }.build().new_agent()
 }
 
-/// The agent's settings for redirects, statuses and the global timeout are overridden for each request.
+/// The agent's settings for redirects and statuses are overridden for each request. The timeout holds for each step:
+/// connecting, sending, waiting for the response, and reading all of its body.
 impl Transport for Agent {
     fn send(&self, request: Request<Vec<u8>>, limits: Limits) -> io::Result<Response<Vec<u8>>> {
         let has_body = !request.body().is_empty() || matches!(*request.method(), Method::POST | Method::PUT);
@@ -65,7 +66,11 @@ impl Read for Streamed {
 
 fn run(agent: &Agent, request: Request<impl AsSendBody>, limits: Limits) -> Result<Response<Body>, Error> {
     let config = agent.configure_request(request).http_status_as_error(false).max_redirects(0);
-    agent.run(config.timeout_global(timeout(limits)).build())
+    let timeout = timeout(limits);
+    // One timeout for all would also cover the lookup of the host, for which ureq then starts a thread for each request.
+    // The system's resolver has a timeout of its own.
+    let config = config.timeout_connect(timeout).timeout_send_request(timeout).timeout_send_body(timeout);
+    agent.run(config.timeout_recv_response(timeout).timeout_recv_body(timeout).build())
 }
 
 /// ureq adds the timeout to the clock, which must not overflow.

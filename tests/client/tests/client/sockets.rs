@@ -12,6 +12,8 @@ use flate2::{Compression, write::GzEncoder};
 
 use crate::mock::{SECRET, entry, kind, patient, searchset};
 
+/// After a reply that ends so, the server falls silent.
+const STALL: &[u8] = b"...";
 const LIMIT: usize = 10_000;
 
 /// Sends each reply on a connection of its own, and hands over the heads of the requests. An empty reply is silence.
@@ -25,7 +27,7 @@ fn listen(replies: Vec<Vec<u8>>) -> (String, Receiver<String>) {
                 stream.by_ref().lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
             sender.send(head.join("\n")).ok();
             stream.get_mut().write_all(&reply).ok();
-            if reply.is_empty() {
+            if reply.is_empty() || reply.ends_with(STALL) {
                 stream.read_to_end(&mut Vec::new()).ok();
             }
         }
@@ -116,6 +118,7 @@ fn limits_hold() {
     );
     search_with_both(&[reply("200 OK", "content-encoding: gzip\r\n", &gzip(&large))], 0, &["TooLarge"]);
     search_with_both(&[Vec::new()], 0, &["Timeout"]);
+    search_with_both(&[reply("200 OK", "content-length: 999\r\n", STALL)], 0, &["Timeout"]);
 }
 
 #[test]
