@@ -1,3 +1,5 @@
+import ca.uhn.fhir.batch2.api.IJobMaintenanceService;
+import ca.uhn.fhir.batch2.jobs.export.BulkDataExportProvider;
 import ca.uhn.fhir.context.FhirContext;
 import ca.uhn.fhir.jpa.api.config.JpaStorageSettings;
 import ca.uhn.fhir.jpa.api.dao.DaoRegistry;
@@ -17,6 +19,8 @@ import java.io.PrintStream;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.jetty.ee10.servlet.ServletContextHandler;
 import org.eclipse.jetty.ee10.servlet.ServletHolder;
 import org.hl7.fhir.instance.model.api.IBaseResource;
@@ -37,6 +41,7 @@ public class Server {
       ApplicationContext beans = new AnnotationConfigApplicationContext(TestR4Config.class);
       configure(beans.getBean(JpaStorageSettings.class));
       store(beans, files);
+      advanceJobs(beans.getBean(IJobMaintenanceService.class));
       out.println(listen(beans));
       System.in.transferTo(OutputStream.nullOutputStream());
     } catch (Throwable failure) {
@@ -67,11 +72,25 @@ public class Server {
     beans.getBean(ITermReadSvc.class).preExpandDeferredValueSetsToTerminologyTables();
   }
 
+  /** HAPI's own schedule takes an export one step further each minute. */
+  static void advanceJobs(IJobMaintenanceService jobs) {
+    Runnable pass =
+        () -> {
+          try {
+            jobs.runMaintenancePass();
+          } catch (RuntimeException failure) {
+            failure.printStackTrace();
+          }
+        };
+    Executors.newSingleThreadScheduledExecutor().scheduleWithFixedDelay(pass, 2, 2, TimeUnit.SECONDS);
+  }
+
   static String listen(ApplicationContext beans) throws Exception {
     RestfulServer fhir = new RestfulServer(beans.getBean(FhirContext.class));
     fhir.registerProvider(beans.getBean(ValueSetOperationProvider.class));
     fhir.registerProviders(beans.getBean("myResourceProvidersR4", ResourceProviderFactory.class).createProviders());
     fhir.registerProvider(beans.getBean(JpaSystemProvider.class));
+    fhir.registerProvider(beans.getBean(BulkDataExportProvider.class));
     fhir.setPagingProvider(beans.getBean(DatabaseBackedPagingProvider.class));
     fhir.registerInterceptor(new SearchPreferHandlingInterceptor(beans.getBean(ISearchParamRegistry.class)));
     ServletContextHandler handler = new ServletContextHandler();

@@ -4,10 +4,11 @@ use std::io::Write;
 
 use ::http::{Method, Response, StatusCode};
 use flate2::write::MultiGzDecoder;
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::File;
-use super::outcomes::refusal;
+use super::outcomes::{json, refusal};
 use crate::client::connection::{Attempt, Connection, Credentials, GZIP_MARK};
 use crate::client::{AsyncBody, Error, ErrorKind, Result};
 use crate::wire::request_accepting;
@@ -62,7 +63,12 @@ impl Download {
             input: Vec::new(),
             used: 0,
             encoding: Encoding::Unknown,
-            lines: Lines { unfinished: Vec::new(), count: 0, max_bytes: connection.limits.max_response_size },
+            lines: Lines {
+                unfinished: Vec::new(),
+                count: 0,
+                resource_type: file.resource_type().filter(|_| file.is_output).map(str::to_owned),
+                max_bytes: connection.limits.max_response_size,
+            },
             stated_count: file.count(),
             is_done: false,
         })
@@ -133,6 +139,7 @@ struct Lines {
     unfinished: Vec<u8>,
     /// Of the lines that are not blank.
     count: u64,
+    resource_type: Option<String>,
     max_bytes: usize,
 }
 
@@ -161,11 +168,26 @@ impl Lines {
 
     fn count_lines(&mut self, block: &[u8]) -> Result<()> {
         let mut lines = block.split(|&byte| byte == b'\n').filter_map(content).peekable();
-        if self.count == 0 && lines.peek().is_some_and(|first| !first.starts_with(b"{") || *first == b"{") {
-            return Err(Error::new(ErrorKind::NotFhir, "the file is not NDJSON, and may be a login page"));
+        if let Some(first) = lines.peek().filter(|_| self.count == 0) {
+            self.check_first(first)?;
         }
         self.count += lines.count() as u64;
         Ok(())
+    }
+
+    /// With the status 200, servers also send a login page, an outcome, or the `Binary` that holds the file.
+    fn check_first(&self, line: &[u8]) -> Result<()> {
+        if !line.starts_with(b"{") || line == b"{" {
+            return Err(Error::new(ErrorKind::NotFhir, "the file is not NDJSON, and may be a login page"));
+        }
+        let first: Value = serde_json::from_slice(line).unwrap_or_default();
+        match &self.resource_type {
+            Some(stated) if first.is_object() && first["resourceType"] != *stated => {
+                let message = format!("the file starts with no {stated}, which the manifest states");
+                Err(Error::new(ErrorKind::Unexpected, message).with_body(Some(json(line.to_vec()))))
+            }
+            _ => Ok(()),
+        }
     }
 }
 

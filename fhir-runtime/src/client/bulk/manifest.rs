@@ -40,6 +40,7 @@ pub struct File {
     count: Option<u64>,
     /// The manifest's `requiresAccessToken`.
     pub(super) requires_token: bool,
+    pub(super) is_output: bool,
 }
 
 impl File {
@@ -111,6 +112,7 @@ fn files(manifest: &Value, name: &str, from: &Uri) -> Result<Vec<File>> {
             url: url_of(entry, from).ok_or_else(|| fault(&format!("`{name}[{index}]` has no URL")))?,
             // In the other lists, servers count the resources that the lines are about.
             count: entry["count"].as_u64().filter(|_| name == "output"),
+            is_output: name == "output",
             requires_token: manifest["requiresAccessToken"] == true || manifest["requiresAccessToken"] == "true",
         })
     };

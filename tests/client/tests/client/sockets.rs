@@ -17,7 +17,7 @@ const STALL: &[u8] = b"...";
 const LIMIT: usize = 10_000;
 
 /// Sends each reply on a connection of its own, and hands over the heads of the requests. An empty reply is silence.
-fn listen(replies: Vec<Vec<u8>>) -> (String, Receiver<String>) {
+pub fn listen(replies: Vec<Vec<u8>>) -> (String, Receiver<String>) {
     let (listener, (sender, heads)) = (TcpListener::bind("127.0.0.1:0").unwrap(), channel());
     let base = format!("http://{}/fhir", listener.local_addr().unwrap());
     std::thread::spawn(move || {
@@ -35,11 +35,11 @@ fn listen(replies: Vec<Vec<u8>>) -> (String, Receiver<String>) {
     (base, heads)
 }
 
-fn reply(status: &str, headers: &str, body: &[u8]) -> Vec<u8> {
+pub fn reply(status: &str, headers: &str, body: &[u8]) -> Vec<u8> {
     [format!("HTTP/1.1 {status}\r\nconnection: close\r\n{headers}\r\n").as_bytes(), body].concat()
 }
 
-fn gzip(text: &str) -> Vec<u8> {
+pub fn gzip(text: &str) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(text.as_bytes()).unwrap();
     encoder.finish().unwrap()
@@ -49,7 +49,7 @@ fn page(id: &str, next: Option<&str>) -> String {
     searchset(vec![entry("match", patient(id))], next).to_string()
 }
 
-fn shown(item: Result<Patient, Error>) -> String {
+pub fn shown(item: Result<Patient, Error>) -> String {
     item.map_or_else(|error| kind(&error), |patient| patient.id.value().unwrap().to_owned())
 }
 

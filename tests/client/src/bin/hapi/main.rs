@@ -2,6 +2,7 @@
 //!
 //! `cargo xtask client` runs it against HAPI's JPA server. Usage: `hapi BASE EXPORT`
 
+mod bulk;
 mod core_searches;
 mod export;
 mod interactions;
@@ -25,6 +26,8 @@ fn main() -> Result<ExitCode> {
     let judge = judge::Judge::new(client, data);
     us_core::run(&judge)?;
     core_searches::run(&judge)?;
+    // It comes before the interactions, which change the data.
+    bulk::run(&judge)?;
     interactions::run(&judge)?;
     Ok(judge.conclude())
 }
