@@ -42,6 +42,9 @@ mod your_guide {}
 #[doc = include_str!("../../docs/bulk-data.md")]
 mod bulk_data {}
 
+#[doc = include_str!("../../docs/bulk-exchange.md")]
+mod bulk_exchange {}
+
 #[doc = include_str!("../../docs/issues.md")]
 mod issues {}
 #[doc = include_str!("../../docs/thorough.md")]
