@@ -156,7 +156,7 @@ impl Lowering<'_> {
         let expression =
             Expression::parse(text).map_err(|error| format!("the expression cannot be evaluated: {error}"))?;
         if let Some(name) = self.structures.json_text_read_by(&unit.definition, &expression, text) {
-            return Err(format!("the expression reads inside `{name}`, which is kept as JSON text").into());
+            return Err(format!("the expression reads inside `{name}`, which is kept as JSON text"));
         }
         // The checker finds a value set or a profile by its URL alone.
         let named = [expression.value_sets(), expression.profiles()].concat();
