@@ -110,6 +110,7 @@ impl File {
             self.module.into_iter().map(|table| table.into_config(&selection, self.search)).collect::<Result<_>>()?;
         let request = Request {
             allows_no_definitions: false,
+            shipped: Vec::new(),
             sources: self.sources,
             dependencies: self.dependencies,
             base_dir: path.parent().unwrap_or(Path::new("")).to_owned(),

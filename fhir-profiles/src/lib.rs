@@ -33,6 +33,7 @@
 //! | `search` | Typed searches: a module `search` in each release and in US Core, and their values at the root |
 //! | `ureq`, `reqwest`, `reqwest-no-tls`, `client` | The module `client`, with that transport or with none |
 //! | `smart`, `bulk` | `client::smart` for SMART Backend Services, and `client::bulk` for `$export` and `$import` |
+//! | `submission` | De-identification for UDS+, and a check of a whole submission |
 //! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
 //!
 //! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.
@@ -42,7 +43,11 @@ extern crate self as fhir_profiles;
 
 #[cfg(feature = "cql")]
 mod cql_value;
+#[cfg(feature = "uds-plus")]
+mod report_names;
 mod revision;
+#[cfg(feature = "submission")]
+pub mod submission;
 
 #[rustfmt::skip]
 mod generated;

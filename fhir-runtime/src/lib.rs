@@ -29,6 +29,15 @@ mod typed;
 #[cfg(feature = "http")]
 mod wire;
 
+#[cfg(feature = "closed")]
+#[doc(hidden)]
+#[allow(missing_docs, reason = "only our other crates see it")]
+pub mod closed;
+
+#[cfg(feature = "submission")]
+#[doc(hidden)]
+#[allow(missing_docs, reason = "only `fhir-profiles` sees it")]
+pub mod deidentify;
 #[cfg(feature = "dynamic")]
 #[doc(hidden)]
 pub mod dynamic;

@@ -12,6 +12,10 @@ mod client {}
 #[doc = include_str!("../../docs/guides.md")]
 mod guides {}
 
+#[cfg(feature = "clinical")]
+#[doc = include_str!("../../docs/uds-plus.md")]
+mod uds_plus {}
+
 #[doc = include_str!("../../docs/values.md")]
 mod values {}
 
@@ -47,6 +51,7 @@ mod bulk_exchange {}
 
 #[doc = include_str!("../../docs/issues.md")]
 mod issues {}
+
 #[doc = include_str!("../../docs/thorough.md")]
 mod thorough {}
 

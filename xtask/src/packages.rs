@@ -9,7 +9,7 @@ use anyhow::{Context, Result, ensure};
 
 pub struct Package {
     name: &'static str,
-    version: &'static str,
+    pub version: &'static str,
     sha256: &'static str,
 }
 

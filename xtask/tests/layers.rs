@@ -18,8 +18,8 @@ const RUNTIME_LAYERS: &[&[&str]] = &[
     &["check", "format"],
     &["export"],
     &["typed"],
-    &["wire"],
-    &["dynamic", "ndjson", "operation", "sample", "search", "verify"],
+    &["closed", "wire"],
+    &["deidentify", "dynamic", "ndjson", "operation", "sample", "search", "verify"],
     &["client"],
 ];
 

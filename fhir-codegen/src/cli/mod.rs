@@ -23,6 +23,15 @@ pub struct Validate {
     /// A guide: any source that `generate` takes. By default those of fhir.toml, or else the core alone.
     #[arg(long = "source", value_name = "SOURCE")]
     sources: Vec<PathBuf>,
+    /// A guide that fhir-profiles ships, such as uds-plus@2.0.0 or us-core@6.1.0. It needs no download.
+    #[arg(long, value_name = "GUIDE")]
+    shipped: Vec<String>,
+    /// Check all inputs as one set: unique ids, references that lead to a member, and a manifest that fits the files.
+    #[arg(long)]
+    closed: bool,
+    /// Refuse each element that the profile neither requires nor marks as mustSupport.
+    #[arg(long)]
+    supported_only: bool,
     /// The URL, name or id of a profile that every resource must conform to, beside those of its meta.profile.
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
@@ -99,12 +108,14 @@ impl Validate {
         let packages = self.files.iter().filter(|file| !self.sources.contains(file) && is_package(file));
         let sources: Vec<_> = self.sources.iter().chain(packages).cloned().collect();
         let config = match &sources[..] {
-            [] if Path::new(SETTINGS).exists() => Config::from_file(SETTINGS)?,
+            [] if self.shipped.is_empty() && Path::new(SETTINGS).exists() => Config::from_file(SETTINGS)?,
             sources => of_sources(sources),
         };
+        let config = self.shipped.iter().fold(config, Config::shipped);
         // Lines that scroll by show the progress, and a bar would get in between.
         let scrolls = self.printing.format == Format::Json && io::stdout().is_terminal();
         let mut validator = self.loading.apply(config).progress(!scrolls).validator()?;
+        validator = validator.closed(self.closed).supported_only(self.supported_only);
         validator = self.max_size.into_iter().fold(validator, Validator::max_size);
         for waiver in &self.waive {
             // A slice may be called `@default`, and a path starts with a type.

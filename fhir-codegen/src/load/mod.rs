@@ -19,6 +19,7 @@ mod packages;
 mod release;
 mod resource;
 mod shelf;
+mod shipped;
 mod source;
 mod succession;
 #[cfg(test)]
@@ -45,6 +46,8 @@ pub(crate) struct Request {
     /// Paths, or packages as `name@version` or `name#version`.
     pub sources: Vec<PathBuf>,
     pub dependencies: Vec<PathBuf>,
+    /// Built-in guides as `name@version`, which are sources too.
+    pub shipped: Vec<String>,
     /// What relative paths are relative to. Empty is the current directory.
     pub base_dir: PathBuf,
     pub fhir_version: Option<FhirVersion>,

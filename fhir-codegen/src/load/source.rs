@@ -29,6 +29,7 @@ pub(super) fn read_all(request: &Request, origin: Origin, store: &mut Store) -> 
         batch.settle_source();
         all.append(batch);
     }
+    errors.extend(super::shipped::add_all(&request.shipped, origin, &mut all).err());
     Error::collect(errors).map(|()| all)
 }
 

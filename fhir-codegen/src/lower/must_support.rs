@@ -20,6 +20,11 @@ impl Lowering<'_> {
     /// Their ids and paths start below the element.
     fn marks_in_children(&self, element: &Element) -> Vec<MustSupport> {
         let is_in_primitive = element.types.iter().any(|of_type| is_primitive(&of_type.code));
+        // A mark on a required element asks nothing of a sender. It is listed only where it decides what else is
+        // supported: inside a data type or an unmarked element, and on a list that has slices.
+        let is_resource = element.types.iter().any(|of_type| self.structures.is_a(&of_type.code, "Resource"));
+        let is_supported_backbone = element.base.is_backbone() && (element.must_support || element.is_required());
+        let lists_required = !is_resource && !is_supported_backbone;
         let mut marks = Vec::new();
         for child in element.children.iter().filter(|child| child.max != Some(0) && as_fixed(child).is_none()) {
             let id = format!("{}{}", child.name(), if child.base.is_choice { "[x]" } else { "" });
@@ -27,8 +32,10 @@ impl Lowering<'_> {
             let is_marked = child.must_support
                 || (child.is_sliced_by_type() && child.slices.iter().any(|slice| slice.must_support));
             let own = MustSupport { path: Some(id.clone()), id: id.clone() };
+            let is_implied =
+                child.is_required() && !lists_required && (child.slices.is_empty() || child.is_sliced_by_type());
             let of_each_item = self.marks_in_items(child);
-            marks.extend(own.with(is_marked, child.is_required(), &of_each_item));
+            marks.extend(own.with(is_marked, is_implied, &of_each_item));
             for Named { name, slice } in slices_of(child) {
                 let mut below = self.marks_in_items(slice);
                 for mark in below.iter_mut().filter(|mark| of_each_item.iter().any(|other| other.id == mark.id)) {
@@ -38,7 +45,11 @@ impl Lowering<'_> {
                 // A primitive has no fields for the slices of its extensions.
                 let by_url = || slice.sole_profile().map(|url| format!("extension('{}')", unversioned(url)));
                 let own = MustSupport { path: if is_in_primitive { by_url() } else { Some(id.clone()) }, id };
-                marks.extend(own.with(slice.must_support && !child.is_sliced_by_type(), slice.is_required(), &below));
+                marks.extend(own.with(
+                    slice.must_support && !child.is_sliced_by_type(),
+                    slice.is_required() && !lists_required,
+                    &below,
+                ));
             }
         }
         marks
@@ -60,12 +71,12 @@ impl Lowering<'_> {
 
 impl MustSupport {
     /// Itself if it is marked, and then the marks below it.
-    fn with(self, is_marked: bool, is_required: bool, below: &[Self]) -> Vec<Self> {
+    fn with(self, is_marked: bool, is_implied: bool, below: &[Self]) -> Vec<Self> {
         let joined = |mark: &Self| Self {
             id: format!("{}.{}", self.id, mark.id),
             path: self.path.as_ref().zip(mark.path.as_ref()).map(|(start, end)| format!("{start}.{end}")),
         };
-        let own = is_marked.then(|| Self { id: self.id.clone(), path: self.path.clone().filter(|_| !is_required) });
+        let own = is_marked.then(|| Self { id: self.id.clone(), path: self.path.clone().filter(|_| !is_implied) });
         own.into_iter().chain(below.iter().map(joined)).collect()
     }
 }

@@ -197,11 +197,12 @@ impl Guides {
 /// The sources of the top level and of each module, as far as they are of one release.
 fn libraries(config: &Config, warnings: &mut BTreeSet<String>) -> Result<Vec<Library>> {
     let top = &config.request;
-    let mut requests = Vec::from_iter((!top.sources.is_empty()).then(|| top.clone()));
+    let mut requests = Vec::from_iter((!top.sources.is_empty() || !top.shipped.is_empty()).then(|| top.clone()));
     requests.extend(config.modules.iter().filter(|module| !module.is_core && !module.sources.is_empty()).map(
         |module| Request {
             sources: module.sources.clone(),
             dependencies: [&module.dependencies[..], &top.dependencies].concat(),
+            shipped: Vec::new(),
             fhir_version: module.fhir_version.or(top.fhir_version),
             ..top.clone()
         },

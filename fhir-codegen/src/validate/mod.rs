@@ -28,6 +28,7 @@ use std::sync::Arc;
 use catalog::Catalog;
 use fhir_runtime::__private::Shape;
 use fhir_runtime::Options;
+use fhir_runtime::closed::{ClosedSet, Outcome};
 use fhir_runtime::dynamic::{self, Syntax};
 pub use fhir_runtime::{Issue, IssueKind, PathStep, Severity};
 pub use files::{Event, is_package};
@@ -50,11 +51,20 @@ pub struct Validator {
     waived: Vec<String>,
     /// One of the catalog's tables.
     profile: Option<&'static Shape>,
+    is_closed: bool,
+    /// While inputs are checked as one set.
+    set: Option<Arc<ClosedSet>>,
     max_size: usize,
     progress: bool,
 }
 
 impl Config {
+    /// Adds a guide that `fhir-profiles` ships, such as `uds-plus@2.0.0`, to the sources of a [`Validator`].
+    pub fn shipped(mut self, guide: impl Into<String>) -> Self {
+        self.request.shipped.push(guide.into());
+        self
+    }
+
     /// Loads the sources, or the core alone if there are none. A profile is worked out when it is first needed.
     pub fn validator(&self) -> Result<Validator> {
         let (catalog, options) = (Arc::new(Catalog::open(self)?), Options::new().thorough(true));
@@ -63,6 +73,8 @@ impl Config {
             options,
             waived: Vec::new(),
             profile: None,
+            is_closed: false,
+            set: None,
             max_size: 0,
             progress: self.request.progress,
         }
@@ -89,6 +101,19 @@ impl Validator {
         Self { options: self.options.waive_at(rule, path), ..self }
     }
 
+    /// Refuses each element that the profiles of a resource neither require nor mark as `mustSupport`.
+    pub fn supported_only(self, only: bool) -> Self {
+        Self { options: self.options.supported_only(only), ..self }
+    }
+
+    /// Makes [`check_inputs`](Self::check_inputs) take its inputs as one set: ids are unique, each relative reference
+    /// leads to a resource among them that meets the target's profile, and a manifest agrees with the files.
+    ///
+    /// The inputs are then read two or three times, so the standard input cannot be one of them.
+    pub fn closed(self, is_closed: bool) -> Self {
+        Self { is_closed, ..self }
+    }
+
     /// How many bytes a document or a line of NDJSON may have once it is unpacked, 128 MiB by default.
     pub fn max_size(self, bytes: usize) -> Self {
         Self { max_size: bytes, options: self.options.max_size(bytes), ..self }
@@ -113,10 +138,13 @@ impl Validator {
     }
 
     fn check_as(&self, document: &[u8], syntax: Syntax) -> Verdict {
-        let issues = match self.shape_for(document, syntax) {
-            Ok(shape) => dynamic::check(document, syntax, shape, &self.options, &*self.catalog),
-            Err(error) => error.issues().to_vec(),
+        let Outcome { issues, resource_type } = match self.shape_for(document, syntax) {
+            Ok(shape) => dynamic::check(document, syntax, shape, &self.options, &*self.catalog, self.set.as_deref()),
+            Err(error) => Outcome { issues: error.issues().to_vec(), resource_type: None },
         };
+        if self.set.as_ref().is_some_and(|set| !set.is_last_pass()) {
+            return Verdict::of_type(resource_type);
+        }
         Verdict::new(locate::all(dynamic::without_mark(document), syntax, issues))
     }
 

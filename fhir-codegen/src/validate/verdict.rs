@@ -15,6 +15,8 @@ pub struct Verdict {
     file: Option<Arc<Path>>,
     line: usize,
     findings: Vec<Finding>,
+    /// Only while the inputs of a closed set are indexed.
+    pub(super) resource_type: Option<String>,
 }
 
 /// An issue, and where it is.
@@ -31,7 +33,11 @@ pub struct Finding {
 
 impl Verdict {
     pub(super) fn new(findings: Vec<Finding>) -> Self {
-        Self { file: None, line: 1, findings }
+        Self { file: None, line: 1, findings, resource_type: None }
+    }
+
+    pub(super) fn of_type(resource_type: Option<String>) -> Self {
+        Self { resource_type, ..Self::new(Vec::new()) }
     }
 
     /// For a resource that starts on this line of a file.

@@ -1,104 +1,98 @@
-//! Turns a US Core bulk export into a UDS+ 2.0.0 submission.
-//!
-//! ```console
-//! $ cargo run -p fhir-profiles --features uds-plus-clinical,http --example uds_submission -- OUT [EXPORT]
-//! ```
-//!
-//! `EXPORT` has `Patient.ndjson`, `Encounter.ndjson` and `Condition.ndjson`, and is a small made-up one
-//! by default. The example shows the types. Whether data is de-identified is for the center to judge.
+//! The whole UDS+ job: export, de-identify, report, check and submit. See docs/uds-plus.md.
 
-mod convert;
-mod ids;
+mod report;
 
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::{env, fs, process};
 
-use fhir_profiles::ndjson::{Reader, Writer};
-use fhir_profiles::prelude::*;
-use fhir_profiles::uds_plus::v2_0_0::{UdsPlusImport, UdsPlusImportInput};
-use fhir_profiles::us_core::v6_1_0::UsCorePatientProfile;
-use fhir_profiles::value::Moment;
-use fhir_profiles::{Options, http, r4};
-
-use crate::ids::{Ids, Person};
+use fhir_profiles::client::smart::{BackendService, Key};
+use fhir_profiles::client::{Client, bulk::Export};
+use fhir_profiles::submission::{Deidentifier, Links, check_folder};
+use fhir_profiles::{Options, prelude::*};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+/// Gives a client for a base URL, from the name of the variable that holds its client id.
+type Connect<'a> = &'a dyn Fn(&str, &str) -> Result<Client>;
 
+const YEAR: u16 = 2023;
 const SMALL_EXPORT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/uds_submission/export");
 
-/// HIPAA's safe harbor hides the ZIP areas of 20,000 people or fewer. These are of the 2000 census.
-const SPARSE_ZIP_AREAS: [&str; 17] = [
-    "036", "059", "063", "102", "203", "556", "692", "790", "821", "823", "830", "831", "878",
-    "879", "884", "890", "893",
-];
-
-/// The last day of the reporting year.
-fn year_end() -> Moment {
-    date!("2023-12-31").parsed()
-}
-
-fn main() -> ExitCode {
-    let mut folders = std::env::args_os().skip(1).map(PathBuf::from);
-    let Some(out) = folders.next() else {
-        eprintln!("usage: uds_submission OUT [EXPORT]");
-        return ExitCode::from(2);
+fn main() {
+    let arguments = Vec::from_iter(env::args().skip(1));
+    let result = match Vec::from_iter(arguments.iter().map(String::as_str))[..] {
+        [out] if !out.starts_with('-') => run(out.as_ref(), SMALL_EXPORT, None, &connect),
+        [out, export] => run(out.as_ref(), export, None, &connect),
+        [out, export, "--submit", receiver] => run(out.as_ref(), export, Some(receiver), &connect),
+        _ => Err("usage: uds_submission OUT [EXPORT [--submit RECEIVER]]".into()),
     };
-    match submit(&folders.next().unwrap_or_else(|| SMALL_EXPORT.into()), &out) {
-        Ok(request) => {
-            println!("{} {} with the body in import.json", request.method(), request.uri())
-        }
-        Err(error) => {
-            eprintln!("{error}");
-            return ExitCode::FAILURE;
-        }
+    if let Err(error) = result {
+        eprintln!("{error}");
+        process::exit(1);
     }
-    ExitCode::SUCCESS
 }
 
-/// The manifest comes last, so that a run which fails announces nothing.
-fn submit(export: &Path, out: &Path) -> Result<http::Request<Vec<u8>>> {
-    fs::create_dir_all(out)?;
-    let mut ids = Ids::default();
-    convert_file(export, out, "Patient", |from: UsCorePatientProfile| {
-        let who =
-            ids.admit(&from.id, from.birth_date.parsed().ok_or("the birth date is missing")?)?;
-        convert::patient(from, who)
-    })?;
-    convert_file(export, out, "Encounter", |from| convert::encounter(from, &mut ids))?;
-    convert_file(export, out, "Condition", |from| convert::diagnosis(from, &mut ids))?;
-    let mut reports = Writer::new(File::create(out.join("Parameters.ndjson"))?);
-    for who in ids.people() {
-        reports.write(&convert::report(who)?)?;
-    }
-    reports.finish()?;
-
-    let types = ["Patient", "Encounter", "Condition", "Parameters"];
-    let manifest = convert::manifest("https://center.example.org/uds", &types)?;
-    fs::write(out.join("manifest.json"), manifest.to_json_pretty())?;
-    let input = UdsPlusImportInput::builder().import_information(r4::Parameters::from(manifest));
-    let request =
-        UdsPlusImport::on_system("https://receiver.example.org/fhir").post(&input.build()?)?;
-    fs::write(out.join("import.json"), request.body())?;
-    Ok(request)
+fn connect(base: &str, client_id: &str) -> Result<Client> {
+    let variable = |name| env::var(name).map_err(|_| format!("{base} needs the variable {name}"));
+    let file = variable("KEY_FILE")?;
+    let key = Key::from_pem(fs::read(&file).map_err(|error| format!("{file}: {error}"))?)?;
+    Ok(Client::new(base)?.smart(BackendService::new(variable(client_id)?, key, "system/*.rs")))
 }
 
-fn convert_file<From: Fhir, To: Fhir>(
-    export: &Path,
-    out: &Path,
-    resource_type: &str,
-    mut convert: impl FnMut(From) -> Result<To>,
-) -> Result<()> {
-    let name = format!("{resource_type}.ndjson");
-    let source = export.join(&name);
-    let (mut reader, mut writer) =
-        (Reader::open(&source)?, Writer::new(File::create(out.join(name))?));
-    while let Some(from) = reader.next() {
-        let place = |error| format!("{}, line {}: {error}", source.display(), reader.line());
-        writer.write_checked(&convert(from?).map_err(place)?, &Options::new().thorough(true))?;
+fn run(out: &Path, export: &str, receiver: Option<&str>, connect: Connect<'_>) -> Result<()> {
+    let out = PathBuf::from_iter(std::path::absolute(out)?.components());
+    if out.read_dir().is_ok_and(|mut files| files.next().is_some()) {
+        return Err(format!("{} is not empty", out.display()).into());
     }
-    writer.finish()?;
+    // All is made in a folder beside OUT, which is removed with the raw export in it.
+    let parent = out.parent().ok_or("OUT has no parent folder")?;
+    let work = fs::create_dir_all(parent).and_then(|()| tempfile::tempdir_in(parent))?;
+    let (mut source, draft) = (PathBuf::from(export), work.path().join("submission"));
+    let mut deidentifier = Deidentifier::new(YEAR);
+    if export.contains("://") {
+        (source, deidentifier) = (work.path().join("export"), deidentifier.base_url(export));
+        download(&connect(export, "EHR_CLIENT_ID")?, &source)?;
+    }
+
+    // The links tell who is who, so they stay out of the submission.
+    let links = PathBuf::from(format!("{}.links", out.display()));
+    if links.exists() {
+        deidentifier = deidentifier.with_links(Links::load(&links)?);
+    }
+    let progress = |file: &Path| eprintln!("converting {}", file.display());
+    let summary = deidentifier.convert_folder(source, &draft, progress)?;
+    eprintln!("{summary}");
+    report::write_reports(&draft)?;
+    let manifest = report::manifest(summary.converted.keys().map(String::as_str))?;
+    fs::write(draft.join("manifest.json"), manifest.to_json_pretty())?;
+
+    eprintln!("checking the submission");
+    let faults = check_folder(&draft, &Options::new())?;
+    if !faults.is_empty() {
+        return Err(Vec::from_iter(faults.iter().map(ToString::to_string)).join("\n").into());
+    }
+    deidentifier.links().save(&links)?;
+    fs::remove_dir(&out).ok();
+    fs::rename(&draft, &out).map_err(|error| format!("{}: {error}", out.display()))?;
+    println!("wrote {}; keep {} to yourself", out.display(), links.display());
+
+    let Some(receiver) = receiver else { return Ok(()) };
+    if !summary.is_complete() {
+        return Err("not submitted, because resources were left out".into());
+    }
+    let receiver = connect(receiver, "RECEIVER_CLIENT_ID")?;
+    let job = receiver.start_import(&manifest)?;
+    receiver.wait_for_import(&job, |progress| eprintln!("importing: {progress}"))?;
+    println!("the receiver has imported it");
     Ok(())
+}
+
+fn download(ehr: &Client, folder: &Path) -> Result<()> {
+    let job = ehr.start_export(Export::patients())?;
+    let manifest = ehr.wait_for_export(&job, |progress| eprintln!("exporting: {progress}"))?;
+    match ehr.download_all(&manifest, folder, |progress| eprintln!("{progress}"))?.failures {
+        0 => Ok(()),
+        count => Err(format!("the export has gaps: its error files list {count} failures").into()),
+    }
 }
 
 #[cfg(test)]

@@ -22,6 +22,7 @@ mod rule_names;
 mod rules;
 mod run;
 mod slicing;
+pub(crate) mod support;
 mod thorough;
 mod walk;
 
@@ -87,6 +88,20 @@ pub(crate) fn check_in(
     checker.finish()
 }
 
+/// A profile or an extension that the options or a further source know.
+#[cfg(feature = "closed")]
+pub(crate) fn structure(options: &crate::issue::Options, lent: &dyn Definitions, url: &str) -> Option<&'static Shape> {
+    Sources { known: known::Known::of(options), lent: Some(lent) }.structure(url).map(|found| found.0)
+}
+
+/// Whether a resource meets what a profile adds to its type.
+#[cfg(feature = "closed")]
+pub(crate) fn conforms_alone(resource: Node<'_>, profile: &'static Shape, mode: Mode) -> bool {
+    let run = Run::default();
+    run.positions.top.set(Some(resource));
+    conformance::conforms(&run, mode, resource, profile, &Scope::of(resource))
+}
+
 struct Checker<'a, 'c> {
     run: &'c Run<'a>,
     evaluator: Evaluator<'a, Node<'a>>,
@@ -144,6 +159,9 @@ impl<'a, 'c> Checker<'a, 'c> {
         if self.mode.thorough != Level::Off {
             self.thorough(node, profile, scope, path);
         }
+        if self.mode.supported_only {
+            self.refuse_unsupported(node, profile, scope, path);
+        }
         if self.run.conformance.cut_chains.get() > cut_chains {
             let links = conformance::MAX_LINKS;
             let message = format!("targets that are more than {links} references away were not held to their profiles");
@@ -162,7 +180,7 @@ impl<'a, 'c> Checker<'a, 'c> {
             for OwnRule { name, check } in rules.iter().filter(|_| node.is_resource()) {
                 if let Err(message) = check(node) {
                     self.issues
-                        .add(Issue::error(path.location(), IssueKind::Custom, message).named(*name), Origin::Own);
+                        .add(Issue::error(path.location(), IssueKind::Custom, message).named(*name), Origin::Caller);
                 }
             }
         });

@@ -11,6 +11,7 @@ use crate::table::{Mask, Node};
 pub(crate) struct Mode {
     pub(super) invariants: bool,
     pub(super) warnings: bool,
+    pub(super) supported_only: bool,
     /// The text of primitives has not been checked by a reader.
     pub(super) formats: bool,
     /// A primitive may have extensions or lack a value. That turns the fast paths off.
@@ -27,6 +28,7 @@ impl Mode {
     pub const BUILD: Self = Self {
         invariants: true,
         warnings: false,
+        supported_only: false,
         formats: true,
         irregular_primitives: true,
         proved: Mask::NONE,
@@ -51,6 +53,7 @@ impl Mode {
             invariants: options.invariants,
             warnings: self.warnings || options.thorough,
             thorough: if options.thorough { Level::Error } else { self.thorough },
+            supported_only: options.supported_only,
             known: Known::of(options),
             max_steps: options.max_steps,
             policy: Policy::of(options),

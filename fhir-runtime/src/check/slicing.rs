@@ -56,6 +56,20 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// The field of each item, with no check of the items themselves.
+    pub(super) fn fields_of(
+        &mut self,
+        plan: &'static Plan,
+        group: &'static Group,
+        items: Items<'a>,
+        place: &Place<'a, '_>,
+    ) -> Vec<Placement> {
+        let pending = |(position, item)| Pending { item, position, member: None, placement: Placement::Kept };
+        let mut items: Vec<Pending<'a>> = items.enumerate().map(pending).collect();
+        self.assign(plan, group, &mut items, place);
+        items.iter().map(|pending| pending.placement).collect()
+    }
+
     fn assign(&mut self, plan: &'static Plan, group: &'static Group, items: &mut [Pending<'a>], place: &Place<'a, '_>) {
         let mut tallies = vec![Tally::default(); group.members.len()];
         let (mut latest, mut past_slices) = (0, false);

@@ -11,6 +11,7 @@ use quick_xml::events::Event;
 use record::Record;
 
 use crate::check::{Definitions, Lent, RuleNames};
+use crate::closed::{ClosedSet, Outcome};
 use crate::format::{self, Format, Target, is_type_name};
 use crate::issue::{Error, Issue, IssueKind, Location, Options, Policy};
 use crate::table::{Link, Object, Shape, Table};
@@ -67,13 +68,20 @@ pub fn check(
     shape: &'static Shape,
     options: &Options,
     definitions: &dyn Definitions,
-) -> Vec<Issue> {
+    set: Option<&ClosedSet>,
+) -> Outcome {
     let (mut value, profile) = (Record::new(shape), shape.is_profile().then_some(shape));
     let lent = Lent { definitions: Some(definitions), rules: &[], checks_waivers: false };
     let document = Document { input, format: syntax.reader(), options, lent };
-    let reading = document.read(Target::Object(value.as_mut()), profile, Policy::of(options));
-    let issues = reading.map_or_else(|halt| vec![halt], |reading| reading.issues.finish());
-    issues.into_iter().map(Issue::into_owned).collect()
+    let target = Target::Object(value.as_mut());
+    let Outcome { issues, resource_type } = match set {
+        Some(set) => set.check(&document, target, profile),
+        None => {
+            let reading = document.read(target, profile, Policy::of(options));
+            Outcome { issues: reading.map_or_else(|halt| vec![halt], |it| it.issues.finish()), resource_type: None }
+        }
+    };
+    Outcome { issues: issues.into_iter().map(Issue::into_owned).collect(), resource_type }
 }
 
 /// The type that a document claims to be of.

@@ -25,8 +25,8 @@ pub(crate) enum Origin {
     ReaderDropped,
     /// A rule of the value's own definition.
     Definition,
-    /// A rule of the program's own.
-    Own,
+    /// A rule that the caller has added, on which no struct depends.
+    Caller,
     /// A thorough check.
     Thorough,
     /// A thorough check that gives warnings at every level.
@@ -123,7 +123,7 @@ impl Collector {
         }
         // A struct holds a value that breaks an invariant or a thorough check, and an unknown element is skipped.
         let is_structural =
-            !matches!(origin, Origin::Thorough | Origin::Own) && issue.expression().is_none() && !is_unknown;
+            !matches!(origin, Origin::Thorough | Origin::Caller) && issue.expression().is_none() && !is_unknown;
         if !waivers.cover(&issue) || (is_structural && !waives_structure) {
             return issue;
         }

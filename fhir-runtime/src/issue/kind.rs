@@ -79,6 +79,12 @@ kinds! {
     Waiver = "waiver", "not-supported";
     /// A rule of the program's own does not hold. The rule is its name.
     Custom = "custom", "business-rule";
+    /// An element is neither required nor marked `mustSupport`.
+    Unsupported = "unsupported", "business-rule";
+    /// An element may identify someone, or cannot be de-identified.
+    Privacy = "privacy", "business-rule";
+    /// A manifest and the files of its submission disagree.
+    Manifest = "manifest", "business-rule";
     /// A code is not in its code system, or the system is mistaken.
     Code = "code", "code-invalid";
     /// An extension is outside its context.

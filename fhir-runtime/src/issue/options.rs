@@ -27,6 +27,7 @@ pub struct ParseOptions {
     pub(crate) tolerant: bool,
     pub(crate) invariants: bool,
     pub(crate) thorough: bool,
+    pub(crate) supported_only: bool,
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
     pub(crate) max_steps: usize,
@@ -46,6 +47,7 @@ impl ParseOptions {
             tolerant: false,
             invariants: true,
             thorough: false,
+            supported_only: false,
             max_depth: 100,
             max_size: 1 << 30,
             max_steps: 1_000_000_000,
@@ -80,6 +82,14 @@ impl ParseOptions {
     /// context, a broken link in a Bundle, and more. Off by default, when `validate()` gives these as warnings.
     pub const fn thorough(mut self, thorough: bool) -> Self {
         self.thorough = thorough;
+        self
+    }
+
+    /// Refuses each element that the profiles neither require nor mark as `mustSupport`. Off by default.
+    ///
+    /// The profiles are the value's type, and the known ones of its `meta.profile`.
+    pub const fn supported_only(mut self, only: bool) -> Self {
+        self.supported_only = only;
         self
     }
 

@@ -11,6 +11,7 @@ pub(crate) mod parse;
 mod profile;
 mod resolver;
 pub(crate) mod serde;
+mod support;
 pub(crate) mod tolerate;
 pub(crate) mod untyped;
 pub(crate) mod validate;

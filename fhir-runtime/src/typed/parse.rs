@@ -33,7 +33,7 @@ impl Reading {
 }
 
 /// The variants of a release's `Resource`.
-pub(super) fn resource_types(kind: Kind) -> Option<&'static Types> {
+pub(crate) fn resource_types(kind: Kind) -> Option<&'static Types> {
     static RESOURCES: Cache<usize, Types> = Cache::new();
     let Kind::Choice(kinds) = kind else { return None };
     Some(RESOURCES.get(kinds.as_ptr().addr(), || Types::of(kind)))

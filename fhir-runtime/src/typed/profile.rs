@@ -1,8 +1,8 @@
 //! The methods that every profile has.
 
-use super::Fhir;
+use super::{Fhir, support};
 use crate::issue::Error;
-use crate::table::Described;
+use crate::table::{Described, Obj};
 
 /// A type that constrains another: a profile, an extension, or a part of one.
 ///
@@ -31,6 +31,23 @@ pub trait Profile: Fhir + Described + Into<Self::Base> + TryFrom<Self::Base, Err
     /// a generated profile or extension, so ask the whole value and not one of its parts.
     fn missing_must_support(&self) -> Vec<String> {
         crate::view::must_support::missing(self.node())
+    }
+
+    /// The paths of what this value has, and its profile neither requires nor marks as `mustSupport`.
+    ///
+    /// A resource's `id` and `meta.profile` count as supported. Where the profile marks nothing inside a data type, its
+    /// elements do, and its extensions do not. As for [`missing_must_support`](Self::missing_must_support), ask the whole
+    /// value and not one of its parts.
+    fn unsupported_elements(&self) -> Vec<String> {
+        support::unsupported_paths(self.node(), Self::shape())
+    }
+
+    /// A copy without its [`unsupported_elements`](Self::unsupported_elements).
+    ///
+    /// It fails if one of those is a modifier, or if what is left breaks a rule.
+    fn only_supported(&self) -> Result<Self, Error> {
+        let mut reduced = <Self as Described>::blank();
+        support::copy_supported(Obj { data: self, shape: Self::shape() }, &mut reduced).map(|()| reduced)
     }
 
     /// Its rules as the JSON of a differential StructureDefinition, for other tools to validate with.

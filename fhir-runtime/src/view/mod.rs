@@ -6,6 +6,7 @@ pub(crate) mod debug;
 pub(crate) mod defaults;
 pub(crate) mod equal;
 pub(crate) mod literal;
+pub(crate) mod marks;
 pub(crate) mod must_support;
 mod node;
 mod plan;

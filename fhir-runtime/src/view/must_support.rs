@@ -1,25 +1,8 @@
 //! Finds what a profile marks as `mustSupport` and a value leaves empty.
 
+use super::marks::{Among, Mark, is_within};
 use crate::issue::Path;
 use crate::table::{Node, Obj};
-
-/// A path from a table's `must_support`, split after its first step.
-struct Mark {
-    /// The first step as it is written.
-    step: &'static str,
-    element: &'static str,
-    items: Among,
-    /// Empty if the step itself is what must be supported.
-    below: &'static str,
-}
-
-/// Which of an element's items a step means.
-enum Among {
-    All,
-    /// A slice, or one type of a choice as in `valueQuantity`.
-    Slice(&'static str),
-    Url(&'static str),
-}
 
 pub(crate) fn missing(node: Node<'_>) -> Vec<String> {
     let mut found = Vec::new();
@@ -63,17 +46,6 @@ fn visit(node: Node<'_>, path: &Path<'_>, from_above: &[&'static str], found: &m
 }
 
 impl Mark {
-    fn parse(path: &'static str) -> Self {
-        const BY_URL: &str = "extension('";
-        if let Some((url, rest)) = path.strip_prefix(BY_URL).and_then(|rest| rest.split_once("')")) {
-            let (step, below) = (&path[..path.len() - rest.len()], rest.trim_start_matches('.'));
-            return Self { step, element: "extension", items: Among::Url(url), below };
-        }
-        let (step, below) = path.split_once('.').unwrap_or((path, ""));
-        let (element, items) = step.split_once(':').map_or((step, Among::All), |(name, of)| (name, Among::Slice(of)));
-        Self { step, element: element.trim_end_matches("[x]"), items, below }
-    }
-
     /// Whether its first step leads to this item of one of the object's elements.
     fn means(&self, object: Obj<'_>, element: usize, item: Node<'_>) -> bool {
         match self.items {
@@ -87,13 +59,15 @@ impl Mark {
     }
 }
 
-/// The items of its reslices are in a slice too.
 fn is_in_slice(object: Obj<'_>, element: usize, name: &str, item: Node<'_>) -> bool {
     if !object.shape.is_profile() {
         return false;
     }
     let plan = object.shape.plan();
-    let is_it = |held: &str| held.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
-    let fields = plan.fields.iter().enumerate().filter(|(_, it)| it.element == element && is_it(it.field.detail.slice));
+    let fields = plan
+        .fields
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.element == element && is_within(it.field.detail.slice, name));
     fields.flat_map(|(index, _)| object.field_items(plan, index)).any(|held| held.identity() == item.identity())
 }

@@ -13,6 +13,7 @@ mod reload;
 mod rh;
 mod sources;
 mod speed;
+mod submission;
 mod thorough;
 mod validate;
 mod workloads;
@@ -68,6 +69,8 @@ enum Part {
     Validate,
     /// CPU time and peak memory of paging through a search on loopback, beside parsing alone.
     Paging,
+    /// De-identifying an export beside parsing it, and the memory for checking a million resources as a whole.
+    Submission,
     /// Memory and threads over 100 reloads of a `Validator`.
     Reload,
     /// The CPU time of generating US Core 6.1.0.
@@ -93,6 +96,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Scaling => growth::scaling(&bench),
         Part::Validate => validate::run(&bench),
         Part::Paging => paging::run(&bench),
+        Part::Submission => submission::run(&bench),
         Part::Reload => reload::run(&bench),
         Part::Generate => generator::run(&bench),
     })

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use super::facts::classify;
 use super::output::Output;
 use super::pick::Pick;
-use super::{expansions, later, searches, verify};
+use super::{expansions, later, modifiers, searches, verify};
 use crate::packages::{self, Package};
 
 const CORES: [(&str, Package, Option<Package>); 3] = [
@@ -25,6 +25,7 @@ pub fn run(check: bool) -> Result<()> {
     }
     let output = Output { task: "import-core", check };
     outputs.iter().try_for_each(|(name, entries)| output.bundle(name, entries))?;
+    output.file(modifiers::FILE, &modifiers::listing()?)?;
     later::listings()?.iter().try_for_each(|(name, text)| output.file(name, text))
 }
 

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::pick::{Pick, Reducer, reduce_all};
 use super::searches;
 
-/// Where an invariant has this project's words for it. The publisher's `human` is never read.
+/// Where an invariant or an element has this project's words for it. The publisher's are never read.
 pub const OWN_MESSAGE: &str = "ownMessage";
 
 const CORE: &str = "http://hl7.org/fhir/StructureDefinition/";
@@ -132,6 +132,7 @@ fn extension(source: Pick<'_>) -> Result<Pick<'_>> {
 }
 
 pub fn element(source: Pick<'_>) -> Result<Pick<'_>> {
+    let note = source.text(OWN_MESSAGE);
     let mut kept = source
         .keep(&["id"])
         .reduce("extension", extension)?
@@ -142,6 +143,9 @@ pub fn element(source: Pick<'_>) -> Result<Pick<'_>> {
         .keep(&["fixed[x]", "pattern[x]", "minValue[x]", "maxValue[x]", "maxLength"])
         .reduce("constraint", constraint)?
         .keep(&["mustHaveValue", "valueAlternatives"]);
+    if let Some(note) = note {
+        kept = kept.set_text("short", &note);
+    }
     if kept.is_true("mustSupport") {
         kept = kept.keep(&["mustSupport"]);
     }

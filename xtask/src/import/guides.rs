@@ -130,6 +130,7 @@ impl Guide {
         }
         for row in items(definition, "/differential/element") {
             items(row, "/constraint").try_for_each(|constraint| messages.add_to(constraint))?;
+            messages.add_to_element(row);
         }
         Ok(())
     }

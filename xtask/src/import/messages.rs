@@ -1,4 +1,4 @@
-//! This project's words for the invariants of imported guides, from `definitions/guides/messages.toml`.
+//! This project's words for the invariants and elements of imported guides, from `definitions/guides/messages.toml`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,6 +16,9 @@ pub struct Messages {
     /// For the many invariants that say the same. It comes first.
     expression: BTreeMap<String, String>,
     key: BTreeMap<String, String>,
+    /// For an element whose field needs a word of warning, by its id.
+    #[serde(default)]
+    element: BTreeMap<String, String>,
     #[serde(skip)]
     used: BTreeSet<String>,
 }
@@ -30,10 +33,17 @@ impl Messages {
         Ok(())
     }
 
+    pub fn add_to_element(&mut self, element: &mut Value) {
+        if let Some((id, message)) = element["id"].as_str().and_then(|id| self.element.get_key_value(id)) {
+            self.used.insert(id.clone());
+            element[OWN_MESSAGE] = message.as_str().into();
+        }
+    }
+
     pub fn ensure_all_used(&self) -> Result<()> {
-        let names = self.expression.keys().chain(self.key.keys());
+        let names = self.expression.keys().chain(self.key.keys()).chain(self.element.keys());
         let unused: Vec<_> = names.filter(|name| !self.used.contains(*name)).collect();
-        ensure!(unused.is_empty(), "{FILE} has messages for no invariant: {unused:?}");
+        ensure!(unused.is_empty(), "{FILE} has messages for no invariant or element: {unused:?}");
         Ok(())
     }
 }

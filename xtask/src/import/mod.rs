@@ -6,6 +6,7 @@ mod facts;
 pub mod guides;
 mod later;
 mod messages;
+mod modifiers;
 mod output;
 mod pick;
 mod searches;

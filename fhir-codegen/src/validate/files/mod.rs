@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread;
 
+use fhir_runtime::closed::ClosedSet;
 use fhir_runtime::dynamic::{self, Syntax};
 use fhir_runtime::ndjson;
 
@@ -65,13 +66,48 @@ impl Validator {
         paths: impl IntoIterator<Item = impl Into<PathBuf>>,
         mut each: impl FnMut(Event) -> ControlFlow<()>,
     ) {
-        let found = inputs::find(paths.into_iter().map(Into::into));
+        let paths: Vec<PathBuf> = paths.into_iter().map(Into::into).collect();
+        if self.is_closed {
+            self.check_as_one_set(&paths, &mut each)
+        } else {
+            self.check_each(&paths, "Checking", &mut each)
+        }
+    }
+
+    fn check_as_one_set(&self, paths: &[PathBuf], each: &mut dyn FnMut(Event) -> ControlFlow<()>) {
+        let is_stream = |path: &&PathBuf| {
+            *path == Path::new(STANDARD_INPUT) || (path.exists() && !path.is_file() && !path.is_dir())
+        };
+        if let Some(stream) = paths.iter().find(is_stream) {
+            let cause = "a closed set is read more than once, so it must be in files";
+            let _ = each(Event::Failed(Error::in_file(stream.display(), cause)));
+            return;
+        }
+        let set = Arc::new(ClosedSet::default());
+        let validator = Self { set: Some(Arc::clone(&set)), ..self.clone() };
+        while !set.is_last_pass() {
+            // The last pass meets every failure again, and reports it.
+            validator.check_each(paths, "Indexing", &mut |event| {
+                if let Event::Checked(verdict) = &event
+                    && let Some((file, resource_type)) = verdict.file().zip(verdict.resource_type.as_ref())
+                {
+                    set.note_file(file, resource_type);
+                }
+                Continue(())
+            });
+            set.next_pass();
+        }
+        validator.check_each(paths, "Checking", each);
+    }
+
+    fn check_each(&self, paths: &[PathBuf], activity: &'static str, each: &mut dyn FnMut(Event) -> ControlFlow<()>) {
+        let found = inputs::find(paths.iter().cloned());
         let size = |found: &Found| if let Found::Input(input) = found { input.size } else { Some(0) };
         let (done, total) = (Cell::new(0), found.iter().map(size).sum());
         thread::scope(|scope| {
-            let progress = Progress::start(self.progress, "Checking");
+            let progress = Progress::start(self.progress, activity);
             let workers = Workers::new(scope);
-            let mut run = Run { validator: self, each: &mut each, workers, inputs: 0, progress, done: &done, total };
+            let mut run = Run { validator: self, each, workers, inputs: 0, progress, done: &done, total };
             let _ = run.all(found);
         });
     }

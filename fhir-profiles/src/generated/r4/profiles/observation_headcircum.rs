@@ -21,7 +21,12 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "value[x]",
+        "value[x].value",
+        "value[x].unit",
+        "value[x].code",
         "dataAbsentReason",
         "component",
         "component.value[x]",

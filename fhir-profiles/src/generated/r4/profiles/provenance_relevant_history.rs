@@ -19,7 +19,7 @@ use fhir_profiles::{List, Profile, Rest, r4};
         "entity.agent"
     )
 )]
-#[fhir(must_support("reason", "agent:Author"))]
+#[fhir(must_support("reason", "agent", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -21,6 +21,10 @@ use fhir_profiles::{List, Profile, Rest, r4b};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
+        "value[x].value",
+        "value[x].unit",
         "dataAbsentReason",
         "component",
         "component.value[x]",

@@ -21,7 +21,18 @@ use fhir_profiles::{List, Profile, Rest, r4b};
     )
 )]
 #[fhir(
-    must_support("dataAbsentReason", "component.value[x]", "component.dataAbsentReason")
+    must_support(
+        "category",
+        "category:VSCat.coding",
+        "dataAbsentReason",
+        "component",
+        "component.value[x]",
+        "component.dataAbsentReason",
+        "component:SystolicBP.value[x].value",
+        "component:SystolicBP.value[x].unit",
+        "component:DiastolicBP.value[x].value",
+        "component:DiastolicBP.value[x].unit"
+    )
 )]
 pub struct ObservationBp {
     /// `Observation.id`, 0..1.

@@ -21,6 +21,8 @@ use fhir_profiles::{List, Profile, Rest, r4b};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "value[x]",
         "dataAbsentReason",
         "component",

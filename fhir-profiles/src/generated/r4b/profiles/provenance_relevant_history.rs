@@ -13,7 +13,7 @@ use fhir_profiles::{List, Profile, Rest, r4b};
 #[fhir(base = r4b::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/provenance-relevant-history")]
 #[fhir(version = "4.3.0")]
-#[fhir(must_support("reason", "agent:Author"))]
+#[fhir(must_support("reason", "agent", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.
     pub id: Option<r4b::Id>,

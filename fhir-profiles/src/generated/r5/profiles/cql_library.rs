@@ -26,8 +26,10 @@ use fhir_profiles::{Profile, Rest, r5};
         "publisher",
         "relatedArtifact",
         "relatedArtifact:dependency",
+        "relatedArtifact:dependency.resource",
         "parameter",
         "dataRequirement",
+        "content",
         "content.contentType",
         "content.data"
     )

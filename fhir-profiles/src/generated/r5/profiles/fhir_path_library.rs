@@ -26,10 +26,13 @@ use fhir_profiles::{List, Profile, Rest, r5};
         "publisher",
         "relatedArtifact",
         "relatedArtifact:dependency",
+        "relatedArtifact:dependency.resource",
         "parameter",
         "dataRequirement",
+        "content",
         "content.contentType",
-        "content.data"
+        "content.data",
+        "content:fhirPathContent.id"
     )
 )]
 pub struct FhirPathLibrary {

@@ -26,6 +26,7 @@ use fhir_profiles::{Profile, Rest, r5};
         "publisher",
         "relatedArtifact",
         "relatedArtifact:dependency",
+        "relatedArtifact:dependency.resource",
         "parameter",
         "dataRequirement",
         "content",

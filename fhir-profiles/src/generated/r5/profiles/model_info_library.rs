@@ -25,8 +25,10 @@ use fhir_profiles::{Profile, Rest, r5};
         "content",
         "content:modelInfoXmlContent",
         "content:modelInfoXmlContent.contentType",
+        "content:modelInfoXmlContent.data",
         "content:modelInfoJsonContent",
-        "content:modelInfoJsonContent.contentType"
+        "content:modelInfoJsonContent.contentType",
+        "content:modelInfoJsonContent.data"
     )
 )]
 pub struct ModelInfoLibrary {

@@ -29,6 +29,7 @@ use fhir_profiles::{Profile, Rest, r5};
         "publisher",
         "relatedArtifact",
         "relatedArtifact:dependency",
+        "relatedArtifact:dependency.resource",
         "parameter",
         "dataRequirement"
     )

@@ -21,10 +21,17 @@ use fhir_profiles::{List, Profile, Rest, r5};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "value[x]",
         "dataAbsentReason",
+        "component",
         "component.value[x]",
-        "component.dataAbsentReason"
+        "component.dataAbsentReason",
+        "component:SystolicBP.value[x].value",
+        "component:SystolicBP.value[x].unit",
+        "component:DiastolicBP.value[x].value",
+        "component:DiastolicBP.value[x].unit"
     )
 )]
 pub struct Observationbp {

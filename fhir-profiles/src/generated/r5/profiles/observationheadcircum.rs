@@ -21,7 +21,12 @@ use fhir_profiles::{List, Profile, Rest, r5};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "value[x]",
+        "value[x]:valueQuantity.value",
+        "value[x]:valueQuantity.unit",
+        "value[x]:valueQuantity.code",
         "dataAbsentReason",
         "component",
         "component.value[x]",

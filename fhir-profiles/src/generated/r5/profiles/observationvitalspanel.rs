@@ -22,6 +22,8 @@ use fhir_profiles::{List, Profile, Rest, r5};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "dataAbsentReason",
         "component",
         "component.value[x]",

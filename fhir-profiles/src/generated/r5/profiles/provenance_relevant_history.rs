@@ -13,7 +13,7 @@ use fhir_profiles::{List, Profile, Rest, r5};
 #[fhir(base = r5::Provenance, generated)]
 #[fhir(url = "http://hl7.org/fhir/StructureDefinition/provenance-relevant-history")]
 #[fhir(version = "5.0.0")]
-#[fhir(must_support("authorization", "agent:Author"))]
+#[fhir(must_support("authorization", "agent", "agent:Author"))]
 pub struct ProvenanceRelevantHistory {
     /// `Provenance.id`, 0..1.
     pub id: Option<r5::Id>,

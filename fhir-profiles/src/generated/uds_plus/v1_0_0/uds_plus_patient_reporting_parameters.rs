@@ -17,6 +17,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://hl7.org/fhir/us/uds-plus/StructureDefinition/uds-plus-patient-reporting-parameters"
 )]
 #[fhir(version = "1.0.0")]
+#[fhir(must_support("parameter", "parameter:reportNames.part"))]
 pub struct UdsPlusPatientReportingParameters {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,

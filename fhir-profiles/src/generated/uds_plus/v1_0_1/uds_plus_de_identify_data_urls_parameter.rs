@@ -17,7 +17,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-deidentify-operation-data-urls-parameter"
 )]
 #[fhir(version = "1.0.1")]
-#[fhir(must_support("parameter:udsData"))]
+#[fhir(must_support("parameter", "parameter:udsData", "parameter:udsData.part"))]
 pub struct UdsPlusDeIdentifyDataUrlsParameter {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -17,7 +17,22 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
     url = "http://fhir.org/guides/hrsa/uds-plus/StructureDefinition/uds-plus-import-manifest"
 )]
 #[fhir(version = "1.0.1")]
-#[fhir(must_support("parameter:udsData", "parameter:udsData.part:importAccessToken"))]
+#[fhir(
+    must_support(
+        "parameter",
+        "parameter:hcInformation.part",
+        "parameter:hcInformation.part:hcAddress.value[x].line",
+        "parameter:hcInformation.part:hcAddress.value[x].city",
+        "parameter:hcInformation.part:hcAddress.value[x].state",
+        "parameter:hcInformation.part:hcAddress.value[x].postalCode",
+        "parameter:hcInformation.part:hcContactPerson.value[x].family",
+        "parameter:hcInformation.part:hcContactPerson.value[x].given",
+        "parameter:hcInformation.part:hcContactPhone.value[x].value",
+        "parameter:udsData",
+        "parameter:udsData.part",
+        "parameter:udsData.part:importAccessToken"
+    )
+)]
 pub struct UdsPlusImportManifest {
     /// `Parameters.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -19,9 +19,19 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4};
 #[fhir(version = "1.1.0")]
 #[fhir(
     must_support(
+        "parameter",
         "parameter:replaceSubmissionId",
         "parameter:partialSubmission",
         "parameter:partialSubmissionName",
+        "parameter:hcInformation.part",
+        "parameter:hcInformation.part:hcAddress.value[x].line",
+        "parameter:hcInformation.part:hcAddress.value[x].city",
+        "parameter:hcInformation.part:hcAddress.value[x].state",
+        "parameter:hcInformation.part:hcAddress.value[x].postalCode",
+        "parameter:hcInformation.part:hcContactPerson.value[x].family",
+        "parameter:hcInformation.part:hcContactPerson.value[x].given",
+        "parameter:hcInformation.part:hcContactPhone.value[x].value",
+        "parameter:udsData.part",
         "parameter:udsData.part:importAccessToken",
         "parameter:udsData.part:incrementalData"
     )

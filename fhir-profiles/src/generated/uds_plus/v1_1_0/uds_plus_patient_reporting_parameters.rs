@@ -19,6 +19,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(version = "1.1.0")]
 #[fhir(
     must_support(
+        "parameter",
+        "parameter:reportNames.part",
         "parameter:reportNames.part:table6B-Line10.part",
         "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-den",
         "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-denexcl",

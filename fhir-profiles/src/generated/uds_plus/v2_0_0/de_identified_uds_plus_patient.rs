@@ -41,7 +41,10 @@ use fhir_profiles::{Profile, Rest, r4};
         "extension:uds-plus-housing-status",
         "extension:uds-plus-veteran-status",
         "deceased[x]",
-        "address.postalCode.extension('http://hl7.org/fhir/StructureDefinition/data-absent-reason')"
+        "address.postalCode",
+        "address.postalCode.extension('http://hl7.org/fhir/StructureDefinition/data-absent-reason')",
+        "address.postalCode.extension('http://hl7.org/fhir/StructureDefinition/data-absent-reason').value[x]",
+        "communication.language"
     )
 )]
 pub struct DeIdentifiedUdsPlusPatient {

@@ -20,7 +20,7 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4};
 #[fhir(fixed(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-ethnicity"))]
 #[fhir(absent("value"))]
 #[fhir(context(element = "Patient"))]
-#[fhir(must_support("extension:ombCategory"))]
+#[fhir(must_support("extension:ombCategory", "extension:text"))]
 pub struct UdsPlusEthnicityExtension {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,

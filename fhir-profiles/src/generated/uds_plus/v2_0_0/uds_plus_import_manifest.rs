@@ -17,12 +17,22 @@ use fhir_profiles::{List, Profile, Rest, Slice, r4};
 #[fhir(version = "2.0.0")]
 #[fhir(
     must_support(
+        "parameter",
         "parameter:productInformation",
         "parameter:developerInformation",
         "parameter:submitterEntityInformation",
         "parameter:replaceSubmissionId",
         "parameter:partialSubmission",
         "parameter:partialSubmissionName",
+        "parameter:hcInformation.part",
+        "parameter:hcInformation.part:hcAddress.value[x].line",
+        "parameter:hcInformation.part:hcAddress.value[x].city",
+        "parameter:hcInformation.part:hcAddress.value[x].state",
+        "parameter:hcInformation.part:hcAddress.value[x].postalCode",
+        "parameter:hcInformation.part:hcContactPerson.value[x].family",
+        "parameter:hcInformation.part:hcContactPerson.value[x].given",
+        "parameter:hcInformation.part:hcContactPhone.value[x].value",
+        "parameter:udsData.part",
         "parameter:udsData.part:importAccessToken",
         "parameter:udsData.part:incrementalData"
     )

@@ -17,6 +17,8 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(version = "2.0.0")]
 #[fhir(
     must_support(
+        "parameter",
+        "parameter:reportNames.part",
         "parameter:reportNames.part:table6B-Line10.part",
         "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-den",
         "parameter:reportNames.part:table6B-Line10.part:table6B-Line10-denexcl",
@@ -933,6 +935,9 @@ pub mod report_names {
         pub value: r4::Boolean,
         /// `Parameters.parameter:reportNames.part:table6B-Line21.resource`, 0..1.
         pub resource: Option<r4::Resource>,
+        /// Warning: this flag is for line 21 (depression screening), and the guide has it sent under the name
+        /// of line 20a (HIV screening)
+        ///
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-den`, 0..1.
         ///
         /// **Must support.**
@@ -941,6 +946,9 @@ pub mod report_names {
             name = "table6B-Line20a-HIV-Screening-CMS349-den"
         )]
         pub table6b_line21_den: Option<Slice<r4::Boolean>>,
+        /// Warning: this flag is for line 21 (depression screening), and the guide has it sent under the name
+        /// of line 20a (HIV screening)
+        ///
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-denexcl`, 0..1.
         ///
         /// **Must support.**
@@ -949,6 +957,9 @@ pub mod report_names {
             name = "table6B-Line20a-HIV-Screening-CMS349-denexcl"
         )]
         pub table6b_line21_denexcl: Option<Slice<r4::Boolean>>,
+        /// Warning: this flag is for line 21 (depression screening), and the guide has it sent under the name
+        /// of line 20a (HIV screening)
+        ///
         /// `Parameters.parameter:reportNames.part:table6B-Line21.part:table6B-Line21-num`, 0..1.
         ///
         /// **Must support.**

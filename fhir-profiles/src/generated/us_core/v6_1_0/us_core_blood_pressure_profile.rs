@@ -27,10 +27,17 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "value[x]",
         "dataAbsentReason",
+        "component",
         "component.value[x]",
-        "component.dataAbsentReason"
+        "component.dataAbsentReason",
+        "component:systolic.value[x].value",
+        "component:systolic.value[x].unit",
+        "component:diastolic.value[x].value",
+        "component:diastolic.value[x].unit"
     )
 )]
 pub struct UsCoreBloodPressureProfile {

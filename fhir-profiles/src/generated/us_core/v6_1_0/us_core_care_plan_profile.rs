@@ -13,7 +13,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::CarePlan, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-careplan")]
 #[fhir(version = "6.1.0")]
-#[fhir(must_support("text"))]
+#[fhir(must_support("text", "text.status", "text.div", "category"))]
 pub struct UsCoreCarePlanProfile {
     /// `CarePlan.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -20,6 +20,7 @@ use fhir_profiles::{Profile, Rest, r4};
         "extension:assertedDate",
         "clinicalStatus",
         "verificationStatus",
+        "category",
         "encounter",
         "onset[x]",
         "abatement[x]",

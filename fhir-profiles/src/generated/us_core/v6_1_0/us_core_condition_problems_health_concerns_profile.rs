@@ -20,6 +20,7 @@ use fhir_profiles::{List, Profile, Rest, r4};
         "extension:assertedDate",
         "clinicalStatus",
         "verificationStatus",
+        "category",
         "category:screening-assessment",
         "onset[x]",
         "abatement[x]",

@@ -24,6 +24,7 @@ use fhir_profiles::{Profile, Rest, r4};
     must_support(
         "identifier",
         "identifier:memberid",
+        "identifier:memberid.type",
         "type",
         "subscriberId",
         "period",

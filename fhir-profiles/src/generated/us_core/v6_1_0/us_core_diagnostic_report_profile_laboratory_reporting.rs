@@ -29,7 +29,7 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "a report that has results needs `issued`"
     )
 )]
-#[fhir(must_support("effective[x]", "issued", "performer", "result"))]
+#[fhir(must_support("category", "effective[x]", "issued", "performer", "result"))]
 pub struct UsCoreDiagnosticReportProfileLaboratoryReporting {
     /// `DiagnosticReport.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -25,6 +25,7 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(
     must_support(
+        "category",
         "category:us-core",
         "encounter",
         "effective[x]",

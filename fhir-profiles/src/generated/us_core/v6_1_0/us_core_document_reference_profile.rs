@@ -19,6 +19,7 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(
     must_support(
         "identifier",
+        "category",
         "date",
         "author",
         "content.attachment.contentType",

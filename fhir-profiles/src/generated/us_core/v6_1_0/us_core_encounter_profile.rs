@@ -16,6 +16,8 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(
     must_support(
         "identifier",
+        "identifier.system",
+        "identifier.value",
         "participant",
         "participant.type",
         "participant.period",

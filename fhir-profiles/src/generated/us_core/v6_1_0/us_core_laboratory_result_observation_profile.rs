@@ -20,7 +20,9 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "an observation without components or members needs a value or a `dataAbsentReason`"
     )
 )]
-#[fhir(must_support("effective[x]", "value[x]", "dataAbsentReason", "specimen"))]
+#[fhir(
+    must_support("category", "effective[x]", "value[x]", "dataAbsentReason", "specimen")
+)]
 pub struct UsCoreLaboratoryResultObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,

@@ -23,7 +23,15 @@ use fhir_profiles::{Profile, Rest, r4};
         human = "an observation without components or members needs a value or a `dataAbsentReason`"
     )
 )]
-#[fhir(must_support("category:us-core", "effective[x]", "value[x]", "dataAbsentReason"))]
+#[fhir(
+    must_support(
+        "category",
+        "category:us-core",
+        "effective[x]",
+        "value[x]",
+        "dataAbsentReason"
+    )
+)]
 pub struct UsCoreObservationClinicalResultProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,

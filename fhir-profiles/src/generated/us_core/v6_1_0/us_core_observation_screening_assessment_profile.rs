@@ -31,6 +31,7 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(
     must_support(
+        "category",
         "category:screening-assessment",
         "effective[x]",
         "performer",

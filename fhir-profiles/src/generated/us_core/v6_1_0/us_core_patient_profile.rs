@@ -15,15 +15,20 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(version = "6.1.0")]
 #[fhir(
     must_support(
+        "identifier.system",
+        "identifier.value",
         "name.family",
         "name.given",
+        "telecom.system",
+        "telecom.value",
         "telecom.use",
         "birthDate",
         "address",
         "address.line",
         "address.city",
         "address.state",
-        "address.postalCode"
+        "address.postalCode",
+        "communication.language"
     )
 )]
 pub struct UsCorePatientProfile {

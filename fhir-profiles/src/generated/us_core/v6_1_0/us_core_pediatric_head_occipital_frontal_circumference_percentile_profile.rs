@@ -29,7 +29,11 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
         "value[x]",
+        "value[x]:valueQuantity.value",
+        "value[x]:valueQuantity.unit",
         "dataAbsentReason",
         "component",
         "component.value[x]",

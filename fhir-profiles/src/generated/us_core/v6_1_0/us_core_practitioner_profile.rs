@@ -16,7 +16,11 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(slicing("identifier", min = 1))]
 #[fhir(
     must_support(
+        "identifier",
+        "identifier.system",
+        "identifier.value",
         "identifier:NPI",
+        "name.family",
         "telecom",
         "telecom.system",
         "telecom.value",

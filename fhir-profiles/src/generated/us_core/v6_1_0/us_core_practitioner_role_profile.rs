@@ -35,6 +35,8 @@ use fhir_profiles::{Profile, Rest, r4};
         "specialty",
         "location",
         "telecom",
+        "telecom.system",
+        "telecom.value",
         "endpoint"
     )
 )]

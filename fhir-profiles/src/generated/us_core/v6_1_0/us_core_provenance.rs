@@ -16,6 +16,7 @@ use fhir_profiles::{List, Profile, Rest, r4};
 #[fhir(
     must_support(
         "target.reference",
+        "agent",
         "agent.type",
         "agent.onBehalfOf",
         "agent:ProvenanceAuthor",

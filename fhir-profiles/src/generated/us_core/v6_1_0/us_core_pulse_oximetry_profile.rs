@@ -27,13 +27,24 @@ use fhir_profiles::{List, Profile, Rest, r4};
 )]
 #[fhir(
     must_support(
+        "category",
+        "category:VSCat.coding",
+        "code.coding",
+        "code.coding:PulseOx",
+        "code.coding:O2Sat",
         "value[x]",
+        "value[x]:valueQuantity.value",
+        "value[x]:valueQuantity.unit",
         "dataAbsentReason",
         "component",
         "component.value[x]",
         "component.dataAbsentReason",
         "component:FlowRate",
-        "component:Concentration"
+        "component:FlowRate.value[x].value",
+        "component:FlowRate.value[x].unit",
+        "component:Concentration",
+        "component:Concentration.value[x].value",
+        "component:Concentration.value[x].unit"
     )
 )]
 pub struct UsCorePulseOximetryProfile {

@@ -16,7 +16,9 @@ use fhir_profiles::{Profile, Rest, r4};
 )]
 #[fhir(version = "6.1.0")]
 #[fhir(slicing("category", min = 1))]
-#[fhir(must_support("category:us-core", "effective[x]", "performer", "value[x]"))]
+#[fhir(
+    must_support("category", "category:us-core", "effective[x]", "performer", "value[x]")
+)]
 pub struct UsCoreSimpleObservationProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,

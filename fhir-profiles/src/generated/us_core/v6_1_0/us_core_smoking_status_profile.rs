@@ -13,6 +13,7 @@ use fhir_profiles::{Profile, Rest, r4};
 #[fhir(base = r4::Observation, generated)]
 #[fhir(url = "http://hl7.org/fhir/us/core/StructureDefinition/us-core-smokingstatus")]
 #[fhir(version = "6.1.0")]
+#[fhir(must_support("category"))]
 pub struct UsCoreSmokingStatusProfile {
     /// `Observation.id`, 0..1.
     pub id: Option<r4::Id>,

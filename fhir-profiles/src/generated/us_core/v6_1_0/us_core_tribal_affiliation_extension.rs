@@ -28,6 +28,7 @@ use fhir_profiles::{Profile, Rest, Slice, r4};
 #[fhir(context(element = "Person"))]
 #[fhir(context(element = "Practitioner"))]
 #[fhir(context(element = "FamilyMemberHistory"))]
+#[fhir(must_support("extension:tribalAffiliation"))]
 pub struct UsCoreTribalAffiliationExtension {
     /// `Extension.id`, 0..1.
     pub id: Option<r4::FhirString>,
