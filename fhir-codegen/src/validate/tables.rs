@@ -115,6 +115,8 @@ impl Tables {
             form: self.form(&structure.form),
             fields: self.arena.list(structure.fields.iter().map(|field| self.field(field))),
             absent: self.arena.texts(&structure.absent),
+            must_support: (self.arena)
+                .list(structure.must_support.iter().filter_map(|mark| Some(self.arena.text(mark.path.as_deref()?)))),
             slicings: self.arena.list(structure.slicings.iter().map(|slicing| self.slicing(slicing))),
             rules: self.rules(&structure.rules),
             ..dynamic::empty_table(shape, blank)

@@ -30,7 +30,7 @@ pub fn write_reports(folder: &Path) -> Result<()> {
         let names = names.table3b(seen).table4(seen).table6a(seen);
         let in_measure = seen && hypertensive.contains(id) && (18..=85).contains(&age);
         let report = UdsPlusPatientReportingParameters::builder().combined_funding_streams("CHC");
-        let report = report.patient_reference(r4::Reference::new(format!("Patient/{id}")));
+        let report = report.patient_reference(r4::Reference::to(format!("Patient/{id}")));
         reports.write(&report.report_names(names.table7_line2a_c(in_measure)).build()?)?;
     }
     Ok(reports.finish()?.sync_all()?)

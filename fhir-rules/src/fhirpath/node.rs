@@ -63,7 +63,9 @@ pub enum Error {
 impl std::fmt::Display for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(match self {
-            Error::Undecided => "the result depends on a resource, value set, profile, unit or regex engine that is not available",
+            Error::Undecided => {
+                "the result depends on a resource, value set, profile, unit or regex engine that is not available"
+            }
             Error::SeveralConditions => "the rule takes a list as a condition, which FHIRPath allows for one item only",
             Error::Failed(cause) => cause,
         })
