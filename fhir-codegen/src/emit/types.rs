@@ -12,7 +12,13 @@ use crate::model::{Choice, Def, Doc, Field, Head, Module, Operation, Struct, Ty}
 use crate::names;
 
 pub(super) fn file(module: &Module, root: &Def, name: &str) -> Result<syn::File> {
-    super::file_of(body(module, vec![name.to_owned()], Some(root), root.nested())?)
+    let mut file = super::file_of(body(module, vec![name.to_owned()], Some(root), root.nested())?)?;
+    // Two elements that are named like a keyword give `self_` and `self__2`.
+    let has_odd_name = |def: &&Def| matches!(def, Def::Struct(it) if it.fields.iter().any(|it| it.name.contains("__")));
+    if root.all().iter().any(has_odd_name) {
+        file.attrs.push(syn::parse_quote!(#![allow(non_snake_case)]));
+    }
+    Ok(file)
 }
 
 /// The rules that resources inherit.
