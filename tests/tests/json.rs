@@ -154,3 +154,16 @@ fn an_entity_of_html_is_read_with_a_warning() -> Result<(), Error> {
     assert_eq!((warnings("a&reg;")?, warnings("a&amp;&#174;")?), (1, 0));
     Ok(())
 }
+
+#[test]
+fn an_integer64_keeps_its_plus_sign() -> Result<(), fhir_profiles::Error> {
+    use fhir_profiles::r5::Extension;
+
+    let json = r#"{"url":"urn:a","valueInteger64":"+5"}"#;
+    let read = Extension::from_json(json)?;
+    assert_eq!(read.clone().to_json(), json);
+    assert_eq!(serde_json::to_string(&read).unwrap(), json);
+    assert_eq!(Extension::from_xml(read.to_xml())?.to_json(), json);
+    assert!(fhir_profiles::fhirpath!("value = 5").is_true(&read).unwrap());
+    Ok(())
+}

@@ -226,6 +226,7 @@ impl Leaf for Primitive {
             kind,
             value,
             extras: self.extras.as_deref().filter(|extras| !extras.present().is_empty()).map(Record::view),
+            has_plus_sign: false,
         }
     }
 

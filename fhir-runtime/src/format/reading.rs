@@ -125,6 +125,8 @@ impl Findings {
         let Kind::Leaf { kind, codes, .. } = variant.kind else { return };
         if !(leaf.set(scalar_from_text(kind, text)) && (codes.is_some() || self.accepts(kind, text))) {
             self.unfit(leaf, variant, text, &path());
+        } else if kind == lexical::Kind::Integer64 && text.starts_with('+') {
+            leaf.keep_plus_sign();
         }
     }
 

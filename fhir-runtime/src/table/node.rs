@@ -37,4 +37,6 @@ pub struct Parts<'a> {
     pub(crate) value: Option<Scalar<'a>>,
     /// Its id and extensions.
     pub(crate) extras: Option<Obj<'a>>,
+    /// It is an `integer64` that was read with a `+`, to be written back the same.
+    pub(crate) has_plus_sign: bool,
 }

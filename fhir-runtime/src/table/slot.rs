@@ -41,6 +41,8 @@ pub trait Leaf: Send + Sync {
     /// Stores text that `set` has refused and a waiver excuses, if it can, so that the other rules see it.
     #[cfg(feature = "dynamic")]
     fn set_unfit(&mut self, _text: &str) {}
+    /// Notes that the `integer64` which has just been set is written with a `+`.
+    fn keep_plus_sign(&mut self) {}
     /// On an `id`: what a tolerant reader could not put into the struct that has it.
     fn unread(&self) -> Option<&Json> {
         None

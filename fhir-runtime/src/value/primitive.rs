@@ -31,6 +31,7 @@ struct Extended<V, X> {
     unread: Option<Box<Json>>,
     /// The text of a code that was read in another case than its enum has, to be written back the same.
     spelling: Option<Box<str>>,
+    has_plus_sign: bool,
 }
 
 impl<V, X> Drop for Primitive<V, X> {
@@ -82,14 +83,19 @@ impl<V: Value, X: Described> Primitive<V, X> {
     /// The id and extensions, to change them.
     pub fn element_mut(&mut self) -> &mut X {
         *self.0 = match std::mem::replace(&mut *self.0, Repr::Blank) {
-            Repr::Blank => {
-                Repr::Extended(Box::new(Extended { value: None, element: X::blank(), unread: None, spelling: None }))
-            }
+            Repr::Blank => Repr::Extended(Box::new(Extended {
+                value: None,
+                element: X::blank(),
+                unread: None,
+                spelling: None,
+                has_plus_sign: false,
+            })),
             Repr::Plain(value) => Repr::Extended(Box::new(Extended {
                 value: Some(value),
                 element: X::blank(),
                 unread: None,
                 spelling: None,
+                has_plus_sign: false,
             })),
             extended => extended,
         };
@@ -140,8 +146,10 @@ fn unless_blank<X: Described>(element: &X) -> Option<Obj<'_>> {
 impl<V: Value, X: Described> Leaf for Primitive<V, X> {
     fn parts(&self) -> Parts<'_> {
         match &*self.0 {
-            Repr::Plain(value) => Parts { kind: V::KIND, value: Some(value.scalar()), extras: None },
-            Repr::Blank => Parts { kind: V::KIND, value: None, extras: None },
+            Repr::Plain(value) => {
+                Parts { kind: V::KIND, value: Some(value.scalar()), extras: None, has_plus_sign: false }
+            }
+            Repr::Blank => Parts { kind: V::KIND, value: None, extras: None, has_plus_sign: false },
             Repr::Extended(both) => Parts {
                 kind: V::KIND,
                 value: match (&both.spelling, &both.value) {
@@ -150,6 +158,7 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
                     (None, None) => None,
                 },
                 extras: unless_blank(&both.element),
+                has_plus_sign: both.has_plus_sign,
             },
         }
     }
@@ -159,7 +168,7 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
             return const { !V::CODES.is_empty() } && self.set_in_other_case(value);
         };
         match &mut *self.0 {
-            Repr::Extended(both) => (both.value, both.spelling) = (Some(value), None),
+            Repr::Extended(both) => (both.value, both.spelling, both.has_plus_sign) = (Some(value), None, false),
             plain => *plain = Repr::Plain(value),
         }
         true
@@ -167,6 +176,15 @@ impl<V: Value, X: Described> Leaf for Primitive<V, X> {
 
     fn extras_mut(&mut self) -> ObjMut<'_> {
         ObjMut { data: self.element_mut(), shape: X::shape() }
+    }
+
+    fn keep_plus_sign(&mut self) {
+        // Other primitives get no code for this.
+        if const { matches!(V::KIND, fhir_rules::lexical::Kind::Integer64) } {
+            self.element_mut();
+            let Repr::Extended(both) = &mut *self.0 else { return };
+            both.has_plus_sign = true;
+        }
     }
 
     fn unread(&self) -> Option<&Json> {

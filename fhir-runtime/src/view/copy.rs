@@ -12,6 +12,9 @@ pub(crate) fn copy(source: Node<'_>, target: NodeMut<'_>) {
             if let Some(value) = parts.value {
                 target.set(value);
             }
+            if parts.has_plus_sign {
+                target.keep_plus_sign();
+            }
             if let Some(extras) = parts.extras {
                 copy_object(extras, target.extras_mut());
             }

@@ -123,6 +123,7 @@ fn value(primitive: Parts<'_>) -> Json {
         (Some(Scalar::Text(text)), Kind::Decimal) if Kind::Decimal.accepts(text) => Json::Number(text.into()),
         (Some(Scalar::Text(text)), _) => Json::String(text.into()),
         (Some(Scalar::Boolean(value)), _) => Json::Boolean(value),
+        (Some(Scalar::Integer(number)), _) if primitive.has_plus_sign => Json::String(format_compact!("{number:+}")),
         (Some(Scalar::Integer(number)), Kind::Integer64) => Json::String(format_compact!("{number}")),
         (Some(Scalar::Integer(number)), _) => Json::Number(format_compact!("{number}")),
         (None, _) => Json::Null,

@@ -298,6 +298,7 @@ fn write_leaf(parts: &Parts<'_>, out: &mut String) {
         (Some(Scalar::Text(text)), _) => write_string(text, out),
         (Some(Scalar::Boolean(true)), _) => out.push_str("true"),
         (Some(Scalar::Boolean(false)), _) => out.push_str("false"),
+        (Some(Scalar::Integer(number)), _) if parts.has_plus_sign => write_string(&format!("{number:+}"), out),
         (Some(Scalar::Integer(number)), lexical::Kind::Integer64) => write_string(&number.to_string(), out),
         (Some(Scalar::Integer(number)), _) => drop(write!(out, "{number}")),
         (None, _) => out.push_str("null"),

@@ -1,7 +1,7 @@
 //! Writes any value as compact XML, with elements in the order of their definition.
 
 use fhir_rules::form::Aspect;
-use fhir_rules::lexical;
+use fhir_rules::{Scalar, lexical};
 
 use super::text::push_attribute;
 use super::{FHIR, narrative, untyped};
@@ -56,8 +56,12 @@ fn write_inside(node: Node<'_>, namespace: Namespace, out: &mut String) {
     if let Some(reason) = node.stand_in_for_number() {
         return untyped::write_inside(&reason, false, out);
     }
-    if let Some(value) = node.scalar() {
-        push_attribute("value", &scalar_text(value), out);
+    match (node, node.scalar()) {
+        (Node::Leaf(leaf), Some(Scalar::Integer(number))) if leaf.parts().has_plus_sign => {
+            push_attribute("value", &format!("{number:+}"), out);
+        }
+        (_, Some(value)) => push_attribute("value", &scalar_text(value), out),
+        (_, None) => {}
     }
     match node.object() {
         Some(object) if object.unread().is_some() => match to_tree(Node::Object(object)) {
