@@ -46,6 +46,8 @@ macro_rules! settings {
             }
 
             /// Gets tokens by SMART Backend Services when it needs them, and sends them in place of an earlier `bearer`.
+            ///
+            /// After a 401 it sends the request once more with a new token, even one that is otherwise never sent twice.
             #[cfg(feature = "smart")]
             pub fn smart(self, service: super::smart::BackendService) -> Self {
                 self.changed(|connection| {

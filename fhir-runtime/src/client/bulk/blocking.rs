@@ -38,7 +38,7 @@ impl Client {
 
     /// Saves all files of an export, as `Patient.001.ndjson` and so on, with the subfolders `error` and `deleted`.
     ///
-    /// The folder must be new or empty. The files appear in it together, when all have come. It calls `progress` after
+    /// The folder must be new or empty. The files appear in it only when all have come. It calls `progress` after
     /// each file, and once a second within one.
     pub fn download_all(
         &self,

@@ -46,7 +46,7 @@ impl AsyncClient {
         mut progress: impl FnMut(Progress<'_>),
     ) -> Result<Saved> {
         let folder = folder.as_ref();
-        let (staging, target) = stage(folder).map_err(unwritable(folder))?;
+        let staging = Staging::new(folder).map_err(unwritable(folder))?;
         let mut saved = Saved::default();
         let total = manifest.output.len() + manifest.errors.len() + manifest.deleted.len();
         let (mut done, mut bytes, mut reported) = (0, 0, Instant::now());
@@ -75,9 +75,7 @@ impl AsyncClient {
                 reported = Instant::now();
             }
         }
-        // Windows renames onto no folder. This removes only an empty one.
-        fs::remove_dir(&target).ok();
-        fs::rename(staging.path(), &target).map_err(unwritable(folder))?;
+        staging.move_to(folder).map_err(unwritable(folder))?;
         Ok(saved)
     }
 
@@ -95,17 +93,38 @@ impl AsyncClient {
     }
 }
 
-/// A folder beside the one asked for, which is removed when it is dropped, and the path to give it in the end.
-fn stage(folder: &Path) -> io::Result<(tempfile::TempDir, PathBuf)> {
-    let target = match fs::read_dir(folder).map(|mut entries| entries.next()) {
-        // Old files would pass for a part of this export.
-        Ok(Some(_)) => return Err(io::Error::new(io::ErrorKind::DirectoryNotEmpty, "the folder is not empty")),
-        Ok(None) => fs::canonicalize(folder)?,
-        Err(error) if error.kind() == io::ErrorKind::NotFound => folder.to_owned(),
-        Err(error) => return Err(error),
-    };
-    fs::create_dir_all(parent(&target))?;
-    Ok((tempfile::Builder::new().prefix(PARTIAL).tempdir_in(parent(&target))?, target))
+/// Where the files are until all have come. It is removed when it is dropped.
+struct Staging {
+    folder: tempfile::TempDir,
+    /// A target that exists may be a mount point, or have permissions of its own, so it is not replaced.
+    is_in_target: bool,
+}
+
+impl Staging {
+    fn new(target: &Path) -> io::Result<Self> {
+        let is_in_target = match fs::read_dir(target).map(|mut entries| entries.next()) {
+            // Old files would pass for a part of this export.
+            Ok(Some(_)) => return Err(io::Error::new(io::ErrorKind::DirectoryNotEmpty, "the folder is not empty")),
+            Ok(None) => true,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => false,
+            Err(error) => return Err(error),
+        };
+        let place = if is_in_target { target } else { parent(target) };
+        fs::create_dir_all(place)?;
+        Ok(Self { folder: tempfile::Builder::new().prefix(PARTIAL).tempdir_in(place)?, is_in_target })
+    }
+
+    fn path(&self) -> &Path {
+        self.folder.path()
+    }
+
+    fn move_to(self, target: &Path) -> io::Result<()> {
+        if !self.is_in_target {
+            return fs::rename(self.path(), target);
+        }
+        let entries = fs::read_dir(self.path())?.collect::<io::Result<Vec<_>>>()?;
+        entries.iter().try_for_each(|entry| fs::rename(entry.path(), target.join(entry.file_name())))
+    }
 }
 
 fn parent(path: &Path) -> &Path {

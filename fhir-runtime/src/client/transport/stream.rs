@@ -13,6 +13,7 @@ const BLOCK_SIZE: usize = 64 << 10;
 /// The unread body that [`AsyncTransport::open`](super::AsyncTransport::open) gives.
 pub trait AsyncBody: Send {
     /// The next bytes, or `None` at the end. A body that ends early must fail.
+    #[allow(clippy::type_complexity, reason = "an implementor should see the type")]
     fn chunk(&mut self) -> Pin<Box<dyn Future<Output = io::Result<Option<Vec<u8>>>> + Send + '_>>;
 }
 

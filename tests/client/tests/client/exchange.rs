@@ -39,6 +39,7 @@ fn the_blocking_client_exports_and_imports_with_rs384() {
     let job = Job::at(client.start_export(Export::group("uds")).unwrap().url());
     let saved = client.download_all(&client.wait_for_export(&job, |_| {}).unwrap(), &folder, |_| {}).unwrap();
     assert_eq!(fs::read_to_string(&saved.output[0]).unwrap(), lines(&["a", "b"]));
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     client.cancel(&job).unwrap();
     client
         .wait_for_import(&client.start_import(&Parameters::builder().id("m").build().unwrap()).unwrap(), |_| {})

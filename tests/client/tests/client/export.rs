@@ -204,6 +204,8 @@ fn all_pages_are_saved_with_their_errors_and_deletions() {
     assert_eq!(paths, names.map(|name| out.join(name)));
     let contents: Vec<_> = paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect();
     assert_eq!(contents, [lines(&["a"]), lines(&["b"]), outcomes, String::new()]);
+    #[cfg(unix)]
+    assert_eq!(std::os::unix::fs::MetadataExt::mode(&fs::metadata(&paths[0]).unwrap()) & 0o077, 0);
     assert_eq!((saved.failures, &*shown), (1, "4 of 4 files, 0.0 MB"));
     assert_eq!(kind(&client.download_all(&manifest, &out, |_| {}).unwrap_err()), "Disk");
 }
