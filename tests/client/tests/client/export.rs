@@ -213,7 +213,8 @@ fn all_pages_are_saved_with_their_errors_and_deletions() {
 #[test]
 fn a_download_that_fails_leaves_nothing() {
     let manifest = manifest(json!({ "output": [file("Patient", "1"), file("Patient", "2")] }));
-    let faults: [(fn() -> Reply, &str); 6] = [
+    type Fault = fn() -> Reply;
+    let faults: [(Fault, &str); 6] = [
         (|| reply(200, &[], &lines(&["a", "b"])[..50]), "Incomplete"),
         (|| reply(206, &[], lines(&["a"])), "Unexpected"),
         (|| fhir(410, outcome("error", "expired")), "Failed"),
