@@ -18,6 +18,10 @@ SUITES = [
 # Responses are not yet held against their Questionnaire.
 GROUPS_LEFT_OUT = {"questionnaire-response"}
 
+# Here the command knows more than a program can: it derives each cross-version extension that data names, and has
+# resources that no profile of the group compiles in. So same_issues.py passes over them.
+COMMAND_KNOWS_MORE = {"cross-version-extensions", "contexts-r5"}
+
 # Its file equals that of `type-ref-checked` but for the id, on the same profile, and has the opposite verdict.
 # The profile allows no reference to a Group, so both are refused.
 LEFT_OUT = {"type-ref-unchecked"}
@@ -29,8 +33,9 @@ def groups_of(shared: Path, suite: str) -> list[dict]:
     for group in groups:
         for key in ("sources", "dependencies"):
             group[key] = [str(folder / path) for path in group.get(key, [])]
+        is_unequal = suite == "cases/reports" and group["name"] in COMMAND_KNOWS_MORE
         # The corpus would make same_issues.py compile HL7's whole extension pack once for each set of dependencies.
-        group["sameIssues"] = suite != "cases/corpus"
+        group["sameIssues"] = suite != "cases/corpus" and not is_unequal
         group["cases"] = [case for case in group.get("cases", []) if case["name"] not in LEFT_OUT]
         for case in group["cases"]:
             if "file" in case:
