@@ -3,25 +3,39 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use super::OfType;
+use super::kind::{Reference, RefersTo};
+use super::{OfType, ResourceType, Search};
 use crate::table::Described;
 
 /// A parameter of the kind `K` on the resource type `T`. Each search has a constant for each, such as
 /// `Observation::SUBJECT`.
 pub struct Parameter<T, K> {
     pub(super) name: &'static str,
+    /// The one target that a reference was narrowed to.
+    pub(super) target: Option<&'static str>,
     types: PhantomData<fn() -> (T, K)>,
 }
 
 impl<T, K> Parameter<T, K> {
     #[doc(hidden)]
     pub const fn new(name: &'static str) -> Self {
-        Self { name, types: PhantomData }
+        Self { name, target: None, types: PhantomData }
     }
 
     /// Its name in a URL.
     pub fn name(self) -> &'static str {
         self.name
+    }
+}
+
+impl<T, To> Parameter<T, Reference<To>> {
+    /// The same reference with one of its targets, for an include: `CareTeam::PARTICIPANT.to::<Practitioner, _>()`. `S` is
+    /// a search for that type.
+    pub fn to<S: Search, Place>(self) -> Parameter<T, Reference<(S::Type, ())>>
+    where
+        To: RefersTo<S::Type, Place>,
+    {
+        Parameter { name: self.name, target: Some(S::Type::NAME), types: PhantomData }
     }
 }
 

@@ -75,7 +75,8 @@ pub trait Search: Sized {
         target: S,
     ) -> Self {
         let (name, target_type) = (reference.name, S::Type::NAME);
-        let way = if To::COUNT == 1 { format!("{name}.") } else { format!("{name}:{target_type}.") };
+        let is_implied = To::COUNT == 1 && reference.target.is_none();
+        let way = if is_implied { format!("{name}.") } else { format!("{name}:{target_type}.") };
         changed(self, |criteria| criteria.nest(&way, target.__criteria()))
     }
 
@@ -188,7 +189,8 @@ fn changed<S: Search>(search: S, change: impl FnOnce(&mut Criteria)) -> S {
 
 fn with_include<S: Search, T: ResourceType, K>(search: S, name: &str, reference: Parameter<T, K>, is_own: bool) -> S {
     changed(search, |criteria| {
-        criteria.add_raw(name, &format!("{}:{}", T::NAME, reference.name));
+        let parts: Vec<&str> = [T::NAME, reference.name].into_iter().chain(reference.target).collect();
+        criteria.add_raw(name, &parts.join(":"));
         criteria.includes_own_type |= is_own;
     })
 }

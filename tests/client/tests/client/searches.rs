@@ -112,6 +112,11 @@ fn results_are_shaped() {
         "patient=1&code=2&_include=Observation:encounter&_include:iterate=Encounter:service-provider\
          &_revinclude=Provenance:target&_sort=-date,_id&_count=20&_elements=basedOn,value&_total=accurate",
     );
+    let subject = || Observation::SUBJECT.to::<Patient, _>();
+    assert_pairs(
+        Observation::any().include(subject()).chain(subject(), Patient::any().id("1")),
+        "_include=Observation:subject:Patient&subject:Patient._id=1",
+    );
     assert_pairs(Encounter::any().elements(elements!(r4::Encounter { r#type })), "_elements=type");
 }
 
