@@ -27,10 +27,9 @@ fn essence(config: Config) -> BTreeMap<String, String> {
     essence
 }
 
-/// US Core marks what USCDI asks for with an extension, which is no rule, and which the import leaves out.
 fn gaps(item: &Value) -> String {
     let listed = ["thorough", "unenforced", "contradictions"].into_iter().filter_map(|list| item[list].as_array());
-    let gaps = listed.flatten().map(Value::to_string).filter(|gap| !gap.contains("/uscdi-requirement has no check"));
+    let gaps = listed.flatten().map(Value::to_string);
     Vec::from_iter(BTreeSet::from_iter(gaps)).join("\n")
 }
 

@@ -163,9 +163,9 @@ impl<'a> Run<'a> {
         Some(Scope { bundle: Some((bundle, entry)), ..Scope::of(entry.first("resource")?) })
     }
 
-    /// The same for a canonical URL, whose target is at hand only if it is contained.
+    /// The same for a canonical URL, which may have a version after the id of a contained resource.
     fn resolve_canonical(&self, url: &str, scope: &Scope<'a>) -> Option<Scope<'a>> {
-        self.resolve_in_document(Some(unversioned(url)).filter(|url| url.starts_with('#'))?, scope)
+        self.resolve(if url.starts_with('#') { unversioned(url) } else { url }, scope)
     }
 
     fn find_contained(&self, root: Node<'a>, id: &str) -> Option<Node<'a>> {
