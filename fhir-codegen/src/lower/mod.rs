@@ -18,6 +18,7 @@ mod must_support;
 mod naming;
 mod operation;
 mod optional;
+mod optional_slices;
 mod overlap;
 mod profile;
 mod rules;

@@ -98,7 +98,7 @@ fn the_report_and_the_list_of_written_files() {
         "items": [{
             "url": format!("{ACME}/Married"), "version": null, "kind": "profile", "path": "Married",
             "rules": { "byType": 3, "atRunTime": 0 },
-            "unenforced": [{ "element": "Patient.maritalStatus", "rule": "binding", "reason": reason }],
+            "unenforced": [{ "element": "Patient.maritalStatus", "rule": "binding", "reason": reason, "needs": "package" }],
         }],
         "failed": [{
             "url": format!("{ACME}/Broken"),
