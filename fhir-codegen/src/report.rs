@@ -13,12 +13,12 @@ pub(crate) struct Report {
     pub features: BTreeSet<String>,
     /// By resource, which compiles less.
     pub least_features: BTreeSet<String>,
-    pub items: Vec<Entry>,
+    pub items: Vec<ReportItem>,
     pub failed: Vec<Failure>,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Entry {
+pub(crate) struct ReportItem {
     pub url: String,
     pub version: Option<String>,
     pub kind: &'static str,
@@ -62,7 +62,7 @@ impl Report {
         Self {
             features: needed.iter().map(|feature| feature.group.clone()).collect(),
             least_features: Feature::least(&needed),
-            items: module.items.iter().map(Entry::of).collect(),
+            items: module.items.iter().map(ReportItem::of).collect(),
             failed: failed.collect(),
         }
     }
@@ -72,7 +72,7 @@ impl Report {
     }
 }
 
-impl Entry {
+impl ReportItem {
     fn of(item: &Item) -> Self {
         let definition = &item.definition;
         let kind = match item.kind {

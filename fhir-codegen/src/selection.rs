@@ -64,7 +64,7 @@ pub(crate) fn suggestion<'a>(wanted: &str, names: impl IntoIterator<Item = &'a s
 
 /// The name that is likely to be meant.
 pub(crate) fn nearest<'a>(wanted: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    /// The share of letters in common, below which a name is no likely slip.
+    /// The share of letters in common, below which a name is no likely typo.
     const NEAR: f64 = 0.6;
     // Case and punctuation are what people most often get wrong.
     let letters = |name: &str| name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");

@@ -143,7 +143,7 @@ fn with_one_change(value: &Value) -> Vec<Value> {
 }
 
 #[test]
-fn what_the_reader_settles_has_no_issue_at_any_depth() {
+fn what_the_reader_proves_has_no_issue_at_any_depth() {
     let patient = json!({
         "text": {"status": "generated", "div": "<div xmlns=\"http://www.w3.org/1999/xhtml\">a</div>"},
         "contained": [{"resourceType": "Patient", "id": "b", "link": [{"other": {"reference": "#"}, "type": "refer"}]}],

@@ -98,7 +98,7 @@ fn the_extensions_of_a_profile_are_known_without_a_call() -> Result<(), Error> {
 }
 
 #[test]
-fn hooks_settle_what_nothing_else_does() -> Result<(), Error> {
+fn hooks_decide_what_nothing_else_does() -> Result<(), Error> {
     let shaded = |code| {
         parameters(&format!(
             r#""extension":[{{"url":"http://acme.example/shade","valueCode":"{code}"}}],"valueCode":"a""#

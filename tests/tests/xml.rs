@@ -308,7 +308,7 @@ fn a_resource_that_is_not_compiled_in_is_written_but_not_read() {
     assert_refused(&parameter("<resource><Custom/></resource>"), "Parameters.parameter[0].resource: `Custom` is not");
 }
 
-/// The reader has a short way for `<name value="text"/>`, which single quotes avoid.
+/// The reader has a fast path for `<name value="text"/>`, which single quotes avoid.
 #[test]
 fn the_kind_of_quotes_changes_nothing() {
     let pieces = [

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::entry::Entry;
+use super::entry::Member;
 use super::statement::{MEMBERSHIP, Statement};
 use super::{Guide, some_of};
 use crate::emit::spell_field;
@@ -78,8 +78,8 @@ impl<'g, 'm> Comparison<'g, 'm> {
         self.open.pop();
     }
 
-    fn children(&mut self, id: &str, before: &[Entry<'m>], after: &[Entry<'m>]) {
-        let mut gone: Vec<&Entry<'m>> =
+    fn children(&mut self, id: &str, before: &[Member<'m>], after: &[Member<'m>]) {
+        let mut gone: Vec<&Member<'m>> =
             before.iter().filter(|old| after.iter().all(|new| new.name != old.name)).collect();
         for entry in after {
             let place = format!("{id}.{}", entry.name);
@@ -140,7 +140,7 @@ impl<'g, 'm> Comparison<'g, 'm> {
     }
 
     /// A slice that only one version has. `others` are the entries of the other version.
-    fn slice(&mut self, place: &str, slice: &Entry<'m>, others: &[Entry<'m>], is_new: bool) {
+    fn slice(&mut self, place: &str, slice: &Member<'m>, others: &[Member<'m>], is_new: bool) {
         let above = slice.name.rsplit_once(['/', ':']).map_or("", |(above, _)| above);
         let is_closed = others.iter().any(|entry| entry.name == above && entry.field.is_none());
         let (holds, frees) = (!is_closed || slice.min > 0, is_closed);
@@ -155,8 +155,8 @@ impl<'g, 'm> Comparison<'g, 'm> {
         self.add(effect, place, format_args!("slice {}, {what}", cardinality(slice.min, slice.max)));
     }
 
-    fn entries(&mut self, place: &str, old: &Entry<'m>, new: &Entry<'m>) {
-        let most = |entry: &Entry<'_>| entry.max.unwrap_or(usize::MAX);
+    fn entries(&mut self, place: &str, old: &Member<'m>, new: &Member<'m>) {
+        let most = |entry: &Member<'_>| entry.max.unwrap_or(usize::MAX);
         if (old.min, old.max) != (new.min, new.max) {
             let effect =
                 Effect::of(new.min > old.min || most(new) < most(old), new.min < old.min || most(new) > most(old));
@@ -240,8 +240,8 @@ impl<'g, 'm> Comparison<'g, 'm> {
 }
 
 /// A slice's name is no part of the data.
-fn takes_same_items(old: &Entry<'_>, new: &Entry<'_>) -> bool {
-    let key = |entry: &Entry<'_>| {
+fn takes_same_items(old: &Member<'_>, new: &Member<'_>) -> bool {
+    let key = |entry: &Member<'_>| {
         let membership = entry
             .statements
             .iter()

@@ -4,7 +4,7 @@ use super::Guide;
 use super::statement::Statement;
 use crate::model::{Field, Head, Rule, Slicing, Struct, Test, Ty};
 
-pub(super) struct Entry<'m> {
+pub(super) struct Member<'m> {
     /// `value[x]`, `identifier` or `identifier:mrn`.
     pub name: String,
     /// 0 for an element, 1 for a slice, 2 for a reslice.
@@ -24,7 +24,7 @@ pub(super) struct Entry<'m> {
 
 impl<'m> Guide<'m> {
     /// In the order of the base type, with slices after their element.
-    pub(super) fn entries(&self, holder: &'m Struct) -> Vec<Entry<'m>> {
+    pub(super) fn entries(&self, holder: &'m Struct) -> Vec<Member<'m>> {
         let mut entries = Vec::new();
         for base in &self.base_of(holder).fields {
             let slices = holder.fields.iter().map(|field| (&field.element, &field.slice));
@@ -50,7 +50,7 @@ impl<'m> Guide<'m> {
         entries
     }
 
-    fn entry(&self, holder: &'m Struct, base: &'m Field, slice: Option<&str>) -> Entry<'m> {
+    fn entry(&self, holder: &'m Struct, base: &'m Field, slice: Option<&str>) -> Member<'m> {
         let element = format!("{}{}", base.element, if base.is_choice { "[x]" } else { "" });
         let field = holder.fields.iter().find(|field| field.element == base.element && field.slice.as_deref() == slice);
         let slicing =
@@ -74,7 +74,7 @@ impl<'m> Guide<'m> {
         statements.extend(field.into_iter().flat_map(|field| self.of_field(field, self.is_shipped(holder))));
         let is_profile = matches!(holder.head, Head::Profile { .. });
         let is_as_in_base = slice.is_none() && max == base.max && field.is_none_or(|field| field.ty == base.ty);
-        Entry {
+        Member {
             name: slice.map_or(element.clone(), |slice| format!("{element}:{slice}")),
             depth: slice.map_or(0, |slice| slice.split('/').count()),
             is_plain: is_profile && is_as_in_base && min == 0 && statements.iter().all(|statement| statement.by_type),
@@ -122,7 +122,7 @@ impl<'m> Guide<'m> {
     }
 
     /// The elements of a parameter or extension, alike for a `Slice<T>` and for a struct.
-    pub(super) fn parts(&self, entry: &Entry<'m>) -> Option<Vec<Entry<'m>>> {
+    pub(super) fn parts(&self, entry: &Member<'m>) -> Option<Vec<Member<'m>>> {
         let mut parts = self.entries(self.structure(entry.ty?.key()?)?);
         let Some((field, carrier)) = entry.field.and_then(|field| Some((field, field.carrier.as_ref()?))) else {
             return Some(parts);

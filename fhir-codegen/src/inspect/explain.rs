@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::entry::Entry;
+use super::entry::Member;
 use super::statement::Statement;
 use super::{Guide, Lowered, some_of};
 use crate::error::{Error, Result};
@@ -100,7 +100,7 @@ impl<'m> Guide<'m> {
     /// Below the top, what the profile leaves alone is left out.
     fn add_rows(&self, holder: &'m Struct, depth: usize, rows: &mut Vec<Row>) {
         for entry in self.entries(holder).into_iter().filter(|entry| depth == 1 || !entry.is_plain) {
-            let Entry { name, min, max, field, .. } = &entry;
+            let Member { name, min, max, field, .. } = &entry;
             let mut rules: Vec<_> = entry.statements.iter().map(held).collect();
             if let Some((field, carrier)) = field.and_then(|field| Some((field, field.carrier.as_ref()?))) {
                 rules.extend(self.of_value(Some(&field.ty), &carrier.value_rules).iter().map(held));
@@ -139,7 +139,7 @@ impl<'m> Guide<'m> {
     }
 
     /// Whether a check, and no type, holds its minimum.
-    fn is_counted(&self, holder: &Struct, entry: &Entry<'_>) -> bool {
+    fn is_counted(&self, holder: &Struct, entry: &Member<'_>) -> bool {
         let is_its = |slicing: &crate::model::Slicing| match &slicing.slice {
             Some(slice) => entry.name == format!("{}:{slice}", slicing.element),
             None => entry.name == slicing.element,

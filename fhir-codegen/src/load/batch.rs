@@ -108,7 +108,7 @@ impl Batch {
     }
 
     /// Ends the reading of one source: its definitions and dependencies are those of the package that it named.
-    pub fn settle_source(&mut self) {
+    pub fn finish_source(&mut self) {
         self.packages.iter_mut().for_each(|given| given.needs.clone_from(&self.needs));
         if let Some(first) = self.packages.first().map(|given| Rc::clone(&given.package))
             && self.packages.iter().all(|given| given.package.name == first.name)
@@ -118,15 +118,15 @@ impl Batch {
     }
 
     /// Ends the reading of a package, whose user cannot mend a URL that it uses twice.
-    pub fn settle_package(&mut self) {
+    pub fn finish_package(&mut self) {
         let is_own = |(name, _): &(String, _)| self.packages.iter().any(|given| given.package.name == *name);
         self.global_profiles.extend(self.packaged_globals.drain(..).filter(is_own).map(|(_, global)| global));
         let clashes = duplicates::remove(&mut self.definitions);
         self.warnings.extend(clashes.iter().map(|clash| format!("{}; the first is used", clash.description)));
     }
 
-    /// Ends the reading of the sources. Nothing says which of two rivals is meant, so neither is kept.
-    pub fn settle_rivals(&mut self) {
+    /// Ends the reading of the sources. Nothing says which of two conflicting definitions is meant, so neither is kept.
+    pub fn drop_conflicts(&mut self) {
         for clash in duplicates::remove(&mut self.definitions) {
             self.definitions.retain(|definition| definition.kind != clash.kind || definition.url != clash.url);
             self.unloaded.push(Unloaded { url: clash.url, error: Error::new(clash.description) });

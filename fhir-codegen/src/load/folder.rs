@@ -23,15 +23,15 @@ pub(super) fn is_candidate(name: &str) -> bool {
 
 /// A file or folder in a folder.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Entry {
+pub(super) struct FolderItem {
     pub name: String,
     pub path: PathBuf,
 }
 
 /// What is in a folder, sorted.
-pub(super) fn entries(folder: &Path) -> Result<Vec<Entry>> {
+pub(super) fn entries(folder: &Path) -> Result<Vec<FolderItem>> {
     let named =
-        |entry: fs::DirEntry| Entry { name: entry.file_name().to_string_lossy().into_owned(), path: entry.path() };
+        |entry: fs::DirEntry| FolderItem { name: entry.file_name().to_string_lossy().into_owned(), path: entry.path() };
     let entries: std::io::Result<Vec<_>> =
         fs::read_dir(folder).and_then(|entries| entries.map(|entry| entry.map(named)).collect());
     let mut entries = entries.map_err(|error| Error::in_file(folder.display(), error))?;
@@ -40,12 +40,12 @@ pub(super) fn entries(folder: &Path) -> Result<Vec<Entry>> {
 }
 
 /// The candidates directly in a folder.
-pub(super) fn files(folder: &Path) -> Result<Vec<Entry>> {
+pub(super) fn files(folder: &Path) -> Result<Vec<FolderItem>> {
     Ok(entries(folder)?.into_iter().filter(|entry| is_candidate(&entry.name) && entry.path.is_file()).collect())
 }
 
 /// The files of an unpacked package that may be definitions. `label` is how messages name the folder.
-pub(super) fn package_files(folder: &Path, label: &str, warnings: &mut Vec<String>) -> Result<Vec<Entry>> {
+pub(super) fn package_files(folder: &Path, label: &str, warnings: &mut Vec<String>) -> Result<Vec<FolderItem>> {
     let is_cut = |name: &str| name.len() == SHORT_NAME && !is_candidate(name);
     let mut files = entries(folder)?;
     files.retain(|entry| {
@@ -67,7 +67,7 @@ pub(super) fn walk(root: &Path) -> Result<Vec<PathBuf>> {
         }
         let is_guide =
             ["sushi-config.yaml", "sushi-config.yml", "ig.ini"].iter().any(|name| folder.join(name).exists());
-        for Entry { name, path } in entries(&folder)? {
+        for FolderItem { name, path } in entries(&folder)? {
             if is_candidate(&name) && (path.is_file() || !path.exists()) {
                 found.push(path);
             } else if path.is_dir() && !is_passed_over(&name, &path, is_guide) {

@@ -44,7 +44,7 @@ impl Library {
             (Err(first), Err(second)) => return Err(first.and(second)),
             (sources, rest) => (sources?, rest?),
         };
-        sources.settle_rivals();
+        sources.drop_conflicts();
         let unloaded =
             || Error::collect(sources.unloaded.iter().chain(&rest.unloaded).map(|unloaded| unloaded.error.clone()));
         if sources.definitions.is_empty()
@@ -59,7 +59,7 @@ impl Library {
             unloaded().map_err(Error::suggest_keep_going)?;
         }
         let claims: Vec<_> = sources.claims.iter().chain(&rest.claims).collect();
-        let version = release::settle(request.fhir_version, &claims)?;
+        let version = release::choose(request.fhir_version, &claims)?;
         let previews = release::warn_of_previews(version, &claims);
         sources.warnings.extend(previews);
         let global_profiles = sorted(sources.global_profiles.drain(..));

@@ -9,7 +9,7 @@ use super::{Library, succession};
 use crate::definition::{Definition, Kind, Lookup, Origin, Package};
 use crate::terminology::Expansions;
 
-/// What lookups have settled so far.
+/// What lookups have found so far.
 #[derive(Default)]
 pub(super) struct Answers {
     found: HashMap<Question, Option<Rc<Definition>>>,

@@ -1,4 +1,4 @@
-//! Settles the FHIR version of a run.
+//! Chooses the FHIR version of a run.
 
 use std::collections::BTreeMap;
 
@@ -57,7 +57,7 @@ pub(super) fn is_before_r4(version: &str) -> bool {
 }
 
 /// A version that was asked for overrides definitions, but not packages.
-pub(super) fn settle(asked: Option<FhirVersion>, claims: &[&Claim]) -> Result<FhirVersion> {
+pub(super) fn choose(asked: Option<FhirVersion>, claims: &[&Claim]) -> Result<FhirVersion> {
     if let Some(version) = asked {
         let others = claims.iter().filter(|claim| claim.is_package && !claim.allows(version));
         Error::collect(others.map(|claim| claim.error(format_args!("but FHIR {version} was asked for"))))?;

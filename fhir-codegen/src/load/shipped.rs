@@ -19,7 +19,7 @@ pub(super) fn add_all(names: &[String], origin: Origin, all: &mut Batch) -> Resu
     for guide in GUIDES.iter().filter(is_wanted) {
         let mut batch = Batch::new(origin);
         guide.files.iter().for_each(|file| batch.add_file(file.name, file.json.as_bytes(), Found::InFolder));
-        batch.settle_source();
+        batch.finish_source();
         all.append(batch);
     }
     match names.iter().find(|name| origin == Origin::Source && !GUIDES.iter().any(|guide| guide.name == *name)) {

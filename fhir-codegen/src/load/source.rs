@@ -26,7 +26,7 @@ pub(super) fn read_all(request: &Request, origin: Origin, store: &mut Store) -> 
             _ => read_path(&path, &label::of_source(source, request), &mut batch),
         };
         errors.extend(result.err());
-        batch.settle_source();
+        batch.finish_source();
         all.append(batch);
     }
     errors.extend(super::shipped::add_all(&request.shipped, origin, &mut all).err());
@@ -97,7 +97,7 @@ fn read_unpacked(package: &Path, label: &str, batch: &mut Batch) -> Result<()> {
     for file in folder::package_files(package, label, &mut batch.warnings)? {
         batch.add_path(&format!("{label}/{}", file.name), &file.path, Found::InPackage);
     }
-    batch.settle_package();
+    batch.finish_package();
     Ok(())
 }
 
@@ -128,6 +128,6 @@ fn read_archive(label: &str, bytes: &[u8], batch: &mut Batch) -> Result<()> {
         .ok_or_else(|| Error::in_file(label, "not a FHIR package: it has no package/package.json"))?;
     batch.add_manifest(label, &manifest?);
     files.remove(&top).unwrap_or_default().into_values().for_each(|part| batch.append(part));
-    batch.settle_package();
+    batch.finish_package();
     Ok(())
 }

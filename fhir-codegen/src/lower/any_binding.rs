@@ -34,7 +34,7 @@ fn take_value_sets(unit: &mut Unit, element: &mut Element) -> Vec<String> {
     let mut value_sets = Vec::new();
     for entry in element.rules.entries() {
         if let Requirement::AnyBinding(url) = &entry.requirement {
-            unit.ledger.settle(entry.line);
+            unit.ledger.mark_used(entry.line);
             value_sets.push(url.clone());
         }
     }

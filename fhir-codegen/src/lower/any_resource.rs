@@ -27,7 +27,7 @@ impl Lowering<'_> {
                 on_items = self.rules_of_items(unit, &child.without_slices(), &child_id, &name, nest);
             }
             if !child.slices.is_empty() || child.has_closed_slicing() {
-                child.slices.iter().for_each(|slice| unit.ledger.settle_all(slice));
+                child.slices.iter().for_each(|slice| unit.ledger.mark_all_used(slice));
                 let reason = format!("the slices of `{}` are not checked in a resource of any type", child.name());
                 unit.partly_enforced(&child_id, "slice", &reason);
                 unit.warn_at(id, "slice", &reason);
@@ -80,7 +80,7 @@ impl Lowering<'_> {
             .children
             .iter()
             .filter(|child| !has_own_children || child.max == Some(0))
-            .for_each(|child| unit.ledger.settle_all(child));
+            .for_each(|child| unit.ledger.mark_all_used(child));
         rules
     }
 

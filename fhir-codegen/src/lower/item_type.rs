@@ -48,7 +48,7 @@ impl Lowering<'_> {
         name: &str,
         nest: &mut Nest,
     ) -> ItemType {
-        unit.ledger.settle(element.line);
+        unit.ledger.mark_used(element.line);
         if element.types.len() == 1 {
             let mut item = self.single_type(unit, element, id, name, nest);
             if item.ty == Ty::AnyResource && element.types[0].code != element.base.types[0].code {
@@ -64,7 +64,7 @@ impl Lowering<'_> {
         }
         let mut variant = |of_type: &crate::structure::TypeRef| {
             let narrowed = element.as_type(of_type);
-            unit.ledger.settle(narrowed.line);
+            unit.ledger.mark_used(narrowed.line);
             let is_set_apart = narrowed.slice_name != element.slice_name || narrowed.has_constrained_children();
             let variant_id =
                 if is_set_apart { format!("{id}:{}{}", element.name(), of_type.suffix()) } else { id.to_owned() };
@@ -73,8 +73,8 @@ impl Lowering<'_> {
         let variants: Vec<ItemType> = element.types.iter().map(&mut variant).collect();
         // The slices of types have taken in all that holds for the choice itself.
         if element.types.iter().all(|of_type| element.as_type(of_type).slice_name != element.slice_name) {
-            element.rules.entries().iter().for_each(|entry| unit.ledger.settle(entry.line));
-            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
+            element.rules.entries().iter().for_each(|entry| unit.ledger.mark_used(entry.line));
+            element.children.iter().for_each(|child| unit.ledger.mark_all_used(child));
         }
         let mut rules = join_rules(
             element.types.iter().zip(&variants).map(|(of_type, item)| (self.type_name(&of_type.code), &item.rules)),
@@ -134,7 +134,7 @@ impl Lowering<'_> {
         }
         let needs_struct = element.has_changed_children() && element.has_constrained_children();
         if let Some(profile) = profile.as_ref().filter(|_| !needs_struct) {
-            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
+            element.children.iter().for_each(|child| unit.ledger.mark_all_used(child));
             let is_determined = element.rules.values().any(|value| self.gives_whole(&value.literal, &profile.root));
             return ItemType { is_determined, ..self.profile_type(profile, rules) };
         }
@@ -176,7 +176,7 @@ impl Lowering<'_> {
                 && of_profile.is_some_and(|profile| profile.root.rules.implies(requirement))
         };
         let mut stated = element.rules.clone();
-        stated.entries().iter().filter(|it| is_repeated(&it.requirement)).for_each(|it| unit.ledger.settle(it.line));
+        stated.entries().iter().filter(|it| is_repeated(&it.requirement)).for_each(|it| unit.ledger.mark_used(it.line));
         stated.remove(is_repeated);
         self.rules(unit, &stated, &element.types[0].code, id, false)
     }
@@ -193,7 +193,7 @@ impl Lowering<'_> {
         let mut rules = Vec::new();
         for entry in element.rules.entries() {
             let Requirement::LikeElement(wanted) = &entry.requirement else { continue };
-            unit.ledger.settle(entry.line);
+            unit.ledger.mark_used(entry.line);
             match self.like_element(unit, element, wanted, id, name, nest) {
                 Ok(found) => rules.extend(found),
                 Err(reason) => unit.unenforced(id, "profile", reason),
@@ -312,7 +312,7 @@ impl Lowering<'_> {
         let mut on_extensions = Vec::new();
         for entry in element.rules.entries() {
             if let Requirement::Extensions(value) = &entry.requirement {
-                unit.ledger.settle(entry.line);
+                unit.ledger.mark_used(entry.line);
                 on_extensions.push(value_rule(value));
             }
         }

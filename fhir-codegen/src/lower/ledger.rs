@@ -1,7 +1,7 @@
 //! Keeps account of a profile's tree while it is lowered.
 //!
-//! Each element and each rule gets a line. Whatever makes a field, a check or an entry of the report from it settles
-//! that line. What is left open at the end goes into the report, so a gap in lowering cannot lose a rule in silence.
+//! Each element and each rule gets a line. Whatever makes a field, a check or an entry of the report from it marks
+//! that line. What is left unmarked at the end goes into the report, so a gap in lowering cannot lose a rule in silence.
 
 use super::{Lowering, Unit};
 use crate::structure::Element;
@@ -9,13 +9,13 @@ use crate::structure::Element;
 #[derive(Default)]
 pub(super) struct Ledger {
     /// By line. Line 0 is that of all elements and rules which are not in the tree.
-    is_settled: Vec<bool>,
+    is_used: Vec<bool>,
 }
 
 impl Ledger {
     /// Gives each element and rule of a tree its line.
     pub fn enter(&mut self, root: &mut Element) {
-        let mut last = self.is_settled.len();
+        let mut last = self.is_used.len();
         root.for_each(&mut |element| {
             let lines = element.rules.entries_mut().iter_mut().map(|entry| &mut entry.line);
             for line in lines.chain([&mut element.line]) {
@@ -23,25 +23,25 @@ impl Ledger {
                 *line = last;
             }
         });
-        self.is_settled.resize(last + 1, false);
-        self.settle(root.line);
+        self.is_used.resize(last + 1, false);
+        self.mark_used(root.line);
     }
 
-    pub fn settle(&mut self, line: usize) {
-        if let Some(is_settled) = self.is_settled.get_mut(line) {
-            *is_settled = true;
+    pub fn mark_used(&mut self, line: usize) {
+        if let Some(is_used) = self.is_used.get_mut(line) {
+            *is_used = true;
         }
     }
 
-    /// Settles an element, its rules, and all that is below it.
-    pub fn settle_all(&mut self, element: &Element) {
-        self.settle(element.line);
-        element.rules.entries().iter().for_each(|entry| self.settle(entry.line));
-        element.children.iter().chain(&element.slices).for_each(|below| self.settle_all(below));
+    /// Marks an element, its rules, and all that is below it.
+    pub fn mark_all_used(&mut self, element: &Element) {
+        self.mark_used(element.line);
+        element.rules.entries().iter().for_each(|entry| self.mark_used(entry.line));
+        element.children.iter().chain(&element.slices).for_each(|below| self.mark_all_used(below));
     }
 
     fn is_open(&self, line: usize) -> bool {
-        line > 0 && !self.is_settled[line]
+        line > 0 && !self.is_used[line]
     }
 }
 

@@ -100,7 +100,7 @@ impl Lowering<'_> {
     }
 }
 
-/// Clashes are settled in the order of the codes' text, so that reordering a value set renames nothing.
+/// Clashes are resolved in the order of the codes' text, so that reordering a value set renames nothing.
 pub(super) fn variants(renames: &Renames, expansion: &Expansion) -> Vec<String> {
     let concepts = if expansion.is_table() { &[][..] } else { &expansion.concepts };
     let mut variants: Vec<String> = if renames.is_readable {

@@ -137,11 +137,11 @@ impl Lowering<'_> {
             let is_sliced = !child.is_sliced_by_type() && !child.slices.is_empty();
             match as_fixed(child) {
                 _ if child.max == Some(0) => {
-                    unit.ledger.settle_all(child);
+                    unit.ledger.mark_all_used(child);
                     draft.def.absent.push(child.name().to_owned());
                 }
                 Some(fixed) => {
-                    unit.ledger.settle_all(child);
+                    unit.ledger.mark_all_used(child);
                     draft.def.fixed.push(fixed);
                 }
                 None if is_sliced => self.sliced(unit, child, name, &id_of(child), &mut draft),

@@ -20,14 +20,14 @@ enum Scale {
 impl Lowering<'_> {
     /// The rules that apply to a value of one type. `is_enum` says that the type holds the latest binding.
     ///
-    /// A rule that does not apply to this type stays open in the ledger, for another type of a choice to settle.
+    /// A rule that does not apply to this type stays unmarked in the ledger, for another type of a choice to use.
     pub(super) fn rules(&mut self, unit: &mut Unit, stated: &Rules, code: &str, id: &str, is_enum: bool) -> Vec<Rule> {
         let mut rules = Vec::new();
         for entry in stated.entries() {
             if !self.applies(&entry.requirement, code) {
                 continue;
             }
-            unit.ledger.settle(entry.line);
+            unit.ledger.mark_used(entry.line);
             let is_held = match &entry.requirement {
                 Requirement::Binding(url) if is_enum && stated.required_value_set() == Some(url) => true,
                 Requirement::Binding(_) | Requirement::MaxValueSet(_) => stated.values().any(|value| value.exact),

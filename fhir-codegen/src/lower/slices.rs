@@ -69,9 +69,9 @@ impl Lowering<'_> {
         self.report_unreachable(unit, &members);
         if is_closed(element) {
             // Each slice has a copy of what holds for the element.
-            unit.ledger.settle(element.line);
-            element.rules.entries().iter().for_each(|entry| unit.ledger.settle(entry.line));
-            element.children.iter().for_each(|child| unit.ledger.settle_all(child));
+            unit.ledger.mark_used(element.line);
+            element.rules.entries().iter().for_each(|entry| unit.ledger.mark_used(entry.line));
+            element.children.iter().for_each(|child| unit.ledger.mark_all_used(child));
         } else if element.max != Some(0) {
             let unsliced = Element { min: 0, ..element.without_slices() };
             let others_id = group.slice.as_ref().map_or(id.to_owned(), |slice| format!("{id}:{slice}"));
@@ -163,11 +163,11 @@ impl Lowering<'_> {
         if others.next().is_some() || value.is_sliced_by_value {
             return None;
         }
-        unit.ledger.settle(item.line);
+        unit.ledger.mark_used(item.line);
         item.children
             .iter()
             .filter(|child| child.name() != value.name())
-            .for_each(|child| unit.ledger.settle_all(child));
+            .for_each(|child| unit.ledger.mark_all_used(child));
         let (value_id, mut value) = (value.base.id_below(id), value.clone());
         // It has one item, so no rule is left for its holder.
         self.lift_any_bindings(unit, &mut value, &value_id);

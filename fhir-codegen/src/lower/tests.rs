@@ -139,7 +139,7 @@ fn an_element_that_lowering_passes_over_is_reported() {
     lowering.audit(&mut unit, &tree, "Patient");
     let found: Vec<_> = unit.unenforced.drain(..).map(|entry| (entry.element, entry.rule)).collect();
     assert_eq!(found, [("Patient.name".to_owned(), "element".to_owned())]);
-    unit.ledger.settle_all(&tree);
+    unit.ledger.mark_all_used(&tree);
     lowering.audit(&mut unit, &tree, "Patient");
     assert!(unit.unenforced.is_empty());
 }

@@ -3,8 +3,8 @@
 use super::element::NamedTypes;
 use super::{Element, Requirement, Standing};
 
-pub(super) fn settle(element: &mut Element) {
-    element.children.iter_mut().chain(&mut element.slices).for_each(settle);
+pub(super) fn normalise(element: &mut Element) {
+    element.children.iter_mut().chain(&mut element.slices).for_each(normalise);
     // The core has an extension that forbids parts and then requires some. The parts are what is meant.
     if element.max == Some(0) && element.slices.iter().any(|slice| slice.min > 0 && slice.max != Some(0)) {
         element.max = element.base.max;

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::{CONTRADICTION, Element, Note, Requirement, Value};
 
 /// Makes each such element `0..0`, and says so.
-pub(super) fn settle(root: &mut Element, notes: &mut Vec<Note>) {
+pub(super) fn forbid_impossible(root: &mut Element, notes: &mut Vec<Note>) {
     let id = root.base.path.clone();
     if let Some(cause) = in_items(root, &id, notes) {
         notes.push(Note::new(&id, CONTRADICTION, format!("nothing can conform: {cause}")));

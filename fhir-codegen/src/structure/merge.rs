@@ -263,7 +263,7 @@ fn merge_cardinality(element: &mut Element, row: &Row<'_>, manner: Manner) -> Ou
         return Err(format!("no number of items fits {}", cardinality(min, max)));
     }
     let base = &element.base;
-    // In a slice HL7's validator passes over such a slip.
+    // In a slice HL7's validator passes over such a mistake.
     let loosens_base = lower_of(max, base.max) != max || (min < base.min && element.slice_name.is_none());
     if loosens_base && manner.is_strict() && !row.is_in_slice() {
         let parent = cardinality(element.min, element.max);

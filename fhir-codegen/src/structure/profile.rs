@@ -51,7 +51,7 @@ impl Structures<'_> {
         let inherited = parent.as_ref().filter(|_| snapshot.is_empty());
         let mut root = inherited.map_or_else(|| Element::root_of(&base), |parent| parent.root.inherited());
         let mut notes = inherited.map(|parent| parent.notes.clone()).unwrap_or_default();
-        // HL7's own differentials have slips that its snapshots pass over.
+        // HL7's own differentials have mistakes that its snapshots pass over.
         let strict = snapshot.is_empty() && definition.origin != Origin::Core;
         let nodes = if snapshot.is_empty() { rows_of(definition, "differential") } else { snapshot };
         let rows = self.read_rows(definition, &nodes)?;
@@ -117,8 +117,8 @@ impl Structures<'_> {
         let apply = |row: &Row<'_>| Some(Error::at(&definition.file, &row.id, self.apply(tree, row, strict).err()?));
         Error::collect(rows.iter().filter_map(apply).collect::<Vec<_>>())?;
         let mut notes = row::notes_of(rows);
-        choice::settle(tree);
-        contradictions::settle(tree, &mut notes);
+        choice::normalise(tree);
+        contradictions::forbid_impossible(tree, &mut notes);
         Ok(notes)
     }
 

@@ -9,11 +9,11 @@ use super::{Literal, TypeRef};
 pub(crate) struct Rules {
     /// The latest binding of any strength. A required one is among the entries too.
     binding: Option<(MergedBinding, Standing)>,
-    entries: Vec<Entry>,
+    entries: Vec<StatedRule>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct StatedRule {
     pub requirement: Requirement,
     standing: Standing,
     /// Its line in the ledger of the definition that is being lowered.
@@ -250,11 +250,11 @@ impl std::fmt::Display for Requirement {
 }
 
 impl Rules {
-    pub fn entries(&self) -> &[Entry] {
+    pub fn entries(&self) -> &[StatedRule] {
         &self.entries
     }
 
-    pub fn entries_mut(&mut self) -> &mut [Entry] {
+    pub fn entries_mut(&mut self) -> &mut [StatedRule] {
         &mut self.entries
     }
 
@@ -347,7 +347,7 @@ impl Rules {
             _ => (requirement.rank(), String::new()),
         };
         let position = self.entries.partition_point(|known| order(&known.requirement) <= order(&requirement));
-        self.entries.insert(position, Entry { requirement, standing, line: 0 });
+        self.entries.insert(position, StatedRule { requirement, standing, line: 0 });
     }
 
     /// Takes in the rules of a type's profile, or of another element.

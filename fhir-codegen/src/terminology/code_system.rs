@@ -13,14 +13,14 @@ const STANDARD_PROPERTY: &str = "http://hl7.org/fhir/concept-properties#";
 pub(super) struct CodeSystem {
     pub definition: Rc<Definition>,
     pub case: Case,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<SystemConcept>,
     /// The codes of the properties that are declared or used.
     pub property_codes: HashSet<String>,
     by_code: HashMap<String, usize>,
 }
 
 #[derive(Default)]
-pub(super) struct Entry {
+pub(super) struct SystemConcept {
     pub code: String,
     pub display: Option<String>,
     pub english: Option<String>,
@@ -74,7 +74,7 @@ impl CodeSystem {
     pub fn reach<'a>(
         &'a self,
         start: usize,
-        step: impl Fn(&'a Entry) -> Option<&'a BTreeSet<usize>>,
+        step: impl Fn(&'a SystemConcept) -> Option<&'a BTreeSet<usize>>,
     ) -> BTreeSet<usize> {
         let mut reached = BTreeSet::new();
         let mut pending = vec![start];
@@ -101,7 +101,7 @@ impl CodeSystem {
     fn add_concept(&mut self, code: &str, concept: &Node) -> usize {
         let index = *self.by_code.entry(self.fold(code).into_owned()).or_insert(self.entries.len());
         if index == self.entries.len() {
-            self.entries.push(Entry { code: code.to_owned(), ..Entry::default() });
+            self.entries.push(SystemConcept { code: code.to_owned(), ..SystemConcept::default() });
         }
         let entry = &mut self.entries[index];
         entry.display = entry.display.take().or_else(|| concept.text("display").map(str::to_owned));

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use fhir_rules::Regex;
 
-use super::code_system::{CodeSystem, Entry};
+use super::code_system::{CodeSystem, SystemConcept};
 use super::{Case, Known};
 use crate::document::Node;
 
@@ -79,7 +79,7 @@ impl<'a> Property<'a> {
         })
     }
 
-    fn values<'s>(&self, system: &'s CodeSystem, entry: &'s Entry) -> Vec<&'s str> {
+    fn values<'s>(&self, system: &'s CodeSystem, entry: &'s SystemConcept) -> Vec<&'s str> {
         let codes = |set: &BTreeSet<usize>| set.iter().map(|&index| system.entries[index].code.as_str()).collect();
         let flag = |is_set| vec![if is_set { "true" } else { "false" }];
         match self {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use super::code_system::{CodeSystem, Entry, english};
+use super::code_system::{CodeSystem, SystemConcept, english};
 use super::{Case, Concept, Expansion, Known, MOST_VARIANTS};
 use crate::definition::Definition;
 use crate::document::Node;
@@ -35,7 +35,7 @@ impl Member {
         self.display.as_deref().or_else(|| self.entry()?.display.as_deref())
     }
 
-    pub fn entry(&self) -> Option<&Entry> {
+    pub fn entry(&self) -> Option<&SystemConcept> {
         let home = self.home.as_ref()?;
         Some(&home.entries[home.position(&self.code)?])
     }
@@ -137,7 +137,7 @@ impl Members {
     fn parents(&self, member: &Member) -> Option<Vec<usize>> {
         let home = member.home.as_ref().filter(|home| home.subsumes())?;
         let start = home.position(&member.code)?;
-        let position = |entry: &Entry| self.positions.get(&member.key(&entry.code)).copied();
+        let position = |entry: &SystemConcept| self.positions.get(&member.key(&entry.code)).copied();
         let mut nearest = home.reach(start, |entry| {
             let is_passed = entry.code == home.entries[start].code || position(entry).is_none();
             is_passed.then_some(&entry.parents)

@@ -125,7 +125,7 @@ fn says_why_a_package_is_not_shared() {
     write_base(&project, "1.0.0");
     project.write("base1.0.0/other.json", profile("Other", "Patient", json!([{ "path": "Patient.active", "min": 1 }])));
     project.write("guide/wearer.json", wearer("Wearer", "1.0.0"));
-    let settle = |setting: &str, base: &str| {
+    let configure = |setting: &str, base: &str| {
         let guide = "[[module]]\npath = 'guide'\nsources = ['guide']\ndependencies = ['base1.0.0']";
         project.write(
             "fhir.toml",
@@ -133,13 +133,13 @@ fn says_why_a_package_is_not_shared() {
         );
     };
     let warnings = || project.run("generate");
-    settle("'acme.base' = 'acme-base'", "sources = ['base1.0.0']");
+    configure("'acme.base' = 'acme-base'", "sources = ['base1.0.0']");
     project.fails("generate", "extern `acme.base`: `acme-base` is not the path of a Rust module");
-    settle("'acme.base' = 'base'", "sources = ['guide/member.json']");
+    configure("'acme.base' = 'base'", "sources = ['guide/member.json']");
     project.fails("generate", "the module `base` does not have acme.base@1.0.0 as a source");
-    settle("'acme.bass' = 'base'", "sources = ['base1.0.0']");
+    configure("'acme.bass' = 'base'", "sources = ['base1.0.0']");
     assert_has(&warnings(), &["extern `acme.bass` has no effect"]);
-    settle("'acme.base' = 'base'", "sources = ['base1.0.0']\ninclude = ['Other']");
+    configure("'acme.base' = 'base'", "sources = ['base1.0.0']\ninclude = ['Other']");
     assert_has(&warnings(), &[&format!("`base` has no type for {ACME}/Badge, so it is generated again")]);
     assert!(project.path("out/guide/badge.rs").exists());
 }

@@ -15,7 +15,7 @@ const fn correction(key: &'static str, published: &'static str, replacement: &'s
 const CORRECTIONS: &[Correction] = &[
     // Applies `as` to a collection, passes a resource without an id, and misses links from the narrative.
     // A node without a type name is inside a resource of unknown type, where any string may be a link.
-    // The first test is a part of the second, and settles most resources sooner.
+    // The first test is a part of the second, and decides most resources sooner.
     correction(
         "dom-3",
         "contained.where(((….not()).trace('unmatched', id).empty()",

@@ -16,8 +16,8 @@ fn names_and_dependencies() {
 
 /// Each rule comes with the sets of children for which it must be known to hold, and no others.
 #[test]
-fn presence_settles_what_it_can_and_agrees_with_evaluation() {
-    for (text, settled) in [
+fn presence_decides_what_it_can_and_agrees_with_evaluation() {
+    for (text, decided) in [
         ("a.exists() != b.exists()", &["a", "b"][..]),
         ("Thing.a.x.empty()", &["", "b"]),
         ("a.empty() or b.exists()", &["", "b", "ab"]),
@@ -36,7 +36,7 @@ fn presence_settles_what_it_can_and_agrees_with_evaluation() {
         let expression = Expression::parse(text).unwrap();
         for present in ["", "a", "b", "ab"] {
             let sure = expression.holds_given(&|name| name == "Thing", &|name| present.contains(name));
-            assert_eq!(sure, settled.contains(&present), "{text} with [{present}]");
+            assert_eq!(sure, decided.contains(&present), "{text} with [{present}]");
             for repeats in [1, 2] {
                 let children: String =
                     present.chars().map(|name| format!("\n {name} string x").repeat(repeats)).collect();
@@ -49,7 +49,7 @@ fn presence_settles_what_it_can_and_agrees_with_evaluation() {
 }
 
 #[test]
-fn a_prefix_is_in_question_only_where_its_absence_settles_the_invariant() {
+fn a_prefix_is_in_question_only_where_its_absence_decides_the_invariant() {
     for (text, expected) in [
         ("reference.startsWith('#').not() or a or b", Some(("reference", "#"))),
         ("reference.startsWith('#').not() and a", None),

@@ -89,7 +89,8 @@ impl Demands {
     /// A code that the rules allow in a primitive element, if they limit it.
     pub fn bound_code(&self, name: &str, random: &mut Random) -> Option<&'static Concept> {
         let index = self.layout.index_of(name)?;
-        let (_, wants) = want::settle(&self.layout.elements[index].types, self.elements[index].each.clone(), random)?;
+        let (_, wants) =
+            want::pick_type(&self.layout.elements[index].types, self.elements[index].each.clone(), random)?;
         want::concept(&wants, self.given("system"), random)
     }
 
@@ -156,7 +157,7 @@ impl Demands {
         }
     }
 
-    /// Settles which of some elements is there, where the core allows just one: `ext-1` and `inv-1`. If the rules leave
+    /// Decides which of some elements is there, where the core allows just one: `ext-1` and `inv-1`. If the rules leave
     /// it open, that is the first, or with a chance of `any_percent` any of them.
     fn one_of(&mut self, names: &[&'static str], any_percent: u8, random: &mut Random) {
         let select = |test: fn(&Demand) -> bool| -> Vec<&str> {

@@ -27,7 +27,9 @@ type Members = Vec<(CompactString, Json)>;
 pub(super) fn value(kind: Kind, random: Random, percent: u8, repairs: &Repairs) -> Json {
     let mut spot = Spot { path: String::new(), random, depth: 0, percent, failed: Vec::new() };
     let of_kind = if let Kind::Object(shape) = kind { vec![Want::Profile(shape)] } else { Vec::new() };
-    let Some((variant, wants)) = want::settle(&Types::of(kind), of_kind, &mut spot.random) else { return Json::Null };
+    let Some((variant, wants)) = want::pick_type(&Types::of(kind), of_kind, &mut spot.random) else {
+        return Json::Null;
+    };
     let Kind::Object(shape) = variant.kind else { return Json::Null };
     let spot = repairs.enter(&spot, shape.layout().shape.table.path.to_owned(), 0);
     Drawing { repairs, targets: None, items: 0 }.object(shape.layout(), wants, spot, false)
@@ -120,7 +122,7 @@ impl Drawing<'_> {
         if self.items > MAX_ITEMS || list.depth > MAX_DEPTH {
             return None;
         }
-        let (variant, mut wants) = want::settle(&element.types, wants, &mut list.random.fork(position))?;
+        let (variant, mut wants) = want::pick_type(&element.types, wants, &mut list.random.fork(position))?;
         let path = Path::root(&list.path).of_type(if element.is_choice { variant.type_name } else { "" });
         let path = if element.is_list { path.at(position) } else { path };
         let mut spot = self.repairs.enter(list, path.location().text().to_owned(), position);

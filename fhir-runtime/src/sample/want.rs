@@ -100,7 +100,7 @@ const PLAIN_RESOURCES: &[&str] =
     &["Basic", "Condition", "Location", "Observation", "OperationOutcome", "Organization", "Patient", "Practitioner"];
 
 /// Picks the item's type, and spells out what is asked of an item of that type.
-pub(super) fn settle(types: &Types, wants: Vec<Want>, random: &mut Random) -> Option<(Variant, Vec<Want>)> {
+pub(super) fn pick_type(types: &Types, wants: Vec<Want>, random: &mut Random) -> Option<(Variant, Vec<Want>)> {
     let mut general = Vec::new();
     wants.into_iter().for_each(|want| want.spell_out(None, random, &mut general));
     let narrowest = general.iter().find_map(|want| if let Want::Types(types) = want { Some(*types) } else { None });

@@ -26,7 +26,7 @@ libfuzzer_sys::fuzz_target!(init: seeds::plant("fhirpath", seeds::expressions), 
         assert_eq!(distinct[0].to_string(), "true");
     }
 
-    // The checker skips an invariant that this shortcut settles.
+    // The checker skips an invariant that this shortcut decides.
     let is_type = |name: &str| matches!(name, "Bundle" | "Resource");
     let exists = |name: &str| matches!(name, "id" | "type" | "timestamp" | "entry");
     if expression.holds_given(&is_type, &exists) {

@@ -9,7 +9,7 @@ use fhir_codegen::Config;
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::attributes::{self, Entry};
+use super::attributes::{self, Argument};
 use super::listing::Listing;
 use super::workspace::{Package, Target, Workspace};
 
@@ -61,7 +61,7 @@ fn add_attributes(items: &[syn::Item], listing: &mut Listing) {
     }
 }
 
-fn add_entries(place: &str, entries: &[Entry], listing: &mut Listing) {
+fn add_entries(place: &str, entries: &[Argument], listing: &mut Listing) {
     for entry in entries.iter().filter(|entry| entry.key.starts_with(char::is_lowercase)) {
         listing.add(place, [format!("{}{}", entry.key, if entry.inner.is_empty() { "" } else { "()" })]);
         if ["invariant", "on", "scope", "slicing", "value", "when"].contains(&entry.key.as_str()) {

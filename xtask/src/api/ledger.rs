@@ -35,7 +35,7 @@ impl Ledger {
     }
 
     /// Holds one list against what the checkout has now. Faults are kept for [`Self::close`].
-    pub fn settle(&mut self, list: &str, released: &Listing, current: &Listing, action: &Action<'_>) -> Result<()> {
+    pub fn compare(&mut self, list: &str, released: &Listing, current: &Listing, action: &Action<'_>) -> Result<()> {
         let (lost, allowed) = (released.lost_in(current), self.corrections.lines_of(list));
         let lost_set: BTreeSet<_> = lost.iter().collect();
         let needless: Vec<_> = allowed.iter().filter(|line| !lost_set.contains(line)).cloned().collect();
@@ -112,10 +112,10 @@ mod tests {
     }
 
     /// The faults, or an empty text.
-    fn settle(folder: &Folder, current: &str, action: &Action<'_>) -> String {
+    fn compare(folder: &Folder, current: &str, action: &Action<'_>) -> String {
         let run = || {
             let mut ledger = Ledger::open(folder.path().to_owned())?;
-            ledger.settle("list", &ledger.released("list")?, &Listing::parse(current), action)?;
+            ledger.compare("list", &ledger.released("list")?, &Listing::parse(current), action)?;
             ledger.close()
         };
         run().err().map(|error| format!("{error:#}")).unwrap_or_default()
@@ -125,7 +125,7 @@ mod tests {
     fn no_action_gets_past_a_loss_or_overwrites_the_released_list() {
         let folder = folder();
         for action in [Action::Check, Action::Record, Action::Release, Action::Check] {
-            let faults = settle(&folder, "A | a: u16 | b: u8", &action);
+            let faults = compare(&folder, "A | a: u16 | b: u8", &action);
             assert!(faults.contains("(2):\n  A | a: u8    (now a: u16)\n  B\n"), "{faults}");
             assert_eq!(folder.read("released/list.txt"), RELEASED);
         }
@@ -134,49 +134,49 @@ mod tests {
     #[test]
     fn an_addition_is_recorded_and_then_released() {
         let (folder, current) = (folder(), "A | a: u8 | b: u8 | c: u8\nB\nC\n");
-        assert!(settle(&folder, current, &Action::Check).contains("+ A | c: u8\n  + C"));
-        assert_eq!(settle(&folder, current, &Action::Record), "");
+        assert!(compare(&folder, current, &Action::Check).contains("+ A | c: u8\n  + C"));
+        assert_eq!(compare(&folder, current, &Action::Record), "");
         assert_eq!(folder.read("released/list.txt"), RELEASED);
-        assert_eq!(settle(&folder, current, &Action::Check), "");
-        assert!(settle(&folder, RELEASED, &Action::Check).contains("- C"));
+        assert_eq!(compare(&folder, current, &Action::Check), "");
+        assert!(compare(&folder, RELEASED, &Action::Check).contains("- C"));
 
-        assert_eq!(settle(&folder, current, &Action::Release), "");
+        assert_eq!(compare(&folder, current, &Action::Release), "");
         assert_eq!(folder.read("released/list.txt"), current);
-        assert!(settle(&folder, RELEASED, &Action::Record).contains("lost or changed (2)"));
+        assert!(compare(&folder, RELEASED, &Action::Record).contains("lost or changed (2)"));
     }
 
     #[test]
     fn a_correction_allows_its_lines_alone_and_only_while_they_are_lost() {
         let folder = folder();
         let correct = Action::Correct { reason: "It stated the wrong type.", matching: &["a: ".to_owned()] };
-        assert!(settle(&folder, "A | a: u16 | b: u8", &correct).contains("(1):\n  B\n"));
+        assert!(compare(&folder, "A | a: u16 | b: u8", &correct).contains("(1):\n  B\n"));
         assert!(folder.read("corrections.toml").contains("It stated the wrong type."));
-        assert_eq!(settle(&folder, "A | a: u16 | b: u8\nB", &Action::Check), "");
-        assert!(settle(&folder, "A | a: u16\nB", &Action::Check).contains("(1):\n  A | b: u8\n"));
-        assert!(settle(&folder, RELEASED, &Action::Record).contains("match no lost line (1):\n  A | a: u8"));
+        assert_eq!(compare(&folder, "A | a: u16 | b: u8\nB", &Action::Check), "");
+        assert!(compare(&folder, "A | a: u16\nB", &Action::Check).contains("(1):\n  A | b: u8\n"));
+        assert!(compare(&folder, RELEASED, &Action::Record).contains("match no lost line (1):\n  A | a: u8"));
     }
 
     #[test]
     fn a_correction_needs_a_reason() {
         let folder = folder();
-        assert!(settle(&folder, "B", &Action::Correct { reason: " ", matching: &[] }).contains("needs a reason"));
+        assert!(compare(&folder, "B", &Action::Correct { reason: " ", matching: &[] }).contains("needs a reason"));
         folder.write("corrections.toml", "[[correction]]\nlist = 'list'\nreason = ''\nlines = ['A']");
-        assert!(settle(&folder, "B", &Action::Check).contains("has no reason"));
+        assert!(compare(&folder, "B", &Action::Check).contains("has no reason"));
     }
 
     #[test]
     fn a_long_list_is_kept_in_gzip() {
         let (folder, more) = (folder(), (0..50_000).map(|number| format!("Type{number}\n")).collect::<String>());
-        assert_eq!(settle(&folder, &format!("{RELEASED}{more}"), &Action::Release), "");
+        assert_eq!(compare(&folder, &format!("{RELEASED}{more}"), &Action::Release), "");
         assert!(
             folder.path().join("released/list.txt.gz").exists() && !folder.path().join("released/list.txt").exists()
         );
-        assert!(settle(&folder, &format!("B\n{more}"), &Action::Check).contains("(1):\n  A\n"));
+        assert!(compare(&folder, &format!("B\n{more}"), &Action::Check).contains("(1):\n  A\n"));
     }
 
     #[test]
     fn a_released_list_that_is_missing_is_an_error() {
         let folder = Folder::with(&[("corrections.toml", "")]);
-        assert!(settle(&folder, "", &Action::Check).contains("list.txt"));
+        assert!(compare(&folder, "", &Action::Check).contains("list.txt"));
     }
 }

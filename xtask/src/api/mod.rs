@@ -77,7 +77,7 @@ pub fn run(options: &Options, root: &Path) -> Result<()> {
         let name = surface.to_possible_value().context("a list has a name")?;
         let released = ledger.released(name.get_name())?;
         let current = surface.describe(&workspace, &released, options).with_context(|| name.get_name().to_owned())?;
-        ledger.settle(name.get_name(), &released, &current, &action)?;
+        ledger.compare(name.get_name(), &released, &current, &action)?;
     }
     ledger.close()
 }
@@ -91,7 +91,8 @@ impl Surface {
             // R4 stands for the three releases.
             Self::FhirProfiles => {
                 let features = ["r4", "cql", "value-set", "xml", "http", "gzip", "parallel", "sample"];
-                written::describe(workspace, "fhir-profiles", &features, released)
+                let exchange = ["ureq", "reqwest-no-tls", "smart", "bulk", "submission"];
+                written::describe(workspace, "fhir-profiles", &[&features[..], &exchange].concat(), released)
             }
             Self::FhirCodegen => written::describe(workspace, "fhir-codegen", &["validate"], released),
             Self::Types => generated::describe(workspace, "fhir-profiles", released),

@@ -1,7 +1,7 @@
 //! Lifts definitions from DSTU1, DSTU2 and STU3 into the shape of R4.
 //!
 //! Ballots and tools mixed these formats freely, so each rewrite goes by the shape of one element.
-//! The stated version only settles what the shape cannot.
+//! The stated version only decides what the shape cannot.
 
 mod element;
 mod identity;

@@ -11,7 +11,7 @@ use super::archive::SHORT_NAME;
 use super::id::without_release;
 use super::{MANIFEST, Manifest, PackageId};
 use crate::error::Result;
-use crate::load::folder::{self, Entry};
+use crate::load::folder::{self, FolderItem};
 
 pub(super) fn of(package: &Path) -> Result<String> {
     let manifest = Manifest::read(package)?;
@@ -41,11 +41,11 @@ pub(super) fn uncovered_by(pin: &str, id: &PackageId, package: &Path) -> Result<
     Ok(None)
 }
 
-fn resources(package: &Path) -> Result<Vec<Entry>> {
+fn resources(package: &Path) -> Result<Vec<FolderItem>> {
     Ok(folder::files(package)?.into_iter().filter(|file| file.name != MANIFEST).collect())
 }
 
-fn digest(name: &str, manifest: &Manifest, files: &[Entry]) -> Result<String> {
+fn digest(name: &str, manifest: &Manifest, files: &[FolderItem]) -> Result<String> {
     let mut digest = Sha256::new();
     digest.update(format!("{name}@{} {}\n", manifest.version, manifest.fhir_versions().join(" ")));
     for need in manifest.checksummed_needs() {

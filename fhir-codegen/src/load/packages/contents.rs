@@ -103,7 +103,7 @@ impl Contents {
         for name in names {
             batch.add_path(&format!("{}/{name}", self.label), &self.folder.join(name), Found::InPackage);
         }
-        batch.settle_package();
+        batch.finish_package();
         batch.stamp(&self.package);
         self.warnings.append(&mut batch.warnings);
         self.unloaded.append(&mut batch.unloaded);

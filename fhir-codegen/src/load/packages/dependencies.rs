@@ -149,9 +149,9 @@ impl Dependencies {
             let likely = pending.iter().filter(|id| score(id) > 0).min_by_key(|id| Reverse(score(id)));
             had_likely_home |= likely.is_some();
             // Any guide may depend on the version that is missing. The collections have too many versions for that.
-            let is_settled = had_likely_home && (!had_other_version || likelihood::is_collected(query.url));
+            let was_searched = had_likely_home && (!had_other_version || likelihood::is_collected(query.url));
             let is_worth_a_look = |id: &&PackageId| {
-                query.reach == Reach::All && likelihood::is_worth_a_look(&id.name, query.kind, query.url, is_settled)
+                query.reach == Reach::All && likelihood::is_worth_a_look(&id.name, query.kind, query.url, was_searched)
             };
             let id = likely.or_else(|| pending.iter().find(is_worth_a_look))?.clone();
             if let Some(contents) = self.open(&id) {

@@ -67,7 +67,7 @@ fn write_index(package: &Path) -> Result<()> {
         return Ok(());
     }
     let mut files = Vec::new();
-    for folder::Entry { name, path } in folder::files(package)? {
+    for folder::FolderItem { name, path } in folder::files(package)? {
         let keys = ["resourceType", "id", "url", "version", "kind", "type"];
         let mut header = json::header(&text::decode(&folder::read(&path)?).0, &keys).unwrap_or_default();
         if header.contains_key("resourceType") {

@@ -17,11 +17,11 @@ const BANNER: &str = "# Written by fhir-codegen. Remove a package's entry to let
 struct File {
     version: i64,
     #[serde(default)]
-    package: Vec<Entry>,
+    package: Vec<LockedPackage>,
 }
 
 #[derive(Deserialize, Serialize)]
-struct Entry {
+struct LockedPackage {
     name: String,
     version: String,
     checksum: String,
@@ -90,7 +90,7 @@ impl Lock {
         let Some(path) = self.path.as_ref().filter(|_| self.has_changed) else { return Ok(()) };
         let mut checksums = Self::read(path.clone())?.checksums;
         checksums.extend(self.checksums.clone());
-        let entry = |(id, checksum): (&PackageId, &String)| Entry {
+        let entry = |(id, checksum): (&PackageId, &String)| LockedPackage {
             name: id.name.clone(),
             version: id.version.clone(),
             checksum: checksum.clone(),
@@ -103,7 +103,7 @@ impl Lock {
 }
 
 fn parse(path: &Path, bytes: &[u8]) -> Result<BTreeMap<PackageId, String>> {
-    let pin = |entry: Entry| {
+    let pin = |entry: LockedPackage| {
         let id = PackageId::new(&entry.name, &entry.version).map_err(|cause| Error::in_file(path.display(), cause))?;
         Ok((id, entry.checksum))
     };

@@ -32,7 +32,7 @@ fn assert_current(library: &Library) {
 #[test]
 #[ignore = "needs published material: see .ci/run"]
 fn packages_and_loose_folders_load_as_they_are() {
-    for folder::Entry { path, .. } in
+    for folder::FolderItem { path, .. } in
         ["packages", "loose"].iter().flat_map(|name| folder::entries(&shared().join(name)).unwrap())
     {
         let library = load(&request(&path));
@@ -58,7 +58,7 @@ fn guides_of_other_countries_and_current_sources_load() {
 #[ignore = "needs published material: see .ci/run"]
 fn every_suite_group_loads_as_it_is() {
     let base_dir = shared().join("suites");
-    for folder::Entry { path: suite, .. } in folder::files(&base_dir).unwrap() {
+    for folder::FolderItem { path: suite, .. } in folder::files(&base_dir).unwrap() {
         for group in serde_json::from_slice::<Vec<Value>>(&folder::read(&suite).unwrap()).unwrap() {
             let list = |key: &str| serde_json::from_value(group[key].clone()).unwrap_or_default();
             assert_current(&load(&Request {

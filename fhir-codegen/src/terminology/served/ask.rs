@@ -1,6 +1,6 @@
 //! How a value set is put to the server.
 //!
-//! What is available offline is settled offline, and the server gets the other rules. So it needs none of the guide's
+//! What is available offline is expanded offline, and the server gets the other rules. So it needs none of the guide's
 //! definitions, and cannot put its own copies in their place. The whole value set is sent where all of it is the
 //! server's to expand, and where a rule taken alone is too much for the server.
 
@@ -10,7 +10,7 @@ use std::rc::Rc;
 use serde_json::{Value, json};
 
 use super::json;
-use super::listing::{Code, Entry, Listing};
+use super::listing::{Code, ListedCode, Listing};
 use super::question::{Question, has_rules, is_meant, rules_of};
 use super::server::{Answer, Server, system_version};
 use crate::definition::{Definition, Kind, unversioned};
@@ -218,7 +218,7 @@ fn resource(definition: &Definition) -> Value {
 
 fn listing_of(members: &Members) -> Listing {
     let codes = members.iter().map(|member| {
-        let entry = Entry {
+        let entry = ListedCode {
             display: member.display().map(str::to_owned),
             is_inactive: member.entry().is_some_and(|entry| entry.is_inactive),
         };

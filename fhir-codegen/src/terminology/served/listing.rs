@@ -11,7 +11,7 @@ pub(super) struct Code {
 }
 
 #[derive(Clone)]
-pub(super) struct Entry {
+pub(super) struct ListedCode {
     pub display: Option<String>,
     pub is_inactive: bool,
 }
@@ -19,7 +19,7 @@ pub(super) struct Entry {
 /// The codes of a value set that can be chosen. They are sorted, since a server's order may change with each request.
 #[derive(Clone, Default)]
 pub(super) struct Listing {
-    pub codes: BTreeMap<Code, Entry>,
+    pub codes: BTreeMap<Code, ListedCode>,
     /// Each code system that the server says it used, as `url|version`.
     pub used_systems: BTreeSet<String>,
     /// The server's ValueSet, without its expansion.

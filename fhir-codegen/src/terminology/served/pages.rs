@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::listing::{Code, Entry, Listing};
+use super::listing::{Code, ListedCode, Listing};
 use crate::document::Node;
 use crate::terminology::{Known, ready, versioned};
 
@@ -95,7 +95,7 @@ impl Pages {
         self.listing.used_systems.extend(item.text("version").map(|version| versioned(&code.system, Some(version))));
         if !item.is_true("abstract") {
             let entry =
-                Entry { display: item.text("display").map(str::to_owned), is_inactive: item.is_true("inactive") };
+                ListedCode { display: item.text("display").map(str::to_owned), is_inactive: item.is_true("inactive") };
             self.listing.codes.entry(code).or_insert(entry);
         }
         Ok(())

@@ -82,7 +82,7 @@ impl<'a> Content<'a> {
         Ok(has_resource.then_some(Self { bytes, ..self }))
     }
 
-    /// The content decides. The name only settles what could be either a document or NDJSON.
+    /// The content decides. The name only decides what could be either a document or NDJSON.
     pub fn into_form(self, extension: Extension, max_size: usize) -> io::Result<(Form, Bytes<'a>)> {
         let mut head = Head { rest: BufReader::new(self.bytes), taken: Vec::new(), limit: max_size.saturating_add(4) };
         let by_name = if extension == Extension::Lines { Form::Lines } else { Form::Document };

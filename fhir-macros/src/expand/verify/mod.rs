@@ -22,9 +22,9 @@ pub fn expand(structure: &Struct) -> TokenStream {
     checks.structure(structure);
     for (index, field) in structure.fields.iter().enumerate() {
         checks.field(field, structure);
-        let rivals =
+        let conflicts =
             structure.fields[..index].iter().filter(|earlier| signature::are_rivals(earlier, field, structure));
-        rivals.for_each(|earlier| checks.distinct(earlier, field));
+        conflicts.for_each(|earlier| checks.distinct(earlier, field));
     }
     let (name, signature, tokens) = (&structure.name, signature::of_struct(structure), checks.tokens);
     let signature = match &structure.url_if_extension {

@@ -69,7 +69,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         }
     }
 
-    /// Whether another operand or item may still settle the result after this fault.
+    /// Whether another operand or item may still decide the result after this fault.
     fn can_outweigh(&self, fault: Fault) -> bool {
         match fault {
             Fault::Undecided => true,
@@ -82,7 +82,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         match self.test(left, scope) {
             Ok(left) => match operator.apply(left, None) {
                 None => Ok(operator.apply(left, self.test(right, scope)?)),
-                settled => Ok(settled),
+                decided => Ok(decided),
             },
             Err(fault) if self.can_outweigh(fault) => {
                 self.test(right, scope).ok().and_then(|right| operator.apply(None, right)).map(Some).ok_or(fault)

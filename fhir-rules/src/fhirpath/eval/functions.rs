@@ -208,8 +208,8 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
                 best = index;
             }
         }
-        let is_settled = values.iter().all(|value| matches!(value.order(&values[best]), Ok(Some(_))));
-        Ok(is_settled.then(|| input[best].clone()))
+        let are_comparable = values.iter().all(|value| matches!(value.order(&values[best]), Ok(Some(_))));
+        Ok(are_comparable.then(|| input[best].clone()))
     }
 
     fn aggregate(&mut self, input: &[Item<'a, N>], arguments: &'a [Expr], scope: &Scope<'_, 'a, N>) -> Found<'a, N> {

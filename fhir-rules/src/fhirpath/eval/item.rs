@@ -137,7 +137,7 @@ impl<'a, N: Node<'a>> Item<'a, N> {
             (Item::Type { is_fhir: a, name: b }, Item::Type { is_fhir: c, name: d }) => return (a, b) == (c, d),
             _ => return false,
         };
-        // Settles `%resource = %rootResource` without reading either.
+        // Decides `%resource = %rootResource` without reading either.
         if left.is_a("Resource") {
             if left.identity() == right.identity() {
                 return true;

@@ -60,7 +60,7 @@ impl Place {
     }
 }
 
-/// The definition of an extension has settled the type of its value.
+/// The definition of an extension has stated the type of its value.
 fn value_of_extension(extension: &Item, value: &Child) -> Child {
     let known = EXTENSIONS.iter().find(|(_, type_name)| !extension.value[value.key(type_name)].is_null());
     Child { types: known.map_or(value.types, |(_, name)| std::slice::from_ref(name)), is_required: true, ..*value }

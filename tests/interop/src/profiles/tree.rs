@@ -15,7 +15,7 @@ pub struct Node {
     /// Where the element is among its siblings.
     pub order: usize,
     facts: Vec<Fact>,
-    /// The kinds of rule that are settled here. A second one could loosen or contradict the first.
+    /// The kinds of rule that are stated here. A second one could loosen or contradict the first.
     pub taken: Vec<&'static str>,
     pub children: Vec<Node>,
     pub slices: Vec<Node>,
@@ -39,7 +39,7 @@ impl Node {
         self.facts.push(Fact { level, key: key.to_owned(), value: value.into() });
     }
 
-    /// False if a rule of this kind is settled already.
+    /// False if a rule of this kind is stated already.
     pub fn take(&mut self, kind: &'static str) -> bool {
         let is_free = !self.taken.contains(&kind);
         self.taken.push(kind);

@@ -4,7 +4,7 @@ use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::{Attribute, Field, GenericArgument, Item, PathArguments, Type, Variant, Visibility};
 
-use crate::api::attributes::{self, Entry};
+use crate::api::attributes::{self, Argument};
 
 /// Gives the name in the list for a path that is written beside the type.
 pub type Namer<'a> = dyn FnMut(&syn::Path) -> String + 'a;
@@ -64,7 +64,7 @@ impl Setter {
     fn of(field: &Field) -> Self {
         let entries = attributes::of(&field.attrs);
         let entry = |key: &str| entries.iter().find(|entry| entry.key == key);
-        let fixes = |entry: &Entry| entry.key == "fixed";
+        let fixes = |entry: &Argument| entry.key == "fixed";
         let is_fixed =
             entries.iter().any(|entry| fixes(entry) || (entry.key == "value" && entry.inner.iter().any(fixes)));
         let min = entry("min").and_then(|min| min.value.to_string().parse().ok()).unwrap_or_else(|| min_of(&field.ty));

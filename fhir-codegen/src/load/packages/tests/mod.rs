@@ -185,7 +185,7 @@ fn a_missing_dependency_warns_offline_and_a_failed_one_fails_the_run() {
 #[ignore = "needs published material: see .ci/run"]
 fn a_published_guide_pulls_in_the_guide_that_it_builds_on() {
     let world = World::new();
-    for folder::Entry { name: file, path } in folder::entries(&published::shared().join("packages")).unwrap() {
+    for folder::FolderItem { name: file, path } in folder::entries(&published::shared().join("packages")).unwrap() {
         let (name, version) = file.trim_end_matches(".tgz").rsplit_once('-').unwrap();
         world.server.publish(name, version, fs::read(path).unwrap());
     }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::{DIGEST_TAG, Question, REFUSAL, Saved, file_name};
 use crate::terminology::Known;
-use crate::terminology::served::listing::{Code, Entry, Listing};
+use crate::terminology::served::listing::{Code, ListedCode, Listing};
 
 /// FHIR demands a time. The real one would change the file with every request.
 const TIMESTAMP: &str = "1970-01-01T00:00:00Z";
@@ -59,7 +59,7 @@ fn list(name: &str, items: impl Iterator<Item = Value>) -> Option<String> {
     (!lines.is_empty()).then(|| format!("\"{name}\": [\n{}\n    ]", lines.join(",\n")))
 }
 
-fn contains(code: &Code, entry: &Entry) -> Value {
+fn contains(code: &Code, entry: &ListedCode) -> Value {
     let members = [
         ("code", code.code.as_str().into()),
         ("display", entry.display.as_deref().into()),
