@@ -37,9 +37,11 @@ pub struct Subject<'s> {
     pub id: &'s str,
     /// Its patient is over 89, so an age beside a year would show by how much.
     pub hides_ages: bool,
-    /// Gives the reference that stands for one of the source, if its target is sent and is of one of these types.
-    pub link: &'s mut dyn FnMut(&str, Option<&[&str]>) -> Option<String>,
+    pub link: &'s mut Link<'s>,
 }
+
+/// Gives the reference that stands for one of the source, if its target is sent and is of one of these types.
+pub type Link<'s> = dyn FnMut(&str, Option<&[&str]>) -> Option<String> + 's;
 
 pub struct Scrubber {
     pub settings: Settings,

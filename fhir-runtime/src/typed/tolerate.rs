@@ -64,7 +64,7 @@ impl Document<'_> {
         let mut keeper =
             Keeper { skips_unknown: options.lenient || is_waiving, types_all: is_waiving, ..Keeper::default() };
         keeper.fill(&findings.tree.unwrap_or(Json::Null), target);
-        Ok(!keeper.has_lost && !(is_waiving && keeper.has_left_unread))
+        Ok(!(keeper.has_lost || (is_waiving && keeper.has_left_unread)))
     }
 
     /// The errors of a document that a struct cannot hold: the waivers that were meant to excuse them do not count.

@@ -30,10 +30,9 @@ fn text_stays_one_value() {
 fn each_type_of_parameter_has_its_syntax() {
     let any = Observation::any;
     assert_pairs(any().code("1").code(any_code_of("urn:s")).code(without_system("2")), "code=1&code=urn:s|&code=|2");
-    assert_pairs(
-        any().code(Coding::new("urn:s", "1")).identifier(&Identifier::new("urn:i", "2")),
-        "code=urn:s|1&identifier=urn:i|2",
-    );
+    let kept = Identifier::new("urn:i", "2");
+    assert_pairs(any().code(Coding::new("urn:s", "1")).identifier(&kept), "code=urn:s|1&identifier=urn:i|2");
+    assert_pairs(any().identifier(kept), "identifier=urn:i|2");
     assert_pairs(any().identifier(Identifier { value: Some("2".into()), ..Default::default() }), "identifier=|2");
     assert_pairs(any().status([ObservationStatus::Final, ObservationStatus::Amended]), "status=final,amended");
     assert_pairs(
