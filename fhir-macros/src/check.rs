@@ -85,6 +85,7 @@ impl Errors {
                         self.add(mode.span, "expected `contained`, `referenced` or `bundled`".to_owned());
                     }
                 }
+                Rule::Questionnaire(_) => self.code.extend(quote::quote!(::fhir_profiles::requires_forms!();)),
                 Rule::Versioning(rule) if !matches!(&*rule.value, "specific" | "independent") => {
                     self.add(rule.span, "expected `specific` or `independent`".to_owned());
                 }

@@ -30,6 +30,7 @@
 //! | `uds-plus` (default), `uds-plus-clinical`, `us-core`, `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
 //! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
 //! | `full-regex` | Unicode classes, look-around and back-references in the patterns of rules and of FHIRPath |
+//! | `forms`, `measures` | Generated forms, and thorough checks of a response against its Questionnaire and of a report against its Measure |
 //! | `search` | Typed searches: a module `search` in each release and in US Core, and their values at the root |
 //! | `ureq`, `reqwest`, `reqwest-no-tls`, `client` | The module `client`, with that transport or with none |
 //! | `smart`, `bulk` | `client::smart` for SMART Backend Services, and `client::bulk` for `$export` and `$import` |
@@ -60,6 +61,8 @@ pub use fhir_base_types::OtherResource;
 pub use fhir_macros::{
     Operation, Profile, date, date_time, decimal, fhirpath, instant, language, media_type, time, ucum,
 };
+#[cfg(feature = "forms")]
+pub use fhir_runtime::Chosen;
 #[cfg(feature = "client")]
 pub use fhir_runtime::client;
 #[cfg(feature = "http")]

@@ -18,3 +18,21 @@ macro_rules! requires_runtime {
         ));
     };
 }
+
+/// Without the feature, a generated form would accept what its Questionnaire forbids.
+#[cfg(not(feature = "forms"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! requires_forms {
+    () => {
+        ::core::compile_error!("a form needs the feature `forms` of fhir-profiles");
+    };
+}
+
+/// The feature is on.
+#[cfg(feature = "forms")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! requires_forms {
+    () => {};
+}

@@ -17,8 +17,8 @@ mod regex;
 pub mod systems;
 
 pub use fhirpath::{
-    Decimal, Environment, Error, Evaluator, Expression, Form, Node, Scalar, SyntaxError, Temporal, Value, compare,
-    corrections, discriminator, measure_different_things, utc_now,
+    Decimal, Environment, Error, Evaluator, Expression, Form, Model, Node, Scalar, SyntaxError, Temporal, TypeError,
+    Types, Value, compare, corrections, discriminator, measure_different_things, utc_now,
 };
 pub use markup::{entities, xhtml, xml};
 pub use regex::{Pattern, Regex, take_quantifier};

@@ -113,6 +113,12 @@ rules! {
     /// In a base type: a contained resource that a canonical URL names is of one of these types. Only thorough checks
     /// hold it.
     CanonicalTargets(Texts: S::List<S::Text>) = "canonical_targets",
+    /// A QuestionnaireResponse completes the Questionnaire that this JSON is, in what its fields do not hold.
+    Questionnaire(Text: S::Text) = "questionnaire",
+    /// The sections by language that a narrative has: a language, `_resource`, `_yes` or `_no`. Only thorough checks hold it.
+    NarrativeLanguage(Text: S::Text) = "narrative_language",
+    /// Each part of a narrative names its source, and breaking that is of this level. Only thorough checks hold it.
+    NarrativeSource(Text: S::Text) = "narrative_source",
     /// Why a rule of the definition has no check, and then the paths of the elements that it is about, if it is not
     /// about the value itself. Thorough checks warn of it.
     Unchecked(Texts: S::List<S::Text>) = "unchecked",
@@ -279,6 +285,7 @@ impl<S: Storage> Rule<S> {
     /// Whether reading and building pass over it, unless they are thorough.
     pub fn is_thorough(&self) -> bool {
         matches!(self, Self::External(_) | Self::Context(..) | Self::CanonicalTargets(_) | Self::Unchecked(_))
+            || matches!(self, Self::NarrativeLanguage(_) | Self::NarrativeSource(_))
     }
 
     /// The rules inside it.

@@ -63,6 +63,8 @@ pub use table::codes::{CodeEnum, CodeTable};
 pub use typed::builder::{setter, state};
 pub use typed::{Extensible, Fhir, Profile, Resolver, ValidationContext, fhirpath};
 pub use value::boxed::{Boxed, Indirect};
+#[cfg(feature = "forms")]
+pub use value::chosen::Chosen;
 pub use value::list::{IntoList, List};
 pub use value::optional::OptionalValue;
 pub use value::primitive::Primitive;

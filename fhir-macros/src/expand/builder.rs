@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
 use super::table::bound;
-use crate::model::{Container, Field, Struct, Wrapper};
+use crate::model::{Container, Field, Struct, Text, Wrapper};
 
 struct Builder<'a> {
     structure: &'a Struct,
@@ -249,15 +249,21 @@ pub fn expand(structure: &Struct) -> TokenStream {
     }
 }
 
-/// Lets a setter take, in place of this struct, the value of its one required field.
+/// Lets a setter take, in place of this struct, the value of one field.
 fn wraps(structure: &Struct) -> Option<TokenStream> {
-    let Field { name, value, .. } = structure.only_required().filter(|_| structure.wraps)?;
+    let named = |wrapped: &Text| structure.fields.iter().find(|field| field.label() == wrapped.value);
+    let Field { name, value, container, .. } =
+        structure.wrapped.as_ref().and_then(named).or(structure.only_required().filter(|_| structure.wraps))?;
+    let (wraps, given) = match container {
+        Container::One | Container::Option => (quote!(Wraps), quote!(#value)),
+        Container::Vec | Container::List { .. } => (quote!(WrapsList), quote!(__rt::Vec<#value>)),
+    };
     let target = &structure.name;
     Some(quote! {
-        impl __rt::Wraps for #target {
+        impl __rt::#wraps for #target {
             type Value = #value;
             #[inline]
-            fn around(value: #value) -> __rt::Draft<()> {
+            fn around(value: #given) -> __rt::Draft<()> {
                 __rt::Builds::into_draft(Self::builder().#name(value))
             }
         }

@@ -171,6 +171,7 @@ fn field_tokens(field: &Field) -> TokenStream {
         entry("rules", any_rules(&field.rules)),
         entry("carrier", carrier.map(some)),
         entry("default", default.then_some(true)),
+        entry("initial", field.initial.as_ref().map(|text| quote!(__rt::Some(#text)))),
         entry("form", any(field.form.iter().map(departure_tokens))),
         entry("attribute", attribute.then_some(true)),
     ]);

@@ -86,6 +86,10 @@ impl Item {
         &self.key.value
     }
 
+    pub fn is_flag(&self) -> bool {
+        matches!(self.value, Value::Flag)
+    }
+
     pub fn is_list(&self) -> bool {
         matches!(self.value, Value::List(_))
     }

@@ -30,6 +30,8 @@ pub struct Struct {
     pub simple: bool,
     /// A setter takes the value of its one required field in its place.
     pub wraps: bool,
+    /// The same for a field that it names, which may be optional or a list.
+    pub wrapped: Option<Text>,
     /// The generator has held it against its base already.
     pub generated: bool,
     pub fixed: Vec<Fixed>,
@@ -69,6 +71,7 @@ impl Struct {
             modifier: false,
             simple: false,
             wraps: false,
+            wrapped: None,
             generated: false,
             fixed: Vec::new(),
             url_if_extension: None,
@@ -144,6 +147,7 @@ impl Struct {
             "version" => self.version = Some(item.value()?),
             "modifier" => self.modifier = item.flag()?,
             "simple" => self.simple = item.flag()?,
+            "wraps" if self.generated && !item.is_flag() => self.wrapped = Some(item.value()?),
             "wraps" => self.wraps = item.flag()?,
             "generated" => self.generated = item.flag()?,
             "absent" => self.absent.extend(item.list()?),

@@ -17,9 +17,11 @@ mod node;
 mod presence;
 mod syntax;
 mod system;
+mod types;
 
 pub use eval::{Evaluator, Value, compare};
 pub use expression::Expression;
 pub use node::{Environment, Error, Node, Scalar};
 pub use syntax::SyntaxError;
 pub use system::{Decimal, Form, Temporal, measure_different_things, utc_now};
+pub use types::{Model, TypeError, Types};

@@ -49,6 +49,13 @@ pub trait Definitions {
         None
     }
 
+    /// What only `fhir-codegen validate` knows.
+    #[cfg(feature = "dynamic")]
+    #[doc(hidden)]
+    fn guides(&self) -> Option<&dyn super::guides::Guides> {
+        None
+    }
+
     /// False if it is of no use to ask about references. That spares looking for each one in the document first.
     #[doc(hidden)]
     fn knows_references(&self) -> bool {
@@ -86,11 +93,22 @@ pub enum Lookup {
 }
 
 /// A resource of any type, or a profile of one. `Debug` shows only its type.
-pub struct KnownResource(pub(crate) Box<dyn Slot>);
+pub struct KnownResource(pub(crate) Held);
+
+pub(crate) enum Held {
+    Owned(Box<dyn Slot>),
+    /// One of a `Validator`'s sources, which is read once.
+    #[cfg(feature = "dynamic")]
+    Shared(std::sync::Arc<dyn crate::table::Object>, &'static Shape),
+}
 
 impl KnownResource {
     pub(super) fn node(&self) -> Option<Node<'_>> {
-        (self.0.count() > 0).then(|| self.0.item(0)).filter(|node| node.is_resource())
+        match &self.0 {
+            Held::Owned(slot) => (slot.count() > 0).then(|| slot.item(0)).filter(|node| node.is_resource()),
+            #[cfg(feature = "dynamic")]
+            Held::Shared(data, shape) => Some(Node::Object(crate::table::Obj { data: &**data, shape })),
+        }
     }
 }
 
@@ -159,6 +177,11 @@ macro_rules! layered_definitions {
 
                 fn accepts_target(&self, question: ReferenceQuestion<'_>) -> Option<bool> {
                     self.sources().rev().find_map(|source| source.accepts_target(question))
+                }
+
+                #[cfg(feature = "dynamic")]
+                fn guides(&self) -> Option<&dyn $crate::check::guides::Guides> {
+                    self.sources().rev().find_map(|source| source.guides())
                 }
 
                 fn knows_references(&self) -> bool {

@@ -7,6 +7,8 @@ mod causes;
 mod conformance;
 mod definitions;
 mod fast_path;
+#[cfg(feature = "dynamic")]
+pub(crate) mod guides;
 mod invariants;
 mod keyed;
 mod known;
@@ -30,7 +32,7 @@ use fhir_rules::Evaluator;
 use fhir_rules::lexical::Release;
 
 pub use catalog::Catalog;
-pub(crate) use definitions::{CodeHook, Layered, layered_definitions};
+pub(crate) use definitions::{CodeHook, Held, Layered, layered_definitions};
 pub use definitions::{CodeQuestion, Definitions, KnownResource, Lookup, ReferenceQuestion, Structure};
 pub(crate) use invariants::evaluate;
 pub(crate) use links::Links;
@@ -65,13 +67,11 @@ pub(crate) fn check_in(
     lent: Lent<'_>,
     node: Node<'_>,
     profile: Option<&'static Shape>,
-    mut mode: Mode,
+    mode: Mode,
     issues: Collector,
 ) -> Checked {
     let room = Arena::new();
     let supplied = lent.definitions.filter(|source| source.knows_references()).map(|it| Supplied::new(it, &room));
-    // A supplied target has not come through the reader.
-    mode.irregular_primitives |= supplied.is_some();
     let run = Run { sources: Sources { known: mode.known, lent: lent.definitions }, supplied, ..Run::default() };
     run.positions.top.set(Some(node));
     let mut checker = Checker::new(&run, mode, issues);
@@ -224,7 +224,9 @@ impl<'a, 'c> Checker<'a, 'c> {
         !Self::trial(run, mode, check).has_errors()
     }
 
-    fn trial(run: &'c Run<'a>, mode: Mode, check: impl FnOnce(&mut Self)) -> Collector {
+    fn trial(run: &'c Run<'a>, mut mode: Mode, check: impl FnOnce(&mut Self)) -> Collector {
+        // Only a trial walks a supplied target, which has not come through this reader.
+        mode.irregular_primitives |= run.supplied.as_ref().is_some_and(Supplied::has_found_any);
         let mut trial = Self::new(run, mode.for_trial(), Collector::new(mode.for_trial().policy));
         trial.explains = false;
         trial.evaluator = run.trial_evaluator.take();

@@ -12,6 +12,7 @@ pub(crate) struct Mode {
     pub(super) invariants: bool,
     pub(super) warnings: bool,
     pub(super) supported_only: bool,
+    pub(super) known_only: bool,
     /// The text of primitives has not been checked by a reader.
     pub(super) formats: bool,
     /// A primitive may have extensions or lack a value. That turns the fast paths off.
@@ -29,6 +30,7 @@ impl Mode {
         invariants: true,
         warnings: false,
         supported_only: false,
+        known_only: false,
         formats: true,
         irregular_primitives: true,
         proved: Mask::NONE,
@@ -54,6 +56,7 @@ impl Mode {
             warnings: self.warnings || options.thorough,
             thorough: if options.thorough { Level::Error } else { self.thorough },
             supported_only: options.supported_only,
+            known_only: options.known_only,
             known: Known::of(options),
             max_steps: options.max_steps,
             policy: Policy::of(options),

@@ -43,7 +43,7 @@ fn ucum_unit(quantity: Node<'_>) -> Option<&str> {
     quantity.text_of("code").filter(|_| quantity.text_of("system") == Some(UCUM))
 }
 
-fn compare<'a>(node: Node<'a>, limit: Node<'a>) -> Option<Ordering> {
+pub(super) fn compare<'a>(node: Node<'a>, limit: Node<'a>) -> Option<Ordering> {
     fhir_rules::compare(Operand { node, typed_as: node }, Operand { node: limit, typed_as: node })
 }
 

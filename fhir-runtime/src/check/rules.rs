@@ -77,6 +77,8 @@ impl<'a> Checker<'a, '_> {
                 }
             }
             Check::Child(child, checks) => self.child_rules(child, checks, node, scope, path),
+            #[cfg(feature = "forms")]
+            Check::Questionnaire(questionnaire) => self.completed_form(questionnaire, node, scope, path),
             Check::Unusable(cause) => self.report(Issue::unchecked(path.location(), cause.clone())),
             Check::Direct(rule) => self.direct_rule(rule, node, scope, path),
         }
@@ -96,6 +98,8 @@ impl<'a> Checker<'a, '_> {
             }
             Rule::Aggregation(modes) => return self.aggregation(modes, node, scope, path),
             Rule::Versioning(rule) => return self.versioning(rule, node, path),
+            Rule::NarrativeLanguage(demand) => return self.narrative_language(demand, node, scope, path),
+            Rule::NarrativeSource(level) => return self.narrative_source(level, node, path),
             Rule::Unchecked(texts) => return self.unchecked_rule(texts, node, path),
             Rule::Profiles(profiles) => return self.one_of_profiles(profiles, node, scope, path),
             Rule::Types(types) => {
@@ -133,6 +137,7 @@ impl<'a> Checker<'a, '_> {
             | Rule::On(..)
             | Rule::Child(..)
             | Rule::CanonicalTargets(_)
+            | Rule::Questionnaire(_)
             | Rule::Context(..) => unreachable!("`Check::new` gives these a check of their own"),
         };
         if let Some(message) = fault {

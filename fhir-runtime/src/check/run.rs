@@ -62,11 +62,16 @@ pub(super) struct Supplied<'a> {
     /// The free end of the arena that owns the targets.
     room: Cell<&'a Arena>,
     answers: RefCell<HashMap<String, &'a Lookup>>,
+    has_found_any: Cell<bool>,
 }
 
 impl<'a> Supplied<'a> {
     pub fn new(source: &'a dyn Definitions, room: &'a Arena) -> Self {
-        Self { source, room: Cell::new(room), answers: RefCell::default() }
+        Self { source, room: Cell::new(room), answers: RefCell::default(), has_found_any: Cell::new(false) }
+    }
+
+    pub fn has_found_any(&self) -> bool {
+        self.has_found_any.get()
     }
 
     pub fn get(&self, reference: &str) -> &'a Lookup {
@@ -75,6 +80,7 @@ impl<'a> Supplied<'a> {
         }
         let (answer, room) = self.room.get().push(self.source.resource(reference));
         self.room.set(room);
+        self.has_found_any.set(self.has_found_any() || matches!(answer, Lookup::Found(_)));
         self.answers.borrow_mut().insert(reference.to_owned(), answer);
         answer
     }

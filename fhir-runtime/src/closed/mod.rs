@@ -11,7 +11,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use compact_str::{CompactString, format_compact};
 
 use self::manifest::Files;
-use crate::check::{self, CodeQuestion, Definitions, Lent, Mode, ReferenceQuestion, Structure};
+use crate::check::{self, CodeQuestion, Definitions, Lent, Lookup, Mode, ReferenceQuestion, Structure};
 use crate::format::Target;
 use crate::issue::{Collector, Issue, IssueKind, Origin, Path, Policy};
 use crate::table::codes::CodeSet;
@@ -227,6 +227,16 @@ impl Definitions for Sources<'_> {
 
     fn global_profiles(&self, resource_type: &str) -> Vec<String> {
         self.others.map(|others| others.global_profiles(resource_type)).unwrap_or_default()
+    }
+
+    /// A relative reference must lead to a member of the set.
+    fn resource(&self, reference: &str) -> Lookup {
+        self.others.filter(|_| reference.contains(':')).map_or(Lookup::Unknown, |others| others.resource(reference))
+    }
+
+    #[cfg(feature = "dynamic")]
+    fn guides(&self) -> Option<&dyn check::guides::Guides> {
+        self.others?.guides()
     }
 
     fn accepts_target(&self, question: ReferenceQuestion<'_>) -> Option<bool> {

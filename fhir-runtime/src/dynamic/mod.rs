@@ -6,15 +6,17 @@
 mod record;
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use quick_xml::events::Event;
 use record::Record;
 
-use crate::check::{Definitions, Lent, RuleNames};
+pub use crate::check::guides::{Guides, Remark, SystemFacts, Weight};
+use crate::check::{Definitions, Held, KnownResource, Lent, Lookup, RuleNames};
 use crate::closed::{ClosedSet, Outcome};
 use crate::format::{self, Format, Target, is_type_name};
 use crate::issue::{Error, Issue, IssueKind, Location, Options, Policy};
-use crate::table::{Link, Object, Shape, Table};
+use crate::table::{Link, Node, Object, Shape, Table};
 use crate::tree::lexer::Lexer;
 use crate::typed::parse::{self, Document};
 
@@ -82,6 +84,41 @@ pub fn check(
         }
     };
     Outcome { issues: issues.into_iter().map(Issue::into_owned).collect(), resource_type }
+}
+
+/// A resource that references and canonical URLs can lead to.
+#[derive(Clone)]
+pub struct Known(Arc<dyn Object>, &'static Shape);
+
+impl Known {
+    /// Reads a resource of a base type, as far as it is valid. An `Err` is a fault that has stopped the reader.
+    pub fn read(input: &[u8], shape: &'static Shape) -> Result<Self, Error> {
+        let (mut value, options) = (Record::new(shape), Options::new().invariants(false).lenient(true));
+        let document = Document::new(input, Syntax::of(input).reader(), &options);
+        document.read(Target::Object(value.as_mut()), None, Policy::of(&options)).map_err(Issue::into_owned)?;
+        Ok(Self(Arc::new(value), shape))
+    }
+
+    /// As an answer of [`Definitions::resource`].
+    pub fn found(self) -> Lookup {
+        Lookup::Found(KnownResource(Held::Shared(self.0, self.1)))
+    }
+
+    /// The resources of its entries, in JSON, if it is a Bundle.
+    pub fn entries(&self) -> Vec<String> {
+        let entries = Node::Object(crate::table::Obj { data: &*self.0, shape: self.1 }).child("entry");
+        entries.filter_map(|entry| entry.first("resource")).map(to_json).collect()
+    }
+}
+
+/// Whether a value set has the code of a question.
+pub fn has_code(codes: &crate::table::codes::CodeSet, question: crate::CodeQuestion<'_>) -> bool {
+    codes.contains(question.system, question.code)
+}
+
+/// A value as compact JSON.
+pub fn to_json(node: Node<'_>) -> String {
+    format::json::to_string(node)
 }
 
 /// The type that a document claims to be of.

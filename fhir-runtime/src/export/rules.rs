@@ -79,6 +79,9 @@ impl Export {
                 Rule::NoValue | Rule::Types(_) => {
                     return Err(refusal(&row.id, "`no_value` and `types` cannot be exported"));
                 }
+                Rule::Questionnaire(_) | Rule::NarrativeLanguage(_) | Rule::NarrativeSource(_) => {
+                    return Err(refusal(&row.id, "the rules of forms and of narrative cannot be exported"));
+                }
                 Rule::Child(..) => return Err(refusal(&row.id, "`child` cannot be exported")),
                 _ if is_primitive => self.rule_on_primitive(rule, row),
                 _ => {}

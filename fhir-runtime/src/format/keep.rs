@@ -154,6 +154,9 @@ impl Keeper {
     fn primitive(&mut self, item: Halves<'_>, variant: &Variant, leaf: &mut dyn Leaf) {
         if let Some(value) = scalar_for(variant, item.value) {
             leaf.set(value);
+            if matches!(item.value, Json::String(text) if text.starts_with('+')) {
+                leaf.keep_plus_sign();
+            }
         }
         if !item.extras.is_null() {
             self.object(item.extras, leaf.extras_mut());

@@ -127,6 +127,7 @@ impl Findings {
             self.unfit(leaf, variant, text, &path());
         } else if kind == lexical::Kind::Integer64 && text.starts_with('+') {
             leaf.keep_plus_sign();
+            self.irregular_primitives = true;
         }
     }
 

@@ -105,6 +105,12 @@ kinds! {
     Bundle = "bundle", "business-rule";
     /// A conformance resource contradicts itself.
     Definition = "definition", "business-rule";
+    /// A QuestionnaireResponse breaks a rule of its Questionnaire.
+    Questionnaire = "questionnaire", "business-rule";
+    /// A MeasureReport does not fit its Measure.
+    Measure = "measure", "business-rule";
+    /// A coding's display is not one of its code.
+    Display = "display", "code-invalid";
     /// An Observation with the code of a vital sign breaks the profile for it.
     VitalSigns = "vital-signs", "business-rule";
     /// A parameter is not for this level of its operation.

@@ -28,6 +28,7 @@ pub struct ParseOptions {
     pub(crate) invariants: bool,
     pub(crate) thorough: bool,
     pub(crate) supported_only: bool,
+    pub(crate) known_only: bool,
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
     pub(crate) max_steps: usize,
@@ -48,6 +49,7 @@ impl ParseOptions {
             invariants: true,
             thorough: false,
             supported_only: false,
+            known_only: false,
             max_depth: 100,
             max_size: 1 << 30,
             max_steps: 1_000_000_000,
@@ -90,6 +92,13 @@ impl ParseOptions {
     /// The profiles are the value's type, and the known ones of its `meta.profile`.
     pub const fn supported_only(mut self, only: bool) -> Self {
         self.supported_only = only;
+        self
+    }
+
+    /// Makes thorough checks refuse an extension or a claimed profile whose definition is not known, as HL7's validator
+    /// does. Off by default, when these are `unchecked`.
+    pub const fn known_only(mut self, only: bool) -> Self {
+        self.known_only = only;
         self
     }
 

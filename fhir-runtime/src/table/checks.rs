@@ -26,6 +26,8 @@ pub(crate) enum Check {
     Regex(&'static str, Pattern),
     On(&'static str, Checks),
     Child(&'static Child<&'static str>, Checks),
+    #[cfg(feature = "forms")]
+    Questionnaire(Json),
     /// A rule that needs no preparation.
     Direct(&'static Rule),
     /// Why a rule cannot be run. The generator and the derive refuse such a one, so this is a last guard.
@@ -102,6 +104,11 @@ impl Check {
             },
             Rule::On(type_name, rules) => Self::On(type_name, Some(Checks::new(rules)).filter(|it| !it.is_empty())?),
             Rule::Child(child, rules) => Self::Child(child, Checks::new(rules)),
+            #[cfg(feature = "forms")]
+            Rule::Questionnaire(text) => Json::parse_object(text)
+                .map_or_else(|| Self::Unusable("the Questionnaire is not JSON".to_owned()), Self::Questionnaire),
+            #[cfg(not(feature = "forms"))]
+            Rule::Questionnaire(_) => Self::Unusable("a form needs the feature `forms`".to_owned()),
             // The thorough walk meets every canonical URL anyway, so reading pays nothing for these.
             Rule::CanonicalTargets(_) => return None,
             // The element around the extension decides, and only the thorough walk knows that.
@@ -119,6 +126,8 @@ impl Check {
             | Rule::ValueAlternatives(_)
             | Rule::Aggregation(_)
             | Rule::Versioning(_)
+            | Rule::NarrativeLanguage(_)
+            | Rule::NarrativeSource(_)
             | Rule::Unchecked(_) => Self::Direct(rule),
         })
     }

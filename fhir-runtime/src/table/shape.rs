@@ -106,6 +106,8 @@ pub struct Detail {
     pub carrier: Option<Carrier>,
     /// A builder starts with one item here.
     pub default: bool,
+    /// The text of that item, if it is a primitive that no rule determines.
+    pub initial: Option<&'static str>,
     /// An XML attribute: it takes no id and no extensions.
     pub attribute: bool,
     /// In a logical model: how the element's JSON and XML depart from FHIR's.
@@ -113,8 +115,16 @@ pub struct Detail {
 }
 
 impl Detail {
-    pub const NONE: Self =
-        Self { slice: "", tests: &[], rules: &[], carrier: None, default: false, attribute: false, form: &[] };
+    pub const NONE: Self = Self {
+        slice: "",
+        tests: &[],
+        rules: &[],
+        carrier: None,
+        default: false,
+        initial: None,
+        attribute: false,
+        form: &[],
+    };
 }
 
 pub const PLAIN: &Detail = &Detail::NONE;

@@ -8,7 +8,7 @@ use super::fhir::parse_document;
 use super::parse::Document;
 use super::validate::validate;
 use crate::check::{
-    CodeHook, CodeQuestion, Definitions, KnownResource, Layered, Lent, Lookup, OwnRule, layered_definitions,
+    CodeHook, CodeQuestion, Definitions, Held, KnownResource, Layered, Lent, Lookup, OwnRule, layered_definitions,
 };
 use crate::format::{self, Format};
 use crate::issue::{Error, Options, Parsed, Validation};
@@ -73,7 +73,7 @@ impl<F: Fn(&str) -> Lookup> Definitions for ReferenceHook<F> {
 impl Lookup {
     /// A resource, or a profile of one. Any other value counts as [`Unknown`](Self::Unknown).
     pub fn found(resource: impl Fhir) -> Self {
-        Self::Found(KnownResource(Box::new(Some(resource))))
+        Self::Found(KnownResource(Held::Owned(Box::new(Some(resource)))))
     }
 }
 

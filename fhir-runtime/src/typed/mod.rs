@@ -2,6 +2,8 @@
 
 #[allow(missing_docs, reason = "only the derive's output sees most of it")]
 pub(crate) mod builder;
+#[cfg(feature = "forms")]
+mod chosen;
 mod context;
 pub(crate) mod convert;
 mod extensible;

@@ -5,6 +5,8 @@
 //! Text does not order dates or numbers. `parsed()` gives a [`Moment`], a [`TimeOfDay`] or a [`Number`], which do.
 
 pub(crate) mod boxed;
+#[cfg(feature = "forms")]
+pub(crate) mod chosen;
 #[cfg(any(feature = "chrono", feature = "jiff", feature = "rust_decimal", feature = "time"))]
 mod libraries;
 pub(crate) mod list;

@@ -27,6 +27,11 @@ pub(crate) fn fill(object: ObjMut<'_>, field: usize) {
     }
     let checks =
         if shape.is_profile() { &shape.plan().fields[field].checks } else { &shape.layout().elements[field].checks };
+    if let NodeMut::Leaf(leaf) = slot.item_mut(0)
+        && let Some(initial) = shape.table.fields[field].detail.initial
+    {
+        set_if_absent(leaf, initial);
+    }
     for value in checks.literals() {
         merge(value, slot.item_mut(slot.count().saturating_sub(1)).carried_by(carrier));
     }
@@ -92,7 +97,7 @@ pub(crate) fn scalar_from_text(kind: lexical::Kind, text: &str) -> Scalar<'_> {
     }
 }
 
-fn merge_json(wanted: &Json, target: NodeMut<'_>) {
+pub(crate) fn merge_json(wanted: &Json, target: NodeMut<'_>) {
     match (target, wanted) {
         (NodeMut::Leaf(leaf), Json::String(text) | Json::Number(text)) => set_if_absent(leaf, text),
         (NodeMut::Leaf(leaf), Json::Boolean(value)) => set_if_absent(leaf, if *value { "true" } else { "false" }),

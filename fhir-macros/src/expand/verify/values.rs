@@ -78,7 +78,14 @@ impl Assertions {
                     self.rules(&quote!(#spot.element(#element)), rules, &element.value, span);
                     continue;
                 }
-                Rule::Invariant(_) | Rule::Profiles(_) | Rule::Types(_) | Rule::Context(..) | Rule::Unchecked(_) => {
+                Rule::Invariant(_)
+                | Rule::Profiles(_)
+                | Rule::Types(_)
+                | Rule::Context(..)
+                | Rule::Unchecked(_)
+                | Rule::Questionnaire(_)
+                | Rule::NarrativeLanguage(_)
+                | Rule::NarrativeSource(_) => {
                     continue;
                 }
                 Rule::Aggregation(_) | Rule::Versioning(_) => (quote!(Reference), "it needs a reference"),

@@ -26,7 +26,7 @@ impl<'t> Lexer<'t> {
     }
 
     pub fn error_at(&self, offset: usize, cause: impl Into<String>) -> SyntaxError {
-        SyntaxError { position: self.text[..offset].chars().count() + 1, cause: cause.into() }
+        SyntaxError { position: self.text[..offset].chars().count() + 1, cause: cause.into(), is_unsupported: false }
     }
 
     pub fn error(&self, cause: &str) -> SyntaxError {

@@ -19,6 +19,18 @@ pub struct SyntaxError {
     /// Counted in characters, from 1.
     position: usize,
     cause: String,
+    is_unsupported: bool,
+}
+
+impl SyntaxError {
+    /// Whether the text may be valid elsewhere: it has a function, a variable or a pattern that this engine lacks.
+    pub fn is_unsupported(&self) -> bool {
+        self.is_unsupported
+    }
+
+    fn unsupported(self) -> Self {
+        Self { is_unsupported: true, ..self }
+    }
 }
 
 impl fmt::Display for SyntaxError {

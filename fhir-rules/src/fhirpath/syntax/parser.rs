@@ -180,7 +180,8 @@ impl<'t> Parser<'t> {
             self.token = Token::Delimited(name.to_string());
         }
         let name = self.name()?;
-        self.lookup(&name).ok_or_else(|| self.lexer.error_at(start, format!("the variable %{name} is not known")))
+        self.lookup(&name)
+            .ok_or_else(|| self.lexer.error_at(start, format!("the variable %{name} is not known")).unsupported())
     }
 
     fn lookup(&self, name: &str) -> Option<Op> {
@@ -221,7 +222,7 @@ impl<'t> Parser<'t> {
             operands.push(if is_descending { Expr::new(Op::Negate, vec![argument]) } else { argument });
         }
         let call = if name == "defineVariable" { self.define(operands) } else { calls::call(&name, operands) };
-        call.map_err(|cause| self.lexer.error_at(start, cause))
+        call.map_err(|cause| self.lexer.error_at(start, cause).unsupported())
     }
 
     fn define(&mut self, mut operands: Vec<Expr>) -> Result<Expr, String> {

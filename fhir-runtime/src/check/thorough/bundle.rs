@@ -109,8 +109,9 @@ impl<'a> Walk<'a, '_, '_> {
         let ([type_name, id] | [type_name, id, _, _]) = reference.split('/').collect::<Vec<_>>()[..] else {
             return Some("expected a relative reference of the form Type/id");
         };
-        // Some senders name the entry with this UUID that way.
-        let target = full_url.starts_with("urn:uuid:").then(|| format!("urn:uuid:{id}"))?;
+        // Some senders name the entry with this UUID that way. HL7's validator follows that before R5.
+        let is_before_r5 = self.checker.release != fhir_rules::lexical::Release::R5;
+        let target = (is_before_r5 && full_url.starts_with("urn:uuid:")).then(|| format!("urn:uuid:{id}"))?;
         let found = self.checker.run.resolve_in_document(&target, &site.scope)?.resource?;
         (found.type_name() != type_name).then_some("the entry with this UUID has another type of resource")
     }

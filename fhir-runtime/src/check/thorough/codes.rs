@@ -51,6 +51,10 @@ impl<'a> Walk<'a, '_, '_> {
                 self.fault(&at, IssueKind::Code, message)
             };
         }
+        #[cfg(feature = "dynamic")]
+        if !self.coding_in_guides(site, system) {
+            return;
+        }
         let is_listed = || matches!(system, ISO_3166 | ISO_4217) || self.code_system(system).is_some();
         if is_in_concept && !site.has("code") && !site.has("extension") && !has_only_editions(system) && is_listed() {
             self.fault(

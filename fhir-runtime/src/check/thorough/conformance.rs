@@ -27,6 +27,23 @@ impl<'a> Walk<'a, '_, '_> {
             "ValueSet" => self.value_set(site),
             _ => {}
         }
+        self.against_its_bases(site);
+    }
+
+    fn against_its_bases(&mut self, site: &Site<'a, '_>) {
+        let builds_on_others = match site.node.type_name() {
+            "CapabilityStatement" => site.has("rest"),
+            "OperationDefinition" => site.has("inputProfile") || site.has("outputProfile"),
+            "SearchParameter" | "StructureDefinition" => true,
+            "ValueSet" => site.has("compose"),
+            _ => false,
+        };
+        #[cfg(feature = "dynamic")]
+        let builds_on_others = builds_on_others && !self.review(site);
+        if builds_on_others {
+            let message = "only `fhir-codegen validate` holds it against the definitions that it builds on";
+            self.checker.unavailable(&site.path, message, "");
+        }
     }
 
     /// A Measure, or a part of one.
@@ -47,6 +64,10 @@ impl<'a> Walk<'a, '_, '_> {
 
     fn questionnaire(&mut self, questionnaire: &Site<'a, '_>) {
         self.conditions(questionnaire, &link_ids(questionnaire.node));
+        #[cfg(feature = "forms")]
+        self.derived_questionnaire(questionnaire);
+        #[cfg(not(feature = "forms"))]
+        self.needs_feature(questionnaire, "derivedFrom", "forms");
     }
 
     fn conditions(&mut self, holder: &Site<'a, '_>, all: &HashSet<&str>) {

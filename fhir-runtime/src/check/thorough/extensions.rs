@@ -29,7 +29,7 @@ impl<'a> Walk<'a, '_, '_> {
         }
         let named = || self.profiles.iter().find_map(|profile| named_extensions(profile).get(url).copied());
         let Some(definition) = named().or_else(|| self.checker.run.sources.structure(url).map(|found| found.0)) else {
-            return self.checker.unavailable(&site.path, "the definition of this extension is not available", url);
+            return self.unknown(site, IssueKind::Extension, "the definition of this extension is not available", url);
         };
         if definition.type_name() != "Extension" || !definition.is_profile() {
             return self.fault_in(

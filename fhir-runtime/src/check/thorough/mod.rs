@@ -7,11 +7,20 @@ mod bundle;
 mod codes;
 mod conformance;
 mod contexts;
+#[cfg(any(feature = "forms", feature = "measures"))]
+mod definitions;
 mod extensions;
+#[cfg(feature = "forms")]
+mod forms;
+#[cfg(feature = "dynamic")]
+mod guides;
 mod later;
 mod links;
 mod markup;
+#[cfg(feature = "measures")]
+mod measure;
 mod narrative;
+mod narrative_controls;
 mod profiles;
 mod release;
 mod site;
@@ -53,6 +62,8 @@ struct Walk<'a, 'c, 'w> {
     /// What a link in a narrative can lead to, by resource.
     anchors: HashMap<usize, HashSet<&'a str>>,
     selections: contexts::Selections<'a>,
+    #[cfg(feature = "forms")]
+    forms: forms::Forms<'a>,
 }
 
 impl<'a> Checker<'a, '_> {
@@ -76,6 +87,8 @@ impl<'a> Checker<'a, '_> {
                     ids: HashSet::new(),
                     anchors: HashMap::new(),
                     selections: HashMap::new(),
+                    #[cfg(feature = "forms")]
+                    forms: forms::Forms::default(),
                 }
                 .visit(&root);
             });
@@ -168,12 +181,38 @@ impl<'a> Walk<'a, '_, '_> {
         match site.node.type_name() {
             "Bundle" => self.bundle(site),
             "Observation" => self.vital_signs(site),
+            #[cfg(feature = "forms")]
+            "QuestionnaireResponse" => self.questionnaire_response(site),
+            #[cfg(not(feature = "forms"))]
+            "QuestionnaireResponse" => self.needs_feature(site, "questionnaire", "forms"),
+            #[cfg(feature = "measures")]
+            "MeasureReport" => self.measure_report(site),
+            #[cfg(not(feature = "measures"))]
+            "MeasureReport" => self.needs_feature(site, "measure", "measures"),
             _ if site.is_canonical_resource() => self.canonical_resource(site),
             _ => {}
         }
         self.children(site);
         self.ids = outer_ids;
         self.profiles.truncate(outer_profiles);
+    }
+
+    /// The element `name` names a definition that only a build with the feature can hold the resource against.
+    #[cfg(not(all(feature = "forms", feature = "measures")))]
+    fn needs_feature(&mut self, resource: &Site<'a, '_>, name: &str, feature: &str) {
+        if let Some(named) = resource.first(name) {
+            let message = format!("holding the resource against this definition needs the feature `{feature}`");
+            self.checker.unavailable(&named.path, message, named.node.text().unwrap_or_default());
+        }
+    }
+
+    /// An extension or a profile whose definition is not known.
+    fn unknown(&mut self, site: &Site<'a, '_>, kind: IssueKind, message: &str, url: &str) {
+        if self.checker.mode.known_only {
+            self.checker.report(Issue::error(site.path.location(), kind, message).about(url));
+        } else {
+            self.checker.unavailable(&site.path, message, url);
+        }
     }
 
     fn untyped_resource(&mut self, site: &Site<'a, '_>) {

@@ -19,7 +19,7 @@ impl<'a> Walk<'a, '_, '_> {
                     self.fault(&claim, IssueKind::Profile, "this is the definition of another type of resource");
                 }
                 _ if self.hold_to(resource, canonical) => {}
-                _ => self.checker.unavailable(&claim.path, "this profile is not available", canonical),
+                _ => self.unknown(&claim, IssueKind::Profile, "this profile is not available", canonical),
             }
         }
     }
@@ -37,20 +37,17 @@ impl<'a> Walk<'a, '_, '_> {
     /// False if the profile is not known, or not in the version that is asked for.
     pub(super) fn hold_to(&mut self, resource: &Site<'a, '_>, canonical: &str) -> bool {
         let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
-        let fits = |known: &str| {
-            version.is_empty()
-                || known.strip_prefix(version).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
-        let is_it = |profile: &&Shape| profile.table.version.is_none_or(fits);
+        let is_it = |profile: &&Shape| profile.table.version.is_none_or(|known| is_version(known, version));
         let in_force = self.profiles.iter().copied().filter(is_it).find(|profile| profile.table.url == Some(url));
         // The root has been held to those that are in force there.
         if in_force.is_some() && resource.parent.is_none() {
             return true;
         }
-        let Some(profile) = self.checker.run.sources.structure(url).map(|found| found.0).filter(is_it).or(in_force)
-        else {
-            return false;
-        };
+        let sources = &self.checker.run.sources;
+        let known = sources.structure(url).map(|found| found.0).filter(is_it).or(in_force);
+        #[cfg(feature = "dynamic")]
+        let known = known.or_else(|| Some(sources.guides()?.structure_of_version(canonical)?.0).filter(is_it));
+        let Some(profile) = known else { return false };
         self.checker.against(resource.node, profile, &resource.scope, &resource.path);
         self.profiles.push(profile);
         true
@@ -64,4 +61,9 @@ impl<'a> Walk<'a, '_, '_> {
             }
         }
     }
+}
+
+/// Whether a version is the wanted one. `1.2` stands for `1.2.3` too, and the empty text for any.
+pub(super) fn is_version(known: &str, wanted: &str) -> bool {
+    wanted.is_empty() || known.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }

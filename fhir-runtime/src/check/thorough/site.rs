@@ -35,9 +35,14 @@ impl<'a: 's, 's> Site<'a, 's> {
     }
 
     pub fn first(&'s self, name: &str) -> Option<Self> {
+        self.nth(name, 0)
+    }
+
+    #[inline]
+    pub fn nth(&'s self, name: &str, position: usize) -> Option<Self> {
         let object = self.node.object()?;
         let index = object.layout().index_of(name)?;
-        Some(self.item(&object.layout().elements[index], 0, object.items(index).next()?))
+        Some(self.item(&object.layout().elements[index], position, object.items(index).nth(position)?))
     }
 
     #[inline(never)]

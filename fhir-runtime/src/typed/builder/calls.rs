@@ -7,7 +7,7 @@ use std::ops::Deref;
 pub use super::draft::{Builds, Draft};
 pub use super::entries;
 use super::setter::Sealed;
-pub use super::setter::{BaseOf, IntoField, IntoListField, IntoOptionalField, Narrows, Wraps};
+pub use super::setter::{BaseOf, IntoField, IntoListField, IntoOptionalField, Narrows, Wraps, WrapsList};
 use crate::check::Mode;
 use crate::issue::{Error, Options};
 use crate::support::opaque;

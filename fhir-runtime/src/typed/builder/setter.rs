@@ -6,6 +6,7 @@
 //! | A builder of `T` that has its required fields | `.period(Period::builder().start("2024"))` |
 //! | A value of the base type, if `T` is a profile or a choice that has one | `.subject(Reference::to("Patient/17"))` |
 //! | The value of the one field that `T` requires, such as a reference, a concept or a flag | `.add_diagnosis(Reference::to("Condition/4"))` |
+//! | The answer to a question of a form, or an array of them if it repeats | `.smoker(true)` |
 //! | A [`Slice`] or a simple extension, of which it takes the value alone | `.table3a(last_year.table3a)` |
 //! | An `Option` of these, if the field is optional. `None` leaves it empty. | `.gender(patient.gender)` |
 //!
@@ -67,6 +68,13 @@ pub trait Wraps: Described {
     fn around(value: Self::Value) -> Draft<()>;
 }
 
+/// A struct that needs nothing but the items of one field.
+#[doc(hidden)]
+pub trait WrapsList: Described {
+    type Value;
+    fn around(values: Vec<Self::Value>) -> Draft<()>;
+}
+
 /// A choice that has a variant for `P`, which is a profile of `B`.
 #[doc(hidden)]
 pub trait Narrows<B, P>: From<P> {}
@@ -77,7 +85,9 @@ pub trait BaseOf<P> {}
 impl<B, P: Profile<Base = B>> BaseOf<P> for B {}
 
 pub(super) use how::Sealed;
-use how::{Array, Base, Builder, Direct, Dynamic, InChoice, Inner, Iterated, Listed, Maybe, Unsliced, Via, Wrapped};
+use how::{
+    Array, Base, Builder, Direct, Dynamic, Each, InChoice, Inner, Iterated, Listed, Maybe, Unsliced, Via, Wrapped,
+};
 
 /// Each way has a marker, since the ways would overlap as impls of one trait. Programs cannot name them.
 mod how {
@@ -93,6 +103,7 @@ mod how {
     pub struct Unsliced;
     pub struct Inner;
     pub struct Wrapped<How>(PhantomData<How>);
+    pub struct Each<How>(PhantomData<How>);
     pub struct Maybe<How>(PhantomData<How>);
     pub struct Array<How, const N: usize>(PhantomData<How>);
     /// Of a length that the compiler does not know.
@@ -137,6 +148,14 @@ impl<T: Narrows<B, P>, B: IntoField<P, Via<Base>>, P> IntoField<T, Via<InChoice<
 impl<T: Wraps, V: IntoField<T::Value, How>, How> IntoField<T, Via<Wrapped<How>>> for V {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
         T::around(self.into_field(Sealed)?).into_part().map(Draft::into_value)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: WrapsList, I: IntoIterator<Item: IntoField<T::Value, How>>, How> IntoField<T, Via<Each<How>>> for I {
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        let values = self.into_iter().map(|value| value.into_field(Sealed)).collect::<Result<_, _>>()?;
+        T::around(values).into_part().map(Draft::into_value)
     }
 }
 

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use fhir_rules::Evaluator;
+use fhir_rules::{Evaluator, Types};
 
+use super::model::{Tables, types_of};
 use super::results::Found;
 use super::{FromItem, Variable};
 use crate::check;
@@ -76,7 +77,8 @@ impl Expression {
         Self::of(Source::Literal(parsed))
     }
 
-    /// Parses text. An unknown function or variable and a bad pattern are errors too, but an unknown element is not.
+    /// Parses text. An unknown function or variable and a bad pattern are errors too, but an unknown element is not:
+    /// [`check`](Self::check) finds that.
     pub fn parse(text: &str) -> Result<Self, Error> {
         Self::parse_with(text, &[])
     }
@@ -84,6 +86,27 @@ impl Expression {
     /// Parses text that uses variables of your own. Their names have no `%` here.
     pub fn parse_with(text: &str, variables: &[&str]) -> Result<Self, Error> {
         Ok(Self::of(Source::Parsed(Arc::new(Program::parse(text, variables)?))))
+    }
+
+    /// Checks the names of elements and the types against `T`, with no value. A typo would otherwise find nothing.
+    ///
+    /// ```
+    /// use fhir_profiles::{fhirpath, r4};
+    ///
+    /// fhirpath!("name.given.first()").check::<r4::Patient>()?;
+    /// let error = fhirpath!("name.givn").check::<r4::Patient>().unwrap_err();
+    /// assert_eq!(error.issues()[0].message(), "`givn` is no element of HumanName");
+    /// # Ok::<(), fhir_profiles::Error>(())
+    /// ```
+    pub fn check<T: Item>(&self) -> Result<(), Error> {
+        self.check_for(T::kind(), T::ABOUT.is_resource)
+    }
+
+    fn check_for(&self, kind: Kind, is_resource: bool) -> Result<(), Error> {
+        let resource = if is_resource { types_of(kind) } else { Types::Open };
+        let errors = self.program().tree.check_types(&Tables::around(kind), types_of(kind), resource);
+        let issues = errors.iter().flat_map(|error| self.failure(IssueKind::Fhirpath, error.to_string()).into_issues());
+        Error::unless_valid(issues.collect()).map(drop)
     }
 
     /// The same expression with a value for a variable, whose name has no `%` here. The text is not parsed again.

@@ -14,6 +14,7 @@
 //! ```
 
 pub(crate) mod expression;
+mod model;
 mod results;
 mod variable;
 
