@@ -43,6 +43,7 @@ pub(crate) struct ModuleConfig {
     pub fhir_version: Option<FhirVersion>,
     pub selection: Selection,
     pub search: bool,
+    pub questionnaires: bool,
 }
 
 impl Config {
@@ -126,6 +127,13 @@ impl Config {
     pub fn search(mut self, search: bool) -> Self {
         self.request.search = search;
         self.modules.iter_mut().for_each(|module| module.search = search);
+        self
+    }
+
+    /// Adds a type for the completed responses to each Questionnaire of the sources, in all modules.
+    pub fn questionnaires(mut self, questionnaires: bool) -> Self {
+        self.request.questionnaires = questionnaires;
+        self.modules.iter_mut().for_each(|module| module.questionnaires = questionnaires);
         self
     }
 

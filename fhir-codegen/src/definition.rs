@@ -13,6 +13,7 @@ pub(crate) enum Kind {
     Operation,
     ValueSet,
     CodeSystem,
+    Questionnaire,
 }
 
 /// Where a definition came from. At the same URL the earlier origin wins.

@@ -30,6 +30,11 @@ impl Error {
         if causes.is_empty() { Ok(()) } else { Err(Self { causes }) }
     }
 
+    #[cfg(feature = "validate")]
+    pub(crate) fn causes(&self) -> &[String] {
+        &self.causes
+    }
+
     pub(crate) fn and(mut self, other: Self) -> Self {
         self.causes.extend(other.causes);
         self

@@ -12,6 +12,7 @@ enum Group {
     Profile,
     Extension,
     Operation,
+    Questionnaire,
     Resource,
     DataType,
     LogicalModel,
@@ -57,6 +58,7 @@ fn kind(definition: &Definition) -> &str {
         Group::Resource => "resource",
         Group::DataType => "data type",
         Group::LogicalModel => "logical model",
+        Group::Questionnaire => "questionnaire",
         Group::ValueSet => "value set",
         Group::CodeSystem => "code system",
     }
@@ -67,6 +69,7 @@ impl Group {
         let root = &definition.root;
         match definition.kind {
             Kind::Operation => Self::Operation,
+            Kind::Questionnaire => Self::Questionnaire,
             Kind::ValueSet => Self::ValueSet,
             Kind::CodeSystem => Self::CodeSystem,
             Kind::Structure if root.text("type") == Some("Extension") => Self::Extension,

@@ -99,6 +99,9 @@ struct Generate {
     /// Add the module `search`, from the SearchParameters and CapabilityStatements of the sources.
     #[arg(long)]
     search: bool,
+    /// Add a type for the completed responses to each Questionnaire of the sources.
+    #[arg(long)]
+    questionnaires: bool,
     /// Fail if any rule is unenforced.
     #[arg(long)]
     strict: bool,
@@ -159,7 +162,8 @@ struct Loading {
     offline: bool,
     #[command(flatten)]
     packages: Packages,
-    /// A terminology server that expands the value sets which are not known offline.
+    /// A terminology server that expands the value sets which are not known offline. `validate` also sends it the
+    /// codes that no expansion holds.
     #[arg(long, value_name = "URL")]
     terminology: Option<String>,
     /// The folder of saved expansions.
@@ -251,6 +255,7 @@ impl Generate {
         config = self.crate_name.iter().fold(config, Config::crate_name);
         config = self.runtime.iter().fold(config, Config::runtime);
         config = switch_on(config, self.search, Config::search);
+        config = switch_on(config, self.questionnaires, Config::questionnaires);
         config = switch_on(config, self.strict, Config::strict);
         Ok(if self.check { config.check() } else { config.generate() }?.to_string())
     }

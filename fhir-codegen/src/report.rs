@@ -36,6 +36,9 @@ pub(crate) struct ReportItem {
     /// What lifting from a format before R4 changed or left out, and the invariants that it replaces.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<String>,
+    /// Mistakes in the definition, such as an invariant that names no element.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
@@ -57,6 +60,9 @@ impl Report {
         let mut needed: BTreeSet<Feature> = of_items.chain([Feature::release(module.version)]).collect();
         if module.items.iter().flat_map(|item| item.defs()).any(|def| def.needs_full_regex()) {
             needed.insert(Feature { group: "full-regex".to_owned(), resource: None });
+        }
+        if module.items.iter().any(|item| item.kind == ItemKind::Questionnaire) {
+            needed.insert(Feature { group: "forms".to_owned(), resource: None });
         }
         let failed = module.failed.iter().map(|(url, error)| Failure { url: url.clone(), reason: error.to_string() });
         Self {
@@ -82,6 +88,7 @@ impl ReportItem {
             ItemKind::Profile => "profile",
             ItemKind::Extension => "extension",
             ItemKind::Operation => "operation",
+            ItemKind::Questionnaire => "questionnaire",
         };
         let mut rules = Tally::default();
         for def in item.defs() {
@@ -112,6 +119,7 @@ impl ReportItem {
             unenforced: item.unenforced.clone(),
             contradictions: item.contradictions.clone(),
             notes: item.notes.clone(),
+            warnings: item.warnings.clone(),
         }
     }
 }

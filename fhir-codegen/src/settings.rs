@@ -40,6 +40,7 @@ struct File {
     strict: bool,
     labels: Vec<String>,
     search: bool,
+    questionnaires: bool,
     module: Vec<ModuleTable>,
 }
 
@@ -63,6 +64,7 @@ struct ModuleTable {
     rename: BTreeMap<String, String>,
     readable_names: Option<bool>,
     search: Option<bool>,
+    questionnaires: Option<bool>,
     #[serde(rename = "extern")]
     externs: BTreeMap<String, String>,
 }
@@ -106,10 +108,13 @@ impl File {
             externs: self.externs,
             optional: None,
         };
-        let modules =
-            self.module.into_iter().map(|table| table.into_config(&selection, self.search)).collect::<Result<_>>()?;
+        let modules = self
+            .module
+            .into_iter()
+            .map(|table| table.into_config(&selection, self.search, self.questionnaires))
+            .collect::<Result<_>>()?;
         let request = Request {
-            allows_no_definitions: false,
+            keeps_instances: false,
             shipped: Vec::new(),
             sources: self.sources,
             dependencies: self.dependencies,
@@ -119,6 +124,7 @@ impl File {
             labels: self.labels,
             keep_going: self.keep_going,
             search: self.search,
+            questionnaires: self.questionnaires,
             registries: registries.into_iter().map(Into::into).collect(),
             terminology: self.terminology.map(Into::into),
             expansions: self.expansions,
@@ -141,7 +147,7 @@ impl File {
 }
 
 impl ModuleTable {
-    fn into_config(self, top: &Selection, search: bool) -> Result<ModuleConfig> {
+    fn into_config(self, top: &Selection, search: bool, questionnaires: bool) -> Result<ModuleConfig> {
         let Self { path, doc, feature, core, sources, dependencies, fhir_version, .. } = self;
         let is_name = |name: &str| {
             name.starts_with(|c: char| c.is_ascii_lowercase())
@@ -163,6 +169,7 @@ impl ModuleTable {
         };
         let sets_more = sets_names
             || self.search.is_some()
+            || self.questionnaires.is_some()
             || !selection.is_empty()
             || !dependencies.is_empty()
             || fhir_version.is_some();
@@ -183,6 +190,7 @@ impl ModuleTable {
             fhir_version,
             selection,
             search: self.search.unwrap_or(search),
+            questionnaires: self.questionnaires.unwrap_or(questionnaires),
         })
     }
 }

@@ -32,6 +32,9 @@ pub struct Validate {
     /// Refuse each element that the profile neither requires nor marks as mustSupport.
     #[arg(long)]
     supported_only: bool,
+    /// Refuse an extension or a profile that no source defines, as HL7's validator does.
+    #[arg(long)]
+    known_only: bool,
     /// The URL, name or id of a profile that every resource must conform to, beside those of its meta.profile.
     #[arg(long, value_name = "NAME")]
     profile: Option<String>,
@@ -115,7 +118,9 @@ impl Validate {
         // Lines that scroll by show the progress, and a bar would get in between.
         let scrolls = self.printing.format == Format::Json && io::stdout().is_terminal();
         let mut validator = self.loading.apply(config).progress(!scrolls).validator()?;
-        validator = validator.closed(self.closed).supported_only(self.supported_only);
+        validator = validator.closed(self.closed).supported_only(self.supported_only).known_only(self.known_only);
+        // The server of fhir.toml is there to expand value sets. Codes of the data go only to one that is named here.
+        validator = validator.validate_codes(self.loading.terminology.is_some());
         validator = self.max_size.into_iter().fold(validator, Validator::max_size);
         for waiver in &self.waive {
             // A slice may be called `@default`, and a path starts with a type.

@@ -74,7 +74,10 @@ impl Scope<'_> {
             }
         }
         short.extend(flags([("generated", true), ("simple", structure.simple), ("modifier", structure.modifier)]));
-        short.extend(flags([("wraps", structure.wraps())]));
+        match &structure.wrapped {
+            Some(field) => short.push(quote!(wraps = #field)),
+            None => short.extend(flags([("wraps", structure.wraps())])),
+        }
         long.extend(
             structure
                 .url
@@ -106,8 +109,9 @@ impl Scope<'_> {
         short.extend(flags([
             ("choice", field.is_choice),
             ("attribute", field.is_attribute),
-            ("default", field.has_default),
+            ("default", field.has_default && field.initial.is_none()),
         ]));
+        short.extend(field.initial.iter().map(|initial| assigned("default", &text(initial))));
         short.extend(field.is_lenient.then(|| number(field.min)).map(|min| quote!(min = #min)));
         short.extend(field.takes.iter().map(|value| self.type_of(value)).map(|value| quote!(takes = #value)));
         let on_value = field

@@ -14,9 +14,31 @@ use crate::model::{Codes, Module, inline_code};
 pub(super) fn file(module: &Module, gated: bool) -> syn::Result<syn::File> {
     let item = |codes: &Codes| {
         let gate = if gated { gate(module, &codes.users) } else { behind(codes.behind.as_ref()) };
-        if codes.expansion.is_table() { table(codes, &gate) } else { enumeration(codes, &gate) }
+        let item = if codes.expansion.is_table() { table(codes, &gate) } else { enumeration(codes, &gate) };
+        [item].into_iter().chain(ordinals(codes, &gate).map(syn::parse2))
     };
-    super::file_of(module.codes.iter().map(item).collect::<syn::Result<_>>()?)
+    super::file_of(module.codes.iter().flat_map(item).collect::<syn::Result<_>>()?)
+}
+
+/// The method for scoring, if any code has an ordinal value.
+fn ordinals(codes: &Codes, gate: &TokenStream) -> Option<TokenStream> {
+    let weighted = codes.expansion.concepts.iter().zip(&codes.variants);
+    let arms = Vec::from_iter(weighted.filter_map(|(concept, variant)| {
+        let (variant, ordinal) = (ident(variant), Literal::f64_unsuffixed(concept.ordinal?));
+        Some(quote!(Self::#variant => Some(#ordinal),))
+    }));
+    let (name, others) = (ident(&codes.name), (arms.len() < codes.variants.len()).then(|| quote!(_ => None,)));
+    (!arms.is_empty()).then(|| {
+        quote! {
+            #gate
+            impl #name {
+                #[doc = " What it counts in a score, where the definition says so."]
+                pub const fn ordinal_value(self) -> Option<f64> {
+                    match self { #(#arms)* #others }
+                }
+            }
+        }
+    })
 }
 
 fn ignore_case(codes: &Codes) -> Option<TokenStream> {

@@ -37,7 +37,8 @@ pub(super) fn inherited_file(module: &Module) -> Result<syn::File> {
 fn body(module: &Module, path: Vec<String>, root: Option<&Def>, nested: &[Def]) -> Result<Vec<Item>> {
     let defs = || root.into_iter().chain(nested);
     let scope = Scope::new(module, path, defs().map(Def::name).collect());
-    let items: Vec<Result<Item>> = defs().map(|def| scope.def(def)).collect();
+    let with_methods = |def| [scope.def(def)].into_iter().chain(scope.answer_of(def).map(parse2));
+    let items: Vec<Result<Item>> = defs().flat_map(with_methods).collect();
     let modules = nested.iter().filter(|def| !def.nested().is_empty()).map(|def| {
         let name = names::module(def.name());
         let inner = body(module, [&scope.path[..], std::slice::from_ref(&name)].concat(), None, def.nested())?;
@@ -84,8 +85,41 @@ impl Scope<'_> {
         Ok(item.into())
     }
 
+    /// For a question of a form, the method that gives the value of its answer.
+    fn answer_of(&self, def: &Def) -> Option<TokenStream> {
+        let Def::Struct(question) = def else { return None };
+        let (value, answers) =
+            (question.answer_value.as_ref()?, question.fields.iter().find(|it| it.element == "answer")?);
+        let (ty, answer, of_answer) = (self.value_type(value), ident(&answers.name), ident(&value.name));
+        let method = match (answers.min, answers.max, value.min) {
+            (1, Some(1), _) => quote!(pub fn value(&self) -> &#ty { &self.#answer.#of_answer }),
+            (_, Some(1), 0) => {
+                quote!(pub fn value(&self) -> Option<&#ty> { self.#answer.as_ref()?.#of_answer.as_ref() })
+            }
+            (_, Some(1), _) => quote!(pub fn value(&self) -> Option<&#ty> { Some(&self.#answer.as_ref()?.#of_answer) }),
+            (.., min) => {
+                let each = if min == 0 {
+                    quote!(filter_map(|it| it.#of_answer.as_ref()))
+                } else {
+                    quote!(map(|it| &it.#of_answer))
+                };
+                quote!(pub fn values(&self) -> impl ::core::iter::Iterator<Item = &#ty> { self.#answer.iter().#each })
+            }
+        };
+        let name = ident(&question.name);
+        Some(quote!(impl #name { #[doc = " What was answered."] #method }))
+    }
+
+    fn value_type(&self, field: &Field) -> TokenStream {
+        let plain = self.type_of(&field.ty);
+        field.options.iter().fold(plain, |answer, options| {
+            let (chosen, options) = (self.runtime("Chosen"), self.path_of(options));
+            quote!(#chosen<#options, #answer>)
+        })
+    }
+
     pub(super) fn field_type(&self, field: &Field) -> TokenStream {
-        let mut item = self.type_of(&field.ty);
+        let mut item = self.value_type(field);
         if field.is_boxed {
             item = quote!(Box<#item>);
         }

@@ -79,6 +79,9 @@ impl Guide<'_> {
             Rule::ValueAlternatives(urls) => Statement::one_of("extensions in place of a value", urls.clone()),
             Rule::Aggregation(modes) => Statement::checked("aggregation", modes.join(" or ")),
             Rule::Versioning(rule) => Statement::checked("versioning", rule),
+            Rule::Questionnaire(_) => Statement::checked("conditions, options and limits", "of the Questionnaire"),
+            Rule::NarrativeLanguage(demand) => Statement::checked("sections by language", demand),
+            Rule::NarrativeSource(level) => Statement::checked("classes for the source of text", level),
             // The item lists these apart.
             Rule::External(_) | Rule::Context(..) | Rule::CanonicalTargets(_) | Rule::Unchecked(_) => {
                 return Vec::new();

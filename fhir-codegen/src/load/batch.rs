@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use super::instance::Instance;
 use super::legacy::{self, Lifted};
 use super::packages::{Given, Manifest, PackageId};
 use super::release::Claim;
-use super::resource::{self, Found, kind_of};
+use super::resource::{self, Extras, Found, kind_of};
 use super::{contained, cores, duplicates};
 use crate::definition::{Definition, GlobalProfile, Kind, Origin, Package, unversioned};
 use crate::document::Node;
@@ -29,7 +30,8 @@ pub(crate) struct SearchDefinition {
 
 pub(super) struct Batch {
     origin: Origin,
-    pub reads_searches: bool,
+    pub extras: Extras,
+    pub instances: Vec<Instance>,
     pub searches: Vec<SearchDefinition>,
     pub definitions: Vec<Definition>,
     pub contained: Vec<Definition>,
@@ -51,7 +53,8 @@ impl Batch {
     pub fn new(origin: Origin) -> Self {
         Self {
             origin,
-            reads_searches: false,
+            extras: Extras::default(),
+            instances: Vec::new(),
             searches: Vec::new(),
             definitions: Vec::new(),
             contained: Vec::new(),
@@ -69,7 +72,7 @@ impl Batch {
 
     /// Another for a part of the same source.
     pub fn sibling(&self) -> Self {
-        Self { reads_searches: self.reads_searches, ..Self::new(self.origin) }
+        Self { extras: self.extras, ..Self::new(self.origin) }
     }
 
     /// `file` is how messages name it.
@@ -82,10 +85,14 @@ impl Batch {
 
     /// Keeps any error, so that one run reports every broken file.
     pub fn add_file(&mut self, file: &str, bytes: &[u8], found: Found) {
-        match resource::read(file, bytes, found, self.reads_searches, &mut self.warnings) {
+        if self.extras.instances {
+            self.instances.extend(Instance::read(bytes, found));
+        }
+        match resource::read(file, bytes, found, self.extras, &mut self.warnings) {
             Ok(Some(root)) => self.add_resource(file, root, found),
             Ok(None) => {
-                self.has_resources = self.has_resources || (found != Found::InPackage && resource::is_resource(bytes))
+                let is_loose = matches!(found, Found::ByName | Found::InFolder);
+                self.has_resources = self.has_resources || (is_loose && resource::is_resource(bytes));
             }
             Err(error) => self.add_unloaded(file, resource::stated_url(bytes), error),
         }
@@ -121,13 +128,13 @@ impl Batch {
     pub fn finish_package(&mut self) {
         let is_own = |(name, _): &(String, _)| self.packages.iter().any(|given| given.package.name == *name);
         self.global_profiles.extend(self.packaged_globals.drain(..).filter(is_own).map(|(_, global)| global));
-        let clashes = duplicates::remove(&mut self.definitions);
+        let clashes = duplicates::remove(&mut self.definitions, false);
         self.warnings.extend(clashes.iter().map(|clash| format!("{}; the first is used", clash.description)));
     }
 
     /// Ends the reading of the sources. Nothing says which of two conflicting definitions is meant, so neither is kept.
-    pub fn drop_conflicts(&mut self) {
-        for clash in duplicates::remove(&mut self.definitions) {
+    pub fn drop_conflicts(&mut self, keeps_versions: bool) {
+        for clash in duplicates::remove(&mut self.definitions, keeps_versions) {
             self.definitions.retain(|definition| definition.kind != clash.kind || definition.url != clash.url);
             self.unloaded.push(Unloaded { url: clash.url, error: Error::new(clash.description) });
         }
@@ -137,6 +144,7 @@ impl Batch {
         self.definitions.append(&mut other.definitions);
         self.contained.append(&mut other.contained);
         self.searches.append(&mut other.searches);
+        self.instances.append(&mut other.instances);
         self.has_resources |= other.has_resources;
         self.global_profiles.append(&mut other.global_profiles);
         self.packaged_globals.append(&mut other.packaged_globals);
@@ -172,7 +180,8 @@ impl Batch {
                 resources.for_each(|resource| self.add_resource(file, resource, found));
             }
             "ImplementationGuide" => self.add_guide(file, &root, found),
-            other if self.reads_searches && resource::SEARCHES.contains(&other) => {
+            "Questionnaire" if self.extras.questionnaires => self.add_questionnaire(file, root, found),
+            other if self.extras.searches && resource::SEARCHES.contains(&other) => {
                 self.searches.push(SearchDefinition { file: file.to_owned(), root });
             }
             other if kind_of(other).is_none() => {}
@@ -190,6 +199,13 @@ impl Batch {
                     self.add_unloaded(file, url, error);
                 }
             }
+        }
+    }
+
+    fn add_questionnaire(&mut self, file: &str, root: Node, found: Found) {
+        let url = root.text("url").map(str::to_owned);
+        if let Err(error) = self.add_definition(file, Lifted::unchanged(root), found) {
+            self.add_unloaded(file, url, error);
         }
     }
 
@@ -215,12 +231,14 @@ impl Batch {
 
     fn add_definition(&mut self, file: &str, Lifted { root, notes }: Lifted, found: Found) -> Result<()> {
         let resource_type = root.text("resourceType").unwrap_or_default();
-        let Some(kind) = kind_of(resource_type) else { return Ok(()) };
+        let form = (resource_type == "Questionnaire").then_some(Kind::Questionnaire);
+        let Some(kind) = kind_of(resource_type).or(form) else { return Ok(()) };
         let Some(url) = root.text("url").map(unversioned).filter(|url| !url.trim().is_empty()) else {
             let name = root.text("id").or(root.text("name")).map(|name| format!(" `{name}`")).unwrap_or_default();
             let error = Error::in_file(file, format_args!("the {resource_type}{name} has no `url`"));
-            // Packages hold examples of terminology, which needs no URL.
-            if found == Found::InPackage && matches!(kind, Kind::ValueSet | Kind::CodeSystem) {
+            // Packages hold examples of terminology and of forms, which need no URL.
+            let is_packaged = matches!(found, Found::InPackage | Found::AsExample);
+            if is_packaged && matches!(kind, Kind::ValueSet | Kind::CodeSystem | Kind::Questionnaire) {
                 self.warnings.push(format!("{error} and is passed over"));
                 return Ok(());
             }

@@ -7,7 +7,8 @@ use crate::definition::{Definition, Kind, Origin, unversioned};
 use crate::document::Node;
 
 /// The elements that refer to a definition.
-const REFERENCES: [&str; 10] = [
+const REFERENCES: [&str; 11] = [
+    "answerValueSet",
     "base",
     "baseDefinition",
     "inputProfile",

@@ -43,7 +43,7 @@ pub(crate) fn searches(version: FhirVersion) -> Result<Vec<SearchDefinition>> {
         FhirVersion::R5 => fhir_definitions::R5_SEARCHES,
     };
     let mut batch = Batch::new(Origin::Core);
-    batch.reads_searches = true;
+    batch.extras.searches = true;
     files.iter().for_each(|file| batch.add_file(file.name, file.json.as_bytes(), Found::ByName));
     Error::collect(batch.unloaded.into_iter().map(|unloaded| unloaded.error)).map(|()| batch.searches)
 }

@@ -26,12 +26,13 @@ pub(super) struct Clash {
     pub description: String,
 }
 
-/// Leaves one definition at each URL, but each version of a code system or value set.
-pub(super) fn remove(definitions: &mut Vec<Definition>) -> Vec<Clash> {
+/// Leaves one definition at each URL, but each version of a code system or value set. With `keeps_versions`
+/// each version of a profile stays too: data can name one, while generated types would need a name for each.
+pub(super) fn remove(definitions: &mut Vec<Definition>, keeps_versions: bool) -> Vec<Clash> {
     sort(definitions);
     let mut clashes = Vec::new();
     definitions.dedup_by(|other, kept| {
-        let is_other_version = matches!(kept.kind, Kind::ValueSet | Kind::CodeSystem)
+        let is_other_version = (keeps_versions || matches!(kept.kind, Kind::ValueSet | Kind::CodeSystem))
             && other.version.is_some()
             && other.version != kept.version;
         let is_duplicate = other.kind == kept.kind && other.url == kept.url && !is_other_version;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::batch::{SearchDefinition, Unloaded};
+use super::instance::Instance;
 use super::lookup::Answers;
 use super::packages::{Dependencies, Store};
 use super::shelf::Shelf;
@@ -28,6 +29,7 @@ pub(crate) struct Library {
     pub(super) expansions: Option<Expansions>,
     searches: Vec<SearchDefinition>,
     searches_of_dependencies: Vec<SearchDefinition>,
+    instances: Vec<Instance>,
     labels: Vec<String>,
     global_profiles: Vec<GlobalProfile>,
     paths: Vec<PathBuf>,
@@ -44,16 +46,21 @@ impl Library {
             (Err(first), Err(second)) => return Err(first.and(second)),
             (sources, rest) => (sources?, rest?),
         };
-        sources.drop_conflicts();
+        sources.drop_conflicts(request.keeps_instances);
         let unloaded =
             || Error::collect(sources.unloaded.iter().chain(&rest.unloaded).map(|unloaded| unloaded.error.clone()));
         if sources.definitions.is_empty()
             && sources.searches.is_empty()
-            && !(request.allows_no_definitions && sources.has_resources)
+            && !(request.keeps_instances && sources.has_resources)
         {
             unloaded()?;
             let cause = "found no StructureDefinition, OperationDefinition, ValueSet or CodeSystem";
-            return Err(Error::in_file(request.name(), cause));
+            let advice = if sources.has_resources && !request.questionnaires {
+                "; a Questionnaire needs `--questionnaires`"
+            } else {
+                ""
+            };
+            return Err(Error::in_file(request.name(), format_args!("{cause}{advice}")));
         }
         if !request.keep_going {
             unloaded().map_err(Error::suggest_keep_going)?;
@@ -73,23 +80,29 @@ impl Library {
             dependencies: Shelf::new(all.definitions),
             contained: Shelf::new(all.contained),
             declared: Some(RefCell::new(Dependencies::new(store, version, needs, all.packages))),
-            expansions: Some(Expansions::open(&ExpansionSettings {
-                base_dir: &request.base_dir,
-                folder: request.expansions.as_deref(),
-                server: request.terminology.as_ref(),
-                offline: request.offline,
-                progress: request.progress,
-            })?),
             searches,
             searches_of_dependencies: all.searches,
+            instances: all.instances,
             labels: request.labels.clone(),
             global_profiles,
             paths: all.paths,
             warnings: all.warnings,
             unloaded: all.unloaded,
             keep_going: request.keep_going,
-            ..Self::core_only(version)?
+            ..Self::core_with_expansions(version, request)?
         })
+    }
+
+    /// The core, with the saved expansions and the terminology server of a request.
+    pub fn core_with_expansions(version: FhirVersion, request: &Request) -> Result<Self> {
+        let expansions = Expansions::open(&ExpansionSettings {
+            base_dir: &request.base_dir,
+            folder: request.expansions.as_deref(),
+            server: request.terminology.as_ref(),
+            offline: request.offline,
+            progress: request.progress,
+        })?;
+        Ok(Self { expansions: Some(expansions), ..Self::core_only(version)? })
     }
 
     pub fn core_only(version: FhirVersion) -> Result<Self> {
@@ -112,6 +125,7 @@ impl Library {
             expansions: None,
             searches: Vec::new(),
             searches_of_dependencies: Vec::new(),
+            instances: Vec::new(),
             labels: Vec::new(),
             global_profiles: Vec::new(),
             paths: Vec::new(),
@@ -154,6 +168,12 @@ impl Library {
     /// Those of the sources, and those of the dependencies that were given. Both are empty unless they were asked for.
     pub fn searches(&self) -> (&[SearchDefinition], &[SearchDefinition]) {
         (&self.searches, &self.searches_of_dependencies)
+    }
+
+    /// The resources that are no definitions, if they were asked for. Those of the sources come first.
+    #[cfg_attr(not(feature = "validate"), allow(dead_code))]
+    pub fn instances(&self) -> &[Instance] {
+        &self.instances
     }
 
     /// The files and folders that the result so far depends on.

@@ -10,6 +10,7 @@ mod duplicates;
 mod edit;
 mod fetch;
 mod folder;
+mod instance;
 mod json;
 mod label;
 mod legacy;
@@ -33,9 +34,14 @@ use std::path::PathBuf;
 
 pub(crate) use batch::SearchDefinition;
 pub(crate) use cores::searches as core_searches;
+#[cfg(feature = "validate")]
+#[cfg(feature = "validate")]
+pub(crate) use instance::{Instance, parse};
 pub(crate) use library::Library;
 #[cfg(feature = "validate")]
 pub(crate) use packages::archive;
+#[cfg(feature = "validate")]
+pub(crate) use versions::VersionOrder;
 
 use crate::FhirVersion;
 use crate::net::Address;
@@ -56,8 +62,10 @@ pub(crate) struct Request {
     pub keep_going: bool,
     /// Whether SearchParameters and CapabilityStatements are read, which otherwise are passed over.
     pub search: bool,
-    /// Whether sources may consist of other resources than definitions, from which nothing could be generated.
-    pub allows_no_definitions: bool,
+    /// Whether Questionnaires are definitions, which otherwise are passed over.
+    pub questionnaires: bool,
+    /// Whether the resources that are no definitions are kept. Sources may then consist of those alone.
+    pub keeps_instances: bool,
     /// The URLs of extensions that constrain nothing where a definition has them. `*` stands for anything.
     pub labels: Vec<String>,
     /// Tried in order. Empty means FHIR's registries.

@@ -29,6 +29,16 @@ pub(super) enum Found {
     InFolder,
     /// Bundles in a package are examples or copies, and its manifest speaks for the guide.
     InPackage,
+    /// In a package's folder of examples, where nothing but a Questionnaire is a definition.
+    AsExample,
+}
+
+/// What a run reads beside the four kinds of definition.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Extras {
+    pub searches: bool,
+    pub questionnaires: bool,
+    pub instances: bool,
 }
 
 pub(super) fn kind_of(resource_type: &str) -> Option<Kind> {
@@ -45,7 +55,7 @@ pub(super) fn read(
     file: &str,
     bytes: &[u8],
     found: Found,
-    reads_searches: bool,
+    extras: Extras,
     warnings: &mut Vec<String>,
 ) -> Result<Option<Node>> {
     let (text, undecodable) = text::decode(bytes);
@@ -57,6 +67,7 @@ pub(super) fn read(
         Ok(Some(resource_type)) => resource_type,
         Ok(None) if found != Found::ByName => return Ok(None),
         Ok(None) => return Err(locate(Fault::new(0, "not a FHIR resource: there is no `resourceType`"))),
+        Err(_) if found == Found::AsExample => return Ok(None),
         Err(_) if found != Found::ByName && !is_named_as_definition(file) && !mentions_definition(&text) => {
             return Ok(None);
         }
@@ -64,8 +75,11 @@ pub(super) fn read(
     };
     let is_wanted = match (resource_type.as_str(), found) {
         (_, Found::ByName) => true,
-        (name, _) if reads_searches && SEARCHES.contains(&name) => true,
-        ("Bundle", Found::InFolder) if reads_searches && SEARCHES.iter().any(|name| text.contains(name)) => true,
+        ("Questionnaire", _) => extras.questionnaires,
+        (_, Found::AsExample) => false,
+        (name, _) if extras.searches && SEARCHES.contains(&name) => true,
+        ("Bundle", Found::InFolder) if extras.searches && SEARCHES.iter().any(|name| text.contains(name)) => true,
+        ("Bundle", Found::InFolder) if extras.questionnaires && text.contains("Questionnaire") => true,
         ("Bundle", Found::InFolder) => mentions_definition(&text),
         // It only adds dependencies, so a broken one is as stray as any other file.
         ("ImplementationGuide", Found::InFolder) => return Ok(parse(&text).ok()),

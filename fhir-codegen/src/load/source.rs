@@ -7,11 +7,12 @@ use std::rc::Rc;
 use super::batch::Batch;
 use super::packages::{MANIFEST, Manifest, PackageId, Store, archive};
 use super::release::Claim;
-use super::resource::Found;
+use super::resource::{Extras, Found};
 use super::{Request, folder, label};
 use crate::definition::Origin;
 use crate::error::{Error, Result};
 
+const EXAMPLES: &str = "example";
 const GZIP_MARK: [u8; 2] = [0x1F, 0x8B];
 
 /// The request's sources, or else its dependencies. It fails for those that cannot be read at all.
@@ -19,7 +20,8 @@ pub(super) fn read_all(request: &Request, origin: Origin, store: &mut Store) -> 
     let (mut all, mut errors) = (Batch::new(origin), Vec::new());
     for source in if origin == Origin::Source { &request.sources } else { &request.dependencies } {
         let mut batch = Batch::new(origin);
-        batch.reads_searches = request.search;
+        let questionnaires = request.questionnaires && origin == Origin::Source;
+        batch.extras = Extras { searches: request.search, questionnaires, instances: request.keeps_instances };
         let path = request.base_dir.join(source);
         let result = match source.to_str().and_then(PackageId::parse) {
             Some(id) if !path.exists() => id.and_then(|id| read_named(&id, origin, store, &mut batch)),
@@ -97,8 +99,17 @@ fn read_unpacked(package: &Path, label: &str, batch: &mut Batch) -> Result<()> {
     for file in folder::package_files(package, label, &mut batch.warnings)? {
         batch.add_path(&format!("{label}/{}", file.name), &file.path, Found::InPackage);
     }
+    if reads_examples(batch) && package.join(EXAMPLES).is_dir() {
+        for file in folder::files(&package.join(EXAMPLES))? {
+            batch.add_path(&format!("{label}/{EXAMPLES}/{}", file.name), &file.path, Found::AsExample);
+        }
+    }
     batch.finish_package();
     Ok(())
+}
+
+fn reads_examples(batch: &Batch) -> bool {
+    batch.extras.questionnaires || batch.extras.instances
 }
 
 fn read_archive(label: &str, bytes: &[u8], batch: &mut Batch) -> Result<()> {
@@ -106,18 +117,21 @@ fn read_archive(label: &str, bytes: &[u8], batch: &mut Batch) -> Result<()> {
     let mut files: BTreeMap<String, BTreeMap<String, Batch>> = BTreeMap::new();
     let mut manifests = BTreeMap::new();
     archive::each_file(bytes, archive::LIMITS, |path, content| {
-        if let &[top, name] = path
-            && folder::is_candidate(name)
-        {
-            let (file, mut bytes) = (format!("{label}/{top}/{name}"), Vec::new());
-            content.read_to_end(&mut bytes)?;
-            if name == MANIFEST {
-                manifests.insert(top.to_owned(), Manifest::parse(&file, &bytes));
-            } else {
-                let mut part = batch.sibling();
-                part.add_file(&file, &bytes, Found::InPackage);
-                files.entry(top.to_owned()).or_default().insert(name.to_owned(), part);
+        let (top, name, found) = match *path {
+            [top, name] if folder::is_candidate(name) => (top, name.to_owned(), Found::InPackage),
+            [top, EXAMPLES, name] if folder::is_candidate(name) && reads_examples(batch) => {
+                (top, format!("{EXAMPLES}/{name}"), Found::AsExample)
             }
+            _ => return Ok(()),
+        };
+        let (file, mut bytes) = (format!("{label}/{top}/{name}"), Vec::new());
+        content.read_to_end(&mut bytes)?;
+        if name == MANIFEST {
+            manifests.insert(top.to_owned(), Manifest::parse(&file, &bytes));
+        } else {
+            let mut part = batch.sibling();
+            part.add_file(&file, &bytes, found);
+            files.entry(top.to_owned()).or_default().insert(name, part);
         }
         Ok(())
     })

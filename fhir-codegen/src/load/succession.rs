@@ -33,7 +33,7 @@ pub(super) fn replaces(declared: &Definition, core: &Definition) -> bool {
             Kind::CodeSystem => declared.root.text("content") != Some("not-present"),
             // With the same rules, the type that `fhir-profiles` ships serves, and mixes with other guides' types.
             Kind::Structure => rules(declared) != rules(core),
-            Kind::ValueSet | Kind::Operation => true,
+            Kind::ValueSet | Kind::Operation | Kind::Questionnaire => true,
         }
 }
 

@@ -35,6 +35,8 @@ impl Struct {
             nested,
             form: Vec::new(),
             must_support: Vec::new(),
+            wrapped: None,
+            answer_value: None,
         }
     }
 }
@@ -63,6 +65,8 @@ impl Field {
             tests,
             rules,
             carrier,
+            initial: None,
+            options: None,
         }
     }
 }

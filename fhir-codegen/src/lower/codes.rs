@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::shipped::ShippedCodes;
 use super::{Lowering, Unit};
-use crate::definition::{Definition, Kind, Origin};
+use crate::definition::{Definition, Kind, Origin, unversioned};
 use crate::load::Library;
 use crate::model::Key;
 use crate::terminology::{Case, Expansion, KnownSystem, Terminology, version};
@@ -23,11 +23,17 @@ pub(super) struct ModuleCodes {
     pub substitutions: BTreeMap<Key, BTreeSet<String>>,
 }
 
-/// The complete code systems among the definitions, by URL.
+/// The complete code systems among the definitions, by URL. A dependency's are among them where a value set draws on
+/// one of several versions, since the dependency's own catalog allows only the codes of the usual one.
 pub(crate) fn code_systems(library: &Library, definitions: &[Rc<Definition>]) -> Vec<KnownSystem> {
     let (terminology, given) = (Terminology::new(library), library.given_definitions());
     let systems = definitions.iter().filter(|definition| definition.kind == Kind::CodeSystem);
     let urls: BTreeSet<&str> = systems.map(|system| &*system.url).collect();
+    let composes = definitions.iter().filter(|it| it.kind == Kind::ValueSet).flat_map(|it| it.root.all("compose"));
+    let included = composes.flat_map(|compose| compose.all("include")).filter_map(|include| include.text("system"));
+    let has_versions = |url: &&str| given.iter().filter(|it| it.kind == Kind::CodeSystem && it.url == *url).count() > 1;
+    let drawn_on: BTreeSet<&str> = included.map(unversioned).collect();
+    let urls: BTreeSet<&str> = urls.into_iter().chain(drawn_on.into_iter().filter(has_versions)).collect();
     urls.into_iter().filter_map(|url| terminology.known_system(url, &given)).collect()
 }
 
@@ -63,7 +69,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn enum_of(&mut self, group: &str, expansion: Rc<Expansion>) -> Key {
+    pub(super) fn enum_of(&mut self, group: &str, expansion: Rc<Expansion>) -> Key {
         let release = self.library.fhir_version().module();
         let fits = |shipped: &&ShippedCodes| {
             shipped.features.iter().any(|feature| feature.group == release || feature.group == group)

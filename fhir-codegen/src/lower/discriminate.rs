@@ -326,6 +326,13 @@ impl Lowering<'_> {
         if by_profile && steps.is_empty() && !has_profiles && end.base.is_backbone() {
             return Ok(Some(Test::Conforms));
         }
+        // The rules of a primitive's profile have become the element's. If they fix a value, that tells the items.
+        if let ([only], Some(fixed)) = (&end.types[..], end.rules.values().next())
+            && by_profile
+            && crate::structure::is_primitive(&only.code)
+        {
+            return Ok(Some(Test::Has(path, fixed.literal.spelled())));
+        }
         if !means_target && !(has_profiles && (by_profile || is_any_resource)) {
             return Ok(Some(Test::Type(path, end.types.iter().map(|of_type| self.type_name(&of_type.code)).collect())));
         }

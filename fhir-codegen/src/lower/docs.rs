@@ -13,6 +13,7 @@ pub(super) fn of_definition(definition: &Definition, release: FhirVersion) -> Do
         (Kind::Operation, ..) => {
             format!("The operation {}", inline_code(&format!("${}", root.text("code").unwrap_or_default())))
         }
+        (Kind::Questionnaire, ..) => "A completed response to a Questionnaire".to_owned(),
         (Kind::ValueSet, ..) => "The codes of a value set".to_owned(),
         (Kind::CodeSystem, ..) => "The codes of a code system".to_owned(),
         (_, Some("constraint"), _, Some("Extension")) => "An extension".to_owned(),

@@ -24,6 +24,40 @@ struct Loss {
     rule: String,
     /// What is said of the rule.
     fate: &'static str,
+    is_cardinality: bool,
+}
+
+/// A rule of one profile that another does not hold.
+#[cfg(feature = "validate")]
+pub(crate) struct Shortfall {
+    pub element: String,
+    pub rule: String,
+    pub is_cardinality: bool,
+    /// False if what stands in its place may be as strict.
+    pub is_certain: bool,
+}
+
+/// What `wide` demands and `narrow` does not. Empty unless both are profiles that can be generated.
+#[cfg(feature = "validate")]
+pub(crate) fn shortfalls(
+    library: &crate::load::Library,
+    narrow: &std::rc::Rc<crate::definition::Definition>,
+    wide: &std::rc::Rc<crate::definition::Definition>,
+) -> Vec<Shortfall> {
+    let renames = crate::renames::Renames::default();
+    let lowering = Lowering::new(library, &renames, super::Shipped::default(), false);
+    let profile = |definition| lowering.structures.of(definition).ok()?.profile().cloned();
+    let mut losses = Losses::default();
+    if let Some((narrow, wide)) = profile(narrow).zip(profile(wide)) {
+        lowering.compare_items(&wide.root, &narrow.root, narrow.base.name(), &mut losses);
+    }
+    let shortfall = |Loss { element, rule, fate, is_cardinality, .. }| Shortfall {
+        element,
+        rule,
+        is_cardinality,
+        is_certain: fate == LOST,
+    };
+    losses.found.into_iter().map(shortfall).collect()
 }
 
 const LOST: &str = "is not held by this profile, which HL7's validator follows";
@@ -38,7 +72,11 @@ impl Losses {
     }
 
     fn add_about(&mut self, judged: &str, element: &str, rule: impl ToString, fate: &'static str) {
-        let loss = Loss { element: element.to_owned(), judged: judged.to_owned(), rule: rule.to_string(), fate };
+        let (element, judged) = (element.to_owned(), judged.to_owned());
+        self.push(Loss { element, judged, rule: rule.to_string(), fate, is_cardinality: false });
+    }
+
+    fn push(&mut self, loss: Loss) {
         if !self.found.contains(&loss) {
             self.found.push(loss);
         }
@@ -53,7 +91,7 @@ impl Lowering<'_> {
         for (source, earlier) in of_parents.chain(by_differential.iter().map(|root| ("the differential", root))) {
             let known = losses.found.len();
             self.compare_items(earlier, &profile.root, profile.base.name(), &mut losses);
-            for Loss { element, judged, rule, fate } in &losses.found[known..] {
+            for Loss { element, judged, rule, fate, .. } in &losses.found[known..] {
                 match *fate {
                     REPLACED => unit.notes.push(format!("{element}: {rule} in {source} {fate}")),
                     _ => {
@@ -70,12 +108,14 @@ impl Lowering<'_> {
         let most = |element: &Element| element.max.unwrap_or(usize::MAX);
         if least(later) < earlier.min || most(later) > most(earlier) {
             let judged = if least(later) < earlier.min { holder_of(id) } else { id };
-            losses.add_about(
-                judged,
-                id,
-                format_args!("the cardinality {}", cardinality(earlier.min, earlier.max)),
-                LOST,
-            );
+            let rule = format!("the cardinality {}", cardinality(earlier.min, earlier.max));
+            losses.push(Loss {
+                element: id.to_owned(),
+                judged: judged.to_owned(),
+                rule,
+                fate: LOST,
+                is_cardinality: true,
+            });
         }
         if later.max == Some(0) || earlier.max == Some(0) {
             return;

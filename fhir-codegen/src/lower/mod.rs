@@ -10,6 +10,7 @@ mod discriminate;
 mod docs;
 mod features;
 mod finish;
+mod form;
 mod gap;
 mod item_type;
 mod ledger;
@@ -28,6 +29,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 mod thorough;
+mod type_errors;
 mod unchecked;
 
 use std::collections::{BTreeSet, HashMap};
@@ -46,6 +48,8 @@ use crate::renames::Renames;
 use crate::structure::{CONTRADICTION, Note, Structure, Structures, is_constraint};
 use crate::terminology::Terminology;
 use gap::Gap;
+#[cfg(feature = "validate")]
+pub(crate) use loosening::{Shortfall, shortfalls};
 use unchecked::Unchecked;
 
 struct Lowering<'a> {
@@ -190,7 +194,7 @@ pub(crate) fn module(
     let mut lowering = Lowering::new(library, renames, shipped.clone(), false);
     for definition in definitions {
         match definition.kind {
-            Kind::Structure | Kind::Operation => drop(lowering.reach(definition)),
+            Kind::Structure | Kind::Operation | Kind::Questionnaire => drop(lowering.reach(definition)),
             Kind::ValueSet | Kind::CodeSystem => lowering.offer_codes(definition),
         }
     }
@@ -252,6 +256,7 @@ impl<'a> Lowering<'a> {
                 roots.iter_mut().for_each(docs::name_slices);
                 let Unit { definition, feature, thorough, unenforced, contradictions, notes, .. } = unit;
                 self.items.push(Item {
+                    warnings: self.type_errors(&definition),
                     definition,
                     kind,
                     roots,
@@ -271,6 +276,9 @@ impl<'a> Lowering<'a> {
         let definition = unit.definition.clone();
         if definition.kind == Kind::Operation {
             return Ok((ItemKind::Operation, self.operation(unit)?));
+        }
+        if definition.kind == Kind::Questionnaire {
+            return Ok((ItemKind::Questionnaire, vec![self.form(unit)?]));
         }
         let structure = self.structures.of(&definition)?;
         unit.feature = self.feature_of(&structure.base().definition);

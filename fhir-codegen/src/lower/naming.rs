@@ -87,7 +87,7 @@ impl Lowering<'_> {
             }
             Kind::ValueSet | Kind::CodeSystem => all.iter().copied().any(is_other_version),
             // So has a core's definition that a source replaces.
-            Kind::Structure | Kind::Operation => {
+            Kind::Structure | Kind::Operation | Kind::Questionnaire => {
                 let is_sibling = |other: &&Rc<Definition>| is_other_version(other) && other.origin != Origin::Core;
                 definition.origin != Origin::Core && all.iter().any(is_sibling)
             }
@@ -103,8 +103,8 @@ impl Lowering<'_> {
 /// Clashes are resolved in the order of the codes' text, so that reordering a value set renames nothing.
 pub(super) fn variants(renames: &Renames, expansion: &Expansion) -> Vec<String> {
     let concepts = if expansion.is_table() { &[][..] } else { &expansion.concepts };
-    let mut variants: Vec<String> = if renames.is_readable {
-        readable_variants(concepts)
+    let mut variants: Vec<String> = if renames.is_readable || expansion.is_of_question {
+        readable_variants(concepts, expansion.is_of_question)
     } else {
         concepts.iter().map(|concept| names::variant(&concept.code, concept.display.as_deref())).collect()
     };
@@ -122,7 +122,8 @@ fn end_of_url(definition: &Definition) -> &str {
     definition.url.rsplit(['/', '#', ':']).next().unwrap_or_default()
 }
 
-fn readable_variants(concepts: &[Concept]) -> Vec<String> {
+/// The options of a question go by what the person reads.
+fn readable_variants(concepts: &[Concept], goes_by_display: bool) -> Vec<String> {
     let wordings = || {
         concepts.iter().map(|Concept { code, display, english, .. }| Wording {
             code,
@@ -130,7 +131,12 @@ fn readable_variants(concepts: &[Concept]) -> Vec<String> {
             english: english.as_deref(),
         })
     };
-    let names: Vec<String> = wordings().map(|wording| wording.variant()).collect();
+    let name = |wording: Wording| match wording.display.filter(|it| goes_by_display && it.contains(char::is_alphabetic))
+    {
+        Some(_) => Wording { code: "0", ..wording }.variant(),
+        None => wording.variant(),
+    };
+    let names: Vec<String> = wordings().map(name).collect();
     let mut wanted: HashMap<&str, usize> = HashMap::new();
     names.iter().for_each(|name| *wanted.entry(name).or_default() += 1);
     let distinct = |(wording, name): (Wording, &String)| match wanted[&**name] {

@@ -62,6 +62,9 @@ impl Lowering<'_> {
             }
             Requirement::MaxDecimalPlaces(_) => code == "decimal" || self.structures.is_a(code, "Quantity"),
             Requirement::MaxSize(_) => matches!(code, "base64Binary" | "Attachment"),
+            Requirement::NarrativeLanguage(_) | Requirement::NarrativeSource(_) => {
+                matches!(code, "Narrative" | "xhtml")
+            }
             Requirement::Type(of_type) => self.structures.is_a(code, &of_type.code),
             // These need a struct, which only the element's field can make.
             Requirement::LikeElement(_) | Requirement::Extensions(_) => false,
@@ -89,6 +92,8 @@ impl Lowering<'_> {
             Requirement::Regex { pattern, .. } => Pattern::whole(pattern).map(|_| Rule::Regex(pattern.clone()))?,
             Requirement::MustHaveValue => Rule::MustHaveValue,
             Requirement::NoValue => Rule::NoValue,
+            Requirement::NarrativeLanguage(demand) => Rule::NarrativeLanguage(demand.clone()),
+            Requirement::NarrativeSource(level) => Rule::NarrativeSource(level.clone()),
             Requirement::ValueAlternatives(urls) => Rule::ValueAlternatives(urls.clone()),
             Requirement::MinValue(limit) => Rule::MinValue(self.limit(limit, code)?),
             Requirement::MaxValue(limit) => Rule::MaxValue(self.limit(limit, code)?),

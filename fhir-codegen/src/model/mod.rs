@@ -50,6 +50,8 @@ pub(crate) struct Item {
     pub contradictions: Vec<Contradiction>,
     /// What was changed on the way from the definition, and loses no rule.
     pub notes: Vec<String>,
+    /// Mistakes in the definition that do not keep it from being generated.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +62,7 @@ pub(crate) enum ItemKind {
     Profile,
     Extension,
     Operation,
+    Questionnaire,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]

@@ -37,6 +37,10 @@ pub(crate) struct Struct {
     pub form: Vec<Departure<String>>,
     /// On the root of a profile, for all that is below it.
     pub must_support: Vec<MustSupport>,
+    /// In a form: the field whose value a setter takes in place of the struct.
+    pub wrapped: Option<String>,
+    /// On a question of a form: the field of its answers that has their value.
+    pub answer_value: Option<Box<Field>>,
 }
 
 /// An element or slice that a profile marks as `mustSupport`.
@@ -112,6 +116,10 @@ pub(crate) struct Field {
     /// The value of a simple extension, which the setter takes.
     pub takes: Option<Ty>,
     pub has_default: bool,
+    /// The text of that default, where no rule gives it.
+    pub initial: Option<String>,
+    /// In a form: the enum of the options that it takes.
+    pub options: Option<Key>,
     pub tests: Vec<Test>,
     pub rules: Vec<Rule>,
     pub carrier: Option<Carrier>,
@@ -186,7 +194,12 @@ impl Def {
                     .chain(structure.fields.iter().flat_map(|field| &field.tests));
                 let rules = structure.rules.iter().chain(structure.fields.iter().flat_map(Field::all_rules));
                 let types = structure.fields.iter().flat_map(|field| {
-                    [field.ty.key(), field.takes.as_ref().and_then(Ty::key), field.doc.codes.as_ref()]
+                    [
+                        field.ty.key(),
+                        field.takes.as_ref().and_then(Ty::key),
+                        field.doc.codes.as_ref(),
+                        field.options.as_ref(),
+                    ]
                 });
                 base.into_iter()
                     .chain(types.flatten())

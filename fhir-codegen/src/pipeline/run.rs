@@ -72,8 +72,9 @@ impl Config {
         for module in self.modules.iter().filter(|module| !module.is_core && !module.sources.is_empty()) {
             let dependencies = [&module.dependencies[..], &self.request.dependencies].concat();
             let fhir_version = module.fhir_version.or(self.request.fhir_version);
-            let (sources, search) = (module.sources.clone(), module.search);
-            let request = Request { sources, dependencies, fhir_version, search, ..self.request.clone() };
+            let (sources, search, questionnaires) = (module.sources.clone(), module.search, module.questionnaires);
+            let request =
+                Request { sources, dependencies, fhir_version, search, questionnaires, ..self.request.clone() };
             plan.push(Planned { path: &module.path, request, selection: &module.selection });
         }
         Ok(plan)
@@ -132,7 +133,7 @@ impl Run {
             Kind::Structure if definition.root.text("type") == Some("Extension") => "extensions",
             Kind::Structure => "profiles",
             Kind::Operation => "operations",
-            Kind::ValueSet | Kind::CodeSystem => "",
+            Kind::ValueSet | Kind::CodeSystem | Kind::Questionnaire => "",
         };
         let mut children = Vec::new();
         for part in ["extensions", "profiles", "operations"] {

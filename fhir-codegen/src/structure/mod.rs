@@ -19,6 +19,7 @@ mod merge;
 mod narrow;
 mod navigate;
 mod note;
+mod paths;
 mod primitives;
 mod profile;
 mod row;

@@ -57,6 +57,9 @@ pub(crate) enum Requirement {
     MaxDecimalPlaces(u32),
     /// In bytes.
     MaxSize(u32),
+    /// The codes of `narrative-language-control` and `narrative-source-control`.
+    NarrativeLanguage(String),
+    NarrativeSource(String),
     Invariant(Constraint),
     /// Profiles or targets that hold beside those of the element's own type.
     Type(TypeRef),
@@ -195,7 +198,9 @@ impl Requirement {
             Self::LikeElement(_) => 15,
             Self::Extensions(_) => 16,
             Self::AnyBinding(_) => 17,
-            Self::Unchecked { .. } => 18,
+            Self::NarrativeLanguage(_) => 18,
+            Self::NarrativeSource(_) => 19,
+            Self::Unchecked { .. } => 20,
         }
     }
 
@@ -212,6 +217,7 @@ impl Requirement {
             Self::MinValue(_) | Self::MaxValue(_) => "range",
             Self::MaxDecimalPlaces(_) => "maxDecimalPlaces",
             Self::MaxSize(_) => "maxSize",
+            Self::NarrativeLanguage(_) | Self::NarrativeSource(_) => "narrative",
             Self::Invariant(Constraint { key, is_warning: true, .. }) => return format!("warning {key}"),
             Self::Invariant(Constraint { key, .. }) => return format!("invariant {key}"),
             Self::Type(_) | Self::LikeElement(_) => "profile",
@@ -239,6 +245,8 @@ impl std::fmt::Display for Requirement {
             Self::MaxValue(limit) => write!(f, "the greatest value `{}`", limit.literal.spelled()),
             Self::MaxDecimalPlaces(places) => write!(f, "the limit of {places} decimal places"),
             Self::MaxSize(bytes) => write!(f, "the limit of {bytes} bytes"),
+            Self::NarrativeLanguage(demand) => write!(f, "the control `{demand}` on the narrative's languages"),
+            Self::NarrativeSource(_) => f.write_str("the control on the narrative's sources"),
             Self::Invariant(constraint) => write!(f, "the invariant {}", constraint.key),
             Self::Type(of_type) => {
                 write!(f, "the profile {}", [&of_type.profiles[..], &of_type.targets].concat().join(" or "))

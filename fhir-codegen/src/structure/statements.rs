@@ -152,6 +152,10 @@ impl<'a> Reader<'a, '_> {
         rules.extend(regexes(element).map(|pattern| Requirement::Regex { pattern: pattern.into(), only_for: None }));
         rules.extend(must_have_value.filter(|flag| *flag == "true").map(|_| Requirement::MustHaveValue));
         rules.extend((!alternatives.is_empty()).then_some(Requirement::ValueAlternatives(alternatives)));
+        rules.extend(
+            element.core_texts("narrative-language-control").map(|it| Requirement::NarrativeLanguage(it.into())),
+        );
+        rules.extend(element.core_texts("narrative-source-control").map(|it| Requirement::NarrativeSource(it.into())));
         // These get a rule, and not only a note, so that their element has the same type when they get a check.
         for name in ["maxDecimalPlaces", "maxSize", "mimeType", "elementdefinition-allowedUnits"] {
             for extension in element.extensions(CORE, name).map(Tracked::take) {

@@ -39,10 +39,12 @@ impl Summary {
                 let advice = "so its JSON or XML is not read and written whole";
                 self.warnings.push(format!("{}: {}: {}, {advice}", item.url, first.element, first.reason));
             }
-            if let [first, others @ ..] = &item.contradictions[..] {
+            let contradictions =
+                Vec::from_iter(item.contradictions.iter().map(|it| format!("{}: {}", it.element, it.reason)));
+            for (first, others) in [&contradictions, &item.warnings].into_iter().filter_map(|all| all.split_first()) {
                 let more =
                     if others.is_empty() { String::new() } else { format!(" (report.json has {} more)", others.len()) };
-                self.warnings.push(format!("{}: {}: {}{more}", item.url, first.element, first.reason));
+                self.warnings.push(format!("{}: {first}{more}", item.url));
             }
         }
         let counts: Vec<String> = counts

@@ -25,6 +25,7 @@ pub(super) struct SystemConcept {
     pub display: Option<String>,
     pub english: Option<String>,
     pub definition: Option<String>,
+    pub ordinal: Option<f64>,
     pub properties: Vec<(String, String)>,
     pub parents: BTreeSet<usize>,
     pub children: BTreeSet<usize>,
@@ -105,6 +106,7 @@ impl CodeSystem {
         }
         let entry = &mut self.entries[index];
         entry.display = entry.display.take().or_else(|| concept.text("display").map(str::to_owned));
+        entry.ordinal = entry.ordinal.or_else(|| ordinal(concept));
         entry.english = entry.english.take().or_else(|| english(concept));
         entry.definition = entry.definition.take().or_else(|| concept.text("definition").map(str::to_owned));
         index
@@ -127,6 +129,7 @@ impl CodeSystem {
         match (meaning, value) {
             ("parent" | "subsumedBy", _) => self.link(self.position(value), Some(index)),
             ("child", _) => self.link(Some(index), self.position(value)),
+            ("itemWeight", _) => self.entries[index].ordinal = number(value),
             ("notSelectable", "true") => self.entries[index].is_abstract = true,
             ("inactive", "true") | ("status", "retired" | "inactive") => self.entries[index].is_inactive = true,
             _ => {}
@@ -148,6 +151,17 @@ pub(super) fn english(concept: &Node) -> Option<String> {
     let is_english =
         |designation: &&Node| designation.text("language").is_some_and(|tag| tag.split('-').next() == Some("en"));
     concept.all("designation").find(is_english)?.text("value").map(str::to_owned)
+}
+
+/// The weight that an extension gives a concept or an option, under R4's name or the later one.
+pub(crate) fn ordinal(holder: &Node) -> Option<f64> {
+    const EXTENSIONS: [&str; 2] =
+        ["http://hl7.org/fhir/StructureDefinition/ordinalValue", "http://hl7.org/fhir/StructureDefinition/itemWeight"];
+    EXTENSIONS.iter().find_map(|url| number(holder.extension_text(url)?))
+}
+
+fn number(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 fn code_and_value(property: &Node) -> Option<(&str, &str)> {

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use super::code_system::{CodeSystem, SystemConcept, english};
+use super::code_system::{CodeSystem, SystemConcept, english, ordinal};
 use super::{Case, Concept, Expansion, Known, MOST_VARIANTS};
 use crate::definition::Definition;
 use crate::document::Node;
@@ -14,6 +14,7 @@ pub(super) struct Member {
     pub code: String,
     display: Option<String>,
     english: Option<String>,
+    ordinal: Option<f64>,
     /// The code system, if it is available. It need not list the code.
     home: Option<Rc<CodeSystem>>,
 }
@@ -27,6 +28,7 @@ impl Member {
             code: node.text("code")?.to_owned(),
             display,
             english: english(node),
+            ordinal: ordinal(node),
             home,
         })
     }
@@ -72,6 +74,7 @@ impl Members {
             code: system.entries[index].code.clone(),
             display: None,
             english: None,
+            ordinal: None,
             home: Some(system.clone()),
         };
         entries.into_iter().map(member).collect()
@@ -128,10 +131,16 @@ impl Members {
             english: member.english.clone().or_else(|| member.entry()?.english.clone()),
             definition: member.entry().and_then(|entry| entry.definition.clone()),
             case: member.case(),
+            ordinal: member.ordinal.or_else(|| member.entry()?.ordinal),
             parents: if is_table { Vec::new() } else { self.parents(member).unwrap_or_default() },
         };
         let substitutions = self.substitutions.iter().cloned().collect();
-        Ok(Expansion { definition, concepts: self.list.iter().map(concept).collect(), substitutions })
+        Ok(Expansion {
+            definition,
+            concepts: self.list.iter().map(concept).collect(),
+            substitutions,
+            is_of_question: false,
+        })
     }
 
     fn parents(&self, member: &Member) -> Option<Vec<usize>> {

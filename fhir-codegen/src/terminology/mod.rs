@@ -17,8 +17,11 @@ use std::rc::Rc;
 
 use crate::definition::{Definition, Kind, Lookup, unversioned};
 use code_system::CodeSystem;
+pub(crate) use code_system::ordinal;
 pub(crate) use editions::KnownSystem;
 use members::Members;
+#[cfg(feature = "validate")]
+pub(crate) use served::CodeQuery;
 pub(crate) use served::{ExpansionSettings, Expansions, is_saved_expansion};
 
 /// A value, or a sentence for the report that says why it is not known offline.
@@ -36,6 +39,8 @@ pub(crate) struct Expansion {
     pub concepts: Vec<Concept>,
     /// A sentence for each version that its rules name, and for which another had to stand in.
     pub substitutions: Vec<String>,
+    /// It is no value set, but the options that a question lists.
+    pub is_of_question: bool,
 }
 
 impl Expansion {
@@ -50,7 +55,7 @@ impl Expansion {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Concept {
     pub system: String,
     pub code: String,
@@ -61,6 +66,8 @@ pub(crate) struct Concept {
     pub case: Case,
     /// The nearest is-a ancestors that are in the same expansion, as indices into it.
     pub parents: Vec<usize>,
+    /// What it counts in a score.
+    pub ordinal: Option<f64>,
 }
 
 impl Concept {

@@ -7,11 +7,14 @@ use std::sync::mpsc::{self, Sender};
 use std::sync::{PoisonError, RwLock};
 use std::thread::{self, JoinHandle};
 
-use fhir_runtime::__private::{CodeSet, Shape};
-use fhir_runtime::{Definitions, Structure};
+use fhir_runtime::__private::{CodeSet, Node, Shape};
+use fhir_runtime::dynamic::{self, Remark, SystemFacts};
+use fhir_runtime::{CodeQuestion, Definitions, Lookup, Structure};
 
 use super::arena::Arena;
 use super::guides::Guides;
+use super::known::KnownResources;
+use super::served::{Questions, ServedCodes};
 use crate::definition::GlobalProfile;
 use crate::error::{Error, Result};
 use crate::{Config, FhirVersion};
@@ -33,7 +36,12 @@ pub(super) struct Catalog {
     global_profiles: Vec<GlobalProfile>,
     custom_resources: Answers<Shape>,
     structures: Answers<Shape>,
+    versions: Answers<Shape>,
     code_systems: Answers<CodeSet>,
+    value_sets: Answers<CodeSet>,
+    systems: Answers<SystemFacts>,
+    known: KnownResources,
+    served: ServedCodes,
     /// Held here too, in case the thread ends early.
     _tables: Arena,
 }
@@ -66,21 +74,28 @@ impl Catalog {
         let serve = move || match Guides::load(&config, tables) {
             Err(error) => drop(opened.send(Err(error))),
             Ok(mut guides) => {
-                opened.send(Ok((guides.fhir_version(), guides.resources(), guides.global_profiles()))).ok();
+                opened
+                    .send(Ok((guides.fhir_version(), guides.resources(), guides.global_profiles(), guides.instances())))
+                    .ok();
                 asked.iter().for_each(|question| question(&mut guides));
             }
         };
         let thread = thread::Builder::new().stack_size(STACK).spawn(serve).map_err(Error::new)?;
         let server = Server { questions: Some(questions), thread: Some(thread) };
-        let (version, resources, global_profiles) = result.recv().map_err(|_| stopped())??;
+        let (version, resources, global_profiles, instances) = result.recv().map_err(|_| stopped())??;
         Ok(Self {
             server,
             version,
+            known: KnownResources::new(instances, &resources),
             resources,
             global_profiles,
             custom_resources: Answers::default(),
             structures: Answers::default(),
+            versions: Answers::default(),
             code_systems: Answers::default(),
+            value_sets: Answers::default(),
+            systems: Answers::default(),
+            served: ServedCodes::default(),
             _tables: arena,
         })
     }
@@ -95,6 +110,11 @@ impl Catalog {
     pub fn resource(&self, name: &str) -> Option<&'static Shape> {
         let custom = || self.remembered(&self.custom_resources, name, Guides::custom_resource);
         self.resources.get(name).copied().or_else(custom)
+    }
+
+    /// Asks the terminology server what a check has left open. False if there was nothing.
+    pub fn settle(&self, questions: &Questions) -> bool {
+        self.served.settle(questions, |open| self.ask(move |guides| guides.validate_codes(&open)).unwrap_or_default())
     }
 
     /// If the thread has stopped the answer is `None`, and `Validator::finish` fails.
@@ -118,22 +138,60 @@ impl Catalog {
     }
 }
 
-impl Definitions for Catalog {
+/// The catalog, as one check sees it.
+pub(super) struct Lent<'a> {
+    pub catalog: &'a Catalog,
+    /// `None` unless a terminology server is to be asked about codes.
+    pub questions: Option<&'a Questions>,
+}
+
+impl dynamic::Guides for Catalog {
+    fn structure_of_version(&self, canonical: &str) -> Option<Structure> {
+        self.remembered(&self.versions, canonical, Guides::structure_of_version).map(Structure)
+    }
+
+    fn system(&self, url: &str) -> Option<&SystemFacts> {
+        self.remembered(&self.systems, url, Guides::system)
+    }
+
+    fn review(&self, resource: Node<'_>) -> Vec<Remark> {
+        let json = dynamic::to_json(resource);
+        self.ask(move |guides| guides.review(&json)).unwrap_or_default()
+    }
+}
+
+impl Definitions for Lent<'_> {
     fn structure(&self, url: &str) -> Option<Structure> {
-        self.remembered(&self.structures, url, Guides::structure).map(Structure)
+        self.catalog.remembered(&self.catalog.structures, url, Guides::structure).map(Structure)
+    }
+
+    fn has_code(&self, question: CodeQuestion<'_>) -> Option<bool> {
+        let catalog = self.catalog;
+        match question.value_set.and_then(|url| catalog.remembered(&catalog.value_sets, url, Guides::value_set)) {
+            Some(codes) => Some(dynamic::has_code(codes, question)),
+            None => catalog.served.answer(question, self.questions?),
+        }
+    }
+
+    fn resource(&self, reference: &str) -> Lookup {
+        self.catalog.known.find(reference)
     }
 
     fn knows_references(&self) -> bool {
-        false
+        !self.catalog.known.is_empty()
+    }
+
+    fn guides(&self) -> Option<&dyn dynamic::Guides> {
+        Some(self.catalog)
     }
 
     fn global_profiles(&self, resource_type: &str) -> Vec<String> {
-        let globals = self.global_profiles.iter().filter(|global| global.resource_type == resource_type);
+        let globals = self.catalog.global_profiles.iter().filter(|global| global.resource_type == resource_type);
         globals.map(|global| global.profile.clone()).collect()
     }
 
     fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
-        self.remembered(&self.code_systems, url, |guides, url| guides.code_system(url))
+        self.catalog.remembered(&self.catalog.code_systems, url, |guides, url| guides.code_system(url))
     }
 }
 

@@ -1,23 +1,25 @@
 //! The loaded definitions, each of which is lowered when it is first asked for.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use fhir_runtime::__private::{CodeSet, Shape};
-use fhir_runtime::dynamic;
+use fhir_runtime::dynamic::{self, Remark, SystemFacts};
 
 use super::arena::Arena;
 use super::tables::Tables;
-use crate::definition::{Definition, GlobalProfile, Kind, Lookup};
+use super::{review, systems};
+use crate::definition::{Definition, GlobalProfile, Kind, Lookup, Origin};
 use crate::document::Node;
 use crate::error::{Error, Result};
-use crate::load::{Library, Request};
+use crate::load::{self, Instance, Library, Request, SearchDefinition};
 use crate::lower::{self, Shipped};
 use crate::model::{Item, ItemKind, Key};
 use crate::renames::Renames;
 use crate::selection::{is_named, names, suggestion};
 use crate::structure::{Structures, is_constraint};
-use crate::terminology::Terminology;
+use crate::terminology::{CodeQuery, Terminology};
 use crate::{Config, FhirVersion};
 
 pub(super) struct Guides {
@@ -26,6 +28,7 @@ pub(super) struct Guides {
     core: Shipped,
     resources: BTreeMap<String, &'static Shape>,
     keep_going: bool,
+    searches: OnceCell<Vec<SearchDefinition>>,
     /// Definitions that the data named, and that could not be used.
     failures: Vec<Error>,
     warnings: BTreeSet<String>,
@@ -48,7 +51,15 @@ impl Guides {
         };
         let resources = module.items.iter().filter(|item| item.kind == ItemKind::Resource).filter_map(named).collect();
         let guides = libraries.into_iter().map(|library| Guide { library, tables: tables.clone() }).collect();
-        Ok(Self { guides, core, resources, keep_going: config.keep_going, failures: Vec::new(), warnings })
+        Ok(Self {
+            guides,
+            core,
+            resources,
+            keep_going: config.keep_going,
+            searches: OnceCell::new(),
+            failures: Vec::new(),
+            warnings,
+        })
     }
 
     pub fn fhir_version(&self) -> FhirVersion {
@@ -98,6 +109,42 @@ impl Guides {
         Some(self.guides[0].tables.code_set(codes))
     }
 
+    /// One version of a profile, as `url|version`.
+    pub fn structure_of_version(&mut self, canonical: &str) -> Option<&'static Shape> {
+        // The checker looks at the version of what is found.
+        self.first(|library| library.find(Kind::Structure, canonical))
+    }
+
+    /// All codes of a value set.
+    pub fn value_set(&mut self, canonical: &str) -> Option<&'static CodeSet> {
+        let expand = |guide: &Guide| Terminology::new(&guide.library).expand_for_rule(canonical).ok();
+        Some(self.guides[0].tables.code_set(&*self.guides.iter().find_map(expand)?))
+    }
+
+    pub fn system(&mut self, url: &str) -> Option<&'static SystemFacts> {
+        Some(self.guides[0].tables.keep(self.guides.iter().find_map(|guide| systems::facts(&guide.library, url))?))
+    }
+
+    /// What is wrong with a conformance resource, which is given in JSON.
+    pub fn review(&self, json: &str) -> Vec<Remark> {
+        let Some(resource) = load::parse(json) else { return Vec::new() };
+        let has_parent = |guide: &&Guide| {
+            resource.text("baseDefinition").is_some_and(|url| guide.library.find(Kind::Structure, url).is_some())
+        };
+        let guide = self.guides.iter().find(has_parent).unwrap_or(&self.guides[0]);
+        review::remarks(&guide.library, &self.searches, &resource)
+    }
+
+    /// As `Expansions::validate_codes`.
+    pub fn validate_codes(&self, queries: &[CodeQuery]) -> Vec<Option<bool>> {
+        let library = &self.guides[0].library;
+        library.expansions().map(|expansions| expansions.validate_codes(library, queries)).unwrap_or_default()
+    }
+
+    pub fn instances(&self) -> Vec<Instance> {
+        self.guides.iter().flat_map(|guide| guide.library.instances()).cloned().collect()
+    }
+
     pub fn global_profiles(&self) -> Vec<GlobalProfile> {
         self.guides.iter().flat_map(|guide| guide.library.global_profiles()).cloned().collect()
     }
@@ -121,6 +168,9 @@ impl Guides {
     fn named(&self, name: &str) -> Result<(usize, Rc<Definition>)> {
         let libraries = || self.guides.iter().map(|guide| &guide.library).enumerate();
         if let Some(found) = libraries().find_map(|(index, it)| Some((index, it.find(Kind::Structure, name)?))) {
+            return Ok(found);
+        }
+        if let Some(found) = libraries().find_map(|(index, it)| Some((index, questionnaire(it, name)?))) {
             return Ok(found);
         }
         let shelves = libraries().map(|(index, library)| (index, library.sources()));
@@ -194,6 +244,22 @@ impl Guides {
     }
 }
 
+/// The Questionnaire at a URL, which as a profile stands for its completed responses.
+fn questionnaire(library: &Library, url: &str) -> Option<Rc<Definition>> {
+    let is_it = |found: &&Instance| found.resource_type == "Questionnaire" && found.url.as_deref() == Some(url);
+    let found = library.instances().iter().find(is_it)?;
+    Some(Rc::new(Definition {
+        kind: Kind::Questionnaire,
+        url: url.to_owned(),
+        version: found.version.clone(),
+        root: load::parse(&found.text)?,
+        file: url.to_owned(),
+        origin: Origin::Source,
+        package: None,
+        notes: Vec::new(),
+    }))
+}
+
 /// The sources of the top level and of each module, as far as they are of one release.
 fn libraries(config: &Config, warnings: &mut BTreeSet<String>) -> Result<Vec<Library>> {
     let top = &config.request;
@@ -212,7 +278,7 @@ fn libraries(config: &Config, warnings: &mut BTreeSet<String>) -> Result<Vec<Lib
     }
     let (mut libraries, mut release) = (Vec::new(), top.fhir_version);
     for request in requests {
-        let library = Library::load(&Request { allows_no_definitions: true, ..request.clone() })?;
+        let library = Library::load(&Request { keeps_instances: true, questionnaires: false, ..request.clone() })?;
         let (wanted, found) = (*release.get_or_insert(library.fhir_version()), library.fhir_version());
         if wanted == found {
             libraries.push(library);
@@ -222,7 +288,7 @@ fn libraries(config: &Config, warnings: &mut BTreeSet<String>) -> Result<Vec<Lib
         }
     }
     if libraries.is_empty() {
-        libraries.push(Library::core_only(release.unwrap_or_default())?);
+        libraries.push(Library::core_with_expansions(release.unwrap_or_default(), top)?);
     }
     Ok(libraries)
 }

@@ -17,7 +17,11 @@ mod arena;
 mod catalog;
 mod files;
 mod guides;
+mod known;
 mod locate;
+mod review;
+mod served;
+mod systems;
 mod tables;
 mod verdict;
 
@@ -25,7 +29,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use catalog::Catalog;
+use catalog::{Catalog, Lent};
 use fhir_runtime::__private::Shape;
 use fhir_runtime::Options;
 use fhir_runtime::closed::{ClosedSet, Outcome};
@@ -52,6 +56,7 @@ pub struct Validator {
     /// One of the catalog's tables.
     profile: Option<&'static Shape>,
     is_closed: bool,
+    asks_server: bool,
     /// While inputs are checked as one set.
     set: Option<Arc<ClosedSet>>,
     max_size: usize,
@@ -74,6 +79,7 @@ impl Config {
             waived: Vec::new(),
             profile: None,
             is_closed: false,
+            asks_server: false,
             set: None,
             max_size: 0,
             progress: self.request.progress,
@@ -104,6 +110,18 @@ impl Validator {
     /// Refuses each element that the profiles of a resource neither require nor mark as `mustSupport`.
     pub fn supported_only(self, only: bool) -> Self {
         Self { options: self.options.supported_only(only), ..self }
+    }
+
+    /// Refuses an extension or a profile that no source defines, as HL7's validator does by default.
+    pub fn known_only(self, only: bool) -> Self {
+        Self { options: self.options.known_only(only), ..self }
+    }
+
+    /// Asks the server of [`Config::terminology`] about each code that no expansion holds.
+    ///
+    /// That sends codes of the data, each once, with their system and value set and nothing else.
+    pub fn validate_codes(self, asks_server: bool) -> Self {
+        Self { asks_server, ..self }
     }
 
     /// Makes [`check_inputs`](Self::check_inputs) take its inputs as one set: ids are unique, each relative reference
@@ -139,13 +157,29 @@ impl Validator {
 
     fn check_as(&self, document: &[u8], syntax: Syntax) -> Verdict {
         let Outcome { issues, resource_type } = match self.shape_for(document, syntax) {
-            Ok(shape) => dynamic::check(document, syntax, shape, &self.options, &*self.catalog, self.set.as_deref()),
+            Ok(shape) => self.outcome(document, syntax, shape),
             Err(error) => Outcome { issues: error.issues().to_vec(), resource_type: None },
         };
         if self.set.as_ref().is_some_and(|set| !set.is_last_pass()) {
             return Verdict::of_type(resource_type);
         }
         Verdict::new(locate::all(dynamic::without_mark(document), syntax, issues))
+    }
+
+    fn outcome(&self, document: &[u8], syntax: Syntax, shape: &'static Shape) -> Outcome {
+        let questions = self.asks_server.then(served::Questions::default);
+        let lent = Lent { catalog: &self.catalog, questions: questions.as_ref() };
+        let check = |set| dynamic::check(document, syntax, shape, &self.options, &lent, set);
+        // An answer may put an item into a slice, whose rules then have questions of their own.
+        while let Some(questions) = &questions {
+            let alone = check(None);
+            match self.catalog.settle(questions) {
+                true => {}
+                false if self.set.is_none() => return alone,
+                false => break,
+            }
+        }
+        check(self.set.as_deref())
     }
 
     fn shape_for(&self, document: &[u8], syntax: Syntax) -> std::result::Result<&'static Shape, fhir_runtime::Error> {

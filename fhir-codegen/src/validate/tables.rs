@@ -283,6 +283,10 @@ impl Tables {
     }
 
     /// What the enum or the table of these codes has.
+    pub fn keep<T: Send + Sync>(&self, value: T) -> &'static T {
+        self.arena.keep(value)
+    }
+
     pub fn code_set(&self, expansion: &Expansion) -> &'static CodeSet {
         let url = self.arena.text(&expansion.definition.url);
         let in_any_case = expansion.concepts.iter().filter(|concept| concept.matches_any_case());

@@ -10,6 +10,7 @@ mod registries;
 mod server;
 mod servers;
 mod terminology;
+mod validate_code;
 
 use project::Project;
 

@@ -53,7 +53,7 @@ pub(super) fn is_worth_a_look(package: &str, kind: Kind, url: &str, had_likely_h
     let address = address(url);
     collection(package).is_none()
         && match kind {
-            Kind::Structure | Kind::Operation => !(is_collected(url) && had_likely_home),
+            Kind::Structure | Kind::Operation | Kind::Questionnaire => !(is_collected(url) && had_likely_home),
             Kind::ValueSet | Kind::CodeSystem => {
                 !had_likely_home && !is_unpackaged(address) && publisher_base(address).is_some()
             }

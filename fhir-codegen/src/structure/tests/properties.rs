@@ -173,7 +173,7 @@ fn each_property_of_r5_has_an_effect() {
 /// Without this, the two tests above could pass because any two profiles differ.
 #[test]
 fn a_descriptive_property_has_none() {
-    let text = "profile Stating Patient title:'T' \n .name.text 1.. {short:'s',mustSupport:true,defaultValueString:'d'}
+    let text = "profile Stating Patient title:'T' \n .name.text 1.. {short:'s',defaultValueString:'d'}
                 profile Lacking Patient \n .name.text 1..";
     let generated = generate(&Guide::parse(text), FhirVersion::R4);
     assert_eq!(outcome(&generated, "Stating"), outcome(&generated, "Lacking"));

@@ -205,7 +205,7 @@ impl Inquiry<'_> {
 }
 
 /// A ValueSet or CodeSystem as a server gets it.
-fn resource(definition: &Definition) -> Value {
+pub(super) fn resource(definition: &Definition) -> Value {
     let mut resource = json::rules(&definition.root);
     resource["resourceType"] = if definition.kind == Kind::CodeSystem { "CodeSystem" } else { "ValueSet" }.into();
     resource["url"] = definition.url.as_str().into();

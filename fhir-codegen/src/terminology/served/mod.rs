@@ -7,6 +7,8 @@ mod ask;
 mod json;
 #[cfg(feature = "registry")]
 mod listing;
+#[cfg(all(feature = "registry", feature = "validate"))]
+mod membership;
 #[cfg(feature = "registry")]
 mod outcome;
 #[cfg(feature = "registry")]
@@ -42,6 +44,16 @@ pub(crate) struct ExpansionSettings<'a> {
     pub server: Option<&'a Address>,
     pub offline: bool,
     pub progress: bool,
+}
+
+/// Whether a value set has a code, or without one, whether its system has it.
+#[cfg(feature = "validate")]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct CodeQuery {
+    pub value_set: Option<String>,
+    pub system: Option<String>,
+    pub version: Option<String>,
+    pub code: String,
 }
 
 /// The saved expansions of a project, and the server that adds to them.
@@ -102,6 +114,20 @@ impl Expansions {
             folder = Some(&module.folder);
         }
         folder.map_or(Ok(()), |folder| folder.write(&answers))
+    }
+
+    /// An answer for each, or none at all: without a server, and after an outage, which fails the run.
+    #[cfg(feature = "validate")]
+    #[cfg_attr(not(feature = "registry"), allow(unused_variables))]
+    pub fn validate_codes(&self, lookup: &dyn crate::definition::Lookup, queries: &[CodeQuery]) -> Vec<Option<bool>> {
+        #[cfg(feature = "registry")]
+        if let Some(server) = self.server.as_ref().filter(|_| self.error.get().is_none()) {
+            match server.validate_codes(lookup, queries) {
+                Ok(answers) => return answers,
+                Err(error) => drop(self.error.set(error)),
+            }
+        }
+        Vec::new()
     }
 
     /// An error is what to add to the reason why the value set is not known offline.

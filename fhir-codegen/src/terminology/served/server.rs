@@ -23,6 +23,9 @@ pub(super) type Answer<T> = Result<Known<T>>;
 
 pub(super) struct Server {
     client: Client,
+    /// False once it has refused one.
+    #[cfg(feature = "validate")]
+    takes_batches: std::cell::Cell<bool>,
     shows_progress: bool,
     /// By their parameters, since value sets share imports.
     listings: RefCell<HashMap<String, Known<Listing>>>,
@@ -32,7 +35,14 @@ pub(super) struct Server {
 impl Server {
     pub fn new(address: &Address, shows_progress: bool) -> Result<Self> {
         let client = Client::new(address, "terminology server")?;
-        Ok(Self { client, shows_progress, listings: RefCell::default(), partial_systems: RefCell::default() })
+        Ok(Self {
+            client,
+            #[cfg(feature = "validate")]
+            takes_batches: true.into(),
+            shows_progress,
+            listings: RefCell::default(),
+            partial_systems: RefCell::default(),
+        })
     }
 
     /// All pages of the expansion of the value set that `parameters` give. `url` names it in the progress bar.
@@ -43,6 +53,16 @@ impl Server {
         }
         let listing = self.all_pages(url, parameters)?;
         Ok(self.listings.borrow_mut().entry(key).or_insert(listing).clone())
+    }
+
+    /// For each, whether its value set or its system has the code. `None` where the server does not know.
+    #[cfg(feature = "validate")]
+    pub fn validate_codes(
+        &self,
+        lookup: &dyn crate::definition::Lookup,
+        queries: &[super::CodeQuery],
+    ) -> Result<Vec<Option<bool>>> {
+        super::membership::validate_codes(&self.client, &self.takes_batches, lookup, queries)
     }
 
     /// Whether it has only a fragment or examples of a code system. Not every server marks an expansion made of those.
