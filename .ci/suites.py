@@ -12,11 +12,8 @@ from pathlib import Path
 
 SUITES = [
     *("suites/guides", "suites/pitfalls", "suites/invariants", "suites/hl7-validator"),
-    *("cases/rules", "cases/world", "cases/corpus", "cases/reports"),
+    *("cases/rules", "cases/world", "cases/corpus", "cases/reports", "cases/forms"),
 ]
-
-# Responses are not yet held against their Questionnaire.
-GROUPS_LEFT_OUT = {"questionnaire-response"}
 
 # Here the command knows more than a program can: it derives each cross-version extension that data names, and has
 # resources that no profile of the group compiles in. So same_issues.py passes over them.
@@ -29,7 +26,7 @@ LEFT_OUT = {"type-ref-unchecked"}
 
 def groups_of(shared: Path, suite: str) -> list[dict]:
     file = shared / f"{suite}.json"
-    folder, groups = file.parent, [it for it in json.loads(file.read_text()) if it["name"] not in GROUPS_LEFT_OUT]
+    folder, groups = file.parent, json.loads(file.read_text())
     for group in groups:
         for key in ("sources", "dependencies"):
             group[key] = [str(folder / path) for path in group.get(key, [])]

@@ -18,6 +18,7 @@ fn main() -> Result<()> {
     let out = PathBuf::from(std::env::var("OUT_DIR")?);
     Config::new().source("definitions").build_script("fhir")?;
     Config::new().source("global.json").build_script("global")?;
+    Config::new().source("forms").questionnaires(true).build_script("forms")?;
     cases(&out)?;
     models(&out)?;
     packages(&out)

@@ -7,19 +7,9 @@ use std::collections::BTreeMap;
 use fhir_profiles::ParseOptions;
 use fhir_profiles::fhirpath::{Expression, Item};
 use fhir_profiles::prelude::*;
-use fhir_profiles::r4::{Element, Resource};
+use fhir_profiles::r4::{Element, Observation, Patient, Resource};
 use fhir_tests::shared;
 use quick_xml::events::{BytesStart, Event};
-
-/// They expect an error from a static type check, which the engine does not make. `docs/fhirpath.md` names them too.
-const LEFT_OUT: [&str; 6] = [
-    "testSimpleFail",
-    "testSimpleWithWrongContext",
-    "testPolymorphismB",
-    "testPolymorphismAsB",
-    "testDollarOrderNotAllowed",
-    "testPolymorphicsB",
-];
 
 /// Three inputs are not valid FHIR. These replacements mend them in parts that no test reads.
 const REPAIRS: [(&str, &str, &str); 5] = [
@@ -49,6 +39,8 @@ struct Case {
     input: Option<String>,
     expression: String,
     is_invalid: bool,
+    /// It is for an engine that checks types first.
+    is_strict: bool,
     /// Only whether there is a result counts.
     is_predicate: bool,
     is_unordered: bool,
@@ -80,10 +72,15 @@ fn cases(suite: &str) -> Vec<Case> {
                     input: attribute(&tag, "inputfile"),
                     is_predicate: attribute(&tag, "predicate").is_some_and(|value| value == "true"),
                     is_unordered: attribute(&tag, "ordered").is_some_and(|value| value == "false"),
+                    is_strict: attribute(&tag, "mode").is_some_and(|mode| mode == "strict"),
                     ..Case::default()
                 }
             }
-            b"expression" => (case.expression, case.is_invalid) = (text(), attribute(&tag, "invalid").is_some()),
+            b"expression" => {
+                let fault = attribute(&tag, "invalid");
+                case.is_strict |= fault.as_deref() == Some("semantic");
+                (case.expression, case.is_invalid) = (text(), fault.is_some());
+            }
             b"output" => case.outputs.push((attribute(&tag, "type"), text())),
             _ => {}
         }
@@ -113,15 +110,26 @@ fn is_expected((type_name, text): &(String, String), (wanted_type, wanted): &(Op
 }
 
 /// The type and text of each result.
-fn evaluate(text: &str, input: Option<&Resource>) -> Result<Vec<(String, String)>, fhir_profiles::Error> {
+fn evaluate(
+    text: &str,
+    input: Option<&Resource>,
+    is_strict: bool,
+) -> Result<Vec<(String, String)>, fhir_profiles::Error> {
     let expression = Expression::parse(text)?;
+    if is_strict {
+        match input {
+            Some(Resource::Patient(_)) => expression.check::<Patient>()?,
+            Some(Resource::Observation(_)) => expression.check::<Observation>()?,
+            _ => {}
+        }
+    }
     let items: Vec<Item> = input.map_or_else(|| expression.all(&Element::default()), |input| expression.all(input))?;
     Ok(items.iter().map(|item| (item.type_name().to_owned(), item.to_string())).collect())
 }
 
 /// An `Err` has what came out instead.
 fn run(case: &Case, input: Option<&Resource>) -> Result<(), String> {
-    let mut found = match evaluate(&case.expression, input) {
+    let mut found = match evaluate(&case.expression, input, case.is_strict) {
         Err(_) if case.is_invalid => return Ok(()),
         found => found.map_err(|error| error.to_string())?,
     };
@@ -140,7 +148,7 @@ fn run(case: &Case, input: Option<&Resource>) -> Result<(), String> {
 
 #[test]
 #[ignore = "needs published material: see .ci/run"]
-fn every_test_passes_but_those_of_static_types() {
+fn every_test_of_fhirpath_passes() {
     let cases = cases(&std::fs::read_to_string(shared("fhirpath/tests-fhir-r4.xml")).unwrap());
     let (mut inputs, mut failed) = (BTreeMap::new(), Vec::new());
     for case in &cases {
@@ -150,6 +158,5 @@ fn every_test_passes_but_those_of_static_types() {
             failed.push(case.name.as_str());
         }
     }
-    assert_eq!((cases.len(), &failed[..]), (935, &LEFT_OUT[..]));
-    assert!(LEFT_OUT.iter().all(|name| include_str!("../../docs/fhirpath.md").contains(&format!("`{name}`"))));
+    assert_eq!((cases.len(), &failed[..]), (935, &[][..]));
 }

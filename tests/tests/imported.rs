@@ -20,6 +20,9 @@ fn essence(config: Config) -> BTreeMap<String, String> {
             let report: Value = serde_json::from_str(&text).unwrap();
             essence
                 .extend(report["items"].as_array().unwrap().iter().map(|item| (item["url"].to_string(), gaps(item))));
+        } else if name == "code-systems.txt" {
+            let lines = text.lines().map(|line| line.split('|').next().unwrap_or(line));
+            essence.insert(name.into_owned(), lines.collect());
         } else {
             essence.insert(name.into_owned(), prose.replace_all(&text, "").split_whitespace().collect());
         }

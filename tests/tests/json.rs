@@ -165,5 +165,14 @@ fn an_integer64_keeps_its_plus_sign() -> Result<(), fhir_profiles::Error> {
     assert_eq!(serde_json::to_string(&read).unwrap(), json);
     assert_eq!(Extension::from_xml(read.to_xml())?.to_json(), json);
     assert!(fhir_profiles::fhirpath!("value = 5").is_true(&read).unwrap());
+
+    /// A profile takes its values over from the base type.
+    #[derive(fhir_profiles::Profile)]
+    #[fhir(base = Extension)]
+    struct Big {
+        url: fhir_profiles::r5::Uri,
+        value: fhir_profiles::r5::Integer64,
+    }
+    assert_eq!(Big::from_json(json)?.to_json(), json);
     Ok(())
 }

@@ -21,3 +21,12 @@ pub mod packages {
 pub mod global {
     include!(concat!(env!("OUT_DIR"), "/global/mod.rs"));
 }
+
+/// The responses to the Questionnaires in `forms/`.
+pub mod forms {
+    include!(concat!(env!("OUT_DIR"), "/forms/mod.rs"));
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/forms.md")]
+mod manual {}

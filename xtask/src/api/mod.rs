@@ -90,7 +90,7 @@ impl Surface {
             Self::Features => workspace.describe_features(&["fhir-profiles", "fhir-codegen"]),
             // R4 stands for the three releases.
             Self::FhirProfiles => {
-                let features = ["r4", "cql", "value-set", "xml", "http", "gzip", "parallel", "sample"];
+                let features = ["r4", "cql", "value-set", "xml", "http", "gzip", "parallel", "sample", "forms"];
                 let exchange = ["ureq", "reqwest-no-tls", "smart", "bulk", "submission"];
                 written::describe(workspace, "fhir-profiles", &[&features[..], &exchange].concat(), released)
             }

@@ -3,6 +3,7 @@
 mod builds;
 mod chart;
 mod contenders;
+mod forms;
 mod generator;
 mod growth;
 mod lexers;
@@ -73,6 +74,8 @@ enum Part {
     Submission,
     /// Memory and threads over 100 reloads of a `Validator`.
     Reload,
+    /// Checking a response against its Questionnaire, at ten times the items.
+    Forms,
     /// The CPU time of generating US Core 6.1.0.
     Generate,
 }
@@ -98,6 +101,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Paging => paging::run(&bench),
         Part::Submission => submission::run(&bench),
         Part::Reload => reload::run(&bench),
+        Part::Forms => forms::run(&bench),
         Part::Generate => generator::run(&bench),
     })
 }
