@@ -1,7 +1,8 @@
 //! The type of a completed response to `forms/check-in.json`.
 
+use fhir_guide_tests::forms::CheckIn;
+use fhir_guide_tests::forms::check_in::Drugs;
 use fhir_guide_tests::forms::codes::SleepOption;
-use fhir_guide_tests::forms::{CheckIn, Drugs};
 use fhir_profiles::prelude::*;
 use fhir_profiles::{Error, Lookup, Options, ValidationContext, r4};
 use serde_json::{Value, json};
