@@ -21,6 +21,19 @@ pub fn derive_profile(input: TokenStream) -> TokenStream {
     expand::derive(&input).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
+/// Makes an enum of profiles a FHIR type, which parses into the variant that a resource claims or fits.
+///
+/// Each variant holds a profile or a resource, in a `Box` or not. A resource goes to the first variant that its
+/// `meta.profile` names, and it is an error if it breaks that profile. If it names none, it goes to the first variant
+/// whose rules it meets, so put narrow profiles first and a base type last.
+///
+/// It also implements `Clone`, `Debug`, `PartialEq`, `Serialize`, `Deserialize`, and `From` for each variant.
+#[proc_macro_derive(OneOf)]
+pub fn derive_one_of(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    expand::derive_one_of(&input).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
 /// Makes a unit struct the marker of an operation.
 #[proc_macro_derive(Operation, attributes(fhir))]
 pub fn derive_operation(input: TokenStream) -> TokenStream {

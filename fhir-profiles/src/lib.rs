@@ -59,7 +59,7 @@ pub use cql_value::CqlValue;
 pub use fhir_base_types::__private;
 pub use fhir_base_types::OtherResource;
 pub use fhir_macros::{
-    Operation, Profile, date, date_time, decimal, fhirpath, instant, language, media_type, time, ucum,
+    OneOf, Operation, Profile, date, date_time, decimal, fhirpath, instant, language, media_type, time, ucum,
 };
 #[cfg(feature = "forms")]
 pub use fhir_runtime::Chosen;
@@ -72,21 +72,23 @@ pub use fhir_runtime::sample;
 #[cfg(feature = "search")]
 pub use fhir_runtime::search;
 pub use fhir_runtime::{
-    Boxed, ByName, Catalog, CodeEnum, CodeQuestion, CodeTable, Definitions, Error, Extensible, Fhir, FromParameter,
-    Indirect, IntoList, Issue, IssueKind, KnownResource, Level, List, Lookup, Operation, OptionalValue, Options,
-    ParseOptions, Parsed, PathStep, Primitive, Profile, ReferenceQuestion, Resolver, Rest, Severity, Slice, Structure,
-    Validation, ValidationContext, fhirpath, level, ndjson, setter, state, value,
+    Boxed, ByName, Catalog, Choice, CodeEnum, CodeLookups, CodeQuestion, CodeTable, Definitions, Error, Extensible,
+    Fhir, FromParameter, Indirect, IntoList, Issue, IssueKind, KnownResource, Level, List, Lookup, Operation,
+    OptionalValue, Options, ParseOptions, Parsed, PathStep, Primitive, Profile, Ref, ReferenceLookups,
+    ReferenceQuestion, Resolver, Rest, Severity, Slice, Structure, Validation, ValidationContext, fhirpath, level,
+    ndjson, setter, state, value,
 };
 #[allow(unused_imports, reason = "empty when no feature is on")]
 pub use generated::*;
 
 /// The traits and macros that nearly every program uses.
 pub mod prelude {
-    // Without its name, which programs have for types of their own.
+    // Without their names, which programs have for types of their own.
     #[cfg(feature = "search")]
     pub use crate::search::Search as _;
     pub use crate::{
         ByName, CodeEnum, CodeTable, Extensible, Fhir, Operation, OptionalValue, Profile, date, date_time, decimal,
         instant, time,
     };
+    pub use crate::{Choice as _, CodeLookups as _, ReferenceLookups as _};
 }

@@ -6,6 +6,8 @@
 
 #![doc(hidden)]
 
+mod choice_types;
+pub mod core_messages;
 pub mod fast_paths;
 mod fhirpath;
 pub mod form;
@@ -18,7 +20,7 @@ pub mod systems;
 
 pub use fhirpath::{
     Decimal, Environment, Error, Evaluator, Expression, Form, Model, Node, Scalar, SyntaxError, Temporal, TypeError,
-    Types, Value, compare, corrections, discriminator, measure_different_things, utc_now,
+    Types, Value, compare, corrections, differ_in_size, discriminator, measure_different_things, utc_now,
 };
 pub use markup::{entities, xhtml, xml};
 pub use regex::{Pattern, Regex, take_quantifier};

@@ -20,3 +20,8 @@ pub fn unversioned(canonical: &str) -> &str {
 pub fn names_its_resource(expression: &str) -> bool {
     expression.contains("%resource") || expression.contains("%rootResource")
 }
+
+/// Whether a version is the wanted one. `1.2` stands for `1.2.3` too, and the empty text for any.
+pub fn is_version(known: &str, wanted: &str) -> bool {
+    wanted.is_empty() || known.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+}

@@ -61,7 +61,9 @@ pub use operation::{ByName, FromParameter, Level, Operation, level};
 pub use table::Rest;
 pub use table::codes::{CodeEnum, CodeTable};
 pub use typed::builder::{setter, state};
-pub use typed::{Extensible, Fhir, Profile, Resolver, ValidationContext, fhirpath};
+pub use typed::{
+    Choice, CodeLookups, Extensible, Fhir, Profile, Ref, ReferenceLookups, Resolver, ValidationContext, fhirpath,
+};
 pub use value::boxed::{Boxed, Indirect};
 #[cfg(feature = "forms")]
 pub use value::chosen::Chosen;
@@ -82,6 +84,7 @@ pub mod __private {
 
     pub use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+    pub use crate::__found_by_search as found_by_search;
     pub use crate::check::{target_id, target_type, target_version};
     pub use crate::issue::{Options, issue_type};
     pub use crate::operation::{Envelope, Holder};
@@ -93,8 +96,12 @@ pub mod __private {
     pub use crate::tree::walk::is_json;
     pub use crate::typed::builder::calls::*;
     pub use crate::typed::builder::state::{IsSet, IsUnset, Kept, Set};
-    pub use crate::typed::convert::{narrow, resource_as, widen};
+    pub use crate::typed::choice::{HasVariant, IsChoice, variants};
+    pub use crate::typed::convert::{child_as, narrow, resource_as, resource_with, widen};
     pub use crate::typed::fhirpath::expression::ParsedOnce;
+    pub use crate::typed::lookups::{HasCodings, IsReference};
+    pub use crate::typed::one_of::{claims, is_one_resource};
+    pub use crate::typed::reference::typed_url;
     pub use crate::typed::serde::element::{deserialize_element, serialize_element};
     pub use crate::typed::serde::{deserialize, deserialize_code, serialize};
     pub use crate::typed::untyped::Untyped;

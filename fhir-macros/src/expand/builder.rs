@@ -3,6 +3,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 
+use super::setter_input::{self, Input};
 use super::table::bound;
 use crate::model::{Container, Field, Struct, Text, Wrapper};
 
@@ -99,21 +100,22 @@ impl<'a> Builder<'a> {
                 quote!(__rt::#function(self.0, #index, #argument, #wrap))
             }
         };
-        let takes_one = quote!(<__H>(self, value: impl __rt::IntoField<#value, __H>));
+        let argument = |input| setter_input::argument(self.structure, index, input);
+        let [one, optional] = [false, true].map(|is_optional| setter_input::bound(value, is_optional));
+        let takes_one = quote!(<__H>(self, value: impl #one));
         let (inputs, changed) = match field.container {
-            Container::One => (takes_one.clone(), call("set", quote!(value))),
-            Container::Option => (
-                quote!(<__H>(self, value: impl __rt::IntoOptionalField<#value, __H>)),
-                call("set_optional", quote!(value)),
-            ),
+            Container::One => (takes_one.clone(), call("set", argument(Input::One))),
+            Container::Option => {
+                (quote!(<__H>(self, value: impl #optional)), call("set_optional", argument(Input::Option)))
+            }
             Container::Vec => (
                 quote!(<__H>(self, values: impl __rt::IntoIterator<Item: __rt::IntoField<#value, __H>>)),
-                call("set_all", quote!(values)),
+                call("set_all", argument(Input::All)),
             ),
             Container::List { min, max } => {
                 let message =
                     format!("`{}` takes {min}..{} items", field.label(), max.map_or("*".into(), |max| max.to_string()));
-                let (max, set_list) = (bound(max), call("set_list", quote!(values)));
+                let (max, set_list) = (bound(max), call("set_list", argument(Input::List { min, max })));
                 (
                     quote! {
                         <__L: __rt::Fits<#min, { #max }>>(self, values: impl __rt::IntoListField<#value, #min, { #max }, __L>)
@@ -132,7 +134,8 @@ impl<'a> Builder<'a> {
         {
             return setter;
         }
-        let (push, sets) = (call("push", quote!(value)), (field.min == 1).then_some(Sets { field, once: false }));
+        let (push, sets) =
+            (call("push", argument(Input::One)), (field.min == 1).then_some(Sets { field, once: false }));
         let adder = self.method("Adds one item after the others.", &adder, &takes_one, &push, sets);
         quote!(#setter #adder)
     }
@@ -186,6 +189,8 @@ pub fn expand(structure: &Struct) -> TokenStream {
         (&builder.name, &structure.name, &structure.visibility, builder.parameters());
     let markers: Vec<_> = builder.states.iter().map(|state| marker(state.field, "set")).collect();
     let demands = builder.states.iter().map(|state| demands(state.field));
+    let repeated: Vec<_> = (0..parameters.len()).map(|index| format_ident!("__R{index}")).collect();
+    let same_states = (!repeated.is_empty()).then(|| quote!(where (#(#parameters,)*): __rt::Same<(#(#repeated,)*)>));
     let kept = parameters.iter().map(|_| quote!(__rt::Kept));
     let setters = structure.fields.iter().enumerate().map(|(index, field)| builder.setters(index, field));
     // A field of this name had its setter first.
@@ -226,8 +231,9 @@ pub fn expand(structure: &Struct) -> TokenStream {
             }
             #build_with
         }
-        impl<#(#parameters: #markers),*> __rt::Builds for #name<#(#parameters),*> {
-            type Target = #target;
+        impl<#(#parameters,)* #(#repeated: #markers),*> __rt::Builds<#target, (#(#repeated,)*)> for #name<#(#parameters),*>
+        #same_states
+        {
             #[inline]
             fn into_draft(self) -> __rt::Draft<()> {
                 __rt::Draft::in_state(self.0)
@@ -258,9 +264,12 @@ fn wraps(structure: &Struct) -> Option<TokenStream> {
         Container::One | Container::Option => (quote!(Wraps), quote!(#value)),
         Container::Vec | Container::List { .. } => (quote!(WrapsList), quote!(__rt::Vec<#value>)),
     };
-    let target = &structure.name;
+    let (target, base) = (&structure.name, setter_input::base_of(structure));
+    let index = structure.fields.iter().position(|field| field.name == *name)?;
     Some(quote! {
         impl __rt::#wraps for #target {
+            const FIELD: usize = #index;
+            type Base = #base;
             type Value = #value;
             #[inline]
             fn around(value: #given) -> __rt::Draft<()> {

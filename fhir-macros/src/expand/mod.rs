@@ -5,6 +5,7 @@ mod choice;
 mod codes;
 mod object;
 pub mod operation;
+mod setter_input;
 mod table;
 mod verify;
 
@@ -47,14 +48,28 @@ pub fn derive(input: &DeriveInput) -> Result<TokenStream> {
             ));
         }
     };
-    Ok(quote! {
-        #outside
+    let inside = with_runtime(&inside);
+    Ok(quote!(#outside #inside))
+}
+
+pub fn derive_one_of(input: &DeriveInput) -> Result<TokenStream> {
+    match &input.data {
+        Data::Enum(data) if !data.variants.is_empty() && input.generics.params.is_empty() => {
+            Ok(with_runtime(&choice::expand_one_of(input, data)?))
+        }
+        _ => Err(Error::new(input.ident.span(), "expected an enum with variants, and without type parameters")),
+    }
+}
+
+/// A scope in which `__rt` names the runtime.
+fn with_runtime(items: &TokenStream) -> TokenStream {
+    quote! {
         #[allow(non_camel_case_types)]
         const _: () = {
             use ::fhir_profiles::__private as __rt;
-            #inside
+            #items
         };
-    })
+    }
 }
 
 /// An inline function gets machine code only where it is used, and a program uses few of the profiles that it has.

@@ -76,7 +76,11 @@ fn conversions(structure: &Struct) -> TokenStream {
         if structure.fields.iter().any(|field| field.min > 0) {
             return TokenStream::new();
         }
+        let is_reference =
+            structure.path.as_ref().is_some_and(|it| matches!(&*it.value, "Reference" | "CodeableReference"));
+        let takes_ref = is_reference.then(|| quote!(impl __rt::TakesRef for #name {}));
         return quote! {
+            #takes_ref
             impl ::core::default::Default for #name {
                 #[inline]
                 fn default() -> Self {

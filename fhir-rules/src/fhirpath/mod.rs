@@ -23,5 +23,5 @@ pub use eval::{Evaluator, Value, compare};
 pub use expression::Expression;
 pub use node::{Environment, Error, Node, Scalar};
 pub use syntax::SyntaxError;
-pub use system::{Decimal, Form, Temporal, measure_different_things, utc_now};
+pub use system::{Decimal, Form, Temporal, differ_in_size, measure_different_things, utc_now};
 pub use types::{Model, TypeError, Types};

@@ -179,7 +179,7 @@ impl<'a> Checker<'a, '_> {
     fn primitive(&mut self, leaf: &'a dyn Leaf, scope: &Scope<'a>, path: &Path<'_>) {
         let parts = leaf.parts();
         match parts.value {
-            // Such an `id` only carries what a tolerant reader left unread.
+            // Such a primitive only carries what a tolerant reader left unread.
             None if parts.extras.is_none() && leaf.unread().is_some() => {}
             Some(value) if self.mode.formats && !is_well_formed(parts.kind, value, self.release) => {
                 self.report(Issue::lexical(path.location(), parts.kind, &scalar_text(value)));

@@ -57,7 +57,10 @@ impl<'a> Checker<'a, '_> {
             // The whole check fails for this, in one issue.
             Err(_) if self.run.steps.get() > self.mode.max_steps => return,
             Ok(true) => return,
-            Ok(false) => broken(rule.human.unwrap_or("the invariant does not hold")),
+            Ok(false) => {
+                let message = rule.human.or_else(|| fhir_rules::core_messages::find(rule.key, rule.expression));
+                broken(message.unwrap_or("the invariant does not hold"))
+            }
             Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
             Err(_) if !self.mode.warnings => return,
             Err(error) => Issue::unchecked(path.location(), format!("{} could not be decided: {error}", rule.key)),

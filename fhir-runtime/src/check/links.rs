@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 
+use super::known::Known;
 use super::references::{Scope, reference_of};
-use super::run::Run;
+use super::run::{Run, Sources};
 use super::walk::walk;
 use super::{Checked, Checker, Mode};
-use crate::issue::{Collector, Issue, IssueKind, Location, Policy};
+use crate::issue::{Collector, Issue, IssueKind, Location, Options};
 use crate::table::{Node, Shape};
 
 pub(crate) struct Links<'a> {
     run: Run<'a>,
+    value: Node<'a>,
     top: Scope<'a>,
     /// The scope inside each resource, by identity.
     resources: HashMap<usize, Scope<'a>>,
@@ -32,6 +34,7 @@ impl<'a> Links<'a> {
     pub fn of(top: Node<'a>) -> Self {
         let mut links = Self {
             run: Run::default(),
+            value: top,
             top: Scope::of(top),
             resources: HashMap::new(),
             in_order: Vec::new(),
@@ -41,6 +44,12 @@ impl<'a> Links<'a> {
         links.run.positions.top.set(Some(top));
         walk(top, &mut |node, scope, _| links.add(node, scope));
         links
+    }
+
+    /// Gives the checks the definitions of these options, and forgets the verdicts that others gave.
+    pub fn use_options(&mut self, options: &Options) {
+        self.run = Run { sources: Sources { known: Known::of(options), lent: None }, ..Run::default() };
+        self.run.positions.top.set(Some(self.value));
     }
 
     fn add(&mut self, node: Node<'a>, scope: &Scope<'a>) {
@@ -91,12 +100,12 @@ impl<'a> Links<'a> {
         }
     }
 
-    /// Holds one of the resources against a profile, with the others available.
-    pub fn check(&self, resource: Node<'a>, profile: &'static Shape) -> Checked {
+    /// Checks one of the resources, with the others available.
+    pub fn check(&self, resource: Node<'a>, profile: Option<&'static Shape>, mode: Mode) -> Checked {
         let scope = self.resources.get(&resource.identity()).copied().unwrap_or_else(|| Scope::of(resource));
         self.run.renew_budgets();
-        let mut checker = Checker::new(&self.run, Mode::BUILD, Collector::new(Policy::STRICT));
-        self.run.positions.of(resource).as_path(|path| checker.root(resource, Some(profile), &scope, path));
+        let mut checker = Checker::new(&self.run, mode, Collector::new(mode.policy));
+        self.run.positions.of(resource).as_path(|path| checker.root(resource, profile, &scope, path));
         checker.finish()
     }
 }

@@ -5,8 +5,8 @@ use super::references::Scope;
 use crate::issue::{Issue, IssueKind, Location, Path};
 use crate::table::layout::Element;
 use crate::table::plan::{FieldPlan, Misplaced, Source};
-use crate::table::{Kind, Link, Mask, Node, Obj, Plan, Shape};
-use crate::view::Items;
+use crate::table::{Kind, Link, Mask, Node, Obj, Plan, Rest, Shape};
+use crate::view::{Items, defaults, is_blank};
 
 /// The items of one element, and where they are.
 pub(super) struct Place<'a, 'p> {
@@ -71,14 +71,47 @@ impl<'a> Checker<'a, '_> {
             );
         }
         self.object_rules(&plan.checks, object, present, scope, path);
+        if self.mode.warnings {
+            self.advise_on_profile(object, profile, path);
+        }
         self.definition = outer;
+    }
+
+    /// The warnings that a profile adds or takes away.
+    #[inline(never)]
+    fn advise_on_profile(&mut self, object: Obj<'a>, profile: &'static Shape, path: &Path<'_>) {
+        if profile.table.absent.contains(&"text") && profile.layout().is_resource {
+            self.issues.expect_no_narrative(&path.location());
+        }
+        let rest = object.data.rest().filter(|_| std::ptr::eq(object.shape, profile));
+        for &index in rest.map_or(&[][..], Rest::completed) {
+            let (plan, layout) = (profile.plan(), profile.layout());
+            let field = &plan.fields[index];
+            for (position, item) in object.field_items(plan, index).enumerate() {
+                if field.checks.literals().any(|pattern| defaults::has_other_code(item, pattern)) {
+                    let message = format!(
+                        "`build()` added the profile's code to another code of the same system in `{}`; give both if \
+                         they mean the same",
+                        field.field.name
+                    );
+                    // A slice's position among the items of its element is not known here.
+                    let element = &layout.elements[field.element];
+                    let place = match field.field.detail.slice {
+                        "" => path.item(element, position, || item.type_name()),
+                        _ => path.child(element.name),
+                    };
+                    self.report(Issue::error(place.location(), IssueKind::Pattern, message).warning());
+                }
+            }
+        }
     }
 
     #[inline(never)]
     fn element(&mut self, plan: &'static Plan, index: usize, place: &Place<'a, '_>) {
         let object = place.holder;
         match &plan.sources[index] {
-            Source::Absent => self.count(place, 0, 0, object.items(index).len()),
+            // A blank primitive is not written. It may carry what a tolerant reader left unread.
+            Source::Absent => self.count(place, 0, 0, object.items(index).filter(|item| !is_blank(*item)).count()),
             Source::Field(field) => self.field(&plan.fields[*field], object.items(index), place),
             Source::Sliced(group) => {
                 if !(self.is_regular(object) && self.sliced_by_key(plan, group, object.data.slot(index), place)) {

@@ -10,7 +10,7 @@ use super::connection::Connection;
 use super::outline::{Outline, Part};
 use super::{Error, ErrorKind, Result};
 use crate::issue::Parsed;
-use crate::table::Kind;
+use crate::table::layout::Types;
 use crate::typed::Fhir;
 
 /// What was asked for, as far as that decides how to read the entries.
@@ -58,9 +58,10 @@ struct Address {
     version: Option<String>,
 }
 
-/// The name of a struct's resource type. `Resource`, which holds any, has none.
+/// The name of the one type of resource that a `T` is. `Resource`, and an enum of several types, have none.
 pub(super) fn resource_type<T: Fhir>() -> Option<&'static str> {
-    if let Kind::Object(shape) = T::kind() { Some(shape.type_name()) } else { None }
+    let names = Types::of(T::kind()).variants.into_iter().map(|variant| variant.type_name);
+    names.reduce(|first, other| if first == other { first } else { "" }).filter(|name| !name.is_empty())
 }
 
 fn mode_of(entry: &Part) -> Option<&str> {

@@ -11,7 +11,7 @@ use super::written::Answer;
 use super::{Error, ErrorKind, Result, Written};
 use crate::issue::Options;
 use crate::table::Node;
-use crate::typed::Fhir;
+use crate::typed::{Fhir, Ref};
 
 /// The answer to each entry of a transaction or batch.
 pub struct Answers {
@@ -52,7 +52,16 @@ impl Answers {
 
     /// The answer to the entry for which the builder gave this `Reference`.
     pub fn get(&self, reference: &impl Fhir) -> Result<Written> {
-        match reference.node().text_of("reference").and_then(|url| self.positions.get(url)) {
+        self.for_url(reference.node().text_of("reference"))
+    }
+
+    /// The same for a [`Ref`].
+    pub fn get_ref<T>(&self, reference: &Ref<T>) -> Result<Written> {
+        self.for_url(Some(reference.as_str()))
+    }
+
+    fn for_url(&self, url: Option<&str>) -> Result<Written> {
+        match url.and_then(|url| self.positions.get(url)) {
             Some(&index) => self.at(index),
             None => Err(Error::new(ErrorKind::Request, "the reference is to no entry of this Bundle")),
         }

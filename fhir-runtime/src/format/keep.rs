@@ -1,7 +1,8 @@
 //! Fills a value from a document that has faults, and loses none of it.
 //!
 //! The strict reader has reported the faults, so nothing is reported here. A resource that its struct cannot hold
-//! stays untyped. Where that is no way out, the struct gets what fits, and its `id` carries the rest as unread.
+//! stays untyped. Where that is no way out, the struct gets what fits, and one of its primitives carries the rest
+//! as unread.
 
 use std::collections::BTreeMap;
 
@@ -30,7 +31,7 @@ pub(crate) struct Keeper {
     pub types_all: bool,
     /// Some struct has got less than its object has.
     pub has_left_unread: bool,
-    /// Some struct has no `id` to carry what is unread.
+    /// Some struct has no primitive to carry what is unread.
     pub has_lost: bool,
 }
 
@@ -165,9 +166,10 @@ impl Keeper {
 
     fn leave_unread(&mut self, unread: Json, object: ObjMut<'_>) {
         self.has_left_unread = true;
-        let id = object.shape.layout().index_of("id").map(|id| object.data.slot_mut(id));
-        match id.map(|slot| if slot.count() == 0 { slot.add(0) } else { slot.item_mut(0) }) {
-            Some(NodeMut::Leaf(id)) => self.has_lost |= !id.keep_unread(unread),
+        let carrier = object.shape.layout().carries_unread;
+        let slot = (!carrier.is_empty()).then(|| object.data.slot_mut(carrier.first()));
+        match slot.map(|slot| if slot.count() == 0 { slot.add(0) } else { slot.item_mut(0) }) {
+            Some(NodeMut::Leaf(carrier)) => self.has_lost |= !carrier.keep_unread(unread),
             _ => self.has_lost = true,
         }
     }

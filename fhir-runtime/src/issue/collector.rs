@@ -1,9 +1,10 @@
 //! The one step from a finding to a listed issue: severity, waivers, masking, duplicates and the length of the list.
 //!
 //! An issue is decided when it is added, and never again. An error is left out only if the list has an error already,
-//! so the list has an error exactly when the document has one.
+//! so the list has an error exactly when the document has one. Profiles are checked after their base types, so the
+//! issues of a base type that a profile makes needless are dropped at the end.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hasher};
 
 use super::masking::ReaderFaults;
@@ -79,6 +80,8 @@ struct Bookkeeping {
     indexed: usize,
     errors: usize,
     warnings_by_rule: HashMap<String, usize>,
+    /// The paths of the resources whose profile forbids narrative.
+    without_narrative: HashSet<String>,
     has_cut_errors: bool,
     has_cut_warnings: bool,
 }
@@ -176,13 +179,36 @@ impl Collector {
         self.more.get_or_insert_default().has_cut_errors = true;
     }
 
+    /// Notes that a resource's profile forbids narrative, so that the core's advice to have one does not apply.
+    pub fn expect_no_narrative(&mut self, resource: &Location) {
+        if !self.listed.is_empty() {
+            self.more.get_or_insert_default().without_narrative.insert(resource.text().to_owned());
+        }
+    }
+
     /// The list. If it was cut, it ends with a warning that says so.
     #[inline]
     pub fn finish(mut self) -> Vec<Issue> {
+        if self.listed.len() > 1 {
+            drop_wider_targets(&mut self.listed);
+        }
         if let Some(more) = self.more {
+            self.listed.retain(|issue| issue.rule() != "dom-6" || !more.without_narrative.contains(issue.path()));
             self.listed.extend(more.notice());
         }
         self.listed
+    }
+}
+
+/// Where a profile refuses a target too, the base type's issue would advise targets that the profile refuses.
+#[inline(never)]
+fn drop_wider_targets(issues: &mut Vec<Issue>) {
+    let is_target = |issue: &&Issue| issue.kind() == IssueKind::Target && issue.causes().is_empty();
+    let of_profiles = issues.iter().filter(is_target).filter(|issue| !issue.is_from_core());
+    let narrower: HashSet<_> = of_profiles.map(|issue| (issue.path().to_owned(), issue.severity())).collect();
+    if !narrower.is_empty() {
+        let is_repeated = |issue: &Issue| narrower.contains(&(issue.path().to_owned(), issue.severity()));
+        issues.retain(|issue| !(is_target(&issue) && issue.is_from_core() && is_repeated(issue)));
     }
 }
 

@@ -270,6 +270,10 @@ impl Issue {
         &self.0.location
     }
 
+    pub(super) fn is_from_core(&self) -> bool {
+        matches!(self.0.definition, Some(Definition::Core(_)))
+    }
+
     pub(super) fn is_absence(&self) -> bool {
         self.0.is_absence
     }

@@ -7,6 +7,7 @@ mod interner;
 mod names;
 mod opaque;
 pub(crate) mod text;
+pub(crate) mod typos;
 
 pub(crate) use addresses::ByAddress;
 pub(crate) use arena::Arena;

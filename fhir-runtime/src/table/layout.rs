@@ -41,6 +41,9 @@ pub(crate) struct Layout {
     pub structs_and_uris: Mask,
     /// The `id` element alone.
     pub id: Mask,
+    /// The primitive that carries what a tolerant reader left unread, alone. It is one that programs have no cause to
+    /// assign or copy: `implicitRules` in a resource, and else the element's `id`.
+    pub carries_unread: Mask,
     /// The `value[x]` alone, if it has no rule of its own. A primitive there leaves nothing to check.
     pub free_value: Mask,
     /// On `Reference`: the index of `reference`, and that element together with `display`.
@@ -256,6 +259,9 @@ impl Layout {
             }),
             structs_and_uris: select(&|_, e| e.types.variants.iter().any(|v| v.primitive().is_none_or(is_uri))),
             id: select(&|_, e| e.name == "id"),
+            carries_unread: select(&|_, e| {
+                e.name == if table.ancestors.contains(&"Resource") { "implicitRules" } else { "id" }
+            }),
             free_value: select(&|index, e| {
                 e.name == "value" && !e.is_list && e.checks.is_empty() && index < Mask::LAST
             }),

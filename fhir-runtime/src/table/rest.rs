@@ -18,6 +18,8 @@ struct Contents {
     /// A value of the base type with the elements that no field holds, the fixed ones too.
     kept: Option<Box<dyn Object>>,
     orders: Vec<Order>,
+    /// The fields in which `build()` put a pattern's code beside another code of the same system.
+    completed: Vec<usize>,
 }
 
 /// An element, and where each of its items went.
@@ -37,7 +39,15 @@ pub(crate) enum Placement {
 
 impl Rest {
     pub(crate) fn new(kept: Option<Box<dyn Object>>, orders: Vec<Order>) -> Self {
-        Self(Some(Arc::new(Contents { kept, orders })))
+        Self::with_completed(kept, orders, Vec::new())
+    }
+
+    pub(crate) fn with_completed(kept: Option<Box<dyn Object>>, orders: Vec<Order>, completed: Vec<usize>) -> Self {
+        Self(Some(Arc::new(Contents { kept, orders, completed })))
+    }
+
+    pub(crate) fn completed(&self) -> &[usize] {
+        self.0.as_ref().map_or(&[], |contents| &contents.completed)
     }
 
     #[inline]

@@ -43,7 +43,7 @@ pub trait Leaf: Send + Sync {
     fn set_unfit(&mut self, _text: &str) {}
     /// Notes that the `integer64` which has just been set is written with a `+`.
     fn keep_plus_sign(&mut self) {}
-    /// On an `id`: what a tolerant reader could not put into the struct that has it.
+    /// What a tolerant reader could not put into the struct that has this primitive.
     fn unread(&self) -> Option<&Json> {
         None
     }

@@ -1,6 +1,6 @@
 //! From bytes to a checked value, whatever the format: read the base type, check it, move it into the profile.
 
-use super::tolerate;
+use super::{one_of, tolerate};
 use crate::check::{self, Lent, Mode};
 use crate::format::{Findings, Format, Target};
 use crate::issue::{Collector, Error, Issue, IssueKind, Location, ParseOptions, Policy};
@@ -32,7 +32,7 @@ impl Reading {
     }
 }
 
-/// The variants of a release's `Resource`.
+/// The variants of a release's `Resource`, or of an enum of profiles.
 pub(crate) fn resource_types(kind: Kind) -> Option<&'static Types> {
     static RESOURCES: Cache<usize, Types> = Cache::new();
     let Kind::Choice(kinds) = kind else { return None };
@@ -48,14 +48,41 @@ impl<'a> Document<'a> {
     pub fn parse(&self, value: &mut dyn Slot, kind: Kind) -> Result<Vec<Issue>, Error> {
         let Some(types) = resource_types(kind) else {
             let NodeMut::Object(target) = value.item_mut(0) else {
-                unreachable!("only structs and `Resource` are `Fhir`")
+                unreachable!("only structs and enums of resources are `Fhir`")
             };
             return self.parse_object(target);
         };
+        if !types.takes_any_resource() {
+            return self.parse_one_of(value, types);
+        }
         match self.read(Target::Resource(value, types), None, Policy::of(self.options))? {
             reading if reading.is_usable() => Ok(reading.issues.finish()),
             reading => tolerate::resource(reading.issues, self, value, types),
         }
+    }
+
+    /// For an enum of profiles. A first reading shows the resource's type and its claims.
+    fn parse_one_of(&self, value: &mut dyn Slot, types: &Types) -> Result<Vec<Issue>, Error> {
+        let mut names = Vec::new();
+        for shape in one_of::shapes(types).map(|(_, shape)| shape.base()) {
+            if names.contains(&shape.type_name()) {
+                continue;
+            }
+            names.push(shape.type_name());
+            let mut data = (shape.table.new)();
+            let mut target = Target::Object(ObjMut { data: &mut *data, shape });
+            let mut findings = Findings::new(Collector::new(Policy::of(self.options)), &target);
+            let outcome =
+                (self.format)(decode(self.input, self.options)?, target.reborrow(), self.options, &mut findings);
+            match outcome {
+                Err(halt) if halt.kind() == IssueKind::Type => continue,
+                Err(halt) if !findings.issues.is_full() => return Err(halt.into()),
+                _ => {}
+            }
+            let fill = |target: ObjMut<'_>, options: &ParseOptions| Document { options, ..*self }.parse_object(target);
+            return one_of::choose(target.node(), value, types, self.options, &fill);
+        }
+        Err(Issue::error(Location::NOWHERE, IssueKind::Type, format!("expected {}", names.join(" or "))).into())
     }
 
     pub fn parse_object(&self, mut target: ObjMut<'_>) -> Result<Vec<Issue>, Error> {

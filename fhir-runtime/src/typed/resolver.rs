@@ -3,13 +3,12 @@
 use std::fmt;
 
 use super::Fhir;
-use super::convert::{fits, resource_as};
-use crate::check::Links;
-use crate::issue::Error;
+use super::convert::{Check, fits, is_one_of, resource_checked_by};
+use crate::check::{Links, check};
+use crate::issue::{Error, Options};
 use crate::table::layout::Types;
-use crate::table::{Item, Kind, Node, NodeMut, ObjMut};
-use crate::view::copy::{copy, copy_object, variant_for};
-use crate::view::transfer::into_profile;
+use crate::table::{Item, Kind, Node};
+use crate::view::copy::{copy, variant_for};
 
 /// Follows references inside a Bundle, a profile of one, or a resource with contained resources.
 ///
@@ -28,12 +27,23 @@ use crate::view::transfer::into_profile;
 /// assert_eq!(found.unwrap().content_type, "a/b");
 /// # Ok::<(), fhir_profiles::Error>(())
 /// ```
-pub struct Resolver<'a>(Links<'a>);
+pub struct Resolver<'a> {
+    links: Links<'a>,
+    options: Options,
+}
 
 impl<'a> Resolver<'a> {
     /// Indexes the value, in one pass over it. Keep the resolver for all references of that value.
     pub fn new(value: &'a impl Fhir) -> Self {
-        Self(Links::of(value.node()))
+        Self { links: Links::of(value.node()), options: Options::new() }
+    }
+
+    /// Checks profiles with other options than the defaults, such as the `tolerant(true)` that the value was read with.
+    /// `validate()` on a copy gives its warnings.
+    #[must_use]
+    pub fn options(mut self, options: Options) -> Self {
+        self.links.use_options(&options);
+        Self { options, ..self }
     }
 
     /// The target of a `Reference`, a profile of one, a `CodeableReference` or a URL, as a resource, a profile or
@@ -42,45 +52,38 @@ impl<'a> Resolver<'a> {
     /// It is an error if the target breaks the profile's rules. The reference may be from a copy that this resolver
     /// gave, unless the same text has different targets in the value, as `#1` in two containers has: that is an error.
     pub fn resolve<T: Fhir>(&self, reference: &impl Item) -> Result<Option<T>, Error> {
-        self.0.follow(content(reference))?.map_or(Ok(None), |target| self.copy(target))
+        self.links.follow(content(reference))?.map_or(Ok(None), |target| self.copy(target))
     }
 
     /// As `Resource::get`, for a resource inside the value, and with the others available to its rules.
     pub fn get<T: Fhir>(&self, resource: &impl Item) -> Result<Option<T>, Error> {
         let resource = content(resource);
-        self.0.find(resource).map_or_else(|| resource_as(resource), |found| self.copy(found))
+        match self.links.find(resource) {
+            Some(found) => self.copy(found),
+            None => self.copy_checked_by(resource, &|profile, mode| check(resource, profile, mode)),
+        }
     }
 
     /// Every resource of the type of `T` in the value, contained ones too, in order.
     pub fn all<T: Fhir>(&self) -> impl Iterator<Item = Result<T, Error>> {
-        self.0.resources().iter().filter_map(|resource| self.copy(*resource).transpose())
+        self.links.resources().iter().filter_map(|resource| self.copy(*resource).transpose())
     }
 
     fn copy<T: Fhir>(&self, resource: Node<'a>) -> Result<Option<T>, Error> {
-        match (T::kind(), resource) {
-            (kind @ Kind::Object(shape), Node::Object(source)) if shape.is_profile() && fits(resource, kind) => {
-                let checked = self.0.check(resource, shape);
-                Error::unless_valid(checked.issues.finish())?;
-                let (mut base, mut value) = ((shape.base().table.new)(), T::blank(0));
-                let mut base = ObjMut { data: &mut *base, shape: shape.base() };
-                copy_object(source, base.reborrow());
-                if let NodeMut::Object(target) = value.node_mut() {
-                    into_profile(base, target, &checked.placements);
-                }
-                Ok(Some(value))
-            }
-            (kind @ Kind::Choice(_), _) => {
-                let types = Types::of(kind);
-                let variant = variant_for(resource, &types);
-                if !matches!(resource, Node::Raw(_)) && !fits(resource, types.variants[variant].kind) {
-                    return resource_as(resource);
-                }
-                let mut value = T::blank(variant);
-                copy(resource, value.node_mut());
-                Ok(Some(value))
-            }
-            _ => resource_as(resource),
+        self.copy_checked_by(resource, &|profile, mode| self.links.check(resource, profile, mode))
+    }
+
+    fn copy_checked_by<T: Fhir>(&self, resource: Node<'_>, check: &Check<'_>) -> Result<Option<T>, Error> {
+        let (kind, types) = (T::kind(), Types::of(T::kind()));
+        let has_profiles = is_one_of(kind) || matches!(kind, Kind::Object(shape) if shape.is_profile());
+        let variant = variant_for(resource, &types);
+        // A base type holds whatever the value does, so there is nothing to check.
+        if !has_profiles && fits(resource, types.variants[variant].kind) {
+            let mut value = T::blank(variant);
+            copy(resource, value.node_mut());
+            return Ok(Some(value));
         }
+        Ok(resource_checked_by(resource, &self.options, check)?.map(|parsed| parsed.value))
     }
 }
 
@@ -94,6 +97,6 @@ fn content<T: Item>(item: &T) -> Node<'_> {
 
 impl fmt::Debug for Resolver<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Resolver").field("resources", &self.0.resources().len()).finish_non_exhaustive()
+        f.debug_struct("Resolver").field("resources", &self.links.resources().len()).finish_non_exhaustive()
     }
 }

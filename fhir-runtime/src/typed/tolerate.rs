@@ -7,6 +7,7 @@ use crate::check::{self, Lent, Mode};
 use crate::format::{Findings, Keeper, Target};
 use crate::issue::{Collector, Error, Issue, IssueKind, ParseOptions, Path, Policy};
 use crate::table::layout::Types;
+use crate::table::rest::Placement;
 use crate::table::{Node, Obj, ObjMut, Object, Shape, Slot};
 use crate::tree::Json;
 use crate::view::copy::copy_object;
@@ -97,11 +98,16 @@ pub(crate) fn fill_profile(base: Obj<'_>, mut target: ObjMut<'_>, options: &Pars
 fn hold(base: Obj<'_>, target: ObjMut<'_>, options: &ParseOptions, lent: Lent<'_>) -> bool {
     let (shape, mode) = (target.shape, Mode::parsed(options.invariants, true).with(options));
     let (lent, issues) = (Lent { rules: &[], ..lent }, Collector::new(mode.policy));
-    let placements = check::check_in(lent, Node::Object(base), Some(shape), mode, issues).placements;
+    hold_placed(base, target, &check::check_in(lent, Node::Object(base), Some(shape), mode, issues).placements)
+}
+
+/// The same, where a check has already said where each sliced item goes.
+pub(super) fn hold_placed(base: Obj<'_>, target: ObjMut<'_>, placements: &[Placement]) -> bool {
+    let shape = target.shape;
     let (mut copy, mut held) = ((base.shape.table.new)(), (shape.table.new)());
     let mut copy = ObjMut { data: &mut *copy, shape: base.shape };
     copy_object(base, copy.reborrow());
-    let is_same = try_into_profile(copy, ObjMut { data: &mut *held, shape }, &placements).is_some()
+    let is_same = try_into_profile(copy, ObjMut { data: &mut *held, shape }, placements).is_some()
         && equal(Node::Object(base), Node::Object(Obj { data: &*held, shape }));
     if is_same {
         replace(target, &mut *held);

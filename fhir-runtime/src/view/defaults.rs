@@ -38,8 +38,15 @@ pub(crate) fn fill(object: ObjMut<'_>, field: usize) {
 }
 
 /// Adds to the items of a profile's fields what they lack of their patterns.
-pub(crate) fn complete_patterns(object: ObjMut<'_>) {
-    for (index, field) in object.shape.plan().fields.iter().enumerate() {
+pub(crate) fn complete_patterns(mut object: ObjMut<'_>) {
+    let plan = object.shape.plan();
+    for (index, field) in plan.fields.iter().enumerate() {
+        let is_contradicted = |item| {
+            field.checks.literals().any(|pattern| has_other_code(item, pattern) && !pattern.matches(item, false))
+        };
+        if object.view().field_items(plan, index).any(is_contradicted) {
+            super::rest::note_completed(&mut object, index);
+        }
         let slot = object.data.slot_mut(index);
         for position in 0..slot.count() {
             for pattern in field.checks.literals().filter(|pattern| pattern.json.is_some()) {
@@ -51,6 +58,17 @@ pub(crate) fn complete_patterns(object: ObjMut<'_>) {
             }
         }
     }
+}
+
+/// Whether a concept has a code that a pattern lacks, of a system in which the pattern has one.
+pub(crate) fn has_other_code(concept: Node<'_>, pattern: &Literal) -> bool {
+    let Some(pattern) = pattern.json.as_ref().map(Node::Raw) else { return false };
+    concept.child("coding").any(|ours| {
+        let (Some(system), Some(code)) = (ours.text_of("system"), ours.text_of("code")) else { return false };
+        let of_its_system = || pattern.child("coding").filter(|theirs| theirs.text_of("system") == Some(system));
+        let codes = || of_its_system().filter_map(|theirs| theirs.text_of("code"));
+        codes().next().is_some() && codes().all(|theirs| theirs != code)
+    })
 }
 
 /// Names the profile in a resource's `meta.profile`, unless it is there in some version.

@@ -28,9 +28,9 @@ pub(crate) fn to_tree(node: Node<'_>) -> Json {
 impl<'a> Obj<'a> {
     /// What a tolerant reader could not put into the fields: an object of members, or an item that was no object.
     pub(crate) fn unread(self) -> Option<&'a Json> {
-        let id = self.layout().id.0;
-        match (id != 0).then(|| self.items(id.trailing_zeros() as usize).next())?? {
-            Node::Leaf(id) => id.unread(),
+        let carrier = self.layout().carries_unread;
+        match (!carrier.is_empty()).then(|| self.items(carrier.first()).next())?? {
+            Node::Leaf(carrier) => carrier.unread(),
             _ => None,
         }
     }

@@ -31,7 +31,8 @@ fn response(count: usize) -> Value {
     let question = |index: usize| {
         let mut question = json!({"linkId": format!("q{index}"), "type": "boolean", "required": true});
         if index > 0 {
-            question["enableWhen"] = json!([{"question": format!("q{}", index - 1), "operator": "=", "answerBoolean": true}]);
+            question["enableWhen"] =
+                json!([{"question": format!("q{}", index - 1), "operator": "=", "answerBoolean": true}]);
         }
         question
     };

@@ -36,7 +36,15 @@ macro_rules! bundles {
                 self.post(resource.into(), None)
             }
 
-            /// The same, unless a search such as `identifier=http://example.org/mrn|17` finds the resource. The
+            /// [`create`](Self::create), with a reference that goes only into fields that allow its type.
+            pub fn create_ref<T: $crate::__private::Described + Into<Resource>>(
+                &mut self,
+                resource: T,
+            ) -> $crate::Ref<T> {
+                Entries::typed(&self.create(resource))
+            }
+
+            /// [`create`](Self::create), unless a search such as `identifier=http://example.org/mrn|17` finds the resource. The
             /// reference is then to the one that is found.
             ///
             /// The text is the query of a URL, and is sent as it is. For values that come from data use `create_unless`,
@@ -59,6 +67,14 @@ macro_rules! bundles {
                     ..Self::request(codes::HttpVerb::Put, &url, None)
                 });
                 Ok(Reference::to(url))
+            }
+
+            /// [`update`](Self::update), with a reference that goes only into fields that allow its type.
+            pub fn update_ref<T: $crate::__private::Described + Into<Resource>>(
+                &mut self,
+                resource: T,
+            ) -> Result<$crate::Ref<T>, $crate::Error> {
+                Ok(Entries::typed(&self.update(resource)?))
             }
 
             /// A `DELETE` of `Patient/17`, or of what a search finds.
@@ -123,6 +139,11 @@ macro_rules! bundles {
                 self.0.add(resource.into(), bundle::Entry::default())
             }
 
+            /// The same, with a reference that goes only into fields that allow its type.
+            pub fn add_ref<T: $crate::__private::Described + Into<Resource>>(&mut self, resource: T) -> $crate::Ref<T> {
+                Entries::typed(&self.add(resource))
+            }
+
             /// Puts the Composition first, links the references, gives the document an identifier, and checks it.
             pub fn build(self, composition: impl Into<Resource>) -> Result<Bundle, $crate::Error> {
                 self.build_with(composition, &$crate::Options::new())
@@ -161,6 +182,10 @@ macro_rules! bundles {
                 let full_url = Some(url.as_str().into());
                 self.bundle.entry.push(bundle::Entry { full_url, resource: Some(resource), ..entry });
                 Reference::to(url)
+            }
+
+            fn typed<T>(reference: &Reference) -> $crate::Ref<T> {
+                $crate::__private::typed_url(reference.reference.iter().map(ToString::to_string).collect())
             }
 
             fn linked(mut self) -> Result<Bundle, $crate::Error> {

@@ -24,6 +24,16 @@ macro_rules! lookups {
             }
         }
 
+        impl $crate::__private::HasCodings for Coding {
+            type Coding = Self;
+        }
+
+        impl $crate::__private::HasCodings for CodeableConcept {
+            type Coding = Coding;
+        }
+
+        impl $crate::__private::IsReference for Reference {}
+
         $crate::release::lookups::keys!(
             Address,
             CodeableConcept,

@@ -244,6 +244,27 @@ macro_rules! release_support {
             pub fn get<T: $crate::Fhir>(&self) -> Result<Option<T>, $crate::Error> {
                 $crate::__private::resource_as($crate::__private::Item::node(self))
             }
+
+            /// The same, checked as `from_json_with` would check it. After a tolerant read, pass the same options.
+            pub fn get_with<T: $crate::Fhir>(
+                &self,
+                options: &$crate::Options,
+            ) -> Result<Option<$crate::Parsed<T>>, $crate::Error> {
+                $crate::__private::resource_with($crate::__private::Item::node(self), options)
+            }
+
+            /// Its `meta`. `None` also for `Resource::Other`, which holds only JSON.
+            pub fn meta(&self) -> Option<&Meta> {
+                $crate::__private::child_as($crate::__private::Item::node(self), "meta")
+            }
+
+            /// Whether it is of the type of `P`, and its `meta.profile` names `P` with no version or with that of `P`.
+            ///
+            /// That is a claim, which [`get`](Self::get) checks.
+            pub fn claims<P: $crate::Profile>(&self) -> bool {
+                let profile = <P as $crate::__private::Described>::shape();
+                $crate::__private::claims($crate::__private::Item::node(self), profile)
+            }
         }
 
         impl Bundle {

@@ -20,7 +20,7 @@ pub use encoding::unescape;
 pub use functions::{AtomFunction, atom_function, replace_matches};
 pub use quantity::Quantity;
 pub use temporal::{Form, Temporal, clock, utc_now};
-pub use unit::{calendar_unit, measure_different_things};
+pub use unit::{calendar_unit, differ_in_size, measure_different_things};
 
 use crate::fhirpath::node::{Fault, Outcome, Scalar};
 

@@ -30,6 +30,24 @@ pub fn measure_different_things(first: &str, second: &str) -> bool {
     dimensions(first).zip(dimensions(second)).is_some_and(|(first, second)| first != second)
 }
 
+/// Whether a unit as people write it and a code of UCUM measure the same thing, and are not the same unit.
+///
+/// Text for people often reads as an unrelated code, as `K/uL` does, so units of different things give false.
+pub fn differ_in_size(written: &str, code: &str) -> bool {
+    let written = match written {
+        "mmHg" | "mm Hg" => "mm[Hg]",
+        "lb" | "lbs" => "[lb_av]",
+        "oz" => "[oz_av]",
+        "in" => "[in_i]",
+        "ft" => "[ft_i]",
+        "C" | "°C" => "Cel",
+        "F" | "°F" => "[degF]",
+        other => other,
+    };
+    let one_in_code = || Unit::parse(written)?.convert(Decimal::ONE, &Unit::parse(code)?);
+    written != code && one_in_code().is_some_and(|size| (size.rough - 1.0).abs() > 0.001)
+}
+
 /// A dimension of its own, since calendar months have no length in seconds.
 const CALENDAR_MONTH: &str = "month";
 

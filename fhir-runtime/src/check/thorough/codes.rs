@@ -67,6 +67,13 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     pub(super) fn quantity(&mut self, site: &Site<'a, '_>) {
+        if let (Some(unit), Some(code)) = (site.text("unit"), site.text("code"))
+            && unit != code
+            && site.text("system") == Some("http://unitsofmeasure.org")
+            && fhir_rules::differ_in_size(unit, code)
+        {
+            self.warn(site, IssueKind::Code, "`unit` and `code` are different units, and a receiver goes by `code`");
+        }
         if site.node.type_name() != "Quantity" {
             // HL7's validator does not look at the unit of an Age, a Duration and their kin.
             self.advise(|walk| walk.coding(site));

@@ -33,5 +33,7 @@ impl<'a> Walk<'a, '_, '_> {
 /// Whether a resource is of the version that a canonical URL asks for. `1.2` stands for `1.2.3` too.
 pub(super) fn has_version(resource: Node<'_>, canonical: &str) -> bool {
     let wanted = canonical.split_once('|').map(|(_, version)| version);
-    wanted.zip(resource.text_of("version")).is_none_or(|(wanted, stated)| super::profiles::is_version(stated, wanted))
+    wanted
+        .zip(resource.text_of("version"))
+        .is_none_or(|(wanted, stated)| fhir_rules::naming::is_version(stated, wanted))
 }

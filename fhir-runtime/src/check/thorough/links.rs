@@ -34,6 +34,12 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn reference(&mut self, site: &Site<'a, '_>) {
         let Some(reference) = site.node.text_of("reference") else { return };
         let (name, rest) = reference.split_at(reference.bytes().take_while(u8::is_ascii_alphanumeric).count());
+        if rest.starts_with(['/', '?'])
+            && let Some(meant) = self.release.meant_by(name)
+        {
+            let message = format!("the reference names no type of resource; did you mean `{meant}`?");
+            return self.fault_in(site, "reference", IssueKind::Reference, &message);
+        }
         let query = rest.strip_prefix('?').filter(|_| self.release.has_resource(name));
         let is_parameter = |parameter: &str| parameter.find('=').is_some_and(|equals| equals > 0);
         let message = match query {

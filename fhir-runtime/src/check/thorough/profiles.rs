@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use fhir_rules::naming::is_version;
+
 use super::{Site, Walk};
 use crate::check::Definitions;
 use crate::issue::IssueKind;
@@ -61,9 +63,4 @@ impl<'a> Walk<'a, '_, '_> {
             }
         }
     }
-}
-
-/// Whether a version is the wanted one. `1.2` stands for `1.2.3` too, and the empty text for any.
-pub(super) fn is_version(known: &str, wanted: &str) -> bool {
-    wanted.is_empty() || known.strip_prefix(wanted).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }

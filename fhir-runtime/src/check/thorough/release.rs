@@ -2,11 +2,13 @@
 
 use crate::check::catalog::{Catalog, Index};
 use crate::support::NameIndex;
+use crate::support::typos::is_typo_for;
 use crate::table::{Kind, Layout};
 
 pub(super) struct Release {
     /// Empty if the type leads to no `Reference`.
     resource_types: NameIndex<()>,
+    names: &'static [&'static str],
     pub code_systems: &'static Index,
 }
 
@@ -19,6 +21,7 @@ impl Release {
             let value = |type_name| child(extension?, "value", type_name).map(|layout| &layout.shape.table);
             let resource_types = value("Reference").map_or(&[][..], |table| table.resource_types);
             Self {
+                names: resource_types,
                 resource_types: NameIndex::new(resource_types.iter().map(|&name| (name.to_owned(), ())).collect()),
                 code_systems: Catalog::new(&[], value("Coding").map_or("", |table| table.code_systems)).index(),
             }
@@ -27,6 +30,12 @@ impl Release {
 
     pub fn has_resource(&self, name: &str) -> bool {
         self.resource_types.get(name).is_some()
+    }
+
+    /// The type of resource of which a name is a typo.
+    pub fn meant_by(&self, name: &str) -> Option<&'static str> {
+        let may_be_typo = !self.has_resource(name) && name.len() <= 64;
+        may_be_typo.then(|| self.names.iter().copied().find(|known| is_typo_for(known, name)))?
     }
 }
 

@@ -49,7 +49,7 @@ fn write_other(node: Node<'_>, out: &mut String) {
 
 fn write_object(object: Obj<'_>, out: &mut String) {
     let (layout, present) = (object.layout(), object.data.present());
-    if present.0 & layout.id.0 != 0 && write_with_unread(object, out) {
+    if present.intersects(layout.carries_unread) && write_with_unread(object, out) {
         return;
     }
     open(layout, out);

@@ -4,10 +4,12 @@ use std::any::Any;
 use std::convert::identity;
 use std::ops::Deref;
 
-pub use super::draft::{Builds, Draft};
+pub use super::draft::{Builds, Draft, Same};
 pub use super::entries;
+pub use super::primitives::*;
 use super::setter::Sealed;
-pub use super::setter::{BaseOf, IntoField, IntoListField, IntoOptionalField, Narrows, Wraps, WrapsList};
+pub use super::setter::{BaseOf, IntoField, IntoListField, IntoOptionalField, Narrows, TakesRef, Wraps, WrapsList};
+pub use super::targets::{Targets, checked};
 use crate::check::Mode;
 use crate::issue::{Error, Options};
 use crate::support::opaque;

@@ -28,11 +28,17 @@ struct Refusal {
     causes: Error,
 }
 
-/// A builder that has all of its required fields.
-pub trait Builds {
-    type Target;
+/// A builder of `T` that has all of its required fields.
+///
+/// `States` repeats the builder's own through [`Same`], and the impl puts its demands on those. The compiler infers
+/// them only once it has chosen that impl, so it reports the missing field, and not that no impl fits.
+pub trait Builds<T, States> {
     fn into_draft(self) -> Draft<()>;
 }
+
+pub trait Same<T> {}
+
+impl<T> Same<T> for T {}
 
 impl<S> Draft<S> {
     pub(super) fn new(data: Box<dyn Object>, shape: &'static Shape) -> Self {
@@ -128,7 +134,7 @@ impl Clone for Contents {
 impl Refusal {
     fn into_issue(self, shape: &'static Shape) -> Issue {
         let field = &shape.table.fields[self.field];
-        let message = format!("the value given for `{}` does not meet that field's profile", field.name);
+        let message = format!("the value given for `{}` does not meet that field's rules", field.name);
         Issue::error(Path::root(shape.base().table.path).child(field.element).location(), IssueKind::Profile, message)
             .caused_by(self.causes.into_issues())
     }

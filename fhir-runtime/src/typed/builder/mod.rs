@@ -3,5 +3,7 @@
 pub(crate) mod calls;
 mod draft;
 pub mod entries;
+mod primitives;
 pub mod setter;
 pub mod state;
+mod targets;

@@ -5,6 +5,7 @@
 //! | Whatever is `Into<T>` | `.family("Chalmers")`, `.gender(AdministrativeGender::Other)` |
 //! | A builder of `T` that has its required fields | `.period(Period::builder().start("2024"))` |
 //! | A value of the base type, if `T` is a profile or a choice that has one | `.subject(Reference::to("Patient/17"))` |
+//! | A [`Ref`] to a type that the field allows | `.subject(Ref::<Patient>::new("17"))` |
 //! | The value of the one field that `T` requires, such as a reference, a concept or a flag | `.add_diagnosis(Reference::to("Condition/4"))` |
 //! | The answer to a question of a form, or an array of them if it repeats | `.smoker(true)` |
 //! | A [`Slice`] or a simple extension, of which it takes the value alone | `.table3a(last_year.table3a)` |
@@ -16,23 +17,27 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 
 use super::draft::{Builds, Draft};
+use super::targets::check_target;
 use crate::check::Mode;
 use crate::issue::{Error, Options};
-use crate::table::Described;
-use crate::typed::Profile;
+use crate::table::{About, Described, Item};
 use crate::typed::convert::narrow_into;
-use crate::value::list::{Fits, IntoList};
+use crate::typed::lookups::IsReference;
+use crate::typed::{Profile, Ref};
+use crate::value::list::{Fits, IntoList, List};
 use crate::value::slice::Slice;
 
 /// A value for a field or a list item of type `T`. The [module](self) lists them.
 #[diagnostic::on_unimplemented(
     message = "a field of type `{T}` cannot be set from `{Self}`",
     label = "this setter takes a `{T}`",
-    note = "a coded field takes a variant of its enum; a field that is a struct takes one, or its builder",
-    note = "for a `Result`, add `?`; for an `Option` in a required field, say what `None` means, as with `.ok_or(..)?`",
-    note = "for a reference, add `.clone()`; for a builder, `.build()?` names a field that it lacks"
+    note = "a struct's field takes that struct or its builder, and a choice takes any of its types",
+    note = "for a `Result`, add `?`; for a borrow, add `.clone()`; for an `Option` in a required field, add `.ok_or(..)?`"
 )]
 pub trait IntoField<T, How>: Sized {
+    /// What it points to, if it is a [`Ref`].
+    #[doc(hidden)]
+    const TARGET: Option<&'static About> = None;
     #[doc(hidden)]
     fn into_field(self, _: Sealed) -> Result<T, Error>;
 }
@@ -41,10 +46,12 @@ pub trait IntoField<T, How>: Sized {
 #[diagnostic::on_unimplemented(
     message = "an optional field of type `{T}` cannot be set from `{Self}`",
     label = "this setter takes a `{T}`, or an `Option` of one",
-    note = "a coded field takes a variant of its enum; a field that is a struct takes one, or its builder",
-    note = "for a `Result`, add `?`; for a reference, add `.clone()`; for a builder, `.build()?` names a field that it lacks"
+    note = "a struct's field takes that struct or its builder, and a choice takes any of its types",
+    note = "for a `Result`, add `?`; for a borrow, add `.clone()`"
 )]
 pub trait IntoOptionalField<T, How>: Sized {
+    #[doc(hidden)]
+    const TARGET: Option<&'static About> = None;
     #[doc(hidden)]
     fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error>;
 }
@@ -58,12 +65,16 @@ pub trait IntoOptionalField<T, How>: Sized {
 )]
 pub trait IntoListField<T, const MIN: usize, const MAX: usize, How>: Sized {
     #[doc(hidden)]
+    const TARGET: Option<&'static About> = None;
+    #[doc(hidden)]
     fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error>;
 }
 
 /// A struct that needs nothing but the value of one field.
 #[doc(hidden)]
 pub trait Wraps: Described {
+    const FIELD: usize;
+    type Base: Described;
     type Value;
     fn around(value: Self::Value) -> Draft<()>;
 }
@@ -71,9 +82,15 @@ pub trait Wraps: Described {
 /// A struct that needs nothing but the items of one field.
 #[doc(hidden)]
 pub trait WrapsList: Described {
+    const FIELD: usize;
+    type Base: Described;
     type Value;
     fn around(values: Vec<Self::Value>) -> Draft<()>;
 }
+
+/// `Reference`, `CodeableReference`, or a choice that has one of them.
+#[doc(hidden)]
+pub trait TakesRef: Item {}
 
 /// A choice that has a variant for `P`, which is a profile of `B`.
 #[doc(hidden)]
@@ -86,7 +103,8 @@ impl<B, P: Profile<Base = B>> BaseOf<P> for B {}
 
 pub(super) use how::Sealed;
 use how::{
-    Array, Base, Builder, Direct, Dynamic, Each, InChoice, Inner, Iterated, Listed, Maybe, Unsliced, Via, Wrapped,
+    Array, Base, Bounded, Builder, Direct, Dynamic, Each, InChoice, Inner, Iterated, Listed, Maybe, Typed, Unsliced,
+    Via, Wrapped,
 };
 
 /// Each way has a marker, since the ways would overlap as impls of one trait. Programs cannot name them.
@@ -97,7 +115,8 @@ mod how {
     pub struct Direct;
     /// Any way but `Direct`.
     pub struct Via<How>(PhantomData<How>);
-    pub struct Builder;
+    pub struct Builder<States>(PhantomData<States>);
+    pub struct Typed<How>(PhantomData<How>);
     pub struct Base;
     pub struct InChoice<P>(PhantomData<P>);
     pub struct Unsliced;
@@ -109,6 +128,7 @@ mod how {
     /// Of a length that the compiler does not know.
     pub struct Dynamic<How>(PhantomData<How>);
     pub struct Listed<How>(PhantomData<How>);
+    pub struct Bounded<How>(PhantomData<How>);
     pub struct Iterated<How>(PhantomData<How>);
 }
 
@@ -119,8 +139,8 @@ impl<T, V: Into<T>> IntoField<T, Direct> for V {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<T: Described, B: Builds<Target = T>> IntoField<T, Via<Builder>> for B {
+// This and the impls that lead here lack `do_not_recommend`, which would hide the field that a builder lacks.
+impl<T: Described, B: Builds<T, States>, States> IntoField<T, Via<Builder<States>>> for B {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
         self.into_draft().into_part().map(Draft::into_value)
     }
@@ -144,9 +164,31 @@ impl<T: Narrows<B, P>, B: IntoField<P, Via<Base>>, P> IntoField<T, Via<InChoice<
     }
 }
 
-#[diagnostic::do_not_recommend]
+macro_rules! typed_references {
+    ($($reference:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<T: TakesRef, R: Described> IntoField<T, Via<Typed<Direct>>> for $reference {
+            const TARGET: Option<&'static About> = Some(Ref::<R>::TARGET);
+            fn into_field(self, _: Sealed) -> Result<T, Error> {
+                self.to_item()
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<P: Profile<Base: IsReference>, R: Described> IntoField<P, Via<Typed<Base>>> for $reference {
+            const TARGET: Option<&'static About> = Some(Ref::<R>::TARGET);
+            fn into_field(self, _: Sealed) -> Result<P, Error> {
+                self.to_item()
+            }
+        }
+    )*};
+}
+
+typed_references!(Ref<R>, &Ref<R>);
+
 impl<T: Wraps, V: IntoField<T::Value, How>, How> IntoField<T, Via<Wrapped<How>>> for V {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
+        const { check_target!(T, T::Base, T::FIELD, <V as IntoField<T::Value, How>>::TARGET) };
         T::around(self.into_field(Sealed)?).into_part().map(Draft::into_value)
     }
 }
@@ -154,6 +196,7 @@ impl<T: Wraps, V: IntoField<T::Value, How>, How> IntoField<T, Via<Wrapped<How>>>
 #[diagnostic::do_not_recommend]
 impl<T: WrapsList, I: IntoIterator<Item: IntoField<T::Value, How>>, How> IntoField<T, Via<Each<How>>> for I {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
+        const { check_target!(T, T::Base, T::FIELD, <I::Item as IntoField<T::Value, How>>::TARGET) };
         let values = self.into_iter().map(|value| value.into_field(Sealed)).collect::<Result<_, _>>()?;
         T::around(values).into_part().map(Draft::into_value)
     }
@@ -174,15 +217,15 @@ impl<T: Clone, Outer: Described + Deref<Target = T>> IntoField<T, Via<Inner>> fo
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<T, V: IntoField<T, How>, How> IntoOptionalField<T, Via<How>> for V {
+    const TARGET: Option<&'static About> = <V as IntoField<T, How>>::TARGET;
     fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error> {
         self.into_field(Sealed).map(Some)
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<T, V: IntoField<T, How>, How> IntoOptionalField<T, Maybe<How>> for Option<V> {
+    const TARGET: Option<&'static About> = <V as IntoField<T, How>>::TARGET;
     fn into_optional_field(self, _: Sealed) -> Result<Option<T>, Error> {
         self.map(|value| value.into_field(Sealed)).transpose()
     }
@@ -196,28 +239,39 @@ impl<T, L: IntoList<T, MIN, MAX>, const MIN: usize, const MAX: usize> IntoListFi
     }
 }
 
+/// The field's own type, where its items are slices or extensions around the values.
 #[diagnostic::do_not_recommend]
+impl<T, V: IntoField<T, Via<How>>, How, const MIN: usize, const MAX: usize>
+    IntoListField<T, MIN, MAX, Dynamic<Bounded<How>>> for List<V, MIN, MAX>
+{
+    const TARGET: Option<&'static About> = <V as IntoField<T, Via<How>>>::TARGET;
+    fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
+        self.into_iter().map(|value| value.into_field(Sealed)).collect()
+    }
+}
+
 impl<T, V: IntoField<T, Via<How>>, How, const N: usize, const MIN: usize, const MAX: usize>
     IntoListField<T, MIN, MAX, Array<How, N>> for [V; N]
 {
+    const TARGET: Option<&'static About> = <V as IntoField<T, Via<How>>>::TARGET;
     fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
         self.into_iter().map(|value| value.into_field(Sealed)).collect()
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<T, V: IntoField<T, How>, How, const MIN: usize, const MAX: usize> IntoListField<T, MIN, MAX, Dynamic<Listed<How>>>
     for Vec<V>
 {
+    const TARGET: Option<&'static About> = <V as IntoField<T, How>>::TARGET;
     fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
         self.into_iter().map(|value| value.into_field(Sealed)).collect()
     }
 }
 
-#[diagnostic::do_not_recommend]
 impl<T, I: Iterator<Item: IntoField<T, How>>, How, const MIN: usize, const MAX: usize>
     IntoListField<T, MIN, MAX, Dynamic<Iterated<How>>> for I
 {
+    const TARGET: Option<&'static About> = <I::Item as IntoField<T, How>>::TARGET;
     fn into_list_field(self, _: Sealed) -> Result<Vec<T>, Error> {
         self.map(|value| value.into_field(Sealed)).collect()
     }

@@ -1,0 +1,99 @@
+//! Which variant of an enum of profiles a resource goes to: the one that it claims, or else one that it fits.
+
+use fhir_rules::naming::is_version;
+
+use crate::issue::{Error, Issue, IssueKind, Options, Path};
+use crate::support::text::same;
+use crate::table::layout::Types;
+use crate::table::{About, Kind, Node, NodeMut, ObjMut, Shape, Slot};
+
+/// Puts the resource into a blank struct, and gives the warnings.
+pub(super) type Fill<'f> = dyn Fn(ObjMut<'_>, &Options) -> Result<Vec<Issue>, Error> + 'f;
+
+/// Whether a variant may hold this type.
+#[doc(hidden)]
+pub const fn is_one_resource(about: &About) -> bool {
+    about.is_resource && matches!(about.types, [name] if !same(name, "Resource"))
+}
+
+/// Whether a resource is of the profile's type, and names it in `meta.profile` with no version or with the profile's.
+#[doc(hidden)]
+pub fn claims(resource: Node<'_>, profile: &'static Shape) -> bool {
+    let names_it = |claim: &str| {
+        let (url, version) = claim.split_once('|').unwrap_or((claim, ""));
+        profile.table.url == Some(url) && profile.table.version.is_none_or(|known| is_version(known, version))
+    };
+    let claimed = resource.child("meta").flat_map(|meta| meta.child("profile"));
+    resource.type_name() == profile.type_name() && claimed.filter_map(Node::text).any(names_it)
+}
+
+/// The struct of each variant, with its index.
+pub(super) fn shapes(types: &Types) -> impl Iterator<Item = (usize, &'static Shape)> {
+    types.variants.iter().enumerate().filter_map(|(index, variant)| match variant.kind {
+        Kind::Object(shape) => Some((index, shape)),
+        _ => None,
+    })
+}
+
+/// Sets `value` to the variant for a resource, and gives the warnings. Some variant must be of the resource's type.
+pub(super) fn choose(
+    resource: Node<'_>,
+    value: &mut dyn Slot,
+    types: &Types,
+    options: &Options,
+    fill: &Fill<'_>,
+) -> Result<Vec<Issue>, Error> {
+    let candidates: Vec<_> = shapes(types).filter(|(_, shape)| shape.type_name() == resource.type_name()).collect();
+    let mut attempt = |variant, options: &Options| match value.add(variant) {
+        NodeMut::Object(target) => fill(target, options),
+        _ => unreachable!("the candidates are structs"),
+    };
+    match (candidates.iter().find(|(_, shape)| claims(resource, shape)), &candidates[..]) {
+        (Some((variant, _)), _) | (None, [(variant, _)]) => return attempt(*variant, options),
+        _ => {}
+    }
+    // Tolerance would make the first variant fit anything.
+    let (strict, mut failures) = (options.clone().tolerant(false), Vec::new());
+    for (variant, _) in &candidates {
+        match attempt(*variant, &strict) {
+            Ok(warnings) => return Ok(warnings),
+            Err(error) => failures.push((*variant, error)),
+        }
+    }
+    failures.sort_by_key(|(_, error)| error.issues().iter().filter(|issue| issue.is_error()).count());
+    if options.tolerant
+        && let Some(warnings) = failures.iter().find_map(|(variant, _)| attempt(*variant, options).ok())
+    {
+        return Ok(warnings);
+    }
+    let names = Vec::from_iter(candidates.iter().map(|(_, shape)| shape.table.rust_name)).join(" or ");
+    let nearest = failures.into_iter().next().map(|(_, error)| error.into_issues()).unwrap_or_default();
+    let location = Path::root(resource.type_name()).location();
+    Err(Issue::error(location, IssueKind::Profile, format!("expected it to conform to {names}"))
+        .caused_by(nearest)
+        .into())
+}
+
+/// Lets a search find an enum whose variants are all of one type of resource.
+#[cfg(feature = "search")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __found_by_search {
+    ($name:ident: $first:ty $(, $other:ty)*) => {
+        // With `for<'any>`, a condition that does not hold leaves the impl out, and is no error.
+        impl $crate::search::OfType for $name
+        where
+            for<'any> $first: $crate::search::OfType,
+            $(for<'any> $other: $crate::search::OfType<Type = <$first as $crate::search::OfType>::Type>,)*
+        {
+            type Type = <$first as $crate::search::OfType>::Type;
+        }
+    };
+}
+
+#[cfg(not(feature = "search"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __found_by_search {
+    ($($tokens:tt)*) => {};
+}

@@ -1,0 +1,10 @@
+use fhir_profiles::{OneOf, r4};
+
+#[derive(OneOf)]
+enum Found {
+    Patient(Box<r4::Patient>),
+    Name(r4::HumanName),
+    Any(r4::Resource),
+}
+
+fn main() {}
