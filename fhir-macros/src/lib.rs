@@ -4,6 +4,7 @@ mod check;
 mod expand;
 mod json;
 mod literal;
+mod manual;
 mod model;
 mod signature;
 
@@ -13,8 +14,8 @@ use proc_macro::TokenStream;
 
 /// Makes a struct a FHIR type with a builder, a parser and a writer, or an enum a choice or a set of codes.
 ///
-/// It also implements `Clone`, `Debug`, `PartialEq`, `Serialize` and `Deserialize`. The page `docs/derive.md` of the
-/// repository lists the `#[fhir(...)]` attributes.
+/// It also implements `Clone`, `Debug`, `PartialEq`, `Serialize` and `Deserialize`. The manual's page on profiles by hand
+/// lists the `#[fhir(...)]` attributes.
 #[proc_macro_derive(Profile, attributes(fhir))]
 pub fn derive_profile(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
@@ -96,4 +97,11 @@ pub fn media_type(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn fhirpath(input: TokenStream) -> TokenStream {
     literal::fhirpath(input)
+}
+
+/// For `fhir-profiles` itself: a page of its manual.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(input: TokenStream) -> TokenStream {
+    manual::page(&syn::parse_macro_input!(input)).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -17,31 +17,26 @@
 //! # Ok::<(), fhir_profiles::Error>(())
 //! ```
 //!
-//! [`value`] compares dates and decimals, and [`fhirpath`](mod@fhirpath) evaluates expressions on any value.
+//! # The manual
 //!
-//! # Features
-//!
-//! | Feature | Gives |
+//! | To | Read |
 //! |---|---|
-//! | `r4` (default), `r4b`, `r5` | That release's data types, Parameters, OperationOutcome, Bundle and Binary |
-//! | `patient`, `medication-request`, and so on | One resource and its operations, in each release that is on |
-//! | `r4-foundation`, `r4-base`, `r4-clinical`, `r4-financial`, `r4-specialized` | A category's resources and operations |
-//! | `r4-extensions`, `r4-profiles`, `r4-all` | The core's extensions, its profiles, and everything |
-//! | `uds-plus` (default), `uds-plus-clinical`, `us-core`, `creds`, `cql`, `cpg`, `tools`, `retired` | A guide, in a module for each version |
-//! | `xml`, `http`, `gzip`, `parallel`, `sample` | XML, operations over HTTP, two options of [`ndjson`], random values |
-//! | `full-regex` | Unicode classes, look-around and back-references in the patterns of rules and of FHIRPath |
-//! | `forms`, `measures` | Generated forms, and thorough checks of a response against its Questionnaire and of a report against its Measure |
-//! | `search` | Typed searches: a module `search` in each release and in US Core, and their values at the root |
-//! | `ureq`, `reqwest`, `reqwest-no-tls`, `client` | The module `client`, with that transport or with none |
-//! | `smart`, `bulk` | `client::smart` for SMART Backend Services, and `client::bulk` for `$export` and `$import` |
-//! | `submission` | De-identification for UDS+, and a check of a whole submission |
-//! | `jiff`, `chrono`, `time`, `rust_decimal` | Conversions between that crate's types and those of [`value`] |
+//! | Start | [The tutorial](_manual::tutorial) |
+//! | Make and read values | [Features and builders](_manual::profiles), [reading](_manual::reading), [issues and thorough checks](_manual::checks), [formats](_manual::formats), [FHIRPath](_manual::fhirpath) |
+//! | Exchange them | [Searches and the client](_manual::client), [operations](_manual::operations), [forms](_manual::forms), [submitting UDS+](_manual::uds_plus) |
+//! | Get types for a guide | [Shipped guides](_manual::guides), [your own guide](_manual::your_guide), [packages](_manual::packages), [profiles by hand](_manual::derive) |
 //!
-//! R4B and R5 have the same features as R4. For other guides, `fhir-codegen` generates types like these.
+//! [Features](_manual::profiles#features) decide which resources have types. A resource without one is kept, and not checked.
+
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 // The derive and the generated code name this crate as users do.
 extern crate self as fhir_profiles;
 
+// `tests/` runs the Rust of the pages, with all the features that it needs.
+#[cfg(all(doc, not(doctest)))]
+#[cfg_attr(docsrs, doc(auto_cfg = false))]
+pub mod _manual;
 #[cfg(feature = "cql")]
 mod cql_value;
 #[cfg(feature = "uds-plus")]

@@ -19,9 +19,22 @@ fn main() -> Result<()> {
     Config::new().source("definitions").build_script("fhir")?;
     Config::new().source("global.json").build_script("global")?;
     Config::new().source("forms").questionnaires(true).build_script("forms")?;
+    tutorial(&out)?;
     cases(&out)?;
     models(&out)?;
     packages(&out)
+}
+
+/// Does what the last part of the tutorial asks: its profile becomes the module `fhir`, beside its program.
+fn tutorial(out: &Path) -> Result<()> {
+    println!("cargo::rerun-if-changed=../../docs/tutorial.md");
+    let (page, folder) = (fs::read_to_string("../../docs/tutorial.md")?.replace('\r', ""), out.join("tutorial"));
+    let block = |language: &str| page.split(&format!("```{language}\n")).nth(1)?.split("```").next();
+    fs::create_dir_all(&folder)?;
+    write(&folder.join("member.json"), block("json").ok_or("the tutorial has no profile")?)?;
+    write(&folder.join("main.rs"), block("rs").ok_or("the tutorial has no program for its profile")?)?;
+    Config::new().source(folder.join("member.json")).out(folder.join("fhir")).readable_names(true).generate()?;
+    Ok(())
 }
 
 /// Writes the types of `cases/`, and a table of each instance with the type that judges it.

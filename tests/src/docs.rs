@@ -1,65 +1,29 @@
-//! The pages of the manual, so that their Rust is compiled and run.
+//! The pages of the manual, so that their Rust is compiled and run. `tests/guide` has those that need generated code.
 
-#[doc = include_str!("../../docs/fhirpath.md")]
-mod fhirpath {}
+macro_rules! pages {
+    ($($(#[$condition:meta])? $module:ident = $file:literal,)*) => {$(
+        $(#[$condition])?
+        #[doc = include_str!(concat!("../../", $file))]
+        mod $module {}
+    )*};
+}
 
-#[doc = include_str!("../../docs/bundles.md")]
-mod bundles {}
-
-#[doc = include_str!("../../docs/client.md")]
-mod client {}
-
-#[doc = include_str!("../../docs/guides.md")]
-mod guides {}
-
-#[cfg(feature = "clinical")]
-#[doc = include_str!("../../docs/uds-plus.md")]
-mod uds_plus {}
-
-#[doc = include_str!("../../docs/values.md")]
-mod values {}
-
-#[doc = include_str!("../../docs/formats.md")]
-mod formats {}
-
-#[doc = include_str!("../../docs/reading.md")]
-mod reading {}
-
-#[doc = include_str!("../../docs/packages.md")]
-mod packages {}
-
-#[doc = include_str!("../../docs/operations.md")]
-mod operations {}
-
-#[doc = include_str!("../../docs/profiles.md")]
-mod profiles {}
-
-#[doc = include_str!("../../README.md")]
-mod readme {}
-
-#[doc = include_str!("../../docs/derive.md")]
-mod derive {}
-
-#[doc = include_str!("../../docs/your-guide.md")]
-mod your_guide {}
-
-#[doc = include_str!("../../docs/bulk-data.md")]
-mod bulk_data {}
-
-#[doc = include_str!("../../docs/bulk-exchange.md")]
-mod bulk_exchange {}
-
-#[doc = include_str!("../../docs/issues.md")]
-mod issues {}
-
-#[doc = include_str!("../../docs/thorough.md")]
-mod thorough {}
-
-#[doc = include_str!("../../docs/validate.md")]
-mod validate {}
-
-#[doc = include_str!("../../docs/testing.md")]
-mod testing {}
-
-#[doc = include_str!("../../docs/interop.md")]
-mod interop {}
+pages! {
+    readme = "README.md",
+    #[cfg(feature = "clinical")]
+    tutorial = "docs/tutorial.md",
+    profiles = "docs/profiles.md",
+    reading = "docs/reading.md",
+    checks = "docs/checks.md",
+    formats = "docs/formats.md",
+    fhirpath = "docs/fhirpath.md",
+    client = "docs/client.md",
+    operations = "docs/operations.md",
+    guides = "docs/guides.md",
+    #[cfg(feature = "clinical")]
+    uds_plus = "docs/uds-plus.md",
+    your_guide = "docs/your-guide.md",
+    packages = "docs/packages.md",
+    derive = "docs/derive.md",
+    validate = "docs/validate.md",
+}

@@ -77,7 +77,7 @@ fn a_typo_in_the_type_of_a_reference_fails_thorough_checks() {
         let json = json!({"resourceType": "Patient", "link": [{"type": "refer", "other": {"reference": reference}}]});
         assert!(r4::Patient::from_json(json.to_string()).is_ok());
         let parsed = r4::Patient::from_json_with(json.to_string(), &Options::new().thorough(true));
-        parsed.err().map(|error| error.issues()[0].message().to_owned())
+        parsed.err().and_then(|error| Some(error.issues().last()?.message().to_owned()))
     };
     for typo in ["Pateint/1", "patient/1", "Patients/1/_history/2", "PATIENT?identifier=a"] {
         assert_eq!(errors(typo).unwrap(), "the reference names no type of resource; did you mean `Patient`?");

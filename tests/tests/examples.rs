@@ -1,7 +1,7 @@
 //! HL7's examples: each is written back the same as JSON and by way of XML, or is refused for a known violation.
 //! A refused one is read tolerantly, and written back the same too.
 //!
-//! `docs/formats.md` explains each kind of refusal.
+//! `docs/measurements/conformance.md` explains each kind of refusal.
 
 #![cfg(any(feature = "r4-resources", feature = "r4b-resources", feature = "r5-resources"))]
 

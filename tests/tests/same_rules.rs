@@ -98,7 +98,7 @@ fn differing_files(with_snapshots: Config, with_differentials: Config) -> Vec<St
     files.into_iter().filter(|file| published.get(*file) != derived.get(*file)).cloned().collect()
 }
 
-/// docs/enforcement.md explains each difference.
+/// docs/measurements/conformance.md explains each difference.
 macro_rules! packages {
     ($($test:ident: $name:literal on $us_core:expr => $differences:expr;)*) => {$(
         #[test]
@@ -127,7 +127,7 @@ packages! {
     plan_net: "hl7.fhir.us.davinci-pdex-plan-net-1.1.0" on Some("3.1.1") => ["practitioner_qualification"];
 }
 
-/// docs/enforcement.md explains each difference.
+/// docs/measurements/conformance.md explains each difference.
 #[test]
 #[ignore = "needs published material: see .ci/run"]
 fn german_guides_equal_their_snapshots() {

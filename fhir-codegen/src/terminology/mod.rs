@@ -28,7 +28,7 @@ pub(crate) use served::{ExpansionSettings, Expansions, is_saved_expansion};
 type Known<T> = Result<T, String>;
 type Cache<T> = RefCell<HashMap<String, Rc<T>>>;
 
-/// A value set with more codes is a table. The time to compile an enum grows faster than its size: docs/names.md has the figures.
+/// A value set with more codes is a table. The time to compile an enum grows faster than its size: docs/measurements has the figures.
 const MOST_VARIANTS: usize = 50_000;
 
 /// Every code of a value set, in the order of its definition, each once.

@@ -12,7 +12,7 @@ use fhir_runtime::__private::Link;
 #[derive(Clone)]
 pub(super) struct Arena(Arc<Mutex<Vec<Arc<dyn Any + Send + Sync>>>>);
 
-#[expect(unsafe_code, reason = "it frees a validator's memory; docs/performance.md has the figure")]
+#[expect(unsafe_code, reason = "it frees a validator's memory; docs/measurements has the figure")]
 impl Arena {
     /// # Safety
     ///

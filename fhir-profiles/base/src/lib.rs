@@ -4,6 +4,8 @@
 //! the compiler never holds the base types and the profiles at once, and makes machine code for the
 //! former while it checks the latter.
 
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 // The derive and the generated code name `fhir_profiles`, and this crate has all that they need of it.
 extern crate self as fhir_profiles;
 

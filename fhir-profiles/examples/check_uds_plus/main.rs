@@ -13,7 +13,10 @@ use fhir_profiles::uds_plus::v1_1_0 as uds;
 use profiles::Known;
 
 /// The shipped types cover the guide's Parameters. To hold patients, encounters and the rest to their profiles too,
-/// generate the whole package and add its types here, as docs/bulk-data.md shows.
+/// generate the whole package and add its types here.
+///
+/// A line must meet each of these that its `meta.profile` names, or else one of those for its type of resource. Where
+/// there is none, it is checked as a base resource and counted as `base only`.
 fn known() -> Vec<Known> {
     vec![
         Known::of::<uds::UdsPlusPatientReportingParameters>("Parameters"),

@@ -41,6 +41,8 @@ pub use modifier::{
 pub use parameter::{Elements, Parameter};
 pub use prefix::{Prefix, Prefixed, ap, eb, eq, ge, gt, le, lt, ne, sa};
 pub use read::Criterion;
+#[doc(hidden)]
+pub use traits::OfSameType;
 pub use traits::{Finds, OfType, ResourceType, Search};
 pub use value::{Quantity, Token, Value, Versioned, any_code_of, code, quantity, versioned, without_system};
 #[doc(hidden)]

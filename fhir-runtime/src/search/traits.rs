@@ -18,7 +18,7 @@ pub trait ResourceType: 'static {
     type Outcome: Fhir + for<'e> From<&'e Error>;
 }
 
-/// A resource of a core, or a profile of one.
+/// A resource of a core, a profile of one, or an enum of those that are all of one type.
 #[diagnostic::on_unimplemented(message = "`{Self}` is not a resource, nor a profile of one")]
 pub trait OfType: Fhir {
     /// Its type of resource.
@@ -29,6 +29,12 @@ pub trait OfType: Fhir {
 impl<P: Profile<Base: OfType>> OfType for P {
     type Type = <P::Base as OfType>::Type;
 }
+
+/// For the variants of an enum of profiles.
+#[doc(hidden)]
+pub trait OfSameType<Other> {}
+
+impl<T: OfType, Other: OfType<Type = T::Type>> OfSameType<Other> for T {}
 
 /// A search whose results can be read as `T`, which is its resource or a profile of that.
 #[diagnostic::on_unimplemented(

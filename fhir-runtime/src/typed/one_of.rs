@@ -84,7 +84,7 @@ macro_rules! __found_by_search {
         impl $crate::search::OfType for $name
         where
             for<'any> $first: $crate::search::OfType,
-            $(for<'any> $other: $crate::search::OfType<Type = <$first as $crate::search::OfType>::Type>,)*
+            $(for<'any> $other: $crate::search::OfSameType<$first>,)*
         {
             type Type = <$first as $crate::search::OfType>::Type;
         }

@@ -1,4 +1,4 @@
-//! Compares our verdicts with those of HL7's validator, as HAPI FHIR ships it. docs/interop.md describes the method.
+//! Compares our verdicts with those of HL7's validator, as HAPI FHIR ships it. docs/measurements/validator.md describes the method.
 
 mod allowances;
 mod classes;
