@@ -66,13 +66,16 @@ impl Terminology<'_> {
             return members.collect::<Option<_>>().ok_or_else(|| format!("a concept of {} has no code", value_set.url));
         }
         let system = self.complete_code_system(&canonical, &supplements)?;
-        let mut entries: BTreeSet<_> = (0..system.entries.len()).collect();
+        let mut entries: Option<BTreeSet<_>> = None;
         for filter in set.all("filter") {
             let selected = filter::select(&system, filter)
                 .map_err(|fault| format!("a filter of {} on {url} {fault}", value_set.url))?;
-            entries = &entries & &selected;
+            entries = Some(match entries {
+                Some(so_far) => &so_far & &selected,
+                None => selected,
+            });
         }
-        let mut members = Members::of(&system, entries);
+        let mut members = Members::of(&system, entries.unwrap_or_else(|| (0..system.entries.len()).collect()));
         members.substitutions.extend(substitution(value_set, &stated, &system.definition)?);
         Ok(members)
     }

@@ -25,7 +25,12 @@ pub(super) fn select(system: &CodeSystem, filter: &Node) -> Known<BTreeSet<usize
     let folded = |text: &str| if folds_case { text.to_lowercase() } else { text.to_owned() };
     let listed: HashSet<String> = value.split(',').map(|item| folded(item.trim())).collect();
     let is_listed = |found: &str| listed.contains(&folded(found));
-    let is_among = |set: BTreeSet<usize>| any(&|found| system.position(found).is_some_and(|at| set.contains(&at)));
+    // A filter on the code itself needs no pass over the code system.
+    let is_on_code = matches!(property, Property::Code);
+    let is_among = |set: BTreeSet<usize>| match is_on_code {
+        true => set,
+        false => any(&|found| system.position(found).is_some_and(|at| set.contains(&at))),
+    };
     Ok(match (op, value) {
         ("=", _) => any(&|found| folded(found) == folded(value)),
         ("in", _) => any(&is_listed),

@@ -17,6 +17,7 @@ use super::known::KnownResources;
 use super::served::{Questions, ServedCodes};
 use crate::definition::GlobalProfile;
 use crate::error::{Error, Result};
+use crate::selection::nearest;
 use crate::{Config, FhirVersion};
 
 type Question = Box<dyn FnOnce(&mut Guides) + Send>;
@@ -42,6 +43,8 @@ pub(super) struct Catalog {
     systems: Answers<SystemFacts>,
     known: KnownResources,
     served: ServedCodes,
+    /// For names that are no type of resource. A file can have the same one on every line.
+    nearest_resources: RwLock<HashMap<String, Option<String>>>,
     /// Held here too, in case the thread ends early.
     _tables: Arena,
 }
@@ -96,8 +99,24 @@ impl Catalog {
             value_sets: Answers::default(),
             systems: Answers::default(),
             served: ServedCodes::default(),
+            nearest_resources: RwLock::default(),
             _tables: arena,
         })
+    }
+
+    /// The type of resource that an unknown name is likely to mean.
+    pub fn nearest_resource(&self, name: &str) -> Option<String> {
+        /// Data can have any number of such names.
+        const MOST_REMEMBERED: usize = 1000;
+        if let Some(known) = self.nearest_resources.read().unwrap_or_else(PoisonError::into_inner).get(name) {
+            return known.clone();
+        }
+        let found = nearest(name, self.resources.keys().map(String::as_str)).map(str::to_owned);
+        let mut remembered = self.nearest_resources.write().unwrap_or_else(PoisonError::into_inner);
+        if remembered.len() < MOST_REMEMBERED {
+            remembered.insert(name.to_owned(), found.clone());
+        }
+        found
     }
 
     pub fn ask<T: Send + 'static>(&self, question: impl FnOnce(&mut Guides) -> T + Send + 'static) -> Result<T> {

@@ -40,7 +40,6 @@ pub use verdict::{Finding, Verdict};
 
 use crate::Config;
 use crate::error::Result;
-use crate::selection::nearest;
 
 /// Holds resources to their base type, to the profiles in their `meta.profile`, and to one [`profile`](Self::profile).
 ///
@@ -195,7 +194,7 @@ impl Validator {
         }
         let name = dynamic::resource_type(document, syntax, &self.options)?;
         self.catalog.resource(&name).ok_or_else(|| {
-            let near = nearest(&name, self.catalog.resources.keys().map(String::as_str));
+            let near = self.catalog.nearest_resource(&name);
             let advice = near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default();
             let message =
                 format!("neither FHIR {} nor a source has this type of resource{advice}", self.catalog.version);

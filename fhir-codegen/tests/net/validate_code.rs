@@ -66,3 +66,10 @@ fn a_server_that_gives_no_answer_fails_the_run() {
     let server = Server::start(|_| Response::new(200, "<html>Log in</html>"));
     run(&project(), &format!("validate data.ndjson --terminology {}", server.url), &[]).fails(&["has no `result`"]);
 }
+
+#[test]
+fn a_server_that_only_expands_leaves_the_verdict_as_it_is_offline() {
+    let server = Server::start(|_| Response::new(200, r#"{"resourceType": "ValueSet", "status": "active"}"#));
+    run(&project(), &format!("validate data.ndjson --terminology {}", server.url), &[]).succeeds();
+    assert!(!server.requests().is_empty());
+}

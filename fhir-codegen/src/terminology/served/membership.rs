@@ -107,8 +107,9 @@ fn single(client: &Client, call: &Call) -> Result<Option<bool>> {
     let path = client.path(&format!("/{}", call.path));
     match client.ask(&path, Some(&call.parameters.to_string()), outcome::read).map_err(|failure| failure.error)? {
         Reply::Refusal(_) => Ok(None),
-        Reply::Resource(parameters) if result(&parameters).is_some() => Ok(verdict(&parameters)),
-        _ => {
+        // A server that only expands may answer with another resource, which decides nothing.
+        Reply::Resource(parameters) => Ok(verdict(&parameters)),
+        Reply::NotJson => {
             Err(Error::in_file(client.url(&path), "the answer has no `result`: is this the base URL of a FHIR server?"))
         }
     }
