@@ -12,7 +12,7 @@ const CATEGORIES: &str = "http://terminology.hl7.org/CodeSystem/observation-cate
 
 #[derive(OneOf)]
 enum Vital {
-    Height(Height),
+    Height(Box<Height>),
     Weight(Box<Weight>),
 }
 
@@ -92,6 +92,7 @@ fn an_enum_goes_by_the_claim_and_else_by_fit() {
     let note = with("code", json!({"text": "Mood"}));
     let error = dispatch::<Vital>(&note).unwrap_err();
     assert!(error.contains("conform to UsCoreBodyHeightProfile or UsCoreBodyWeightProfile"), "{error}");
+    assert!(error.contains("the nearest is UsCoreBodyWeightProfile"), "{error}");
     assert!(error.contains("29463-7") && !error.contains("8302-2"), "{error}");
     assert!(matches!(dispatch(&note), Ok(Record::Other(_))));
 

@@ -172,6 +172,7 @@ fn an_integer64_keeps_its_plus_sign() -> Result<(), fhir_profiles::Error> {
     struct Big {
         url: fhir_profiles::r5::Uri,
         value: fhir_profiles::r5::Integer64,
+        rest: fhir_profiles::Rest,
     }
     assert_eq!(Big::from_json(json)?.to_json(), json);
     Ok(())

@@ -37,7 +37,7 @@ fn project() -> Project {
         |codings: Value| json!({"resourceType": "Basic", "id": "secret", "code": {"coding": codings}}).to_string();
     let good = line(json!([loinc("1-8"), loinc("2-6"), {"system": "urn:example:local", "code": "local"}]));
     let project = Project::new();
-    project.write("data.ndjson", &[good.clone(), good, line(json!([loinc("9-9")]))].join("\n"));
+    project.write("data.ndjson", [good.clone(), good, line(json!([loinc("9-9")]))].join("\n"));
     project
 }
 
@@ -56,7 +56,7 @@ fn each_code_is_asked_about_once_and_nothing_else_is_sent() {
 #[test]
 fn the_server_of_the_settings_gets_no_code() {
     let (server, project) = (Server::start(|request| serve(request, true)), project());
-    project.write("fhir.toml", &format!("version = 1\nterminology = \"{}\"", server.url));
+    project.write("fhir.toml", format!("version = 1\nterminology = \"{}\"", server.url));
     run(&project, "validate data.ndjson", &[]).succeeds();
     assert!(server.requests().is_empty());
 }

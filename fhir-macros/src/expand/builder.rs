@@ -231,9 +231,10 @@ pub fn expand(structure: &Struct) -> TokenStream {
             }
             #build_with
         }
-        impl<#(#parameters,)* #(#repeated: #markers),*> __rt::Builds<#target, (#(#repeated,)*)> for #name<#(#parameters),*>
+        impl<#(#parameters,)* #(#repeated: #markers),*> __rt::Builds<(#(#repeated,)*)> for #name<#(#parameters),*>
         #same_states
         {
+            type Target = #target;
             #[inline]
             fn into_draft(self) -> __rt::Draft<()> {
                 __rt::Draft::in_state(self.0)

@@ -50,6 +50,12 @@ pub fn expand(input: &DeriveInput, data: &DataEnum) -> Result<TokenStream> {
 /// An enum of resources and their profiles, which stands alone as a document.
 pub fn expand_one_of(input: &DeriveInput, data: &DataEnum) -> Result<TokenStream> {
     let (name, variants) = (&input.ident, Variants::of(data)?);
+    if let Some(any) =
+        variants.types.iter().find(|ty| unboxed(ty).into_iter().last().is_some_and(|it| it.to_string() == "Resource"))
+    {
+        let message = "a variant holds one type of resource; `Resource::get` gives `None` for the other types";
+        return Err(Error::new_spanned(any, message));
+    }
     let checks = variants.types.iter().map(|ty| {
         let message = "each variant holds one type of resource, or a profile of one";
         let failure = quote_spanned!(ty.span()=> ::core::panic!(#message));

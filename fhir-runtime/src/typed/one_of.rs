@@ -54,24 +54,30 @@ pub(super) fn choose(
     }
     // Tolerance would make the first variant fit anything.
     let (strict, mut failures) = (options.clone().tolerant(false), Vec::new());
-    for (variant, _) in &candidates {
-        match attempt(*variant, &strict) {
+    for &(variant, shape) in &candidates {
+        match attempt(variant, &strict) {
             Ok(warnings) => return Ok(warnings),
-            Err(error) => failures.push((*variant, error)),
+            Err(error) => failures.push(Failure { variant, shape, error }),
         }
     }
-    failures.sort_by_key(|(_, error)| error.issues().iter().filter(|issue| issue.is_error()).count());
+    failures.sort_by_key(|failure| failure.error.issues().iter().filter(|issue| issue.is_error()).count());
     if options.tolerant
-        && let Some(warnings) = failures.iter().find_map(|(variant, _)| attempt(*variant, options).ok())
+        && let Some(warnings) = failures.iter().find_map(|failure| attempt(failure.variant, options).ok())
     {
         return Ok(warnings);
     }
     let names = Vec::from_iter(candidates.iter().map(|(_, shape)| shape.table.rust_name)).join(" or ");
-    let nearest = failures.into_iter().next().map(|(_, error)| error.into_issues()).unwrap_or_default();
+    let Failure { shape, error, .. } = failures.swap_remove(0);
+    let message = format!("expected it to conform to {names}; the nearest is {}", shape.table.rust_name);
     let location = Path::root(resource.type_name()).location();
-    Err(Issue::error(location, IssueKind::Profile, format!("expected it to conform to {names}"))
-        .caused_by(nearest)
-        .into())
+    Err(Issue::error(location, IssueKind::Profile, message).caused_by(error.into_issues()).into())
+}
+
+/// A variant that a resource does not fit.
+struct Failure {
+    variant: usize,
+    shape: &'static Shape,
+    error: Error,
 }
 
 /// Lets a search find an enum whose variants are all of one type of resource.

@@ -48,7 +48,7 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Node> {
         node.children.sort_by(|left, right| left.0.cmp(&right.0));
         node.children.iter_mut().for_each(|(_, child)| sort(child));
     }
-    let mut root = resource::read("file", bytes.as_ref(), Found::ByName, false, &mut Vec::new())?.unwrap();
+    let mut root = resource::read("file", bytes.as_ref(), Found::ByName, Default::default(), &mut Vec::new())?.unwrap();
     sort(&mut root);
     Ok(root)
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use crate::check::Mode;
 use crate::issue::{Error, Issue, IssueKind, Path};
-use crate::table::{Node, Obj, ObjMut, Object, Shape, Slot};
+use crate::table::{Described, Node, Obj, ObjMut, Object, Shape, Slot};
 use crate::typed::validate::check_as_its_type;
 use crate::view::clone::clone_object;
 use crate::view::defaults;
@@ -28,11 +28,12 @@ struct Refusal {
     causes: Error,
 }
 
-/// A builder of `T` that has all of its required fields.
+/// A builder that has all of its required fields.
 ///
 /// `States` repeats the builder's own through [`Same`], and the impl puts its demands on those. The compiler infers
 /// them only once it has chosen that impl, so it reports the missing field, and not that no impl fits.
-pub trait Builds<T, States> {
+pub trait Builds<States> {
+    type Target: Described;
     fn into_draft(self) -> Draft<()>;
 }
 

@@ -3,7 +3,7 @@
 //! | For a field of type `T` | Example |
 //! |---|---|
 //! | Whatever is `Into<T>` | `.family("Chalmers")`, `.gender(AdministrativeGender::Other)` |
-//! | A builder of `T` that has its required fields | `.period(Period::builder().start("2024"))` |
+//! | A builder of `T` that has its required fields, or of one of its types if `T` is a choice | `.period(Period::builder().start("2024"))` |
 //! | A value of the base type, if `T` is a profile or a choice that has one | `.subject(Reference::to("Patient/17"))` |
 //! | A [`Ref`] to a type that the field allows | `.subject(Ref::<Patient>::new("17"))` |
 //! | The value of the one field that `T` requires, such as a reference, a concept or a flag | `.add_diagnosis(Reference::to("Condition/4"))` |
@@ -21,6 +21,7 @@ use super::targets::check_target;
 use crate::check::Mode;
 use crate::issue::{Error, Options};
 use crate::table::{About, Described, Item};
+use crate::typed::choice::IsChoice;
 use crate::typed::convert::narrow_into;
 use crate::typed::lookups::IsReference;
 use crate::typed::{Profile, Ref};
@@ -104,7 +105,7 @@ impl<B, P: Profile<Base = B>> BaseOf<P> for B {}
 pub(super) use how::Sealed;
 use how::{
     Array, Base, Bounded, Builder, Direct, Dynamic, Each, InChoice, Inner, Iterated, Listed, Maybe, Typed, Unsliced,
-    Via, Wrapped,
+    Variant, Via, Wrapped,
 };
 
 /// Each way has a marker, since the ways would overlap as impls of one trait. Programs cannot name them.
@@ -119,6 +120,7 @@ mod how {
     pub struct Typed<How>(PhantomData<How>);
     pub struct Base;
     pub struct InChoice<P>(PhantomData<P>);
+    pub struct Variant<States, How>(PhantomData<(States, How)>);
     pub struct Unsliced;
     pub struct Inner;
     pub struct Wrapped<How>(PhantomData<How>);
@@ -140,9 +142,18 @@ impl<T, V: Into<T>> IntoField<T, Direct> for V {
 }
 
 // This and the impls that lead here lack `do_not_recommend`, which would hide the field that a builder lacks.
-impl<T: Described, B: Builds<T, States>, States> IntoField<T, Via<Builder<States>>> for B {
+impl<T: Described, B: Builds<States, Target = T>, States> IntoField<T, Via<Builder<States>>> for B {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
         self.into_draft().into_part().map(Draft::into_value)
+    }
+}
+
+impl<T: IsChoice, B, States, How> IntoField<T, Via<Variant<States, How>>> for B
+where
+    B: Builds<States, Target: IntoField<T, How>>,
+{
+    fn into_field(self, _: Sealed) -> Result<T, Error> {
+        self.into_draft().into_part()?.into_value::<B::Target>().into_field(Sealed)
     }
 }
 

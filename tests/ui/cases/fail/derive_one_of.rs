@@ -4,7 +4,11 @@ use fhir_profiles::{OneOf, r4};
 enum Found {
     Patient(Box<r4::Patient>),
     Name(r4::HumanName),
-    Any(r4::Resource),
+}
+
+#[derive(OneOf)]
+enum Any {
+    Resource(Box<r4::Resource>),
 }
 
 fn main() {}

@@ -1,4 +1,4 @@
-//! A `Ref` in each kind of field. `tests/ui` has those that do not compile.
+//! What setters take: a `Ref` in each kind of field, and values of other fields. `tests/ui` has what does not compile.
 
 use fhir_profiles::prelude::*;
 use fhir_profiles::r4::codes::ObservationStatus;
@@ -90,5 +90,18 @@ fn a_setter_takes_the_type_of_its_own_field() -> Result<(), Error> {
     let UsCoreRaceExtension { omb_category, detailed, text, extension, id, .. } = race.clone();
     let builder = UsCoreRaceExtension::builder().omb_category(omb_category).detailed(detailed).text(text);
     assert_eq!(builder.extension(extension).id(id).build()?, race);
+    Ok(())
+}
+
+#[test]
+fn a_choice_takes_the_builder_of_one_of_its_types() -> Result<(), Error> {
+    use fhir_profiles::us_core::v6_1_0::UsCoreBodyWeightProfile;
+
+    let kilos = || r4::Quantity::ucum(72, "kg").into_builder();
+    assert_eq!(note().value(kilos()).build()?.value.as_quantity(), Some(&kilos().build()?));
+    // Here the variant holds a profile of `Quantity`.
+    let weight = UsCoreBodyWeightProfile::builder().status(ObservationStatus::Final).subject(Ref::<Patient>::new("17"));
+    let weight = weight.effective(date!("2024-05-01")).value(kilos()).build()?;
+    assert_eq!(weight.value.as_quantity().and_then(|quantity| quantity.value.value()), Some("72"));
     Ok(())
 }
