@@ -24,7 +24,10 @@ impl Instance {
     pub(super) fn read(bytes: &[u8], found: Found) -> Option<Self> {
         let (text, None) = text::decode(bytes) else { return None };
         let is_in_package = matches!(found, Found::InPackage | Found::AsExample);
-        Self::of_text(&text).map(|instance| Self { is_in_package, ..instance })
+        let instance = Self::of_text(&text)?;
+        // Data that refers to `Patient/1` does not mean a guide's example that happens to have that id.
+        let id = instance.id.clone().filter(|_| !matches!(found, Found::AsExample));
+        Some(Self { is_in_package, id, ..instance })
     }
 
     pub fn of_text(text: &str) -> Option<Self> {

@@ -189,3 +189,21 @@ fn no_control_character_reaches_the_terminal() {
         assert_has(&printed, &["\\u001b[31m\\u009b2J\\u202e"]);
     }
 }
+
+#[test]
+fn a_reference_does_not_lead_to_the_example_of_a_package() {
+    let project = Project::new();
+    let target = json!([{ "code": "Reference", "targetProfile": [format!("{ACME}/Member")] }]);
+    let note = profile("Note", "Basic", json!([{ "id": "Basic.subject", "path": "Basic.subject", "type": target }]));
+    // It lacks the birth date of a member.
+    let patient = json!({ "resourceType": "Patient", "id": "1" }).to_string();
+    project.write("guide/package/package.json", json!({ "name": "acme.base", "version": "1.0.0" }));
+    project.write("guide/package/member.json", member());
+    project.write("guide/package/note.json", note);
+    project.write("guide/package/example/patient.json", &patient);
+    project.write("patient.json", &patient);
+    let data = json!({ "resourceType": "Basic", "code": { "text": "a" }, "subject": { "reference": "Patient/1" } });
+    project.write("note.json", data);
+    validate(&project, "note.json --source guide --profile Note", 0);
+    validate(&project, "note.json --source guide --source patient.json --profile Note", 1);
+}

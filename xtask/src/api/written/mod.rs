@@ -41,7 +41,7 @@ pub fn describe(workspace: &Workspace, name: &str, features: &[&str], released: 
             if is_written && !as_released.contains(&line) && !UNSTABLE_TRAITS.iter().any(|name| line.contains(name)) {
                 listing.add_subject(&line);
             }
-            all.extend([spelling::before_widening(&line), line]);
+            all.extend(spelling::earlier_forms(&line).chain([line.clone()]));
         }
     }
     released.subjects().filter(|line| all.contains(&spelling.line(line))).for_each(|line| listing.add_subject(line));

@@ -72,9 +72,33 @@ fn leading_path(text: &str) -> &str {
     text[..end].trim_end_matches(':')
 }
 
+/// The lines of earlier releases that this one stands for, since no program can tell them from it.
+pub fn earlier_forms(line: &str) -> impl Iterator<Item = String> {
+    let general = with_general_bound(line).unwrap_or_else(|| line.to_owned());
+    // A tuple struct with one private field may become any struct.
+    let as_tuple = line.starts_with("pub struct ").then(|| format!("{line}(_)"));
+    [before_widening(&general), general].into_iter().chain(as_tuple).chain(without_repeated_states(line))
+}
+
+/// A primitive's setter has a hidden trait, such as `IntoDate`, which holds exactly where `IntoField` does.
+fn with_general_bound(line: &str) -> Option<String> {
+    let (start, rest) = line.split_once("<__H>(self, impl Into")?;
+    let (kind, rest) = rest.split_once('<')?;
+    let (field, rest) = rest.split_once(", __H")?;
+    let general = if kind.starts_with("Optional") { "IntoOptionalField" } else { "IntoField" };
+    Some(format!("{start}<__H>(self, impl fhir_profiles::setter::{general}<{field}, __H{}", &rest[rest.find(">)")?..]))
+}
+
+/// The hidden trait `Builds` puts its demands on a copy of a builder's states.
+fn without_repeated_states(line: &str) -> Option<String> {
+    let (demands, rest) = line[line.find("__R0")?..].split_once("> Builds<")?;
+    let builder = rest.split_once(" for ")?.1.split(" where ").next()?;
+    Some(format!("impl<{}> Builds for {builder}", demands.replace("__R", "__S")))
+}
+
 /// The line with the narrower bounds that it replaces. Each new bound has a blanket impl for the old one, and
 /// `tests/tests/builders.rs` compiles callers that lean on it.
-pub fn before_widening(line: &str) -> String {
+fn before_widening(line: &str) -> String {
     const WIDENED: [(&str, &str); 5] = [
         ("fhir_profiles::setter::IntoField<", "core::convert::Into<"),
         ("fhir_profiles::setter::IntoOptionalField<", "core::convert::Into<"),
