@@ -169,6 +169,13 @@ def of_command(batch: Batch, work: Path) -> list[list[tuple]]:
     return [[issue(found) for found in outcome["issue"] if found["severity"] != "information"] for outcome in outcomes]
 
 
+def is_common(issue: tuple) -> bool:
+    """Only the command knows displays and the sources' Questionnaires, and reviews conformance resources."""
+    _, rule, _, message = issue
+    lacks_knowledge = message.startswith(("this Questionnaire is not available", "only `fhir-codegen validate` holds"))
+    return rule != "display" and not (rule == "unchecked" and lacks_knowledge)
+
+
 def main(shared: Path, suite: Path, work: Path) -> None:
     groups = runpy.run_path(str(shared / "tools/conform"))["load_suite"](suite, "")
     batches = batches_of([group for group in groups if group.get("sameIssues", True)], work)
@@ -176,7 +183,8 @@ def main(shared: Path, suite: Path, work: Path) -> None:
         typed = pool.submit(of_types, batches, work)
         commanded = [issues for batch in pool.map(lambda batch: of_command(batch, work), batches) for issues in batch]
     names = [f"{batch.group['name']}: {case['name']}" for batch in batches for case in batch.cases]
-    differing = [case for case in zip(names, typed.result(), commanded, strict=True) if case[1] != case[2]]
+    typed, commanded = ([[*filter(is_common, case)] for case in side] for side in (typed.result(), commanded))
+    differing = [case for case in zip(names, typed, commanded, strict=True) if case[1] != case[2]]
     for name, typed, command in differing[:20]:
         print(name, "(in another order)" if sorted(typed) == sorted(command) else "")
         print("".join(f"    only the type: {issue}\n" for issue in typed if issue not in command), end="")
