@@ -98,3 +98,19 @@ macro_rules! __search {
         }
     };
 }
+
+/// Lets a search find an enum whose variants are all of one type of resource.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __found_by_search {
+    ($name:ident: $first:ty $(, $other:ty)*) => {
+        // With `for<'any>`, a condition that does not hold leaves the impl out, and is no error.
+        impl $crate::search::OfType for $name
+        where
+            for<'any> $first: $crate::search::OfType,
+            $(for<'any> $other: $crate::search::OfSameType<$first>,)*
+        {
+            type Type = <$first as $crate::search::OfType>::Type;
+        }
+    };
+}

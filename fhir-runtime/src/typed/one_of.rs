@@ -80,23 +80,7 @@ struct Failure {
     error: Error,
 }
 
-/// Lets a search find an enum whose variants are all of one type of resource.
-#[cfg(feature = "search")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __found_by_search {
-    ($name:ident: $first:ty $(, $other:ty)*) => {
-        // With `for<'any>`, a condition that does not hold leaves the impl out, and is no error.
-        impl $crate::search::OfType for $name
-        where
-            for<'any> $first: $crate::search::OfType,
-            $(for<'any> $other: $crate::search::OfSameType<$first>,)*
-        {
-            type Type = <$first as $crate::search::OfType>::Type;
-        }
-    };
-}
-
+/// With the feature `search`, that module defines it.
 #[cfg(not(feature = "search"))]
 #[doc(hidden)]
 #[macro_export]
