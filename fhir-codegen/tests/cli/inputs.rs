@@ -201,7 +201,7 @@ fn a_reference_does_not_lead_to_the_example_of_a_package() {
     project.write("guide/package/member.json", member());
     project.write("guide/package/note.json", note);
     project.write("guide/package/example/patient.json", &patient);
-    project.write("patient.json", &patient);
+    project.write("patient.json", patient);
     let data = json!({ "resourceType": "Basic", "code": { "text": "a" }, "subject": { "reference": "Patient/1" } });
     project.write("note.json", data);
     validate(&project, "note.json --source guide --profile Note", 0);
