@@ -24,6 +24,7 @@ def start_validator() -> subprocess.Popen[str]:
     class_path = max(home.glob("class-path-*"), key=lambda file: file.stat().st_mtime).read_text()
     program = ROOT / "tests/interop/hapi/Validator.java"
     command = ["java", "-XX:TieredStopAtLevel=1", f"-Duser.home={home}", "-cp", class_path, str(program)]
+    command += [str(ROOT / "target/packages/hl7.fhir.r4.examples-4.0.1.tgz"), "hapi"]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 

@@ -115,6 +115,8 @@ impl Thorough {
         if !self.validators.contains_key(&target.group.name) {
             // HAPI has the validator apply no profile by an Observation's code.
             let validator = target.group.config(self.release).validator()?.waive("vital-signs");
+            // It is given no Questionnaires, and accepts a wrong display.
+            let validator = validator.waive("questionnaire").waive("display");
             self.validators.insert(target.group.name.clone(), validator);
         }
         let verdict = self.validators[&target.group.name].clone().profile(&target.item.url)?.check(text);
