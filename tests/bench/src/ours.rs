@@ -17,6 +17,16 @@ mod prescription {
 }
 
 pub fn run(job: &Job<'_>) {
+    #[cfg(feature = "fast-path-switch")]
+    if let Ok(name) = std::env::var("WITHOUT") {
+        let path = fhir_rules::FastPath::ALL.iter().find(|path| format!("{path:?}") == name);
+        fhir_rules::fast_paths::without(&[*path.expect("`WITHOUT` names a fast path")], || measure(job));
+        return;
+    }
+    measure(job);
+}
+
+fn measure(job: &Job<'_>) {
     let plain = job.types.strip_suffix("-thorough");
     let codec = Codec {
         options: Options::new().thorough(plain.is_some()),

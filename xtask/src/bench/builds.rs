@@ -40,6 +40,7 @@ pub fn run(bench: &Bench, build: Build) -> Result<()> {
             "default-features = false, features = ['r4', 'patient', 'observation']",
         ),
         Program::ours("Default features", "default-features = true"),
+        Program::ours("`us-core` with the client", "default-features = false, features = ['us-core', 'client']"),
         Program::ours("`r4-all`", "features = ['r4-all']"),
     ];
     let (title, peer_build) = match build {

@@ -8,40 +8,48 @@ use anyhow::{Context, Result, ensure};
 
 use super::{prescriptions, sources};
 
+/// A library, by the name of its crate.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Contender {
-    Ours,
-    Fhirbolt,
-    Fhirkit,
-    RhValidator,
-    Value,
-}
+pub struct Contender(&'static str);
 
 impl Contender {
+    pub const OURS: Self = Self("fhir-profiles");
+    pub const VALUE: Self = Self("serde_json::Value");
+    const FHIRBOLT: Self = Self("fhirbolt");
+    pub const TYPED_PEERS: [Self; 6] = [
+        Self::FHIRBOLT,
+        Self("fhirkit"),
+        Self("fhir"),
+        Self("fhir-model"),
+        Self("haste-fhir-model"),
+        Self("helios-fhir"),
+    ];
+    pub const VALIDATORS: [Self; 3] =
+        [Self("rh-validator"), Self("octofhir-fhirschema"), Self("helios-fhir-validator")];
+
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Ours => "fhir-profiles",
-            Self::Fhirbolt => "fhirbolt",
-            Self::Fhirkit => "fhirkit",
-            Self::RhValidator => "rh-validator",
-            Self::Value => "serde_json::Value",
-        }
+        self.0
     }
 
     pub fn is_typed_peer(self) -> bool {
-        matches!(self, Self::Fhirbolt | Self::Fhirkit)
+        Self::TYPED_PEERS.contains(&self)
     }
 
     pub fn has_xml(self) -> bool {
-        matches!(self, Self::Ours | Self::Fhirbolt)
+        matches!(self, Self::OURS | Self::FHIRBOLT)
     }
 
     fn feature(self) -> &'static str {
         match self {
-            Self::Ours => "ours",
-            Self::Value => "value",
+            Self::OURS => "ours",
+            Self::VALUE => "value",
             peer => peer.name(),
         }
+    }
+
+    /// The folder of its manifest in tests/bench.
+    fn project(self) -> &'static str {
+        if self.name().starts_with("helios") { "helios" } else { "." }
     }
 }
 
@@ -82,18 +90,33 @@ pub fn executable(name: &str) -> String {
     format!("{name}{}", std::env::consts::EXE_SUFFIX)
 }
 
+fn output_of(command: &mut Command) -> Result<String> {
+    let output = command.stderr(Stdio::inherit()).output().with_context(|| format!("cannot run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed");
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+fn figures_in(output: &str) -> Result<Vec<f64>> {
+    Ok(output.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
+}
+
+/// Runs a program that prints figures.
+pub fn figures_of(command: &mut Command) -> Result<Vec<f64>> {
+    figures_in(&output_of(command)?)
+}
+
 impl Program {
     pub fn build(contender: Contender, target: &Path) -> Result<Self> {
         let folder = target.join(contender.feature());
         let mut build = cargo();
         build.args(["build", "--release", "--features", contender.feature(), "--target-dir"]).arg(&folder);
-        if contender == Contender::Ours {
+        if contender == Contender::OURS {
             build.current_dir(bench_root());
             if let Some(types) = prescriptions::generate(target)? {
                 build.args(["--features", "prescription"]).env("PRESCRIPTION_TYPES", types);
             }
         } else {
-            build.current_dir(sources::copy(target)?);
+            build.current_dir(sources::copy(target)?.join(contender.project()));
         }
         let status = build.status().context("cannot run cargo")?;
         ensure!(status.success(), "cannot build the benchmark for {}", contender.name());
@@ -105,18 +128,20 @@ impl Program {
         self.folder.join("home")
     }
 
+    /// One of the executables of tests/bench.
+    pub fn command(&self, name: &str) -> Command {
+        let mut command = Command::new(self.folder.join("release").join(executable(name)));
+        command.env("HOME", self.home());
+        command
+    }
+
     /// What one task prints, as tests/bench defines it.
     fn output(&self, task: &str, types: &str, file: &Path) -> Result<String> {
-        let name = executable(if task == "heap" { "counted" } else { "timed" });
-        let mut command = Command::new(self.folder.join("release").join(name));
-        let output =
-            command.args([task, types]).arg(file).env("HOME", self.home()).stderr(Stdio::inherit()).output()?;
-        ensure!(output.status.success(), "{} failed at `{task}` on {}", self.contender.name(), file.display());
-        Ok(String::from_utf8(output.stdout)?)
+        output_of(self.command(if task == "heap" { "counted" } else { "timed" }).args([task, types]).arg(file))
     }
 
     pub fn figures(&self, task: &str, types: &str, file: &Path) -> Result<Vec<f64>> {
-        Ok(self.output(task, types, file)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
+        figures_in(&self.output(task, types, file)?)
     }
 
     pub fn seconds(&self, task: &str, types: &str, file: &Path) -> Result<f64> {

@@ -4,25 +4,15 @@ use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{BufWriter, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
-use super::contenders::{bench_root, cargo, executable};
+use super::contenders::figures_of;
 use super::{Bench, heading};
 
-const PROGRAM: &str = "fhir-bench-submission";
-
 pub fn run(bench: &Bench) -> Result<()> {
-    let mut build = cargo();
-    build.args(["build", "--release", "--package", PROGRAM, "--target-dir"]).arg(&bench.folder);
-    ensure!(build.current_dir(bench_root()).status().context("cannot run cargo")?.success(), "cannot build {PROGRAM}");
-    let figures = |task: &str, folders: &[&OsStr]| -> Result<Vec<f64>> {
-        let mut command = Command::new(bench.folder.join("release").join(executable(PROGRAM)));
-        let output = command.arg(task).args(folders).stderr(Stdio::inherit()).output()?;
-        ensure!(output.status.success(), "`{task}` failed");
-        Ok(String::from_utf8(output.stdout)?.split_whitespace().map(str::parse).collect::<Result<_, _>>()?)
-    };
+    let ours = bench.ours()?;
+    let figures = |task: &str, folders: &[&OsStr]| figures_of(ours.command("submission").arg(task).args(folders));
     let synthea = crate::published::path("instances/synthea")?;
     let work = tempfile::tempdir_in(&bench.folder)?;
     let [export, out, large] = ["export", "out", "large"].map(|name| work.path().join(name));
