@@ -28,7 +28,8 @@ impl Config {
         // For a file that does not exist, such as a lock file, Cargo would run the script on every build.
         // That is right only for the folder of expansions, while the settings name a server that has yet to fill it.
         let awaited = run.libraries.iter().filter_map(|library| library.expansions()?.awaited_path());
-        for path in read.filter(|path| path.exists()).chain(awaited) {
+        // What is below `OUT_DIR` has just been written by the script, so it too would count as changed.
+        for path in read.filter(|path| path.exists() && !path.starts_with(&out)).chain(awaited) {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         for line in run.summary.warnings().chain(run.summary.failed()).flat_map(str::lines) {

@@ -31,8 +31,8 @@ fn tutorial(out: &Path) -> Result<()> {
     let (page, folder) = (fs::read_to_string("../../docs/tutorial.md")?.replace('\r', ""), out.join("tutorial"));
     let block = |language: &str| page.split(&format!("```{language}\n")).nth(1)?.split("```").next();
     fs::create_dir_all(&folder)?;
-    write(&folder.join("member.json"), block("json").ok_or("the tutorial has no profile")?)?;
-    write(&folder.join("main.rs"), block("rs").ok_or("the tutorial has no program for its profile")?)?;
+    fs::write(folder.join("member.json"), block("json").ok_or("the tutorial has no profile")?)?;
+    fs::write(folder.join("main.rs"), block("rs").ok_or("the tutorial has no program for its profile")?)?;
     Config::new().source(folder.join("member.json")).out(folder.join("fhir")).readable_names(true).generate()?;
     Ok(())
 }
@@ -45,8 +45,8 @@ fn cases(out: &Path) -> Result<()> {
     let guide = Guide::parse(&files.iter().map(fs::read_to_string).collect::<std::io::Result<String>>()?);
     let ([source, dependency], [latest, earlier]) =
         ([out.join("cases.json"), out.join("earlier.json")], guide.bundles());
-    write(&source, &latest)?;
-    write(&dependency, &earlier)?;
+    fs::write(&source, latest)?;
+    fs::write(&dependency, earlier)?;
     // `build_script` would show each contradiction that a case states as a warning.
     Config::new()
         .source(source)
@@ -68,16 +68,16 @@ fn cases(out: &Path) -> Result<()> {
             writeln!(table, "Instance {{ {fields}, read: read::<cases::{path}>, judge: judge::<cases::{path}> }},")?;
         }
     }
-    write(&out.join("instances.rs"), &(table + "];"))
+    Ok(fs::write(out.join("instances.rs"), table + "];")?)
 }
 
 /// Writes the types of `models.txt`, and the warnings of that run.
 fn models(out: &Path) -> Result<()> {
     println!("cargo::rerun-if-changed=models.txt");
     let ([bundle, _], source) = (Guide::parse(&fs::read_to_string("models.txt")?).bundles(), out.join("models.json"));
-    write(&source, &bundle)?;
+    fs::write(&source, bundle)?;
     let summary = Config::new().source(source).out(out.join("models")).offline(true).generate()?;
-    write(&out.join("models-warnings.txt"), &summary.warnings().collect::<Vec<_>>().join("\n"))
+    Ok(fs::write(out.join("models-warnings.txt"), summary.warnings().collect::<Vec<_>>().join("\n"))?)
 }
 
 /// Two guides that name the same profiles without a version, and depend on different versions of their package.
@@ -102,17 +102,9 @@ fn packages(out: &Path) -> Result<()> {
 fn package(folder: &Path, manifest: &Value, profiles: &str) -> Result<PathBuf> {
     let folder = folder.join("package");
     fs::create_dir_all(&folder)?;
-    write(&folder.join("package.json"), &manifest.to_string())?;
+    fs::write(folder.join("package.json"), manifest.to_string())?;
     for case in Guide::parse(profiles).cases {
-        write(&folder.join(format!("StructureDefinition-{}.json", case.name())), &case.definition.to_string())?;
+        fs::write(folder.join(format!("StructureDefinition-{}.json", case.name())), case.definition.to_string())?;
     }
     Ok(folder)
-}
-
-/// Cargo watches what the generator reads, so writing the same again would run this script on every build.
-fn write(file: &Path, text: &str) -> Result<()> {
-    if fs::read_to_string(file).ok().as_deref() != Some(text) {
-        fs::write(file, text)?;
-    }
-    Ok(())
 }
