@@ -101,6 +101,9 @@ impl Lowering<'_> {
         binding: Option<&Binding>,
         types: &[TypeRef],
     ) -> Doc {
+        if !self.documents_fields {
+            return Doc::default();
+        }
         let mut fact =
             format!("{}, {}.", inline_code(&field.id), cardinality(field.min, field.max).replace('*', "\\*"));
         let binding =

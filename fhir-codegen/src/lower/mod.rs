@@ -60,6 +60,8 @@ struct Lowering<'a> {
     /// Starts as what is shipped, and grows with the module.
     known: Shipped,
     is_core: bool,
+    /// Off where nothing is emitted, since a field's docs expand the value sets of its optional bindings.
+    documents_fields: bool,
     reached: BTreeSet<Key>,
     waiting: Vec<Rc<Definition>>,
     items: Vec<Item>,
@@ -160,8 +162,18 @@ impl Unit {
 
 /// The resources and data types of the library's core, and what they offer to other modules.
 pub(crate) fn core(library: &Library) -> (Module, Shipped) {
+    base_types(library, true)
+}
+
+/// The same with only what checks need.
+#[cfg(feature = "validate")]
+pub(crate) fn core_for_checks(library: &Library) -> (Module, Shipped) {
+    base_types(library, false)
+}
+
+fn base_types(library: &Library, documents_fields: bool) -> (Module, Shipped) {
     let renames = Renames::default();
-    let mut lowering = Lowering::new(library, &renames, Shipped::default(), true);
+    let mut lowering = Lowering { documents_fields, ..Lowering::new(library, &renames, Shipped::default(), true) };
     let is_base_type = |definition: &&Rc<Definition>| {
         let root = &definition.root;
         definition.kind == Kind::Structure
@@ -215,6 +227,7 @@ impl<'a> Lowering<'a> {
             renames,
             known,
             is_core,
+            documents_fields: true,
             reached,
             waiting,
             items,

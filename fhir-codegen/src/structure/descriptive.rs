@@ -2,6 +2,8 @@
 //!
 //! Only these may go unread. Add one only when its definition shows that it constrains no instance.
 
+use std::sync::LazyLock;
+
 use crate::definition::unversioned;
 use crate::selection::glob;
 
@@ -28,7 +30,8 @@ const PROPERTIES: &[(&str, &[&str])] = &[
 ];
 
 /// One URL on each line, in which `*` stands for anything.
-const LABELS: &str = include_str!("labels.txt");
+static LABELS: LazyLock<Vec<&str>> =
+    LazyLock::new(|| include_str!("labels.txt").lines().filter(|it| !it.is_empty() && !it.starts_with('#')).collect());
 
 pub(super) fn is_property(holder: &str, name: &str) -> bool {
     let is_it = |known: &&str| match known.strip_suffix("[x]") {
@@ -40,8 +43,8 @@ pub(super) fn is_property(holder: &str, name: &str) -> bool {
 
 /// `declared` are the labels of the user's settings.
 pub(super) fn is_label(url: &str, declared: &[String]) -> bool {
-    let known = LABELS.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let (known, unversioned) = (LABELS.iter().copied(), unversioned(url));
     let of_r5 = url.strip_prefix(OF_R5).and_then(|path| path.rsplit_once('.'));
-    known.chain(declared.iter().map(String::as_str)).any(|pattern| glob(pattern, unversioned(url)))
+    known.chain(declared.iter().map(String::as_str)).any(|pattern| glob(pattern, unversioned))
         || of_r5.is_some_and(|(holder, name)| is_property(holder, name))
 }

@@ -45,11 +45,11 @@ impl Ledger {
                 Some(url) => name == "extension" && descriptive::is_label(url, labels),
                 None => descriptive::is_property(path, name),
             };
-            if self.taken.borrow().contains(&address) || is_descriptive() {
+            let is_opened = self.opened.borrow().contains(&address);
+            if (is_opened && child.children.is_empty()) || self.taken.borrow().contains(&address) || is_descriptive() {
                 continue;
             }
-            match (self.opened.borrow().contains(&address), url) {
-                (true, _) if child.children.is_empty() => {}
+            match (is_opened, url) {
                 (true, _) => self.find_left_over(child, &format!("{path}.{name}"), labels, note),
                 (false, Some(url)) => note("extension", format!("the extension {url} has no check")),
                 (false, None) => note("property", format!("the property `{path}.{name}` has no check")),

@@ -43,7 +43,7 @@ impl Guides {
     pub fn load(config: &Config, arena: Arena) -> Result<Self> {
         let mut warnings = BTreeSet::new();
         let libraries = libraries(config, &mut warnings)?;
-        let (module, core) = lower::core(&libraries[0].without_sources());
+        let (module, core) = lower::core_for_checks(&libraries[0].without_sources());
         let mut tables = Tables::new(arena);
         tables.add(&module);
         let named = |item: &Item| {

@@ -52,14 +52,13 @@ pub(super) fn all(input: &[u8], syntax: Syntax, issues: Vec<Issue>) -> Vec<Findi
     in_order.sort_by_key(|(offset, _)| *offset);
     let (mut line, mut column, mut passed) = (1, 1, 0);
     for (offset, finding) in in_order {
-        for &byte in input.get(passed..offset).unwrap_or_default() {
-            match byte {
-                b'\n' => (line, column) = (line + 1, 1),
-                // The later bytes of a character.
-                0x80..0xC0 => {}
-                _ => column += 1,
-            }
+        let mut between = input.get(passed..offset).unwrap_or_default();
+        if between.contains(&b'\n') {
+            (line, column) = (line + between.iter().filter(|&&byte| byte == b'\n').count(), 1);
+            between = between.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
         }
+        // The later bytes of a character do not count.
+        column += between.iter().filter(|byte| !(0x80..0xC0).contains(*byte)).count();
         passed = offset;
         (finding.line, finding.column) = finding.issue.position().unwrap_or((line, column));
     }
@@ -68,9 +67,11 @@ pub(super) fn all(input: &[u8], syntax: Syntax, issues: Vec<Issue>) -> Vec<Findi
 
 fn steps<'i>(path: impl Iterator<Item = PathStep<'i>>) -> Vec<Step> {
     let step = |PathStep { name, index, of_type, .. }: PathStep<'_>| {
-        let mut letters = of_type.unwrap_or_default().chars();
-        let capital = letters.next().map(|first| first.to_ascii_uppercase());
-        Step { key: name.chars().chain(capital).chain(letters).collect(), index }
+        let mut key = [name, of_type.unwrap_or_default()].concat();
+        if let Some(initial) = key.get_mut(name.len()..=name.len()) {
+            initial.make_ascii_uppercase();
+        }
+        Step { key, index }
     };
     path.skip(1).map(step).collect()
 }
