@@ -102,7 +102,8 @@ impl Contents {
         self.outline.root.text("total")?.parse().ok()
     }
 
-    fn parse<R: Fhir>(&self, index: usize) -> Result<Parsed<R>> {
+    #[inline]
+    pub fn parse<R: Fhir>(&self, index: usize) -> Result<Parsed<R>> {
         let Some(resource) = self.entries[index].1.resource("resource") else {
             return Err(self.located(Error::new(ErrorKind::Unexpected, "the entry has no resource"), index));
         };
@@ -129,6 +130,22 @@ impl Contents {
             _ => return None,
         };
         Some(self.located(error, index))
+    }
+
+    /// The index of the next match, or the next error, from the entry at `position` on. The position moves past it.
+    pub fn next_from(&self, position: &mut usize) -> Option<Result<usize>> {
+        while let Some((role, _)) = self.entries.get(*position) {
+            let index = *position;
+            *position += 1;
+            let item = if *role == Role::Match { Some(Ok(index)) } else { self.complaint(index).map(Err) };
+            if item.is_some() {
+                return item;
+            }
+        }
+        *position += 1;
+        let message = "the server gives no search modes, so some of these matches may only have been included";
+        let is_due = self.is_ambiguous && *position == self.entries.len() + 1;
+        is_due.then(|| Err(Error::new(ErrorKind::Unexpected, message).on_page(self.number)))
     }
 
     fn with_role<R: Fhir>(&self, wanted: Role) -> impl Iterator<Item = Result<R>> {
@@ -171,24 +188,6 @@ impl<T: Fhir> Page<T> {
         Self { contents, results: PhantomData }
     }
 
-    /// The next match or error, from the entry at `position` on. The position moves past it.
-    pub(super) fn next_from(&self, position: &mut usize) -> Option<Result<Parsed<T>>> {
-        let contents = &self.contents;
-        while let Some((role, _)) = contents.entries.get(*position) {
-            let index = *position;
-            *position += 1;
-            let item =
-                if *role == Role::Match { Some(contents.parse(index)) } else { contents.complaint(index).map(Err) };
-            if item.is_some() {
-                return item;
-            }
-        }
-        *position += 1;
-        let message = "the server gives no search modes, so some of these matches may only have been included";
-        let is_due = contents.is_ambiguous && *position == contents.entries.len() + 1;
-        is_due.then(|| Err(Error::new(ErrorKind::Unexpected, message).on_page(contents.number)))
-    }
-
     /// The matches in their order. A faulty entry is an error in its place, and so is an outcome that reports an error
     /// or missing results.
     pub fn matches(&self) -> impl Iterator<Item = Result<T>> {
@@ -198,7 +197,7 @@ impl<T: Fhir> Page<T> {
     /// The same, each with the warnings from parsing it.
     pub fn matches_with_warnings(&self) -> impl Iterator<Item = Result<Parsed<T>>> {
         let mut position = 0;
-        std::iter::from_fn(move || self.next_from(&mut position))
+        std::iter::from_fn(move || self.contents.next_from(&mut position)).map(|index| self.contents.parse(index?))
     }
 
     /// The included resources that are of the type of `R`, which may be a profile, or `Resource` for all.

@@ -31,7 +31,8 @@ impl<T: Fhir> Iterator for Results<T> {
     type Item = Result<T>;
 
     fn next(&mut self) -> Option<Result<T>> {
-        self.0.next_on_page().or_else(|| wait(self.0.next_with_warnings())).map(|item| item.map(|parsed| parsed.value))
+        let index = self.0.next_on_page().or_else(|| wait(self.0.next_match()))?;
+        self.0.parse(index, |parsed| parsed.value)
     }
 }
 
@@ -58,14 +59,33 @@ impl<T: Fhir> AsyncResults<T> {
 
     /// The next match, with the warnings from parsing it.
     pub async fn next_with_warnings(&mut self) -> Option<Result<Parsed<T>>> {
+        let index = self.next_match().await?;
+        self.parse(index, |parsed| parsed)
+    }
+
+    /// The index of the next match, on the page that it turns to.
+    async fn next_match(&mut self) -> Option<Result<usize>> {
         loop {
-            if let Some(item) = self.next_on_page() {
-                return Some(item);
+            if let Some(index) = self.next_on_page() {
+                return Some(index);
             }
             match self.next_page().await? {
                 Ok(page) => (self.page, self.position) = (Some(page), 0),
                 Err(error) => return Some(Err(error)),
             }
+        }
+    }
+
+    fn next_on_page(&mut self) -> Option<Result<usize>> {
+        self.page.as_ref()?.contents.next_from(&mut self.position)
+    }
+
+    /// A resource is large to move, so it is parsed only where it is handed out.
+    #[inline]
+    fn parse<R>(&self, index: Result<usize>, take: impl FnOnce(Parsed<T>) -> R) -> Option<Result<R>> {
+        match index {
+            Ok(index) => Some(self.page.as_ref()?.contents.parse(index).map(take)),
+            Err(error) => Some(Err(error)),
         }
     }
 
@@ -79,10 +99,6 @@ impl<T: Fhir> AsyncResults<T> {
             }
             Err(error) => Err(error),
         })
-    }
-
-    fn next_on_page(&mut self) -> Option<Result<Parsed<T>>> {
-        self.page.as_ref()?.next_from(&mut self.position)
     }
 }
 
