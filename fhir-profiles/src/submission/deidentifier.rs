@@ -6,7 +6,7 @@ use std::fmt;
 use fhir_rules::lexical::Kind;
 use fhir_runtime::deidentify::{Scrubber, Settings, Subject};
 
-use super::Links;
+use super::links::{Links, RandomIds};
 use super::prepare::{self, Facts};
 use crate::__private::entries::refusal;
 use crate::__private::{Described, Item, Shape};
@@ -25,6 +25,7 @@ const SPARSE_ZIP_AREAS: [&str; 17] = [
 pub struct Deidentifier {
     pub(super) scrubber: Scrubber,
     links: Links,
+    random: RandomIds,
     facts: Facts,
     base_url: Option<String>,
 }
@@ -38,7 +39,13 @@ impl Deidentifier {
             code_systems: Vec::new(),
         };
         let facts = Facts { reporting_year, births: HashMap::new(), medications: HashMap::new() };
-        Self { scrubber: Scrubber::new(settings), links: Links::new(), facts, base_url: None }
+        Self {
+            scrubber: Scrubber::new(settings),
+            links: Links::new(),
+            random: RandomIds::default(),
+            facts,
+            base_url: None,
+        }
     }
 
     /// Replaces the ZIP areas that are masked whole, each as its three digits. The default is HHS's list from the census
@@ -113,29 +120,32 @@ impl Deidentifier {
         let fault = |message| refusal(format!("{type_name}.id"), IssueKind::Privacy, message);
         let own_id =
             resource.id().filter(|id| Kind::Id.accepts(id)).ok_or_else(|| fault("it needs an id to be linked by"))?;
-        let id = self.links.id_for(&format!("{type_name}/{own_id}")).map(str::to_owned);
+        let id = self.links.id_for(&[&type_name, "/", own_id].concat(), &mut self.random);
         let id = id.ok_or_else(|| fault("the system gives no random numbers"))?;
         let patient =
             prepare::subject_of(resource).and_then(|reference| relative(reference, base_url)).map(str::to_owned);
         let patient = patient.filter(|patient| is_sent(patient));
         let hides_ages = self.facts.prepare(resource, patient.as_deref(), base_url)?;
-        let links = &mut self.links;
+        let (links, random) = (&mut self.links, &mut self.random);
         let link = &mut |reference: &str, targets: Option<&[&str]>| {
             let key = relative(reference, base_url)?;
             let (type_name, _) = key.split_once('/')?;
             let is_allowed = prepare::TYPES.contains(&type_name) && targets.is_none_or(|it| it.contains(&type_name));
-            (is_allowed && is_sent(key)).then(|| Some([type_name, "/", links.id_for(key)?].concat()))?
+            (is_allowed && is_sent(key))
+                .then(|| Some([type_name, "/", links.id_for(key, random)?.as_str()].concat()))?
         };
-        self.scrubber.scrub(resource.node(), profile, Subject { id: &id, hides_ages, link })
+        self.scrubber.scrub(resource.node(), profile, Subject { id: id.as_str(), hides_ages, link })
     }
 }
 
 /// A reference as `Type/id`, if it is to a resource of the EHR.
 pub(super) fn relative<'r>(reference: &'r str, base_url: Option<&str>) -> Option<&'r str> {
     let reference = base_url.and_then(|base| reference.strip_prefix(base)).unwrap_or(reference);
-    let key = reference.split_once("/_history/").map_or(reference, |(key, _)| key);
-    let (type_name, id) = key.split_once('/')?;
-    (type_name.bytes().all(|byte| byte.is_ascii_alphabetic()) && Kind::Id.accepts(id)).then_some(key)
+    let (type_name, rest) = reference.split_at(reference.bytes().take_while(u8::is_ascii_alphabetic).count());
+    let rest = rest.strip_prefix('/')?;
+    let (id, after) = rest.split_at(rest.bytes().position(|byte| byte == b'/').unwrap_or(rest.len()));
+    let is_relative = Kind::Id.accepts(id) && (after.is_empty() || after.starts_with("/_history/"));
+    is_relative.then(|| &reference[..type_name.len() + 1 + id.len()])
 }
 
 impl fmt::Debug for Deidentifier {

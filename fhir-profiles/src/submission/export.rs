@@ -156,7 +156,7 @@ impl Pass {
             *self.summary.without_profile.entry(type_name).or_default() += 1;
             return Ok(None);
         };
-        let key = format!("{type_name}/{}", resource.id().unwrap_or_default());
+        let key = [&type_name, "/", resource.id().unwrap_or_default()].concat();
         if self.sent.contains(&key) {
             return Ok(Some(fault(&format!("{type_name}.id"), "an earlier resource has the same id")));
         }

@@ -18,7 +18,37 @@ const HEADER: &str = "fhir-profiles links 1";
 ///
 /// Saved, it is a line `fhir-profiles links 1`, and then a line for each resource: `Type/id`, a tab and the new id.
 #[derive(Clone, Default)]
-pub struct Links(HashMap<String, String>);
+pub struct Links(HashMap<Box<str>, NewId>);
+
+/// 32 hexadecimal digits. They are kept in the table itself, which saves a look-up the wait for more memory.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct NewId([u8; 32]);
+
+impl NewId {
+    fn parse(text: &str) -> Option<Self> {
+        text.as_bytes().try_into().ok().map(Self).filter(|id| id.0.iter().all(u8::is_ascii_hexdigit))
+    }
+
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.0).expect("its digits are ASCII")
+    }
+}
+
+/// Ids that have been drawn and not given yet, since each draw is a call to the system. It must not be `Clone`.
+#[derive(Default)]
+pub(super) struct RandomIds(Vec<NewId>);
+
+impl RandomIds {
+    fn next(&mut self) -> Option<NewId> {
+        if self.0.is_empty() {
+            let mut bytes = [0; 1024];
+            getrandom::fill(&mut bytes).ok()?;
+            let digit = |bytes: &[u8], at: usize| b"0123456789abcdef"[usize::from(bytes[at / 2] >> (at % 2 * 4) & 15)];
+            self.0.extend(bytes.chunks_exact(16).map(|bytes| NewId(std::array::from_fn(|at| digit(bytes, at)))));
+        }
+        self.0.pop()
+    }
+}
 
 impl Links {
     /// An empty table.
@@ -43,14 +73,13 @@ impl Links {
         let (mut links, mut taken) = (Self::new(), std::collections::HashSet::new());
         for (number, line) in (2..).zip(lines) {
             let line = line.map_err(at(file))?;
-            let is_link = |(original, id): &(&str, &str)| {
-                original.split_once('/').is_some_and(|(_, id)| Kind::Id.accepts(id)) && is_random_id(id)
-            };
-            match line.trim_end().split_once('\t').filter(is_link) {
+            let is_original = |original: &str| original.split_once('/').is_some_and(|(_, id)| Kind::Id.accepts(id));
+            let link = line.trim_end().split_once('\t').filter(|(original, _)| is_original(original));
+            match link.and_then(|(original, id)| Some((original, NewId::parse(id)?))) {
                 None if line.trim().is_empty() => {}
                 None => return Err(invalid(number, "expected `Type/id`, a tab, and 32 hexadecimal digits")),
                 Some((original, id)) => {
-                    if !taken.insert(id.to_owned()) || links.0.insert(original.to_owned(), id.to_owned()).is_some() {
+                    if !taken.insert(id) || links.0.insert(original.into(), id).is_some() {
                         return Err(invalid(number, "an earlier line has one of these ids"));
                     }
                 }
@@ -68,7 +97,7 @@ impl Links {
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
         let mut out = BufWriter::new(options.write(true).create_new(true).open(&draft).map_err(at(file))?);
-        let mut links = Vec::from_iter(&self.0);
+        let mut links = Vec::from_iter(self.iter());
         links.sort_unstable();
         let written = writeln!(out, "{HEADER}")
             .and_then(|()| links.iter().try_for_each(|(original, id)| writeln!(out, "{original}\t{id}")))
@@ -79,7 +108,7 @@ impl Links {
 
     /// Each resource as `Type/id` in the EHR, with the id that is sent for it.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(original, id)| (&**original, &**id))
+        self.0.iter().map(|(original, id)| (&**original, id.as_str()))
     }
 
     pub(super) fn has_original(&self, original: &str) -> bool {
@@ -87,18 +116,12 @@ impl Links {
     }
 
     /// `None` if the system gives no random numbers.
-    pub(super) fn id_for(&mut self, original: &str) -> Option<&str> {
-        if !self.0.contains_key(original) {
-            let mut bytes = [0; 16];
-            getrandom::fill(&mut bytes).ok()?;
-            self.0.insert(original.to_owned(), format!("{:032x}", u128::from_le_bytes(bytes)));
+    pub(super) fn id_for(&mut self, original: &str, random: &mut RandomIds) -> Option<NewId> {
+        if let Some(id) = self.0.get(original) {
+            return Some(*id);
         }
-        self.0.get(original).map(String::as_str)
+        random.next().inspect(|id| _ = self.0.insert(original.into(), *id))
     }
-}
-
-fn is_random_id(id: &str) -> bool {
-    id.len() == 32 && id.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
 /// It shows only how many there are.

@@ -44,7 +44,7 @@ pub(super) fn is_known(system: &str, further: &[String]) -> bool {
 
 /// Whether it has no space, and stands in JSON as it is.
 pub(super) fn is_unescaped(text: &str) -> bool {
-    text.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'"' && byte != b'\\')
+    text.bytes().fold(true, |all, byte| all & byte.is_ascii_graphic() & (byte != b'"') & (byte != b'\\'))
 }
 
 /// Whether it has the form of a code, and not that of a phrase.

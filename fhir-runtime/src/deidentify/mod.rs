@@ -14,7 +14,7 @@ use std::fmt::Write;
 use fhir_rules::Scalar;
 use fhir_rules::lexical::Kind;
 
-use self::plan::{Branch, Plan};
+use self::plan::{Branch, Plan, Treatment};
 use crate::check::Lent;
 use crate::format::{Target, json};
 use crate::issue::{Error, Issue, IssueKind, Options, Path, Policy};
@@ -90,7 +90,7 @@ impl Scrubber {
         });
         let mut out = String::with_capacity(1024);
         let (type_name, id, url) = (profile.type_name(), subject.id, profile.table.url.unwrap_or_default());
-        _ = write!(out, r#"{{"resourceType":"{type_name}","id":"{id}","meta":{{"profile":["{url}"]}},"#);
+        out.extend([r#"{"resourceType":""#, type_name, r#"","id":""#, id, r#"","meta":{"profile":[""#, url, r#""]},"#]);
         let mut walk = Walk { settings: &self.settings, subject, out, leaks, removed: &mut self.removed };
         walk.check_meta(source, url, &path);
         let written = walk.members(object, object, &mut self.plans[known].1, &path);
@@ -138,7 +138,8 @@ impl Walk<'_, '_> {
 
     fn close(&mut self, bracket: char) {
         self.out.truncate(self.out.strip_suffix(',').unwrap_or(&self.out).len());
-        self.out.extend([bracket, ',']);
+        self.out.push(bracket);
+        self.out.push(',');
     }
 
     /// `text` needs no escapes.
@@ -165,11 +166,11 @@ impl Walk<'_, '_> {
         let mut fault = None;
         for index in object.present().or(plan.required).iter(layout.elements.len()) {
             let place = Place { holder: object, element: &layout.elements[index], path };
-            let written = match (layout.type_name, place.element.name) {
-                (_, "id" | "meta") if layout.is_resource => Ok(()),
-                ("Address", "postalCode") => self.postal_code(index, plan, place),
-                _ if plan.needs_text(index) => self.made_text(index, outer, place),
-                _ => self.element(index, plan, place),
+            let written = match plan.treatment(index) {
+                Treatment::Replaced => Ok(()),
+                Treatment::PostalCode => self.postal_code(index, plan, place),
+                Treatment::MadeText => self.made_text(index, outer, place),
+                Treatment::ByItem => self.element(index, plan, place),
             };
             // The search for leaks goes on after a fault.
             fault = fault.or(written.err());

@@ -13,12 +13,22 @@ pub(super) struct Plan {
     /// The elements that need an item.
     pub required: Mask,
     pub modifiers: Mask,
-    /// The required elements that take only a string.
-    texts: Mask,
     elements: Vec<ElementPlan>,
 }
 
+/// How an element is written.
+#[derive(Clone, Copy)]
+pub(super) enum Treatment {
+    /// The `id` and `meta` of a resource, which are made anew.
+    Replaced,
+    PostalCode,
+    /// It is required, and takes only a string.
+    MadeText,
+    ByItem,
+}
+
 struct ElementPlan {
+    treatment: Treatment,
     max: usize,
     /// For a list of extensions: the URLs that the profile names.
     urls: Option<Vec<&'static str>>,
@@ -46,18 +56,14 @@ impl Plan {
     }
 
     fn new(level: Level, layout: &'static Layout, is_of_resource: bool) -> Self {
-        let (mut required, mut modifiers, mut texts, mut elements) = (Mask::NONE, Mask::NONE, Mask::NONE, Vec::new());
+        let (mut required, mut modifiers, mut elements) = (Mask::NONE, Mask::NONE, Vec::new());
         for (index, element) in layout.elements.iter().enumerate() {
             let fields = fields_of(&level, index, None);
             let is_extension = matches!(element.name, "extension" | "modifierExtension");
             let is_required = element.field.min > 0 || fields.iter().any(|held| held.field.min > 0);
             let types = fields.first().map_or(&element.types, |held| &held.types);
             let is_text = matches!(types.variants[..], [only] if only.type_name == "string") && !element.is_list;
-            for (mask, is_in) in [
-                (&mut required, is_required),
-                (&mut modifiers, is_modifier(layout, element)),
-                (&mut texts, is_required && is_text && element.name != "url"),
-            ] {
+            for (mask, is_in) in [(&mut required, is_required), (&mut modifiers, is_modifier(layout, element))] {
                 *mask = if is_in { mask.or(Mask::only(index)) } else { *mask };
             }
             let groups = level.plans().filter_map(|plan| match &plan.sources[index] {
@@ -67,17 +73,23 @@ impl Plan {
             let urls = is_extension.then(|| groups.flat_map(|group| group.urls()).collect());
             let max =
                 fields.iter().filter(|_| !is_extension).map(|it| it.field.max).fold(element.field.max, usize::min);
-            elements.push(ElementPlan { max, urls, known: Vec::new() });
+            let treatment = match (layout.type_name, element.name) {
+                (_, "id" | "meta") if layout.is_resource => Treatment::Replaced,
+                ("Address", "postalCode") => Treatment::PostalCode,
+                (_, name) if is_required && is_text && name != "url" => Treatment::MadeText,
+                _ => Treatment::ByItem,
+            };
+            elements.push(ElementPlan { treatment, max, urls, known: Vec::new() });
         }
-        Self { level, layout, is_of_resource, required, modifiers, texts, elements }
+        Self { level, layout, is_of_resource, required, modifiers, elements }
     }
 
     pub fn max(&self, index: usize) -> usize {
         self.elements[index].max
     }
 
-    pub fn needs_text(&self, index: usize) -> bool {
-        self.texts.has(index)
+    pub fn treatment(&self, index: usize) -> Treatment {
+        self.elements[index].treatment
     }
 
     /// `None` if the profile does not support the item.
@@ -86,6 +98,11 @@ impl Plan {
             Some(urls) => Some(item.text_of("url").filter(|url| urls.contains(url))?),
             None => None,
         };
+        let element = &self.layout.elements[index];
+        let has_one_kind = url.is_none() && !element.is_choice && !element.takes_resources;
+        if has_one_kind && !self.elements[index].known.is_empty() {
+            return self.elements[index].known[0].branch.as_mut();
+        }
         self.branch_for(index, item.type_name(), url)
     }
 

@@ -6,8 +6,12 @@ use crate::table::Layout;
 use crate::table::layout::Element;
 
 pub(crate) fn is_modifier(holder: &'static Layout, element: &Element) -> bool {
-    let table = &holder.shape.table;
-    let is_it = |path: &str| path.rsplit_once('.') == Some((table.path, element.name));
-    let mut of_release = listing::read(include_str!("modifiers.txt")).filter(|listed| listed.url == table.release);
-    matches!(element.name, "modifierExtension" | "implicitRules") || of_release.any(|listed| listed.codes().any(is_it))
+    struct Listed(Vec<&'static str>);
+    let Listed(names) = holder.shape.cached(|| {
+        let table = &holder.shape.table;
+        let of_release = listing::read(include_str!("modifiers.txt")).filter(|listed| listed.url == table.release);
+        let paths = of_release.flat_map(|listed| Vec::from_iter(listed.codes()));
+        Listed(paths.filter_map(|path| path.strip_prefix(table.path)?.strip_prefix('.')).collect())
+    });
+    matches!(element.name, "modifierExtension" | "implicitRules") || names.contains(&element.name)
 }
