@@ -18,6 +18,7 @@ pub mod naming;
 mod regex;
 pub mod systems;
 
+pub use fast_paths::FastPath;
 pub use fhirpath::{
     Decimal, Environment, Error, Evaluator, Expression, Form, Model, Node, Scalar, SyntaxError, Temporal, TypeError,
     Types, Value, compare, corrections, differ_in_size, discriminator, measure_different_things, utc_now,

@@ -87,6 +87,28 @@ fn known_types_are_followed_by_their_url() {
     assert_eq!(refusal(&parameters(&format!(r#""valuePeriod":{{{shade}}}"#)), &known), ["context"]);
 }
 
+#[derive(Profile)]
+#[fhir(base = r4::Parameters, url = "http://acme.example/named")]
+#[fhir(invariant(key = "named-1", expression = "parameter.all(name != 'x')"))]
+struct Named {
+    rest: Rest,
+}
+
+#[test]
+fn a_repeated_claim_is_checked_once() {
+    let repeated = |item: &str, count| vec![item; count].join(",");
+    let document = |name: &str| {
+        let claims = repeated(r#""http://acme.example/named""#, 100);
+        let items = repeated(&format!(r#"{{"name":"{name}","valueCode":"a"}}"#), 100);
+        parameters(&format!(
+            r#""resource":{{"resourceType":"Parameters","meta":{{"profile":[{claims}]}},"parameter":[{items}]}}"#
+        ))
+    };
+    let options = THOROUGH.know::<Named>().max_steps(2000);
+    assert!(refusal(&document("a"), &options).is_empty());
+    assert_eq!(refusal(&document("x"), &options), ["named-1"]);
+}
+
 #[test]
 fn the_extensions_of_a_profile_are_known_without_a_call() -> Result<(), Error> {
     let outcome = Shaded::from_json(

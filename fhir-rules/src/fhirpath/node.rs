@@ -25,6 +25,20 @@ pub trait Node<'a>: Copy + 'a {
     fn scalar(self) -> Option<Scalar<'a>>;
     /// Visits the children called `name`, which has no `[x]`. A primitive's children are `id` and `extension`.
     fn child(self, name: &str, each: &mut dyn FnMut(Self));
+    /// The first of those.
+    #[inline]
+    fn first_child(self, name: &str) -> Option<Self> {
+        let mut first = None;
+        self.child(name, &mut |child| _ = first.get_or_insert(child));
+        first
+    }
+    /// The only one of those, if any. `None` if there are several.
+    #[inline]
+    fn only_child(self, name: &str) -> Option<Option<Self>> {
+        let (mut last, mut count) = (None, 0);
+        self.child(name, &mut |child| (last, count) = (Some(child), count + 1));
+        (count <= 1).then_some(last)
+    }
     /// Visits all children with their names, in the order of the definition.
     fn children(self, each: &mut dyn FnMut(&'a str, Self));
     /// An address that tells one resource from another.

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use self::greedy::Greedy;
 pub use self::greedy::bounds as take_quantifier;
 pub use self::pattern::Pattern;
+use crate::FastPath;
 
 /// A compiled regular expression in which `.` also matches a line break.
 #[derive(Clone, Debug)]
@@ -38,7 +39,7 @@ impl Regex {
     /// Whether `text` matches.
     pub fn is_match(&self, text: &str) -> bool {
         let greedy = self.greedy.get_or_init(|| Greedy::new(self.engine.as_str()));
-        greedy.as_ref().filter(|_| crate::fast_paths::are_on()).is_some_and(|greedy| greedy.surely_matches(text))
+        greedy.as_ref().filter(|_| FastPath::GreedyRegex.is_on()).is_some_and(|greedy| greedy.surely_matches(text))
             || self.engine.is_match(text)
     }
 }

@@ -152,3 +152,70 @@ fn work_grows_in_step_with_the_resource() {
     };
     assert!(reads(1000) < 11 * reads(100));
 }
+
+const ENTRIES: &str = "resource Bundle
+ entry Element
+  resource Patient
+   id id a
+   name string x
+   name string y
+ entry Element
+  resource Coverage
+   code code GKV
+   payor Reference
+    reference string #missing";
+
+/// The verdict of each rule on each node in turn, and how many reads they take.
+fn verdicts(texts: &[String], nodes: &[&Tree], root: &Tree, are_shared: bool) -> (Vec<Result<bool, Error>>, usize) {
+    let mut rules: Vec<_> = texts.iter().map(|text| Expression::parse(text).unwrap()).collect();
+    if are_shared {
+        Expression::share_among(&mut rules);
+    }
+    let (mut evaluator, mut verdicts) = (Evaluator::default(), Vec::new());
+    READS.set(0);
+    for &node in nodes {
+        verdicts.extend(rules.iter().map(|rule| evaluator.holds(rule, node, &Around::of(root))));
+    }
+    (verdicts, READS.get())
+}
+
+#[test]
+fn what_invariants_have_in_common_is_evaluated_once() {
+    let tree = Tree::parse(ENTRIES);
+    let rule = |n| format!("entry.where(resource is Coverage).resource.code != 'code{n}'");
+    let reads = |count| verdicts(&Vec::from_iter((0..count).map(rule)), &[&tree], &tree, true).1;
+    assert_eq!(reads(50), reads(1));
+}
+
+#[test]
+fn common_subexpressions_change_no_verdict() {
+    let tree = Tree::parse(ENTRIES);
+    let nodes = [&tree, &tree.children[0], &tree.children[1], &tree];
+    let paths = [
+        "entry.resource",
+        "entry.resource.name",
+        "resource.name",
+        "resource.code",
+        "entry.where(resource is Patient).resource.id",
+        "entry.where(resource.name.exists()).resource.name",
+        "entry.select(resource.name.first())",
+        "entry.select($index)",
+        "entry.resource.payor.resolve()",
+        "%resource.entry.resource.code",
+        "%context.resource.name",
+        "defineVariable('v', resource.name).select(%v)",
+        "iif(resource.name.exists(), resource.name, resource.code)",
+    ];
+    let tests =
+        [".exists()", ".count() > 1", " = 'GKV'", ".first() = 'x'", ".all($this != 'y')", ".not()", ".isDistinct()"];
+    let terms = Vec::from_iter(paths.iter().flat_map(|path| tests.map(|test| format!("({path}{test})"))));
+    let mut texts = terms.clone();
+    for (index, term) in terms.iter().enumerate() {
+        let operator = ["and", "or", "implies", "xor"][index % 4];
+        texts.push(format!("{term} {operator} {}", terms[index * 31 % terms.len()]));
+    }
+    let [(plain, plain_reads), (shared, reads)] = [false, true].map(|shared| verdicts(&texts, &nodes, &tree, shared));
+    assert_eq!(shared, plain);
+    let kinds = [Ok(true), Ok(false), Err(Error::Undecided), Err(Error::SeveralConditions)];
+    assert!(kinds.iter().all(|kind| plain.contains(kind)) && reads * 2 < plain_reads, "{reads} of {plain_reads}");
+}

@@ -15,10 +15,7 @@ impl<'a> Checker<'a, '_> {
     #[inline(always)]
     pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match node {
-            Node::Object(object) => match object.present() {
-                present if self.needs_no_check(object, object.layout(), present) => {}
-                present => self.base_object(object, present, scope, path),
-            },
+            Node::Object(object) => self.base_object(object, object.present(), scope, path),
             Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
             Node::Leaf(_) => {}
             Node::Raw(_) => {
@@ -27,17 +24,6 @@ impl<'a> Checker<'a, '_> {
                 self.undecided(path, message.to_owned());
             }
         }
-    }
-
-    /// Whether the elements that a value has show that nothing is left to check, as for most codings and extensions.
-    #[inline(always)]
-    fn needs_no_check(&self, object: Obj<'a>, layout: &Layout, present: Mask) -> bool {
-        let ruled = layout.ruled.and(present);
-        let has_primitive = || matches!(object.data.slot(ruled.first()).item(0), Node::Leaf(_));
-        self.is_regular(object)
-            && layout.free_value.includes(ruled)
-            && layout.is_proved_by(present)
-            && (ruled.is_empty() || has_primitive())
     }
 
     #[inline(always)]
@@ -114,15 +100,9 @@ impl<'a> Checker<'a, '_> {
                     Node::Leaf(_) if element.checks.is_empty() => {}
                     item @ Node::Object(child) if !element.takes_resources && !child.shape.is_profile() => {
                         let (layout, present) = (child.layout(), child.data.present());
-                        if (element.checks.is_empty() && self.needs_no_check(child, layout, present))
-                            || (layout.literal_reference.is_some()
-                                && self.accepts_reference(
-                                    child,
-                                    layout,
-                                    present,
-                                    &[&layout.checks, &element.checks],
-                                    scope,
-                                ))
+                        let checks = [&layout.checks, &element.checks];
+                        if layout.literal_reference.is_some()
+                            && self.accepts_reference(child, layout, present, &checks, scope)
                         {
                             continue;
                         }

@@ -7,6 +7,7 @@ use super::run::Run;
 use super::{Checker, Mode};
 use crate::issue::Path;
 use crate::support::ByAddress;
+use crate::table::rest::Placement;
 use crate::table::{Node, Shape};
 
 /// Each link takes room on the stack. Past this many a target is taken as it is, and the caller is warned.
@@ -14,6 +15,10 @@ pub(super) const MAX_LINKS: usize = 12;
 
 /// The addresses of a value and of a profile.
 type Question = (usize, usize);
+
+fn question(node: Node<'_>, profile: &Shape) -> Question {
+    (node.identity(), std::ptr::from_ref(profile).addr())
+}
 
 #[derive(Clone, Copy)]
 enum Answer {
@@ -29,18 +34,33 @@ enum Answer {
     },
 }
 
+struct Flawless {
+    scope: [Option<usize>; 3],
+    placements: Vec<Placement>,
+}
+
 /// The answers of one run.
 #[derive(Default)]
 pub(super) struct Conformance {
     answers: RefCell<ByAddress<Question, Answer>>,
     /// Those that have passed since the outermost pending question began, in order.
     passed: RefCell<Vec<Question>>,
+    /// The resources in which a trial has found no issue at all.
+    flawless: RefCell<ByAddress<Question, Flawless>>,
     depth: Cell<usize>,
     /// How often a chain was not followed to its end.
     pub cut_chains: Cell<usize>,
 }
 
 impl Conformance {
+    /// Where the sliced items of a resource belong, if a trial has shown that checking it again would find no error.
+    pub fn take_placements(&self, node: Node<'_>, profile: &Shape, scope: &Scope<'_>) -> Option<Vec<Placement>> {
+        let question = question(node, profile);
+        let flawless = self.flawless.borrow_mut().remove(&question)?;
+        let is_final = matches!(self.answers.borrow().get(&question), Some(Answer::Conforms));
+        (is_final && flawless.scope == scope.identity()).then_some(flawless.placements)
+    }
+
     fn known(&self, question: Question) -> Option<bool> {
         let is_cut = match self.answers.borrow_mut().get_mut(&question) {
             Some(Answer::Conforms) => return Some(true),
@@ -93,8 +113,17 @@ pub(super) fn conforms<'a>(
     if matches!(node, Node::Object(object) if !std::ptr::eq(object.layout(), profile.layout())) {
         return false;
     }
-    let question = (node.identity(), std::ptr::from_ref(profile).addr());
-    let passes = |path: &Path<'_>| Checker::passes(run, mode, |trial| trial.against(node, profile, scope, path));
+    let question = question(node, profile);
+    let passes = |path: &Path<'_>| {
+        Checker::passes(run, mode, |trial| {
+            trial.placing = node.is_resource();
+            trial.against_placing(node, profile, scope, path);
+            if trial.placing && trial.issues.is_empty() {
+                let flawless = Flawless { scope: scope.identity(), placements: std::mem::take(&mut trial.placements) };
+                run.conformance.flawless.borrow_mut().insert(question, flawless);
+            }
+        })
+    };
     run.conformance.known(question).unwrap_or_else(|| {
         // Only a waiver looks at the paths of a trial's issues.
         run.conformance.decide(question, || match mode.policy.waivers.have_paths() {

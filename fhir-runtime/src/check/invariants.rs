@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use fhir_rules::naming::unversioned;
-use fhir_rules::{Environment, Error, Evaluator, Expression, Scalar, Value, fast_paths};
+use fhir_rules::{Environment, Error, Evaluator, Expression, FastPath, Scalar, Value};
 
 use super::conformance::conforms;
 use super::references::Scope;
@@ -15,12 +15,6 @@ use crate::table::checks::{Compiled, HTML_CHECKS};
 use crate::table::{Invariant, Node};
 
 impl Compiled {
-    #[inline]
-    fn lacks_prefix(&self, node: Node<'_>) -> bool {
-        let (Some((element, prefix)), Node::Object(object)) = (&self.prefix, node) else { return false };
-        object.items(*element).next().and_then(Node::text).is_some_and(|text| !text.starts_with(&**prefix))
-    }
-
     #[inline]
     fn is_in_order(&self, node: Node<'_>) -> bool {
         let (Some(elements), Node::Object(object)) = (self.order, node) else { return false };
@@ -43,7 +37,7 @@ impl<'a> Checker<'a, '_> {
         if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
             return;
         }
-        if fast_paths::are_on() && (invariant.lacks_prefix(node) || invariant.is_in_order(node)) {
+        if FastPath::DateOrder.is_on() && invariant.is_in_order(node) {
             return;
         }
         let environment =
@@ -57,10 +51,7 @@ impl<'a> Checker<'a, '_> {
             // The whole check fails for this, in one issue.
             Err(_) if self.run.steps.get() > self.mode.max_steps => return,
             Ok(true) => return,
-            Ok(false) => {
-                let message = rule.human.or_else(|| fhir_rules::core_messages::find(rule.key, rule.expression));
-                broken(message.unwrap_or("the invariant does not hold"))
-            }
+            Ok(false) => broken(invariant.message()),
             Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
             Err(_) if !self.mode.warnings => return,
             Err(error) => Issue::unchecked(path.location(), format!("{} could not be decided: {error}", rule.key)),
@@ -228,6 +219,16 @@ impl<'a> fhir_rules::Node<'a> for Node<'a> {
             Some(slot) => (0..slot.count()).for_each(|index| each(slot.item(index))),
             None => Node::child(self, name).for_each(each),
         }
+    }
+
+    #[inline(always)]
+    fn first_child(self, name: &str) -> Option<Self> {
+        self.first(name)
+    }
+
+    #[inline]
+    fn only_child(self, name: &str) -> Option<Option<Self>> {
+        Node::only_child(self, name)
     }
 
     fn children(self, each: &mut dyn FnMut(&'a str, Self)) {

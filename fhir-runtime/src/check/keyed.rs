@@ -1,5 +1,7 @@
 //! A fast path through slices that one key tells apart. It takes only lists whose slicing has no issue.
 
+use fhir_rules::FastPath;
+
 use super::Checker;
 use super::profile::Place;
 use crate::table::keyed::{Keyed, KeyedMember};
@@ -17,7 +19,9 @@ impl<'a> Checker<'a, '_> {
         items: &'a dyn Slot,
         place: &Place<'a, '_>,
     ) -> bool {
-        let (Some(keyed), None) = (&group.keyed, &self.memberships) else { return false };
+        let (Some(keyed), None, true) = (&group.keyed, &self.memberships, FastPath::KeyedSlices.is_on()) else {
+            return false;
+        };
         let (start, count) = (self.placements.len(), items.count());
         let Some(met) = assign(group, keyed, items, count, &mut self.placements) else {
             self.placements.truncate(start);
@@ -49,7 +53,7 @@ fn assign(
     count: usize,
     placements: &mut Vec<Placement>,
 ) -> Option<Mask> {
-    let ((_, by_key), mut filled, mut met, mut next) = (group.by_key.as_ref()?, 0u128, Mask::NONE, 0);
+    let (by_key, mut filled, mut met, mut next) = (&group.by_key.as_ref()?.members, 0u128, Mask::NONE, 0);
     placements.reserve(count);
     for position in 0..count {
         let Node::Object(item) = items.item(position) else { return None };
@@ -82,6 +86,8 @@ fn assign(
 #[inline(always)]
 fn is_bare(item: &dyn Object, present: Mask, plan: &Plan) -> bool {
     plan.bare.is_some_and(|bare| {
-        present == bare.elements && plan.fields[bare.field].takes_freely(item.slot(bare.value).item(0))
+        FastPath::BareItems.is_on()
+            && present == bare.elements
+            && plan.fields[bare.field].takes_freely(item.slot(bare.value).item(0))
     })
 }

@@ -125,7 +125,10 @@ impl<'a> Checker<'a, '_> {
                     true => self.any(later, child, &scope.enter(child, node, name), judge),
                     false => self.any(later, child, scope, judge),
                 };
-                node.child(name).map(of_child).max()
+                match node.only_child(name) {
+                    Some(only) => only.map(of_child),
+                    None => node.child(name).map(of_child).max(),
+                }
             }
             Step::Extension(url) => {
                 let named = node.child("extension").filter(|extension| extension.text_of("url") == Some(url));

@@ -1,5 +1,7 @@
 //! The rules that a profile adds, over the parts of a value that it constrains.
 
+use fhir_rules::FastPath;
+
 use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, IssueKind, Location, Path};
@@ -52,10 +54,13 @@ impl<'a> Checker<'a, '_> {
         if profile.table.url.is_some() {
             self.definition = Some(profile);
         }
-        let met = if is_regular { met.or(plan.met_by_presence.and(present)) } else { met };
         for index in plan.constrained.and(present).or(plan.expected).without(met).iter(layout.elements.len()) {
             let element = &layout.elements[index];
-            let is_single = is_regular && !element.is_list && index < Mask::LAST && present.has(index);
+            let is_single = FastPath::SingleItem.is_on()
+                && is_regular
+                && !element.is_list
+                && index < Mask::LAST
+                && present.has(index);
             if is_single
                 && let Source::Field(field) = plan.sources[index]
                 && self.accepts_single(&plan.fields[field], object.data.slot(index).item(0), scope)
@@ -182,7 +187,8 @@ impl<'a> Checker<'a, '_> {
             let variant = if one_type { Some(0) } else { field.types.find(item.type_name()) };
             match (variant.map(|variant| field.types.variants[variant].kind), item) {
                 (Some(Kind::Object(shape)), Node::Object(object)) if std::ptr::eq(shape.layout(), object.layout()) => {
-                    if shape.is_profile() {
+                    if shape.is_profile() && !(place.element.takes_resources && self.recalls_trial(item, shape, scope))
+                    {
                         self.profile(object, shape, scope, &path);
                     }
                 }
@@ -197,8 +203,32 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// Whether a resource needs no second check, after one as the target of a reference or as the item of a slice.
+    #[inline(never)]
+    fn recalls_trial(&mut self, resource: Node<'a>, profile: &'static Shape, scope: &Scope<'a>) -> bool {
+        // A trial looks for no warnings.
+        let wants_more = self.mode.warnings || self.memberships.is_some() || !FastPath::RecalledTrials.is_on();
+        let known = (!wants_more).then(|| self.run.conformance.take_placements(resource, profile, scope));
+        let Some(Some(placements)) = known else { return false };
+        if self.placing {
+            self.placements.extend(placements);
+        }
+        true
+    }
+
     /// Holds a value against a profile that is not its field's type.
     pub(super) fn against(&mut self, node: Node<'a>, profile: &'static Shape, scope: &Scope<'a>, path: &Path<'_>) {
+        self.aside(|this| this.against_placing(node, profile, scope, path));
+    }
+
+    /// The same, and it goes on noting placements.
+    pub(super) fn against_placing(
+        &mut self,
+        node: Node<'a>,
+        profile: &'static Shape,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
         let object = match (node, node.object()) {
             (Node::Leaf(_), None) => Some(profile.layout().blank()),
             (_, object) => object,
@@ -209,7 +239,7 @@ impl<'a> Checker<'a, '_> {
                 let key = (node.identity(), std::ptr::from_ref(profile));
                 if !self.underway.contains(&key) {
                     self.underway.push(key);
-                    self.aside(|this| this.profile(object, profile, scope, path));
+                    self.profile(object, profile, scope, path);
                     self.underway.pop();
                 }
             }

@@ -31,6 +31,11 @@ impl<'a> Scope<'a> {
         Self { resource, root: resource, bundle: None }
     }
 
+    /// Equal for scopes in which every reference leads to the same target.
+    pub fn identity(&self) -> [Option<usize>; 3] {
+        [self.resource, self.root, self.bundle.map(|(_, entry)| entry)].map(|node| node.map(Node::identity))
+    }
+
     /// Whether references from here are looked up in a Bundle.
     pub fn is_in_bundle(&self) -> bool {
         self.bundle.is_some() || self.resource.is_some_and(|resource| resource.type_name() == "Bundle")

@@ -20,7 +20,7 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         for check in &checks.0 {
-            if !(fhir_rules::fast_paths::are_on() && check.is_proved_by(present)) {
+            if !(check.is_proved_by(present)) {
                 self.rule(check, Node::Object(object), scope, path);
             }
         }

@@ -1,14 +1,15 @@
 //! Sliced elements. An item is assigned to its slice first and checked afterwards, so a broken one cannot hide.
 
+use fhir_rules::FastPath;
+
 use super::Checker;
 use super::causes::nearest;
 use super::matcher::Verdict;
 use super::profile::Place;
 use super::thorough::Level;
 use crate::issue::{Issue, IssueKind, count_message};
-use crate::support::NameIndex;
 use crate::table::rest::Placement;
-use crate::table::slices::{Condition, Group, Member, Takes};
+use crate::table::slices::{Condition, Group, KeyIndex, Member, Takes};
 use crate::table::{Node, Plan, UNBOUNDED};
 use crate::value::primitive::scalar_text;
 use crate::view::Items;
@@ -27,6 +28,16 @@ struct Pending<'a> {
 struct Tally {
     sure: usize,
     maybe: usize,
+}
+
+/// The member that an item belongs to, if any. `None` if the item has several keys.
+fn member_by_key(index: &KeyIndex, item: Node<'_>) -> Option<Option<usize>> {
+    let mut key = item;
+    for name in &index.path {
+        let Some(child) = key.only_child(name)? else { return Some(None) };
+        key = child;
+    }
+    Some(key.scalar().and_then(|value| index.members.get(&*scalar_text(value))))
 }
 
 impl<'a> Checker<'a, '_> {
@@ -172,10 +183,9 @@ impl<'a> Checker<'a, '_> {
     ) -> Verdict {
         let mut best = Verdict::No;
         pending.member = None;
-        let member_for = |key: Node<'a>, index: &NameIndex<usize>| index.get(&*scalar_text(key.scalar()?));
-        let by_key = group.by_key.as_ref().filter(|_| fhir_rules::fast_paths::are_on());
-        match by_key.and_then(|(child, index)| Some((pending.item.only_child(child)?, index))) {
-            Some((key, index)) => pending.member = key.and_then(|key| member_for(key, index)),
+        let by_key = group.by_key.as_ref().filter(|_| FastPath::SliceIndex.is_on());
+        match by_key.and_then(|index| member_by_key(index, pending.item)) {
+            Some(member) => pending.member = member,
             None => best = self.try_each_member(plan, group, pending, tallies, place),
         }
         let Some(member) = pending.member else { return best };

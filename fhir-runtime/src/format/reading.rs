@@ -66,7 +66,7 @@ impl Findings {
             issues,
             release: target.release(),
             definition: if let Target::Object(object) = target { Some(object.shape) } else { None },
-            irregular_primitives: !fhir_rules::fast_paths::are_on(),
+            irregular_primitives: !fhir_rules::FastPath::RegularValues.is_on(),
             unproved: Mask::ALL,
             tree: None,
         }

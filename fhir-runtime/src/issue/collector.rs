@@ -5,10 +5,11 @@
 //! issues of a base type that a profile makes needless are dropped at the end.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{BuildHasher, Hasher, RandomState};
 
 use super::masking::ReaderFaults;
 use super::{Issue, IssueKind, Location, Options, Waivers};
+use crate::support::ByAddress;
 
 /// The list is limited, so that a hostile input cannot fill the memory with issues.
 const MAX_ERRORS: usize = 1000;
@@ -75,7 +76,8 @@ struct Bookkeeping {
     /// Where the resource is that is being read alone.
     root: Option<Location>,
     /// The positions in the list, by the hash of what each issue says.
-    by_hash: HashMap<u64, Vec<usize>>,
+    by_hash: ByAddress<usize, Vec<usize>>,
+    hasher: RandomState,
     /// How many of the list are in `by_hash` and in the two counts.
     indexed: usize,
     errors: usize,
@@ -221,16 +223,11 @@ fn repeats(issue: &Issue, earlier: &Issue) -> bool {
 impl Bookkeeping {
     /// Whether the issue is new, and the list has room for it.
     fn admit(&mut self, issue: &Issue, listed: &[Issue]) -> bool {
-        for (position, earlier) in listed.iter().enumerate().skip(self.indexed) {
-            self.by_hash.entry(hash_of(earlier)).or_default().push(position);
-            match self.warnings_by_rule.get_mut(earlier.rule()) {
-                _ if earlier.is_error() => self.errors += 1,
-                Some(count) => *count += 1,
-                None => _ = self.warnings_by_rule.insert(earlier.rule().to_owned(), 1),
-            }
+        for earlier in &listed[self.indexed..] {
+            self.index(earlier, self.hash_of(earlier));
         }
-        self.indexed = listed.len();
-        let mut alike = self.by_hash.get(&hash_of(issue)).into_iter().flatten();
+        let hash = self.hash_of(issue);
+        let mut alike = self.by_hash.get(&hash).into_iter().flatten();
         if alike.any(|&position| repeats(issue, &listed[position])) {
             return false;
         }
@@ -242,7 +239,27 @@ impl Bookkeeping {
             }
         };
         *has_cut |= !has_room;
+        if has_room {
+            self.index(issue, hash);
+        }
         has_room
+    }
+
+    /// Takes note of the next issue of the list.
+    fn index(&mut self, issue: &Issue, hash: usize) {
+        self.by_hash.entry(hash).or_default().push(self.indexed);
+        self.indexed += 1;
+        match self.warnings_by_rule.get_mut(issue.rule()) {
+            _ if issue.is_error() => self.errors += 1,
+            Some(count) => *count += 1,
+            None => _ = self.warnings_by_rule.insert(issue.rule().to_owned(), 1),
+        }
+    }
+
+    fn hash_of(&self, issue: &Issue) -> usize {
+        let mut hasher = self.hasher.build_hasher();
+        issue.hash_statement(&mut hasher);
+        hasher.finish() as usize
     }
 
     #[cold]
@@ -257,10 +274,4 @@ impl Bookkeeping {
         };
         Some(Issue::error(Location::NOWHERE, IssueKind::Limit, message).warning())
     }
-}
-
-fn hash_of(issue: &Issue) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    issue.hash_statement(&mut hasher);
-    hasher.finish()
 }

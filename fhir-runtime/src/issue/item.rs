@@ -290,7 +290,7 @@ impl Issue {
 
     /// Equal for issues that say the same.
     pub(super) fn hash_statement(&self, state: &mut impl Hasher) {
-        self.statement().hash(state);
+        (self.path(), self.rule(), self.value()).hash(state);
     }
 
     fn statement(&self) -> (&str, &str, &str, Option<&str>, Option<&str>) {

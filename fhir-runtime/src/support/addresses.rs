@@ -1,4 +1,4 @@
-//! Maps whose keys are addresses. Input cannot choose those, so a quick hash will do.
+//! Maps whose keys are addresses, or seeded hashes. Input cannot choose those, so a quick hash will do.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};

@@ -1,8 +1,9 @@
 //! A table's rules with their literals, regexes and expressions parsed. The checker runs them.
 
 use std::cmp::Ordering;
+use std::sync::OnceLock;
 
-use fhir_rules::{Expression, Pattern};
+use fhir_rules::{Expression, FastPath, Pattern, core_messages};
 
 use super::{Child, Invariant, Layout, Literal, Mask, Rule};
 use crate::tree::Json;
@@ -40,12 +41,20 @@ impl Checks {
     pub fn new(rules: &'static [Rule]) -> Self {
         let mut checks: Vec<Check> = rules.iter().filter_map(|rule| Check::new(rule, None)).collect();
         checks.dedup_by(|a, b| matches!((a, b), (Check::Narrative, Check::Narrative)));
-        Self(checks)
+        Self::sharing(checks)
     }
 
     /// Rules on a whole object, where the elements that it has often prove an invariant.
     pub fn on_object(rules: impl IntoIterator<Item = &'static Rule>, layout: &Layout) -> Self {
-        Self(rules.into_iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
+        Self::sharing(rules.into_iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
+    }
+
+    fn sharing(mut checks: Vec<Check>) -> Self {
+        Expression::share_among(checks.iter_mut().filter_map(|check| match check {
+            Check::Invariant(invariant) => Some(&mut invariant.expression),
+            _ => None,
+        }));
+        Self(checks)
     }
 
     #[inline]
@@ -136,6 +145,7 @@ impl Check {
 pub(crate) struct Compiled {
     pub rule: &'static Invariant,
     pub expression: Expression,
+    message: OnceLock<&'static str>,
     /// The elements that it reads on its context.
     reads: Mask,
     /// By element: what its presence adds to the index into `holds`.
@@ -166,13 +176,30 @@ impl Compiled {
         });
         let mut bit_in_row = [0; 64];
         reads.iter().enumerate().for_each(|(bit, &element)| bit_in_row[element] = 1 << bit);
-        Some(Self { rule, expression, reads: Mask::of(reads), bit_in_row, holds, prefix, order })
+        Some(Self {
+            rule,
+            expression,
+            message: OnceLock::new(),
+            reads: Mask::of(reads),
+            bit_in_row,
+            holds,
+            prefix,
+            order,
+        })
+    }
+
+    /// What a value that breaks it is told.
+    pub fn message(&self) -> &'static str {
+        let Invariant { human, key, expression, .. } = self.rule;
+        let find = || human.or_else(|| core_messages::find(key, expression)).unwrap_or("the invariant does not hold");
+        self.message.get_or_init(find)
     }
 
     #[inline(always)]
     pub fn is_proved_by(&self, present: Mask) -> bool {
         let reads = present.and(self.reads).iter(self.bit_in_row.len());
-        self.holds[reads.fold(0, |row, element| row | usize::from(self.bit_in_row[element]))]
+        FastPath::TruthTables.is_on()
+            && self.holds[reads.fold(0, |row, element| row | usize::from(self.bit_in_row[element]))]
     }
 }
 

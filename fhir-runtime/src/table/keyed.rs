@@ -2,7 +2,7 @@
 
 use super::layout::Element;
 use super::plan::FieldPlan;
-use super::slices::{Group, Takes};
+use super::slices::{Group, KeyIndex, Takes};
 use super::{Kind, Layout, Mask, Shape, UNBOUNDED};
 
 /// What it takes to assign and count the items of such slices without a list.
@@ -27,7 +27,8 @@ pub(crate) struct KeyedMember {
 
 impl Keyed {
     pub fn new(group: &Group, plans: &[FieldPlan], element: &Element) -> Option<Self> {
-        let (child, by_key) = group.by_key.as_ref()?;
+        let KeyIndex { path, members: by_key } = group.by_key.as_ref()?;
+        let [child] = path[..] else { return None };
         let Kind::Object(item) = element.types.variants[0].kind else { return None };
         let layout = item.layout();
         let key = layout.index_of(child).filter(|&key| key < Mask::LAST && !layout.elements[key].is_list)?;

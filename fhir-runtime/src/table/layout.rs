@@ -44,8 +44,6 @@ pub(crate) struct Layout {
     /// The primitive that carries what a tolerant reader left unread, alone. It is one that programs have no cause to
     /// assign or copy: `implicitRules` in a resource, and else the element's `id`.
     pub carries_unread: Mask,
-    /// The `value[x]` alone, if it has no rule of its own. A primitive there leaves nothing to check.
-    pub free_value: Mask,
     /// On `Reference`: the index of `reference`, and that element together with `display`.
     pub literal_reference: Option<(usize, Mask)>,
     pub spellings: Spellings,
@@ -261,9 +259,6 @@ impl Layout {
             id: select(&|_, e| e.name == "id"),
             carries_unread: select(&|_, e| {
                 e.name == if table.ancestors.contains(&"Resource") { "implicitRules" } else { "id" }
-            }),
-            free_value: select(&|index, e| {
-                e.name == "value" && !e.is_list && e.checks.is_empty() && index < Mask::LAST
             }),
             literal_reference: elements
                 .iter()

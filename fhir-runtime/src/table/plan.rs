@@ -3,7 +3,7 @@
 use super::checks::Checks;
 use super::layout::{Element, Types, Variant};
 use super::slices::Group;
-use super::{Carrier, Field, Kind, Link, Literal, Mask, Node, Object, Rule, Shape, Table, UNBOUNDED};
+use super::{Carrier, Field, Kind, Link, Literal, Mask, Node, Object, Rule, Shape, Table};
 use crate::support::Arena;
 
 pub(crate) struct Plan {
@@ -14,8 +14,6 @@ pub(crate) struct Plan {
     pub constrained: Mask,
     /// Those of them that can break a rule by being absent.
     pub expected: Mask,
-    /// Those that it only makes required.
-    pub met_by_presence: Mask,
     /// The fixed elements that are single primitives.
     pub fixed_primitives: Mask,
     /// The elements that no field holds.
@@ -98,12 +96,6 @@ impl FieldPlan {
     #[inline(always)]
     pub fn takes_freely(&self, item: Node<'_>) -> bool {
         matches!(item, Node::Leaf(leaf) if self.free_kinds != 0 && self.free_kinds >> leaf.parts().kind as u32 & 1 == 1)
-    }
-
-    /// Whether any items of the element will do, as long as there is one.
-    pub fn is_met_by_presence(&self, base: &Element) -> bool {
-        let takes_all = self.field.max >= if base.is_list { UNBOUNDED } else { 1 };
-        self.same_type && self.checks.is_empty() && self.field.min <= 1 && takes_all
     }
 
     pub fn narrows(&self, base: &Element) -> bool {

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use fhir_rules::form::Departure;
-use fhir_rules::lexical;
+use fhir_rules::{lexical, naming};
 
 use super::codes::{CodeSet, Concept};
 use super::pieces::Piece;
@@ -204,6 +204,12 @@ impl Shape {
     #[inline]
     pub(crate) fn is_profile(&self) -> bool {
         self.table.base.is_some()
+    }
+
+    /// Whether a canonical URL is its own, with no version or with its version.
+    pub(crate) fn is_named_by(&self, canonical: &str) -> bool {
+        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
+        self.table.url == Some(url) && self.table.version.is_none_or(|known| naming::is_version(known, version))
     }
 
     /// The base type: itself, unless it is a profile.

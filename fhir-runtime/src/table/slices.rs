@@ -18,10 +18,16 @@ pub(crate) struct Group {
     pub default: Option<usize>,
     /// All fields of the group, in the order in which a built value writes them.
     pub fields: Vec<usize>,
-    /// Where one child's text tells the slices apart, as `url` and `name` do: that child, and the member by text.
-    pub by_key: Option<(&'static str, NameIndex<usize>)>,
+    /// Where one text tells the slices apart, as `url` and `resource.meta.profile` do.
+    pub by_key: Option<KeyIndex>,
     /// If that is all there is to the slicing.
     pub keyed: Option<Box<Keyed>>,
+}
+
+pub(crate) struct KeyIndex {
+    /// The names that lead from an item to the text.
+    pub path: Vec<&'static str>,
+    pub members: NameIndex<usize>,
 }
 
 pub(crate) struct Member {
@@ -141,13 +147,14 @@ pub(crate) fn member_name(parent: &str, slice: &'static str) -> Option<&'static 
     (!below.is_empty()).then(|| &slice[..end])
 }
 
-fn key_index(members: &[Member]) -> Option<(&'static str, NameIndex<usize>)> {
-    let key_of = |member: &Member| if let [only] = &member.conditions[..] { only.as_key() } else { None };
+fn key_index(members: &[Member]) -> Option<KeyIndex> {
+    let key_of = |member: &Member| if let [only] = &member.conditions[..] { only.as_text_at_path() } else { None };
     let keys = members.iter().map(key_of).collect::<Option<Vec<_>>>()?;
-    let (child, _) = *keys.first()?;
-    let is_distinct = |(index, key): (usize, &(&str, &str))| key.0 == child && !keys[..index].contains(key);
+    let (path, _) = keys.first()?;
+    let is_distinct = |(index, key): (usize, &(Vec<&str>, &str))| key.0 == *path && !keys[..index].contains(key);
     let by_text = keys.iter().enumerate().map(|(index, (_, text))| ((*text).to_owned(), index));
-    keys.iter().enumerate().all(is_distinct).then(|| (child, NameIndex::new(by_text.collect())))
+    let index = || KeyIndex { path: path.clone(), members: NameIndex::new(by_text.collect()) };
+    keys.iter().enumerate().all(is_distinct).then(index)
 }
 
 pub(crate) struct Condition {
@@ -188,6 +195,13 @@ impl Condition {
             ([Step::Child(name)], Wanted::Value(Literal { text, json: None })) => Some((name, text)),
             _ => None,
         }
+    }
+
+    /// The same for a child, or a child of that and so on.
+    fn as_text_at_path(&self) -> Option<(Vec<&'static str>, &'static str)> {
+        let Wanted::Value(Literal { text, json: None }) = self.wanted else { return None };
+        let names = self.steps.iter().map(|step| if let Step::Child(name) = step { Some(*name) } else { None });
+        Some((names.collect::<Option<Vec<_>>>().filter(|names| !names.is_empty())?, text))
     }
 
     pub fn is_unknown(&self) -> bool {

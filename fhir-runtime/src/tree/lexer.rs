@@ -31,8 +31,7 @@ impl Halt {
     }
 }
 
-/// How nearly every resource starts, after its brace.
-const TYPE_KEY: &[u8] = br#""resourceType":""#;
+const TYPE_KEY: &[u8] = br#""resourceType""#;
 
 #[derive(Clone)]
 pub(crate) struct Lexer<'a> {
@@ -330,23 +329,12 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Passes over the next member if it is this `resourceType`, with no white space and no escape.
-    pub fn usual_resource_type(&mut self, name: &str) -> bool {
-        let value = self.text.as_bytes()[self.at..].strip_prefix(TYPE_KEY);
-        let is_next = matches!(value.and_then(|value| value.strip_prefix(name.as_bytes())), Some([b'"', ..]));
-        if is_next {
-            self.at += TYPE_KEY.len() + name.len() + 1;
-        }
-        is_next
-    }
-
     /// Looks ahead for the `resourceType` of the object that starts here.
     pub fn resource_type(&self) -> Step<Option<Cow<'a, str>>> {
         let mut ahead = self.clone();
         let mut more = ahead.open_object()?;
-        let key = &TYPE_KEY[..TYPE_KEY.len() - 2];
-        if more && let Some(offset) = find_member(&self.text.as_bytes()[ahead.at..], key) {
-            let mut found = Self { at: ahead.at + offset + key.len(), ..ahead };
+        if more && let Some(offset) = find_member(&self.text.as_bytes()[ahead.at..], TYPE_KEY) {
+            let mut found = Self { at: ahead.at + offset + TYPE_KEY.len(), ..ahead };
             if found.eat(b':') && found.peek() == b'"' {
                 return found.string().map(Some);
             }

@@ -102,12 +102,18 @@ pub(super) fn is_one_of(kind: Kind) -> bool {
     resource_types(kind).is_some_and(|types| !types.takes_any_resource())
 }
 
+/// Those of an enum of resources are cached. A struct's one type is kept in `own`.
+pub(super) fn types_of(kind: Kind, own: &mut Option<Types>) -> &Types {
+    resource_types(kind).unwrap_or_else(|| own.insert(Types::of(kind)))
+}
+
 pub(super) fn resource_checked_by<T: Fhir>(
     resource: Node<'_>,
     options: &Options,
     check: &Check<'_>,
 ) -> Result<Option<Parsed<T>>, Error> {
-    let types = Types::of(T::kind());
+    let mut own = None;
+    let types = types_of(T::kind(), &mut own);
     let Some(variant) = types.find(resource.type_name()) else { return Ok(None) };
     let Some(source) = resource.object().filter(|_| fits(resource, types.variants[variant].kind)) else {
         // It is untyped, a custom resource, or one of another release.
@@ -115,7 +121,7 @@ pub(super) fn resource_checked_by<T: Fhir>(
     };
     let mut value = T::blank(variant);
     let fill = |target: ObjMut<'_>, options: &Options| copy_with(source, target, options, check);
-    let warnings = one_of::choose(resource, &mut value, &types, options, &fill)?;
+    let warnings = one_of::choose(resource, &mut value, types, options, &fill)?;
     Ok(Some(Parsed { value, warnings }))
 }
 

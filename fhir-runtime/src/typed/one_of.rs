@@ -1,7 +1,5 @@
 //! Which variant of an enum of profiles a resource goes to: the one that it claims, or else one that it fits.
 
-use fhir_rules::naming::is_version;
-
 use crate::issue::{Error, Issue, IssueKind, Options, Path};
 use crate::support::text::same;
 use crate::table::layout::Types;
@@ -19,12 +17,9 @@ pub const fn is_one_resource(about: &About) -> bool {
 /// Whether a resource is of the profile's type, and names it in `meta.profile` with no version or with the profile's.
 #[doc(hidden)]
 pub fn claims(resource: Node<'_>, profile: &'static Shape) -> bool {
-    let names_it = |claim: &str| {
-        let (url, version) = claim.split_once('|').unwrap_or((claim, ""));
-        profile.table.url == Some(url) && profile.table.version.is_none_or(|known| is_version(known, version))
-    };
     let claimed = resource.child("meta").flat_map(|meta| meta.child("profile"));
-    resource.type_name() == profile.type_name() && claimed.filter_map(Node::text).any(names_it)
+    resource.type_name() == profile.type_name()
+        && claimed.filter_map(Node::text).any(|claim| profile.is_named_by(claim))
 }
 
 /// The struct of each variant, with its index.

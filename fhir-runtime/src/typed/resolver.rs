@@ -3,10 +3,9 @@
 use std::fmt;
 
 use super::Fhir;
-use super::convert::{Check, fits, is_one_of, resource_checked_by};
+use super::convert::{Check, fits, is_one_of, resource_checked_by, types_of};
 use crate::check::{Links, check};
 use crate::issue::{Error, Options};
-use crate::table::layout::Types;
 use crate::table::{Item, Kind, Node};
 use crate::view::copy::{copy, variant_for};
 
@@ -74,9 +73,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn copy_checked_by<T: Fhir>(&self, resource: Node<'_>, check: &Check<'_>) -> Result<Option<T>, Error> {
-        let (kind, types) = (T::kind(), Types::of(T::kind()));
+        let (kind, mut own) = (T::kind(), None);
+        let types = types_of(kind, &mut own);
         let has_profiles = is_one_of(kind) || matches!(kind, Kind::Object(shape) if shape.is_profile());
-        let variant = variant_for(resource, &types);
+        let variant = variant_for(resource, types);
         // A base type holds whatever the value does, so there is nothing to check.
         if !has_profiles && fits(resource, types.variants[variant].kind) {
             let mut value = T::blank(variant);

@@ -98,8 +98,15 @@ impl<'a> Node<'a> {
     /// `None` if there are several.
     #[inline]
     pub(crate) fn only_child(self, name: &str) -> Option<Option<Node<'a>>> {
-        let mut items = self.base_slot(name).map_or_else(|| self.child(name), |slot| Items::of(slot, None));
-        (items.len() <= 1).then(|| items.next())
+        let Some(slot) = self.base_slot(name) else {
+            let mut items = self.child(name);
+            return (items.len() <= 1).then(|| items.next());
+        };
+        match slot.count() {
+            0 => Some(None),
+            1 => Some(Some(slot.item(0))),
+            _ => None,
+        }
     }
 
     #[inline(always)]

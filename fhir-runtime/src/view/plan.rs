@@ -53,10 +53,6 @@ impl Plan {
             Source::Sliced(group) => group.needs_items(),
             source => !matches!(source, Source::Absent),
         };
-        let is_met_by_presence = |&element: &usize| {
-            let is_met = |field: usize| fields[field].is_met_by_presence(&layout.elements[element]);
-            element < Mask::LAST && matches!(sources[element], Source::Field(field) if is_met(field))
-        };
         let is_fixed = |&element: &usize| matches!(sources[element], Source::Fixed { .. });
         let fixed = Obj { data: &*template, shape: layout.shape };
         let is_primitive =
@@ -65,7 +61,6 @@ impl Plan {
         let mut plan = Self {
             constrained: Mask::of(elements().filter(is_constrained)),
             expected: Mask::of(elements().filter(is_constrained).filter(is_expected)),
-            met_by_presence: Mask::of(elements().filter(is_met_by_presence)),
             fixed_primitives: Mask::of(elements().filter(is_fixed).filter(is_primitive)),
             unmapped: Mask::of(elements().filter(is_unmapped)),
             in_template: template.present(),

@@ -1,5 +1,7 @@
 //! Whether a value straight from a reader has nothing left to check. The JSON reader and the checker both ask.
 
+use fhir_rules::FastPath;
+
 use crate::table::checks::{Check, Checks};
 use crate::table::{Layout, Mask, Object, Rule};
 
@@ -25,8 +27,8 @@ impl<'a> LiteralReference<'a> {
     /// `object` is of a base type, and has the elements of `present`.
     #[inline(always)]
     pub fn of(object: &'a dyn Object, layout: &Layout, present: Mask) -> Option<Self> {
-        let (element, _) =
-            layout.literal_reference.filter(|&(element, usual)| present.has(element) && usual.includes(present))?;
+        let is_usual = |&(element, usual): &(usize, Mask)| present.has(element) && usual.includes(present);
+        let (element, _) = layout.literal_reference.filter(is_usual).filter(|_| FastPath::LiteralReference.is_on())?;
         Some(Self { url: object.slot(element).item(0).text()?, element, present })
     }
 

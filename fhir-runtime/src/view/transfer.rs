@@ -2,6 +2,8 @@
 
 use std::slice::Iter;
 
+use fhir_rules::FastPath;
+
 use super::copy::{copy, copy_item, variant_for};
 use super::equal::elements_equal;
 use crate::table::layout::Variant;
@@ -44,7 +46,8 @@ struct Leftovers {
 #[inline(always)]
 fn move_object(source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
     let (plan, present) = (target.shape.plan(), source.data.present());
-    if let Some(bare) = plan.bare.filter(|bare| transfer.is_regular && present == bare.elements)
+    if let Some(bare) =
+        plan.bare.filter(|bare| FastPath::BareItems.is_on() && transfer.is_regular && present == bare.elements)
         && plan.fields[bare.field].types.variants.len() == 1
         && let Node::Leaf(leaf) = source.data.slot(bare.value).item(0)
         && let Some(value) = leaf.parts().value

@@ -95,7 +95,8 @@ fn the_fast_paths_change_nothing() {
         let xml = as_base.ok().map(|parsed| parsed.value.to_xml());
         for document in [*json].into_iter().chain(xml.as_deref()) {
             for options in [Options::new(), Options::new().thorough(true), Options::new().tolerant(true)] {
-                let general = fast_paths::without(|| judge(document, &options));
+                let general = fast_paths::without(fhir_rules::FastPath::ALL, || judge(document, &options))
+                    .expect("it asks the switch");
                 assert_eq!(judge(document, &options), general, "{profile} {document} {options:?}");
             }
         }

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::item::{Item, child_text, first_child};
+use super::item::{Item, child_text};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::fhirpath::node::{Fault, Node, Outcome, Scalar};
 use crate::fhirpath::syntax::{Expr, Function, Logic, Op, TypeTest};
@@ -37,12 +37,12 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             (Op::Order(accepted), [left, right]) => self.order(*accepted, left, right, scope),
             (Op::In, [members, collection]) => self.membership(members, collection, scope),
             (Op::Type(test @ (TypeTest::Is | TypeTest::IsOperator), wanted), [input]) => {
-                match &*self.items(input, scope)? {
+                self.inspect(input, scope, |run, items| match items {
                     [] => Ok(None),
                     [item] => Ok(Some(item.has_type(*test, wanted))),
-                    _ if self.is_invariant => Ok(Some(false)),
+                    _ if run.is_invariant => Ok(Some(false)),
                     _ => Err(SEVERAL_ITEMS),
-                }
+                })
             }
             (Op::ConvertsTo(function), [input, arguments @ ..]) => match &*self.items(input, scope)? {
                 [] => Ok(None),
@@ -55,17 +55,17 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
             (Op::Atom(function), operands) => {
                 Ok(self.apply(function, operands, scope)?.map(|atom| !matches!(atom, Atom::Boolean(false))))
             }
-            _ => match &*self.items(expr, scope)? {
+            _ => self.inspect(expr, scope, |run, items| match items {
                 [] => Ok(None),
                 [Item::Atom(Atom::Boolean(value))] => Ok(Some(*value)),
                 [item @ Item::Node(node)] => match node.scalar() {
                     Some(Scalar::Boolean(value)) => Ok(Some(value)),
-                    None if node.type_name() == "boolean" => self.without_value(item),
+                    None if node.type_name() == "boolean" => run.without_value(item),
                     _ => Ok(Some(true)),
                 },
                 [_, _, ..] if !is_whole => Err(Fault::SeveralConditions),
                 _ => Ok(Some(true)),
-            },
+            }),
         }
     }
 
@@ -95,14 +95,11 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
         // HL7's validator takes a Quantity for a value, as R5's `ratrng-2` expects.
         let is_invariant = self.is_invariant;
         let is_value = |node: N| {
-            node.scalar().is_some() || (is_invariant && node.is_a("Quantity") && first_child(node, "value").is_some())
+            node.scalar().is_some() || (is_invariant && node.is_a("Quantity") && node.first_child("value").is_some())
         };
-        if let Some(child) = scope.only_child(input) {
-            return Ok(child.is_some_and(is_value));
-        }
-        Ok(match &*self.items(input, scope)? {
-            [Item::Node(node)] => is_value(*node),
-            other => matches!(other, [Item::Atom(_)]),
+        self.inspect(input, scope, |_, items| match items {
+            [Item::Node(node)] => Ok(is_value(*node)),
+            other => Ok(matches!(other, [Item::Atom(_)])),
         })
     }
 
@@ -118,23 +115,19 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     }
 
     fn equal(&mut self, left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
-        let literal = right.literal_text().filter(|_| self.is_invariant);
-        if let Some(literal) = literal
-            && let Some((_, text)) = scope.child_text(left)
-        {
-            return Ok(Some(text == literal));
+        // HL7's validator compares a primitive of any type with a string by its text.
+        if let Some(literal) = right.literal_text().filter(|_| self.is_invariant) {
+            let is_it = |item: &Item<'a, N>| match item.written() {
+                Some(Atom::Text(text)) => text == literal,
+                Some(Atom::Quantity(_)) | None => false,
+                Some(other) => other.to_string() == literal,
+            };
+            return self
+                .inspect(left, scope, |_, items| Ok(items.first().map(|first| items.len() == 1 && is_it(first))));
         }
         let left = self.items(left, scope)?;
         if left.is_empty() {
             return Ok(None);
-        }
-        // HL7's validator compares a primitive of any type with a string by its text.
-        if let ([item], Some(literal)) = (&*left, literal) {
-            return Ok(Some(match item.written() {
-                Some(Atom::Text(text)) => text == literal,
-                Some(Atom::Quantity(_)) | None => false,
-                Some(other) => other.to_string() == literal,
-            }));
         }
         let right = self.items(right, scope)?;
         if left.len() != right.len() {

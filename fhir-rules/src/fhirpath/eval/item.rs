@@ -18,14 +18,9 @@ pub enum Item<'a, N> {
     },
 }
 
-pub fn first_child<'a, N: Node<'a>>(node: N, name: &str) -> Option<N> {
-    let mut first = None;
-    node.child(name, &mut |child| _ = first.get_or_insert(child));
-    first
-}
-
+#[inline(always)]
 pub fn child_text<'a, N: Node<'a>>(node: N, name: &str) -> Option<&'a str> {
-    if let Scalar::Text(text) = first_child(node, name)?.scalar()? { Some(text) } else { None }
+    if let Scalar::Text(text) = node.first_child(name)?.scalar()? { Some(text) } else { None }
 }
 
 /// The value of a primitive or of a Quantity.
@@ -66,6 +61,7 @@ impl<'a, N: Node<'a>> Item<'a, N> {
     }
 
     /// Like `atom`, but a primitive is the text that it was written with.
+    #[inline]
     pub fn written(&self) -> Option<Atom<'a>> {
         match self.node().and_then(N::scalar) {
             Some(Scalar::Text(text)) => Some(text.into()),

@@ -3,8 +3,10 @@
 use std::time::SystemTime;
 
 use super::collection::Items;
-use super::item::{Item, first_child};
-use super::{Evaluator, Inputs};
+use super::item::Item;
+use super::{CommonInputs, Evaluator, Inputs};
+use crate::FastPath;
+use crate::fhirpath::Expression;
 use crate::fhirpath::node::{Environment, Fault, Node, Outcome, Scalar};
 use crate::fhirpath::syntax::{Expr, Op, RegexUse, TypeTest, Uses};
 use crate::fhirpath::system::{Arithmetic, Atom, AtomFunction, replace_matches};
@@ -35,9 +37,11 @@ impl<'s, 'a, N> Scope<'s, 'a, N> {
         else {
             return None;
         };
-        let (mut last, mut count) = (None, 0);
-        this.child(name, &mut |child| (last, count) = (Some(child), count + 1));
-        (count == 1 || (count == 0 && !this.is_primitive())).then_some(last)
+        // The `value` of a primitive is no node.
+        FastPath::OnlyChild
+            .is_on()
+            .then(|| this.only_child(name))?
+            .filter(|child| child.is_some() || !this.is_primitive())
     }
 
     /// The text of such a child, if it has any.
@@ -68,10 +72,19 @@ pub struct Run<'r, 'a, N> {
 impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     pub fn new(
         evaluator: &'r mut Evaluator<'a, N>,
+        expression: &Expression,
         context: Option<N>,
         environment: &'r dyn Environment<'a, N>,
         is_invariant: bool,
     ) -> Self {
+        if let Some(group) = expression.group {
+            let nodes = [context, environment.resource(), environment.root_resource()].map(|it| it.map(N::identity));
+            let inputs = Some(CommonInputs { group, nodes, is_invariant });
+            if evaluator.common_inputs != inputs {
+                evaluator.common_inputs = inputs;
+                evaluator.common.clear();
+            }
+        }
         evaluator.calls = evaluator.calls.wrapping_add(1);
         let variables = if evaluator.bound.is_empty() { Vec::new() } else { evaluator.bound.clone() };
         Run { evaluator, environment, context, is_invariant, variables, now: None }
@@ -91,6 +104,7 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     pub fn items(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
         let available = |node: Option<N>| node.map(|node| Items::One(Item::Node(node))).ok_or(Fault::Undecided);
         match &expr.op {
+            Op::This => Ok(scope.this.map_or(Items::Empty, |this| Items::One(this.clone()))),
             _ if expr.is_plain_path => {
                 let mut items = Items::Empty;
                 walk(expr, scope, &mut |item| items.push(item));
@@ -106,6 +120,10 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
             Op::Variable(slot) => Ok(self.variables.get(*slot).cloned().unwrap_or(Items::Empty)),
             Op::Define(slot) => self.define(*slot, &expr.operands, scope),
             Op::Shared(uses) => self.shared(*uses, &expr.operands[0], scope),
+            Op::Common(slot) => match self.known(expr) {
+                Some(items) => Ok(items.clone()),
+                None => self.common(*slot, &expr.operands[0], scope),
+            },
             Op::Child(name) | Op::TypeOrChild(name) | Op::TypedValue(name) => self.step(expr, name, scope),
             Op::Type(test @ (TypeTest::As | TypeTest::OfType), wanted) => {
                 let input = self.items(&expr.operands[0], scope)?;
@@ -118,14 +136,16 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
             Op::Arithmetic(_) | Op::Concatenate | Op::Negate => self.calculate(expr, scope).map(Items::from),
             Op::Atom(function) => self.apply(function, &expr.operands, scope).map(Items::from),
             Op::Regex(usage, compiled) => {
-                self.search(*usage, compiled.as_ref(), &expr.operands, scope).map(Items::from)
+                self.search(*usage, compiled.as_deref(), &expr.operands, scope).map(Items::from)
             }
             _ => self.test(expr, scope).map(|truth| truth.map(Atom::Boolean).into()),
         }
     }
 
     pub fn count(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<usize> {
-        if !expr.is_plain_path {
+        if let Some(items) = self.known(expr) {
+            return Ok(items.len());
+        } else if !expr.is_plain_path {
             return Ok(self.items(expr, scope)?.len());
         }
         let mut count = 0;
@@ -182,6 +202,26 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         value
     }
 
+    /// The value of a common subexpression that has been evaluated.
+    #[inline(always)]
+    fn known(&self, expr: &Expr) -> Option<&Items<'a, N>> {
+        let Op::Common(slot) = expr.op else { return None };
+        self.evaluator.common.get(slot)?.as_ref()
+    }
+
+    /// A fault is not kept. It is rare, and ends most evaluations.
+    fn common(&mut self, slot: usize, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
+        let items = self.items(expr, scope)?.shared();
+        if FastPath::CommonSubexpressions.is_on() {
+            let known = &mut self.evaluator.common;
+            if known.len() <= slot {
+                known.resize_with(slot + 1, || None);
+            }
+            known[slot] = Some(items.clone());
+        }
+        Ok(items)
+    }
+
     /// The value of an operand that must be a single item.
     pub fn atom(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Option<Atom<'a>>> {
         self.read(expr, scope, false)
@@ -192,21 +232,44 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         if let Op::Literal(atom) = &expr.op {
             return Ok(Some(atom.borrowed()));
         }
-        match &*self.items(expr, scope)? {
+        self.inspect(expr, scope, |run, items| match items {
             [] => Ok(None),
             [item] => match if as_text { item.written() } else { item.atom() } {
-                None => self.without_value(item),
+                None => run.without_value(item),
                 atom => Ok(atom),
             },
             _ => Err(SEVERAL_ITEMS),
-        }
+        })
+    }
+
+    /// Lends the items of an operand, which spares building a collection where they are at hand.
+    #[inline(always)]
+    pub fn inspect<T>(
+        &mut self,
+        expr: &'a Expr,
+        scope: &Scope<'_, 'a, N>,
+        look: impl FnOnce(&Self, &[Item<'a, N>]) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let (child, computed);
+        let items = if let Some(known) = self.known(expr) {
+            known
+        } else if let (Op::This, Some(this)) = (&expr.op, scope.this) {
+            std::slice::from_ref(this)
+        } else if let Some(only) = scope.only_child(expr) {
+            child = only.map(Item::Node);
+            child.as_slice()
+        } else {
+            computed = self.items(expr, scope)?;
+            &*computed
+        };
+        look(self, items)
     }
 
     /// An element whose value is absent for a reason neither meets nor breaks a rule about that value.
     pub fn without_value<T>(&self, item: &Item<'a, N>) -> Outcome<Option<T>> {
         let is_quantity = |node: N| node.is_a("Quantity");
         match item.node() {
-            Some(node) if is_quantity(node) && first_child(node, "value").is_none() => Ok(None),
+            Some(node) if is_quantity(node) && node.first_child("value").is_none() => Ok(None),
             Some(node) if node.is_primitive() || is_quantity(node) => {
                 if self.is_invariant {
                     Err(Fault::Undecided)

@@ -50,7 +50,7 @@ pub fn call(name: &str, mut operands: Vec<Expr>) -> Result<Expr, String> {
         && let Some(flags) = usage.flags(&operands).map_or(Some(""), Expr::literal_text)
     {
         let pattern = usage.compile(pattern, flags);
-        *compiled = Some(pattern.map_err(|cause| format!("the pattern does not compile: {cause}"))?);
+        *compiled = Some(Box::new(pattern.map_err(|cause| format!("the pattern does not compile: {cause}"))?));
     }
     let exists = |input: Expr| match input.op {
         Op::Function(Function::Where) => Expr::new(Op::Function(Function::Exists), input.operands),

@@ -1,12 +1,14 @@
 //! The tree of an expression, and the parser that builds it.
 
 mod calls;
+mod common;
 mod lexer;
 mod parser;
 mod sharing;
 
 use std::fmt;
 
+pub use common::mark_common;
 pub use parser::parse;
 pub use sharing::Uses;
 
@@ -46,7 +48,7 @@ impl std::error::Error for SyntaxError {}
 pub struct Expr {
     pub op: Op,
     pub operands: Vec<Expr>,
-    height: usize,
+    height: u16,
     /// Whether this is `$this` followed by nothing but child names.
     pub is_plain_path: bool,
 }
@@ -85,10 +87,12 @@ pub enum Op {
     Atom(AtomFunction),
     ConvertsTo(AtomFunction),
     /// The pattern is compiled here if it and its flags are literals.
-    Regex(RegexUse, Option<Pattern>),
+    Regex(RegexUse, Option<Box<Pattern>>),
     Function(Function),
     /// An operand whose value is kept for as long as the variables that it uses stay the same.
     Shared(Uses),
+    /// An operand that other invariants of the element have too. Its value on the context node is kept in this slot.
+    Common(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -201,7 +205,7 @@ pub enum Function {
 
 impl Expr {
     fn new(op: Op, operands: Vec<Expr>) -> Expr {
-        let height = operands.iter().map(|operand| operand.height + 1).max().unwrap_or(0);
+        let height = operands.iter().map(|operand| operand.height.saturating_add(1)).max().unwrap_or(0);
         let is_plain_path = matches!(op, Op::This) || (matches!(op, Op::Child(_)) && operands[0].is_plain_path);
         Expr { op, operands, height, is_plain_path }
     }

@@ -9,7 +9,7 @@ type Parsed<T = Expr> = Result<T, SyntaxError>;
 
 // These bound the recursion of the parser and of everything that walks the tree.
 const MAX_NESTING: usize = 64;
-const MAX_HEIGHT: usize = 200;
+const MAX_HEIGHT: u16 = 200;
 const TOO_DEEP: &str = "the expression is nested too deeply";
 const UNARY: u8 = 11;
 

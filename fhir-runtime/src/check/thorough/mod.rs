@@ -33,8 +33,8 @@ mod vital_signs;
 
 use std::collections::{HashMap, HashSet};
 
-use fhir_rules::Scalar;
 use fhir_rules::lexical::Kind;
+use fhir_rules::{FastPath, Scalar};
 
 use self::release::Release;
 use self::site::Site;
@@ -117,7 +117,7 @@ impl<'a> Checker<'a, '_> {
 /// False for most primitives: those that `visit` has no check for, and that have no children.
 #[inline(always)]
 fn needs_visit(node: Node<'_>) -> bool {
-    let (Node::Leaf(leaf), true) = (node, fhir_rules::fast_paths::are_on()) else { return true };
+    let (Node::Leaf(leaf), true) = (node, FastPath::PlainPrimitives.is_on()) else { return true };
     let parts = leaf.parts();
     let is_fine =
         || matches!(parts.value, Some(Scalar::Text(uri)) if parts.kind != Kind::Xhtml && uris::is_of_the_web(uri));

@@ -12,6 +12,7 @@ use crate::table::Shape;
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn claimed_profiles(&mut self, resource: &Site<'a, '_>) {
         let Some(meta) = resource.first("meta") else { return };
+        let of_outer_resources = self.profiles.len();
         for claim in meta.all("profile") {
             let Some(canonical) = claim.node.text() else { continue };
             let core_type = canonical.strip_prefix("http://hl7.org/fhir/StructureDefinition/");
@@ -20,6 +21,8 @@ impl<'a> Walk<'a, '_, '_> {
                 Some(name) if self.release.has_resource(name) => {
                     self.fault(&claim, IssueKind::Profile, "this is the definition of another type of resource");
                 }
+                // A resource may repeat a claim any number of times.
+                _ if self.profiles[of_outer_resources..].iter().any(|held| held.is_named_by(canonical)) => {}
                 _ if self.hold_to(resource, canonical) => {}
                 _ => self.unknown(&claim, IssueKind::Profile, "this profile is not available", canonical),
             }
@@ -40,7 +43,7 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn hold_to(&mut self, resource: &Site<'a, '_>, canonical: &str) -> bool {
         let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
         let is_it = |profile: &&Shape| profile.table.version.is_none_or(|known| is_version(known, version));
-        let in_force = self.profiles.iter().copied().filter(is_it).find(|profile| profile.table.url == Some(url));
+        let in_force = self.profiles.iter().copied().find(|profile| profile.is_named_by(canonical));
         // The root has been held to those that are in force there.
         if in_force.is_some() && resource.parent.is_none() {
             return true;

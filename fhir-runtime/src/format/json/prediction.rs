@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use fhir_rules::FastPath;
+
 use crate::table::Layout;
 use crate::table::layout::Key;
 use crate::tree::lexer::Lexer;
@@ -33,7 +35,7 @@ impl KeyPrediction {
     pub fn next_key(&self, lexer: &mut Lexer<'_>, layout: &Layout, place: &mut Place) -> Option<Key> {
         let last = &self.0[place.0 % PLACES];
         let key = match layout.spellings.all.get(usize::from(last.get())) {
-            Some(expected) if lexer.eat_prefix(&expected.text) => expected.key,
+            Some(expected) if FastPath::KeyPrediction.is_on() && lexer.eat_prefix(&expected.text) => expected.key,
             _ => lexer.known_key(|name| layout.key(name)).inspect(|key| last.set(key.id as u16))?,
         };
         *place = Place(layout.spellings.start + 1 + key.id);

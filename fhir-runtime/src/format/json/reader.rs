@@ -1,6 +1,6 @@
 //! Reads JSON into a value of a base type. It checks form, and notes where rules are left to check.
 
-use fhir_rules::{Scalar, fast_paths, lexical};
+use fhir_rules::{FastPath, Scalar, lexical};
 
 use super::own_form;
 use super::prediction::{KEY_PREDICTION, KeyPrediction, Place};
@@ -31,7 +31,7 @@ pub(crate) fn read(
         let read = Json::read_with(&mut lexer, &mut |_| Ok(())).map(|json| *tree = json);
         return read.and_then(|()| lexer.finish()).map_err(|halt| halt.into_issue(text));
     }
-    findings.unproved = Mask::NONE;
+    findings.unproved = if FastPath::ProvedElements.is_on() { Mask::NONE } else { Mask::ALL };
     let (lexer, is_tolerant) = (Lexer::new(text, options.max_depth), options.tolerant);
     KEY_PREDICTION.with(|prediction| {
         let mut reader =
@@ -136,22 +136,20 @@ impl Reader<'_, '_> {
             return Ok(());
         }
         let layout = object.shape.layout();
-        let mut seen_type =
-            layout.is_resource && fast_paths::are_on() && self.lexer.usual_resource_type(layout.type_name);
-        if seen_type && !self.lexer.more(b'}')? {
-            return Ok(());
-        }
+        let mut seen_type = false;
         let (mut seen, is_root) = (Seen::default(), self.within.is_empty());
         let mut place = Place::start_of(layout);
         loop {
-            match fast_paths::are_on().then(|| self.prediction.next_key(&mut self.lexer, layout, &mut place)).flatten()
-            {
+            match self.prediction.next_key(&mut self.lexer, layout, &mut place) {
                 Some(key) => {
                     if is_root {
                         self.within = Mask::only(key.element);
                     }
                     let (element, slot) = (&layout.elements[key.element], object.data.slot_mut(key.element));
-                    if !(seen.lacks(key.element) && self.usual_member(element, key, slot, path)?) {
+                    if !(FastPath::KeyForm.is_on()
+                        && seen.lacks(key.element)
+                        && self.usual_member(element, key, slot, path)?)
+                    {
                         self.member(element, key, slot, &seen, path)?;
                     }
                     seen.add(key);

@@ -116,7 +116,7 @@ impl<'a> Reader<'a, '_> {
             self.attribute(object.reborrow(), name, value, path);
         }
         let (mut latest, mut has_text) = (None, false);
-        let has_bare_children = fhir_rules::fast_paths::are_on()
+        let has_bare_children = fhir_rules::FastPath::BareXml.is_on()
             && ahead.is_none()
             && self.tokens.default_namespace() == FHIR
             && !object.shape.layout().has_own_xml;
