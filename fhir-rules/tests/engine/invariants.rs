@@ -184,7 +184,8 @@ fn what_invariants_have_in_common_is_evaluated_once() {
     let tree = Tree::parse(ENTRIES);
     let rule = |n| format!("entry.where(resource is Coverage).resource.code != 'code{n}'");
     let reads = |count| verdicts(&Vec::from_iter((0..count).map(rule)), &[&tree], &tree, true).1;
-    assert_eq!(reads(50), reads(1));
+    // Each further rule only reads the code to compare it.
+    assert_eq!(reads(50), reads(1) + 49);
 }
 
 #[test]
