@@ -9,7 +9,9 @@ mod list {
 pub use list::List;
 pub enum Level { Low, High }
 pub trait Named { fn name(&self) -> String; }
-pub mod prelude { pub use crate::Named; }
+pub mod prelude { pub use crate::Named; pub use crate::{First as _, search::by_name::Second as _}; }
+pub trait First { fn first(&self) {} }
+pub mod search { pub mod by_name { pub trait Second {} } pub fn find(_: impl by_name::Second) {} }
 ";
 
 fn listing(folder: &Folder, released: &Listing) -> Listing {
@@ -21,9 +23,10 @@ fn listing(folder: &Folder, released: &Listing) -> Listing {
 fn items_may_move_to_another_crate_but_not_change() {
     let one = Folder::with(&[("Cargo.toml", &manifest("top", "[workspace]")), ("src/lib.rs", ITEMS)]);
     let released = listing(&one, &Listing::default());
+    assert!(released.subjects().any(|line| line == "pub fn top::search::find(impl top::search::by_name::Second)"));
     let two = Folder::with(&[
         ("Cargo.toml", &manifest("top", "[workspace]\n[dependencies]\ninner = { path = 'inner' }")),
-        ("src/lib.rs", "pub use inner::{Level, List, Named, prelude};"),
+        ("src/lib.rs", "pub use inner::{First, Level, List, Named, prelude, search};"),
         ("inner/Cargo.toml", &manifest("inner", "")),
         ("inner/src/lib.rs", &format!("{ITEMS} pub struct NotExported;")),
     ]);
