@@ -31,10 +31,10 @@ fast_paths! {
     SliceIndex,
     BareItems,
     RecalledTrials,
+    FirstError,
     TruthTables,
     DateOrder,
-    CommonSubexpressions,
-    OnlyChild,
+    CompiledInvariants,
     GreedyRegex,
     PlainPrimitives,
 }

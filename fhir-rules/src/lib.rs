@@ -20,8 +20,9 @@ pub mod systems;
 
 pub use fast_paths::FastPath;
 pub use fhirpath::{
-    Decimal, Environment, Error, Evaluator, Expression, Form, Model, Node, Scalar, SyntaxError, Temporal, TypeError,
-    Types, Value, compare, corrections, differ_in_size, discriminator, measure_different_things, utc_now,
+    Decimal, Environment, Error, Evaluator, Expression, Form, Memory, Model, Name, Node, Program, Prover, Scalar,
+    SyntaxError, Temporal, TypeError, Types, Value, compare, corrections, differ_in_size, discriminator,
+    measure_different_things, utc_now,
 };
 pub use markup::{entities, xhtml, xml};
 pub use regex::{Pattern, Regex, take_quantifier};

@@ -1,7 +1,5 @@
 //! A parsed expression, and what can be told about it without data.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use crate::fhirpath::presence::Presence;
 use crate::fhirpath::syntax::{self, Expr, Function, Logic, Op, SyntaxError};
 use crate::fhirpath::system::Temporal;
@@ -10,8 +8,6 @@ use crate::fhirpath::system::Temporal;
 #[derive(Debug)]
 pub struct Expression {
     pub(crate) root: Expr,
-    /// The same number for the expressions that have subexpressions in common.
-    pub(crate) group: Option<usize>,
 }
 
 impl Expression {
@@ -27,20 +23,7 @@ impl Expression {
 
     /// Parses `text` with the names of further variables. [`Evaluator::bind`](crate::Evaluator::bind) gives their values.
     pub fn parse_with(text: &str, variables: &[&str]) -> Result<Expression, SyntaxError> {
-        syntax::parse(text, variables).map(|root| Expression { root, group: None })
-    }
-
-    /// Lets invariants that are checked one after another on the same node evaluate what they have in common once.
-    ///
-    /// It is the last step: the methods that analyze an expression do not look into the common parts.
-    pub fn share_among<'e>(expressions: impl IntoIterator<Item = &'e mut Expression>) {
-        static GROUPS: AtomicUsize = AtomicUsize::new(0);
-        let (mut roots, groups): (Vec<_>, Vec<_>) =
-            expressions.into_iter().map(|Expression { root, group }| (root, group)).unzip();
-        if syntax::mark_common(&mut roots) {
-            let number = GROUPS.fetch_add(1, Ordering::Relaxed);
-            groups.into_iter().for_each(|group| *group = Some(number));
-        }
+        syntax::parse(text, variables).map(|root| Expression { root })
     }
 
     /// The literal arguments of `memberOf`.

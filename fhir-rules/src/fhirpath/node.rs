@@ -1,5 +1,7 @@
 //! What the engine needs to know about the data and its surroundings.
 
+use super::Name;
+
 /// The value of a primitive. Decimals, dates and times are `Text`; [`Node::type_name`] tells which.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scalar<'a> {
@@ -32,12 +34,10 @@ pub trait Node<'a>: Copy + 'a {
         self.child(name, &mut |child| _ = first.get_or_insert(child));
         first
     }
-    /// The only one of those, if any. `None` if there are several.
+    /// The same children as [`child`](Self::child) visits, for a name that can remember its field.
     #[inline]
-    fn only_child(self, name: &str) -> Option<Option<Self>> {
-        let (mut last, mut count) = (None, 0);
-        self.child(name, &mut |child| (last, count) = (Some(child), count + 1));
-        (count <= 1).then_some(last)
+    fn child_by(self, name: &Name, mut each: impl FnMut(Self)) {
+        self.child(name.as_str(), &mut each);
     }
     /// Visits all children with their names, in the order of the definition.
     fn children(self, each: &mut dyn FnMut(&'a str, Self));

@@ -140,7 +140,7 @@ impl<M: Model> Check<'_, M> {
             Op::Context => self.context.clone(),
             Op::Resource => self.resource.clone(),
             Op::RootResource | Op::Total | Op::Variable(_) => Types::Open,
-            Op::Define(_) | Op::Shared(_) | Op::Common(_) | Op::Negate => input,
+            Op::Define(_) | Op::Shared(_) | Op::Negate => input,
             Op::Child(name) => self.child(input, name),
             Op::TypeOrChild(name) => self.of_type(&input, name).unwrap_or_else(|| self.child(input, name)),
             Op::TypedValue(name) => self.typed_value(input, name),

@@ -4,4 +4,5 @@ mod analysis;
 mod invariants;
 mod language;
 mod primitives;
+mod programs;
 mod tree;

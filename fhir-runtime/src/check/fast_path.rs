@@ -49,6 +49,6 @@ impl<'a> Checker<'a, '_> {
             }
             _ => reference.meets(check),
         };
-        checks.iter().all(|checks| checks.0.iter().all(is_met))
+        checks.iter().all(|checks| checks.list.iter().all(is_met))
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use fhir_rules::naming::unversioned;
-use fhir_rules::{Environment, Error, Evaluator, Expression, FastPath, Scalar, Value};
+use fhir_rules::{Environment, Error, Evaluator, Expression, FastPath, Name, Prover, Scalar, Value};
 
 use super::conformance::conforms;
 use super::references::Scope;
@@ -11,8 +11,8 @@ use super::run::Run;
 use super::thorough::Level;
 use super::{Checker, Mode};
 use crate::issue::{Issue, Path};
-use crate::table::checks::{Compiled, HTML_CHECKS};
-use crate::table::{Invariant, Node};
+use crate::table::checks::{Checks, Compiled, HTML_CHECKS};
+use crate::table::{Invariant, Mask, Node};
 
 impl Compiled {
     #[inline]
@@ -24,7 +24,37 @@ impl Compiled {
 }
 
 impl<'a> Checker<'a, '_> {
+    /// Whether the invariant is not asked for, or holds by what is `present` or by the order of two dates.
+    #[inline(always)]
+    pub(super) fn can_skip(&self, invariant: &Compiled, node: Node<'a>, present: Option<Mask>) -> bool {
+        present.is_some_and(|present| invariant.is_proved_by(present))
+            || !self.mode.invariants
+            || (invariant.rule.warning && !self.mode.warnings)
+            || (FastPath::DateOrder.is_on() && invariant.is_in_order(node))
+    }
+
+    /// Whether the compiled form shows that it holds. `prover` is that of `checks` on this node, once one is needed.
+    #[inline(always)]
+    pub(super) fn proves(
+        &self,
+        prover: &mut Option<Prover<'a, Node<'a>>>,
+        checks: &'static Checks,
+        invariant: &Compiled,
+        node: Node<'a>,
+        scope: &Scope<'a>,
+    ) -> bool {
+        if !FastPath::CompiledInvariants.is_on() {
+            return false;
+        }
+        let (run, spent) = (self.run, self.run.steps.get());
+        let prover = prover.get_or_insert_with(|| Prover::new(checks.program(), node, run.prover_memory.take()));
+        let resolve = |reference: &str| run.resolve(reference, scope)?.resource;
+        let steps = prover.prove(invariant.index, self.mode.max_steps.saturating_sub(spent), &resolve);
+        steps.inspect(|steps| run.steps.set(spent + steps)).is_some()
+    }
+
     /// `stated_in` is the scope of the element that has the rule. It differs from `scope` where that holds a resource.
+    #[inline(never)]
     pub(super) fn invariant(
         &mut self,
         invariant: &'static Compiled,
@@ -34,12 +64,6 @@ impl<'a> Checker<'a, '_> {
         path: &Path<'_>,
     ) {
         let rule = invariant.rule;
-        if !self.mode.invariants || (rule.warning && !self.mode.warnings) {
-            return;
-        }
-        if FastPath::DateOrder.is_on() && invariant.is_in_order(node) {
-            return;
-        }
         let environment =
             Surroundings { rule: Some(rule), stated_in, ..Surroundings::of(self.run, scope, self.mode, node) };
         let broken = |message: &str| {
@@ -226,9 +250,21 @@ impl<'a> fhir_rules::Node<'a> for Node<'a> {
         self.first(name)
     }
 
-    #[inline]
-    fn only_child(self, name: &str) -> Option<Option<Self>> {
-        Node::only_child(self, name)
+    #[inline(always)]
+    fn child_by(self, name: &Name, mut each: impl FnMut(Self)) {
+        let Some(object) = self.object() else {
+            if let Node::Raw(json) = self {
+                json.child(name.as_str()).map(Node::Raw).for_each(each);
+            }
+            return;
+        };
+        let layout = object.layout();
+        let Some(index) = name.field_in(layout.number, |name| layout.index_of(name)) else { return };
+        if object.shape.is_profile() {
+            return object.items(index).for_each(each);
+        }
+        let slot = object.data.slot(index);
+        (0..slot.count()).for_each(|index| each(slot.item(index)));
     }
 
     fn children(self, each: &mut dyn FnMut(&'a str, Self)) {

@@ -28,8 +28,8 @@ pub(crate) mod support;
 mod thorough;
 mod walk;
 
-use fhir_rules::Evaluator;
 use fhir_rules::lexical::Release;
+use fhir_rules::{Evaluator, FastPath};
 
 pub use catalog::Catalog;
 pub(crate) use definitions::{CodeHook, Held, Layered, layered_definitions};
@@ -116,6 +116,8 @@ struct Checker<'a, 'c> {
     placing: bool,
     /// Issues get their causes. A trial, which wants only a verdict, leaves this off.
     explains: bool,
+    /// The check may end at its first error.
+    wants_only_verdict: bool,
     has_untyped: bool,
     release: Release,
     /// The values that are being held against a profile other than their type, by identity.
@@ -136,6 +138,7 @@ impl<'a, 'c> Checker<'a, 'c> {
             placements: Vec::new(),
             placing: false,
             explains: true,
+            wants_only_verdict: false,
             has_untyped: false,
             release: Release::default(),
             underway: Vec::new(),
@@ -221,7 +224,16 @@ impl<'a, 'c> Checker<'a, 'c> {
 
     /// Whether the checks would find no error. They report nothing, and the level of checking never decides a slice.
     fn passes(run: &'c Run<'a>, mode: Mode, check: impl FnOnce(&mut Self)) -> bool {
-        !Self::trial(run, mode, check).has_errors()
+        let issues = Self::trial(run, mode, |trial| {
+            trial.wants_only_verdict = true;
+            check(trial);
+        });
+        !issues.has_errors()
+    }
+
+    #[inline(always)]
+    fn has_verdict(&self) -> bool {
+        self.wants_only_verdict && self.issues.has_errors() && FastPath::FirstError.is_on()
     }
 
     fn trial(run: &'c Run<'a>, mut mode: Mode, check: impl FnOnce(&mut Self)) -> Collector {

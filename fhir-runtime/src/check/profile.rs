@@ -68,6 +68,10 @@ impl<'a> Checker<'a, '_> {
                 continue;
             }
             self.element(plan, index, &Place { holder: object, element, scope, path });
+            if self.has_verdict() {
+                self.definition = outer;
+                return;
+            }
         }
         for misplaced in plan.misplaced.iter().filter(|misplaced| present.has(misplaced.element)) {
             self.misplaced(

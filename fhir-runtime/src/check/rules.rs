@@ -19,16 +19,16 @@ impl<'a> Checker<'a, '_> {
         scope: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        for check in &checks.0 {
-            if !(check.is_proved_by(present)) {
-                self.rule(check, Node::Object(object), scope, path);
-            }
+        if !checks.are_proved_by(present) {
+            self.rules(checks, Node::Object(object), Some(present), scope, scope, path);
         }
     }
 
     #[inline]
     pub(super) fn item_rules(&mut self, checks: &'static Checks, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
-        checks.0.iter().for_each(|check| self.rule(check, node, scope, path));
+        if !checks.is_empty() {
+            self.rules(checks, node, None, scope, scope, path);
+        }
     }
 
     /// The rules of an element that holds a resource. In its invariants, `%resource` is the resource around it.
@@ -40,14 +40,39 @@ impl<'a> Checker<'a, '_> {
         inner: &Scope<'a>,
         path: &Path<'_>,
     ) {
-        for check in &checks.0 {
+        self.rules(checks, node, None, outer, inner, path);
+    }
+
+    /// `present` has the elements of an object, if the rules are on that as a whole.
+    fn rules(
+        &mut self,
+        checks: &'static Checks,
+        node: Node<'a>,
+        present: Option<Mask>,
+        stated_in: &Scope<'a>,
+        scope: &Scope<'a>,
+        path: &Path<'_>,
+    ) {
+        let mut prover = None;
+        for check in &checks.list {
             match check {
-                Check::Invariant(invariant) => self.invariant(invariant, node, outer, inner, path),
-                Check::On(type_name, checks) if node.type_name() == *type_name => {
-                    self.nested_resource_rules(checks, node, outer, inner, path);
+                Check::Invariant(invariant) => {
+                    if !self.can_skip(invariant, node, present)
+                        && !self.proves(&mut prover, checks, invariant, node, scope)
+                    {
+                        self.invariant(invariant, node, stated_in, scope, path);
+                    }
                 }
-                _ => self.rule(check, node, inner, path),
+                Check::On(type_name, checks) => {
+                    if node.type_name() == *type_name {
+                        self.rules(checks, node, None, stated_in, scope, path);
+                    }
+                }
+                _ => self.rule(check, node, scope, path),
             }
+        }
+        if let Some(prover) = prover {
+            self.run.prover_memory.set(prover.into_memory());
         }
     }
 
@@ -55,7 +80,7 @@ impl<'a> Checker<'a, '_> {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn rule(&mut self, check: &'static Check, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match check {
-            Check::Invariant(invariant) => self.invariant(invariant, node, scope, scope, path),
+            Check::Invariant(_) | Check::On(..) => unreachable!("`rules` runs these"),
             Check::Narrative => self.narrative(node, path),
             Check::Value { value, exact } => {
                 if !value.matches(node, *exact) {
@@ -71,11 +96,6 @@ impl<'a> Checker<'a, '_> {
                 Some(false) => self.error(path, IssueKind::Regex, format!("expected a match for `{pattern}`"), node),
                 None => self.undecided(path, format!("`{pattern}` needs the feature `full-regex`, or too many steps")),
             },
-            Check::On(type_name, checks) => {
-                if node.type_name() == *type_name {
-                    self.item_rules(checks, node, scope, path);
-                }
-            }
             Check::Child(child, checks) => self.child_rules(child, checks, node, scope, path),
             #[cfg(feature = "forms")]
             Check::Questionnaire(questionnaire) => self.completed_form(questionnaire, node, scope, path),

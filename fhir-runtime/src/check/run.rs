@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
-use fhir_rules::Evaluator;
+use fhir_rules::{Evaluator, Memory};
 
 use super::causes::Explanations;
 use super::conformance::Conformance;
@@ -27,6 +27,8 @@ pub(super) struct Run<'a> {
     pub memberships: RefCell<ByAddress<(usize, usize), Memberships>>,
     /// Passed from one trial to the next, with the values that it has kept.
     pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
+    /// Passed from one list of invariants to the next.
+    pub prover_memory: Cell<Memory<'a, Node<'a>>>,
     /// How many steps FHIRPath has taken.
     pub steps: Cell<usize>,
     pub explanations: Explanations,

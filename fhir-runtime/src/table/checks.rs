@@ -3,13 +3,16 @@
 use std::cmp::Ordering;
 use std::sync::OnceLock;
 
-use fhir_rules::{Expression, FastPath, Pattern, core_messages};
+use fhir_rules::{Expression, FastPath, Pattern, Program, core_messages};
 
 use super::{Child, Invariant, Layout, Literal, Mask, Rule};
 use crate::tree::Json;
 
 /// Rules with their literals and expressions ready to use.
-pub(crate) struct Checks(pub Vec<Check>);
+pub(crate) struct Checks {
+    pub list: Vec<Check>,
+    program: OnceLock<Box<Program>>,
+}
 
 pub(crate) enum Check {
     Invariant(Compiled),
@@ -36,36 +39,47 @@ pub(crate) enum Check {
 }
 
 impl Checks {
-    pub const NONE: &Self = &Self(Vec::new());
+    pub fn none() -> &'static Self {
+        static NONE: Checks = Checks { list: Vec::new(), program: OnceLock::new() };
+        &NONE
+    }
 
     pub fn new(rules: &'static [Rule]) -> Self {
         let mut checks: Vec<Check> = rules.iter().filter_map(|rule| Check::new(rule, None)).collect();
         checks.dedup_by(|a, b| matches!((a, b), (Check::Narrative, Check::Narrative)));
-        Self::sharing(checks)
+        Self::of(checks)
     }
 
     /// Rules on a whole object, where the elements that it has often prove an invariant.
     pub fn on_object(rules: impl IntoIterator<Item = &'static Rule>, layout: &Layout) -> Self {
-        Self::sharing(rules.into_iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
+        Self::of(rules.into_iter().filter_map(|rule| Check::new(rule, Some(layout))).collect())
     }
 
-    fn sharing(mut checks: Vec<Check>) -> Self {
-        Expression::share_among(checks.iter_mut().filter_map(|check| match check {
-            Check::Invariant(invariant) => Some(&mut invariant.expression),
-            _ => None,
-        }));
-        Self(checks)
+    fn of(mut list: Vec<Check>) -> Self {
+        let invariants = list.iter_mut().filter_map(|it| if let Check::Invariant(it) = it { Some(it) } else { None });
+        invariants.enumerate().for_each(|(index, invariant)| invariant.index = index);
+        Self { list, program: OnceLock::new() }
+    }
+
+    /// Its invariants, which are compiled when the first one has to run.
+    #[inline]
+    pub fn program(&self) -> &Program {
+        self.program.get_or_init(|| {
+            let invariants =
+                self.list.iter().filter_map(|it| if let Check::Invariant(it) = it { Some(it) } else { None });
+            Box::new(Program::compile(invariants.map(|invariant| &invariant.expression)))
+        })
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.list.is_empty()
     }
 
     /// Whether all are invariants that hold for any object with these elements.
     #[inline(always)]
     pub fn are_proved_by(&self, present: Mask) -> bool {
-        match &self.0[..] {
+        match &self.list[..] {
             [] => true,
             [only] => only.is_proved_by(present),
             several => several.iter().all(|check| check.is_proved_by(present)),
@@ -75,12 +89,12 @@ impl Checks {
     /// Whether none of them is about an item of this type.
     #[inline(always)]
     pub fn spare(&self, type_name: &str) -> bool {
-        self.is_empty() || self.0.iter().all(|check| matches!(check, Check::On(other, _) if *other != type_name))
+        self.is_empty() || self.list.iter().all(|check| matches!(check, Check::On(other, _) if *other != type_name))
     }
 
     /// The fixed values and patterns.
     pub fn literals(&self) -> impl Iterator<Item = &Literal> {
-        self.0.iter().filter_map(|check| if let Check::Value { value, .. } = check { Some(value) } else { None })
+        self.list.iter().filter_map(|check| if let Check::Value { value, .. } = check { Some(value) } else { None })
     }
 }
 
@@ -145,6 +159,8 @@ impl Check {
 pub(crate) struct Compiled {
     pub rule: &'static Invariant,
     pub expression: Expression,
+    /// Its position among the invariants of its list.
+    pub index: usize,
     message: OnceLock<&'static str>,
     /// The elements that it reads on its context.
     reads: Mask,
@@ -179,6 +195,7 @@ impl Compiled {
         Some(Self {
             rule,
             expression,
+            index: 0,
             message: OnceLock::new(),
             reads: Mask::of(reads),
             bit_in_row,

@@ -1,6 +1,7 @@
 //! A base type's elements, indexed for parsing and checking.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fhir_rules::form::Aspect;
 use fhir_rules::lexical;
@@ -14,6 +15,8 @@ use crate::support::NameIndex;
 
 pub(crate) struct Layout {
     pub shape: &'static Shape,
+    /// No other layout has it. An address would not do, since a `Validator` frees its layouts.
+    pub number: usize,
     pub type_name: &'static str,
     pub is_resource: bool,
     /// It is a part of another type's definition, as `Patient.contact` is.
@@ -226,6 +229,7 @@ impl Element {
 
 impl Layout {
     pub fn new(shape: &'static Shape) -> Self {
+        static LAYOUTS: AtomicUsize = AtomicUsize::new(0);
         let table = &shape.table;
         let elements: Vec<Element> = table.fields.iter().map(Element::new).collect();
         let select = |wanted: &dyn Fn(usize, &Element) -> bool| {
@@ -235,6 +239,7 @@ impl Layout {
         elements.iter().enumerate().for_each(|(index, element)| element.add_keys(index, &mut keys));
         let mut layout = Self {
             shape,
+            number: LAYOUTS.fetch_add(1, Ordering::Relaxed),
             type_name: shape.type_name(),
             is_resource: table.ancestors.contains(&"Resource"),
             is_backbone: table.path.contains('.'),

@@ -52,7 +52,7 @@ impl<'a> LiteralReference<'a> {
 
     #[inline(always)]
     pub fn meets_all(&self, checks: &Checks) -> bool {
-        for check in &checks.0 {
+        for check in &checks.list {
             if !self.meets(check) {
                 return false;
             }

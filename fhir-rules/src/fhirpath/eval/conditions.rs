@@ -2,11 +2,11 @@
 
 use std::cmp::Ordering;
 
-use super::item::{Item, child_text};
+use super::item::{Item, child_text, has_value};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::fhirpath::node::{Fault, Node, Outcome, Scalar};
 use crate::fhirpath::syntax::{Expr, Function, Logic, Op, TypeTest};
-use crate::fhirpath::system::{Atom, Temporal};
+use crate::fhirpath::system::Atom;
 
 type Truth = Outcome<Option<bool>>;
 
@@ -92,13 +92,8 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     }
 
     fn has_value(&mut self, input: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<bool> {
-        // HL7's validator takes a Quantity for a value, as R5's `ratrng-2` expects.
-        let is_invariant = self.is_invariant;
-        let is_value = |node: N| {
-            node.scalar().is_some() || (is_invariant && node.is_a("Quantity") && node.first_child("value").is_some())
-        };
-        self.inspect(input, scope, |_, items| match items {
-            [Item::Node(node)] => Ok(is_value(*node)),
+        self.inspect(input, scope, |run, items| match items {
+            [Item::Node(node)] => Ok(has_value(*node, run.is_invariant)),
             other => Ok(matches!(other, [Item::Atom(_)])),
         })
     }
@@ -148,13 +143,6 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
 
     fn order(&mut self, accepted: [bool; 3], left: &'a Expr, right: &'a Expr, scope: &Scope<'_, 'a, N>) -> Truth {
         let accepts = |order: Ordering| accepted[(order as i8 + 1) as usize];
-        let date_time = |path| scope.child_text(path).filter(|(node, _)| node.type_name() == "dateTime");
-        if let Some((_, left)) = date_time(left)
-            && let Some((_, right)) = date_time(right)
-            && let Some(order) = Temporal::compare_written(left, right)
-        {
-            return Ok(Some(accepts(order)));
-        }
         let Some(left) = self.atom(left, scope)? else { return Ok(None) };
         let Some(right) = self.atom(right, scope)? else { return Ok(None) };
         // In data, `years` is the text of a unit whose code is missing, and may well mean `a`.

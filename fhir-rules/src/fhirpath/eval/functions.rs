@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::collection::{Items, Set};
-use super::item::{Item, child_text};
+use super::item::{Item, child_text, reference_text};
 use super::run::{Run, SEVERAL_ITEMS, Scope};
 use crate::fhirpath::node::{Fault, Node, Outcome};
 use crate::fhirpath::syntax::{Expr, Function, Op};
@@ -258,16 +258,7 @@ impl<'a, N: Node<'a>> Run<'_, 'a, N> {
     }
 
     fn resolve(&self, item: &Item<'a, N>) -> Outcome<Option<Item<'a, N>>> {
-        let reference = match item.node() {
-            Some(node) if node.is_a("Reference") || node.type_name().is_empty() => {
-                // A reference by identifier alone has a target too, which is never available.
-                node.first_child("reference").and_then(|text| Item::Node(text).atom()).ok_or(Fault::Undecided)?
-            }
-            _ => match item.atom() {
-                Some(text @ Atom::Text(_)) => text,
-                _ => return Ok(None),
-            },
-        };
+        let Some(reference) = reference_text(item)? else { return Ok(None) };
         self.environment.resolve(reference.text()?).map(|target| Some(Item::Node(target))).ok_or(Fault::Undecided)
     }
 }

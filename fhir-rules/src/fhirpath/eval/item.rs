@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash};
 
-use crate::fhirpath::node::{Node, Scalar};
+use crate::fhirpath::node::{Fault, Node, Outcome, Scalar};
 use crate::fhirpath::syntax::{TypeName, TypeTest};
 use crate::fhirpath::system::{Atom, Decimal, Quantity};
 use crate::systems::UCUM;
@@ -38,6 +38,36 @@ pub fn node_atom<'a, N: Node<'a>>(node: N) -> Option<Atom<'a>> {
             Some(Atom::Quantity(Box::new(Quantity { value, unit, is_uncoded })))
         }
         None => None,
+    }
+}
+
+#[inline]
+pub fn node_has_type<'a, N: Node<'a>>(node: N, test: TypeTest, wanted: &TypeName) -> bool {
+    wanted.may_be_fhir
+        && match test {
+            // Before R5, HL7's validator ignores case here, and guides rely on it with `as String`.
+            TypeTest::As if node.is_primitive() => node.type_name().eq_ignore_ascii_case(&wanted.name),
+            TypeTest::OfType if node.is_primitive() => node.type_name() == wanted.name,
+            // HL7's validator ignores case here, and guides rely on it with `$this is DateTime`.
+            TypeTest::IsOperator if node.type_name().eq_ignore_ascii_case(&wanted.name) => true,
+            _ => node.is_a(&wanted.name),
+        }
+}
+
+/// In an invariant HL7's validator takes a Quantity for a value, as R5's `ratrng-2` expects.
+#[inline]
+pub fn has_value<'a, N: Node<'a>>(node: N, is_invariant: bool) -> bool {
+    node.scalar().is_some() || (is_invariant && node.is_a("Quantity") && node.first_child("value").is_some())
+}
+
+/// What `resolve()` follows. `None` for an item that is no reference.
+pub fn reference_text<'a, N: Node<'a>>(item: &Item<'a, N>) -> Outcome<Option<Atom<'a>>> {
+    match item.node() {
+        // A reference by identifier alone has a target too, which is never available.
+        Some(node) if node.is_a("Reference") || node.type_name().is_empty() => {
+            node.first_child("reference").and_then(node_atom).map(Some).ok_or(Fault::Undecided)
+        }
+        _ => Ok(item.atom().filter(|atom| matches!(atom, Atom::Text(_)))),
     }
 }
 
@@ -79,16 +109,10 @@ impl<'a, N: Node<'a>> Item<'a, N> {
     }
 
     pub fn has_type(&self, test: TypeTest, wanted: &TypeName) -> bool {
-        let Item::Node(node) = *self else { return wanted.may_be_system && self.type_name() == wanted.name };
-        wanted.may_be_fhir
-            && match test {
-                // Before R5, HL7's validator ignores case here, and guides rely on it with `as String`.
-                TypeTest::As if node.is_primitive() => node.type_name().eq_ignore_ascii_case(&wanted.name),
-                TypeTest::OfType if node.is_primitive() => node.type_name() == wanted.name,
-                // HL7's validator ignores case here, and guides rely on it with `$this is DateTime`.
-                TypeTest::IsOperator if node.type_name().eq_ignore_ascii_case(&wanted.name) => true,
-                _ => node.is_a(&wanted.name),
-            }
+        match *self {
+            Item::Node(node) => node_has_type(node, test, wanted),
+            _ => wanted.may_be_system && self.type_name() == wanted.name,
+        }
     }
 
     pub fn each_child(&self, name: &str, each: &mut dyn FnMut(Self)) {

@@ -3,7 +3,7 @@
 mod collection;
 mod conditions;
 mod functions;
-mod item;
+pub(super) mod item;
 mod lookup;
 mod run;
 
@@ -22,9 +22,6 @@ use crate::fhirpath::system::Atom;
 pub struct Evaluator<'a, N> {
     /// The latest value of each shared part of an expression, by its address.
     shared: BTreeMap<usize, (Inputs, Outcome<Items<'a, N>>)>,
-    /// The values of common subexpressions by their slot, and what they were computed from.
-    common: Vec<Option<Items<'a, N>>>,
-    common_inputs: Option<CommonInputs>,
     /// The values of the variables that an expression was parsed with.
     bound: Vec<Items<'a, N>>,
     calls: usize,
@@ -42,25 +39,9 @@ struct Inputs {
     is_invariant: bool,
 }
 
-#[derive(PartialEq)]
-struct CommonInputs {
-    group: usize,
-    /// The identities of the context node, `%resource` and `%rootResource`.
-    nodes: [Option<usize>; 3],
-    is_invariant: bool,
-}
-
 impl<N> Default for Evaluator<'_, N> {
     fn default() -> Self {
-        Evaluator {
-            shared: BTreeMap::new(),
-            common: Vec::new(),
-            common_inputs: None,
-            bound: Vec::new(),
-            calls: 0,
-            steps: 0,
-            max_steps: usize::MAX,
-        }
+        Evaluator { shared: BTreeMap::new(), bound: Vec::new(), calls: 0, steps: 0, max_steps: usize::MAX }
     }
 }
 
@@ -96,7 +77,7 @@ impl<'a, N: Node<'a>> Evaluator<'a, N> {
         environment: &dyn Environment<'a, N>,
     ) -> Result<bool, Error> {
         let this = Item::Node(context);
-        let mut run = Run::new(self, expression, Some(context), environment, true);
+        let mut run = Run::new(self, Some(context), environment, true);
         Ok(run.truth(&expression.root, &Scope::of(Some(&this)), true)? == Some(true))
     }
 
@@ -108,7 +89,7 @@ impl<'a, N: Node<'a>> Evaluator<'a, N> {
         environment: &dyn Environment<'a, N>,
     ) -> Result<Vec<Value<'a, N>>, Error> {
         let this = context.map(Item::Node);
-        let mut run = Run::new(self, expression, context, environment, false);
+        let mut run = Run::new(self, context, environment, false);
         let items = run.items(&expression.root, &Scope::of(this.as_ref()))?;
         Ok(items.iter().cloned().map(Value).collect())
     }

@@ -4,10 +4,8 @@ use std::time::SystemTime;
 
 use super::collection::Items;
 use super::item::Item;
-use super::{CommonInputs, Evaluator, Inputs};
-use crate::FastPath;
-use crate::fhirpath::Expression;
-use crate::fhirpath::node::{Environment, Fault, Node, Outcome, Scalar};
+use super::{Evaluator, Inputs};
+use crate::fhirpath::node::{Environment, Fault, Node, Outcome};
 use crate::fhirpath::syntax::{Expr, Op, RegexUse, TypeTest, Uses};
 use crate::fhirpath::system::{Arithmetic, Atom, AtomFunction, replace_matches};
 use crate::regex::Pattern;
@@ -24,34 +22,6 @@ pub struct Scope<'s, 'a, N> {
 impl<'s, 'a, N> Scope<'s, 'a, N> {
     pub fn of(this: Option<&'s Item<'a, N>>) -> Self {
         Scope { this, index: 0, total: &[] }
-    }
-
-    /// The shortest way through the commonest path: a child of a complex `$this` that occurs at most once.
-    #[inline]
-    pub fn only_child(&self, path: &Expr) -> Option<Option<N>>
-    where
-        N: Node<'a>,
-    {
-        let (Op::Child(name), [Expr { op: Op::This, .. }], Some(Item::Node(this))) =
-            (&path.op, &*path.operands, self.this)
-        else {
-            return None;
-        };
-        // The `value` of a primitive is no node.
-        FastPath::OnlyChild
-            .is_on()
-            .then(|| this.only_child(name))?
-            .filter(|child| child.is_some() || !this.is_primitive())
-    }
-
-    /// The text of such a child, if it has any.
-    #[inline]
-    pub fn child_text(&self, path: &Expr) -> Option<(N, &'a str)>
-    where
-        N: Node<'a>,
-    {
-        let child = self.only_child(path)??;
-        if let Scalar::Text(text) = child.scalar()? { Some((child, text)) } else { None }
     }
 
     pub fn at(&self, index: usize, item: &'s Item<'a, N>) -> Self {
@@ -72,19 +42,10 @@ pub struct Run<'r, 'a, N> {
 impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     pub fn new(
         evaluator: &'r mut Evaluator<'a, N>,
-        expression: &Expression,
         context: Option<N>,
         environment: &'r dyn Environment<'a, N>,
         is_invariant: bool,
     ) -> Self {
-        if let Some(group) = expression.group {
-            let nodes = [context, environment.resource(), environment.root_resource()].map(|it| it.map(N::identity));
-            let inputs = Some(CommonInputs { group, nodes, is_invariant });
-            if evaluator.common_inputs != inputs {
-                evaluator.common_inputs = inputs;
-                evaluator.common.clear();
-            }
-        }
         evaluator.calls = evaluator.calls.wrapping_add(1);
         let variables = if evaluator.bound.is_empty() { Vec::new() } else { evaluator.bound.clone() };
         Run { evaluator, environment, context, is_invariant, variables, now: None }
@@ -120,10 +81,6 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
             Op::Variable(slot) => Ok(self.variables.get(*slot).cloned().unwrap_or(Items::Empty)),
             Op::Define(slot) => self.define(*slot, &expr.operands, scope),
             Op::Shared(uses) => self.shared(*uses, &expr.operands[0], scope),
-            Op::Common(slot) => match self.known(expr) {
-                Some(items) => Ok(items.clone()),
-                None => self.common(*slot, &expr.operands[0], scope),
-            },
             Op::Child(name) | Op::TypeOrChild(name) | Op::TypedValue(name) => self.step(expr, name, scope),
             Op::Type(test @ (TypeTest::As | TypeTest::OfType), wanted) => {
                 let input = self.items(&expr.operands[0], scope)?;
@@ -143,9 +100,7 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
     }
 
     pub fn count(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<usize> {
-        if let Some(items) = self.known(expr) {
-            return Ok(items.len());
-        } else if !expr.is_plain_path {
+        if !expr.is_plain_path {
             return Ok(self.items(expr, scope)?.len());
         }
         let mut count = 0;
@@ -202,26 +157,6 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         value
     }
 
-    /// The value of a common subexpression that has been evaluated.
-    #[inline(always)]
-    fn known(&self, expr: &Expr) -> Option<&Items<'a, N>> {
-        let Op::Common(slot) = expr.op else { return None };
-        self.evaluator.common.get(slot)?.as_ref()
-    }
-
-    /// A fault is not kept. It is rare, and ends most evaluations.
-    fn common(&mut self, slot: usize, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Items<'a, N>> {
-        let items = self.items(expr, scope)?.shared();
-        if FastPath::CommonSubexpressions.is_on() {
-            let known = &mut self.evaluator.common;
-            if known.len() <= slot {
-                known.resize_with(slot + 1, || None);
-            }
-            known[slot] = Some(items.clone());
-        }
-        Ok(items)
-    }
-
     /// The value of an operand that must be a single item.
     pub fn atom(&mut self, expr: &'a Expr, scope: &Scope<'_, 'a, N>) -> Outcome<Option<Atom<'a>>> {
         self.read(expr, scope, false)
@@ -250,14 +185,9 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         scope: &Scope<'_, 'a, N>,
         look: impl FnOnce(&Self, &[Item<'a, N>]) -> Outcome<T>,
     ) -> Outcome<T> {
-        let (child, computed);
-        let items = if let Some(known) = self.known(expr) {
-            known
-        } else if let (Op::This, Some(this)) = (&expr.op, scope.this) {
+        let computed;
+        let items = if let (Op::This, Some(this)) = (&expr.op, scope.this) {
             std::slice::from_ref(this)
-        } else if let Some(only) = scope.only_child(expr) {
-            child = only.map(Item::Node);
-            child.as_slice()
         } else {
             computed = self.items(expr, scope)?;
             &*computed
@@ -300,11 +230,6 @@ impl<'r, 'a, N: Node<'a>> Run<'r, 'a, N> {
         operands: &'a [Expr],
         scope: &Scope<'_, 'a, N>,
     ) -> Outcome<Option<Atom<'a>>> {
-        if let (true, [input, Expr { op: Op::Literal(argument), .. }]) = (function.reads_text, operands)
-            && let Some((_, text)) = scope.child_text(input)
-        {
-            return (function.body)(&text.into(), std::slice::from_ref(argument));
-        }
         match self.read(&operands[0], scope, function.reads_text)? {
             Some(input) => self.apply_to(&input, function, &operands[1..], scope),
             None => Ok(None),

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::{Expr, Function, Op, RegexUse};
 use crate::fhirpath::system::{Atom, Form, atom_function};
@@ -50,7 +51,7 @@ pub fn call(name: &str, mut operands: Vec<Expr>) -> Result<Expr, String> {
         && let Some(flags) = usage.flags(&operands).map_or(Some(""), Expr::literal_text)
     {
         let pattern = usage.compile(pattern, flags);
-        *compiled = Some(Box::new(pattern.map_err(|cause| format!("the pattern does not compile: {cause}"))?));
+        *compiled = Some(Arc::new(pattern.map_err(|cause| format!("the pattern does not compile: {cause}"))?));
     }
     let exists = |input: Expr| match input.op {
         Op::Function(Function::Where) => Expr::new(Op::Function(Function::Exists), input.operands),

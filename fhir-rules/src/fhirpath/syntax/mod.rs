@@ -1,14 +1,13 @@
 //! The tree of an expression, and the parser that builds it.
 
 mod calls;
-mod common;
 mod lexer;
 mod parser;
 mod sharing;
 
 use std::fmt;
+use std::sync::Arc;
 
-pub use common::mark_common;
 pub use parser::parse;
 pub use sharing::Uses;
 
@@ -87,12 +86,10 @@ pub enum Op {
     Atom(AtomFunction),
     ConvertsTo(AtomFunction),
     /// The pattern is compiled here if it and its flags are literals.
-    Regex(RegexUse, Option<Box<Pattern>>),
+    Regex(RegexUse, Option<Arc<Pattern>>),
     Function(Function),
     /// An operand whose value is kept for as long as the variables that it uses stay the same.
     Shared(Uses),
-    /// An operand that other invariants of the element have too. Its value on the context node is kept in this slot.
-    Common(usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +100,7 @@ pub enum TypeTest {
     OfType,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TypeName {
     pub may_be_fhir: bool,
     pub may_be_system: bool,

@@ -13,7 +13,7 @@ use crate::regex::Pattern;
 type Answer<'a> = Outcome<Option<Atom<'a>>>;
 type Body = for<'a> fn(&Atom<'a>, &[Atom<'a>]) -> Answer<'a>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct AtomFunction {
     pub arity: RangeInclusive<usize>,
     /// Whether a FHIR primitive of any type is read as the text that it was written with.

@@ -95,12 +95,12 @@ impl Reader<'_, '_> {
         match target {
             Target::Object(object) if !object.shape.layout().is_resource => {
                 let path = Path::root(object.shape.table.path);
-                self.object(object, Checks::NONE, &path)
+                self.object(object, Checks::none(), &path)
             }
             Target::Object(object) => {
                 let name = object.shape.table.path;
                 match self.lexer.resource_type()? {
-                    Some(found) if found == name => self.object(object, Checks::NONE, &Path::root(name)),
+                    Some(found) if found == name => self.object(object, Checks::none(), &Path::root(name)),
                     _ => Err(self.lexer.halt(IssueKind::Type, format!("expected `resourceType` to be `{name}`"))),
                 }
             }
@@ -300,7 +300,7 @@ impl Reader<'_, '_> {
             }
             NodeMut::Leaf(leaf) if key.extras => {
                 self.findings.irregular_primitives = true;
-                self.object(leaf.extras_mut(), Checks::NONE, &path())
+                self.object(leaf.extras_mut(), Checks::none(), &path())
             }
             NodeMut::Leaf(leaf) => {
                 self.primitive(leaf, &element.types.variants[key.variant], &path).map_err(|halt| halt.within(&path()))
@@ -319,7 +319,7 @@ impl Reader<'_, '_> {
         match types.find(&name).map(|variant| slot.add(variant)) {
             Some(NodeMut::Object(object)) => {
                 let outer = self.findings.definition.replace(object.shape);
-                self.object(object, Checks::NONE, path).map(|()| self.findings.definition = outer)
+                self.object(object, Checks::none(), path).map(|()| self.findings.definition = outer)
             }
             Some(NodeMut::Raw(json)) => {
                 self.findings.other_resource(&name, types, path);
