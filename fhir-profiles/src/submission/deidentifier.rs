@@ -24,7 +24,7 @@ const SPARSE_ZIP_AREAS: [&str; 17] = [
 /// masked, and ids are random. Free text, displays, identifiers, local codes and other extensions are removed.
 pub struct Deidentifier {
     pub(super) scrubber: Scrubber,
-    links: Links,
+    pub(super) links: Links,
     random: RandomIds,
     facts: Facts,
     base_url: Option<String>,
@@ -82,7 +82,7 @@ impl Deidentifier {
     /// A reference to a type that UDS+ has a profile for is kept, under its new id. Only
     /// [`convert_folder`](Self::convert_folder) knows whether its target is sent.
     pub fn convert<P: Profile>(&mut self, resource: impl Into<r4::Resource>) -> Result<P, Error> {
-        let json = self.convert_as(&mut resource.into(), <P as Described>::shape(), &mut |_| true)?;
+        let json = self.convert_as(&mut resource.into(), <P as Described>::shape(), &mut |_, _| true)?;
         P::from_json(json)
     }
 
@@ -109,12 +109,12 @@ impl Deidentifier {
         self.facts.learn(resource);
     }
 
-    /// Gives its JSON. `is_sent` is asked about the `Type/id` of each target.
+    /// Gives its JSON. `is_to_come` is asked about the `Type/id` of each target that this pass has not sent.
     pub(super) fn convert_as(
         &mut self,
         resource: &mut r4::Resource,
         profile: &'static Shape,
-        is_sent: &mut dyn FnMut(&str) -> bool,
+        is_to_come: &mut dyn FnMut(&str, &Links) -> bool,
     ) -> Result<String, Error> {
         let (base_url, type_name) = (self.base_url.as_deref(), resource.resource_type().to_owned());
         let fault = |message| refusal(format!("{type_name}.id"), IssueKind::Privacy, message);
@@ -124,15 +124,18 @@ impl Deidentifier {
         let id = id.ok_or_else(|| fault("the system gives no random numbers"))?;
         let patient =
             prepare::subject_of(resource).and_then(|reference| relative(reference, base_url)).map(str::to_owned);
-        let patient = patient.filter(|patient| is_sent(patient));
+        let patient = patient.filter(|it| self.links.sent_as(it).is_some() || is_to_come(it, &self.links));
         let hides_ages = self.facts.prepare(resource, patient.as_deref(), base_url)?;
         let (links, random) = (&mut self.links, &mut self.random);
         let link = &mut |reference: &str, targets: Option<&[&str]>| {
             let key = relative(reference, base_url)?;
             let (type_name, _) = key.split_once('/')?;
             let is_allowed = prepare::TYPES.contains(&type_name) && targets.is_none_or(|it| it.contains(&type_name));
-            (is_allowed && is_sent(key))
-                .then(|| Some([type_name, "/", links.id_for(key, random)?.as_str()].concat()))?
+            let id = match is_allowed.then(|| links.sent_as(key))? {
+                Some(id) => id,
+                None => is_to_come(key, links).then(|| links.id_for(key, random))??,
+            };
+            Some([type_name, "/", id.as_str()].concat())
         };
         self.scrubber.scrub(resource.node(), profile, Subject { id: id.as_str(), hides_ages, link })
     }

@@ -1,14 +1,14 @@
 //! De-identifies a whole bulk export.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::Deidentifier;
 use super::files::{Fault, at, each_line, entries, is_ndjson};
 use super::prepare::{TYPES, fault, profile_for};
+use super::{Deidentifier, Links};
 use crate::{Options, ndjson, r4};
 
 /// Invariants are checked on what is sent, where they are about less.
@@ -79,11 +79,11 @@ impl Deidentifier {
 
     /// References may point forwards. The first pass takes those targets to be sent, and is repeated if one was not.
     fn convert_files(&mut self, files: &[Source], out: &Path, progress: &mut dyn FnMut(&Path)) -> io::Result<Summary> {
-        let mut earlier = None;
-        for _ in 0..MAX_PASSES {
+        for number in 0..MAX_PASSES {
             entries(out)?.iter().try_for_each(|file| fs::remove_file(file).map_err(at(file)))?;
             self.scrubber.removed.clear();
-            let mut pass = Pass { earlier, ..Pass::default() };
+            self.links.begin_pass();
+            let mut pass = Pass { is_first: number == 0, ..Pass::default() };
             for (position, source) in files.iter().enumerate() {
                 progress(&source.path);
                 let reader = ndjson::Reader::open(&source.path)?.options(READING);
@@ -101,12 +101,11 @@ impl Deidentifier {
             for (_, writer) in pass.writers {
                 writer.into_inner().map_err(io::Error::from).and_then(|file| file.sync_all()).map_err(at(out))?;
             }
-            if pass.guesses.iter().all(|(key, guess)| pass.sent.contains(key) == *guess) {
+            if pass.guesses.iter().all(|(key, guess)| self.links.sent_as(key).is_some() == *guess) {
                 let name =
                     |((parent, element), count): (&(&str, &str), &usize)| (format!("{parent}.{element}"), *count);
                 return Ok(Summary { removed: self.scrubber.removed.iter().map(name).collect(), ..pass.summary });
             }
-            earlier = Some(pass.sent);
         }
         Err(at(out)(io::Error::other(
             "the export's references did not come to rest; put each type into a file of its own",
@@ -132,9 +131,7 @@ impl Source {
 
 #[derive(Default)]
 struct Pass {
-    /// What the pass before has sent, as `Type/id`.
-    earlier: Option<HashSet<String>>,
-    sent: HashSet<String>,
+    is_first: bool,
     /// What was assumed of the targets that had not been sent when they were asked about.
     guesses: HashMap<String, bool>,
     writers: BTreeMap<String, BufWriter<File>>,
@@ -157,30 +154,30 @@ impl Pass {
             return Ok(None);
         };
         let key = [&type_name, "/", resource.id().unwrap_or_default()].concat();
-        if self.sent.contains(&key) {
+        if deidentifier.links.sent_as(&key).is_some() {
             return Ok(Some(fault(&format!("{type_name}.id"), "an earlier resource has the same id")));
         }
-        let Self { earlier, sent, guesses, .. } = self;
-        let mut is_sent = |target: &str| {
-            let may_come = || match earlier {
-                Some(earlier) => earlier.contains(target),
+        let mut is_to_come = |target: &str, links: &Links| {
+            let guess = || match self.is_first {
+                false => links.is_due(target),
                 // A resource needs its patient's age, so it cannot go before that patient.
-                None if target.starts_with("Patient/") => false,
-                None => to_come.iter().any(|source| target.split('/').next() == Some(&source.resource_type)),
+                true if target.starts_with("Patient/") => false,
+                true => to_come.iter().any(|source| target.split('/').next() == Some(&source.resource_type)),
             };
-            sent.contains(target) || *guesses.entry(target.to_owned()).or_insert_with(may_come)
+            *self.guesses.entry(target.to_owned()).or_insert_with(guess)
         };
-        let json = match deidentifier.convert_as(&mut resource, profile, &mut is_sent) {
+        let json = match deidentifier.convert_as(&mut resource, profile, &mut is_to_come) {
             Ok(json) => json,
             Err(error) => return Ok(Some(error)),
         };
         if !self.writers.contains_key(&type_name) {
             let file = out.join(format!("{type_name}.ndjson"));
-            self.writers.insert(type_name.clone(), BufWriter::new(File::create(&file).map_err(at(&file))?));
+            self.writers
+                .insert(type_name.clone(), BufWriter::with_capacity(1 << 17, File::create(&file).map_err(at(&file))?));
         }
         self.writers.get_mut(&type_name).map_or(Ok(()), |writer| writeln!(writer, "{json}")).map_err(at(out))?;
         *self.summary.converted.entry(type_name).or_default() += 1;
-        self.sent.insert(key);
+        deidentifier.links.mark_sent(&key);
         Ok(None)
     }
 }

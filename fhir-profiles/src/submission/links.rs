@@ -18,7 +18,18 @@ const HEADER: &str = "fhir-profiles links 1";
 ///
 /// Saved, it is a line `fhir-profiles links 1`, and then a line for each resource: `Type/id`, a tab and the new id.
 #[derive(Clone, Default)]
-pub struct Links(HashMap<Box<str>, NewId>);
+pub struct Links {
+    by_original: HashMap<Box<str>, Link>,
+    /// How many passes over an export have begun.
+    passes: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    id: NewId,
+    /// The last pass that has sent the resource. A set of its own would cost each reference a second look-up.
+    sent_in: Option<u32>,
+}
 
 /// 32 hexadecimal digits. They are kept in the table itself, which saves a look-up the wait for more memory.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,7 +90,9 @@ impl Links {
                 None if line.trim().is_empty() => {}
                 None => return Err(invalid(number, "expected `Type/id`, a tab, and 32 hexadecimal digits")),
                 Some((original, id)) => {
-                    if !taken.insert(id) || links.0.insert(original.into(), id).is_some() {
+                    if !taken.insert(id)
+                        || links.by_original.insert(original.into(), Link { id, sent_in: None }).is_some()
+                    {
                         return Err(invalid(number, "an earlier line has one of these ids"));
                     }
                 }
@@ -108,25 +121,45 @@ impl Links {
 
     /// Each resource as `Type/id` in the EHR, with the id that is sent for it.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.0.iter().map(|(original, id)| (&**original, id.as_str()))
+        self.by_original.iter().map(|(original, link)| (&**original, link.id.as_str()))
     }
 
     pub(super) fn has_original(&self, original: &str) -> bool {
-        self.0.contains_key(original)
+        self.by_original.contains_key(original)
     }
 
     /// `None` if the system gives no random numbers.
     pub(super) fn id_for(&mut self, original: &str, random: &mut RandomIds) -> Option<NewId> {
-        if let Some(id) = self.0.get(original) {
-            return Some(*id);
+        if let Some(link) = self.by_original.get(original) {
+            return Some(link.id);
         }
-        random.next().inspect(|id| _ = self.0.insert(original.into(), *id))
+        random.next().inspect(|&id| _ = self.by_original.insert(original.into(), Link { id, sent_in: None }))
+    }
+
+    pub(super) fn begin_pass(&mut self) {
+        self.passes += 1;
+    }
+
+    pub(super) fn mark_sent(&mut self, original: &str) {
+        if let Some(link) = self.by_original.get_mut(original) {
+            link.sent_in = Some(self.passes);
+        }
+    }
+
+    /// The id of a resource that this pass has sent.
+    pub(super) fn sent_as(&self, original: &str) -> Option<NewId> {
+        self.by_original.get(original).filter(|link| link.sent_in == Some(self.passes)).map(|link| link.id)
+    }
+
+    /// Whether the pass before has sent it, and this one not yet.
+    pub(super) fn is_due(&self, original: &str) -> bool {
+        self.by_original.get(original).is_some_and(|link| link.sent_in.is_some_and(|pass| pass + 1 == self.passes))
     }
 }
 
 /// It shows only how many there are.
 impl fmt::Debug for Links {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Links").field("count", &self.0.len()).finish_non_exhaustive()
+        f.debug_struct("Links").field("count", &self.by_original.len()).finish_non_exhaustive()
     }
 }
