@@ -155,8 +155,11 @@ impl<'a> Walk<'a, '_, '_> {
         let resources: Vec<_> = entries.iter().filter_map(|entry| entry.first("resource")).collect();
         let positions: ByAddress<_, _> =
             resources.iter().enumerate().map(|(index, it)| (it.node.identity(), index)).collect();
-        let mut neighbours = vec![Vec::new(); resources.len()];
+        let mut graph = Graph::new(resources.len());
         for (index, resource) in resources.iter().enumerate() {
+            if graph.unreached == 0 {
+                return;
+            }
             let Some(entry) = resource.parent else { continue };
             descend(resource.node, &mut |node| {
                 let url = match node.type_name() {
@@ -167,20 +170,13 @@ impl<'a> Walk<'a, '_, '_> {
                 };
                 let target = url.and_then(|url| self.strict_target(url, entry.node, &resource.scope));
                 if let Some(&other) = target.and_then(|target| positions.get(&target.identity())) {
-                    neighbours[index].push(other);
-                    neighbours[other].push(index);
+                    graph.link(index, other);
                 }
-                true
+                graph.unreached > 0
             });
         }
-        let (mut is_reached, mut waiting) = (vec![false; resources.len()], vec![0]);
-        while let Some(index) = waiting.pop() {
-            if !std::mem::replace(&mut is_reached[index], true) {
-                waiting.append(&mut neighbours[index]);
-            }
-        }
         let has_stylesheet = bundle.node.child("link").any(|link| link.text_of("relation") == Some("stylesheet"));
-        for (resource, is_reached) in resources.iter().zip(is_reached) {
+        for (resource, is_reached) in resources.iter().zip(graph.is_reached) {
             if !(is_reached || (has_stylesheet && resource.node.type_name() == "Binary")) {
                 self.fault(
                     resource.parent.unwrap_or(resource),
@@ -190,4 +186,40 @@ impl<'a> Walk<'a, '_, '_> {
             }
         }
     }
+}
+
+/// Which entries are linked to the first one so far.
+struct Graph {
+    is_reached: Vec<bool>,
+    unreached: usize,
+    /// The links among the others.
+    neighbours: Vec<Vec<usize>>,
+}
+
+impl Graph {
+    fn new(entries: usize) -> Self {
+        let is_reached = (0..entries).map(|index| index == 0).collect();
+        Self { is_reached, unreached: entries.saturating_sub(1), neighbours: vec![Vec::new(); entries] }
+    }
+
+    fn link(&mut self, one: usize, other: usize) {
+        if !self.is_reached[one] && !self.is_reached[other] {
+            self.neighbours[one].push(other);
+            return self.neighbours[other].push(one);
+        }
+        let mut waiting = vec![one, other];
+        while let Some(index) = waiting.pop() {
+            if !std::mem::replace(&mut self.is_reached[index], true) {
+                self.unreached -= 1;
+                waiting.append(&mut self.neighbours[index]);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_entry_is_reached_through_links_that_were_found_before() {
+    let mut graph = Graph::new(5);
+    [(2, 3), (1, 2), (4, 4), (3, 0), (0, 1)].into_iter().for_each(|(one, other)| graph.link(one, other));
+    assert_eq!((graph.is_reached, graph.unreached), (vec![true, true, true, true, false], 1));
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use crate::check::Mode;
 use crate::issue::{Error, Issue, IssueKind, Path};
-use crate::table::{Described, Node, Obj, ObjMut, Object, Shape, Slot};
+use crate::table::{Node, Obj, ObjMut, Object, Shape, Slot};
 use crate::typed::validate::check_as_its_type;
 use crate::view::clone::clone_object;
 use crate::view::defaults;
@@ -33,7 +33,9 @@ struct Refusal {
 /// `States` repeats the builder's own through [`Same`], and the impl puts its demands on those. The compiler infers
 /// them only once it has chosen that impl, so it reports the missing field, and not that no impl fits.
 pub trait Builds<States> {
-    type Target: Described;
+    /// It has no bound. Under the conditions of an impl the compiler keeps no proof, and would show anew for each
+    /// builder that all types below the target are `Send` and `Sync`.
+    type Target;
     fn into_draft(self) -> Draft<()>;
 }
 

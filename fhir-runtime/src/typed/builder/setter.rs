@@ -150,7 +150,7 @@ impl<T: Described, B: Builds<States, Target = T>, States> IntoField<T, Via<Build
 
 impl<T: IsChoice, B, States, How> IntoField<T, Via<Variant<States, How>>> for B
 where
-    B: Builds<States, Target: IntoField<T, How>>,
+    B: Builds<States, Target: Described + IntoField<T, How>>,
 {
     fn into_field(self, _: Sealed) -> Result<T, Error> {
         self.into_draft().into_part()?.into_value::<B::Target>().into_field(Sealed)
