@@ -20,7 +20,9 @@ macro_rules! fast_paths {
 }
 
 fast_paths! {
+    TypeAhead,
     KeyPrediction,
+    KnownKey,
     KeyForm,
     BareXml,
     RegularValues,

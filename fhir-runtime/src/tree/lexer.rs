@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use fhir_rules::FastPath;
+
 use super::scan::{Prefix, find_member, first_quote, plain_run};
 use crate::issue::{Issue, IssueKind, Location, Path};
 
@@ -155,7 +157,7 @@ impl<'a> Lexer<'a> {
     /// Passes over the next key and its colon, if `find` knows the key. `find` must know none that needs an escape.
     #[inline(always)]
     pub fn known_key<T>(&mut self, find: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {
-        if self.peek() != b'"' {
+        if self.peek() != b'"' || !FastPath::KnownKey.is_on() {
             return None;
         }
         let rest = &self.text.as_bytes()[self.at + 1..];
@@ -333,7 +335,10 @@ impl<'a> Lexer<'a> {
     pub fn resource_type(&self) -> Step<Option<Cow<'a, str>>> {
         let mut ahead = self.clone();
         let mut more = ahead.open_object()?;
-        if more && let Some(offset) = find_member(&self.text.as_bytes()[ahead.at..], TYPE_KEY) {
+        if more
+            && FastPath::TypeAhead.is_on()
+            && let Some(offset) = find_member(&self.text.as_bytes()[ahead.at..], TYPE_KEY)
+        {
             let mut found = Self { at: ahead.at + offset + TYPE_KEY.len(), ..ahead };
             if found.eat(b':') && found.peek() == b'"' {
                 return found.string().map(Some);
