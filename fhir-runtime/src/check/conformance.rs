@@ -1,12 +1,12 @@
 //! Whether a value meets a profile, where references may lead in a cycle or through a chain of any length.
 
 use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 
 use super::references::Scope;
 use super::run::Run;
 use super::{Checker, Mode};
 use crate::issue::Path;
-use crate::support::ByAddress;
 use crate::table::rest::Placement;
 use crate::table::{Node, Shape};
 
@@ -42,11 +42,11 @@ struct Flawless {
 /// The answers of one run.
 #[derive(Default)]
 pub(super) struct Conformance {
-    answers: RefCell<ByAddress<Question, Answer>>,
+    answers: RefCell<HashMap<Question, Answer>>,
     /// Those that have passed since the outermost pending question began, in order.
     passed: RefCell<Vec<Question>>,
     /// The resources in which a trial has found no issue at all.
-    flawless: RefCell<ByAddress<Question, Flawless>>,
+    flawless: RefCell<HashMap<Question, Flawless>>,
     depth: Cell<usize>,
     /// How often a chain was not followed to its end.
     pub cut_chains: Cell<usize>,

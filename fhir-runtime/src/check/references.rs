@@ -12,7 +12,6 @@ use super::definitions::Lookup;
 use super::profile::profile_names;
 use super::run::Run;
 use crate::issue::{Issue, IssueKind, Path};
-use crate::support::ByAddress;
 use crate::table::{Link, Node, Shape};
 
 /// The resources around an element. All are `None` for an element that is checked alone.
@@ -54,8 +53,8 @@ impl<'a> Scope<'a> {
 /// The resources that references can lead to, by the address of their container or Bundle.
 #[derive(Default)]
 pub(super) struct Targets<'a> {
-    contained: RefCell<ByAddress<usize, HashMap<&'a str, Node<'a>>>>,
-    bundles: RefCell<ByAddress<usize, Entries<'a>>>,
+    contained: RefCell<HashMap<usize, HashMap<&'a str, Node<'a>>>>,
+    bundles: RefCell<HashMap<usize, Entries<'a>>>,
 }
 
 /// A Bundle's entries, indexed as they are asked for. Several versions of a resource have the same key.

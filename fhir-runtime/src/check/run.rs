@@ -12,7 +12,7 @@ use super::known::Known;
 use super::membership::Memberships;
 use super::positions::Positions;
 use super::references::Targets;
-use crate::support::{Arena, ByAddress};
+use crate::support::Arena;
 use crate::table::Node;
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub(super) struct Run<'a> {
     pub supplied: Option<Supplied<'a>>,
     pub conformance: Conformance,
     /// By the addresses of a value and of a profile.
-    pub memberships: RefCell<ByAddress<(usize, usize), Memberships>>,
+    pub memberships: RefCell<HashMap<(usize, usize), Memberships>>,
     /// Passed from one trial to the next, with the values that it has kept.
     pub trial_evaluator: Cell<Evaluator<'a, Node<'a>>>,
     /// Passed from one list of invariants to the next.

@@ -9,7 +9,6 @@ use std::hash::{BuildHasher, Hasher, RandomState};
 
 use super::masking::ReaderFaults;
 use super::{Issue, IssueKind, Location, Options, Waivers};
-use crate::support::ByAddress;
 
 /// The list is limited, so that a hostile input cannot fill the memory with issues.
 const MAX_ERRORS: usize = 1000;
@@ -76,7 +75,7 @@ struct Bookkeeping {
     /// Where the resource is that is being read alone.
     root: Option<Location>,
     /// The positions in the list, by the hash of what each issue says.
-    by_hash: ByAddress<usize, Vec<usize>>,
+    by_hash: HashMap<usize, Vec<usize>>,
     hasher: RandomState,
     /// How many of the list are in `by_hash` and in the two counts.
     indexed: usize,

@@ -1,6 +1,5 @@
 //! Small tools that know nothing of FHIR.
 
-mod addresses;
 mod arena;
 mod cache;
 mod interner;
@@ -9,7 +8,6 @@ mod opaque;
 pub(crate) mod text;
 pub(crate) mod typos;
 
-pub(crate) use addresses::ByAddress;
 pub(crate) use arena::Arena;
 pub(crate) use cache::Cache;
 pub(crate) use interner::Interner;

@@ -1,6 +1,6 @@
 //! Bundles: `fullUrl`, links, search results, and what documents and messages must hold.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use fhir_rules::lexical::Kind;
 
@@ -8,7 +8,6 @@ use super::site::descend;
 use super::{Site, Walk, uris};
 use crate::check::references::Scope;
 use crate::issue::IssueKind;
-use crate::support::ByAddress;
 use crate::table::Node;
 
 const PAGES: [&str; 4] = ["first", "previous", "next", "last"];
@@ -153,7 +152,7 @@ impl<'a> Walk<'a, '_, '_> {
     /// Every entry of a document is linked to its Composition, by references in either direction.
     fn reachability(&mut self, bundle: &Site<'a, '_>, entries: &[Site<'a, '_>]) {
         let resources: Vec<_> = entries.iter().filter_map(|entry| entry.first("resource")).collect();
-        let positions: ByAddress<_, _> =
+        let positions: HashMap<_, _> =
             resources.iter().enumerate().map(|(index, it)| (it.node.identity(), index)).collect();
         let mut graph = Graph::new(resources.len());
         for (index, resource) in resources.iter().enumerate() {
