@@ -9,6 +9,9 @@ use super::resource::{ROOT, is_unused};
 use super::text::{Fault, MAX_DEPTH};
 use crate::document::Node;
 
+/// No type of FHIR has half as many. Each key is compared with those before it, so the time needs a bound.
+const MAX_KEYS: usize = 1000;
+
 impl From<JiterError> for Fault {
     fn from(error: JiterError) -> Self {
         Self::new(error.index, format_args!("invalid JSON: {}", error.error_type))
@@ -62,8 +65,11 @@ impl Parser<'_> {
         let mut node = self.spare.pop().unwrap_or_default();
         let (nulls_before, mut gaps) = (self.nulls.len(), Vec::new());
         let mut next = self.tokens.next_object()?.map(CompactString::new);
-        while let Some(key) = next {
-            if node.has(&key) {
+        for count in 1.. {
+            let Some(key) = next else { break };
+            if count > MAX_KEYS {
+                return Err(Fault::new(start, format_args!("an object has more than {MAX_KEYS} keys")));
+            } else if node.has(&key) {
                 let offset = self.text[..self.tokens.current_index()].rfind(&format!("\"{key}\""));
                 return Err(Fault::new(offset.unwrap_or(start), format_args!("the key `{key}` appears twice")));
             }
@@ -71,10 +77,12 @@ impl Parser<'_> {
             next = self.tokens.next_key()?.map(CompactString::new);
         }
         // In a list, `null` keeps primitives in step with their extensions.
-        self.nulls
-            .extend(gaps.into_iter().filter(|gap| !gap.name.starts_with('_') && !node.has(&format!("_{}", gap.name))));
-        for null in self.nulls[nulls_before..].iter_mut().filter(|null| null.holder.is_none() && depth > 0) {
-            null.holder = node.text("id").map(str::to_owned);
+        let mut is_stray = BTreeMap::new();
+        self.nulls.extend(gaps.into_iter().filter(|Null { name, .. }| {
+            *is_stray.entry(name.clone()).or_insert_with(|| !name.starts_with('_') && !node.has(&format!("_{name}")))
+        }));
+        if let Some(id) = (depth > 0 && self.nulls.len() > nulls_before).then(|| node.text("id")).flatten() {
+            self.nulls[nulls_before..].iter_mut().for_each(|null| _ = null.holder.get_or_insert_with(|| id.to_owned()));
         }
         merge_primitive_extensions(&mut node).map_err(|cause| Fault::new(start, cause))?;
         node.children.retain(|(_, child)| !child.is_blank());

@@ -60,6 +60,7 @@ pub struct Validator {
     set: Option<Arc<ClosedSet>>,
     max_size: usize,
     progress: bool,
+    locates: bool,
 }
 
 impl Config {
@@ -82,6 +83,7 @@ impl Config {
             set: None,
             max_size: 0,
             progress: self.request.progress,
+            locates: true,
         }
         .max_size(128 << 20))
     }
@@ -136,6 +138,12 @@ impl Validator {
         Self { max_size: bytes, options: self.options.max_size(bytes), ..self }
     }
 
+    /// With `false` the findings lack their line and column, which saves a pass over each resource that has any.
+    #[doc(hidden)]
+    pub fn locate(self, locates: bool) -> Self {
+        Self { locates, ..self }
+    }
+
     /// Checks one resource in JSON or XML.
     pub fn check(&self, document: impl AsRef<[u8]>) -> Verdict {
         let document = document.as_ref();
@@ -162,7 +170,10 @@ impl Validator {
         if self.set.as_ref().is_some_and(|set| !set.is_last_pass()) {
             return Verdict::of_type(resource_type);
         }
-        Verdict::new(locate::all(dynamic::without_mark(document), syntax, issues))
+        Verdict::new(match self.locates {
+            true => locate::all(dynamic::without_mark(document), syntax, issues),
+            false => issues.into_iter().map(|issue| Finding { issue, line: 1, column: 1 }).collect(),
+        })
     }
 
     fn outcome(&self, document: &[u8], syntax: Syntax, shape: &'static Shape) -> Outcome {

@@ -87,6 +87,10 @@ fn faults_have_a_place_and_a_cause() {
         (json(r#""_a": "b""#), "`_a` must hold an object"),
         (json(r#""a": 1}{"#), "trailing characters"),
         (json(&"\"a\":{".repeat(5000)), "nested more than 100 deep"),
+        (
+            json(&String::from_iter((0..1000).map(|n| format!("\"k{n}\": 1,"))).replace("999\": 1,", "999\": 1")),
+            "more than 1000 keys",
+        ),
         (xml(&"<a>".repeat(5000)), "nested more than 100 deep"),
         (xml("<url>urn:a</url>"), "file: line 2, column 6: text outside a tag"),
         (xml("<url valeu='a'/>"), "no attribute `valeu`"),
