@@ -7,8 +7,8 @@
 
 #[cfg(feature = "ours")]
 mod ours;
-#[cfg(feature = "rh-validator")]
-mod rh;
+#[cfg(feature = "validator")]
+mod validators;
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -28,14 +28,18 @@ pub fn run(counter: Option<Counter>) {
     ours::run(&job);
     #[cfg(feature = "fhirbolt")]
     if job.is_xml() {
-        job.run(fhirbolt_r4::parse_xml, fhirbolt_r4::write_xml);
+        job.run(fhir_bench_peers::fhirbolt::parse_xml, fhir_bench_peers::fhirbolt::write_xml);
     } else {
-        job.run(fhirbolt_r4::parse_json, fhirbolt_r4::write_json);
+        job.run(fhir_bench_peers::fhirbolt::parse_json, fhir_bench_peers::fhirbolt::write_json);
     }
+    #[cfg(feature = "serde-peer")]
+    job.run(fhir_bench_peers::serde::parse, fhir_bench_peers::serde::write);
     #[cfg(feature = "fhirkit")]
     job.run(fhirkit::from_json_strict::<fhirkit::r4::Resource>, fhirkit::to_json);
-    #[cfg(feature = "rh-validator")]
-    rh::run(&job);
+    #[cfg(feature = "helios-fhir")]
+    job.run(|json| serde_json::from_str::<helios_fhir::r4::Resource>(json), |it| serde_json::to_string(it).unwrap());
+    #[cfg(feature = "validator")]
+    validators::run(&job);
     #[cfg(feature = "value")]
     job.run(|json| serde_json::from_str::<serde_json::Value>(json), |value| serde_json::to_string(value).unwrap());
 }

@@ -49,9 +49,9 @@ pub fn svg(tables: &[Table]) -> String {
 
 fn colour(row: &Row) -> &'static str {
     match row.contender {
-        Contender::Ours if row.is_profiled => "#0b4f8a",
-        Contender::Ours => "#3d8fd6",
-        Contender::Value => "#d0d0d0",
+        Contender::OURS if row.is_profiled => "#0b4f8a",
+        Contender::OURS => "#3d8fd6",
+        Contender::VALUE => "#d0d0d0",
         _ => "#8c8c8c",
     }
 }

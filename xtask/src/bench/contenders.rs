@@ -8,40 +8,48 @@ use anyhow::{Context, Result, ensure};
 
 use super::{prescriptions, sources};
 
+/// A library, by the name of its crate.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Contender {
-    Ours,
-    Fhirbolt,
-    Fhirkit,
-    RhValidator,
-    Value,
-}
+pub struct Contender(&'static str);
 
 impl Contender {
+    pub const OURS: Self = Self("fhir-profiles");
+    pub const VALUE: Self = Self("serde_json::Value");
+    const FHIRBOLT: Self = Self("fhirbolt");
+    pub const TYPED_PEERS: [Self; 6] = [
+        Self::FHIRBOLT,
+        Self("fhirkit"),
+        Self("fhir"),
+        Self("fhir-model"),
+        Self("haste-fhir-model"),
+        Self("helios-fhir"),
+    ];
+    pub const VALIDATORS: [Self; 3] =
+        [Self("rh-validator"), Self("octofhir-fhirschema"), Self("helios-fhir-validator")];
+
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Ours => "fhir-profiles",
-            Self::Fhirbolt => "fhirbolt",
-            Self::Fhirkit => "fhirkit",
-            Self::RhValidator => "rh-validator",
-            Self::Value => "serde_json::Value",
-        }
+        self.0
     }
 
     pub fn is_typed_peer(self) -> bool {
-        matches!(self, Self::Fhirbolt | Self::Fhirkit)
+        Self::TYPED_PEERS.contains(&self)
     }
 
     pub fn has_xml(self) -> bool {
-        matches!(self, Self::Ours | Self::Fhirbolt)
+        matches!(self, Self::OURS | Self::FHIRBOLT)
     }
 
     fn feature(self) -> &'static str {
         match self {
-            Self::Ours => "ours",
-            Self::Value => "value",
+            Self::OURS => "ours",
+            Self::VALUE => "value",
             peer => peer.name(),
         }
+    }
+
+    /// The folder of its manifest in tests/bench.
+    fn project(self) -> &'static str {
+        if self.name().starts_with("helios") { "helios" } else { "." }
     }
 }
 
@@ -102,13 +110,13 @@ impl Program {
         let folder = target.join(contender.feature());
         let mut build = cargo();
         build.args(["build", "--release", "--features", contender.feature(), "--target-dir"]).arg(&folder);
-        if contender == Contender::Ours {
+        if contender == Contender::OURS {
             build.current_dir(bench_root());
             if let Some(types) = prescriptions::generate(target)? {
                 build.args(["--features", "prescription"]).env("PRESCRIPTION_TYPES", types);
             }
         } else {
-            build.current_dir(sources::copy(target)?);
+            build.current_dir(sources::copy(target)?.join(contender.project()));
         }
         let status = build.status().context("cannot run cargo")?;
         ensure!(status.success(), "cannot build the benchmark for {}", contender.name());

@@ -11,12 +11,12 @@ mod paging;
 mod prescriptions;
 mod ratios;
 mod reload;
-mod rh;
 mod sources;
 mod speed;
 mod submission;
 mod thorough;
 mod validate;
+mod validators;
 mod workloads;
 
 use std::fs;
@@ -36,6 +36,9 @@ pub struct Options {
     /// Leave a part out.
     #[arg(long, value_name = "PART")]
     skip: Vec<Part>,
+    /// Leave a peer out, by the name of its crate. Some take a quarter of an hour to build.
+    #[arg(long, value_name = "PEER")]
+    without: Vec<String>,
     /// Each time is the best of this many rounds.
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
     rounds: u32,
@@ -65,8 +68,7 @@ enum Part {
     Memory,
     /// Time at ten times the Bundle entries, slice items and contained resources.
     Scaling,
-    /// `fhir-codegen validate` on one patient and on bulk data, beside rh-validator and HL7's validator. It needs Java
-    /// and Maven.
+    /// `fhir-codegen validate` on one patient and on bulk data, beside other validators. HL7's needs Java and Maven.
     Validate,
     /// CPU time and peak memory of paging through a search on loopback, beside parsing alone.
     Paging,
@@ -85,7 +87,7 @@ pub fn run(options: Options) -> Result<()> {
         std::path::absolute(options.target_dir.unwrap_or_else(|| crate::workspace_root().join("target/bench")))?;
     fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
     let chart = options.chart.unwrap_or_else(|| folder.join("chart.svg"));
-    let bench = Bench { folder, rounds: options.rounds };
+    let bench = Bench { folder, rounds: options.rounds, without: options.without };
     let is_wanted =
         |part: &&Part| (options.parts.is_empty() || options.parts.contains(part)) && !options.skip.contains(part);
     Part::value_variants().iter().filter(is_wanted).try_for_each(|part| match part {
@@ -109,11 +111,19 @@ pub fn run(options: Options) -> Result<()> {
 struct Bench {
     folder: PathBuf,
     rounds: u32,
+    /// The names of the peers that are left out.
+    without: Vec<String>,
 }
 
 impl Bench {
+    /// Builds those of the peers that are not left out.
+    fn peers(&self, peers: &[Contender]) -> Result<Vec<Program>> {
+        let wanted = peers.iter().filter(|peer| !self.without.iter().any(|name| name == peer.name()));
+        wanted.map(|&peer| Program::build(peer, &self.folder)).collect()
+    }
+
     fn ours(&self) -> Result<Program> {
-        Program::build(Contender::Ours, &self.folder)
+        Program::build(Contender::OURS, &self.folder)
     }
 
     /// Writes lines of JSON into the file of this name.

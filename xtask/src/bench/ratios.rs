@@ -8,7 +8,7 @@ pub fn against_typed_peers(tables: &[Table]) {
     heading("Against the better typed peer in each column", &["", "Parse", "Write", "Heap"]);
     for Table { workload, rows } in tables {
         let peers = |figure: fn(&Row) -> f64| rows.iter().filter(|row| row.contender.is_typed_peer()).map(figure);
-        for ours in rows.iter().filter(|row| row.contender == Contender::Ours) {
+        for ours in rows.iter().filter(|row| row.contender == Contender::OURS) {
             println!(
                 "| {workload}, {} | {:.2}x | {:.2}x | {:.2}x |",
                 if ours.is_profiled { "profiles" } else { "base types" },
@@ -23,7 +23,7 @@ pub fn against_typed_peers(tables: &[Table]) {
 pub fn against_untyped_json(tables: &[Table]) {
     heading("Profiles against `serde_json::Value`", &["", "Parse", "Write", "Heap"]);
     for Table { workload, rows } in tables {
-        let untyped = rows.iter().find(|row| row.contender == Contender::Value);
+        let untyped = rows.iter().find(|row| row.contender == Contender::VALUE);
         if let Some((ours, untyped)) = rows.iter().find(|row| row.is_profiled).zip(untyped) {
             println!(
                 "| {workload} | {:.2}x | {:.2}x | {:.2}x |",

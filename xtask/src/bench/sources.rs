@@ -26,7 +26,7 @@ fn copy_folder(from: &Path, to: &Path) -> Result<()> {
         } else if name == "Cargo.toml" {
             // Cargo reads our crates' manifests even for a build that does not use them.
             let folder = from.display().to_string().replace('\\', "/");
-            let manifest = fs::read_to_string(&path)?.replace("path = \"../", &format!("path = \"{folder}/../"));
+            let manifest = fs::read_to_string(&path)?.replace("path = \"../../", &format!("path = \"{folder}/../../"));
             write_if_changed(&to.join(name), &manifest)?;
         } else if name == "Cargo.lock" || path.extension().is_some_and(|extension| extension == "rs") {
             write_if_changed(&to.join(name), &fs::read_to_string(&path)?)?;

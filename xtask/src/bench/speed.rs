@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::contenders::{self, Contender, Program};
+use super::contenders::{self, Contender, Program, Refusal};
 use super::workloads::{self, Format, Workload};
 use super::{Bench, chart, heading, prescriptions, ratios, thorough};
 
@@ -30,8 +30,8 @@ pub struct Row {
 impl Row {
     pub fn label(&self) -> String {
         let types = match self.contender {
-            Contender::Ours if self.is_profiled => ", profiles",
-            Contender::Ours => ", base types",
+            Contender::OURS if self.is_profiled => ", profiles",
+            Contender::OURS => ", base types",
             _ => "",
         };
         format!("{}{types}", self.contender.name())
@@ -39,9 +39,9 @@ impl Row {
 }
 
 pub fn run(bench: &Bench, chart: &Path) -> Result<()> {
-    let contenders = [Contender::Ours, Contender::Fhirbolt, Contender::Fhirkit, Contender::Value];
-    let programs = contenders.into_iter().map(|contender| Program::build(contender, &bench.folder));
-    let programs = programs.collect::<Result<Vec<_>>>()?;
+    let mut programs = vec![bench.ours()?];
+    programs.extend(bench.peers(&Contender::TYPED_PEERS)?);
+    programs.extend(bench.peers(&[Contender::VALUE])?);
     let ours = &programs[0];
     let mut workloads = Vec::from(workloads::json()?);
     workloads.extend(prescriptions::workload(bench, ours)?);
@@ -62,6 +62,17 @@ fn measure(bench: &Bench, programs: &[Program], workload: &Workload) -> Result<T
     let file_name = name.to_lowercase().replace(' ', "-");
     let all = bench.file_in(format, &format!("{file_name}-all"), lines)?;
     let refused = cases.iter().map(|(program, types)| program.refusals(types, &all)).collect::<Result<Vec<_>>>()?;
+    let (mut kept, mut dropped) = (Vec::new(), Vec::new());
+    for (case @ (program, _), refused) in cases.into_iter().zip(refused) {
+        // Its refusals would leave the others too few lines.
+        if program.contender.is_typed_peer() && refused.len() * 4 > lines.len() {
+            let Refusal { reasons, .. } = &refused[0];
+            dropped.push(format!("{} refuses {} lines: {}", program.contender.name(), refused.len(), reasons[0]));
+        } else {
+            kept.push((case, refused));
+        }
+    }
+    let (cases, refused): (Vec<_>, Vec<_>) = kept.into_iter().unzip();
     let lines = contenders::taken(lines, refused.iter().flatten());
     ensure!(!lines.is_empty(), "no line of {} is taken by every contender", all.display());
     let (file, megabytes) = (bench.file_in(format, &file_name, &lines)?, workloads::megabytes(&lines));
@@ -91,5 +102,6 @@ fn measure(bench: &Bench, programs: &[Program], workload: &Workload) -> Result<T
         );
         rows.push(row);
     }
+    dropped.iter().for_each(|reason| println!("\nLeft out: {reason}"));
     Ok(Table { workload: name, rows })
 }

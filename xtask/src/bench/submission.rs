@@ -8,7 +8,9 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::contenders::figures_of;
-use super::{Bench, heading};
+use super::{Bench, heading, workloads};
+
+const COPIES: usize = 10;
 
 pub fn run(bench: &Bench) -> Result<()> {
     let ours = bench.ours()?;
@@ -17,16 +19,21 @@ pub fn run(bench: &Bench) -> Result<()> {
     let work = tempfile::tempdir_in(&bench.folder)?;
     let [export, out, large] = ["export", "out", "large"].map(|name| work.path().join(name));
 
-    repeat(&synthea, &export, 10)?;
-    let seconds = bench.best(&["parse", "convert"], |task| {
-        if *task == "parse" {
-            return Ok(figures(task, &[export.as_ref()])?[0]);
+    repeat(&synthea, &export, COPIES)?;
+    let lines = bench.file("submission", &workloads::synthea()?)?;
+    let seconds = bench.best(&["convert", "parse", "us-core"], |task| match *task {
+        "convert" => {
+            fs::remove_dir_all(&out).ok();
+            Ok(figures(task, &[export.as_ref(), out.as_ref()])?[0])
         }
-        fs::remove_dir_all(&out).ok();
-        Ok(figures(task, &[export.as_ref(), out.as_ref()])?[0])
+        "parse" => Ok(figures(task, &[export.as_ref()])?[0]),
+        _ => Ok(ours.seconds("parse", task, &lines)? * COPIES as f64),
     })?;
-    heading("De-identifying", &["", "Parsing, CPU s", "Converting, CPU s", "Ratio of the rates"]);
-    println!("| Synthea, ten times | {:.2} | {:.2} | {:.2}x |", seconds[0], seconds[1], seconds[0] / seconds[1]);
+    heading("De-identifying Synthea's export, ten times", &["", "CPU s", "Rate of converting, against this"]);
+    let names = ["Converting the files", "Parsing the files as base types", "Parsing into US Core, from memory"];
+    for (name, time) in names.iter().zip(&seconds) {
+        println!("| {name} | {time:.2} | {:.2}x |", time / seconds[0]);
+    }
 
     heading("Checking a submission as a whole", &["Resources", "MB", "CPU s", "Peak resident memory, MB"]);
     for copies in [2, 20] {

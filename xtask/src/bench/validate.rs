@@ -1,4 +1,4 @@
-//! `fhir-codegen validate` beside the generated types, rh-validator and HL7's validator, on Synthea's data under US Core.
+//! `fhir-codegen validate` beside the generated types and other validators, on Synthea's data under US Core.
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use wait4::Wait4;
 
 use super::contenders::taken;
-use super::rh::{self, RhValidator};
+use super::validators::{self, Validator};
 use super::{Bench, generator, growth, heading, workloads};
 use crate::published;
 
@@ -28,38 +28,46 @@ struct Usage {
 pub fn run(bench: &Bench) -> Result<()> {
     let (guide, lines) = (published::path(workloads::US_CORE)?, workloads::synthea()?);
     let (types, generator) = (bench.ours()?, generator::build(&bench.folder)?);
-    let rh = RhValidator::new(bench, &guide)?;
+    let peers = Validator::all(bench, &guide)?;
     let all = bench.file("validate-all", &lines)?;
-    let (refused, rh_refused) = (types.refusals("us-core-thorough", &all)?, rh.refusals(&all)?);
-    rh::print_refusals(&lines, &rh_refused)?;
     let patient = lines.iter().find(|line| line.contains("/us-core-patient\"")).context("Synthea has no patient")?;
-    rh.ensure_checks_profile(bench, patient)?;
-    let (total, lines) = (lines.len(), taken(&lines, refused.iter().chain(&rh_refused)));
-    ensure!(!lines.is_empty(), "no line of {} is taken by both us and rh-validator", all.display());
+    let mut refused = types.refusals("us-core-thorough", &all)?;
+    for peer in &peers {
+        let refusals = peer.refusals(&all)?;
+        validators::print_refusals(peer.name(), &lines, &refusals)?;
+        peer.ensure_checks_profile(bench, patient)?;
+        refused.extend(refusals);
+    }
+    let (total, lines) = (lines.len(), taken(&lines, &refused));
+    ensure!(!lines.is_empty(), "no line of {} is taken by every validator", all.display());
     let ours = |file: &Path| -> Result<Usage> {
         let runs = (0..bench.rounds).map(|_| validate(&generator, &guide, file)).collect::<Result<Vec<_>>>()?;
         runs.into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).context("there is no round")
     };
     let patient_file = bench.file("validate-patient", std::slice::from_ref(patient))?;
-    let (one, rh_one) = (ours(&patient_file)?, rh.seconds_from_start(bench, &patient_file)?);
+    let one = ours(&patient_file)?;
     let large = growth::repeated(bench, &lines, 2e8)?;
     let (bulk, megabytes) = (ours(large.path())?, large.as_file().metadata()?.len() as f64 / 1e6);
     let file = bench.file("validate", &lines)?;
     let levels = ["us-core-thorough", "us-core"];
     let typed = bench.best(&levels, |level| types.seconds("parse", level, &file))?;
-    let rh_seconds = rh.seconds_warmed_up(&file)?;
     let hl7 = Hl7Validator::measure(&bench.folder, &guide, patient, &lines)?;
 
     heading("One US Core patient, from the start of the process", &["", "Seconds"]);
     println!("| `fhir-codegen validate` | {:.2} |", one.seconds);
-    println!("| rh-validator | {rh_one:.2} |");
+    for peer in &peers {
+        println!("| {} | {:.2} |", peer.name(), peer.seconds_from_start(bench, &patient_file)?);
+    }
     println!("| HL7's validator | {:.1} |", hl7.first_seconds);
     heading(&format!("Bulk data under US Core: {} of {total} lines", lines.len()), &["", "MB/s for each core"]);
     println!("| `fhir-codegen validate`, {megabytes:.0} MB from start to exit | {:.0} |", megabytes / bulk.cpu_seconds);
     for (level, seconds) in ["with `thorough(true)`", "by default"].iter().zip(typed) {
         println!("| Generated types, {level} | {:.0} |", workloads::megabytes(&lines) / seconds);
     }
-    println!("| rh-validator, warmed up | {:.2} |", workloads::megabytes(&lines) / rh_seconds);
+    for peer in &peers {
+        let seconds = peer.seconds_warmed_up(&file)?;
+        println!("| {}, warmed up | {:.2} |", peer.name(), workloads::megabytes(&lines) / seconds);
+    }
     println!("| HL7's validator, warmed up | {:.2} |", hl7.megabytes_per_second);
     println!(
         "\nOn all {} cores the command checks {:.0} MB/s. Its peak memory is {:.0} MB for that file, and {:.0} MB for the patient.",

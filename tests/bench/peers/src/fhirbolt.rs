@@ -1,4 +1,4 @@
-//! fhirbolt's functions are generic and slow to compile. In a crate of their own, they outlast changes to the harness.
+//! fhirbolt, in JSON and XML.
 
 pub use fhirbolt::model::r4::Resource;
 
