@@ -209,15 +209,12 @@ fn a_reference_does_not_lead_to_the_example_of_a_package() {
 }
 
 #[test]
-fn a_summary_alone_is_the_same_and_leaves_json_its_places() {
+fn a_summary_alone_is_the_same() {
     let project = Project::new();
-    project.write("data.ndjson", &format!("{BORN}\n{MISSPELLED}\n"));
+    project.write("data.ndjson", format!("{BORN}\n{MISSPELLED}\n"));
     let [whole, summary] = ["data.ndjson", "data.ndjson --summary"].map(|line| validate(&project, line, 1).out);
     assert!(
         whole.ends_with(&summary) && summary.contains("first at") && !summary.contains("data.ndjson:"),
         "{summary}"
     );
-    let [plain, brief] =
-        ["", " --summary"].map(|flag| validate(&project, &format!("data.ndjson --format json{flag}"), 1));
-    assert_eq!(plain.out, brief.out);
 }

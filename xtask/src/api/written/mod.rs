@@ -26,7 +26,8 @@ pub fn describe(workspace: &Workspace, name: &str, features: &[&str], released: 
     let linked = workspace.switches(name, features);
     let others = linked.iter().map(String::as_str).filter(|other| *other != name && !other.contains('/'));
     let packages: Vec<_> = [name].into_iter().chain(others).collect();
-    let docs = merge::merge(rustdoc(workspace, &packages, features)?);
+    let mut docs = merge::merge(rustdoc(workspace, &packages, features)?);
+    name_unnamed_exports(&mut docs);
     let file = tempfile::NamedTempFile::new()?;
     fs::write(&file, docs.to_string())?;
     let api = public_api::Builder::from_rustdoc_json(file.path()).omit_blanket_impls(true).build();
@@ -46,6 +47,15 @@ pub fn describe(workspace: &Workspace, name: &str, features: &[&str], released: 
     }
     released.subjects().filter(|line| all.contains(&spelling.line(line))).for_each(|line| listing.add_subject(line));
     Ok(listing)
+}
+
+/// Traits that are exported `as _` would all have one path. `Search` gets the name `_Search`.
+fn name_unnamed_exports(docs: &mut Value) {
+    let items = docs["index"].as_object_mut().into_iter().flat_map(|index| index.values_mut());
+    for export in items.filter_map(|item| item.pointer_mut("/inner/use")).filter(|export| export["name"] == "_") {
+        let name = export["source"].as_str().and_then(|path| path.rsplit("::").next()).unwrap_or_default();
+        export["name"] = format!("_{name}").into();
+    }
 }
 
 fn rustdoc(workspace: &Workspace, packages: &[&str], features: &[&str]) -> Result<Vec<Value>> {

@@ -18,10 +18,7 @@ impl Spelling {
     pub fn of<'a>(items: impl Iterator<Item = &'a PublicItem>, crates: Vec<String>) -> Self {
         let mut by_item: HashMap<u32, Vec<String>> = HashMap::new();
         for item in items {
-            // Traits that are exported `as _` all have one path, which names none of them.
-            let line = item.to_string();
-            let path = declared(&line).filter(|path| !path.ends_with("::_"));
-            by_item.entry(item.id().0).or_default().extend(path.map(str::to_owned));
+            by_item.entry(item.id().0).or_default().extend(declared(&item.to_string()).map(str::to_owned));
         }
         let mut shortest = HashMap::new();
         for paths in by_item.values() {

@@ -23,7 +23,7 @@ fn listing(folder: &Folder, released: &Listing) -> Listing {
 fn items_may_move_to_another_crate_but_not_change() {
     let one = Folder::with(&[("Cargo.toml", &manifest("top", "[workspace]")), ("src/lib.rs", ITEMS)]);
     let released = listing(&one, &Listing::default());
-    assert!(released.subjects().any(|line| line == "pub fn top::search::find(impl top::search::by_name::Second)"));
+    assert!(released.subjects().any(|line| line == "pub fn top::search::find(impl top::prelude::_Second)"));
     let two = Folder::with(&[
         ("Cargo.toml", &manifest("top", "[workspace]\n[dependencies]\ninner = { path = 'inner' }")),
         ("src/lib.rs", "pub use inner::{First, Level, List, Named, prelude, search};"),
