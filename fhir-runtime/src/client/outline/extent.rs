@@ -66,20 +66,52 @@ impl Scan {
     }
 }
 
-/// A bit for each byte that passes the test. The tests become vector instructions, and one product gathers eight.
+/// A bit for each byte that passes the test. The tests become vector instructions.
 #[inline(always)]
 fn bits(block: &[u8; BLOCK], test: impl Fn(u8) -> bool) -> u64 {
-    let mut marks = [0; BLOCK];
-    for (mark, &byte) in marks.iter_mut().zip(block) {
-        *mark = u8::from(test(byte));
+    let mut bits = 0;
+    for (index, part) in block.as_chunks::<16>().0.iter().enumerate() {
+        let mut marks = [0; 16];
+        for (mark, &byte) in marks.iter_mut().zip(part) {
+            *mark = if test(byte) { 0xFF } else { 0 };
+        }
+        bits |= u64::from(high_bits(marks)) << (16 * index);
     }
-    let gathered = |word: &[u8; 8]| u64::from_le_bytes(*word).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    marks.as_chunks().0.iter().rev().fold(0, |bits, word| bits << 8 | gathered(word))
+    bits
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[expect(unsafe_code, reason = "the scan takes under half the time, and no safe code compiles to this instruction")]
+#[inline(always)]
+fn high_bits(bytes: [u8; 16]) -> u16 {
+    use std::arch::x86_64::{__m128i, _mm_movemask_epi8};
+    // SAFETY: the target has SSE2, and any 16 bytes are an `__m128i`.
+    unsafe { _mm_movemask_epi8(std::mem::transmute::<[u8; 16], __m128i>(bytes)) as u16 }
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+use self::high_bits_by_product as high_bits;
+
+/// One product gathers eight bits.
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline(always)]
+fn high_bits_by_product(bytes: [u8; 16]) -> u16 {
+    let gathered = |word: u64| ((word >> 7 & 0x0101_0101_0101_0101).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    let both = u128::from_le_bytes(bytes);
+    u16::from_le_bytes([gathered(both as u64), gathered((both >> 64) as u64)])
 }
 
 #[cfg(test)]
 mod tests {
-    use super::object_length;
+    use super::{high_bits, high_bits_by_product, object_length};
+
+    #[test]
+    fn every_target_gathers_the_same_bits() {
+        for bits in 0..=u16::MAX {
+            let bytes = std::array::from_fn(|at| if bits >> at & 1 == 1 { 0xFF } else { 0 });
+            assert_eq!([high_bits(bytes), high_bits_by_product(bytes)], [bits; 2]);
+        }
+    }
 
     #[test]
     fn it_ends_where_serde_json_does_wherever_a_block_ends() {
