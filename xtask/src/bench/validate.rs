@@ -13,6 +13,7 @@ use wait4::Wait4;
 use super::contenders::taken;
 use super::validators::{self, Validator};
 use super::{Bench, generator, growth, heading, workloads};
+use crate::packages::R4_EXAMPLES;
 use crate::published;
 
 /// HL7's validator gets this many resources to warm up on, and is timed on as many others.
@@ -114,6 +115,7 @@ impl Hl7Validator {
     fn measure(folder: &Path, guide: &Path, patient: &str, lines: &[String]) -> Result<Self> {
         let mut command =
             Java::new(crate::workspace_root().join("tests/interop/hapi"), folder)?.command("Validator.java");
+        command.arg(R4_EXAMPLES.fetch()?).arg("hapi");
         // The harness turns the optimizing compiler off, which a receiver would not.
         command.env("_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4");
         let start = Instant::now();
