@@ -119,8 +119,8 @@ impl Validate {
         let scrolls = self.printing.format == Format::Json && io::stdout().is_terminal();
         let mut validator = self.loading.apply(config).progress(!scrolls).validator()?;
         validator = validator.closed(self.closed).supported_only(self.supported_only).known_only(self.known_only);
-        // The server of fhir.toml is there to expand value sets. Codes of the data go only to one that is named here.
         validator = validator.locate(!self.printing.summary);
+        // The server of fhir.toml is there to expand value sets. Codes of the data go only to one that is named here.
         validator = validator.validate_codes(self.loading.terminology.is_some());
         validator = self.max_size.into_iter().fold(validator, Validator::max_size);
         for waiver in &self.waive {
