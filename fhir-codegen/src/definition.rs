@@ -1,5 +1,7 @@
 //! A loaded definition, and how later stages find one.
 
+use std::cell::OnceCell;
+use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 pub(crate) use fhir_rules::naming::unversioned;
@@ -38,7 +40,7 @@ pub(crate) struct Definition {
     /// The canonical URL, without `|version`.
     pub url: String,
     pub version: Option<String>,
-    pub root: Node,
+    pub root: Root,
     /// The file as messages name it, such as `guide.tgz/package/ValueSet-a.json`.
     pub file: String,
     pub origin: Origin,
@@ -46,6 +48,46 @@ pub(crate) struct Definition {
     pub package: Option<Rc<Package>>,
     /// What lifting from a format before R4 changed or had to leave out.
     pub notes: Vec<String>,
+}
+
+/// The tree of a definition. One that is built in may be parsed only when it is first read.
+#[derive(Debug)]
+pub(crate) struct Root {
+    tree: OnceCell<Node>,
+    json: &'static str,
+    parse: fn(&str) -> Node,
+}
+
+impl Root {
+    pub fn unparsed(json: &'static str, parse: fn(&str) -> Node) -> Self {
+        Self { tree: OnceCell::new(), json, parse }
+    }
+
+    /// Its text, unless that has been parsed.
+    pub fn unparsed_json(&self) -> Option<&'static str> {
+        self.tree.get().is_none().then_some(self.json)
+    }
+}
+
+impl From<Node> for Root {
+    fn from(tree: Node) -> Self {
+        Self { tree: tree.into(), json: "", parse: |_| Node::default() }
+    }
+}
+
+impl Deref for Root {
+    type Target = Node;
+
+    fn deref(&self) -> &Node {
+        self.tree.get_or_init(|| (self.parse)(self.json))
+    }
+}
+
+impl DerefMut for Root {
+    fn deref_mut(&mut self) -> &mut Node {
+        self.tree.get_or_init(|| (self.parse)(self.json));
+        self.tree.get_mut().expect("it has just been filled")
+    }
 }
 
 /// An entry of `ImplementationGuide.global`.

@@ -249,6 +249,7 @@ impl Batch {
             self.claims.extend(root.text("fhirVersion").and_then(|version| Claim::of_definition(file, version)));
         }
         let (url, version) = (url.to_owned(), root.text("version").map(str::to_owned));
+        let root = root.into();
         let mut definition =
             Definition { kind, url, version, root, file: file.to_owned(), origin: self.origin, package: None, notes };
         self.contained.extend(contained::hoist(&mut definition));

@@ -43,7 +43,7 @@ pub(super) fn hoist(container: &mut Definition) -> Vec<Definition> {
         hoisted.extend(local_url(&resource).into_iter().chain(stated).map(|url| Definition {
             kind,
             version: resource.text("version").map(str::to_owned),
-            root: resource.clone().with_text("url", &url),
+            root: resource.clone().with_text("url", &url).into(),
             url,
             file: container.file.clone(),
             origin: Origin::Dependency,

@@ -12,11 +12,11 @@ const PROSE: [&str; 8] =
 
 /// Sorts by kind and URL. At one URL the latest version, a copy with a snapshot and the latest date come first.
 pub(super) fn sort(definitions: &mut [Definition]) {
-    definitions.sort_by_cached_key(|definition| {
-        let version = definition.version.as_deref().map(VersionOrder::of);
-        let preference = (version, definition.root.has("snapshot"), definition.root.text("date").map(str::to_owned));
-        (definition.kind, definition.url.clone(), Reverse(preference), definition.file.clone())
-    });
+    let preference = |Definition { version, root, file, .. }: &Definition| {
+        let (version, date) = (version.as_deref().map(VersionOrder::of), root.text("date").map(str::to_owned));
+        (Reverse((version, root.has("snapshot"), date)), file.clone())
+    };
+    definitions.sort_by(|a, b| (a.kind, &a.url).cmp(&(b.kind, &b.url)).then_with(|| preference(a).cmp(&preference(b))));
 }
 
 /// Two definitions at one URL that are no mere copies.

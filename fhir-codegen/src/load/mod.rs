@@ -35,7 +35,6 @@ use std::path::PathBuf;
 pub(crate) use batch::SearchDefinition;
 pub(crate) use cores::searches as core_searches;
 #[cfg(feature = "validate")]
-#[cfg(feature = "validate")]
 pub(crate) use instance::{Instance, parse};
 pub(crate) use library::Library;
 #[cfg(feature = "validate")]

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::duplicates;
+use super::{duplicates, json};
 use super::versions::starts_with_version;
 use crate::definition::{Definition, Kind};
 
@@ -20,8 +20,8 @@ impl Shelf {
         duplicates::sort(&mut definitions);
         let mut shelf = Self::default();
         for definition in definitions.into_iter().map(Rc::new) {
-            if let (Kind::CodeSystem, Some(url)) = (definition.kind, definition.root.text("valueSet")) {
-                shelf.by_value_set.entry(url.to_owned()).or_insert_with(|| definition.clone());
+            if let Some(url) = implicit_value_set(&definition) {
+                shelf.by_value_set.entry(url).or_insert_with(|| definition.clone());
             }
             shelf.by_url.entry(definition.url.clone()).or_default().push(definition.clone());
             shelf.all.push(definition);
@@ -40,6 +40,14 @@ impl Shelf {
 
     pub fn by_implicit_value_set(&self, url: &str) -> Option<&Rc<Definition>> {
         self.by_value_set.get(url)
+    }
+}
+
+fn implicit_value_set(definition: &Definition) -> Option<String> {
+    match (definition.kind, definition.root.unparsed_json()) {
+        (Kind::CodeSystem, Some(text)) => json::header(text, &["valueSet"]).ok()?.remove("valueSet"),
+        (Kind::CodeSystem, None) => definition.root.text("valueSet").map(str::to_owned),
+        _ => None,
     }
 }
 

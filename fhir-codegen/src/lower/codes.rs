@@ -86,7 +86,7 @@ impl Lowering<'_> {
         }
         // Keys of different modules must differ, also for one value set. A code system may have a value set's URL.
         let version = definition.version.as_deref().unwrap_or_default();
-        let part = format!("codes {} {version} {:?}", self.known.places.len(), definition.kind);
+        let part = format!("codes {} {version} {:?}", self.mark, definition.kind);
         let key = Key::of(&expansion.definition, &part);
         let kept = self.codes.expansions.entry(key.clone()).or_insert_with(|| expansion.clone());
         // A terminology server has given the codes that an offered enum took from other versions.

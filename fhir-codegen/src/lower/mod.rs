@@ -12,6 +12,7 @@ mod features;
 mod finish;
 mod form;
 mod gap;
+mod growing_core;
 mod item_type;
 mod ledger;
 mod loosening;
@@ -48,6 +49,7 @@ use crate::renames::Renames;
 use crate::structure::{CONTRADICTION, Note, Structure, Structures, is_constraint};
 use crate::terminology::Terminology;
 use gap::Gap;
+pub(crate) use growing_core::GrowingCore;
 #[cfg(feature = "validate")]
 pub(crate) use loosening::{Shortfall, shortfalls};
 use unchecked::Unchecked;
@@ -59,7 +61,11 @@ struct Lowering<'a> {
     renames: &'a Renames,
     /// Starts as what is shipped, and grows with the module.
     known: Shipped,
+    /// Where the resources come from that `known` lacks.
+    core: Option<&'a mut GrowingCore>,
     is_core: bool,
+    /// Sets the keys of this module's codes apart from those of the modules that it builds on.
+    mark: String,
     /// Off where nothing is emitted, since a field's docs expand the value sets of its optional bindings.
     documents_fields: bool,
     reached: BTreeSet<Key>,
@@ -162,28 +168,20 @@ impl Unit {
 
 /// The resources and data types of the library's core, and what they offer to other modules.
 pub(crate) fn core(library: &Library) -> (Module, Shipped) {
-    base_types(library, true)
-}
-
-/// The same with only what checks need.
-#[cfg(feature = "validate")]
-pub(crate) fn core_for_checks(library: &Library) -> (Module, Shipped) {
-    base_types(library, false)
-}
-
-fn base_types(library: &Library, documents_fields: bool) -> (Module, Shipped) {
     let renames = Renames::default();
-    let mut lowering = Lowering { documents_fields, ..Lowering::new(library, &renames, Shipped::default(), true) };
-    let is_base_type = |definition: &&Rc<Definition>| {
-        let root = &definition.root;
-        definition.kind == Kind::Structure
-            && !is_constraint(definition)
-            && matches!(root.text("kind"), Some("resource" | "complex-type"))
-            && (!root.is_true("abstract") || root.text("type") == Some("Element"))
-    };
-    library.core().iter().filter(is_base_type).for_each(|definition| drop(lowering.reach(definition)));
+    let mut lowering = Lowering::new(library, &renames, Shipped::default(), true);
+    library.core().iter().filter(|it| is_base_type(it)).for_each(|definition| drop(lowering.reach(definition)));
     lowering.known.inherited = lowering.rules_of_domain_resource();
     lowering.run(&[library.fhir_version().module()])
+}
+
+/// Whether a definition of a core gets a struct there.
+fn is_base_type(definition: &Definition) -> bool {
+    let root = &definition.root;
+    definition.kind == Kind::Structure
+        && !is_constraint(definition)
+        && matches!(root.text("kind"), Some("resource" | "complex-type"))
+        && (!root.is_true("abstract") || root.text("type") == Some("Element"))
 }
 
 /// The same, to be emitted. Only that needs the names of the enums' variants, which are slow to make.
@@ -225,7 +223,9 @@ impl<'a> Lowering<'a> {
             structures,
             terminology,
             renames,
+            mark: format!("{} {is_core}", known.places.len()),
             known,
+            core: None,
             is_core,
             documents_fields: true,
             reached,
@@ -239,6 +239,7 @@ impl<'a> Lowering<'a> {
 
     /// The key of a definition's type, which is lowered later unless it is shipped.
     fn reach(&mut self, definition: &Rc<Definition>) -> Key {
+        self.grow_core(definition);
         let key = Key::of(definition, "");
         if !self.known.places.contains_key(&key) && self.reached.insert(key.clone()) {
             self.waiting.push(definition.clone());
@@ -294,6 +295,7 @@ impl<'a> Lowering<'a> {
             return Ok((ItemKind::Questionnaire, vec![self.form(unit)?]));
         }
         let structure = self.structures.of(&definition)?;
+        self.grow_core(&structure.base().definition);
         unit.feature = self.feature_of(&structure.base().definition);
         let (kind, mut root) = match structure {
             Structure::Base(base) => self.base_type(unit, &base),

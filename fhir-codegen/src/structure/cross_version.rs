@@ -79,7 +79,7 @@ impl Structures<'_> {
             kind: Kind::Structure,
             url: url.to_owned(),
             version: None,
-            root: root.with("differential", rows),
+            root: root.with("differential", rows).into(),
             file: url.to_owned(),
             origin: Origin::Dependency,
             package: None,

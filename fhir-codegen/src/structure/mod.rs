@@ -66,7 +66,7 @@ pub(crate) enum Structure {
 pub(crate) struct Structures<'a> {
     library: &'a Library,
     core: Library,
-    built: RefCell<HashMap<*const Definition, Built>>,
+    built: Trees,
     /// Cross-version extensions, by URL.
     derived: RefCell<HashMap<String, cross_version::Derived>>,
     core_regexes: OnceCell<Vec<primitives::CoreRegex>>,
@@ -75,8 +75,9 @@ pub(crate) struct Structures<'a> {
 /// An error is the cause alone, to which the caller adds the file and the element.
 type Outcome = std::result::Result<(), String>;
 
-/// `None` while the tree is being built.
-type Built = Option<Result<Structure>>;
+/// By definition, and `None` while a tree is being built. Clones share their trees.
+#[derive(Clone, Default)]
+pub(crate) struct Trees(Rc<RefCell<HashMap<*const Definition, Option<Result<Structure>>>>>);
 
 impl BaseType {
     pub fn name(&self) -> &str {
@@ -135,13 +136,18 @@ pub(crate) fn is_constraint(definition: &Definition) -> bool {
 
 impl<'a> Structures<'a> {
     pub fn new(library: &'a Library) -> Self {
-        let (built, derived, core_regexes) = Default::default();
-        Self { library, core: library.without_sources(), built, derived, core_regexes }
+        Self::with_trees(library, Trees::default())
+    }
+
+    /// Goes on from the trees that were built from the same library.
+    pub fn with_trees(library: &'a Library, built: Trees) -> Self {
+        let core = library.without_sources();
+        Self { library, core, built, derived: RefCell::default(), core_regexes: OnceCell::new() }
     }
 
     pub fn of(&self, definition: &Rc<Definition>) -> Result<Structure> {
         let key = Rc::as_ptr(definition);
-        if let Some(known) = self.built.borrow().get(&key) {
+        if let Some(known) = self.built.0.borrow().get(&key) {
             let cycle = || {
                 Error::at(
                     &definition.file,
@@ -151,12 +157,12 @@ impl<'a> Structures<'a> {
             };
             return known.clone().unwrap_or_else(|| Err(cycle()));
         }
-        self.built.borrow_mut().insert(key, None);
+        self.built.0.borrow_mut().insert(key, None);
         let built = match is_constraint(definition) && !self.lacks_its_model(definition) {
             true => self.constrain(definition).map(|profile| Structure::Profile(Rc::new(profile))),
             false => self.specialize(definition).map(|base| Structure::Base(Rc::new(base))),
         };
-        self.built.borrow_mut().insert(key, Some(built.clone()));
+        self.built.0.borrow_mut().insert(key, Some(built.clone()));
         built
     }
 
@@ -172,7 +178,7 @@ impl<'a> Structures<'a> {
 
     /// Whether the tree of a definition, or of one of its parents, is being built.
     fn is_unfinished(&self, canonical: &str) -> bool {
-        let state = |definition: Rc<Definition>| self.built.borrow().get(&Rc::as_ptr(&definition)).map(Option::is_none);
+        let state = |definition: Rc<Definition>| self.built.0.borrow().get(&Rc::as_ptr(&definition)).map(Option::is_none);
         self.lineage(canonical).find_map(state).unwrap_or(false)
     }
 

@@ -93,7 +93,7 @@ impl Terminology<'_> {
             kind: Kind::ValueSet,
             url,
             version,
-            root,
+            root: root.into(),
             file,
             origin: *origin,
             package: importer.package.clone(),

@@ -48,7 +48,7 @@ fn library(resources: &[Value]) -> Library {
             kind: if root.one("content").is_some() { Kind::CodeSystem } else { Kind::ValueSet },
             url: root.text("url").unwrap().to_owned(),
             version: root.text("version").map(str::to_owned),
-            root,
+            root: root.into(),
             file: String::new(),
             origin: Origin::Source,
             package: None,

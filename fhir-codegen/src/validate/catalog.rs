@@ -1,36 +1,29 @@
-//! Gives tables to the checker on any thread.
-//!
-//! Definitions share their parts through `Rc`, so they stay on one thread of their own, which answers each question once.
+//! Gives tables to the checker on any thread. The keeper of the definitions answers each question once.
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::mpsc::{self, Sender};
+use std::collections::BTreeMap;
 use std::sync::{PoisonError, RwLock};
-use std::thread::{self, JoinHandle};
 
+use foldhash::HashMap;
 use fhir_runtime::__private::{CodeSet, Node, Shape};
 use fhir_runtime::dynamic::{self, Remark, SystemFacts};
 use fhir_runtime::{CodeQuestion, Definitions, Lookup, Structure};
 
 use super::arena::Arena;
 use super::guides::Guides;
+use super::keeper::Keeper;
 use super::known::KnownResources;
 use super::served::{Questions, ServedCodes};
 use crate::definition::GlobalProfile;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::selection::nearest;
 use crate::{Config, FhirVersion};
-
-type Question = Box<dyn FnOnce(&mut Guides) + Send>;
-
-/// As much as a main thread has, on which the generator runs otherwise.
-pub(super) const STACK: usize = 8 << 20;
 
 /// Data can name any number of URLs. Past this many, those that led nowhere are forgotten.
 const MOST_ANSWERS: usize = 1 << 16;
 
 /// The tables that it gives last as long as it does, and no longer.
 pub(super) struct Catalog {
-    server: Server,
+    keeper: Keeper<Guides>,
     pub version: FhirVersion,
     /// The core's, by name.
     pub resources: BTreeMap<String, &'static Shape>,
@@ -49,20 +42,6 @@ pub(super) struct Catalog {
     _tables: Arena,
 }
 
-/// The thread, which ends when this is dropped.
-struct Server {
-    questions: Option<Sender<Question>>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Drop for Server {
-    fn drop(&mut self) {
-        // Closing the channel ends the thread's loop.
-        self.questions = None;
-        self.thread.take().map(JoinHandle::join);
-    }
-}
-
 type Answers<T> = RwLock<HashMap<String, Option<&'static T>>>;
 
 impl Catalog {
@@ -72,22 +51,12 @@ impl Catalog {
         // what it works out from a table in that table's `Shape`, and in no static.
         #[expect(unsafe_code, reason = "see `arena`")]
         let arena = unsafe { Arena::new() };
-        let (config, tables, (opened, result)) = (config.clone(), arena.clone(), mpsc::channel());
-        let (questions, asked) = mpsc::channel::<Question>();
-        let serve = move || match Guides::load(&config, tables) {
-            Err(error) => drop(opened.send(Err(error))),
-            Ok(mut guides) => {
-                opened
-                    .send(Ok((guides.fhir_version(), guides.resources(), guides.global_profiles(), guides.instances())))
-                    .ok();
-                asked.iter().for_each(|question| question(&mut guides));
-            }
-        };
-        let thread = thread::Builder::new().stack_size(STACK).spawn(serve).map_err(Error::new)?;
-        let server = Server { questions: Some(questions), thread: Some(thread) };
-        let (version, resources, global_profiles, instances) = result.recv().map_err(|_| stopped())??;
+        let (config, tables) = (config.clone(), arena.clone());
+        let keeper = Keeper::start(move |line| Guides::load(&config, tables, &line))?;
+        let (version, resources, global_profiles, instances) = (keeper.line)
+            .ask(|guides| (guides.fhir_version(), guides.resources(), guides.global_profiles(), guides.instances()))?;
         Ok(Self {
-            server,
+            keeper,
             version,
             known: KnownResources::new(instances, &resources),
             resources,
@@ -120,10 +89,7 @@ impl Catalog {
     }
 
     pub fn ask<T: Send + 'static>(&self, question: impl FnOnce(&mut Guides) -> T + Send + 'static) -> Result<T> {
-        let (reply, answer) = mpsc::channel();
-        let questions = self.server.questions.as_ref().ok_or_else(stopped)?;
-        questions.send(Box::new(move |guides| drop(reply.send(question(guides))))).map_err(|_| stopped())?;
-        answer.recv().map_err(|_| stopped())
+        self.keeper.line.ask(question)
     }
 
     pub fn resource(&self, name: &str) -> Option<&'static Shape> {
@@ -200,6 +166,10 @@ impl Definitions for Lent<'_> {
         !self.catalog.known.is_empty()
     }
 
+    fn may_know(&self, reference: &str) -> bool {
+        self.catalog.known.position(reference).is_some()
+    }
+
     fn guides(&self) -> Option<&dyn dynamic::Guides> {
         Some(self.catalog)
     }
@@ -212,8 +182,4 @@ impl Definitions for Lent<'_> {
     fn code_system(&self, url: &str) -> Option<&'static CodeSet> {
         self.catalog.remembered(&self.catalog.code_systems, url, |guides, url| guides.code_system(url))
     }
-}
-
-fn stopped() -> Error {
-    Error::new("the thread that reads definitions has stopped")
 }

@@ -8,15 +8,15 @@ use fhir_runtime::__private::{CodeSet, Shape};
 use fhir_runtime::dynamic::{self, Remark, SystemFacts};
 
 use super::arena::Arena;
+use super::keeper::Line;
 use super::tables::Tables;
 use super::{review, systems};
 use crate::definition::{Definition, GlobalProfile, Kind, Lookup, Origin};
 use crate::document::Node;
 use crate::error::{Error, Result};
 use crate::load::{self, Instance, Library, Request, SearchDefinition};
-use crate::lower::{self, Shipped};
-use crate::model::{Item, ItemKind, Key};
-use crate::renames::Renames;
+use crate::lower::GrowingCore;
+use crate::model::Key;
 use crate::selection::{is_named, names, suggestion};
 use crate::structure::{Structures, is_constraint};
 use crate::terminology::{CodeQuery, Terminology};
@@ -25,7 +25,9 @@ use crate::{Config, FhirVersion};
 pub(super) struct Guides {
     /// One for each module of the settings, and never none. The first that has a URL answers for it.
     guides: Vec<Guide>,
-    core: Shipped,
+    core: GrowingCore,
+    core_tables: Tables,
+    /// Placeholders, by name.
     resources: BTreeMap<String, &'static Shape>,
     keep_going: bool,
     searches: OnceCell<Vec<SearchDefinition>>,
@@ -40,20 +42,27 @@ struct Guide {
 }
 
 impl Guides {
-    pub fn load(config: &Config, arena: Arena) -> Result<Self> {
+    /// `line` leads to the result.
+    pub fn load(config: &Config, arena: Arena, line: &Line<Self>) -> Result<Self> {
         let mut warnings = BTreeSet::new();
         let libraries = libraries(config, &mut warnings)?;
-        let (module, core) = lower::core_for_checks(&libraries[0].without_sources());
-        let mut tables = Tables::new(arena);
-        tables.add(&module);
-        let named = |item: &Item| {
-            Some((item.definition.root.text("type")?.to_owned(), tables.shape(&Key::of(&item.definition, ""))?))
+        let (mut core, mut core_tables) = (GrowingCore::of(&libraries[0]), Tables::new(arena));
+        let placeholder = |name: &str| {
+            let (line, wanted) = (line.clone(), name.to_owned());
+            let whole = move || {
+                let wanted = wanted.clone();
+                line.ask(move |guides| guides.core_resource(&wanted)).ok().flatten()
+            };
+            (name.to_owned(), core_tables.placeholder(name, whole))
         };
-        let resources = module.items.iter().filter(|item| item.kind == ItemKind::Resource).filter_map(named).collect();
-        let guides = libraries.into_iter().map(|library| Guide { library, tables: tables.clone() }).collect();
+        let resources: BTreeMap<_, _> = core.resources().filter_map(|it| it.root.text("type")).map(placeholder).collect();
+        core_tables.set_resources(resources.values().copied());
+        core.take_new_modules().iter().for_each(|module| core_tables.add(module));
+        let guides = libraries.into_iter().map(|library| Guide { library, tables: core_tables.clone() }).collect();
         Ok(Self {
             guides,
             core,
+            core_tables,
             resources,
             keep_going: config.keep_going,
             searches: OnceCell::new(),
@@ -69,6 +78,21 @@ impl Guides {
     /// The core's, by name.
     pub fn resources(&self) -> BTreeMap<String, &'static Shape> {
         self.resources.clone()
+    }
+
+    fn core_resource(&mut self, name: &str) -> Option<&'static Shape> {
+        let definition = self.core.resources().find(|it| it.root.text("type") == Some(name))?.clone();
+        self.core.add(&definition);
+        self.add_tables_of_core();
+        self.core_tables.shape(&Key::of(&definition, ""))
+    }
+
+    /// Gives all guides the tables of what the core has grown by.
+    fn add_tables_of_core(&mut self) {
+        for module in self.core.take_new_modules() {
+            self.core_tables.add(&module);
+            self.guides.iter_mut().for_each(|guide| guide.tables.share(&self.core_tables, &module));
+        }
     }
 
     /// A type of resource that a source defines.
@@ -198,13 +222,14 @@ impl Guides {
 
     /// `None` if the definition has no struct.
     fn shape(&mut self, guide: usize, definition: &Rc<Definition>) -> Result<Option<&'static Shape>> {
-        let (Guide { library, tables }, key) = (&mut self.guides[guide], Key::of(definition, ""));
-        if let Some(shape) = tables.shape(&key) {
+        let key = Key::of(definition, "");
+        if let Some(shape) = self.guides[guide].tables.shape(&key) {
             return Ok(Some(shape));
         }
         // Each is lowered on the bare core, so that the order of the questions changes nothing.
-        let (module, _) =
-            lower::module(library, &self.core, std::slice::from_ref(definition), &Renames::default(), &[]);
+        let module = self.core.module(&self.guides[guide].library, definition);
+        self.add_tables_of_core();
+        let tables = &mut self.guides[guide].tables;
         tables.add(&module);
         match tables.shape(&key) {
             None => Error::collect(module.failed.into_iter().map(|(_, error)| error)).map(|()| None),
@@ -252,7 +277,7 @@ fn questionnaire(library: &Library, url: &str) -> Option<Rc<Definition>> {
         kind: Kind::Questionnaire,
         url: url.to_owned(),
         version: found.version.clone(),
-        root: load::parse(&found.text)?,
+        root: load::parse(&found.text)?.into(),
         file: url.to_owned(),
         origin: Origin::Source,
         package: None,

@@ -1,13 +1,13 @@
 //! The resources of the sources that are no definitions: targets of references, Questionnaires and Measures.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
 use fhir_runtime::__private::Shape;
 use fhir_runtime::Lookup;
 use fhir_runtime::dynamic::Known;
+use foldhash::HashMap;
 
-use crate::definition::unversioned;
 use crate::load::{Instance, VersionOrder};
 
 /// Each is read when something first names it.
@@ -64,12 +64,19 @@ impl KnownResources {
 
     /// As `Definitions::resource`. Sources are never all that there is, so nothing is `Missing`.
     pub fn find(&self, reference: &str) -> Lookup {
+        let found = self.position(reference).and_then(|index| self.resources[index].value().cloned());
+        found.map_or(Lookup::Unknown, Known::found)
+    }
+
+    pub fn position(&self, reference: &str) -> Option<usize> {
         let by_url = || {
-            let mut versions = self.by_url.get(unversioned(reference))?.iter().copied();
-            let wanted = reference.split_once('|').map(|(_, version)| version);
+            let (url, wanted) = match memchr::memchr(b'|', reference.as_bytes()) {
+                Some(bar) => (&reference[..bar], Some(&reference[bar + 1..])),
+                None => (reference, None),
+            };
+            let mut versions = self.by_url.get(url)?.iter().copied();
             versions.find(|&index| wanted.is_none() || self.resources[index].instance.version.as_deref() == wanted)
         };
-        let index = self.by_id.get(reference).copied().flatten().or_else(by_url);
-        index.and_then(|index| self.resources[index].value().cloned()).map_or(Lookup::Unknown, Known::found)
+        self.by_id.get(reference).copied().flatten().or_else(by_url)
     }
 }

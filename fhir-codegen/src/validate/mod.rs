@@ -17,6 +17,7 @@ mod arena;
 mod catalog;
 mod files;
 mod guides;
+mod keeper;
 mod known;
 mod locate;
 mod review;

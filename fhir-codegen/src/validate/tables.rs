@@ -1,6 +1,6 @@
 //! Makes the runtime's tables from the model, as the derive makes them from the generated source.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::OnceLock;
 
 use fhir_rules::lexical;
@@ -19,8 +19,6 @@ pub(super) struct Tables {
     shapes: HashMap<Key, &'static OnceLock<Shape>>,
     choices: HashMap<Key, &'static OnceLock<Kind>>,
     codes: HashMap<Key, &'static CodeSet>,
-    /// The codes that come from other versions than their value set names.
-    stand_ins: HashSet<Key>,
     /// What a field of an alias's type holds.
     aliases: HashMap<Key, Ty>,
     /// The type of a primitive's id and extensions.
@@ -39,7 +37,6 @@ impl Tables {
             shapes: HashMap::new(),
             choices: HashMap::new(),
             codes: HashMap::new(),
-            stand_ins: HashSet::new(),
             aliases: HashMap::new(),
             element: None,
             any_resource: &[],
@@ -47,25 +44,48 @@ impl Tables {
         }
     }
 
+    /// Stands for a resource of the core. `whole` is asked when the checker first needs its elements.
+    pub fn placeholder(
+        &self,
+        name: &str,
+        whole: impl Fn() -> Option<&'static Shape> + Send + Sync + 'static,
+    ) -> &'static Shape {
+        let cell = self.arena.keep(OnceLock::new());
+        // If there is no answer it has no elements, and `Validator::finish` fails.
+        let shape = self.arena.link(move || whole().unwrap_or_else(|| filled(cell)));
+        let empty = dynamic::empty_table(shape, self.arena.link(move || dynamic::blank(filled(cell))));
+        cell.get_or_init(|| Shape::new(rt::Table { path: self.arena.text(name), ancestors: &["Resource"], ..empty }))
+    }
+
+    /// What an element of the type `Resource` takes. It comes before the first module.
+    pub fn set_resources(&mut self, resources: impl Iterator<Item = &'static Shape>) {
+        let kinds = resources.map(|shape| self.arena.link(move || Kind::Object(shape)));
+        self.any_resource = self.arena.list(kinds.chain([Link::Call(|| Kind::Other)]));
+    }
+
+    /// Takes over the tables that `core` has made for a module.
+    pub fn share(&mut self, core: &Self, module: &Module) {
+        self.codes.extend(module.codes.iter().map(|codes| (codes.key.clone(), core.codes[&codes.key])));
+        for key in module.items.iter().flat_map(Item::defs).map(Def::key) {
+            self.shapes.extend(core.shapes.get(key).map(|&shape| (key.clone(), shape)));
+            self.choices.extend(core.choices.get(key).map(|&choice| (key.clone(), choice)));
+        }
+    }
+
     /// Types that are here already stay as they are.
     pub fn add(&mut self, module: &Module) {
         for codes in &module.codes {
-            // What an earlier module only offered may be made of other versions than a server has expanded for this one.
-            let is_stand_in = !codes.expansion.substitutions.is_empty();
-            if !self.codes.contains_key(&codes.key) || !is_stand_in && self.stand_ins.remove(&codes.key) {
-                self.stand_ins.extend(is_stand_in.then(|| codes.key.clone()));
+            if !self.codes.contains_key(&codes.key) {
                 self.codes.insert(codes.key.clone(), self.code_set(&codes.expansion));
             }
         }
         let defs: Vec<&Def> = module.items.iter().flat_map(Item::defs).collect();
         defs.iter().for_each(|def| self.declare(def));
-        if module.is_core {
+        if module.is_core && self.element.is_none() {
             self.release = self.arena.text(&module.version.to_string());
-            let roots = |kind| module.items.iter().filter(move |item| item.kind == kind).map(|item| &item.roots[0]);
-            self.element =
-                roots(ItemKind::DataType).find(|def| def.name() == "Element").map(|def| self.shapes[def.key()]);
-            let resources = roots(ItemKind::Resource).map(|def| self.kind(&Ty::Struct(def.key().clone())));
-            self.any_resource = self.arena.list(resources.chain([Link::Call(|| Kind::Other)]));
+            let data_types = module.items.iter().filter(|item| item.kind == ItemKind::DataType);
+            let element = data_types.map(|item| &item.roots[0]).find(|def| def.name() == "Element");
+            self.element = element.map(|def| self.shapes[def.key()]);
         }
         for def in defs {
             match def {

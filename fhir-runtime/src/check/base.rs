@@ -4,7 +4,7 @@ use super::Checker;
 use super::references::Scope;
 use crate::issue::{Issue, IssueKind, Path};
 use crate::table::layout::Element;
-use crate::table::{Aspect, Kind, Layout, Leaf, Mask, Node, Obj};
+use crate::table::{Aspect, Irregular, Kind, Layout, Leaf, Mask, Node, Obj};
 use crate::tree::Json;
 use crate::value::primitive::scalar_text;
 use fhir_rules::{Scalar, lexical};
@@ -16,7 +16,7 @@ impl<'a> Checker<'a, '_> {
     pub(super) fn base_item(&mut self, node: Node<'a>, scope: &Scope<'a>, path: &Path<'_>) {
         match node {
             Node::Object(object) => self.base_object(object, object.present(), scope, path),
-            Node::Leaf(leaf) if self.mode.irregular_primitives => self.primitive(leaf, scope, path),
+            Node::Leaf(leaf) if self.mode.irregular != Irregular::NONE => self.primitive(leaf, scope, path),
             Node::Leaf(_) => {}
             Node::Raw(_) => {
                 self.has_untyped = true;
@@ -26,20 +26,7 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    #[inline(always)]
     fn base_object(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
-        self.base_except(Mask::NONE, object, present, scope, path);
-    }
-
-    /// The same, but for the children of `proved`, which are known to meet their rules.
-    pub(super) fn base_except(
-        &mut self,
-        proved: Mask,
-        object: Obj<'a>,
-        present: Mask,
-        scope: &Scope<'a>,
-        path: &Path<'_>,
-    ) {
         let layout = object.layout();
         let outer = self.definition;
         if !layout.is_backbone {
@@ -48,13 +35,13 @@ impl<'a> Checker<'a, '_> {
         if layout.id.includes(present) && layout.needs_content {
             self.report(Issue::empty(path.location(), EMPTY));
         }
-        self.base_children(proved, object, present, scope, path);
+        self.base_children(object, present, scope, path);
         self.object_rules(&layout.checks, object, present, scope, path);
         self.definition = outer;
     }
 
     #[inline(always)]
-    fn base_children(&mut self, proved: Mask, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
+    fn base_children(&mut self, object: Obj<'a>, present: Mask, scope: &Scope<'a>, path: &Path<'_>) {
         let layout = object.layout();
         let elements = &layout.elements;
         if self.mode.formats && object.writes_unread() {
@@ -72,11 +59,11 @@ impl<'a> Checker<'a, '_> {
                 ));
             }
         }
+        let unproved = present.and(self.unproved.of(layout));
         if self.is_regular(object) {
-            return self.regular_children(object, layout, present.without(proved), scope, path);
+            return self.regular_children(object, layout, unproved, scope, path);
         }
-        let to_visit = if self.mode.irregular_primitives { present } else { present.and(layout.ruled) };
-        for index in to_visit.iter(elements.len()) {
+        for index in unproved.iter(elements.len()) {
             for (position, item) in object.items(index).enumerate() {
                 self.base_child(object, &elements[index], position, item, scope, path);
             }
@@ -130,7 +117,7 @@ impl<'a> Checker<'a, '_> {
         if element.takes_resources {
             let inner = scope.enter(item, Node::Object(holder), element.name);
             self.base_item(item, &inner, &path);
-            return self.nested_resource_rules(&element.checks, item, scope, &inner, &path);
+            return self.rules(&element.checks, item, None, scope, &inner, &path);
         }
         if element.field.detail.attribute && self.mode.formats && item.object().is_some() {
             self.error(&path, IssueKind::Structure, "this element takes no id and no extensions".into(), item);
@@ -139,7 +126,7 @@ impl<'a> Checker<'a, '_> {
         {
             self.error(&path, IssueKind::Format, "expected the text of a JSON object".into(), item);
         }
-        if self.mode.irregular_primitives && !element.is_choice {
+        if !element.is_choice && !self.is_regular(holder) {
             self.bound_code(element.types.variants[0].kind, item, &path);
         }
         self.base_item(item, scope, &path);
@@ -173,7 +160,7 @@ impl<'a> Checker<'a, '_> {
             _ => {}
         }
         if let Some(extras) = parts.extras {
-            self.base_children(Mask::NONE, extras, extras.present(), scope, path);
+            self.base_children(extras, extras.present(), scope, path);
         }
     }
 }

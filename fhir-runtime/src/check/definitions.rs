@@ -61,6 +61,12 @@ pub trait Definitions {
     fn knows_references(&self) -> bool {
         true
     }
+
+    /// The same for one reference, where that is quick to tell.
+    #[doc(hidden)]
+    fn may_know(&self, _reference: &str) -> bool {
+        self.knows_references()
+    }
 }
 
 /// A profile or an extension, as the checker holds values to it.
@@ -186,6 +192,10 @@ macro_rules! layered_definitions {
 
                 fn knows_references(&self) -> bool {
                     self.sources().any(|source| source.knows_references())
+                }
+
+                fn may_know(&self, reference: &str) -> bool {
+                    self.sources().any(|source| source.may_know(reference))
                 }
             }
         };

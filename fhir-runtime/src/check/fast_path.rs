@@ -7,14 +7,14 @@ use super::references::Scope;
 use super::thorough::Level;
 use crate::table::checks::{Check, Checks};
 use crate::table::plan::FieldPlan;
-use crate::table::{Layout, Mask, Node, Obj, Rule};
+use crate::table::{Layout, Mask, Node, Obj};
 use crate::view::proved::LiteralReference;
 
 impl<'a> Checker<'a, '_> {
-    /// Whether an object is of a base type, and all primitives in it are values without an id or extensions.
+    /// Whether an object is of a base type, and its own primitives are values without an id or extensions.
     #[inline(always)]
     pub(super) fn is_regular(&self, object: Obj<'a>) -> bool {
-        !self.mode.irregular_primitives && !object.shape.is_profile()
+        !object.shape.is_profile() && !self.mode.irregular.has(object.layout())
     }
 
     /// Whether the only item of a regular object's element meets the rules of a profile's field.
@@ -32,7 +32,7 @@ impl<'a> Checker<'a, '_> {
             }
     }
 
-    /// Whether a regular object is a Reference with just a URL and perhaps a display, and that URL meets all of `checks`.
+    /// Whether an object of a base type is a regular Reference with just a URL and perhaps a display, and that URL meets all of `checks`.
     #[inline(never)]
     pub(super) fn accepts_reference(
         &self,
@@ -44,11 +44,11 @@ impl<'a> Checker<'a, '_> {
     ) -> bool {
         let Some(reference) = LiteralReference::of(object.data, layout, present) else { return false };
         let is_met = |check: &Check| match check {
-            Check::Direct(Rule::TargetProfiles(_)) => {
+            Check::TargetProfiles(_) => {
                 self.mode.thorough == Level::Off && self.run.resolve(reference.url, scope).is_none()
             }
             _ => reference.meets(check),
         };
-        checks.iter().all(|checks| checks.list.iter().all(is_met))
+        !self.mode.irregular.has(layout) && checks.iter().all(|checks| checks.list.iter().all(is_met))
     }
 }

@@ -1,5 +1,6 @@
 //! FHIRPath invariants, evaluated on the typed values.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use fhir_rules::naming::unversioned;
@@ -66,7 +67,7 @@ impl<'a> Checker<'a, '_> {
         let rule = invariant.rule;
         let environment =
             Surroundings { rule: Some(rule), stated_in, ..Surroundings::of(self.run, scope, self.mode, node) };
-        let broken = |message: &str| {
+        let broken = |message: Cow<'static, str>| {
             let issue = Issue::invariant(path.location(), rule.key, message);
             if rule.warning { issue.warning() } else { issue }
         };
@@ -75,8 +76,8 @@ impl<'a> Checker<'a, '_> {
             // The whole check fails for this, in one issue.
             Err(_) if self.run.steps.get() > self.mode.max_steps => return,
             Ok(true) => return,
-            Ok(false) => broken(invariant.message()),
-            Err(error @ Error::SeveralConditions) => broken(&error.to_string()),
+            Ok(false) => broken(invariant.message().into()),
+            Err(error @ Error::SeveralConditions) => broken(error.to_string().into()),
             Err(_) if !self.mode.warnings => return,
             Err(error) => Issue::unchecked(path.location(), format!("{} could not be decided: {error}", rule.key)),
         };

@@ -10,7 +10,7 @@ use crate::table::slices::Group;
 use crate::table::{Mask, Node, Object, Plan, Slot, UNBOUNDED};
 
 impl<'a> Checker<'a, '_> {
-    /// Assigns the items of a regular holder and checks each against its slice. False if it has done nothing.
+    /// Assigns the items of a holder of a base type, and checks each against its slice. False if it has done nothing.
     #[inline(never)]
     pub(super) fn sliced_by_key(
         &mut self,
@@ -22,6 +22,9 @@ impl<'a> Checker<'a, '_> {
         let (Some(keyed), None, true) = (&group.keyed, &self.memberships, FastPath::KeyedSlices.is_on()) else {
             return false;
         };
+        if self.mode.irregular.has(keyed.layout) {
+            return false;
+        }
         let (start, count) = (self.placements.len(), items.count());
         let Some(met) = assign(group, keyed, items, count, &mut self.placements) else {
             self.placements.truncate(start);

@@ -46,7 +46,7 @@ pub(super) fn is_in_slice<'a>(
     let key = (root.identity(), std::ptr::from_ref(profile).addr());
     if !run.memberships.borrow().contains_key(&key) {
         // The invariant that asks is one of the profile's, so this walk goes without them.
-        let mut walk = Checker::new(run, Mode::parsed(false, true), Collector::new(Policy::STRICT));
+        let mut walk = Checker::new(run, Mode::parsed(false), Collector::new(Policy::STRICT));
         walk.memberships = Some(Memberships::default());
         walk.against(root, profile, scope, &Path::root(""));
         run.memberships.borrow_mut().insert(key, walk.memberships?);

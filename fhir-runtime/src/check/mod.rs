@@ -48,7 +48,7 @@ use self::thorough::Level;
 use crate::issue::{Collector, Issue, IssueKind, Origin, Path};
 use crate::support::Arena;
 use crate::table::rest::Placement;
-use crate::table::{Node, Shape};
+use crate::table::{Irregular, Node, Shape, Unproved};
 
 pub(crate) struct Checked {
     pub issues: Collector,
@@ -70,11 +70,24 @@ pub(crate) fn check_in(
     mode: Mode,
     issues: Collector,
 ) -> Checked {
+    check_unproved(Unproved::ALL, lent, node, profile, mode, issues)
+}
+
+/// The same, where the reader has proved that all other elements meet the rules of their base types.
+pub(crate) fn check_unproved(
+    unproved: &Unproved,
+    lent: Lent<'_>,
+    node: Node<'_>,
+    profile: Option<&'static Shape>,
+    mode: Mode,
+    issues: Collector,
+) -> Checked {
     let room = Arena::new();
     let supplied = lent.definitions.filter(|source| source.knows_references()).map(|it| Supplied::new(it, &room));
     let run = Run { sources: Sources { known: mode.known, lent: lent.definitions }, supplied, ..Run::default() };
     run.positions.top.set(Some(node));
     let mut checker = Checker::new(&run, mode, issues);
+    checker.unproved = unproved;
     checker.root(node, profile, &Scope::of(node), &Path::root(walk::name_of(node)));
     if !lent.rules.is_empty() {
         checker.own_rules(node, lent.rules);
@@ -106,6 +119,8 @@ struct Checker<'a, 'c> {
     run: &'c Run<'a>,
     evaluator: Evaluator<'a, Node<'a>>,
     mode: Mode,
+    /// The elements that the base check visits.
+    unproved: &'c Unproved,
     issues: Collector,
     /// What kind of check is running.
     origin: Origin,
@@ -132,6 +147,7 @@ impl<'a, 'c> Checker<'a, 'c> {
             run,
             evaluator: Evaluator::default(),
             mode,
+            unproved: Unproved::ALL,
             issues,
             origin: Origin::Definition,
             definition: None,
@@ -148,13 +164,10 @@ impl<'a, 'c> Checker<'a, 'c> {
 
     fn root(&mut self, node: Node<'a>, profile: Option<&'static Shape>, scope: &Scope<'a>, path: &Path<'_>) {
         let cut_chains = self.run.conformance.cut_chains.get();
-        match node {
-            Node::Object(object) => {
-                self.release = object.layout().release;
-                self.base_except(self.mode.proved, object, object.present(), scope, path);
-            }
-            _ => self.base_item(node, scope, path),
+        if let Node::Object(object) = node {
+            self.release = object.layout().release;
         }
+        self.base_item(node, scope, path);
         if let (Some(profile), Node::Object(object)) = (profile, node) {
             self.placing = true;
             self.profile(object, profile, scope, path);
@@ -238,7 +251,9 @@ impl<'a, 'c> Checker<'a, 'c> {
 
     fn trial(run: &'c Run<'a>, mut mode: Mode, check: impl FnOnce(&mut Self)) -> Collector {
         // Only a trial walks a supplied target, which has not come through this reader.
-        mode.irregular_primitives |= run.supplied.as_ref().is_some_and(Supplied::has_found_any);
+        if run.supplied.as_ref().is_some_and(Supplied::has_found_any) {
+            mode.irregular = Irregular::ALL;
+        }
         let mut trial = Self::new(run, mode.for_trial(), Collector::new(mode.for_trial().policy));
         trial.explains = false;
         trial.evaluator = run.trial_evaluator.take();

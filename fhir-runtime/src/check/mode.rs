@@ -4,7 +4,7 @@ use super::definitions::Definitions;
 use super::known::Known;
 use super::thorough::Level;
 use crate::issue::{Options, Policy};
-use crate::table::{Mask, Node};
+use crate::table::{Irregular, Node};
 
 /// What is left to check, given where a value came from.
 #[derive(Clone, Copy)]
@@ -15,10 +15,8 @@ pub(crate) struct Mode {
     pub(super) known_only: bool,
     /// The text of primitives has not been checked by a reader.
     pub(super) formats: bool,
-    /// A primitive may have extensions or lack a value. That turns the fast paths off.
-    pub(super) irregular_primitives: bool,
-    /// Top-level elements that the parser has already proved valid. The base check skips them.
-    pub(super) proved: Mask,
+    /// The fast paths are off for objects of these types.
+    pub irregular: Irregular,
     pub(super) max_steps: usize,
     pub(super) thorough: Level,
     pub(super) known: Option<&'static Known>,
@@ -32,8 +30,7 @@ impl Mode {
         supported_only: false,
         known_only: false,
         formats: true,
-        irregular_primitives: true,
-        proved: Mask::NONE,
+        irregular: Irregular::ALL,
         max_steps: Options::new().max_steps,
         thorough: Level::Off,
         known: None,
@@ -41,12 +38,8 @@ impl Mode {
     };
     pub const VALIDATE: Self = Self { warnings: true, thorough: Level::Warning, ..Self::BUILD };
 
-    pub fn parsed(invariants: bool, irregular_primitives: bool) -> Self {
-        Self { invariants, formats: false, irregular_primitives, ..Self::BUILD }
-    }
-
-    pub fn skipping(self, proved: Mask) -> Self {
-        Self { proved, ..self }
+    pub fn parsed(invariants: bool) -> Self {
+        Self { invariants, formats: false, ..Self::BUILD }
     }
 
     /// The same, as the caller's options change it.

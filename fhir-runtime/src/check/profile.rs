@@ -123,7 +123,7 @@ impl<'a> Checker<'a, '_> {
             Source::Absent => self.count(place, 0, 0, object.items(index).filter(|item| !is_blank(*item)).count()),
             Source::Field(field) => self.field(&plan.fields[*field], object.items(index), place),
             Source::Sliced(group) => {
-                if !(self.is_regular(object) && self.sliced_by_key(plan, group, object.data.slot(index), place)) {
+                if object.shape.is_profile() || !self.sliced_by_key(plan, group, object.data.slot(index), place) {
                     self.sliced(plan, group, object.items(index), place);
                 }
             }
@@ -201,9 +201,8 @@ impl<'a> Checker<'a, '_> {
                 _ => return self.error(&path, IssueKind::Type, format!("expected {}", field.types.names()), item),
             }
         }
-        match place.element.takes_resources {
-            true => self.nested_resource_rules(&field.checks, item, place.scope, scope, &path),
-            false => self.item_rules(&field.checks, item, scope, &path),
+        if !field.checks.is_empty() {
+            self.rules(&field.checks, item, None, place.scope, scope, &path);
         }
     }
 

@@ -12,7 +12,8 @@ use super::definitions::Lookup;
 use super::profile::profile_names;
 use super::run::Run;
 use crate::issue::{Issue, IssueKind, Path};
-use crate::table::{Link, Node, Shape};
+use crate::table::Node;
+use crate::table::checks::TargetProfiles;
 
 /// The resources around an element. All are `None` for an element that is checked alone.
 #[derive(Clone, Copy, Default)]
@@ -301,7 +302,7 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn target_profile(
         &mut self,
-        profiles: &[Link<&'static Shape>],
+        rule: &'static TargetProfiles,
         node: Node<'a>,
         scope: &Scope<'a>,
         path: &Path<'_>,
@@ -311,9 +312,9 @@ impl<'a> Checker<'a, '_> {
             None => self.run.resolve_node(node, scope),
         };
         let Some(inside @ Scope { resource: Some(target), .. }) = found else {
-            return;
+            return self.distant_target(rule, node, path);
         };
-        let of_its_type = || profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
+        let of_its_type = || rule.profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
         if of_its_type().next().is_some() && !of_its_type().any(|p| conforms(self.run, self.mode, target, p(), &inside))
         {
             let names = profile_names(&of_its_type().collect::<Vec<_>>());

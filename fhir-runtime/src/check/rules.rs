@@ -31,20 +31,11 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    /// The rules of an element that holds a resource. In its invariants, `%resource` is the resource around it.
-    pub(super) fn nested_resource_rules(
-        &mut self,
-        checks: &'static Checks,
-        node: Node<'a>,
-        outer: &Scope<'a>,
-        inner: &Scope<'a>,
-        path: &Path<'_>,
-    ) {
-        self.rules(checks, node, None, outer, inner, path);
-    }
-
     /// `present` has the elements of an object, if the rules are on that as a whole.
-    fn rules(
+    ///
+    /// `stated_in` differs from `scope` for an element that holds a resource. In its invariants, `%resource` is the
+    /// resource around it.
+    pub(super) fn rules(
         &mut self,
         checks: &'static Checks,
         node: Node<'a>,
@@ -96,6 +87,7 @@ impl<'a> Checker<'a, '_> {
                 Some(false) => self.error(path, IssueKind::Regex, format!("expected a match for `{pattern}`"), node),
                 None => self.undecided(path, format!("`{pattern}` needs the feature `full-regex`, or too many steps")),
             },
+            Check::TargetProfiles(rule) => self.target_profile(rule, node, scope, path),
             Check::Child(child, checks) => self.child_rules(child, checks, node, scope, path),
             #[cfg(feature = "forms")]
             Check::Questionnaire(questionnaire) => self.completed_form(questionnaire, node, scope, path),
@@ -112,10 +104,6 @@ impl<'a> Checker<'a, '_> {
             Rule::Binding(codes) => return self.binding(codes(), node, path),
             Rule::External(ref binding) => return self.external_binding(binding, node, path),
             Rule::Targets(types) => return self.target_type(types, node, scope, path),
-            Rule::TargetProfiles(profiles) => {
-                self.target_profile(profiles, node, scope, path);
-                return self.distant_target(profiles, node, scope, path);
-            }
             Rule::Aggregation(modes) => return self.aggregation(modes, node, scope, path),
             Rule::Versioning(rule) => return self.versioning(rule, node, path),
             Rule::NarrativeLanguage(demand) => return self.narrative_language(demand, node, scope, path),
@@ -156,6 +144,7 @@ impl<'a> Checker<'a, '_> {
             | Rule::Regex(_)
             | Rule::On(..)
             | Rule::Child(..)
+            | Rule::TargetProfiles(_)
             | Rule::CanonicalTargets(_)
             | Rule::Questionnaire(_)
             | Rule::Context(..) => unreachable!("`Check::new` gives these a check of their own"),

@@ -77,6 +77,9 @@ impl<'a> Supplied<'a> {
     }
 
     pub fn get(&self, reference: &str) -> &'a Lookup {
+        if !self.source.may_know(reference) {
+            return &Lookup::Unknown;
+        }
         if let Some(answer) = self.answers.borrow().get(reference) {
             return answer;
         }

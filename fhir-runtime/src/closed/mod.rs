@@ -163,7 +163,7 @@ impl ClosedSet {
         let open =
             Vec::from_iter((0..).zip(&state.profile_lists).filter(is_open).map(|(list, urls)| (list, urls.clone())));
         drop(state);
-        let mut mode = Mode::parsed(document.options.invariants, true);
+        let mut mode = Mode::parsed(document.options.invariants);
         mode.policy = Policy::of(document.options);
         for (list, urls) in open {
             let Some(profiles) = urls.iter().map(|url| known(url)).collect::<Option<Vec<_>>>() else { continue };

@@ -96,7 +96,7 @@ impl Known {
         let (mut value, options) = (Record::new(shape), Options::new().invariants(false).lenient(true));
         let document = Document::new(input, Syntax::of(input).reader(), &options);
         document.read(Target::Object(value.as_mut()), None, Policy::of(&options)).map_err(Issue::into_owned)?;
-        Ok(Self(Arc::new(value), shape))
+        Ok(Self(Arc::new(value), shape.layout().shape))
     }
 
     /// As an answer of [`Definitions::resource`].
@@ -163,5 +163,5 @@ fn xml_root(text: &str) -> Result<String, Issue> {
 
 /// An error about a document as a whole.
 pub fn refusal(kind: IssueKind, message: impl Into<String>) -> Issue {
-    Issue::error(Location::NOWHERE, kind, message)
+    Issue::error(Location::NOWHERE, kind, message.into())
 }

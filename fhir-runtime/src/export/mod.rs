@@ -24,7 +24,7 @@ struct Export {
 }
 
 fn refusal(id: &str, cause: impl Into<String>) -> Error {
-    Issue::error(Location::parse(id), IssueKind::Export, cause).into()
+    Issue::error(Location::parse(id), IssueKind::Export, cause.into()).into()
 }
 
 /// `release` is that of the base type.

@@ -5,7 +5,7 @@ use fhir_rules::lexical::{self, Release};
 use super::resource_types;
 use crate::issue::{Collector, Issue, IssueKind, Origin, ParseOptions, Path, Policy};
 use crate::table::layout::{Types, Variant};
-use crate::table::{Kind, Layout, Leaf, Mask, Node, ObjMut, Shape, Slot};
+use crate::table::{Irregular, Kind, Layout, Leaf, Node, ObjMut, Shape, Slot, Unproved};
 use crate::tree::Json;
 use crate::view::defaults::scalar_from_text;
 
@@ -52,10 +52,11 @@ pub(crate) struct Findings {
     release: Release,
     /// The innermost resource that is being read, or else the root.
     pub definition: Option<&'static Shape>,
-    /// Some primitive has extensions or lacks a value, so the check has to look at primitives too.
-    pub irregular_primitives: bool,
-    /// Top-level elements that may break a rule of their base types. A reader that cannot tell leaves all.
-    pub unproved: Mask,
+    /// Where the check has to look at primitives too.
+    pub irregular: Irregular,
+    /// The reader notes in `unproved` all that it has not proved valid.
+    pub is_proving: bool,
+    pub unproved: Unproved,
     /// If this is `Some`, the reader puts the document here as it is, and leaves its target alone.
     pub tree: Option<Json>,
 }
@@ -66,8 +67,9 @@ impl Findings {
             issues,
             release: target.release(),
             definition: if let Target::Object(object) = target { Some(object.shape) } else { None },
-            irregular_primitives: !fhir_rules::FastPath::RegularValues.is_on(),
-            unproved: Mask::ALL,
+            irregular: if fhir_rules::FastPath::RegularValues.is_on() { Irregular::NONE } else { Irregular::ALL },
+            is_proving: false,
+            unproved: Unproved::NONE,
             tree: None,
         }
     }
@@ -76,9 +78,9 @@ impl Findings {
         Self { tree: Some(Json::Null), ..Self::new(Collector::new(Policy::STRICT), target) }
     }
 
-    /// Top-level elements that the reader has proved valid. The base check skips them.
-    pub fn proved(&self) -> Mask {
-        if self.irregular_primitives || !self.issues.is_empty() { Mask::NONE } else { Mask::ALL.without(self.unproved) }
+    /// Whether the base check may skip all that is not in `unproved`.
+    pub fn has_proved_the_rest(&self) -> bool {
+        self.is_proving && self.irregular != Irregular::ALL && self.issues.is_empty()
     }
 
     /// For a resource that none of `resources` is the type of.
@@ -90,7 +92,7 @@ impl Findings {
     /// A fault of form, for which the reader may pass over what the input has.
     #[cold]
     pub fn error(&mut self, path: &Path<'_>, kind: IssueKind, message: &str) {
-        self.push(Issue::error(path.location(), kind, message), Origin::ReaderDropped);
+        self.push(Issue::error(path.location(), kind, message.to_owned()), Origin::ReaderDropped);
     }
 
     #[cold]
@@ -127,7 +129,7 @@ impl Findings {
             self.unfit(leaf, variant, text, &path());
         } else if kind == lexical::Kind::Integer64 && text.starts_with('+') {
             leaf.keep_plus_sign();
-            self.irregular_primitives = true;
+            self.irregular = Irregular::ALL;
         }
     }
 

@@ -15,7 +15,7 @@ const MAX_ERRORS: usize = 1000;
 /// For each rule, so that a frequent warning does not push out a rare one.
 const MAX_WARNINGS: usize = 500;
 /// A list up to this long is searched for duplicates without an index.
-const SHORT_LIST: usize = 16;
+const SHORT_LIST: usize = 64;
 
 /// Where a finding comes from.
 #[derive(Clone, Copy, PartialEq, Eq)]

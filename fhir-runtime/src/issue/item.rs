@@ -23,7 +23,7 @@ struct Details {
     location: Location,
     rule: Cow<'static, str>,
     definition: Option<Definition>,
-    message: String,
+    message: Cow<'static, str>,
     expression: Option<Cow<'static, str>>,
     position: Option<(usize, usize)>,
     value: Option<String>,
@@ -55,7 +55,7 @@ const MAX_CAUSES: usize = 10;
 const SHOWN_CAUSES: usize = 3;
 
 impl Issue {
-    pub(crate) fn error(location: Location, kind: IssueKind, message: impl Into<String>) -> Self {
+    pub(crate) fn error(location: Location, kind: IssueKind, message: impl Into<Cow<'static, str>>) -> Self {
         Self(Box::new(Details {
             kind,
             severity: Severity::Error,
@@ -72,16 +72,16 @@ impl Issue {
     }
 
     /// The warning that a rule could not be checked.
-    pub(crate) fn unchecked(location: Location, message: impl Into<String>) -> Self {
+    pub(crate) fn unchecked(location: Location, message: impl Into<Cow<'static, str>>) -> Self {
         Self::error(location, IssueKind::Unchecked, message).warning()
     }
 
-    pub(crate) fn invariant(location: Location, key: &'static str, message: impl Into<String>) -> Self {
+    pub(crate) fn invariant(location: Location, key: &'static str, message: impl Into<Cow<'static, str>>) -> Self {
         Self::error(location, IssueKind::Invariant, message).named(key)
     }
 
     /// The core's `ele-1`.
-    pub(crate) fn empty(location: Location, message: &str) -> Self {
+    pub(crate) fn empty(location: Location, message: &'static str) -> Self {
         Self::invariant(location, "ele-1", message).absent(true)
     }
 
@@ -172,7 +172,7 @@ impl Issue {
             Definition::Url(url) => Definition::Url(owned(url)),
             Definition::Core(name) => Definition::Core(owned(name)),
         });
-        let (rule, expression) = (owned(rule), expression.map(owned));
+        let (rule, message, expression) = (owned(rule), owned(message), expression.map(owned));
         let causes = causes.into_iter().map(Self::into_owned).collect();
         Self(Box::new(Details {
             kind,
@@ -284,8 +284,9 @@ impl Issue {
     }
 
     /// Whether it says the same as `other`, perhaps for another definition and with another severity.
+    #[inline]
     pub(crate) fn says_the_same(&self, other: &Self) -> bool {
-        self.statement() == other.statement()
+        self.path().len() == other.path().len() && self.statement() == other.statement()
     }
 
     /// Equal for issues that say the same.

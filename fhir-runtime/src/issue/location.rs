@@ -38,8 +38,8 @@ impl Location {
     /// For an issue that is about no element.
     pub const NOWHERE: Self = Self { text: String::new(), steps: Vec::new() };
 
-    pub fn with_room(steps: usize) -> Self {
-        Self { text: String::with_capacity(steps * 16), steps: Vec::with_capacity(steps) }
+    pub fn with_room(steps: usize, bytes: usize) -> Self {
+        Self { text: String::with_capacity(bytes), steps: Vec::with_capacity(steps) }
     }
 
     /// Reads a path that a program has written, as for a waiver.
@@ -60,6 +60,7 @@ impl Location {
         steps.into_iter().collect()
     }
 
+    #[inline]
     pub fn push(&mut self, PathStep { name, index, of_type }: PathStep<'_>) {
         let text = &mut self.text;
         if !text.is_empty() {
@@ -68,7 +69,7 @@ impl Location {
         let start = text.len();
         text.push_str(name);
         match index {
-            Some(digit @ ..10) => text.extend(['[', char::from(b'0' + digit as u8), ']']),
+            Some(digit @ ..10) => text.push_str(&"[0][1][2][3][4][5][6][7][8][9]"[digit * 3..][..3]),
             // Writing to a `String` cannot fail.
             Some(index) => _ = write!(text, "[{index}]"),
             None => {}

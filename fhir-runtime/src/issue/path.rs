@@ -38,25 +38,31 @@ impl<'p> Path<'p> {
 
     #[cold]
     pub fn location(&self) -> Location {
-        self.copy(1)
+        let steps = std::iter::successors(Some(self), |path| path.parent);
+        let (count, bytes) = steps.fold((0, 0), |(count, bytes), step| (count + 1, bytes + step.room()));
+        let mut location = Location::with_room(count, bytes);
+        self.copy_into(&mut location);
+        location
     }
 
-    /// `depth` counts this step and those that follow it.
-    fn copy(&self, depth: usize) -> Location {
-        let (mut location, name) = match self.parent {
-            Some(parent) => (parent.copy(depth + 1), self.name),
+    /// Enough bytes for the text of the last step, unless its index is large.
+    fn room(&self) -> usize {
+        self.name.len() + ".[99]".len() + if self.of_type.is_empty() { 0 } else { ".ofType()".len() + self.of_type.len() }
+    }
+
+    fn copy_into(&self, location: &mut Location) {
+        let mut name = self.name;
+        match self.parent {
+            Some(parent) => parent.copy_into(location),
+            None if name.is_empty() => return,
+            // The root of a backbone type is that type's whole path, such as `Patient.contact`.
             None => {
-                // The root of a backbone type is that type's whole path, such as `Patient.contact`.
-                let (mut location, mut names) = (Location::with_room(depth), self.name.split('.'));
-                let last = names.next_back().unwrap_or_default();
-                names.for_each(|name| location.push(PathStep { name, index: None, of_type: None }));
-                (location, last)
+                while let Some(dot) = name.bytes().position(|byte| byte == b'.') {
+                    location.push(PathStep { name: &name[..dot], index: None, of_type: None });
+                    name = &name[dot + 1..];
+                }
             }
-        };
-        if !name.is_empty() || self.parent.is_some() {
-            let of_type = Some(self.of_type).filter(|name| !name.is_empty());
-            location.push(PathStep { name, index: self.index, of_type });
         }
-        location
+        location.push(PathStep { name, index: self.index, of_type: Some(self.of_type).filter(|it| !it.is_empty()) });
     }
 }

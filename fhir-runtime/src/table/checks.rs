@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use fhir_rules::{Expression, FastPath, Pattern, Program, core_messages};
 
-use super::{Child, Invariant, Layout, Literal, Mask, Rule};
+use super::{Child, Invariant, Layout, Link, Literal, Mask, Rule, Shape};
 use crate::tree::Json;
 
 /// Rules with their literals and expressions ready to use.
@@ -30,6 +30,7 @@ pub(crate) enum Check {
     Regex(&'static str, Pattern),
     On(&'static str, Checks),
     Child(&'static Child<&'static str>, Checks),
+    TargetProfiles(TargetProfiles),
     #[cfg(feature = "forms")]
     Questionnaire(Json),
     /// A rule that needs no preparation.
@@ -39,11 +40,6 @@ pub(crate) enum Check {
 }
 
 impl Checks {
-    pub fn none() -> &'static Self {
-        static NONE: Checks = Checks { list: Vec::new(), program: OnceLock::new() };
-        &NONE
-    }
-
     pub fn new(rules: &'static [Rule]) -> Self {
         let mut checks: Vec<Check> = rules.iter().filter_map(|rule| Check::new(rule, None)).collect();
         checks.dedup_by(|a, b| matches!((a, b), (Check::Narrative, Check::Narrative)));
@@ -132,6 +128,7 @@ impl Check {
                 .map_or_else(|| Self::Unusable("the Questionnaire is not JSON".to_owned()), Self::Questionnaire),
             #[cfg(not(feature = "forms"))]
             Rule::Questionnaire(_) => Self::Unusable("a form needs the feature `forms`".to_owned()),
+            Rule::TargetProfiles(profiles) => Self::TargetProfiles(TargetProfiles { profiles, warning: OnceLock::new() }),
             // The thorough walk meets every canonical URL anyway, so reading pays nothing for these.
             Rule::CanonicalTargets(_) => return None,
             // The element around the extension decides, and only the thorough walk knows that.
@@ -139,7 +136,6 @@ impl Check {
             Rule::Binding(_)
             | Rule::External(_)
             | Rule::Targets(_)
-            | Rule::TargetProfiles(_)
             | Rule::Profiles(_)
             | Rule::Types(_)
             | Rule::MinLength(_)
@@ -153,6 +149,22 @@ impl Check {
             | Rule::NarrativeSource(_)
             | Rule::Unchecked(_) => Self::Direct(rule),
         })
+    }
+}
+
+pub(crate) struct TargetProfiles {
+    pub profiles: &'static [Link<&'static Shape>],
+    warning: OnceLock<String>,
+}
+
+impl TargetProfiles {
+    pub fn urls(&self) -> Vec<&'static str> {
+        self.profiles.iter().filter_map(|profile| profile().table.url).collect()
+    }
+
+    /// What is said where the target is not available. Bulk data gets that for most of its references.
+    pub fn warning(&self) -> &str {
+        self.warning.get_or_init(|| format!("its target is not available to hold against {}", self.urls().join(" or ")))
     }
 }
 

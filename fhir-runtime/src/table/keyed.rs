@@ -7,6 +7,8 @@ use super::{Kind, Layout, Mask, Shape, UNBOUNDED};
 
 /// What it takes to assign and count the items of such slices without a list.
 pub(crate) struct Keyed {
+    /// That of the items.
+    pub layout: &'static Layout,
     /// The index of the child in an item.
     pub key: usize,
     /// By member of the group.
@@ -51,7 +53,7 @@ impl Keyed {
             required |= u128::from(member.min == 1) << index;
             fixing[field] = type_that_fixes(key, &plans[field], layout);
         }
-        Some(Self { key, members: members.into(), required, fixing: fixing.into() })
+        Some(Self { layout, key, members: members.into(), required, fixing: fixing.into() })
     }
 }
 

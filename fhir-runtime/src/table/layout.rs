@@ -59,6 +59,10 @@ pub(crate) struct Element {
     /// Without `[x]`.
     pub name: &'static str,
     pub field: &'static Field,
+    /// The number of the layout that has it.
+    pub holder: usize,
+    /// Its index in that layout, alone.
+    pub bit: Mask,
     pub is_list: bool,
     pub is_choice: bool,
     /// Its items name their own type.
@@ -166,7 +170,7 @@ impl Variant {
 }
 
 impl Element {
-    fn new(field: &'static Field) -> Self {
+    fn new(field: &'static Field, holder: usize, index: usize) -> Self {
         let stem = field.element.strip_suffix("[x]");
         let types = Types::of((field.kind)());
         let (name, is_list, is_choice) = (stem.unwrap_or(field.element), field.max > 1, stem.is_some());
@@ -177,6 +181,8 @@ impl Element {
             primitive_openings: stem.map(keys::primitive_openings).unwrap_or_default(),
             name,
             field,
+            holder,
+            bit: Mask::only(index),
             is_list,
             is_choice,
             types,
@@ -230,8 +236,9 @@ impl Element {
 impl Layout {
     pub fn new(shape: &'static Shape) -> Self {
         static LAYOUTS: AtomicUsize = AtomicUsize::new(0);
-        let table = &shape.table;
-        let elements: Vec<Element> = table.fields.iter().map(Element::new).collect();
+        let (table, number) = (&shape.table, LAYOUTS.fetch_add(1, Ordering::Relaxed));
+        let fields = table.fields.iter().enumerate();
+        let elements: Vec<Element> = fields.map(|(index, field)| Element::new(field, number, index)).collect();
         let select = |wanted: &dyn Fn(usize, &Element) -> bool| {
             Mask::of(elements.iter().enumerate().filter(|(index, e)| wanted(*index, e)).map(|(index, _)| index))
         };
@@ -239,7 +246,7 @@ impl Layout {
         elements.iter().enumerate().for_each(|(index, element)| element.add_keys(index, &mut keys));
         let mut layout = Self {
             shape,
-            number: LAYOUTS.fetch_add(1, Ordering::Relaxed),
+            number,
             type_name: shape.type_name(),
             is_resource: table.ancestors.contains(&"Resource"),
             is_backbone: table.path.contains('.'),

@@ -62,7 +62,8 @@ pub struct Table {
     pub must_support: &'static [&'static str],
     /// On a logical model: how its JSON and XML depart from FHIR's.
     pub form: &'static [Departure<&'static str>],
-    /// The shape that holds this table.
+    /// The shape that holds this table. A `Validator` starts with a placeholder for each resource, which has only the
+    /// type's name. There this leads to the whole shape, and has it made.
     pub shape: Link<&'static Shape>,
     pub new: Link<Box<dyn Object>>,
 }
@@ -208,8 +209,9 @@ impl Shape {
 
     /// Whether a canonical URL is its own, with no version or with its version.
     pub(crate) fn is_named_by(&self, canonical: &str) -> bool {
-        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
-        self.table.url == Some(url) && self.table.version.is_none_or(|known| naming::is_version(known, version))
+        let after_url = self.table.url.and_then(|url| canonical.strip_prefix(url));
+        let version = after_url.and_then(|rest| if rest.is_empty() { Some("") } else { rest.strip_prefix('|') });
+        version.is_some_and(|version| self.table.version.is_none_or(|known| naming::is_version(known, version)))
     }
 
     /// The base type: itself, unless it is a profile.
@@ -220,9 +222,9 @@ impl Shape {
     /// The base type's elements.
     #[inline]
     pub(crate) fn layout(&'static self) -> &'static Layout {
-        self.layout.get_or_init(|| match self.table.base {
-            Some(base) => base().layout(),
-            None => self.cached(|| Layout::new(self)),
+        self.layout.get_or_init(|| match self.table.base.unwrap_or(self.table.shape)() {
+            own if std::ptr::eq(own, self) => self.cached(|| Layout::new(self)),
+            other => other.layout(),
         })
     }
 

@@ -7,7 +7,7 @@ use crate::issue::{Collector, Error, Issue, IssueKind, Location, ParseOptions, P
 use crate::support::Cache;
 use crate::table::layout::Types;
 use crate::table::rest::Placement;
-use crate::table::{Kind, NodeMut, ObjMut, Shape, Slot};
+use crate::table::{Irregular, Kind, NodeMut, ObjMut, Shape, Slot, Unproved};
 use crate::view::transfer::move_checked;
 
 /// An input, and how to read it.
@@ -22,7 +22,7 @@ pub(crate) struct Document<'a> {
 pub(crate) struct Reading {
     pub issues: Collector,
     placements: Vec<Placement>,
-    irregular_primitives: bool,
+    irregular: Irregular,
 }
 
 impl Reading {
@@ -92,7 +92,7 @@ impl<'a> Document<'a> {
             let mut base = ObjMut { data: &mut *data, shape: target.shape.base() };
             let reading = self.read(Target::Object(base.reborrow()), Some(target.shape), policy)?;
             if reading.is_usable() {
-                move_checked(base, target.reborrow(), &reading.placements, !reading.irregular_primitives);
+                move_checked(base, target.reborrow(), &reading.placements, reading.irregular);
             }
             reading
         } else {
@@ -113,15 +113,15 @@ impl<'a> Document<'a> {
         match (self.format)(decode(self.input, options)?, target.reborrow(), options, &mut findings) {
             Err(halt) if halt.kind() == IssueKind::Limit && findings.issues.is_full() => {
                 findings.issues.cut_short();
-                return Ok(Reading { issues: findings.issues, placements: Vec::new(), irregular_primitives: true });
+                return Ok(Reading { issues: findings.issues, placements: Vec::new(), irregular: Irregular::ALL });
             }
             outcome => outcome?,
         }
-        let irregular_primitives = findings.irregular_primitives;
-        let mut mode = Mode::parsed(options.invariants, irregular_primitives).with(options).skipping(findings.proved());
-        mode.policy = policy;
-        let checked = check::check_in(self.lent, target.node(), profile, mode, findings.issues);
-        Ok(Reading { issues: checked.issues, placements: checked.placements, irregular_primitives })
+        let mut mode = Mode::parsed(options.invariants).with(options);
+        (mode.policy, mode.irregular) = (policy, findings.irregular);
+        let unproved = if findings.has_proved_the_rest() { &findings.unproved } else { Unproved::ALL };
+        let checked = check::check_unproved(unproved, self.lent, target.node(), profile, mode, findings.issues);
+        Ok(Reading { issues: checked.issues, placements: checked.placements, irregular: mode.irregular })
     }
 }
 

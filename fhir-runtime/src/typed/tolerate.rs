@@ -96,7 +96,7 @@ pub(crate) fn fill_profile(base: Obj<'_>, mut target: ObjMut<'_>, options: &Pars
 }
 
 fn hold(base: Obj<'_>, target: ObjMut<'_>, options: &ParseOptions, lent: Lent<'_>) -> bool {
-    let (shape, mode) = (target.shape, Mode::parsed(options.invariants, true).with(options));
+    let (shape, mode) = (target.shape, Mode::parsed(options.invariants).with(options));
     let (lent, issues) = (Lent { rules: &[], ..lent }, Collector::new(mode.policy));
     hold_placed(base, target, &check::check_in(lent, Node::Object(base), Some(shape), mode, issues).placements)
 }

@@ -55,7 +55,7 @@ fn check_untyped(resource: &Json, types: &Types, options: &Options, issues: &mut
         Err(halt) => issues.add(halt, Origin::Reader),
         Ok(()) => {
             let so_far = std::mem::replace(issues, Collector::new(Policy::STRICT));
-            *issues = check::check_in(Lent::NOTHING, target.node(), None, Mode::parsed(false, true), so_far).issues;
+            *issues = check::check_in(Lent::NOTHING, target.node(), None, Mode::parsed(false), so_far).issues;
         }
     }
 }

@@ -10,31 +10,31 @@ use crate::table::layout::Variant;
 use crate::table::plan::{FieldPlan, Source};
 use crate::table::rest::{Order, Placement, Rest};
 use crate::table::slices::Group;
-use crate::table::{Kind, Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
+use crate::table::{Irregular, Kind, Mask, Node, NodeMut, Obj, ObjMut, Object, Plan, Slot};
 
 /// `placements` says where each sliced item goes, in the order in which the check met them.
 pub(crate) fn into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) {
-    move_checked(source, target, placements, false);
+    move_checked(source, target, placements, Irregular::ALL);
 }
 
-/// The same. `is_regular` says that no primitive has an id, extensions or anything unread.
-pub(crate) fn move_checked(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement], is_regular: bool) {
+/// The same, where only primitives in objects of the `irregular` types have an id, extensions or anything unread.
+pub(crate) fn move_checked(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement], irregular: Irregular) {
     let moved =
-        move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, is_regular });
+        move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, irregular });
     moved.expect("the check has found each item to be of its field's type");
 }
 
 /// The same for a value that breaks rules. `None` if an item is not of its field's type. It may lose or gain
 /// content in other ways, so the caller compares the result.
 pub(crate) fn try_into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) -> Option<()> {
-    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false, is_regular: false })
+    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false, irregular: Irregular::ALL })
 }
 
 struct Transfer<'p> {
     placements: Iter<'p, Placement>,
     /// The check found no error, so the fixed values are as the profile has them.
     conforms: bool,
-    is_regular: bool,
+    irregular: Irregular,
 }
 
 /// What the fields of one profile do not hold.
@@ -47,7 +47,8 @@ struct Leftovers {
 fn move_object(source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
     let (plan, present) = (target.shape.plan(), source.data.present());
     if let Some(bare) =
-        plan.bare.filter(|bare| FastPath::BareItems.is_on() && transfer.is_regular && present == bare.elements)
+        plan.bare.filter(|bare| FastPath::BareItems.is_on() && present == bare.elements)
+        && !transfer.irregular.has(source.shape.layout())
         && plan.fields[bare.field].types.variants.len() == 1
         && let Node::Leaf(leaf) = source.data.slot(bare.value).item(0)
         && let Some(value) = leaf.parts().value
@@ -66,10 +67,10 @@ fn move_elements(
     mut target: ObjMut<'_>,
     transfer: &mut Transfer<'_>,
 ) -> Option<()> {
-    let plan = target.shape.plan();
+    let (plan, is_regular) = (target.shape.plan(), !transfer.irregular.has(source.shape.layout()));
     let kept = if !transfer.conforms {
         keep_departures(&mut source, plan)
-    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan, transfer.is_regular) {
+    } else if has_only_fixed_values(source.view(), present.and(plan.unmapped), plan, is_regular) {
         None
     } else {
         keep_unmapped(&mut source, plan)
@@ -81,10 +82,10 @@ fn move_elements(
                 let (from, to) = (source.data.slot_mut(element), target.data.slot_mut(*field));
                 let field = &plan.fields[*field];
                 if !(field.same_type && to.take_from(from)) {
-                    let is_single = transfer.is_regular && field.field.max == 1 && element < Mask::LAST;
+                    let is_single = is_regular && field.field.max == 1 && element < Mask::LAST;
                     let count = if is_single { 1 } else { from.count() };
                     for index in 0..count {
-                        move_item(from, index, to, field, transfer)?;
+                        move_item(from, index, to, field, is_regular, transfer)?;
                     }
                     if count > 1 {
                         to.trim();
@@ -111,13 +112,14 @@ fn move_slices(
     transfer: &mut Transfer<'_>,
 ) -> Option<()> {
     let (plan, from) = (target.shape.plan(), source.data.slot_mut(element));
+    let is_regular = !transfer.irregular.has(source.shape.layout());
     let none_yet = || Leftovers { kept: None, orders: Vec::new() };
     let (order, later) = transfer.placements.as_slice().split_at_checked(from.count())?;
     transfer.placements = later.iter();
     for (index, placement) in order.iter().enumerate() {
         if let Placement::Field(field) = *placement {
             let field = field as usize;
-            move_item(from, index, target.data.slot_mut(field), &plan.fields[field], transfer)?;
+            move_item(from, index, target.data.slot_mut(field), &plan.fields[field], is_regular, transfer)?;
         } else {
             let kept = &mut leftovers.get_or_insert_with(none_yet).kept;
             let data = &mut **kept.get_or_insert_with(|| super::rest::template_copy(target.shape));
@@ -164,12 +166,14 @@ fn take_unmapped(source: &mut ObjMut<'_>, plan: &Plan) -> Box<dyn Object> {
     kept
 }
 
+/// `is_regular` is about the object that has the item.
 #[inline(always)]
 fn move_item(
     from: &mut dyn Slot,
     index: usize,
     to: &mut dyn Slot,
     field: &FieldPlan,
+    is_regular: bool,
     transfer: &mut Transfer<'_>,
 ) -> Option<()> {
     let target = match &field.types.variants[..] {
@@ -192,7 +196,7 @@ fn move_item(
             move_object(source, target, transfer)?;
         }
         (NodeMut::Object(source), NodeMut::Object(target)) => move_fields(source, target),
-        (NodeMut::Leaf(source), NodeMut::Leaf(target)) if transfer.is_regular => {
+        (NodeMut::Leaf(source), NodeMut::Leaf(target)) if is_regular => {
             if let Some(value) = source.parts().value {
                 target.set(value);
             }

@@ -20,7 +20,7 @@ use crate::table::Node;
 
 /// An issue with the HTTP message as a whole.
 pub(crate) fn issue(kind: IssueKind, message: impl Into<String>) -> Issue {
-    Issue::error(Location::NOWHERE, kind, message)
+    Issue::error(Location::NOWHERE, kind, message.into())
 }
 
 /// A request that accepts `format`. A body comes with its media type.

@@ -12,7 +12,7 @@ pub(super) struct R4(pub Rc<Shelf>);
 
 impl R4 {
     pub fn at(&self, url: &str) -> Option<&Node> {
-        self.0.at(Kind::Structure, url).next().map(|definition| &definition.root)
+        self.0.at(Kind::Structure, url).next().map(|definition| &*definition.root)
     }
 
     /// The data type or resource of this name.

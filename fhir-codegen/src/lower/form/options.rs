@@ -50,7 +50,7 @@ impl Lowering<'_> {
         let url = format!("{}#{}-{name}", form.url, self.wanted_name(form));
         Definition {
             kind: Kind::ValueSet,
-            root: Node::default().with("url", Node::leaf(&url)).with("name", Node::leaf(name)),
+            root: Node::default().with("url", Node::leaf(&url)).with("name", Node::leaf(name)).into(),
             url,
             version: form.version.clone(),
             file: form.file.clone(),

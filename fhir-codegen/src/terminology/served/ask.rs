@@ -80,7 +80,7 @@ impl Inquiry<'_> {
             return Ok(Err(format!("expanded version {given} in place of {wanted}")));
         }
         let compose = |value_set: &Node| value_set.one("compose").map(json::rules);
-        let guides = question.definition.as_ref().map(|definition| &definition.root);
+        let guides = question.definition.as_ref().map(|definition| &*definition.root);
         let is_same = match (guides.and_then(compose), compose(&listing.about)) {
             (None, _) => true,
             (Some(guides), Some(servers)) => guides == servers,
@@ -174,7 +174,7 @@ impl Inquiry<'_> {
     /// Expands a value set in the request, with the definitions that it needs beside it.
     fn send(&self, url: &str, value_set: Value, needs: &[Rc<Definition>]) -> Answer<Listing> {
         let tree = json::tree(&value_set);
-        let sent = || [&tree].into_iter().chain(needs.iter().map(|need| &need.root));
+        let sent = || [&tree].into_iter().chain(needs.iter().map(|need| &*need.root));
         if let Some(fault) = sent().find_map(|sent| ready::check_closed(sent, &Node::default()).err()) {
             return Ok(Err(format!("could only give an expansion that {fault}")));
         }

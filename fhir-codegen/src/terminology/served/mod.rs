@@ -213,7 +213,7 @@ impl Terminology<'_> {
                 kind: Kind::ValueSet,
                 url: question.url,
                 version: root.text("version").map(str::to_owned),
-                root,
+                root: root.into(),
                 file: saved.name.clone(),
                 origin: Origin::Dependency,
                 package: None,

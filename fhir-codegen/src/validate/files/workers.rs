@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
 
-use crate::validate::catalog::STACK;
+use crate::validate::keeper::STACK;
 
 /// How many jobs a thread may be ahead of the one that is waited for.
 const AHEAD: usize = 32;

@@ -85,7 +85,7 @@ fn by_differential(root: &Node, url: &str) -> Definition {
         kind: Kind::Structure,
         url: url.to_owned(),
         version: root.text("version").map(str::to_owned),
-        root,
+        root: root.into(),
         file: String::new(),
         origin: Origin::Source,
         package: None,

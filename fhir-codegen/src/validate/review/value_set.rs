@@ -77,7 +77,7 @@ impl Review<'_> {
         }
         let known = self.library.find(Kind::CodeSystem, system);
         let is_meant = |root: &&Node| part.text("version").is_none_or(|version| root.text("version") == Some(version));
-        let Some(root) = known.as_ref().map(|known| &known.root).filter(is_meant) else { return };
+        let Some(root) = known.as_ref().map(|known| &*known.root).filter(is_meant) else { return };
         let declared = |name| root.all(name).find(|declared| declared.text("code") == Some(property));
         if let Some(declared) = declared("filter") {
             if !declared.texts("operator").any(|allowed| allowed == op) {

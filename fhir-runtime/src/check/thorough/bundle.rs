@@ -101,10 +101,10 @@ impl<'a> Walk<'a, '_, '_> {
         }
     }
 
-    /// What is wrong with a relative reference inside an entry.
+    /// What is wrong with a reference inside an entry, if it is relative.
     pub(super) fn relative_reference(&mut self, site: &Site<'a, '_>, reference: &str) -> Option<&'static str> {
         let is_entry = |outer: &&Site<'_, '_>| outer.parent.is_some_and(|bundle| bundle.node.type_name() == "Bundle");
-        let full_url = site.ancestors().find(is_entry)?.text("fullUrl")?;
+        let full_url = site.ancestors().find(is_entry)?.text("fullUrl").filter(|_| !reference.contains(':'))?;
         let ([type_name, id] | [type_name, id, _, _]) = reference.split('/').collect::<Vec<_>>()[..] else {
             return Some("expected a relative reference of the form Type/id");
         };

@@ -56,7 +56,7 @@ impl<'a> Walk<'a, '_, '_> {
             return;
         }
         let is_listed = || matches!(system, ISO_3166 | ISO_4217) || self.code_system(system).is_some();
-        if is_in_concept && !site.has("code") && !site.has("extension") && !has_only_editions(system) && is_listed() {
+        if is_in_concept && site.node.first("code").is_none() && !site.has("extension") && !has_only_editions(system) && is_listed() {
             self.fault(
                 site,
                 IssueKind::Code,
@@ -99,7 +99,7 @@ impl<'a> Walk<'a, '_, '_> {
             _ if is_known(system) => return None,
             _ if is_below("ValueSet/") => "expected the URL of a code system, and this is that of a value set",
             _ if is_page() => "expected the URL of a code system, and this is that of a web page",
-            Some(rest) if is_known(&format!("http:{rest}")) => "the URL of this code system starts with `http:`",
+            Some(rest) if is_known(&["http:", rest].concat()) => "the URL of this code system starts with `http:`",
             _ => return None,
         })
     }
@@ -166,8 +166,9 @@ impl<'a> Checker<'a, '_> {
         };
         let Some(node) = node else { return };
         let is_concept = node.type_name() == "CodeableConcept";
-        let coded: Vec<_> = if is_concept { node.child("coding").collect() } else { vec![node] };
-        let questions: Vec<_> = coded.into_iter().filter_map(|coded| question(coded, binding.value_set)).collect();
+        let ask = |coded| question(coded, binding.value_set);
+        let questions =
+            if is_concept { node.child("coding").filter_map(ask).collect() } else { Vec::from_iter(ask(node)) };
         if questions.is_empty() && (binding.max || !is_concept) {
             return;
         }

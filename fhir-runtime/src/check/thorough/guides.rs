@@ -22,7 +22,7 @@ impl<'a> Walk<'a, '_, '_> {
         match remark.weight {
             Weight::Error => self.fault(site, IssueKind::Definition, &remark.message),
             Weight::Warning => self.warn(site, IssueKind::Definition, &remark.message),
-            Weight::Unchecked => self.checker.unavailable(&site.path, &*remark.message, ""),
+            Weight::Unchecked => self.checker.unavailable(&site.path, remark.message.clone(), ""),
         }
     }
 

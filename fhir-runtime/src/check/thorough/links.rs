@@ -6,7 +6,8 @@ use super::{Level, Site, Walk};
 use crate::check::references::Scope;
 use crate::check::{Checker, Definitions, Lookup, ReferenceQuestion};
 use crate::issue::{IssueKind, Path};
-use crate::table::{Link, Node, Shape};
+use crate::table::Node;
+use crate::table::checks::TargetProfiles;
 
 impl<'a> Walk<'a, '_, '_> {
     pub(super) fn element_id(&mut self, site: &Site<'a, '_>) {
@@ -20,7 +21,7 @@ impl<'a> Walk<'a, '_, '_> {
 
     pub(super) fn contained_ids(&mut self, container: &Site<'a, '_>) {
         let mut ids = HashSet::new();
-        for resource in container.all("contained") {
+        for resource in container.each("contained") {
             match resource.text("id") {
                 None => self.fault(&resource, IssueKind::Id, "a contained resource needs an id"),
                 Some(id) if !ids.insert(id) => {
@@ -34,20 +35,21 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn reference(&mut self, site: &Site<'a, '_>) {
         let Some(reference) = site.node.text_of("reference") else { return };
         let (name, rest) = reference.split_at(reference.bytes().take_while(u8::is_ascii_alphanumeric).count());
-        if rest.starts_with(['/', '?'])
+        let is_type = self.release.has_resource(name);
+        if !is_type
+            && rest.starts_with(['/', '?'])
             && let Some(meant) = self.release.meant_by(name)
         {
             let message = format!("the reference names no type of resource; did you mean `{meant}`?");
             return self.fault_in(site, "reference", IssueKind::Reference, &message);
         }
-        let query = rest.strip_prefix('?').filter(|_| self.release.has_resource(name));
-        let is_parameter = |parameter: &str| parameter.find('=').is_some_and(|equals| equals > 0);
+        let query = rest.strip_prefix('?').filter(|_| is_type);
         let message = match query {
             _ if has_whitespace(reference) => "a reference is a URL, and has no whitespace",
-            Some(query) if !query.split('&').all(is_parameter) => "expected a search, such as Patient?identifier=a",
+            Some(query) if !is_query(query) => "expected a search, such as Patient?identifier=a",
             _ if reference.starts_with('#') => return,
             _ if self.checker.denies_target(reference, &site.scope) => "its target does not exist",
-            None if !reference.contains(':') => match self.relative_reference(site, reference) {
+            None => match self.relative_reference(site, reference) {
                 Some(message) => message,
                 None => return,
             },
@@ -57,28 +59,38 @@ impl<'a> Walk<'a, '_, '_> {
     }
 }
 
+/// Whether each parameter has a name and a value.
+fn is_query(query: &str) -> bool {
+    let is_parameter = |parameter: &str| parameter.bytes().position(|byte| byte == b'=').is_some_and(|at| at > 0);
+    if has_byte(query, |byte| byte == b'&') { query.split('&').all(is_parameter) } else { is_parameter(query) }
+}
+
 /// A first pass without branches spares nearly every reference the decoding of its characters.
 fn has_whitespace(text: &str) -> bool {
-    text.bytes().fold(false, |found, byte| found | !byte.is_ascii_graphic()) && text.contains(char::is_whitespace)
+    has_byte(text, |byte| !byte.is_ascii_graphic()) && text.contains(char::is_whitespace)
+}
+
+#[inline(always)]
+fn has_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    let in_block = |block: &[u8]| block.iter().fold(false, |found, &byte| found | test(byte));
+    // An overlapping read saves a loop over the last few.
+    match text.as_bytes().last_chunk::<16>() {
+        Some(last) => in_block(last) || text.as_bytes().as_chunks::<16>().0.iter().any(|block| in_block(block)),
+        None => in_block(text.as_bytes()),
+    }
 }
 
 impl<'a> Checker<'a, '_> {
     fn denies_target(&self, reference: &str, scope: &Scope<'a>) -> bool {
         let sources = &self.run.sources;
-        sources.knows_references()
+        sources.may_know(reference)
             && self.run.resolve(reference, scope).is_none()
             && (matches!(self.run.lookup(reference), Some(Lookup::Missing))
                 || sources.accepts_target(ReferenceQuestion { reference, profiles: &[] }) == Some(false))
     }
 
     /// The rule that a target meets one of these profiles, where the target is not in the document.
-    pub(in crate::check) fn distant_target(
-        &mut self,
-        profiles: &[Link<&'static Shape>],
-        node: Node<'a>,
-        scope: &Scope<'a>,
-        path: &Path<'_>,
-    ) {
+    pub(in crate::check) fn distant_target(&mut self, rule: &'static TargetProfiles, node: Node<'a>, path: &Path<'_>) {
         // Without a hook there is only a warning to give, which `validate()` leaves out.
         if self.mode.thorough == Level::Off
             || (self.mode.thorough == Level::Warning && !self.run.sources.knows_references())
@@ -86,22 +98,16 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         let text = node.text_of("reference").or_else(|| node.first("reference")?.text_of("reference"));
-        let Some(reference) = text.filter(|text| self.run.resolve(text, scope).is_none()) else {
-            return;
-        };
-        let urls = || profiles.iter().filter_map(|profile| profile().table.url);
-        let naming_them = |start: &str| {
-            let mut message = String::with_capacity(192);
-            message.push_str(start);
-            urls().enumerate().for_each(|(index, url)| message.extend([if index == 0 { " " } else { " or " }, url]));
-            message
-        };
+        let Some(reference) = text else { return };
         let sources = self.run.sources;
-        let ask = || sources.accepts_target(ReferenceQuestion { reference, profiles: &Vec::from_iter(urls()) });
-        self.thoroughly(|this| match sources.knows_references().then(ask).flatten() {
+        let ask = || sources.accepts_target(ReferenceQuestion { reference, profiles: &rule.urls() });
+        self.thoroughly(|this| match sources.may_know(reference).then(ask).flatten() {
             Some(true) => {}
-            Some(false) => this.error(path, IssueKind::Target, naming_them("expected its target to conform to"), node),
-            None => this.unavailable(path, naming_them("its target is not available to hold against"), reference),
+            Some(false) => {
+                let message = format!("expected its target to conform to {}", rule.urls().join(" or "));
+                this.error(path, IssueKind::Target, message, node);
+            }
+            None => this.unavailable(path, rule.warning(), reference),
         });
     }
 }

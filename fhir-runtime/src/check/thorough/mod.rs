@@ -31,6 +31,7 @@ mod unchecked;
 mod uris;
 mod vital_signs;
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use fhir_rules::lexical::Kind;
@@ -107,7 +108,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// Says what could not be checked. Only thorough checks promise that.
-    pub(super) fn unavailable(&mut self, path: &Path<'_>, message: impl Into<String>, about: &str) {
+    pub(super) fn unavailable(&mut self, path: &Path<'_>, message: impl Into<Cow<'static, str>>, about: &str) {
         if self.mode.thorough == Level::Error {
             self.report(Issue::unchecked(path.location(), message).about(about));
         }
@@ -207,7 +208,7 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     /// An extension or a profile whose definition is not known.
-    fn unknown(&mut self, site: &Site<'a, '_>, kind: IssueKind, message: &str, url: &str) {
+    fn unknown(&mut self, site: &Site<'a, '_>, kind: IssueKind, message: &'static str, url: &str) {
         if self.checker.mode.known_only {
             self.checker.report(Issue::error(site.path.location(), kind, message).about(url));
         } else {
@@ -242,6 +243,6 @@ impl<'a> Walk<'a, '_, '_> {
 
     #[cold]
     fn warn(&mut self, site: &Site<'a, '_>, kind: IssueKind, message: &str) {
-        self.checker.report(Issue::error(site.path.location(), kind, message).warning());
+        self.checker.report(Issue::error(site.path.location(), kind, message.to_owned()).warning());
     }
 }

@@ -13,7 +13,7 @@ impl<'a> Walk<'a, '_, '_> {
     pub(super) fn claimed_profiles(&mut self, resource: &Site<'a, '_>) {
         let Some(meta) = resource.first("meta") else { return };
         let of_outer_resources = self.profiles.len();
-        for claim in meta.all("profile") {
+        for claim in meta.each("profile") {
             let Some(canonical) = claim.node.text() else { continue };
             let core_type = canonical.strip_prefix("http://hl7.org/fhir/StructureDefinition/");
             match core_type.map(fhir_rules::naming::unversioned) {
@@ -41,13 +41,13 @@ impl<'a> Walk<'a, '_, '_> {
 
     /// False if the profile is not known, or not in the version that is asked for.
     pub(super) fn hold_to(&mut self, resource: &Site<'a, '_>, canonical: &str) -> bool {
-        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
-        let is_it = |profile: &&Shape| profile.table.version.is_none_or(|known| is_version(known, version));
         let in_force = self.profiles.iter().copied().find(|profile| profile.is_named_by(canonical));
         // The root has been held to those that are in force there.
         if in_force.is_some() && resource.parent.is_none() {
             return true;
         }
+        let (url, version) = canonical.split_once('|').unwrap_or((canonical, ""));
+        let is_it = |profile: &&Shape| profile.table.version.is_none_or(|known| is_version(known, version));
         let sources = &self.checker.run.sources;
         let known = sources.structure(url).map(|found| found.0).filter(is_it).or(in_force);
         #[cfg(feature = "dynamic")]
@@ -60,7 +60,7 @@ impl<'a> Walk<'a, '_, '_> {
 
     pub(super) fn security_labels(&mut self, meta: &Site<'a, '_>) {
         let mut seen = HashSet::new();
-        for label in meta.all("security") {
+        for label in meta.each("security") {
             if !seen.insert([label.text("system"), label.text("code")]) {
                 self.fault(&label, IssueKind::Code, "the resource has this security label already");
             }

@@ -25,13 +25,18 @@ impl<'a: 's, 's> Site<'a, 's> {
 
     /// Empty also where the type has no such element, as happens between releases.
     pub fn all(&'s self, name: &str) -> Vec<Self> {
-        let Some(object) = self.node.object() else { return Vec::new() };
-        let Some(index) = object.layout().index_of(name) else { return Vec::new() };
-        if !object.shape.is_profile() && object.data.slot(index).count() == 0 {
-            return Vec::new();
-        }
-        let element = &object.layout().elements[index];
-        object.items(index).enumerate().map(|(position, node)| self.item(element, position, node)).collect()
+        self.each(name).collect()
+    }
+
+    /// The same one by one, for the elements that are looked for in every resource.
+    #[inline(always)]
+    pub fn each(&'s self, name: &str) -> impl Iterator<Item = Self> + use<'a, 's> {
+        let found = self.node.object().and_then(|object| Some((object, object.layout().index_of(name)?)));
+        let mut found = found.map(|(object, index)| (&object.layout().elements[index], object.items(index).enumerate()));
+        std::iter::from_fn(move || {
+            let (element, items) = found.as_mut()?;
+            items.next().map(|(position, node)| self.item(element, position, node))
+        })
     }
 
     pub fn first(&'s self, name: &str) -> Option<Self> {

@@ -74,7 +74,7 @@ fn translate(
     }
     if layout.has_own_json {
         // The reader proves nothing of an object that has become empty.
-        findings.irregular_primitives = true;
+        findings.irregular = crate::table::Irregular::ALL;
         read(&mut json, layout, &Path::root(name), findings);
     }
     Ok(Some(to_string(Node::Raw(&json))))

@@ -31,11 +31,10 @@ pub(crate) fn read(
         let read = Json::read_with(&mut lexer, &mut |_| Ok(())).map(|json| *tree = json);
         return read.and_then(|()| lexer.finish()).map_err(|halt| halt.into_issue(text));
     }
-    findings.unproved = if FastPath::ProvedElements.is_on() { Mask::NONE } else { Mask::ALL };
+    findings.is_proving = FastPath::ProvedElements.is_on();
     let (lexer, is_tolerant) = (Lexer::new(text, options.max_depth), options.tolerant);
     KEY_PREDICTION.with(|prediction| {
-        let mut reader =
-            Reader { lexer, findings, prediction, is_tolerant, within: Mask::NONE, unescaped: String::new() };
+        let mut reader = Reader { lexer, findings, prediction, is_tolerant, unproved_items: 0, unescaped: String::new() };
         reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
     })
 }
@@ -45,8 +44,8 @@ struct Reader<'a, 'f> {
     findings: &'f mut Findings,
     prediction: &'f KeyPrediction,
     is_tolerant: bool,
-    /// The element of the root that is being read.
-    within: Mask,
+    /// How many items it has left to the checker. An object is proved only if this stays the same inside it.
+    unproved_items: usize,
     /// Room for the text of a string that has escapes.
     unescaped: String,
 }
@@ -95,12 +94,12 @@ impl Reader<'_, '_> {
         match target {
             Target::Object(object) if !object.shape.layout().is_resource => {
                 let path = Path::root(object.shape.table.path);
-                self.object(object, Checks::none(), &path)
+                self.object(object, None, &path)
             }
             Target::Object(object) => {
                 let name = object.shape.table.path;
                 match self.lexer.resource_type()? {
-                    Some(found) if found == name => self.object(object, Checks::none(), &Path::root(name)),
+                    Some(found) if found == name => self.object(object, None, &Path::root(name)),
                     _ => Err(self.lexer.halt(IssueKind::Type, format!("expected `resourceType` to be `{name}`"))),
                 }
             }
@@ -118,13 +117,13 @@ impl Reader<'_, '_> {
         self.lexer.skip()
     }
 
-    /// `rules` are those of the element that holds it.
-    fn object(&mut self, object: ObjMut<'_>, rules: &Checks, path: &Path<'_>) -> Step<()> {
-        self.members(object, rules, path).map_err(|halt| halt.within(path))
+    /// It is an item of `element`. The checker visits any other object: the root, a resource, a primitive's extensions.
+    fn object(&mut self, object: ObjMut<'_>, element: Option<&Element>, path: &Path<'_>) -> Step<()> {
+        self.members(object, element, path).map_err(|halt| halt.within(path))
     }
 
     #[inline(always)]
-    fn members(&mut self, object: ObjMut<'_>, rules: &Checks, path: &Path<'_>) -> Step<()> {
+    fn members(&mut self, object: ObjMut<'_>, element: Option<&Element>, path: &Path<'_>) -> Step<()> {
         if self.lexer.peek() != b'{' {
             return self.refuse(path, IssueKind::Structure, "expected an object");
         }
@@ -137,14 +136,11 @@ impl Reader<'_, '_> {
         }
         let layout = object.shape.layout();
         let mut seen_type = false;
-        let (mut seen, is_root) = (Seen::default(), self.within.is_empty());
+        let (mut seen, unproved_items) = (Seen::default(), self.unproved_items);
         let mut place = Place::start_of(layout);
         loop {
             match self.prediction.next_key(&mut self.lexer, layout, &mut place) {
                 Some(key) => {
-                    if is_root {
-                        self.within = Mask::only(key.element);
-                    }
                     let (element, slot) = (&layout.elements[key.element], object.data.slot_mut(key.element));
                     if !(FastPath::KeyForm.is_on()
                         && seen.lacks(key.element)
@@ -156,9 +152,6 @@ impl Reader<'_, '_> {
                 }
                 None => {
                     if let Some(key) = self.other_key(layout, &mut seen_type, path)? {
-                        if is_root {
-                            self.within = Mask::only(key.element);
-                        }
                         let slot = object.data.slot_mut(key.element);
                         self.member(&layout.elements[key.element], key, slot, &seen, path)?;
                         seen.add(key);
@@ -170,15 +163,21 @@ impl Reader<'_, '_> {
             }
         }
         // After an issue, a key that was seen may have left its field empty.
-        if is_root {
-            self.findings.unproved = self.findings.unproved.or(layout.left_to_checker);
-        } else if !self.findings.unproved.intersects(self.within)
-            && self.findings.issues.is_empty()
-            && !is_proved_valid(object.data, layout, Mask(seen.first[0]), rules)
+        if let Some(element) = element
+            && (self.unproved_items != unproved_items
+                || self.findings.unproved.has(element)
+                || !self.findings.issues.is_empty()
+                || !is_proved_valid(object.data, layout, Mask(seen.first[0]), &element.checks))
         {
-            self.findings.unproved = self.findings.unproved.or(self.within);
+            self.leave_to_checker(element);
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn leave_to_checker(&mut self, element: &Element) {
+        self.findings.unproved.add(element);
+        self.unproved_items += 1;
     }
 
     /// Reads the first key's value of an element, if that has the form that the key asks for. Else it reads nothing.
@@ -197,7 +196,7 @@ impl Reader<'_, '_> {
             }
             (b'{', Form::Object) => {
                 let NodeMut::Object(object) = slot.add(key.variant) else { unreachable!("its form is an object's") };
-                self.object(object, &element.checks, &path())?;
+                self.object(object, Some(element), &path())?;
             }
             (b't' | b'f', Form::Boolean) => {
                 let NodeMut::Leaf(leaf) = slot.add(key.variant) else { unreachable!("its form is a primitive's") };
@@ -293,14 +292,16 @@ impl Reader<'_, '_> {
             return self.resource(slot, &element.types, &path());
         }
         match if let Some(index) = at { slot.item_mut(index) } else { slot.add(key.variant) } {
-            NodeMut::Object(object) => self.object(object, &element.checks, &path()),
+            NodeMut::Object(object) => self.object(object, Some(element), &path()),
             NodeMut::Leaf(_) if self.lexer.peek() == b'n' => {
-                self.findings.irregular_primitives = true;
+                self.findings.irregular.add(element);
+                self.leave_to_checker(element);
                 self.lexer.skip()
             }
             NodeMut::Leaf(leaf) if key.extras => {
-                self.findings.irregular_primitives = true;
-                self.object(leaf.extras_mut(), Checks::none(), &path())
+                self.findings.irregular.add(element);
+                self.leave_to_checker(element);
+                self.object(leaf.extras_mut(), None, &path())
             }
             NodeMut::Leaf(leaf) => {
                 self.primitive(leaf, &element.types.variants[key.variant], &path).map_err(|halt| halt.within(&path()))
@@ -319,7 +320,7 @@ impl Reader<'_, '_> {
         match types.find(&name).map(|variant| slot.add(variant)) {
             Some(NodeMut::Object(object)) => {
                 let outer = self.findings.definition.replace(object.shape);
-                self.object(object, Checks::none(), path).map(|()| self.findings.definition = outer)
+                self.object(object, None, path).map(|()| self.findings.definition = outer)
             }
             Some(NodeMut::Raw(json)) => {
                 self.findings.other_resource(&name, types, path);

@@ -7,7 +7,7 @@ use super::tokens::{Name, Step, Tag, Token, Tokens};
 use super::{FHIR, XHTML, narrative};
 use crate::format::{Findings, Target, is_type_name, resource_types};
 use crate::issue::{Issue, IssueKind, ParseOptions, Path};
-use crate::table::layout::{Element, Key, Types, Variant};
+use crate::table::layout::{Element, Key, Types};
 use crate::table::{Kind, Layout, Leaf, NodeMut, ObjMut, Slot};
 use crate::tree::Json;
 
@@ -230,7 +230,7 @@ impl<'a> Reader<'a, '_> {
         }
         match slot.add(key.variant) {
             NodeMut::Object(object) => self.object(object, &tag, None, path),
-            NodeMut::Leaf(leaf) => self.primitive(leaf, &element.types.variants[key.variant], tag, path),
+            NodeMut::Leaf(leaf) => self.primitive(leaf, element, key, tag, path),
             NodeMut::Raw(_) => unreachable!("only a resource is kept untyped"),
         }
     }
@@ -266,7 +266,8 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn primitive(&mut self, leaf: &mut dyn Leaf, variant: &Variant, mut tag: Tag<'a>, path: &Path<'_>) -> Step<()> {
+    fn primitive(&mut self, leaf: &mut dyn Leaf, element: &Element, key: Key, mut tag: Tag<'a>, path: &Path<'_>) -> Step<()> {
+        let variant = &element.types.variants[key.variant];
         if variant.primitive() == Some(lexical::Kind::Xhtml) {
             let div = narrative::read(&mut self.tokens, tag, path)?;
             self.findings.store(leaf, variant, &div, || *path);
@@ -279,7 +280,7 @@ impl<'a> Reader<'a, '_> {
         match self.tokens.next_content(path)? {
             Token::Close if value.is_some() && tag.attributes.is_empty() => Ok(()),
             ahead => {
-                self.findings.irregular_primitives = true;
+                self.findings.irregular.add(element);
                 self.object(leaf.extras_mut(), &tag, Some(ahead), path)
             }
         }

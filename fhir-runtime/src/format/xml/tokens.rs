@@ -88,7 +88,7 @@ impl<'a> Tokens<'a> {
     /// An issue at the latest token.
     #[cold]
     pub fn halt(&self, path: &Path<'_>, kind: IssueKind, message: impl Into<String>) -> Issue {
-        Issue::error(path.location(), kind, message).at(self.text.as_bytes(), self.start)
+        Issue::error(path.location(), kind, message.into()).at(self.text.as_bytes(), self.start)
     }
 
     /// The latest token as it is written.

@@ -65,7 +65,7 @@ fn names_its_type(json: &[u8], types: &[&str]) -> bool {
 /// `TryFrom`, as the options change it. The warnings that it adds are those of the operation's definition.
 pub(super) fn typed<T: Profile>(parameters: Parsed<T::Base>, options: &ParseOptions) -> Result<Parsed<T>, Error> {
     let Parsed { value: mut parameters, mut warnings } = parameters;
-    let (mut value, mut mode) = (<T as Described>::blank(), Mode::parsed(options.invariants, true).with(options));
+    let (mut value, mut mode) = (<T as Described>::blank(), Mode::parsed(options.invariants).with(options));
     let (base, shape) = (T::shape().base(), T::shape());
     let checked = check(parameters.node(), Some(shape), mode);
     let is_usable = !checked.issues.has_errors() && !checked.issues.has_waived_structure();

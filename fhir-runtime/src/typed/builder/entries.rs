@@ -59,7 +59,7 @@ pub fn relative_url(resource: Node<'_>) -> Option<String> {
 
 /// An error of one issue.
 pub fn refusal(path: String, kind: IssueKind, message: &str) -> Error {
-    Issue::error(Location::parse(&path), kind, message).into()
+    Issue::error(Location::parse(&path), kind, message.to_owned()).into()
 }
 
 /// A name-based UUID (RFC 9562, version 5) as a URN. It needs no source of randomness, and the same input gives the

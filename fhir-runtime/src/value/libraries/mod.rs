@@ -15,5 +15,5 @@ use crate::issue::{Error, Issue, IssueKind, Location};
 
 /// The message never has the value, which may be patient data.
 fn refusal(message: &str, value: impl ToString) -> Error {
-    Issue::error(Location::NOWHERE, IssueKind::Value, message).about(value.to_string()).into()
+    Issue::error(Location::NOWHERE, IssueKind::Value, message.to_owned()).about(value.to_string()).into()
 }
