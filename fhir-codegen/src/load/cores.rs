@@ -26,7 +26,8 @@ pub(super) fn of(version: FhirVersion) -> Result<Rc<Shelf>> {
     let mut definitions = Vec::new();
     for file in files(version) {
         for text in entries(file.json) {
-            definitions.push(unparsed(file.name, text).ok_or_else(|| Error::in_file(file.name, "an entry is damaged"))?);
+            definitions
+                .push(unparsed(file.name, text).ok_or_else(|| Error::in_file(file.name, "an entry is damaged"))?);
         }
     }
     let core = Rc::new(Shelf::new(definitions));

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{duplicates, json};
 use super::versions::starts_with_version;
+use super::{duplicates, json};
 use crate::definition::{Definition, Kind};
 
 #[derive(Default)]

@@ -178,7 +178,8 @@ impl<'a> Structures<'a> {
 
     /// Whether the tree of a definition, or of one of its parents, is being built.
     fn is_unfinished(&self, canonical: &str) -> bool {
-        let state = |definition: Rc<Definition>| self.built.0.borrow().get(&Rc::as_ptr(&definition)).map(Option::is_none);
+        let state =
+            |definition: Rc<Definition>| self.built.0.borrow().get(&Rc::as_ptr(&definition)).map(Option::is_none);
         self.lineage(canonical).find_map(state).unwrap_or(false)
     }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::{PoisonError, RwLock};
 
-use foldhash::HashMap;
 use fhir_runtime::__private::{CodeSet, Node, Shape};
 use fhir_runtime::dynamic::{self, Remark, SystemFacts};
 use fhir_runtime::{CodeQuestion, Definitions, Lookup, Structure};
+use foldhash::HashMap;
 
 use super::arena::Arena;
 use super::guides::Guides;

@@ -55,7 +55,8 @@ impl Guides {
             };
             (name.to_owned(), core_tables.placeholder(name, whole))
         };
-        let resources: BTreeMap<_, _> = core.resources().filter_map(|it| it.root.text("type")).map(placeholder).collect();
+        let resources: BTreeMap<_, _> =
+            core.resources().filter_map(|it| it.root.text("type")).map(placeholder).collect();
         core_tables.set_resources(resources.values().copied());
         core.take_new_modules().iter().for_each(|module| core_tables.add(module));
         let guides = libraries.into_iter().map(|library| Guide { library, tables: core_tables.clone() }).collect();

@@ -17,6 +17,9 @@ const READING: Options = Options::new().invariants(false);
 /// Two nearly always suffice.
 const MAX_PASSES: usize = 8;
 
+/// For each file that is written.
+const BUFFER_BYTES: usize = 128 << 10;
+
 /// What a run has sent and what it has not. `Display` shows no patient data.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -172,8 +175,10 @@ impl Pass {
         };
         if !self.writers.contains_key(&type_name) {
             let file = out.join(format!("{type_name}.ndjson"));
-            self.writers
-                .insert(type_name.clone(), BufWriter::with_capacity(1 << 17, File::create(&file).map_err(at(&file))?));
+            self.writers.insert(
+                type_name.clone(),
+                BufWriter::with_capacity(BUFFER_BYTES, File::create(&file).map_err(at(&file))?),
+            );
         }
         self.writers.get_mut(&type_name).map_or(Ok(()), |writer| writeln!(writer, "{json}")).map_err(at(out))?;
         *self.summary.converted.entry(type_name).or_default() += 1;

@@ -132,3 +132,9 @@ fn a_proof_ends_at_the_limit_on_steps() {
     let (tree, rules) = (Tree::parse(ENTRIES), parse(&["entry.all(resource.exists())".into()]));
     assert_eq!([1, 2].map(|max_steps| proofs(&rules, &tree, &tree, max_steps)[0]), [None, Some(2)]);
 }
+
+#[test]
+fn a_plain_path_takes_no_steps_after_the_same_path_from_the_context() {
+    let (tree, rules) = (Tree::parse(ENTRIES), parse(&["%context.entry.exists()".into(), "entry.exists()".into()]));
+    assert_eq!(proofs(&rules, &tree, &tree, usize::MAX), [Some(2), Some(0)]);
+}

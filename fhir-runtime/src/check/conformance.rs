@@ -116,7 +116,8 @@ pub(super) fn conforms<'a>(
     let question = question(node, profile);
     let passes = |path: &Path<'_>| {
         Checker::passes(run, mode, |trial| {
-            trial.placing = node.is_resource();
+            // A check that wants warnings goes through the resource again.
+            trial.placing = node.is_resource() && !mode.warnings;
             trial.against_placing(node, profile, scope, path);
             if trial.placing && trial.issues.is_empty() {
                 let flawless = Flawless { scope: scope.identity(), placements: std::mem::take(&mut trial.placements) };

@@ -270,11 +270,8 @@ impl<'a> Checker<'a, '_> {
         }
         let Some(reference) = reference_of(node) else { return };
         let text = reference.text_of("reference");
-        let actual = match text.and_then(type_segment) {
-            Some(name) if types.contains(&name) => Some(name),
-            Some(name) => known_type(reference, name),
-            None => text.and_then(|text| Some(self.run.resolve(text, scope)?.resource?.type_name())),
-        };
+        let in_url = text.and_then(type_segment).filter(|it| types.contains(it) || known_type(reference, it).is_some());
+        let actual = in_url.or_else(|| Some(self.run.resolve(text?, scope)?.resource?.type_name()));
         let declared = declared_type(reference);
         let known = declared.and_then(|name| known_type(reference, name));
         let message = match (actual, declared) {
@@ -314,7 +311,8 @@ impl<'a> Checker<'a, '_> {
         let Some(inside @ Scope { resource: Some(target), .. }) = found else {
             return self.distant_target(rule, node, path);
         };
-        let of_its_type = || rule.profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
+        let of_its_type =
+            || rule.profiles.iter().copied().filter(|profile| profile().type_name() == target.type_name());
         if of_its_type().next().is_some() && !of_its_type().any(|p| conforms(self.run, self.mode, target, p(), &inside))
         {
             let names = profile_names(&of_its_type().collect::<Vec<_>>());

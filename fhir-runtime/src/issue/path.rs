@@ -47,7 +47,9 @@ impl<'p> Path<'p> {
 
     /// Enough bytes for the text of the last step, unless its index is large.
     fn room(&self) -> usize {
-        self.name.len() + ".[99]".len() + if self.of_type.is_empty() { 0 } else { ".ofType()".len() + self.of_type.len() }
+        self.name.len()
+            + ".[99]".len()
+            + if self.of_type.is_empty() { 0 } else { ".ofType()".len() + self.of_type.len() }
     }
 
     fn copy_into(&self, location: &mut Location) {

@@ -57,7 +57,8 @@ impl<R: Read> Lines<R> {
     }
 
     fn read(&mut self, out: &mut Vec<u8>) -> Result<Option<Range<usize>>, Cause> {
-        let refusal = |rule, message: &str| Cause::Invalid(Issue::error(Location::NOWHERE, rule, message.to_owned()).into());
+        let refusal =
+            |rule, message: &str| Cause::Invalid(Issue::error(Location::NOWHERE, rule, message.to_owned()).into());
         let start = out.len();
         loop {
             out.truncate(start);

@@ -128,7 +128,9 @@ impl Check {
                 .map_or_else(|| Self::Unusable("the Questionnaire is not JSON".to_owned()), Self::Questionnaire),
             #[cfg(not(feature = "forms"))]
             Rule::Questionnaire(_) => Self::Unusable("a form needs the feature `forms`".to_owned()),
-            Rule::TargetProfiles(profiles) => Self::TargetProfiles(TargetProfiles { profiles, warning: OnceLock::new() }),
+            Rule::TargetProfiles(profiles) => {
+                Self::TargetProfiles(TargetProfiles { profiles, warning: OnceLock::new() })
+            }
             // The thorough walk meets every canonical URL anyway, so reading pays nothing for these.
             Rule::CanonicalTargets(_) => return None,
             // The element around the extension decides, and only the thorough walk knows that.

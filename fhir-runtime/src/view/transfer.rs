@@ -19,15 +19,18 @@ pub(crate) fn into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &
 
 /// The same, where only primitives in objects of the `irregular` types have an id, extensions or anything unread.
 pub(crate) fn move_checked(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement], irregular: Irregular) {
-    let moved =
-        move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, irregular });
+    let moved = move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: true, irregular });
     moved.expect("the check has found each item to be of its field's type");
 }
 
 /// The same for a value that breaks rules. `None` if an item is not of its field's type. It may lose or gain
 /// content in other ways, so the caller compares the result.
 pub(crate) fn try_into_profile(source: ObjMut<'_>, target: ObjMut<'_>, placements: &[Placement]) -> Option<()> {
-    move_object(source, target, &mut Transfer { placements: placements.iter(), conforms: false, irregular: Irregular::ALL })
+    move_object(
+        source,
+        target,
+        &mut Transfer { placements: placements.iter(), conforms: false, irregular: Irregular::ALL },
+    )
 }
 
 struct Transfer<'p> {
@@ -46,8 +49,7 @@ struct Leftovers {
 #[inline(always)]
 fn move_object(source: ObjMut<'_>, target: ObjMut<'_>, transfer: &mut Transfer<'_>) -> Option<()> {
     let (plan, present) = (target.shape.plan(), source.data.present());
-    if let Some(bare) =
-        plan.bare.filter(|bare| FastPath::BareItems.is_on() && present == bare.elements)
+    if let Some(bare) = plan.bare.filter(|bare| FastPath::BareItems.is_on() && present == bare.elements)
         && !transfer.irregular.has(source.shape.layout())
         && plan.fields[bare.field].types.variants.len() == 1
         && let Node::Leaf(leaf) = source.data.slot(bare.value).item(0)

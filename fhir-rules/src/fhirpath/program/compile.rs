@@ -52,6 +52,8 @@ struct Key<'e> {
     details: Cow<'e, str>,
     operands: Vec<Id>,
     in_loop: bool,
+    /// The evaluator counts the steps of `%context.a`, and not those of `a`.
+    is_plain_path: bool,
 }
 
 impl<'e> Compiler<'e> {
@@ -69,7 +71,7 @@ impl<'e> Compiler<'e> {
         };
         let operands = expr.operands.iter().enumerate();
         let operands = Vec::from_iter(operands.map(|(index, it)| self.add(it, in_loop || expr.refocuses(index))));
-        let key = Key { kind: discriminant(&expr.op), details, operands, in_loop };
+        let key = Key { kind: discriminant(&expr.op), details, operands, in_loop, is_plain_path: expr.is_plain_path };
         if let Some(&id) = self.known.get(&key) {
             return id;
         }

@@ -56,7 +56,12 @@ impl<'a> Walk<'a, '_, '_> {
             return;
         }
         let is_listed = || matches!(system, ISO_3166 | ISO_4217) || self.code_system(system).is_some();
-        if is_in_concept && site.node.first("code").is_none() && !site.has("extension") && !has_only_editions(system) && is_listed() {
+        if is_in_concept
+            && site.node.first("code").is_none()
+            && !site.has("extension")
+            && !has_only_editions(system)
+            && is_listed()
+        {
             self.fault(
                 site,
                 IssueKind::Code,

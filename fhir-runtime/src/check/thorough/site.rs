@@ -32,7 +32,8 @@ impl<'a: 's, 's> Site<'a, 's> {
     #[inline(always)]
     pub fn each(&'s self, name: &str) -> impl Iterator<Item = Self> + use<'a, 's> {
         let found = self.node.object().and_then(|object| Some((object, object.layout().index_of(name)?)));
-        let mut found = found.map(|(object, index)| (&object.layout().elements[index], object.items(index).enumerate()));
+        let mut found =
+            found.map(|(object, index)| (&object.layout().elements[index], object.items(index).enumerate()));
         std::iter::from_fn(move || {
             let (element, items) = found.as_mut()?;
             items.next().map(|(position, node)| self.item(element, position, node))

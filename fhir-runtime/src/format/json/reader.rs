@@ -34,7 +34,8 @@ pub(crate) fn read(
     findings.is_proving = FastPath::ProvedElements.is_on();
     let (lexer, is_tolerant) = (Lexer::new(text, options.max_depth), options.tolerant);
     KEY_PREDICTION.with(|prediction| {
-        let mut reader = Reader { lexer, findings, prediction, is_tolerant, unproved_items: 0, unescaped: String::new() };
+        let mut reader =
+            Reader { lexer, findings, prediction, is_tolerant, unproved_items: 0, unescaped: String::new() };
         reader.root(target).and_then(|()| reader.lexer.finish()).map_err(|halt| halt.into_issue(text))
     })
 }

@@ -266,7 +266,14 @@ impl<'a> Reader<'a, '_> {
         Ok(())
     }
 
-    fn primitive(&mut self, leaf: &mut dyn Leaf, element: &Element, key: Key, mut tag: Tag<'a>, path: &Path<'_>) -> Step<()> {
+    fn primitive(
+        &mut self,
+        leaf: &mut dyn Leaf,
+        element: &Element,
+        key: Key,
+        mut tag: Tag<'a>,
+        path: &Path<'_>,
+    ) -> Step<()> {
         let variant = &element.types.variants[key.variant];
         if variant.primitive() == Some(lexical::Kind::Xhtml) {
             let div = narrative::read(&mut self.tokens, tag, path)?;
