@@ -1,6 +1,6 @@
 //! Gives tables to the checker on any thread. The keeper of the definitions answers each question once.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::{PoisonError, RwLock};
 
 use fhir_runtime::__private::{CodeSet, Node, Shape};
@@ -26,7 +26,7 @@ pub(super) struct Catalog {
     keeper: Keeper<Guides>,
     pub version: FhirVersion,
     /// The core's, by name.
-    pub resources: BTreeMap<String, &'static Shape>,
+    resources: HashMap<String, &'static Shape>,
     global_profiles: Vec<GlobalProfile>,
     custom_resources: Answers<Shape>,
     structures: Answers<Shape>,
@@ -59,7 +59,7 @@ impl Catalog {
             keeper,
             version,
             known: KnownResources::new(instances, &resources),
-            resources,
+            resources: resources.into_iter().collect(),
             global_profiles,
             custom_resources: Answers::default(),
             structures: Answers::default(),
@@ -80,7 +80,8 @@ impl Catalog {
         if let Some(known) = self.nearest_resources.read().unwrap_or_else(PoisonError::into_inner).get(name) {
             return known.clone();
         }
-        let found = nearest(name, self.resources.keys().map(String::as_str)).map(str::to_owned);
+        let found = nearest(name, BTreeSet::from_iter(self.resources.keys().map(String::as_str)).into_iter())
+            .map(str::to_owned);
         let mut remembered = self.nearest_resources.write().unwrap_or_else(PoisonError::into_inner);
         if remembered.len() < MOST_REMEMBERED {
             remembered.insert(name.to_owned(), found.clone());

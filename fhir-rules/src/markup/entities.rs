@@ -41,11 +41,22 @@ pub(crate) fn number(name: &[u8]) -> Option<&'static str> {
     BY_NAME.get(name).copied()
 }
 
+/// The length of the name and the character's number, if one of HTML's entities follows an ampersand.
+fn entity(after: &str) -> Option<(usize, &'static str)> {
+    let length = after.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    match after.as_bytes().split_at(length) {
+        // XML's own are frequent, and need no look-up.
+        (b"" | b"amp" | b"gt" | b"lt" | b"quot", _) => None,
+        (name, [b';', ..]) => Some((length, number(name)?)),
+        _ => None,
+    }
+}
+
 /// Spells HTML's named characters by number, so that an XML parser can read them. In CDATA sections, comments and
 /// processing instructions they are plain text, and stay.
 pub fn numbered(xhtml: &str) -> Cow<'_, str> {
     const VERBATIM: [(&str, &str); 3] = [("<![CDATA[", "]]>"), ("<!--", "-->"), ("<?", "?>")];
-    if !xhtml.contains('&') {
+    if !xhtml.match_indices('&').any(|(at, _)| entity(&xhtml[at + 1..]).is_some()) {
         return xhtml.into();
     }
     let (mut out, mut copied, mut next) = (String::new(), 0, 0);
@@ -58,9 +69,7 @@ pub fn numbered(xhtml: &str) -> Cow<'_, str> {
             }
             continue;
         }
-        let after = &xhtml.as_bytes()[at + 1..];
-        let length = after.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
-        if let Some(number) = number(&after[..length]).filter(|_| after.get(length) == Some(&b';')) {
+        if let Some((length, number)) = entity(&xhtml[at + 1..]) {
             out.extend([&xhtml[copied..=at], "#", number]);
             copied = at + 1 + length;
         }

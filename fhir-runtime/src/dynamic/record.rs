@@ -10,6 +10,10 @@ use crate::table::{Kind, Layout, Leaf, Mask, Node, NodeMut, Obj, ObjMut, Object,
 use crate::tree::Json;
 use crate::view::is_blank;
 
+/// How many elements a record has room for at first.
+const USUAL_IN_RESOURCE: usize = 16;
+const USUAL_ELSEWHERE: usize = 3;
+
 /// Only the elements that were written to take room.
 pub(super) struct Record {
     layout: &'static Layout,
@@ -21,7 +25,9 @@ pub(super) struct Record {
 
 struct Written {
     element: &'static Element,
-    index: usize,
+    index: u32,
+    /// A struct has no `Option` around such a field, and a blank item stands for none.
+    is_bare: bool,
     items: Items,
 }
 
@@ -68,7 +74,7 @@ impl Record {
     #[inline]
     fn position(&self, element: usize) -> Result<usize, usize> {
         if element >= Mask::LAST {
-            return self.entries.binary_search_by_key(&element, |entry| entry.index);
+            return self.entries.binary_search_by_key(&element, |entry| entry.index as usize);
         }
         let before = (self.written.0 & (Mask::bit(element) - 1)).count_ones() as usize;
         if self.written.has(element) { Ok(before) } else { Err(before) }
@@ -77,7 +83,7 @@ impl Record {
 
 impl Object for Record {
     fn present(&self) -> Mask {
-        Mask::of(self.entries.iter().filter(|entry| entry.count() > 0).map(|entry| entry.index))
+        Mask::of(self.entries.iter().filter(|entry| entry.count() > 0).map(|entry| entry.index as usize))
     }
 
     fn slot(&self, element: usize) -> &dyn Slot {
@@ -90,7 +96,11 @@ impl Object for Record {
     fn slot_mut(&mut self, index: usize) -> &mut dyn Slot {
         let position = self.position(index).unwrap_or_else(|position| {
             let element = &self.layout.elements[index];
-            self.entries.insert(position, Written { element, index, items: Items::None });
+            if self.entries.is_empty() {
+                self.entries.reserve_exact(if self.layout.is_resource { USUAL_IN_RESOURCE } else { USUAL_ELSEWHERE });
+            }
+            let is_bare = element.field.min == 1 && !element.is_list && !element.takes_resources;
+            self.entries.insert(position, Written { element, index: index as u32, is_bare, items: Items::None });
             self.written = self.written.or(Mask::only(index));
             position
         });
@@ -99,10 +109,17 @@ impl Object for Record {
 }
 
 impl Written {
-    /// A struct has no `Option` around such a field, and a blank item stands for none.
-    #[inline]
-    fn is_bare(&self) -> bool {
-        self.element.field.min == 1 && !self.element.is_list && !self.element.takes_resources
+    #[inline(never)]
+    fn add_further(&mut self, variant: &'static Variant) -> NodeMut<'_> {
+        let mut values = match std::mem::replace(&mut self.items, Items::None) {
+            Items::None => Vec::new(),
+            Items::One(first) => Vec::from_iter([first]),
+            Items::Many(values) => values,
+        };
+        let index = values.len();
+        values.push(Value::blank(variant));
+        self.items = Items::Many(values);
+        self.item_mut(index)
     }
 }
 
@@ -111,7 +128,7 @@ impl Slot for Written {
     fn count(&self) -> usize {
         match &self.items {
             Items::None => 0,
-            Items::One(value) => usize::from(!(self.is_bare() && value.is_blank(self.element.is_choice))),
+            Items::One(value) => usize::from(!(self.is_bare && value.is_blank(self.element.is_choice))),
             Items::Many(values) => values.len(),
         }
     }
@@ -133,19 +150,12 @@ impl Slot for Written {
     }
 
     fn add(&mut self, variant: usize) -> NodeMut<'_> {
-        let value = Value::blank(&self.element.types.variants[variant]);
-        let mut values = match std::mem::replace(&mut self.items, Items::None) {
-            Items::Many(values) => values,
-            Items::One(first) if self.element.is_list => Vec::from_iter([first]),
-            _ => {
-                self.items = Items::One(value);
-                return self.item_mut(0);
-            }
-        };
-        let index = values.len();
-        values.push(value);
-        self.items = Items::Many(values);
-        self.item_mut(index)
+        let variant = &self.element.types.variants[variant];
+        if self.element.is_list && !matches!(self.items, Items::None) {
+            return self.add_further(variant);
+        }
+        self.items = Items::One(Value::blank(variant));
+        self.item_mut(0)
     }
 
     fn take_from(&mut self, _: &mut dyn Any) -> bool {

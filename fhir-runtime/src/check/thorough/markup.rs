@@ -34,7 +34,7 @@ impl<'t> Tag<'t> {
 
 pub(super) fn scan<'t>(mut rest: &'t str, each: &mut dyn FnMut(Token<'t>)) {
     let after = |text: &'t str, end: &str| text.split_once(end).map_or("", |(_, after)| after);
-    while let Some((text, markup)) = rest.split_once('<') {
+    while let Some((text, markup)) = split_at_byte(rest, b'<') {
         if !is_blank(text) {
             each(Token::Text);
         }
@@ -47,12 +47,16 @@ pub(super) fn scan<'t>(mut rest: &'t str, each: &mut dyn FnMut(Token<'t>)) {
             }
             [b'/', ..] => {
                 each(Token::End);
-                after(markup, ">")
+                split_at_byte(markup, b'>').map_or("", |(_, after)| after)
             }
             _ => {
                 let (tag, rest) = markup.split_at(end_of_tag(markup));
-                let (name, attributes) = tag.split_at(tag.find([' ', '\t', '\r', '\n', '/']).unwrap_or(tag.len()));
-                each(Token::Start(Tag { name: name.split_once(':').map_or(name, |(_, local)| local), attributes }));
+                let name_end = tag.bytes().position(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | b'/'));
+                let (name, attributes) = tag.split_at(name_end.unwrap_or(tag.len()));
+                each(Token::Start(Tag {
+                    name: split_at_byte(name, b':').map_or(name, |(_, local)| local),
+                    attributes,
+                }));
                 if tag.ends_with('/') {
                     each(Token::End);
                 }
@@ -64,16 +68,25 @@ pub(super) fn scan<'t>(mut rest: &'t str, each: &mut dyn FnMut(Token<'t>)) {
 
 /// A value may hold a `>`.
 fn end_of_tag(markup: &str) -> usize {
-    let mut quote = None;
-    let end = markup.bytes().position(|byte| {
-        match quote {
-            Some(open) if byte == open => quote = None,
-            None if matches!(byte, b'"' | b'\'') => quote = Some(byte),
-            _ => {}
+    let mut at = 0;
+    while let Some(offset) = markup.as_bytes()[at..].iter().position(|byte| matches!(byte, b'"' | b'\'' | b'>')) {
+        at += offset;
+        match markup.as_bytes()[at] {
+            b'>' => return at,
+            quote => match markup[at + 1..].find(char::from(quote)) {
+                Some(length) => at += length + 2,
+                None => break,
+            },
         }
-        quote.is_none() && byte == b'>'
-    });
-    end.unwrap_or(markup.len())
+    }
+    markup.len()
+}
+
+/// As `split_once` with an ASCII character, which takes longer to start than these short runs take to scan.
+#[inline(always)]
+fn split_at_byte(text: &str, wanted: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == wanted)?;
+    Some((&text[..at], &text[at + 1..]))
 }
 
 /// Some tools write whitespace as references, such as `&#9;`.
@@ -86,4 +99,11 @@ fn is_blank(mut text: &str) -> bool {
         text = rest;
     }
     text.trim_ascii_start().is_empty()
+}
+
+#[test]
+fn a_tag_ends_at_the_first_bracket_outside_quotes() {
+    for (markup, end) in [("p>a>", 1), (r#"a b="'>" c='">'>d"#, 15), (r#"a b="é>"#, 8), ("a b=''", 6), ("", 0)] {
+        assert_eq!(end_of_tag(markup), end, "{markup}");
+    }
 }
