@@ -70,6 +70,7 @@ fn has_whitespace(text: &str) -> bool {
     has_byte(text, |byte| !byte.is_ascii_graphic()) && text.contains(char::is_whitespace)
 }
 
+/// In blocks without branches, which become vector instructions.
 #[inline(always)]
 fn has_byte(text: &str, test: impl Fn(u8) -> bool) -> bool {
     let in_block = |block: &[u8]| block.iter().fold(false, |found, &byte| found | test(byte));
