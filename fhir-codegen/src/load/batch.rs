@@ -188,12 +188,7 @@ impl Batch {
             "ValueSet" if found == Found::InFolder && is_saved_expansion(&root) => {}
             _ => {
                 let url = root.text("url").filter(|url| !url.trim().is_empty()).map(str::to_owned);
-                let lifted = if self.origin == Origin::Core {
-                    Ok(vec![Lifted::unchanged(root)])
-                } else {
-                    legacy::lift(root, || cores::of(crate::FhirVersion::R4))
-                };
-                let added = lifted
+                let added = legacy::lift(root, || cores::of(crate::FhirVersion::R4))
                     .and_then(|all| all.into_iter().try_for_each(|lifted| self.add_definition(file, lifted, found)));
                 if let Err(error) = added {
                     self.add_unloaded(file, url, error);

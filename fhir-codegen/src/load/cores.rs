@@ -100,3 +100,11 @@ fn a_core_is_what_the_ordinary_loader_reads() {
         }
     }
 }
+
+#[test]
+fn a_checkout_may_have_changed_the_line_endings() {
+    let bundle = "{\"entry\":[\n{\"resource\":{\"id\":\"a\"}},\n{\"resource\":{}}\n]}\n";
+    for text in [bundle.to_owned(), bundle.replace('\n', "\r\n")] {
+        assert_eq!(Vec::from_iter(entries(&text)), [r#"{"id":"a"}"#, "{}"]);
+    }
+}
