@@ -56,7 +56,7 @@ fn entries(bundle: &str) -> impl Iterator<Item = &str> {
 /// A run reads few of a core's value sets and code systems, which are most of its text, so parsing waits.
 fn unparsed(file: &str, text: &'static str) -> Option<Definition> {
     let mut header = json::header(text, &["resourceType", "url", "version"]).ok()?;
-    let parse = |text: &str| json::parse(text, &mut Vec::new()).ok().expect("a test parses all of each core");
+    let parse = |text: &str| json::parse(text, &mut Vec::new()).expect("a test parses all of each core");
     Some(Definition {
         kind: kind_of(header.get("resourceType")?)?,
         url: unversioned(header.get("url")?).to_owned(),

@@ -75,9 +75,12 @@ pub(crate) struct Structures<'a> {
 /// An error is the cause alone, to which the caller adds the file and the element.
 type Outcome = std::result::Result<(), String>;
 
-/// By definition, and `None` while a tree is being built. Clones share their trees.
+/// `None` while the tree is being built.
+type Built = Option<Result<Structure>>;
+
+/// By definition. Clones share their trees.
 #[derive(Clone, Default)]
-pub(crate) struct Trees(Rc<RefCell<HashMap<*const Definition, Option<Result<Structure>>>>>);
+pub(crate) struct Trees(Rc<RefCell<HashMap<*const Definition, Built>>>);
 
 impl BaseType {
     pub fn name(&self) -> &str {

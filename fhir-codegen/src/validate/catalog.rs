@@ -80,8 +80,7 @@ impl Catalog {
         if let Some(known) = self.nearest_resources.read().unwrap_or_else(PoisonError::into_inner).get(name) {
             return known.clone();
         }
-        let found = nearest(name, BTreeSet::from_iter(self.resources.keys().map(String::as_str)).into_iter())
-            .map(str::to_owned);
+        let found = nearest(name, BTreeSet::from_iter(self.resources.keys().map(String::as_str))).map(str::to_owned);
         let mut remembered = self.nearest_resources.write().unwrap_or_else(PoisonError::into_inner);
         if remembered.len() < MOST_REMEMBERED {
             remembered.insert(name.to_owned(), found.clone());
