@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use fhir_rules::form::Aspect;
 
-use super::{Lowering, Nest, Unit, docs};
-use crate::definition::{Kind, Origin};
+use super::{Lowering, Nest, Unit, docs, is_resource};
+use crate::definition::Origin;
 use crate::model::{Choice, Def, Feature, Field, Head, ItemKind, Key, Rule, Struct, Ty};
 use crate::names::{Scope, pascal};
-use crate::structure::{BaseElement, BaseType, Rules, TypeRef, is_constraint, is_primitive};
+use crate::structure::{BaseElement, BaseType, Rules, TypeRef, is_primitive};
 
 pub(super) fn element_key(element: &BaseElement) -> Key {
     Key::of(&element.owner, if element.path.contains('.') { &element.path } else { "" })
@@ -97,10 +97,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn resource_types(&self) -> Vec<String> {
-        let structures =
-            self.library.core().iter().filter(|found| found.kind == Kind::Structure && !is_constraint(found));
-        let resources =
-            structures.filter(|found| found.root.text("kind") == Some("resource") && !found.root.is_true("abstract"));
+        let resources = self.library.core().iter().filter(|found| is_resource(found));
         let mut names: Vec<String> = resources.filter_map(|found| found.root.text("type")).map(str::to_owned).collect();
         names.sort();
         names

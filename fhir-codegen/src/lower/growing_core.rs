@@ -4,8 +4,8 @@
 
 use std::rc::Rc;
 
-use super::{Lowering, Shipped, is_base_type};
-use crate::definition::{Definition, Origin};
+use super::{Lowering, Shipped, is_base_type, is_resource};
+use crate::definition::Definition;
 use crate::load::Library;
 use crate::model::{Key, Module};
 use crate::renames::Renames;
@@ -72,10 +72,6 @@ impl GrowingCore {
         self.known = known;
         self.new_modules.push(module);
     }
-}
-
-fn is_resource(definition: &Definition) -> bool {
-    definition.origin == Origin::Core && is_base_type(definition) && definition.root.text("kind") == Some("resource")
 }
 
 impl Lowering<'_> {

@@ -40,7 +40,7 @@ pub(crate) use codes::code_systems;
 pub(crate) use optional::put_behind_feature;
 pub(crate) use shipped::{Shared, Shipped};
 
-use crate::definition::{Definition, Kind};
+use crate::definition::{Definition, Kind, Origin};
 use crate::error::Result;
 use crate::load::Library;
 use crate::model::{Contradiction, Def, Feature, Item, ItemKind, Key, Module, Thorough, Unenforced};
@@ -175,15 +175,6 @@ pub(crate) fn core(library: &Library) -> (Module, Shipped) {
     lowering.run(&[library.fhir_version().module()])
 }
 
-/// Whether a definition of a core gets a struct there.
-fn is_base_type(definition: &Definition) -> bool {
-    let root = &definition.root;
-    definition.kind == Kind::Structure
-        && !is_constraint(definition)
-        && matches!(root.text("kind"), Some("resource" | "complex-type"))
-        && (!root.is_true("abstract") || root.text("type") == Some("Element"))
-}
-
 /// The same, to be emitted. Only that needs the names of the enums' variants, which are slow to make.
 pub(crate) fn core_for_output(library: &Library) -> Module {
     let (mut module, _) = core(library);
@@ -212,6 +203,20 @@ pub(crate) fn module(
     let (mut module, shipped) = lowering.run(mount);
     thorough::add_global_profiles(&mut module, library.global_profiles());
     (module, shipped)
+}
+
+/// Whether a definition of a core gets a struct there.
+fn is_base_type(definition: &Definition) -> bool {
+    let root = &definition.root;
+    definition.kind == Kind::Structure
+        && !is_constraint(definition)
+        && matches!(root.text("kind"), Some("resource" | "complex-type"))
+        && (!root.is_true("abstract") || root.text("type") == Some("Element"))
+}
+
+/// Whether it is one of a core's resources, and not an abstract one.
+fn is_resource(definition: &Definition) -> bool {
+    definition.origin == Origin::Core && is_base_type(definition) && definition.root.text("kind") == Some("resource")
 }
 
 impl<'a> Lowering<'a> {

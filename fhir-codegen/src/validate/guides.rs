@@ -238,7 +238,8 @@ impl Guides {
         }
     }
 
-    /// Whether a definition that was used, a source or the core has an invariant or a slice of this name.
+    /// Whether a definition that was used, a source or the core has an invariant or a slice of this name. A placeholder
+    /// answers for the rules that are built into the checker.
     pub fn has_rule(&self, name: &str) -> bool {
         let is_in_element = |element: &Node| match name.strip_prefix("slice:") {
             Some(slice) => element.text("sliceName") == Some(slice),
